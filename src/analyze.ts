@@ -1,0 +1,88 @@
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { describeError, InputError } from './host/errors.js';
+import { Host } from './host/host.js';
+import type { Input } from './host/inputs.js';
+import { LIMITS } from './host/limits.js';
+import { absolutePath, type Environment } from './host/lookups.js';
+import type { Target } from './host/target.js';
+import { readProgram } from './readers.js';
+import { mergeFindings } from './spec/merge.js';
+import type { CommandSpec, Finding } from './spec/model.js';
+
+export interface AnalyzeOptions {
+  /** Whose PATH, working directory and variables to use. The default is this process's. */
+  environment?: Environment;
+  /** Where to look for libraries, modules, manual pages and the targets of absolute links. */
+  root?: string;
+  /** False reads no manual pages. */
+  man?: boolean;
+  /** Stop at the first table that is handed to a parser. */
+  firstTableOnly?: boolean;
+}
+
+export interface Analysis {
+  spec: CommandSpec;
+  /** What each reader found, before merging. */
+  findings: Finding[];
+  /** Why readers found nothing, for people. */
+  notes: string[];
+  /** Set if the file could not be analyzed: one line that names the cause. */
+  error?: string;
+  /** All that the result was derived from. `areCurrent` tells whether it still holds. */
+  inputs: Input[];
+}
+
+interface Run {
+  host: Host;
+  options: AnalyzeOptions;
+  notes: string[];
+}
+
+/** Reads a program's options out of its file, without running it. A bad file gives `error`; it does not throw. */
+export async function analyze(path: string, options: AnalyzeOptions = {}): Promise<Analysis> {
+  const environment = options.environment ?? { cwd: process.cwd(), variables: process.env };
+  const host = new Host(environment, options.root === undefined ? '/' : realpathSync(options.root));
+  const notes: string[] = [];
+  try {
+    const findings = await readFindings(
+      { host, options, notes },
+      absolutePath(path, environment.cwd),
+      basename(path),
+      [],
+    );
+    return { spec: mergeFindings(findings), findings, notes, inputs: host.inputs };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { spec: mergeFindings([]), findings: [], notes, error: describeError(error), inputs: host.inputs };
+  } finally {
+    host.close();
+  }
+}
+
+async function readFindings(run: Run, path: string, name: string, wrappers: string[]): Promise<Finding[]> {
+  const { host, options, notes } = run;
+  const file = host.open(path);
+  const realPath = host.realPath(path);
+  const identity = `${name} ${realPath}`;
+  if (wrappers.includes(identity)) throw new InputError('wrappers form a cycle');
+  if (wrappers.length > LIMITS.nesting) throw new InputError(`wrappers nest beyond the limit of ${LIMITS.nesting}`);
+  const target: Target = {
+    name,
+    path,
+    realPath,
+    file,
+    host,
+    note: (reason) => notes.push(reason),
+    async analyzeOther(otherPath, otherName = basename(otherPath)) {
+      try {
+        return mergeFindings(await readFindings(run, otherPath, otherName, [...wrappers, identity]));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        notes.push(`${otherPath}: ${error.message}`);
+        return undefined;
+      }
+    },
+  };
+  return readProgram(target, { man: options.man ?? true, firstTableOnly: options.firstTableOnly ?? false });
+}

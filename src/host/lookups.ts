@@ -1,0 +1,99 @@
+import { accessSync, type BigIntStats, constants, readdirSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+
+/** The part of a shell's state that decides which files a command means. */
+export interface Environment {
+  cwd: string;
+  variables: Readonly<Record<string, string | undefined>>;
+}
+
+/** A file's times tick coarsely, so one changed this recently can change again and keep the same stamp. */
+const SETTLE_MS = 15;
+const MAX_REMEMBERED_LISTINGS = 256;
+const listings = new Map<string, { stamp: string; names: string[] }>();
+
+/** Follows links. Undefined for whatever cannot be reached. */
+export function statPath(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Differs whenever the content may differ, even where every mtime is the same. */
+export function stampOf(stats: BigIntStats): string {
+  const stamp = `${stats.ino}:${stats.mtimeNs}:${stats.size}:${stats.ctimeNs}`;
+  return Math.abs(Date.now() - Number(stats.ctimeMs)) < SETTLE_MS ? `${stamp}:${Math.random()}` : stamp;
+}
+
+function sortedListing(directory: string): string[] {
+  const stats = statPath(directory);
+  if (!stats?.isDirectory()) return [];
+  const stamp = stampOf(stats);
+  const known = listings.get(directory);
+  if (known?.stamp === stamp) return known.names;
+  try {
+    const names = readdirSync(directory).sort();
+    if (listings.size >= MAX_REMEMBERED_LISTINGS) listings.clear();
+    listings.set(directory, { stamp, names });
+    return names;
+  } catch {
+    return [];
+  }
+}
+
+/** The sorted names in a directory that start with `prefix`; none if it cannot be read. */
+export function listEntries(directory: string, prefix: string): string[] {
+  const names = sortedListing(directory);
+  let first = 0;
+  for (let last = names.length; first < last; ) {
+    const middle = (first + last) >>> 1;
+    if ((names[middle] as string) < prefix) first = middle + 1;
+    else last = middle;
+  }
+  let end = first;
+  while (names[end]?.startsWith(prefix)) end++;
+  return names.slice(first, end);
+}
+
+export function isExecutableFile(path: string): boolean {
+  if (!statPath(path)?.isFile()) return false;
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Keeps `..`, which means something else after a symbolic link than it does as text. */
+export function absolutePath(path: string, cwd: string): string {
+  const whole = isAbsolute(path) ? path : `${cwd}/${path}`;
+  return whole.replace(/\/(?:\.?\/)+/g, '/');
+}
+
+/** The directories of PATH, absolute. An empty entry is the working directory, as in a shell. */
+export function pathDirectories({ cwd, variables }: Environment): string[] {
+  const directories = variables.PATH?.split(':').map((entry) => absolutePath(entry, cwd).replace(/(?<=.)\/\.?$/, ''));
+  return [...new Set(directories)];
+}
+
+/** The file that a shell would run for this word, with links not followed. */
+export function findCommand(word: string, environment: Environment): string | undefined {
+  if (word.includes('/')) {
+    const path = absolutePath(word, environment.cwd);
+    return isExecutableFile(path) ? path : undefined;
+  }
+  return pathDirectories(environment)
+    .map((directory) => `${directory}/${word}`)
+    .find(isExecutableFile);
+}
+
+/** The nearest file of this name in the working directory or above it. */
+export function findUpward(name: string, { cwd }: Environment): string | undefined {
+  for (let directory = cwd; ; directory = dirname(directory)) {
+    if (statPath(join(directory, name))?.isFile()) return join(directory, name);
+    if (directory === dirname(directory)) return undefined;
+  }
+}
