@@ -5,6 +5,7 @@ import { ask, type Input, type Question } from './inputs.js';
 import { LIMITS } from './limits.js';
 import { absolutePath, type Environment } from './lookups.js';
 import { OpenFile } from './open-file.js';
+import type { ConsultedVariable } from './variables.js';
 
 export type PathKind = 'file' | 'directory' | 'special';
 
@@ -98,7 +99,7 @@ export class Host {
     return this.ask('upward', name) || undefined;
   }
 
-  variable(name: string): string | undefined {
+  variable(name: ConsultedVariable): string | undefined {
     return this.ask('variable', name) || undefined;
   }
 

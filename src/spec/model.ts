@@ -6,6 +6,8 @@ export interface OptionSpec {
   /** Absent when unknown. */
   argument?: ArgumentKind;
   argumentName?: string;
+  /** The argument of a long spelling needs a word of its own: the program does not take `--name=value`. */
+  separate?: true;
   description?: string;
   values?: string[];
   /** Reported, but not offered on TAB. */
