@@ -1,0 +1,34 @@
+import { basename } from 'node:path';
+import type { Language } from './model.js';
+
+export interface Shebang {
+  /** A path, or a bare name that `env` looks up on the PATH. */
+  interpreter: string;
+  language: Language;
+}
+
+const LANGUAGES: [RegExp, Language][] = [
+  [/^(?:r?bash|[ad]?a?sh|[mlo]?ksh(?:93)?|pdksh|zsh|posh|yash|busybox)(?:-?[\d.]+|-static)?$/, 'sh'],
+  [/^(?:python|pypy|platform-python|uv|pipx)[\d.]*[a-z]?$/, 'python'],
+  [/^perl(?:[\d.]+(?:-.*)?)?$/, 'perl'],
+  [/^(?:node|nodejs|bun|zx)[\d.]*$/, 'node'],
+];
+const ENV_OPTION_WITH_ARGUMENT = /^(?:-[uCa]|--unset|--chdir|--argv0)$/;
+
+export function languageOf(interpreter: string): Language {
+  return LANGUAGES.find(([pattern]) => pattern.test(basename(interpreter)))?.[1] ?? 'other';
+}
+
+export function parseShebang(text: string): Shebang | undefined {
+  const words = /^#!(.*)/.exec(text)?.[1]?.trim().split(/\s+/);
+  if (!words) return undefined;
+  const interpreter = (basename(words[0] ?? '') === 'env' ? commandOfEnv(words.slice(1)) : words[0]) ?? '';
+  return { interpreter, language: languageOf(interpreter) };
+}
+
+function commandOfEnv(words: string[]): string | undefined {
+  const split = words.map((word) => word.replace(/^(?:-[iv]*S|--split-string=?)/, '').replace(/['"]/g, ''));
+  return split.find(
+    (word, index) => word !== '' && !/^-|^\w+=/.test(word) && !ENV_OPTION_WITH_ARGUMENT.test(split[index - 1] ?? ''),
+  );
+}
