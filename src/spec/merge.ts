@@ -1,24 +1,36 @@
-import { type CommandSpec, type Finding, type OptionSpec, RANKS } from './model.js';
-import { cleanLine, isOptionName } from './text.js';
+import { mergeOptions } from './merge-options.js';
+import { type CommandSpec, type Finding, RANKS, type SubcommandSpec } from './model.js';
+import { isSubcommandName, summarize } from './text.js';
 
-/** Joins findings, best rank first. Below a table, a finding only describes names that are already known. */
+type Ranked<Spec> = Spec & Pick<Finding, 'rank'>;
+
+/**
+ * Joins findings, best rank first, and leaves them unchanged. Below a table, a finding only fills in what is missing
+ * about known names. In the result every name is valid and occurs once, and every text is one clean line.
+ */
 export function mergeFindings(findings: readonly Finding[]): CommandSpec {
-  const ranked = findings.toSorted((a, b) => RANKS.indexOf(a.rank) - RANKS.indexOf(b.rank));
-  const hasTable = ranked.some((finding) => finding.rank === 'table' && finding.options.length > 0);
-  const options: OptionSpec[] = [];
-  const byName = new Map<string, OptionSpec>();
-  for (const finding of ranked) {
-    for (const option of finding.options) {
-      for (const name of option.names) {
-        const known = byName.get(name);
-        if (known && !known.description && option.description) known.description = cleanLine(option.description);
+  return mergeCommands(findings.toSorted((a, b) => RANKS.indexOf(a.rank) - RANKS.indexOf(b.rank)));
+}
+
+function mergeCommands(commands: readonly Ranked<CommandSpec>[]): CommandSpec {
+  return { options: mergeOptions(commands), subcommands: mergeSubcommands(commands) };
+}
+
+function mergeSubcommands(commands: readonly Ranked<CommandSpec>[]): SubcommandSpec[] {
+  const byName = new Map<string, Ranked<SubcommandSpec>[]>();
+  let tableRead = false;
+  for (const { rank, subcommands } of commands) {
+    for (const subcommand of subcommands) {
+      const accounts = byName.get(subcommand.name);
+      if (accounts) accounts.push({ ...subcommand, rank });
+      else if (isSubcommandName(subcommand.name) && (rank === 'table' || !tableRead)) {
+        byName.set(subcommand.name, [{ ...subcommand, rank }]);
       }
-      const names = option.names.filter((name) => isOptionName(name) && !byName.has(name));
-      if (names.length === 0 || (hasTable && finding.rank !== 'table')) continue;
-      const added = { ...option, names, description: option.description && cleanLine(option.description) };
-      options.push(added);
-      for (const name of names) byName.set(name, added);
     }
+    tableRead ||= rank === 'table' && byName.size > 0;
   }
-  return { options, subcommands: ranked.find((finding) => finding.subcommands.length > 0)?.subcommands ?? [] };
+  return [...byName].map(([name, accounts]) => {
+    const description = accounts.map((account) => summarize(account.description ?? '')).find(Boolean);
+    return { name, ...(description && { description }), ...mergeCommands(accounts) };
+  });
 }

@@ -1,11 +1,26 @@
 const ESCAPE_SEQUENCE = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\))/g;
+const OVERSTRUCK = /.\x08/gu;
+const NEEDS_CLEANING = /[^ -~]| {2}/;
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffd]/gu;
 const OPTION_NAME = /^(?:-[!-,.-~]|--?[\p{L}\p{N}_?@#][\p{L}\p{N}_.+:@/#?,-]*)$/u;
+const SUBCOMMAND_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.:+-]*$/u;
+const SENTENCE_MARK = /[()]|(?<=[^ .])[.!](?= )/g;
+const ABBREVIATION = /(?:\b(?:e\.g|i\.e|eg|ie|cf|vs|resp|approx|incl|max|min|esp|a\.k\.a)|['"`(])$/i;
 const MAX_NAME_LENGTH = 100;
+const SHORT_DESCRIPTION = 80;
+const MAX_DESCRIPTION = 160;
+const MAX_DESCRIPTION_SOURCE = 4000;
 
 /** Text from an untrusted file as one line that is safe to show on a terminal. */
 export function cleanLine(text: string): string {
-  return text.replace(ESCAPE_SEQUENCE, '').replace(/\s+/g, ' ').replace(UNPRINTABLE, '').replace(/ +/g, ' ').trim();
+  if (!NEEDS_CLEANING.test(text)) return text.trim();
+  return withoutStyling(text).replace(/\s+/g, ' ').replace(UNPRINTABLE, '').replace(/ +/g, ' ').trim();
+}
+
+/** Removes colours, links, and bold or underlining by overstrike. */
+export function withoutStyling(text: string): string {
+  const plain = text.includes('\x1b') ? text.replace(ESCAPE_SEQUENCE, '') : text;
+  return plain.includes('\x08') ? plain.replace(OVERSTRUCK, '') : plain;
 }
 
 /** Shows what a terminal would act on as escapes, so that a file name in a message stays recognizable. */
@@ -16,4 +31,34 @@ export function escapeUnprintable(text: string): string {
 /** True for `-x`, `-name` and `--name`. A one-letter option may be punctuation, which a shell needs quoted. */
 export function isOptionName(name: string): boolean {
   return name.length <= MAX_NAME_LENGTH && OPTION_NAME.test(name);
+}
+
+/** True for a word that can follow a command and be typed without quotes. */
+export function isSubcommandName(name: string): boolean {
+  return name.length <= MAX_NAME_LENGTH && SUBCOMMAND_NAME.test(name);
+}
+
+/** The text up to the first full stop that ends a sentence: not one in an abbreviation or between brackets. */
+export function firstSentence(line: string): string {
+  let depth = 0;
+  for (const { 0: mark, index } of line.matchAll(SENTENCE_MARK)) {
+    if (mark === '(') depth++;
+    else if (mark === ')') depth = Math.max(0, depth - 1);
+    else if (depth === 0 && !ABBREVIATION.test(line.slice(Math.max(0, index - 8), index))) {
+      return line.slice(0, index + mark.length);
+    }
+  }
+  return line;
+}
+
+/** A description that fits a completion menu: one clean line, cut at a sentence or else at a word when it is long. */
+export function summarize(text: string): string {
+  const line = cleanLine(text.slice(0, MAX_DESCRIPTION_SOURCE));
+  if (line.length <= SHORT_DESCRIPTION) return line;
+  const sentence = firstSentence(line);
+  if (sentence.length <= MAX_DESCRIPTION) return sentence;
+  const start = sentence.slice(0, MAX_DESCRIPTION - 3);
+  const clause = /^(.{40,})(?:; |: | \()/.exec(start)?.[1];
+  if (clause && clause.split('(').length === clause.split(')').length) return clause;
+  return `${cleanLine(start.replace(/[,;:]? \S*$/, ''))}...`;
 }
