@@ -1,0 +1,81 @@
+import { basename } from 'node:path';
+import { LIMITS } from '../host/limits.js';
+import type { Environment } from '../host/lookups.js';
+import { ownArgumentCount } from './launchers.js';
+import { isUnquoted, readLine, type Word } from './line.js';
+
+/** The command that the word under the cursor is an argument of. */
+export interface Invocation {
+  /** A name to look for on the PATH, or a path. */
+  command: string;
+  /** The words between the command and the one under the cursor. */
+  args: string[];
+  /** With the line's own assignments applied. */
+  environment: Environment;
+  /** Run by sudo, env or the like, and not by the shell itself. */
+  launched: boolean;
+}
+
+const KEYWORDS = new Set('! { and begin coproc do elif else if nocorrect noglob not or then until while'.split(' '));
+const ASSIGNMENT = /^([A-Za-z_]\w*)\+?=/;
+
+/** Looks through keywords, assignments, aliases and launchers. Undefined if no command is named in plain text. */
+export function findInvocation(
+  before: readonly Word[],
+  environment: Environment,
+  aliases: ReadonlyMap<string, string> = new Map(),
+): Invocation | undefined {
+  const variables = { ...environment.variables };
+  let words = expandAliases(before, aliases);
+  for (let depth = 0; depth <= LIMITS.nesting; depth++) {
+    const start = words.findIndex((word) => !isPrefix(word));
+    if (start < 0) return undefined;
+    for (const word of words.slice(0, start)) {
+      const [assigned, name] = ASSIGNMENT.exec(word.text) ?? [];
+      if (assigned && name) variables[name] = knownValue(word, variables)?.slice(assigned.length) ?? variables[name];
+    }
+    const command = knownValue(words[start] as Word, environment.variables);
+    if (!command) return undefined;
+    const args = words.slice(start + 1).map((word) => word.text);
+    const own = ownArgumentCount(basename(command), args);
+    if (own === undefined) return { command, args, environment: { ...environment, variables }, launched: depth > 0 };
+    words = words.slice(start + 1 + own);
+  }
+  return undefined;
+}
+
+function isPrefix(word: Word): boolean {
+  return ASSIGNMENT.test(word.text) || (KEYWORDS.has(word.text) && isUnquoted(word));
+}
+
+/** The word with `~` and the variables that the shim sent put in, as text. Undefined if it depends on anything else. */
+function knownValue(word: Word, variables: Environment['variables']): string | undefined {
+  let known = true;
+  const variable = (name = ''): string => {
+    known &&= Object.hasOwn(variables, name) && variables[name] !== undefined;
+    return known ? (variables[name] as string) : '';
+  };
+  const value = word.text.replace(/(?<=^|[=:])~(?=\/)|\$(?:(\w+)|\{(\w+)\})?/g, (match, plain, braced, offset) => {
+    if (match === '~') return word.bare.includes(offset) ? variable('HOME') : match;
+    return word.expands ? variable(plain ?? braced) : match;
+  });
+  return known ? value : undefined;
+}
+
+/** As bash does: an alias is not expanded within itself, and one that ends in a blank makes the next word eligible. */
+function expandAliases(words: readonly Word[], aliases: ReadonlyMap<string, string>): Word[] {
+  let budget = LIMITS.nesting;
+  const expand = (rest: readonly Word[], active: readonly string[]): Word[] => {
+    const start = rest.findIndex((word) => !isPrefix(word));
+    const word = rest[start];
+    const value = word && isUnquoted(word) && !active.includes(word.text) ? aliases.get(word.text) : undefined;
+    if (!word || value === undefined || budget-- <= 0) return [...rest];
+    const after = rest.slice(start + 1);
+    return [
+      ...rest.slice(0, start),
+      ...expand(readLine(`${value} `)?.before ?? [], [...active, word.text]),
+      ...(/\s$/.test(value) ? expand(after, active) : after),
+    ];
+  };
+  return expand(words, []);
+}

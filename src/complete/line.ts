@@ -1,0 +1,165 @@
+/** fish differs from bash and zsh in its quotes, and in what parentheses mean. */
+export type Dialect = 'sh' | 'fish';
+
+export interface Word {
+  /** With quotes and escapes removed. An expansion stays as it was typed. */
+  text: string;
+  /** The offsets in `text` of the characters that were neither quoted nor escaped. */
+  bare: number[];
+  /** Holds a variable or a substitution, so its value is not known. */
+  expands: boolean;
+  /** The quote that the line ends in, and the offset in `text` at which it opened. */
+  openQuote?: { mark: string; offset: number };
+}
+
+/** The innermost command that the line ends in, without its redirections. */
+export interface SimpleCommand {
+  before: Word[];
+  /** The word that the line ends in; empty after a blank. */
+  current: Word;
+}
+
+const REDIRECTION = /&?(?:<<<|<<-?|<[&>]?|>>?[&|!?]?)/y;
+const DESCRIPTOR = /^(?:\d+|\{\w+\})$/;
+
+/** One level of nesting: the line itself, or a substitution in it. */
+class Level {
+  words: Word[] = [];
+  word: Word | undefined;
+  inRedirection = false;
+
+  constructor(readonly closer?: string) {}
+
+  openWord(): Word {
+    this.word ??= { text: '', bare: [], expands: false };
+    return this.word;
+  }
+
+  add(text: string): void {
+    this.openWord().text += text;
+  }
+
+  addBare(character: string): void {
+    const word = this.openWord();
+    word.bare.push(word.text.length);
+    word.text += character;
+  }
+
+  endWord(): void {
+    if (!this.word) return;
+    if (!this.inRedirection) this.words.push(this.word);
+    this.word = undefined;
+    this.inRedirection = false;
+  }
+
+  endCommand(): void {
+    this.words = [];
+    this.word = undefined;
+    this.inRedirection = false;
+  }
+}
+
+class LineReader {
+  private readonly outer: Level[] = [];
+  private level = new Level();
+  private position = 0;
+
+  constructor(
+    private readonly line: string,
+    private readonly dialect: Dialect,
+  ) {}
+
+  read(): SimpleCommand | undefined {
+    while (this.position < this.line.length) {
+      const character = this.line.charAt(this.position++);
+      const quote = this.level.word?.openQuote?.mark;
+      if (character === '#' && !this.level.word) {
+        this.position = this.line.indexOf('\n', this.position);
+        if (this.position < 0) return undefined;
+      } else if (quote) this.readQuoted(character, quote);
+      else this.readUnquoted(character);
+    }
+    return this.level.inRedirection ? undefined : { before: this.level.words, current: this.level.openWord() };
+  }
+
+  private readQuoted(character: string, quote: string): void {
+    const next = this.line.charAt(this.position);
+    if (character === quote.at(-1)) delete this.level.openWord().openQuote;
+    else if (character === '\\' && next !== '' && this.escapedWithin(quote).includes(next)) this.readEscaped();
+    else if (quote !== '"' || !this.readExpansion(character)) this.level.add(character);
+  }
+
+  private escapedWithin(quote: string): string {
+    if (quote === '"') return '"\\$`\n';
+    return quote === "$'" || this.dialect === 'fish' ? "'\\" : '';
+  }
+
+  private readUnquoted(character: string): void {
+    const { level } = this;
+    const next = this.line.charAt(this.position);
+    if (character === '\\') this.readEscaped();
+    else if (character === ' ' || character === '\t') level.endWord();
+    else if (character === "'" || character === '"') this.openQuote(character);
+    else if (character === '$' && next === "'" && this.dialect === 'sh') {
+      this.position++;
+      this.openQuote("$'");
+    } else if (character === level.closer) this.level = this.outer.pop() as Level;
+    else if (character === '(') this.nest(')');
+    else if ((character === '<' || character === '>') && next === '(' && this.dialect === 'sh') level.endWord();
+    else if (this.readExpansion(character) || this.readRedirection()) return;
+    else if (';&|)\n'.includes(character)) level.endCommand();
+    else level.addBare(character);
+  }
+
+  private readEscaped(): void {
+    const escaped = this.line.charAt(this.position++);
+    if (escaped !== '\n') this.level.add(escaped);
+  }
+
+  private openQuote(mark: string): void {
+    const word = this.level.openWord();
+    word.openQuote = { mark, offset: word.text.length };
+  }
+
+  private readExpansion(character: string): boolean {
+    if (character === '`' && this.dialect === 'sh') this.nest('`');
+    else if (character !== '$') return false;
+    else if (this.line[this.position] === '(') {
+      this.position++;
+      this.nest(')');
+    } else {
+      this.level.add('$');
+      this.level.openWord().expands = true;
+    }
+    return true;
+  }
+
+  private readRedirection(): boolean {
+    REDIRECTION.lastIndex = this.position - 1;
+    if (!REDIRECTION.test(this.line)) return false;
+    this.position = REDIRECTION.lastIndex;
+    if (DESCRIPTOR.test(this.level.word?.text ?? '')) this.level.word = undefined;
+    this.level.endWord();
+    this.level.inRedirection = true;
+    return true;
+  }
+
+  private nest(closer: string): void {
+    this.level.add('$()');
+    this.level.openWord().expands = true;
+    this.outer.push(this.level);
+    this.level = new Level(closer);
+  }
+}
+
+/**
+ * Reads a command line up to the cursor. Nothing in it is evaluated. Undefined where the cursor is not in a word of a
+ * command: in a comment, or in the target of a redirection.
+ */
+export function readLine(line: string, dialect: Dialect = 'sh'): SimpleCommand | undefined {
+  return new LineReader(line, dialect).read();
+}
+
+export function isUnquoted(word: Word): boolean {
+  return word.bare.length === word.text.length;
+}
