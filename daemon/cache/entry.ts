@@ -1,0 +1,50 @@
+import { deflateSync, inflateSync } from 'node:zlib';
+import type { Input } from '../../src/host/inputs.js';
+import type { CommandSpec } from '../../src/spec/model.js';
+
+export interface Result {
+  spec: CommandSpec;
+  /** Why the file could not be analyzed. */
+  error?: string;
+}
+
+/** What is known of a program, for as long as its inputs are current. */
+export interface Entry extends Result {
+  inputs: Input[];
+}
+
+/** An entry as it is stored. Workers pack their own, to spare the thread that answers TABs. */
+export interface PackedEntry {
+  /** The inputs that depend on the asking shell. One path has an entry for each. */
+  context: string;
+  /** Where the options came from, or `none`, or `error`. */
+  source: string;
+  inputs: string;
+  /** Deflated, which also gives it a checksum. */
+  result: Uint8Array;
+}
+
+const ASKED_OF_THE_SHELL: ReadonlySet<Input[0]> = new Set(['command', 'upward', 'variable'] as const);
+
+function sourceOf({ options, subcommands }: CommandSpec): string | undefined {
+  return options[0]?.source ?? subcommands.map(sourceOf).find(Boolean);
+}
+
+export function pack({ spec, error, inputs }: Entry): PackedEntry {
+  return {
+    context: JSON.stringify(inputs.filter(([question]) => ASKED_OF_THE_SHELL.has(question))),
+    source: error === undefined ? (sourceOf(spec) ?? 'none') : 'error',
+    inputs: JSON.stringify(inputs),
+    // A copy, because a message carries the whole of the larger buffer that zlib's is a part of.
+    result: new Uint8Array(deflateSync(JSON.stringify({ spec, error }), { level: 1 })),
+  };
+}
+
+/** Throws if the entry is damaged. */
+export function unpack({ inputs, result }: Pick<PackedEntry, 'inputs' | 'result'>): Entry {
+  return { ...(JSON.parse(inflateSync(result).toString()) as Result), inputs: JSON.parse(inputs) };
+}
+
+export function failedEntry(error: string, inputs: Input[]): Entry {
+  return { spec: { options: [], subcommands: [] }, error, inputs };
+}

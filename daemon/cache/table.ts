@@ -1,0 +1,112 @@
+import Database from 'better-sqlite3';
+import type { PackedEntry } from './entry.js';
+
+export const SCHEMA_VERSION = 1;
+/** How many shells can disagree about one program before their entries push each other out. */
+export const MAX_ENTRIES_PER_PATH = 8;
+/** Another daemon of the same user, under another runtime directory, may be writing. */
+const BUSY_TIMEOUT_MS = 50;
+
+const SCHEMA = `
+  CREATE TABLE entries (
+    id INTEGER PRIMARY KEY,
+    path TEXT NOT NULL,
+    analyzer TEXT NOT NULL,
+    source TEXT NOT NULL,
+    context TEXT NOT NULL,
+    inputs TEXT NOT NULL,
+    result BLOB NOT NULL
+  );
+  CREATE INDEX entries_by_path ON entries (path);
+  PRAGMA user_version = ${SCHEMA_VERSION};`;
+
+const STATEMENTS = {
+  inputs: 'SELECT id, inputs FROM entries WHERE path = ? AND analyzer = ? ORDER BY id DESC',
+  result: 'SELECT result FROM entries WHERE id = ?',
+  insert: `INSERT INTO entries (path, analyzer, source, context, inputs, result)
+           VALUES (:path, :analyzer, :source, :context, :inputs, :result)`,
+  makeRoom: `DELETE FROM entries WHERE path = :path AND (context = :context OR id NOT IN (
+               SELECT id FROM entries WHERE path = :path AND context <> :context
+               ORDER BY id DESC LIMIT ${MAX_ENTRIES_PER_PATH - 1}))`,
+  remove: 'DELETE FROM entries WHERE path = ?',
+  clear: 'DELETE FROM entries',
+  pathsBetween: 'SELECT DISTINCT path FROM entries WHERE path > ? AND path < ?',
+  coverage: 'SELECT source, count(*) AS count FROM entries GROUP BY source ORDER BY count DESC, source',
+  bytes: 'SELECT page_count * page_size AS bytes FROM pragma_page_count(), pragma_page_size()',
+} as const;
+
+/** The database's one table. Every method throws what SQLite throws. */
+export class Table {
+  private readonly database: Database.Database;
+  private readonly statements: Record<keyof typeof STATEMENTS, Database.Statement>;
+  readonly put: (path: string, entry: PackedEntry) => void;
+
+  /** Drops what another version of the analyzer wrote. */
+  constructor(
+    file: string,
+    private readonly analyzer: string,
+  ) {
+    this.database = new Database(file, { timeout: BUSY_TIMEOUT_MS });
+    try {
+      this.prepareSchema();
+      this.statements = Object.fromEntries(
+        Object.entries(STATEMENTS).map(([name, sql]) => [name, this.database.prepare(sql)]),
+      ) as typeof this.statements;
+    } catch (error) {
+      this.database.close();
+      throw error;
+    }
+    this.put = this.database.transaction((path: string, entry: PackedEntry) => {
+      this.statements.makeRoom.run({ path, context: entry.context });
+      this.statements.insert.run({ ...entry, path, analyzer });
+    }).immediate;
+  }
+
+  /** Newest first. */
+  inputsOf(path: string): { id: number; inputs: string }[] {
+    return this.statements.inputs.all(path, this.analyzer) as { id: number; inputs: string }[];
+  }
+
+  resultOf(id: number): Uint8Array | undefined {
+    return this.statements.result.pluck().get(id) as Uint8Array | undefined;
+  }
+
+  remove(path: string): number {
+    return this.statements.remove.run(path).changes;
+  }
+
+  clear(): number {
+    return this.statements.clear.run().changes;
+  }
+
+  pathsUnder(directory: string): string[] {
+    // `0` is the character after the slash.
+    return this.statements.pathsBetween.pluck().all(`${directory}/`, `${directory}0`) as string[];
+  }
+
+  coverage(): Record<string, number> {
+    return Object.fromEntries(this.statements.coverage.raw().all() as [string, number][]);
+  }
+
+  bytes(): number {
+    return this.statements.bytes.pluck().get() as number;
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private prepareSchema(): void {
+    const { database } = this;
+    const version = (): unknown => database.pragma('user_version', { simple: true });
+    if (version() !== 0 && version() !== SCHEMA_VERSION) throw new Error(`it has schema version ${version()}`);
+    // With a write-ahead log, a crash or a power cut can lose the last entries, but cannot damage the rest.
+    database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -1024');
+    database
+      .transaction(() => {
+        if (version() === 0) database.exec(SCHEMA);
+        database.prepare('DELETE FROM entries WHERE analyzer <> ?').run(this.analyzer);
+      })
+      .immediate();
+  }
+}

@@ -1,0 +1,56 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { taskStatus } from './task-status.js';
+
+/** The process that holds the lock. Its start time tells it from a later one that got the same pid. */
+export interface Holder {
+  pid: number;
+  startTime: string;
+}
+
+/** The exit status of `optenumd --foreground` when another daemon holds the lock. */
+export const ALREADY_RUNNING = 3;
+
+const POLL_MS = 10;
+const GRACE_MS = 3000;
+
+export function recordHolder(directory: string): void {
+  writeFileSync(join(directory, 'pid'), `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
+}
+
+export function isAlive({ pid, startTime }: Holder): boolean {
+  const status = taskStatus(pid);
+  // A process whose main thread has ended keeps its locks until the other threads have too.
+  return status?.startTime === startTime && (status.state !== 'Z' || status.threads > 1);
+}
+
+export function findHolder(directory: string): Holder | undefined {
+  try {
+    const [pid, startTime = ''] = readFileSync(join(directory, 'pid'), 'utf8').trim().split(' ');
+    const holder = { pid: Number(pid), startTime };
+    return isAlive(holder) ? holder : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function signalHolder(holder: Holder, signal: NodeJS.Signals): void {
+  try {
+    if (isAlive(holder)) process.kill(holder.pid, signal);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
+  }
+}
+
+/** Resolves once the process is gone. One that does not go when asked is killed. */
+export async function endHolder(holder: Holder): Promise<void> {
+  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+    signalHolder(holder, signal);
+    signalHolder(holder, 'SIGCONT');
+    for (const end = performance.now() + GRACE_MS; performance.now() < end; await sleep(POLL_MS)) {
+      if (!isAlive(holder)) return;
+    }
+  }
+  throw new Error(`the daemon (pid ${holder.pid}) does not end`);
+}

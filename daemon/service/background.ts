@@ -1,0 +1,126 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { describeError } from '../../src/host/errors.js';
+import { ask, type Input } from '../../src/host/inputs.js';
+import { type Environment, isExecutableFile } from '../../src/host/lookups.js';
+import type { Cache } from '../cache/cache.js';
+import type { Progress } from '../protocol.js';
+import type { Pool } from '../workers/pool.js';
+import type { Catalog } from './catalog.js';
+
+/** The longest that checking cached entries keeps a TAB waiting. */
+const SLICE_MS = 0.25;
+
+/** The paths that a command's name could mean, in the order of the PATH. */
+export type Candidates = readonly string[];
+
+/** Commands to bring up to date for one shell. */
+export class Batch {
+  readonly progress: Progress;
+  readonly finished: Promise<void>;
+  private taken = 0;
+  private finish!: () => void;
+  /** Programs share most of their inputs. An answer that ages here misleads no TAB, which checks for itself. */
+  private readonly answers = new Map<string, string>();
+
+  constructor(
+    private readonly commands: readonly Candidates[],
+    readonly environment: Environment,
+  ) {
+    this.progress = { total: commands.length, done: 0, analyzed: 0 };
+    this.finished = new Promise((resolve) => {
+      this.finish = resolve;
+    });
+    if (commands.length === 0) this.finish();
+  }
+
+  take(): Candidates | undefined {
+    return this.commands[this.taken++];
+  }
+
+  markDone(): void {
+    if (++this.progress.done === this.progress.total) this.finish();
+  }
+
+  readonly areCurrent = (inputs: readonly Input[]): boolean =>
+    inputs.every(([question, subject, answer]) => {
+      const key = `${question} ${subject}`;
+      const known = this.answers.get(key);
+      if (known === answer) return true;
+      const now = ask(question, subject, this.environment);
+      this.answers.set(key, now);
+      return now === answer;
+    });
+}
+
+/** Analyzes programs before anyone asks for them, a few at a time, and only while no TAB waits for an analysis. */
+export class Background {
+  /** How many commands are still to be checked or analyzed. */
+  pending = 0;
+  /** The newest is served first, so that a program just installed does not wait for a whole prewarm. */
+  private readonly batches: Batch[] = [];
+  private readonly analyzing = new Map<string, Promise<unknown>>();
+  private lanes = 0;
+
+  constructor(
+    private readonly cache: Cache,
+    private readonly catalog: Catalog,
+    private readonly pool: Pool,
+    private readonly log: Logger,
+  ) {}
+
+  add(batch: Batch): void {
+    this.batches.push(batch);
+    this.pending += batch.progress.total;
+    while (this.lanes < this.pool.size) {
+      this.lanes++;
+      void this.runLane();
+    }
+  }
+
+  private async runLane(): Promise<void> {
+    let sliceEnd = 0;
+    for (;;) {
+      if (performance.now() > sliceEnd) {
+        await nextTurn();
+        sliceEnd = performance.now() + SLICE_MS;
+      }
+      const batch = this.batches.at(-1);
+      if (!batch) break;
+      const candidates = batch.take();
+      if (!candidates) {
+        this.batches.pop();
+        continue;
+      }
+      try {
+        const path = this.outdatedPath(candidates, batch);
+        if (path !== undefined) await this.refresh(path, batch);
+      } catch (error) {
+        this.log.warn({ path: candidates[0], cause: describeError(error) }, 'a background analysis failed');
+      }
+      this.pending--;
+      batch.markDone();
+    }
+    this.lanes--;
+  }
+
+  /** The program that the command means, unless there is none or its entry is current. */
+  private outdatedPath(candidates: Candidates, batch: Batch): string | undefined {
+    for (const path of candidates) {
+      if (this.cache.has(path, batch.areCurrent)) return undefined;
+      if (isExecutableFile(path)) return path;
+    }
+    return undefined;
+  }
+
+  private async refresh(path: string, batch: Batch): Promise<void> {
+    if (this.catalog.pending > 0 || this.analyzing.has(path)) {
+      await Promise.allSettled([this.catalog.giveWay(), this.analyzing.get(path)]);
+      if (this.outdatedPath([path], batch) === undefined) return;
+    }
+    const analysis = this.catalog.analyze(this.pool, path, batch.environment);
+    this.analyzing.set(path, analysis);
+    await analysis.finally(() => this.analyzing.delete(path));
+    batch.progress.analyzed++;
+  }
+}

@@ -1,0 +1,78 @@
+import { once } from 'node:events';
+import { lstatSync, rmSync, watch } from 'node:fs';
+import type { Server } from 'node:net';
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+
+const FIRST_PASSED_DESCRIPTOR = 3;
+/** systemd takes over a path by removing what is there and then binding. We must not bind in between. */
+const SETTLE_MS = 50;
+
+/** See sd_listen_fds(3). */
+export function isSocketActivated(): boolean {
+  return process.env.LISTEN_PID === String(process.pid) && Number(process.env.LISTEN_FDS) >= 1;
+}
+
+function identityOf(path: string): string | undefined {
+  try {
+    const { ino, birthtimeNs } = lstatSync(path, { bigint: true });
+    return `${ino}:${birthtimeNs}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Keeps a server reachable at the socket's path. Only the holder of the directory's lock may make one. */
+export class Listener {
+  private readonly path: string;
+  private readonly lockFile: string;
+  private readonly lockIdentity: string | undefined;
+  private bound: { server: Server; identity: string | undefined; passed: boolean } | undefined;
+
+  constructor(
+    private readonly directory: string,
+    private readonly createServer: () => Server,
+    private readonly log: Logger,
+  ) {
+    this.path = join(directory, 'socket');
+    this.lockFile = join(directory, 'lock');
+    this.lockIdentity = identityOf(this.lockFile);
+  }
+
+  async listen(passed: boolean): Promise<void> {
+    const server = this.createServer();
+    if (!passed) rmSync(this.path, { force: true });
+    server.listen(passed ? { fd: FIRST_PASSED_DESCRIPTOR } : { path: this.path });
+    this.bound = { server, identity: identityOf(this.path), passed };
+    await once(server, 'listening');
+    server.on('error', (error) => this.log.warn({ error: error.message }, 'a connection could not be accepted'));
+  }
+
+  /** Binds again if the socket is deleted. Calls `giveUp` once the directory is no longer this daemon's. */
+  guard(giveUp: (reason: string) => void): void {
+    const timer = setTimeout(() => this.mend().catch((error: Error) => giveUp(error.message)), SETTLE_MS);
+    try {
+      watch(this.directory, () => timer.refresh()).on('error', () => timer.refresh());
+    } catch (error) {
+      // The next `optenumd` then finds this daemon silent, and replaces it.
+      this.log.warn({ error: (error as Error).message }, 'the socket cannot be watched');
+    }
+  }
+
+  /** Not by closing the server, which would remove the path even if it is a successor's by now. */
+  removeSocket(): void {
+    if (this.bound && !this.bound.passed && identityOf(this.path) === this.bound.identity) {
+      rmSync(this.path, { force: true });
+    }
+  }
+
+  private async mend(): Promise<void> {
+    if (identityOf(this.lockFile) !== this.lockIdentity) throw new Error('the lock file was removed');
+    const identity = identityOf(this.path);
+    if (identity === this.bound?.identity) return;
+    if (identity !== undefined) throw new Error('the socket was taken over');
+    this.log.warn('the socket was removed; binding it again');
+    this.bound?.server.close();
+    await this.listen(false);
+  }
+}

@@ -1,0 +1,37 @@
+import { availableParallelism } from 'node:os';
+
+export interface Settings {
+  logLevel: string;
+  /** Processor time for one analysis. */
+  analysisMs: number;
+  /** Memory for one analysis. */
+  analysisMb: number;
+  /** How long a worker is kept with nothing to do. */
+  workerIdleMs: number;
+  backgroundWorkers: number;
+  backgroundPriority: 'idle' | 'normal';
+}
+
+type Variables = Readonly<Record<string, string | undefined>>;
+
+/** Throws for a value that makes no sense, naming the variable. */
+export function readSettings(variables: Variables): Settings {
+  function number(name: string, fallback: number, least: number, most: number): number {
+    const value = variables[name] ? Number(variables[name]) : fallback;
+    if (!(value >= least && value <= most)) throw new Error(`${name} must be a number from ${least} to ${most}`);
+    return value;
+  }
+  function choice<T extends string>(name: string, choices: [T, ...T[]]): T {
+    const value = choices.find((each) => each === (variables[name] || choices[0]));
+    if (!value) throw new Error(`${name} must be one of ${choices.join(', ')}`);
+    return value;
+  }
+  return {
+    logLevel: choice('OPTENUM_LOG_LEVEL', ['info', 'debug', 'warn', 'error', 'silent']),
+    analysisMs: 1000 * number('OPTENUM_ANALYSIS_SECONDS', 30, 0.1, 86_400),
+    analysisMb: Math.floor(number('OPTENUM_ANALYSIS_MB', 1024, 64, 65_536)),
+    workerIdleMs: 1000 * number('OPTENUM_WORKER_IDLE_SECONDS', 10, 0, 86_400),
+    backgroundWorkers: Math.floor(number('OPTENUM_BACKGROUND_WORKERS', Math.min(2, availableParallelism()), 1, 64)),
+    backgroundPriority: choice('OPTENUM_BACKGROUND_PRIORITY', ['idle', 'normal']),
+  };
+}

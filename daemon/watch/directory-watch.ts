@@ -1,0 +1,67 @@
+import { basename, join } from 'node:path';
+import { type FSWatcher, watch } from 'chokidar';
+import { describeError } from '../../src/host/errors.js';
+import { statPath } from '../../src/host/lookups.js';
+import { nearestExisting } from '../private-directory.js';
+
+export interface DirectoryEvents {
+  /** Something happened to the file of this name. */
+  touched(name: string): void;
+  /** The directory may have appeared, gone or been replaced. */
+  moved(): void;
+  failed(cause: string): void;
+}
+
+/**
+ * Asked for a directory, chokidar stats and remembers each of its files, and reports no change of mode. Asked for a
+ * missing file in it, chokidar holds the same one watch, reads nothing, and passes on every event as `raw`.
+ */
+const MISSING_FILE = '.optenum-watch';
+
+function placeOf(directory: string): { anchor: string; identity: string } {
+  const anchor = nearestExisting(directory);
+  const stats = statPath(anchor);
+  return { anchor, identity: `${anchor} ${stats?.dev}:${stats?.ino}:${stats?.birthtimeNs}` };
+}
+
+/** One watch on a directory or, while that is missing, on the closest one above it. */
+export class DirectoryWatch {
+  readonly exists: boolean;
+  readonly ready: Promise<void>;
+  /** Why changes go unreported. */
+  problem: string | undefined;
+  private readonly identity: string;
+  private readonly watcher: FSWatcher;
+
+  constructor(
+    private readonly directory: string,
+    events: DirectoryEvents,
+  ) {
+    const { anchor, identity } = placeOf(directory);
+    this.identity = identity;
+    this.exists = anchor === directory;
+    const [nextStep] = directory.slice(anchor.length).split('/').filter(Boolean);
+    this.watcher = watch(join(anchor, MISSING_FILE), { depth: 0, ignoreInitial: true, backend: 'native' });
+    this.watcher.on('raw', (_event, name) => {
+      // The kernel reports the end of a watched directory under the directory's own name.
+      if (name === nextStep || name === basename(anchor)) events.moved();
+      if (this.exists && name) events.touched(name);
+    });
+    this.ready = new Promise((resolve) => {
+      this.watcher.on('ready', resolve).on('error', (error) => {
+        this.problem =
+          (error as NodeJS.ErrnoException).code === 'ENOSPC' ? 'out of inotify watches' : describeError(error);
+        events.failed(this.problem);
+        resolve();
+      });
+    });
+  }
+
+  get hasMoved(): boolean {
+    return placeOf(this.directory).identity !== this.identity;
+  }
+
+  close(): Promise<void> {
+    return this.watcher.close();
+  }
+}

@@ -1,0 +1,114 @@
+import { execFile } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { PackedEntry } from '../cache/entry.js';
+import { taskStatus } from '../task-status.js';
+import type { Task, WorkerMessage } from './worker.js';
+
+export interface AnalystOptions {
+  analysisMs: number;
+  analysisMb: number;
+  idlePriority: boolean;
+}
+
+/** The analysis of this file broke its worker, and would do so again. */
+export class Breakdown extends Error {}
+
+const CHECK_MS = 200;
+const STACK_MB = 16;
+
+interface Running {
+  resolve(entry: PackedEntry): void;
+  reject(error: Error): void;
+  timer?: NodeJS.Timeout;
+}
+
+/** One worker thread, which does one task at a time and is ended if it passes a limit. */
+export class Analyst {
+  ended = false;
+  private readonly worker: Worker;
+  private thread: number | undefined;
+  private running: Running | undefined;
+
+  constructor(private readonly options: AnalystOptions) {
+    this.worker = new Worker(new URL('./worker.js', import.meta.url), {
+      resourceLimits: {
+        maxOldGenerationSizeMb: options.analysisMb,
+        maxYoungGenerationSizeMb: 24,
+        stackSizeMb: STACK_MB,
+      },
+    });
+    this.worker.on('message', (message: WorkerMessage) => {
+      if ('entry' in message) return this.takeRunning()?.resolve(message.entry);
+      this.thread = message.thread;
+      if (options.idlePriority) lowerPriority(message.thread);
+      this.enforceLimits();
+    });
+    this.worker.on('error', (error: NodeJS.ErrnoException) => {
+      if (this.thread === undefined) this.end(new Error(`a worker could not start: ${error.message}`));
+      else if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') this.end(this.overMemoryLimit());
+      else this.end(new Breakdown(`the analyzer failed: ${error.message}`, { cause: error }));
+    });
+    this.worker.on('exit', () => this.end(new Breakdown('the analyzer ended without a result')));
+  }
+
+  run(task: Task): Promise<PackedEntry> {
+    return new Promise((resolve, reject) => {
+      this.running = { resolve, reject };
+      this.worker.postMessage(task);
+      this.enforceLimits();
+    });
+  }
+
+  end(reason: Error = new Error('the worker was released')): void {
+    this.ended = true;
+    this.takeRunning()?.reject(reason);
+    void this.worker.terminate();
+  }
+
+  private takeRunning(): Running | undefined {
+    const { running } = this;
+    clearInterval(running?.timer);
+    this.running = undefined;
+    return running;
+  }
+
+  /**
+   * Time counts while the thread computes or is blocked, but not while it waits for a processor or the machine
+   * sleeps: a file must not be written off because the machine was busy. Counting starts at the first check, so that
+   * a quick analysis pays for none.
+   */
+  private enforceLimits(): void {
+    if (!this.running || this.thread === undefined) return;
+    const { analysisMs, analysisMb } = this.options;
+    let first: { cpuMs: number; memory: number } | undefined;
+    let blockedMs = 0;
+    this.running.timer = setInterval(() => {
+      const { state, cpuMs } = taskStatus(process.pid, this.thread) ?? { state: '', cpuMs: 0 };
+      const memory = process.memoryUsage.rss();
+      first ??= { cpuMs, memory };
+      if (state !== 'R') blockedMs += CHECK_MS;
+      if (cpuMs - first.cpuMs + blockedMs > analysisMs) {
+        this.end(new Breakdown(`the analysis passed the time limit of ${analysisMs / 1000} s`));
+      } else if (memory - first.memory > 2 * analysisMb * 2 ** 20) {
+        // V8 enforces the limit on its heap alone, which leaves out buffers.
+        this.end(this.overMemoryLimit());
+      }
+    }, CHECK_MS);
+  }
+
+  private overMemoryLimit(): Breakdown {
+    return new Breakdown(`the analysis passed the memory limit of ${this.options.analysisMb} MB`);
+  }
+}
+
+/** Linux keeps priorities for each thread, so TABs keep theirs. Node has no call for the idle classes. */
+function lowerPriority(thread: number): void {
+  try {
+    setPriority(thread, constants.priority.PRIORITY_LOW);
+    execFile('/usr/bin/chrt', ['--idle', '--pid', '0', String(thread)], () => {});
+    execFile('/usr/bin/ionice', ['-c', '3', '-p', String(thread)], () => {});
+  } catch {
+    // The work is only less polite for it.
+  }
+}
