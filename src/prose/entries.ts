@@ -1,0 +1,112 @@
+import type { OptionSpec } from '../spec/model.js';
+import { cleanLine, firstSentence } from '../spec/text.js';
+import type { Argument, Spelling } from './heading.js';
+import { type Block, withoutMarks } from './outline.js';
+import { isPlaceholder } from './placeholders.js';
+import { valuesInList, valuesInNotation, valuesInSentence } from './values.js';
+
+/** One option as a text presents it. */
+export interface Entry {
+  spellings: Spelling[];
+  /** What is said about it. The first block starts with the description. */
+  body: Block[];
+}
+
+/** Finds the values that a text enumerates for an argument's name, away from the options that take it. */
+export type Glossary = (argumentName: string) => string[] | undefined;
+
+const MAX_DESCRIPTION_SOURCE = 600;
+const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
+const UNFILLED_ASIDE = new RegExp(
+  String.raw`\s*[([][^()[\]]{0,80}${PRINTF_DIRECTIVE}[^()[\]]{0,80}[)\]]|[,;] default\W.{0,20}${PRINTF_DIRECTIVE}\S*`,
+  'g',
+);
+
+/** The first sentence of a body, without what only a running program could fill in. */
+export function describe(body: readonly Block[]): string | undefined {
+  const paragraph = body.find(({ text }) => /\w/.test(text));
+  let text = paragraph?.text.slice(0, MAX_DESCRIPTION_SOURCE).trim().split('\n\n', 1)[0] ?? '';
+  // A list that follows its introduction, or a word split over two lines.
+  if (text.includes('\n')) text = text.replace(/:\n\S+(?: {2}| - ).*/s, '').replace(/(?<=[a-z]-)\n(?=[a-z])/g, '');
+  if (text.includes('%')) {
+    text = text
+      .replace(UNFILLED_ASIDE, '')
+      .replace(new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g'), (_, sign) => sign ?? '...');
+  }
+  const sentence = firstSentence(cleanLine(text).replace(/^[-:–—] /, '')).replace(/(?<![. ])[.:;,]$/, '');
+  return /\p{L}{2}/u.test(sentence) ? sentence : undefined;
+}
+
+/** Turns the entries of one command into options. */
+export function optionsOf(entries: readonly Entry[], source: string, glossary: Glossary): OptionSpec[] {
+  const literals = literalValues(entries);
+  const isLiteral = ({ name, argument }: Spelling): boolean =>
+    !!argument && !!literals.get(name)?.includes(argument.text.slice(1));
+  const general: OptionSpec[] = [];
+  const particular: OptionSpec[] = [];
+  for (const { spellings, body } of entries) {
+    const description = describe(body);
+    const shown = spellings.filter((spelling) => !isLiteral(spelling)).findLast(({ argument }) => argument)?.argument;
+    const groups = new Map<string, OptionSpec>();
+    for (const spelling of spellings) {
+      const argument = spelling.argument ?? shown;
+      const isLong = spelling.name.length > 2;
+      const key = `${argument?.kind} ${isLiteral(spelling)}`;
+      let option = groups.get(key);
+      if (!option) {
+        option = { names: [], argument: argument?.kind ?? 'none', description, source };
+        if (argument && isLiteral(spelling)) option.values = literals.get(spelling.name);
+        else if (argument) Object.assign(option, argumentDetails(shown ?? argument, body, glossary));
+        groups.set(key, option);
+        (isLiteral(spelling) ? particular : general).push(option);
+      }
+      option.names.push(spelling.name);
+      const isSeparate = spelling.argument
+        ? spelling.argument.separate
+        : !spellings.some((it) => it.name.length > 2 && it.argument?.separate === false);
+      if (argument && isLong && isSeparate) option.separate = true;
+    }
+  }
+  // What is said of `--color=never` describes `--color` only if nothing else does.
+  return [...general, ...particular];
+}
+
+/** `--color=never` in one entry and `--color=always` or `--color=WHEN` in another: the plain words are values. */
+function literalValues(entries: readonly Entry[]): Map<string, string[]> {
+  const written = new Map<string, Set<string>>();
+  for (const { name, argument } of entries.flatMap((entry) => entry.spellings)) {
+    if (argument && !argument.separate) written.set(name, (written.get(name) ?? new Set()).add(argument.text));
+  }
+  const literals = new Map<string, string[]>();
+  for (const [name, texts] of written) {
+    const values = [...texts].filter((text) => /^=[a-z\d][a-z\d,.+-]*$/.test(text)).map((text) => text.slice(1));
+    if (texts.size > 1 && !(values.length === 1 && values.some(isPlaceholder))) literals.set(name, values);
+  }
+  return literals;
+}
+
+function argumentDetails(
+  { text }: Argument,
+  body: Block[],
+  glossary: Glossary,
+): Pick<OptionSpec, 'argumentName' | 'values'> {
+  const spelledOut = valuesInNotation(text);
+  if (spelledOut) return { values: spelledOut };
+  const name = argumentNameOf(text);
+  if (name === undefined) return {};
+  const paragraphs = body.slice(0, 3).filter(({ kind }) => kind === 'text');
+  const values =
+    valuesInList(body, name) ?? valuesInSentence(paragraphs.map((each) => each.text).join(' '), name) ?? glossary(name);
+  return { argumentName: name, values };
+}
+
+/** `[=<when>]` is `when`, and `FILE[,FILE...]` is `FILE`. */
+function argumentNameOf(notation: string): string | undefined {
+  const name = withoutMarks(notation)
+    .replace(/^\[=\]|^=/, '')
+    .replace(/^\[=?(.*)\](?:\.\.\.)?$/, '$1')
+    .replace(/\[?,? ?\.\.\.\]?$|\[,.*\]$|[.,;]$/, '')
+    .replace(/[<>"'`]/g, '')
+    .replace(/^\{(.*)\}$/, '$1');
+  return /^[^%]*[\w#][^%]*$/.test(name) ? name : undefined;
+}

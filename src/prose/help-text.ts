@@ -1,0 +1,127 @@
+import { withoutStyling } from '../spec/text.js';
+import { type Heading, parseHeading, startsWithOption } from './heading.js';
+import { type Block, OutlineBuilder, SECTION } from './outline.js';
+
+const USAGE = /^\s*(?:%s: )?(?:usage|synopsis)(?: is)?(?:\s*:|$|(?= +(?:%s|\S+ +[[<-])))\s*/i;
+const TITLE = /^ {0,4}(?:([A-Za-z][^:]{1,78}):|([A-Z][A-Z -]{3,40})|[-=]{2,} ?([A-Za-z][\w ]{2,60}?) ?[-=]{2,})$/;
+const WORD_ENTRY =
+  /^(\s*)([a-z][\w.:-]*(?:(?:, ?| ?\| ?)[a-z][\w-]*)*(?: (?:[<[({A-Z.]\S*|\|))*)(?: {2,}(?:[-:] )?| +[-:] +|: +)(\S.*)/;
+const MAX_LINE_LENGTH = 2000;
+const MAX_ENTRY_INDENT = 24;
+
+/** The entry that further lines may continue. */
+interface OpenEntry {
+  indent: number;
+  /** Where its description starts, once that is known. */
+  column: number | undefined;
+  description: Block;
+}
+
+/** The outline of text that is laid out for a terminal, as `--help` prints it. */
+export function parseHelpText(text: string): Block[] {
+  const parser = new HelpParser();
+  for (const line of withoutStyling(text).split('\n'))
+    parser.line(expandTabs(line.slice(0, MAX_LINE_LENGTH).trimEnd()));
+  return parser.outline.blocks;
+}
+
+class HelpParser {
+  readonly outline = new OutlineBuilder();
+  private usage: Block | undefined;
+  private entry: OpenEntry | undefined;
+  private paragraph: Block | undefined;
+
+  line(line: string): void {
+    const indent = line.search(/\S/);
+    if (indent < 0) {
+      if (this.usage?.text) this.endUsage();
+      this.paragraph = undefined;
+      if (this.entry?.description.text) this.entry.description.text += '\n';
+      return;
+    }
+    const text = line.slice(indent);
+    const heading = parseHeading(text);
+    if (this.continuesUsage(text, indent, heading) || this.continuesEntry(text, indent, heading)) return;
+    this.entry = undefined;
+    const usage = USAGE.exec(line);
+    if (usage) this.beginUsage(line.slice(usage[0].length));
+    else if (heading && this.isEntry(heading, indent)) this.addEntry(line, indent, heading.rest);
+    else this.otherLine(line, indent);
+  }
+
+  private beginUsage(form: string): void {
+    this.outline.add('section', 'Usage', SECTION);
+    this.usage = this.outline.add('text', form, 0);
+  }
+
+  private endUsage(): void {
+    this.usage = undefined;
+    this.outline.add('section', '', SECTION);
+  }
+
+  private continuesUsage(text: string, indent: number, heading: Heading | undefined): boolean {
+    const { usage } = this;
+    if (!usage) return false;
+    const isDescribed = heading?.delimited ? /^[^[<|-]/.test(heading.rest) : heading && !/[[\]]/.test(text);
+    const repeatsCommand = text.startsWith(`${usage.text.split(' ', 1)[0]} `) && /[[<]| -/.test(text);
+    const isForm = /^(?:or\b|\[)/i.test(text) || repeatsCommand || usage.text === '';
+    const continues = !isDescribed && !TITLE.test(text) && (isForm || (indent > 0 && /[[<|]|^\S+ [A-Z-]/.test(text)));
+    if (continues && !(heading?.rest === '' && indent < 7)) usage.text += `\n${text}`;
+    else this.endUsage();
+    return this.usage !== undefined;
+  }
+
+  private continuesEntry(text: string, indent: number, heading: Heading | undefined): boolean {
+    const { entry } = this;
+    if (!entry || indent <= entry.indent) return false;
+    const isInColumn = entry.column !== undefined && indent >= entry.column - 1;
+    // Lists indent a long option that has no letter, so an option further left than the descriptions is a new one.
+    if (
+      heading &&
+      (heading.delimited
+        ? !isInColumn || (/^\s{2}/.test(text.slice(-heading.rest.length - 2)) && heading.rest !== '')
+        : !isInColumn && indent <= entry.indent + 4)
+    )
+      return false;
+    entry.column ??= indent;
+    entry.description.text += entry.description.text === '' ? text : `\n${text}`;
+    return true;
+  }
+
+  /** A wrapped sentence can have an option at the start of a line too. */
+  private isEntry({ delimited, rest }: Heading, indent: number): boolean {
+    if (indent > MAX_ENTRY_INDENT) return false;
+    if (delimited && rest !== '') return true;
+    return !this.paragraph || indent > this.paragraph.text.search(/\S/) || /[:.]$/.test(this.paragraph.text);
+  }
+
+  private addEntry(line: string, indent: number, description: string): void {
+    const column = line.length - description.length;
+    this.paragraph = undefined;
+    this.outline.add('entry', line.slice(indent, column).replace(/(?:\s+(?:[:=#–—]|--?|\.{3,})|:)?\s*$/, ''), indent);
+    this.entry = {
+      indent,
+      column: description === '' ? undefined : column,
+      description: this.outline.add('text', description, Number.MAX_SAFE_INTEGER),
+    };
+  }
+
+  private otherLine(line: string, indent: number): void {
+    const title = TITLE.exec(line);
+    const wordEntry = indent > 0 && !startsWithOption(line) ? WORD_ENTRY.exec(line) : null;
+    if (title) {
+      this.outline.add('section', title[1] ?? title[2] ?? title[3] ?? '', SECTION);
+      this.paragraph = undefined;
+    } else if (wordEntry) this.addEntry(line, indent, wordEntry[3] as string);
+    else if (this.paragraph && this.paragraph.text.search(/\S/) === indent) this.paragraph.text += `\n${line}`;
+    else this.paragraph = this.outline.add('text', line, indent);
+  }
+}
+
+/** Every tab leaves at least two spaces, so that it still reads as a gap. */
+function expandTabs(line: string): string {
+  if (!line.includes('\t')) return line;
+  return line
+    .split('\t')
+    .reduce((done, cell) => `${done.padEnd(Math.max(done.length + 2, (done.length | 7) + 1))}${cell}`);
+}

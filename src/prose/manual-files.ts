@@ -1,0 +1,106 @@
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { decodeText } from '../host/decode-text.js';
+import type { Host } from '../host/host.js';
+import { LIMITS } from '../host/limits.js';
+import type { Target } from '../host/target.js';
+
+/** A page that is named like the program, or like a file that its links lead to. */
+export interface PageFile {
+  name: string;
+  path: string;
+  /** Set if the page was installed with another program of the same name. */
+  otherCopy: boolean;
+}
+
+const SECTIONS = ['man1', 'man8', 'man6'];
+const SYSTEM_MANUALS = ['/usr/local/share/man', '/usr/share/man'];
+const PAGE_SUFFIX = /\.[168][a-z]*(?:\.gz)?$/;
+const INCLUDE = /^\.so[ \t]+(\S+).*$/gm;
+const MAX_INCLUDES = 64;
+
+/** The command that a file is the page of. */
+export function pageName(fileName: string): string | undefined {
+  const suffix = PAGE_SUFFIX.exec(fileName);
+  return suffix ? fileName.slice(0, suffix.index) : undefined;
+}
+
+/** Candidates, best first. Lazy, since each place that is looked in must be checked again on every TAB. */
+export function* findPages({ host, name, path }: Target): Generator<PageFile> {
+  const chain = host.linkChain(path);
+  const names = [...new Set([name, ...chain.map((each) => basename(each)).reverse()])];
+  const seen = new Set<string>();
+  for (const manual of manualDirectories(host, chain)) {
+    if (seen.has(manual)) continue;
+    seen.add(manual);
+    for (const each of names) {
+      const page = pageIn(host, manual, each, path.includes('/sbin/'));
+      if (page) yield { name: each, path: page, otherCopy: hasOtherCopy(host, manual, each, chain) };
+    }
+  }
+}
+
+function* manualDirectories(host: Host, chain: readonly string[]): Generator<string> {
+  const directories = chain.map((each) => dirname(each)).reverse();
+  const prefixes = directories.filter((each) => /\/(?:s?bin|games|libexec)$/.test(each)).map((each) => dirname(each));
+  const system = SYSTEM_MANUALS.map((each) => host.underRoot(each));
+  for (const prefix of prefixes.filter((each) => each !== host.root)) {
+    yield join(prefix, 'share/man');
+    if (prefix !== host.underRoot('/usr')) yield join(prefix, 'man');
+  }
+  // An unpacked release keeps its pages next to the program.
+  if (!prefixes.includes(dirname(directories[0] as string))) yield join(directories[0] as string, 'man');
+  const entries = host.variable('MANPATH')?.split(':') ?? [''];
+  for (const entry of entries) yield* isAbsolute(entry) ? [host.underRoot(entry)] : entry === '' ? system : [];
+  yield* system;
+}
+
+function pageIn(host: Host, manual: string, name: string, isAdministrative: boolean): string | undefined {
+  if (!isSystemManual(host, manual) && host.kind(manual) !== 'directory') return undefined;
+  for (const section of isAdministrative ? ['man8', 'man1'] : SECTIONS) {
+    const file = host.list(join(manual, section), name).find((each) => pageName(each) === name);
+    if (file) return join(manual, section, file);
+  }
+  return undefined;
+}
+
+function isSystemManual(host: Host, manual: string): boolean {
+  return manual === host.underRoot('/usr/share/man');
+}
+
+function hasOtherCopy(host: Host, manual: string, name: string, chain: readonly string[]): boolean {
+  const prefix = manual.replace(/(?:\/share)?\/man\/?$/, '');
+  const places = ['bin', 'sbin'].map((directory) => join(prefix, directory, name));
+  if (places.some((place) => chain.includes(place))) return false;
+  return places.some((place) => host.kind(place) === 'file' && host.stamp(place) !== host.stamp(chain[0] as string));
+}
+
+/** A page's source, with the files that it includes by `.so` in place. Undefined if it cannot be read. */
+export function readPage(
+  host: Host,
+  path: string,
+  budget = { includes: MAX_INCLUDES, bytes: LIMITS.textBytes },
+): string | undefined {
+  const bytes = uncompressed(host.readWhole(path), budget.bytes);
+  if (!bytes) return undefined;
+  budget.bytes -= bytes.length;
+  const source = decodeText(bytes);
+  if (!source.includes('.so')) return source;
+  return source.replace(INCLUDE, (_, included: string) => {
+    if (budget.includes-- <= 0 || budget.bytes <= 0) return '';
+    const place = isAbsolute(included)
+      ? host.underRoot(included)
+      : join(dirname(path), included.includes('/') ? '..' : '', included);
+    const found = [`${place}.gz`, place].find((each) => host.kind(each) === 'file');
+    return (found && readPage(host, found, budget)) ?? '';
+  });
+}
+
+function uncompressed(bytes: Buffer | undefined, maxOutputLength: number): Buffer | undefined {
+  if (bytes?.[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength, chunkSize: 64 * 1024 });
+  } catch {
+    return undefined;
+  }
+}

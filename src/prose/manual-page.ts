@@ -1,0 +1,30 @@
+import type { Host } from '../host/host.js';
+import { describe } from './entries.js';
+import { readPage } from './manual-files.js';
+import { allBlocks, type Block, isSynopsis, withoutMarks } from './outline.js';
+import { parseRoff } from './roff/parse-roff.js';
+import { type Form, formsOf } from './synopsis.js';
+
+export interface ManualPage {
+  blocks: Block[];
+  /** The commands that its NAME section lists. */
+  names: string[];
+  /** What that section says of them. */
+  summary: string | undefined;
+  forms: Form[];
+}
+
+export function loadPage(host: Host, path: string, name: string): ManualPage | undefined {
+  const source = readPage(host, path);
+  if (source === undefined) return undefined;
+  const blocks = parseRoff(source);
+  const sections = blocks.flatMap((block) => [block, ...block.children]).filter(({ kind }) => kind === 'section');
+  const nameSection = sections.find(({ text }) => /^name$/i.test(text.trim()));
+  const lines = allBlocks(nameSection?.children ?? []).map(({ text }) => withoutMarks(text).split(/\s(?:--?|[–—])\s/));
+  const names = lines
+    .flatMap(([list = '']) => list.split(',').map((each) => each.trim()))
+    .filter((each) => /^\S+$/.test(each));
+  const summary = describe([{ kind: 'text', text: lines[0]?.slice(1).join(' - ') ?? '', children: [] }]);
+  const forms = sections.filter(isSynopsis).flatMap((each) => formsOf(each, [name, ...names]));
+  return { blocks, names, summary, forms };
+}

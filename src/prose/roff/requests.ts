@@ -1,0 +1,121 @@
+import { PREDEFINED_STRINGS, renderEscapes } from './escapes.js';
+
+/** A macro package: it gets the page's lines once conditions, strings and the page's own macros are resolved. */
+export interface Formatter {
+  /** A page's own definition of such a macro is ignored, since the name says more than the definition. */
+  knows(macro: string): boolean;
+  macro(name: string, args: string[]): void;
+  text(line: string): void;
+}
+
+const REQUEST = /^[.'][ \t]*([^\s\\]*)[ \t]*/;
+const ARGUMENT = /"((?:[^"]|"")*)"?|(?:[^ \t\\]|\\.?)+/g;
+const COMMENT = /(?<!\\)((?:\\\\){0,8})\\["#].*/;
+const CONDITION = /^(!?)(?:([ntoev])(?![a-z])|([dr])\s*(\S+)|(['"|/@])(.*?)\5(.*?)\5|c\s*\S+|((?:\\[^{]|[^\s\\])+))\s*/;
+const MAX_MACRO_DEPTH = 12;
+/** Macros can multiply their input. These bound a page's work, far above what real pages need. */
+const MAX_EXPANDED_CHARACTERS = 8_000_000;
+const MAX_LINE_LENGTH = 20_000;
+const MAX_STRING_LENGTH = 500;
+
+/** Runs the part of the roff language that decides what a page says on a terminal. */
+export class Interpreter {
+  private readonly strings = new Map(PREDEFINED_STRINGS);
+  private readonly macros = new Map<string, string[]>();
+  private readonly elseBranches: boolean[] = [];
+  private definition: { lines: string[]; end: string } | undefined;
+  private skippedBraces = 0;
+  private budget = MAX_EXPANDED_CHARACTERS;
+
+  constructor(private readonly formatter: Formatter) {}
+
+  run(source: string): void {
+    for (const line of source.replace(/(?<!\\)\\\n(?<!\\".{0,200}\n)/g, '').split('\n')) this.line(line, 0);
+  }
+
+  private line(whole: string, depth: number): void {
+    let line = whole.length > MAX_LINE_LENGTH ? whole.slice(0, MAX_LINE_LENGTH) : whole;
+    if (line.includes('\\"') || line.includes('\\#')) {
+      line = line.replace(COMMENT, '$1');
+      if (line === '') return;
+    }
+    const request = line[0] === '.' || line[0] === "'" ? REQUEST.exec(line) : null;
+    if (this.skippedBraces > 0) this.skip(line);
+    else if (this.definition) {
+      if (request?.[1] === this.definition.end) this.definition = undefined;
+      else this.definition.lines.push(line.replaceAll('\\\\', '\\'));
+    } else if (request) this.request(request[1] as string, line.slice(request[0].length), depth);
+    else if (line !== '\\}') this.formatter.text(renderEscapes(line, this.strings));
+  }
+
+  private request(name: string, rest: string, depth: number): void {
+    if (this.formatter.knows(name)) {
+      const args = splitArguments(rest).map((argument) => renderEscapes(argument, this.strings));
+      this.formatter.macro(name, args);
+    } else if (name === 'if' || name === 'ie' || name === 'el' || name === 'while') this.branch(name, rest, depth);
+    else if (name === 'ds' || name === 'ds1') {
+      const [, key = '', value = ''] = /^(\S*)\s*"?(.*)/.exec(rest) ?? [];
+      this.strings.set(key, value.slice(0, MAX_STRING_LENGTH));
+    } else if (/^(?:de1?|am1?|ig)$/.test(name)) {
+      const [first, second] = splitArguments(rest);
+      this.definition = { lines: [], end: (name === 'ig' ? first : second) ?? '.' };
+      if (first && name.startsWith('de')) this.macros.set(first, this.definition.lines);
+    } else if (name === 'nop') this.nested(rest, depth);
+    else this.expand(this.macros.get(name), rest, depth);
+  }
+
+  private nested(line: string, depth: number): void {
+    this.budget -= line.length + 16;
+    if (depth < MAX_MACRO_DEPTH && this.budget > 0) this.line(line, depth + 1);
+  }
+
+  private expand(body: string[] | undefined, rest: string, depth: number): void {
+    if (!body || this.budget <= 0) return;
+    const args = splitArguments(rest);
+    const parameter = (_: string, which: string | undefined): string => {
+      const value = !which ? String(args.length) : /\d/.test(which) ? (args[Number(which) - 1] ?? '') : rest;
+      return value.slice(0, MAX_STRING_LENGTH);
+    };
+    for (const line of body.slice())
+      this.nested(line.replace(/\\\$([\d*@])|\\n(?:\(\.\$|\[\.\$\])/g, parameter), depth);
+  }
+
+  private branch(name: string, rest: string, depth: number): void {
+    const condition = name === 'el' ? null : CONDITION.exec(rest);
+    const holds = name === 'el' ? this.elseBranches.pop() : name !== 'while' && condition && this.holds(condition);
+    if (name === 'ie') this.elseBranches.push(!holds);
+    const body = rest.slice(condition?.[0].length ?? 0);
+    const statement = body.replace(/^\\\{\s*/, '');
+    if (!holds) this.skip(body);
+    else if (statement !== '') this.nested(statement, depth);
+  }
+
+  private holds([, not, device, defined, name = '', quote, left = '', right = '', number]: RegExpExecArray): boolean {
+    let holds = true;
+    if (device) holds = device === 'n' || device === 'o';
+    else if (defined) holds = defined === 'd' && (this.strings.has(name) || this.macros.has(name));
+    else if (quote) holds = renderEscapes(left, this.strings) === renderEscapes(right, this.strings);
+    else if (number) holds = numberHolds(number);
+    return holds !== (not === '!');
+  }
+
+  private skip(text: string): void {
+    this.skippedBraces = Math.max(0, this.skippedBraces + text.split('\\{').length - text.split('\\}').length);
+  }
+}
+
+/** Registers are not kept: all count as 0, except the one that says "this is groff". */
+function numberHolds(expression: string): boolean {
+  const plain = expression.replace(/\\n(?:\((..)|\[([^\]]*)\]|.)/g, (_, two, long) =>
+    (two ?? long) === '.g' ? '1' : '0',
+  );
+  const [, left, operator, right] = /^\(*(\d+)(?:([<>]=?|==?)(\d+))?/.exec(plain) ?? [];
+  const difference = Number(left) - Number(right ?? 0);
+  if (difference === 0) return operator?.includes('=') ?? false;
+  return difference > 0 ? (operator ?? '>').includes('>') : (operator?.includes('<') ?? false);
+}
+
+function splitArguments(text: string): string[] {
+  if (text === '') return [];
+  return Array.from(text.matchAll(ARGUMENT), ([word, quoted]) => quoted?.replaceAll('""', '"') ?? word);
+}

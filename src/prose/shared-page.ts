@@ -1,0 +1,45 @@
+import type { Entry } from './entries.js';
+import { withoutMarks } from './outline.js';
+import { type Form, optionsInForm } from './synopsis.js';
+
+/** The names of a command, and of the others that its page documents. */
+interface Sharers {
+  names: readonly string[];
+  others?: readonly string[];
+}
+
+const RESTRICTION =
+  /\(([^()]{1,80}) only\.?\)|\(only (?:for |in |with )?([^()]{1,80})\)|^[([]([^()[\]]{1,60})[)\]]|^(?:For )?([\w ,.-]{1,60}) only\b|\b[Oo]nly (?:\w+ )?(?:for|by|in|with) ([\w.-]+(?:(?:,| and| or) [\w.-]+)*)/;
+const OPEN_ENDED = /\b(?:options?|flags?|switches)\b/i;
+
+/** True if a title or a remark names other commands of the page, and not ours. */
+export function concernsOthers(phrase: string, { names, others = [] }: Sharers): boolean {
+  if (others.length === 0) return false;
+  const words: string[] = phrase.toLowerCase().match(/\w(?:[\w.+-]*[\w+])?/g) ?? [];
+  const mentions = (name: string): boolean => words.includes(name.toLowerCase());
+  return others.some(mentions) && !names.some(mentions);
+}
+
+/** Leaves out what a page gives to its other commands: in so many words, or by showing it in their synopsis alone. */
+export function withoutOthersOptions(
+  entries: Entry[],
+  own: readonly Form[],
+  others: readonly Form[],
+  sharers: Sharers,
+): Entry[] {
+  if (!sharers.others?.length) return entries;
+  const namesOf = ({ spellings }: Entry): string[] => spellings.map(({ name }) => name);
+  const listed = new Set(entries.flatMap(namesOf));
+  const shownIn = (forms: readonly Form[]): Set<string> =>
+    new Set(forms.flatMap((form) => optionsInForm(form, listed)).map(({ name }) => name));
+  const ours = shownIn(own);
+  const isExhaustive = own.length > 0 && !own.some(({ text }) => OPEN_ENDED.test(text));
+  const theirs = shownIn(isExhaustive ? others : []);
+  return entries.filter((entry) => {
+    if (namesOf(entry).some((name) => ours.has(name))) return true;
+    const remark = RESTRICTION.exec(withoutMarks(entry.body[0]?.text ?? ''))
+      ?.slice(1)
+      .find(Boolean);
+    return !namesOf(entry).some((name) => theirs.has(name)) && !(remark && concernsOthers(remark, sharers));
+  });
+}
