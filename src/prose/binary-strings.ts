@@ -99,7 +99,7 @@ function stringAt(data: string, start: number, end: number): string {
   const text = /[\r\x80-\xff]/.test(raw)
     ? decodeText(Buffer.from(raw.replace(/^[\x80-\xff]{1,8}(?= )/, ''), 'latin1'))
     : raw;
-  return text.replace(/(?<=[^\s(])(?=(?:[Uu]sage|USAGE):\s)/g, '\n\n');
+  return text.replace(/(?:[Uu]sage|USAGE):\s(?<=[^\s(].{6}\s)/g, '\n\n$&');
 }
 
 /** True if the program has this very string as a constant. */

@@ -1,83 +1,126 @@
-import { allBlocks, type Block, ITALIC, withoutMarks } from './outline.js';
+import { describe } from './entries.js';
+import { startsWithOption } from './heading.js';
+import { allBlocks, type Block, ITALIC, sectionsOf, withoutMarks } from './outline.js';
 import { hasCommandOperand, isPlaceholder } from './placeholders.js';
-import type { Form } from './synopsis.js';
+import { type Form, operandsOf } from './synopsis.js';
+
+export interface CommandList {
+  /** Every subcommand that the text presents. */
+  descriptions: Map<string, string | undefined>;
+  /** The blocks that each present one, with its names. */
+  blocks: Map<Block, string[]>;
+}
 
 const COMMANDS_TITLE =
-  /\b(?:(?:sub-?)?commands|(?:sub-?)?command (?:descriptions|reference|list|summary|overview)|actions|operations|verbs|applets)\b|^(?:where )?(?:sub-?)?command\b(?!.line)/i;
+  /\b(?:(?:sub-?)?commands|(?:sub-?)?command (?:descriptions|reference|list|summary|overview)|actions|operations|verbs|applets)\b|^(?:where |the )?<?(?:sub-?)?command\b(?!.line)/i;
 const NOT_TYPED_IN_A_SHELL =
-  /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|config\w*|options)\b/i;
-const NAMES = /^([a-z][a-z\d_-]*[a-z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?:\(\d\w*\))?(?=$|[\s:,])/;
+  /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files)\b/i;
+const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?:\(\d\w*\))?(?=$|[\s:,])/;
+const NAMES_ONLY = /^\s*[a-z][\w-]*(?:(?:,\s+|\s*\|\s*| {2,}|\n\s*)[a-z][\w-]*)+,?$/;
+const MAX_LIST_LENGTH = 8000;
 
 export function isCommandsTitle(title: string): boolean {
   return COMMANDS_TITLE.test(title);
 }
 
 /**
- * The blocks that each present a subcommand, with its names. A list of commands counts only if the synopsis has a
- * place for one, since as many programs list the commands of their own prompt or language.
+ * A list of commands counts only if the synopsis has a place for one, since as many programs list the commands of
+ * their own prompt or language. `subcommands` are known from elsewhere, and count wherever they are presented.
  */
-export function findCommandBlocks(
+export function findCommands(
   blocks: readonly Block[],
   forms: readonly Form[],
-  names: readonly string[],
-): Map<Block, string[]> {
-  const found = new Map<Block, string[]>();
-  const keywords = new Set(forms.flatMap((form) => form.keywords.slice(0, 1)));
+  { names, subcommands = [] }: { names: readonly string[]; subcommands?: readonly string[] },
+): CommandList {
   const hasOperand = forms.some((form) => hasCommandOperand(form.text));
-  if (!hasOperand && keywords.size < 2) return found;
-
-  const visit = (list: readonly Block[], inCommands: boolean): void => {
+  const keywords = [...keywordCommands(forms), ...forms.flatMap(alternativeCommands)];
+  const expected = new Set([...keywords, ...subcommands]);
+  const found = new Map<Block, string[]>();
+  const visit = (list: readonly Block[], isInCommands: boolean): void => {
+    let isIntroduced = false;
     for (const block of list) {
-      const title = block.kind === 'section' ? withoutMarks(block.text).trim() : undefined;
-      const isItem =
-        block.kind === 'entry' ||
-        (block.children.length > 0 && !/[.:]$/.test(block.text.trim().replace(/\.\.\.$/, '')));
-      const commands = (isItem && commandNames(block, names)) || [];
-      const isListed = inCommands && hasOperand;
-      if (commands.length > 0 && (isListed || keywords.has(commands[0] as string))) found.set(block, commands);
-      else if (title !== undefined) {
-        if (
-          !NOT_TYPED_IN_A_SHELL.test(title) ||
-          (isCommandsTitle(title) && /options/i.test(title) && / and /i.test(title))
-        ) {
-          visit(block.children, inCommands || isCommandsTitle(title));
-        }
-      } else if (block.kind !== 'entry') visit(block.children, inCommands);
+      const commands = commandNames(block, names);
+      const isListed = isInCommands || isIntroduced;
+      if (commands.some((name) => isListed || expected.has(name))) found.set(block, commands);
+      else if (block.kind === 'section') {
+        const isCommands = isCommandsTitle(block.text);
+        const isOther = NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && / and |files/i.test(block.text));
+        if (!isOther && !(isCommands && listsOptions(block)))
+          visit(block.children, isInCommands || (isCommands && hasOperand));
+      } else if (block.kind !== 'entry') {
+        isIntroduced = hasOperand && introducesCommands(block.text);
+        visit(block.children, isInCommands || isIntroduced);
+      }
     }
   };
-  visit(blocks, false);
-  return found.size >= 2 ? found : new Map();
+  if (hasOperand || expected.size > 0) visit(blocks, false);
+  if (found.size < 2 && expected.size === 0) found.clear();
+
+  const descriptions = new Map<string, string | undefined>();
+  for (const [{ children }, commands] of found) {
+    const description = describe(children.filter(({ text }) => !text.trimStart().startsWith('(alias')));
+    for (const name of commands) descriptions.set(name, descriptions.get(name) ?? description);
+  }
+  for (const name of [...keywords, ...(hasOperand ? bareCommands(blocks) : [])])
+    descriptions.set(name, descriptions.get(name));
+  return { descriptions, blocks: found };
+}
+
+/** Some programs call those options commands of which only one can be given. */
+function listsOptions({ children }: Block): boolean {
+  const items = allBlocks(children).filter(({ kind }) => kind === 'entry');
+  return (
+    startsWithOption(items[0]?.text ?? '') &&
+    items.filter(({ text }) => startsWithOption(text)).length * 2 > items.length
+  );
+}
+
+function introducesCommands(paragraph: string): boolean {
+  const sentence = /[^.]*:\s*$/.exec(paragraph.slice(-160))?.[0] ?? '';
+  return /\b(?:sub-?)?commands\b/i.test(sentence) && !NOT_TYPED_IN_A_SHELL.test(sentence) && !/\bmode\b/.test(sentence);
 }
 
 /** `add [FILE]`, `tool add`, `tool-add(1)` and `ls, list` give names; a phrase gives none. */
-function commandNames({ kind, text }: Block, owners: readonly string[]): string[] | undefined {
+function commandNames({ kind, text, children }: Block, owners: readonly string[]): string[] {
+  if (kind !== 'entry' && (children.length === 0 || /(?<!\.)[.:]\s*$/.test(text.slice(-8)))) return [];
   let tag = text.trim();
+  const plain = withoutMarks(tag);
   const owner = owners.find(
-    (name) => withoutMarks(tag).startsWith(name) && /[ -]/.test(withoutMarks(tag).charAt(name.length)),
+    (name) => plain.startsWith(`${name} `) || (plain.startsWith(`${name}-`) && /^\S+(?:\(\d\w*\)|$)/.test(plain)),
   );
-  if (owner) tag = withoutMarks(tag).slice(owner.length + 1);
-  else if (tag.startsWith(ITALIC) && !tag.includes(' ')) tag = tag.slice(1);
-  const match = NAMES.exec(tag);
-  if (!match || (kind !== 'entry' && /^(?: [a-z]+){3}/.test(tag.slice(match[0].length)))) return undefined;
-  return match[1]?.split(/, ?| ?\| ?| or /);
+  if (owner) tag = plain.slice(owner.length + 1);
+  else if (tag.startsWith(ITALIC)) tag = tag.slice(1);
+  const [whole, list] = NAMES.exec(tag) ?? [];
+  if (!whole || !list || (kind !== 'entry' && /^(?: [a-z]+){3}/.test(tag.slice(whole.length)))) return [];
+  return list.split(/, ?| ?\| ?| or /);
 }
 
-/** The subcommands that only a synopsis shows: it needs several forms, each with a keyword of its own. */
-export function commandsInForms(forms: readonly Form[]): string[] {
-  const keywords = [...new Set(forms.flatMap((form) => form.keywords.slice(0, 1)))];
-  const commands = keywords.filter((word) => word === 'list' || !isPlaceholder(word));
-  const beforeOption = forms.filter(({ keywords: [word], text }) => word && text.trimStart().startsWith(word));
-  return commands.length >= 2 && beforeOption.length * 2 >= forms.length ? commands : [];
+/** A synopsis shows subcommands by having several forms, each with a keyword of its own. */
+function keywordCommands(forms: readonly Form[]): string[] {
+  const withKeyword = forms.filter(({ keywords: [word] }) => word === 'list' || (word && !isPlaceholder(word)));
+  const commands = [...new Set(withKeyword.map(({ keywords }) => keywords[0] as string))];
+  // An operand is the same in most forms, or comes after the options.
+  const leading = withKeyword.filter(({ keywords, text }) => text.trimStart().startsWith(keywords[0] as string));
+  return commands.length >= 2 && leading.length * 2 >= forms.length ? commands : [];
 }
 
-/** Names that a help text lists with nothing said about them: `Commands: add, remove, list`. */
-export function commandsInParagraphs(blocks: readonly Block[], forms: readonly Form[]): string[] {
-  if (!forms.some((form) => hasCommandOperand(form.text))) return [];
-  return allBlocks(blocks)
-    .filter(({ kind, text }) => kind === 'section' && isCommandsTitle(text) && !NOT_TYPED_IN_A_SHELL.test(text))
-    .flatMap(({ children }) => children.filter(({ kind }) => kind === 'text'))
-    .filter(({ text }) =>
-      /^\s*[a-z][\w-]*(?:(?:,\s+|\s*\|\s*| {2,}|\s*\n\s*)[a-z][\w-]*)+,?$/.test(text.slice(0, 8000)),
-    )
+/** The first operand as a choice of words: `{add,remove}`, `{update | install PACKAGE | {-v | --version}}`. */
+function alternativeCommands({ text }: Form): string[] {
+  let choice = /^\s*[{(](.*)/s.exec(operandsOf(text))?.[1] ?? '';
+  for (let depth = 0; depth < 4; depth++) choice = choice.replace(/\[[^[\]{}]*\]|\{[^[\]{}]*\}/g, ' ');
+  const alternatives = (/^[^})]*/.exec(choice)?.[0] ?? '').split(/[|,]/).filter((each) => /^\s*[^\s-]/.test(each));
+  const words = alternatives.flatMap((each) => /^\s*([a-z][a-z\d-]+)(?:\s|$)/.exec(each)?.[1] ?? []);
+  const isKeywords = words.length >= 2 && words.length * 5 >= alternatives.length * 4;
+  return isKeywords && words.filter((word) => word !== 'list' && isPlaceholder(word)).length * 3 < words.length
+    ? words
+    : [];
+}
+
+/** Names that are listed with nothing said about them: `add, remove, list`. */
+function bareCommands(blocks: readonly Block[]): string[] {
+  return sectionsOf(blocks)
+    .filter(({ text }) => isCommandsTitle(text) && !NOT_TYPED_IN_A_SHELL.test(text))
+    .flatMap(({ children }) => children)
+    .filter(({ kind, text }) => kind !== 'entry' && text.length < MAX_LIST_LENGTH && NAMES_ONLY.test(text))
     .flatMap(({ text }) => text.match(/[\w-]+/g) ?? []);
 }

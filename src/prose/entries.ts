@@ -1,5 +1,6 @@
 import type { OptionSpec } from '../spec/model.js';
 import { cleanLine, firstSentence } from '../spec/text.js';
+import type { Glossary } from './glossary.js';
 import type { Argument, Spelling } from './heading.js';
 import { type Block, withoutMarks } from './outline.js';
 import { isPlaceholder } from './placeholders.js';
@@ -11,9 +12,6 @@ export interface Entry {
   /** What is said about it. The first block starts with the description. */
   body: Block[];
 }
-
-/** Finds the values that a text enumerates for an argument's name, away from the options that take it. */
-export type Glossary = (argumentName: string) => string[] | undefined;
 
 const MAX_DESCRIPTION_SOURCE = 600;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
@@ -35,6 +33,10 @@ export function describe(body: readonly Block[]): string | undefined {
   }
   const sentence = firstSentence(cleanLine(text).replace(/^[-:–—] /, '')).replace(/(?<![. ])[.:;,]$/, '');
   return /\p{L}{2}/u.test(sentence) ? sentence : undefined;
+}
+
+export function namesIn(entries: readonly Entry[]): Set<string> {
+  return new Set(entries.flatMap(({ spellings }) => spellings.map(({ name }) => name)));
 }
 
 /** Turns the entries of one command into options. */
@@ -96,7 +98,9 @@ function argumentDetails(
   if (name === undefined) return {};
   const paragraphs = body.slice(0, 3).filter(({ kind }) => kind === 'text');
   const values =
-    valuesInList(body, name) ?? valuesInSentence(paragraphs.map((each) => each.text).join(' '), name) ?? glossary(name);
+    valuesInList(body, name) ??
+    valuesInSentence(paragraphs.map((each) => each.text).join(' '), name) ??
+    glossary.valuesOf(name);
   return { argumentName: name, values };
 }
 
@@ -108,5 +112,5 @@ function argumentNameOf(notation: string): string | undefined {
     .replace(/\[?,? ?\.\.\.\]?$|\[,.*\]$|[.,;]$/, '')
     .replace(/[<>"'`]/g, '')
     .replace(/^\{(.*)\}$/, '$1');
-  return /^[^%]*[\w#][^%]*$/.test(name) ? name : undefined;
+  return /[\p{L}#]/u.test(name) && !name.includes('%') ? name : undefined;
 }

@@ -27,7 +27,7 @@ export interface Heading {
 
 const NAME =
   /\x01?(--?)\x01?(?:\[((?:no|dont|un)-?)\](-?))?([A-Za-z0-9](?:\w|[-.+]+(?=[A-Za-z0-9])|\+\+)*|[?#@!%~"$&*+/:;^=](?=[ \t,|\]]|$))/y;
-const BRACKETED = String.raw`<[^<>]{1,200}>|\{[^{}]{1,400}\}|\[(?:[^\][]|\[(?:[^\][]|\[[^\][]{0,80}\]){0,80}\]){1,200}\]`;
+const BRACKETED = String.raw`<[^<>]{1,200}>|\{[^{}]{1,400}\}|\[(?:[^\][]|\[(?:[^\][]|\[[^\][]{0,80}\]){0,80}\]){0,200}\]`;
 const WORD = new RegExp(
   String.raw`(?:${BRACKETED}|\([^ ()]{1,200}\)|\([^()]{1,60}\|[^()]{1,200}\)|"[^"]{1,40}"|[^\s,|:<[\]{}()]|[,|:](?=[^\s-]))+`,
   'y',
@@ -76,6 +76,8 @@ class HeadingScanner {
     }
     if (options.length === 0) return undefined;
     const delimited = this.take(GAP) !== null;
+    // `--count;` and `-n--` are code.
+    if (!delimited && !this.isTag && !this.peek(SPACE)) return undefined;
     return { options, rest: this.text.slice(this.at).trim(), delimited };
   }
 
@@ -93,19 +95,27 @@ class HeadingScanner {
   /** One name with its argument, then the other options that the same words stand for: `--[no-]x`, `-1..-9`. */
   private spellings(): Spelling[] {
     const start = this.at;
-    const [, dashes = '', negation, hyphen, word = ''] = this.take(NAME) ?? [];
+    const [written = '', dashes = '', negation, hyphen, word = ''] = this.take(NAME) ?? [];
     if (word === '') return [];
     const last = /^\d$/.test(word) ? Number(this.take(RANGE)?.[1] ?? 0) : 0;
     if (last > Number(word)) {
       return Array.from({ length: last - Number(word) + 1 }, (_, step) => ({ name: `-${Number(word) + step}` }));
     }
-    // `--force-things` and `--no-OPTION` stand for families of options.
-    if (/^-[\x01<[{*]/.test(this.text.slice(this.at, this.at + 2)) || /^[a-z-]{2,}-[A-Z]{4,}$/.test(word)) {
+    if (this.isPattern(written, word)) {
       this.at = start;
       return [];
     }
     const spelling = this.withArgument(dashes + word);
     return negation ? [spelling, { name: dashes + negation + hyphen + word }] : [spelling];
+  }
+
+  /** `--force-<thing>`, `--no-OPTION`, `-SIGNAL` and `-#` each stand for a family of options. */
+  private isPattern(written: string, word: string): boolean {
+    const after = this.text.slice(this.at, this.at + 4);
+    if (word === '#') return after !== ', --';
+    const isItalic = !written.startsWith(ITALIC) && written.includes(ITALIC);
+    const capitals = /(?:^|-|^no)([A-Z]{3,})$/.exec(word)?.[1];
+    return /^-[\x01<[{(*%]/.test(after) || isPlaceholder(capitals ?? (isItalic && word.length > 1 ? word : ''));
   }
 
   private withArgument(written: string): Spelling {
@@ -119,7 +129,10 @@ class HeadingScanner {
     if (letter && tail && isPlaceholder(tail)) {
       return { name: letter, argument: { kind: 'required', text: tail, separate: false } };
     }
+    if (this.take(/\[-\]/y)) return { name };
     const attached = /[=[<{#\x01]|:[\x01<]/.test(this.text.slice(this.at, this.at + 1)) ? this.take(WORD)?.[0] : '';
+    // Go's flag packages show a default in place of a name, and `[=false]` for a switch.
+    if (/^\[=(?:false|true)\]$/.test(attached ?? '')) return { name };
     const text = attached && !/^\x01*$/.test(attached) ? attached : this.separateWord();
     if (!text) return { name };
     for (let count = 1; count < MAX_ARGUMENT_WORDS && this.separateWord(true); ) count++;
@@ -129,7 +142,7 @@ class HeadingScanner {
 
   /** `-d[isplay] host` and `--col[our]`, but not `-d[file]`. */
   private isAbbreviation(name: string, ending: string, end: number): boolean {
-    if (name.length > 2) return !isPlaceholder(ending) || ending === 's';
+    if (name.length > 2) return ending.length <= 2 || (name.length <= 6 && !isPlaceholder(ending));
     return ABBREVIATED_WORD.test(name + ending) || /^ [<\x01]/.test(this.text.slice(end, end + 2));
   }
 

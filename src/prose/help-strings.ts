@@ -2,7 +2,7 @@
 
 const USAGE = /(?:^|\n)[ \t]*(?:%s: )?(?:usage|synopsis)(?: is)?(?:[ \t]*:|\n| +(?:%s|\S+ +[[<]))/i;
 /** Indented, or with a gap or a second spelling after the name. "-x needs a file" is a message, not an entry. */
-const ENTRY = /(?:^|\n)(?:[ \t]+--?[\w?#@[][^\n]|--?[\w?#@][^\n]{0,40}?(?:\t| {2}| -{1,2} |, -)[^\n])/;
+const ENTRY = /(?:^|\n)(?:[ \t]+--?[\w?#@[][^\n]|--?[\w?#@][^\n]{0,40}?(?:\t| {2}| -{1,2} | = |, -)[^\n])/;
 const BARE_FORM = /^ {0,7}(%s|%1\$s|[\w.-]+)(?: [a-z][a-z-]*){0,2} \[(?:-|<?options?\b)/i;
 const TITLE = /^\s*[A-Za-z][^:\n%]{1,78}:\s*$/;
 const INDENTED = /^\n*(?: {2}|\t)\s*\S/;

@@ -6,6 +6,7 @@ const USAGE = /^\s*(?:%s: )?(?:usage|synopsis)(?: is)?(?:\s*:|$|(?= +(?:%s|\S+ +
 const TITLE = /^ {0,4}(?:([A-Za-z][^:]{1,78}):|([A-Z][A-Z -]{3,40})|[-=]{2,} ?([A-Za-z][\w ]{2,60}?) ?[-=]{2,})$/;
 const WORD_ENTRY =
   /^(\s*)([a-z][\w.:-]*(?:(?:, ?| ?\| ?)[a-z][\w-]*)*(?: (?:[<[({A-Z.]\S*|\|))*)(?: {2,}(?:[-:] )?| +[-:] +|: +)(\S.*)/;
+const SECOND_COLUMN = /^(.{1,60}?\S) {2,12}(--?[\w-]+ {1,12}[A-Za-z].*)/;
 const MAX_LINE_LENGTH = 2000;
 const MAX_ENTRY_INDENT = 24;
 
@@ -74,15 +75,7 @@ class HelpParser {
   private continuesEntry(text: string, indent: number, heading: Heading | undefined): boolean {
     const { entry } = this;
     if (!entry || indent <= entry.indent) return false;
-    const isInColumn = entry.column !== undefined && indent >= entry.column - 1;
-    // Lists indent a long option that has no letter, so an option further left than the descriptions is a new one.
-    if (
-      heading &&
-      (heading.delimited
-        ? !isInColumn || (/^\s{2}/.test(text.slice(-heading.rest.length - 2)) && heading.rest !== '')
-        : !isInColumn && indent <= entry.indent + 4)
-    )
-      return false;
+    if (heading && startsNewEntry(heading, text, indent, entry)) return false;
     entry.column ??= indent;
     entry.description.text += entry.description.text === '' ? text : `\n${text}`;
     return true;
@@ -95,15 +88,19 @@ class HelpParser {
     return !this.paragraph || indent > this.paragraph.text.search(/\S/) || /[:.]$/.test(this.paragraph.text);
   }
 
-  private addEntry(line: string, indent: number, description: string): void {
-    const column = line.length - description.length;
+  private addEntry(line: string, indent: number, rest: string): void {
+    const start = line.length - rest.length;
+    const [, description = rest, second] = (rest.includes('  -') && SECOND_COLUMN.exec(rest)) || [];
+    const column = description === '' ? undefined : start;
+    const tag = line
+      .slice(indent, start)
+      .trimEnd()
+      .replace(/(?: (?:[:=#–—]|--?|\.{3,})|:)$/, '')
+      .trimEnd();
+    this.outline.add('entry', tag, indent).layout = { indent, column };
+    this.entry = { indent, column, description: this.outline.add('text', description, Number.MAX_SAFE_INTEGER) };
     this.paragraph = undefined;
-    this.outline.add('entry', line.slice(indent, column).replace(/(?:\s+(?:[:=#–—]|--?|\.{3,})|:)?\s*$/, ''), indent);
-    this.entry = {
-      indent,
-      column: description === '' ? undefined : column,
-      description: this.outline.add('text', description, Number.MAX_SAFE_INTEGER),
-    };
+    if (second) this.addEntry(second.padStart(indent + second.length), indent, parseHeading(second)?.rest ?? '');
   }
 
   private otherLine(line: string, indent: number): void {
@@ -116,6 +113,12 @@ class HelpParser {
     else if (this.paragraph && this.paragraph.text.search(/\S/) === indent) this.paragraph.text += `\n${line}`;
     else this.paragraph = this.outline.add('text', line, indent);
   }
+}
+
+/** Lists indent a long option that has no letter, but a description can start a line with an option too. */
+function startsNewEntry({ delimited, rest }: Heading, text: string, indent: number, open: OpenEntry): boolean {
+  if (open.column === undefined || indent < open.column - 1) return delimited || indent <= open.indent + 4;
+  return rest !== '' && text.slice(0, -rest.length).endsWith('  ');
 }
 
 /** Every tab leaves at least two spaces, so that it still reads as a gap. */

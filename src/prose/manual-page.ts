@@ -1,9 +1,9 @@
 import type { Host } from '../host/host.js';
 import { describe } from './entries.js';
 import { readPage } from './manual-files.js';
-import { allBlocks, type Block, isSynopsis, withoutMarks } from './outline.js';
+import { allBlocks, type Block, sectionsOf, withoutMarks } from './outline.js';
 import { parseRoff } from './roff/parse-roff.js';
-import { type Form, formsOf } from './synopsis.js';
+import { type Form, formsIn } from './synopsis.js';
 
 export interface ManualPage {
   blocks: Block[];
@@ -18,13 +18,12 @@ export function loadPage(host: Host, path: string, name: string): ManualPage | u
   const source = readPage(host, path);
   if (source === undefined) return undefined;
   const blocks = parseRoff(source);
-  const sections = blocks.flatMap((block) => [block, ...block.children]).filter(({ kind }) => kind === 'section');
-  const nameSection = sections.find(({ text }) => /^name$/i.test(text.trim()));
+  const nameSection = sectionsOf(blocks).find(({ text }) => /^name$/i.test(text.trim()));
   const lines = allBlocks(nameSection?.children ?? []).map(({ text }) => withoutMarks(text).split(/\s(?:--?|[–—])\s/));
   const names = lines
     .flatMap(([list = '']) => list.split(',').map((each) => each.trim()))
     .filter((each) => /^\S+$/.test(each));
   const summary = describe([{ kind: 'text', text: lines[0]?.slice(1).join(' - ') ?? '', children: [] }]);
-  const forms = sections.filter(isSynopsis).flatMap((each) => formsOf(each, [name, ...names]));
+  const forms = formsIn(blocks, [name, ...names]);
   return { blocks, names, summary, forms };
 }

@@ -4,6 +4,8 @@ export interface Block {
   kind: 'section' | 'entry' | 'text' | 'verbatim';
   text: string;
   children: Block[];
+  /** For an entry of a help text, where it starts, and where its description does if that is on the same line. */
+  layout?: { indent: number; column: number | undefined };
 }
 
 /** Stands in a block's text where italics begin. Italics tell `-o`*file* from `-ofile`, and operands from keywords. */
@@ -45,4 +47,11 @@ export function allBlocks(blocks: readonly Block[], into: Block[] = []): Block[]
 
 export function isSynopsis({ kind, text }: Block): boolean {
   return kind === 'section' && /^(?:synopsis|usage|syntax)\s*:?$/i.test(withoutMarks(text).trim());
+}
+
+/** The sections and their subsections. */
+export function sectionsOf(blocks: readonly Block[]): Block[] {
+  return blocks
+    .filter(({ kind }) => kind === 'section')
+    .flatMap((section) => [section, ...sectionsOf(section.children)]);
 }

@@ -1,7 +1,7 @@
 import { type Block, ITALIC, OutlineBuilder, SECTION, SUBSECTION } from './outline.js';
 
 /** From a command paragraph to `=cut`, or to the end of the file. */
-export const POD = /^=(?!cut)[a-z].*?(?:^=cut\b|$(?![^]))/gms;
+export const POD = /^=(?!cut)[a-z].*?(?:^=cut\b|(?!.))/gms;
 
 const FORMATTING = /([A-Z])(?:<{2,}\s+(.{0,400}?)\s+>{2,}|<((?:[^<>A-Z]|[A-Z](?!<)|(?<![A-Z])<){0,400})>)/gs;
 const ENTITIES = new Map(Object.entries({ lt: '\x03', gt: '\x04', verbar: '|', sol: '/', quot: '"', amp: '&' }));

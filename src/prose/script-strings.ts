@@ -17,7 +17,7 @@ const TOKENS: Record<Language, RegExp> = {
 const CLOSERS: Record<string, string> = { '{': '}', '(': ')', '[': ']' };
 /** A string that spans lines is believed only after one of these. Elsewhere its quote is more likely part of a pattern. */
 const BEFORE_LONG_STRING =
-  /(?:^|[=(,.+[]|\b(?:echo|printf?|say|die|warn|return|STDERR|STDOUT|puts)(?: -\w+)?|\w |>&2)\s*[$rfu]?$/;
+  /(?:^|[=>(,.+[]|\b(?:echo|printf?|say|die|warn|return|STDERR|STDOUT|puts)(?: -\w+)?|\w |>&2)\s*[$rfu]?$/;
 const SUBSTITUTION =
   /\\(.)|\$\{[^}\n]{1,80}\}|\$\((?:[^()\n]|\([^()\n]*\)){1,80}\)|`[^`'\n]{1,80}`|\$(?:\d|[A-Za-z_]\w*(?:::\w+)*)|#\{[^}\n]{1,80}\}/gs;
 const PROGRAM_FIELD = /%\(prog\w*\)s|%prog\b|\{(?:0?|prog\w*|name|sys\.argv\[0\])\}/g;

@@ -1,6 +1,6 @@
-import type { Entry } from './entries.js';
+import { type Entry, namesIn } from './entries.js';
 import { withoutMarks } from './outline.js';
-import { type Form, optionsInForm } from './synopsis.js';
+import { type Form, optionsInSynopsis } from './synopsis.js';
 
 /** The names of a command, and of the others that its page documents. */
 interface Sharers {
@@ -28,18 +28,17 @@ export function withoutOthersOptions(
   sharers: Sharers,
 ): Entry[] {
   if (!sharers.others?.length) return entries;
-  const namesOf = ({ spellings }: Entry): string[] => spellings.map(({ name }) => name);
-  const listed = new Set(entries.flatMap(namesOf));
+  const listed = namesIn(entries);
   const shownIn = (forms: readonly Form[]): Set<string> =>
-    new Set(forms.flatMap((form) => optionsInForm(form, listed)).map(({ name }) => name));
+    namesIn(forms.flatMap(({ text }) => optionsInSynopsis(text, listed)));
   const ours = shownIn(own);
   const isExhaustive = own.length > 0 && !own.some(({ text }) => OPEN_ENDED.test(text));
   const theirs = shownIn(isExhaustive ? others : []);
-  return entries.filter((entry) => {
-    if (namesOf(entry).some((name) => ours.has(name))) return true;
-    const remark = RESTRICTION.exec(withoutMarks(entry.body[0]?.text ?? ''))
+  return entries.filter(({ spellings, body }) => {
+    if (spellings.some(({ name }) => ours.has(name))) return true;
+    const remark = RESTRICTION.exec(withoutMarks(body[0]?.text ?? ''))
       ?.slice(1)
       .find(Boolean);
-    return !namesOf(entry).some((name) => theirs.has(name)) && !(remark && concernsOthers(remark, sharers));
+    return !spellings.some(({ name }) => theirs.has(name)) && !(remark && concernsOthers(remark, sharers));
   });
 }

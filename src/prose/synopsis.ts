@@ -1,5 +1,6 @@
+import type { Entry } from './entries.js';
 import { parseHeading, type Spelling } from './heading.js';
-import { allBlocks, type Block, ITALIC, withoutMarks } from './outline.js';
+import { allBlocks, type Block, isSynopsis, sectionsOf, withoutMarks } from './outline.js';
 
 /** One way to call a command. */
 export interface Form {
@@ -17,14 +18,34 @@ const FORM_START = /^\s*(?:(?:usage|or)\s*:?\s+|\$ )?\x01?(?:\S*\/)?([\w%][\w.+-
 const LEADING_GROUP =
   /^\s*(?:\[(?:[^\][]|\[[^\][]*\]){0,400}\]|[\x01<]?(?:global[ _-])?(?:options?|flags)>?(?= ))(?:\s*\.\.\.)?/i;
 const OPTION_START = /(?<=^|[\s[({|])\x01?--?(?=\x01?[\w?#@[])/g;
-const OPTIONS_PLACEHOLDER = /^--?(?:\w*-)?(?:options?|opts?|flags?|switch(?:es)?|args?)$/i;
+const OPTIONS_PLACEHOLDER = /^--?(?:\w*-|short|long)?(?:options?|opts?|flags?|switch(?:es)?|args?)$/i;
+const PROSE = /^[^[<]*(?: [a-z]+,?){2} (?:the|a|an|is|are|of|to|and|in|for)(?: [a-z]+,?){2}/;
 const MAX_FORM_LENGTH = 8000;
 
-/** Splits a synopsis where a line starts with the command that its first line starts with, or with one of `names`. */
-export function formsOf(synopsis: Block, names: readonly string[]): Form[] {
+/** Splits each synopsis where a line starts with the command that its first line starts with, or with one of `names`. */
+export function formsIn(blocks: readonly Block[], names: readonly string[]): Form[] {
+  const sections = sectionsOf(blocks).filter(isSynopsis);
+  // On a page that has both, "usage" is the title of a guide.
+  const proper = sections.filter(({ text }) => /synopsis/i.test(text));
+  return (proper.length > 0 ? proper : sections).flatMap((synopsis) => formsOf(synopsis, names));
+}
+
+/** `git stash list` in a text about `git stash`, or about `git-stash`, is the form `list`. */
+export function withoutPath(form: Form, names: readonly string[], path: readonly string[]): Form {
+  const { command, keywords, text } = form;
+  const wanted = names.map((name) => [name, ...path].join('-'));
+  const last = keywords.findIndex((_, index) => wanted.includes([command, ...keywords.slice(0, index + 1)].join('-')));
+  const word = keywords[last];
+  return word
+    ? { command, keywords: keywords.slice(last + 1), text: text.slice(text.indexOf(word) + word.length) }
+    : form;
+}
+
+function formsOf(synopsis: Block, names: readonly string[]): Form[] {
   const forms: Form[] = [];
   const lines = allBlocks(synopsis.children).flatMap(({ kind, text }) => (kind === 'section' ? [] : text.split('\n')));
   for (const line of lines) {
+    if (PROSE.test(line)) continue;
     const [start = '', command] = FORM_START.exec(line) ?? [];
     const last = forms.at(-1);
     if (command && (!last || command === forms[0]?.command || names.includes(command))) {
@@ -35,33 +56,38 @@ export function formsOf(synopsis: Block, names: readonly string[]): Form[] {
   return forms;
 }
 
-function keywordsOf(text: string): string[] {
+/** What follows the options in a form. */
+export function operandsOf(text: string): string {
   let rest = text.slice(0, MAX_FORM_LENGTH);
   for (let group = LEADING_GROUP.exec(rest); group; group = LEADING_GROUP.exec(rest))
     rest = rest.slice(group[0].length);
-  return /^(?:\s+[a-z][a-z\d_-]*(?=\s|$))+/.exec(rest.replace(/\n.*/s, ''))?.[0].trim().split(/\s+/) ?? [];
+  return rest;
+}
+
+function keywordsOf(text: string): string[] {
+  const rest = operandsOf(text);
+  return /^(?:\s+[a-z](?:[\w-]*\w)?(?=\s|$))+/.exec(rest.replace(/\n.*/s, ''))?.[0].trim().split(/\s+/) ?? [];
 }
 
 /** The options in one form, such as `[-46A] [-b address] [--color[=WHEN]]`. `listed` has names described elsewhere. */
-export function optionsInForm(form: Form, listed: ReadonlySet<string>): Spelling[] {
-  const text = form.text.slice(0, MAX_FORM_LENGTH).replace(/\s+/g, ' ');
+export function optionsInSynopsis(form: string, listed: ReadonlySet<string>): Entry[] {
+  const text = form.slice(0, MAX_FORM_LENGTH).replace(/\s+/g, ' ');
   const spellings: Spelling[] = [];
   for (const { index } of text.matchAll(OPTION_START)) {
-    const spelling = parseHeading(elementAt(text, index), true)?.options;
-    const [first] = spelling?.[0] ?? [];
-    if (!first || OPTIONS_PLACEHOLDER.test(first.name) || text[index] === ITALIC) continue;
-    // Outside brackets, the word after an option is as likely to be an operand.
-    if (first.argument?.separate && !/[[({|] ?$/.test(text.slice(Math.max(0, index - 2), index))) {
-      if (first.argument.kind === 'optional') delete first.argument;
+    const element = elementAt(text, index).replace(/(?<=^-\w{4,60})[#?@]+/, '');
+    const isBracketed = /[[({|] ?$/.test(text.slice(Math.max(0, index - 2), index));
+    for (const [spelling] of parseHeading(element, true)?.options ?? []) {
+      if (!spelling || OPTIONS_PLACEHOLDER.test(spelling.name)) continue;
+      // Outside brackets, an optional word after an option is an operand.
+      const isOperand = !isBracketed && spelling.argument?.separate && spelling.argument.kind === 'optional';
+      spellings.push(isOperand ? { name: spelling.name } : spelling);
     }
-    spellings.push(first, ...(spelling ?? []).slice(1).flatMap((each) => each.slice(0, 1)));
   }
   const hasWords = spellings.some(({ name, argument }) => /^-[a-z]{3}/.test(name) && argument?.separate);
-  return spellings.flatMap((spelling) =>
-    isCluster(spelling, listed, hasWords)
-      ? [...spelling.name.slice(1)].map((letter) => ({ name: `-${letter}` }))
-      : spelling,
-  );
+  const letters = ({ name }: Spelling): Spelling[] => [...name.slice(1)].map((letter) => ({ name: `-${letter}` }));
+  return spellings
+    .flatMap((spelling) => (isCluster(spelling, listed, hasWords) ? letters(spelling) : spelling))
+    .map((spelling) => ({ spellings: [spelling], body: [] }));
 }
 
 /** From an option up to the bracket that closes around it, or to the next option or alternative. */
@@ -83,12 +109,10 @@ function elementAt(text: string, start: number): string {
 function isCluster({ name, argument }: Spelling, listed: ReadonlySet<string>, hasWords: boolean): boolean {
   const letters = [...withoutMarks(name).slice(1)];
   if (!/^-[A-Za-z\d]{2,}$/.test(name) || listed.has(name) || (argument && !argument.separate)) return false;
-  if (new Set(letters).size < letters.length) return letters.length > 12 && !/^-[a-z]+$/.test(name);
+  const isWordLike = /^-[A-Z]?[a-z]*[aeiouy][a-z]*(?:[A-Z][a-z]{3,})*\d*$/.test(name);
+  if (new Set(letters).size < letters.length) return letters.length > 4 && !isWordLike;
   if (letters.every((letter) => listed.has(`-${letter}`))) return true;
   if (argument || (hasWords && /^-[a-z]+\d*$/.test(name))) return false;
-  const isSorted = (each: string[]): boolean => each.join('') === each.toSorted().join('');
-  return (
-    isSorted(letters.map((letter) => letter.toLowerCase())) ||
-    !/^-[A-Z]?[a-z]*[aeiouy][a-z]*(?:[A-Z][a-z]{2,})*\d*$/.test(name)
-  );
+  const folded = letters.map((letter) => letter.toLowerCase());
+  return !isWordLike || folded.join('') === folded.toSorted().join('');
 }

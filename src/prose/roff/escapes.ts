@@ -5,6 +5,7 @@ export const JOIN = '\x02';
 
 const ESCAPE =
   /\\(?:([f*FgmMkVY]|n[+-]?)(?:\((..)|\[([^\]]{0,80})\]|(.))|\((..)|\[([^\]]{0,80})\]|s[+-]?(?:\(\d\d|\[[^\]]{0,20}\]|'[^']{0,20}'|[1-3]\d|\d)|([hvwlLDoxXbZNCRSHAB])(.)(.{0,200}?)\8(?!u')|(.))/g;
+const UNCOMMON_ESCAPE = /\\(?![-&]|f[BIRP])/;
 const ITALIC_FONTS = new Set(['I', '2', 'BI', 'CI', '4']);
 
 const SINGLE: Record<string, string> = { e: '\\', E: '\\', t: '\t', c: JOIN, '~': ' ', '0': ' ', _: '_' };
@@ -50,6 +51,8 @@ const MAX_STRINGS_IN_LINE = 200;
 /** A line of roff as the text that it prints. Motions, sizes and colours vanish, and italics leave their mark. */
 export function renderEscapes(line: string, strings: ReadonlyMap<string, string>): string {
   if (!line.includes('\\')) return line;
+  // Most lines have only the commonest escapes, which need no call back into here for each.
+  if (!UNCOMMON_ESCAPE.test(line)) return line.replace(/\\(?:f[BRP]|&|(?=-))/g, '').replaceAll('\\fI', ITALIC);
   let stringsLeft = MAX_STRINGS_IN_LINE;
   const render = (text: string, depth: number): string =>
     text.replace(ESCAPE, (_, kind, two, long, one, shortGlyph, longGlyph, delimited, _delimiter, argument, single) => {

@@ -9,7 +9,7 @@ export interface Formatter {
 }
 
 const REQUEST = /^[.'][ \t]*([^\s\\]*)[ \t]*/;
-const ARGUMENT = /"((?:[^"]|"")*)"?|(?:[^ \t\\]|\\.?)+/g;
+const ARGUMENT = /"(?:[^"]|"")*"?|(?:[^ \t\\]|\\.?)+/g;
 const COMMENT = /(?<!\\)((?:\\\\){0,8})\\["#].*/;
 const CONDITION = /^(!?)(?:([ntoev])(?![a-z])|([dr])\s*(\S+)|(['"|/@])(.*?)\5(.*?)\5|c\s*\S+|((?:\\[^{]|[^\s\\])+))\s*/;
 const MAX_MACRO_DEPTH = 12;
@@ -117,5 +117,7 @@ function numberHolds(expression: string): boolean {
 
 function splitArguments(text: string): string[] {
   if (text === '') return [];
-  return Array.from(text.matchAll(ARGUMENT), ([word, quoted]) => quoted?.replaceAll('""', '"') ?? word);
+  const unquoted = (word: string): string =>
+    word.slice(1, word.length > 1 && word.endsWith('"') ? -1 : undefined).replaceAll('""', '"');
+  return (text.match(ARGUMENT) ?? []).map((word) => (word[0] === '"' ? unquoted(word) : word));
 }

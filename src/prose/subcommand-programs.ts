@@ -1,0 +1,83 @@
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import type { OpenFile } from '../host/open-file.js';
+import type { Target } from '../host/target.js';
+import type { Finding, SubcommandSpec } from '../spec/model.js';
+import { isSubcommandName } from '../spec/text.js';
+import { subcommandNames } from './known.js';
+
+/** Each analysis costs time now, and adds files to check on every TAB. Further programs are only named. */
+const MAX_ANALYSES = 24;
+/** A larger program is searched for its way of running subcommands only if it is known to have some. */
+const SMALL_FILE_BYTES = 256 * 1024;
+const MAX_SEARCHED_BYTES = 64 * 1024 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
+const CONTEXT_BYTES = 300;
+
+/** After `tool-`: a directive, a variable, or the end of a string to which the subcommand is added. */
+const FILLED_IN =
+  /^(?:%[sv](?![\w.-])|\0|\$\{?(?:1|@|\w*(?:cmd|command|action|sub|verb)\w*)|\{\w*\}(?!\.)|["'`]\s*(?:[+.]|\$)|\*)/i;
+/** A script that adds the subcommand to its own name. */
+const OWN_NAME_AND_WORD =
+  /\$(?:0|\{0[^}]*\}|\(basename [^)]*\)|\{?(?:prog|self|me)\w*\}?)"?-"?\$\{?(?:1|\w*(?:cmd|command|action|sub|verb))/i;
+
+/** Finds the programs that `tool sub` runs as `tool-sub`, and reads their options. */
+export async function readSubcommandPrograms(target: Target, known: readonly Finding[]): Promise<Finding[]> {
+  const { host, name, path, file } = target;
+  const prefix = `${name}-`;
+  const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
+  // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
+  if (!isLikely || !buildsProgramNames(file, prefix)) return [];
+  const documented = known.flatMap(({ subcommands }) =>
+    subcommands.filter((each) => each.description || each.options.length > 0),
+  );
+  const skipped = new Set(
+    documented.filter(({ options }) => options.length > 0 || documented.length > MAX_ANALYSES).map((each) => each.name),
+  );
+  const subcommands: SubcommandSpec[] = [];
+  let analyses = 0;
+  for (const [subcommand, program] of findPrograms(target, prefix)) {
+    if (skipped.has(subcommand) || host.kind(program) !== 'file') continue;
+    const isOwnLink = host.stamp(program) === host.stamp(path);
+    const spec = !isOwnLink && analyses++ < MAX_ANALYSES ? await target.analyzeOther(program) : undefined;
+    subcommands.push({ name: subcommand, options: spec?.options ?? [], subcommands: spec?.subcommands ?? [] });
+  }
+  return subcommands.length > 0
+    ? [{ rank: 'help', origin: `programs named ${prefix}*`, options: [], subcommands }]
+    : [];
+}
+
+function buildsProgramNames(file: OpenFile, prefix: string): boolean {
+  for (let offset = 0; offset < Math.min(file.size, MAX_SEARCHED_BYTES); offset += CHUNK_BYTES) {
+    const bytes = file.read(offset, CHUNK_BYTES + CONTEXT_BYTES);
+    if (offset === 0 && bytes[0] === 0x23 && OWN_NAME_AND_WORD.test(bytes.toString('latin1'))) return true;
+    const length = Buffer.byteLength(prefix);
+    for (let at = bytes.indexOf(prefix); at >= 0; at = bytes.indexOf(prefix, at + length)) {
+      const before = bytes.toString('latin1', Math.max(0, at - 5), at);
+      const after = bytes.toString('latin1', at + length, at + length + 40);
+      if (!/(?:[\w.-]|tmp\/)$/.test(before) && FILLED_IN.test(after)) return true;
+    }
+  }
+  return false;
+}
+
+/** By subcommand, the first program of that name: beside the tool, in its private directories, or on the PATH. */
+function findPrograms({ host, name, path, realPath }: Target, prefix: string): Map<string, string> {
+  const installation = dirname(dirname(realPath));
+  const own = ['libexec', 'lib'].flatMap((parent) => {
+    const names = host
+      .list(join(installation, parent), name)
+      .filter((each) => each === name || each === `${name}-core`);
+    return names.map((each) => join(installation, parent, each));
+  });
+  const onPath = host.root === '/' ? (host.variable('PATH')?.split(':').filter(isAbsolute) ?? []) : [];
+  const programs = new Map<string, string>();
+  for (const directory of new Set([dirname(path), ...own, ...onPath])) {
+    for (const entry of host.list(directory, prefix)) {
+      const subcommand = entry.slice(prefix.length);
+      // Not `gcc-12`, `tool-sub.bak` or `git-web--browse`.
+      const isPublic = isSubcommandName(subcommand) && !/^\d|\.|--/.test(subcommand) && entry !== basename(realPath);
+      if (isPublic && !programs.has(subcommand)) programs.set(subcommand, join(directory, entry));
+    }
+  }
+  return programs;
+}
