@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { PID_FILE } from './paths.js';
 import { taskStatus } from './task-status.js';
 
 /** The process that holds the lock. Its start time tells it from a later one that got the same pid. */
@@ -16,7 +17,7 @@ const POLL_MS = 10;
 const GRACE_MS = 3000;
 
 export function recordHolder(directory: string): void {
-  writeFileSync(join(directory, 'pid'), `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
+  writeFileSync(join(directory, PID_FILE), `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
 }
 
 export function isAlive({ pid, startTime }: Holder): boolean {
@@ -27,7 +28,7 @@ export function isAlive({ pid, startTime }: Holder): boolean {
 
 export function findHolder(directory: string): Holder | undefined {
   try {
-    const [pid, startTime = ''] = readFileSync(join(directory, 'pid'), 'utf8').trim().split(' ');
+    const [pid, startTime = ''] = readFileSync(join(directory, PID_FILE), 'utf8').trim().split(' ');
     const holder = { pid: Number(pid), startTime };
     return isAlive(holder) ? holder : undefined;
   } catch {

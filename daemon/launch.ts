@@ -62,9 +62,9 @@ async function reach(directory: string): Promise<Identity> {
         silence = { pid: holder.pid, since: performance.now(), cpuMs: status.cpuMs };
       } else if (status.state === 'R' || status.state === 'D') {
         // A daemon that waits for a busy processor or disk is slow, not hung.
-        if (status.cpuMs - silence.cpuMs > HUNG_MS) await endHolder(holder);
+        if (status.cpuMs - silence.cpuMs > HUNG_MS) signalHolder(holder, 'SIGKILL');
       } else if (performance.now() - silence.since > HUNG_MS) {
-        await endHolder(holder);
+        signalHolder(holder, 'SIGKILL');
       }
     }
     throw new Error(`the daemon does not answer; see ${logFile()}`);

@@ -2,11 +2,16 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, readFileSync } from 'node:fs';
 import { homedir, hostname } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { statPath } from '../src/host/lookups.js';
+import { type Environment, statPath } from '../src/host/lookups.js';
 
-type Variables = Readonly<Record<string, string | undefined>>;
+type Variables = Environment['variables'];
 
 export const USER_ID: number = process.geteuid?.() ?? 0;
+
+/** What the socket's directory holds. */
+export const SOCKET_FILE = 'socket';
+export const LOCK_FILE = 'lock';
+export const PID_FILE = 'pid';
 
 /** Leaves room in a socket's 108-byte address. ASCII, so that a shell in any locale counts as we do. */
 const SHORT_ABSOLUTE_PATH = /^\/[ -~]{0,79}$/;
@@ -30,7 +35,7 @@ export function socketDirectory({ XDG_RUNTIME_DIR, TMPDIR }: Variables = process
 }
 
 export function socketPath(variables: Variables = process.env): string {
-  return `${socketDirectory(variables)}/socket`;
+  return `${socketDirectory(variables)}/${SOCKET_FILE}`;
 }
 
 function ownDirectory(base: string | undefined, underHome: string, { HOME }: Variables): string {

@@ -58,7 +58,7 @@ export class Cache {
   private load(path: string, environment: Environment): Entry | undefined {
     return this.store.use((table) => {
       const row = table.inputsOf(path).find(({ inputs }) => areCurrent(JSON.parse(inputs), environment));
-      const result = row && table.resultOf(row.id);
+      const result = row && table.resultOf(row);
       return result && unpack({ inputs: row.inputs, result });
     });
   }

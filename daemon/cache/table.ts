@@ -5,7 +5,7 @@ export const SCHEMA_VERSION = 1;
 /** How many shells can disagree about one program before their entries push each other out. */
 export const MAX_ENTRIES_PER_PATH = 8;
 /** Another daemon of the same user, under another runtime directory, may be writing. */
-const BUSY_TIMEOUT_MS = 50;
+const BUSY_TIMEOUT_MS = 1000;
 
 const SCHEMA = `
   CREATE TABLE entries (
@@ -22,7 +22,8 @@ const SCHEMA = `
 
 const STATEMENTS = {
   inputs: 'SELECT id, inputs FROM entries WHERE path = ? AND analyzer = ? ORDER BY id DESC',
-  result: 'SELECT result FROM entries WHERE id = ?',
+  // With the inputs too, in case another daemon has reused the number.
+  result: 'SELECT result FROM entries WHERE id = :id AND inputs = :inputs',
   insert: `INSERT INTO entries (path, analyzer, source, context, inputs, result)
            VALUES (:path, :analyzer, :source, :context, :inputs, :result)`,
   makeRoom: `DELETE FROM entries WHERE path = :path AND (context = :context OR id NOT IN (
@@ -34,6 +35,11 @@ const STATEMENTS = {
   coverage: 'SELECT source, count(*) AS count FROM entries GROUP BY source ORDER BY count DESC, source',
   bytes: 'SELECT page_count * page_size AS bytes FROM pragma_page_count(), pragma_page_size()',
 } as const;
+
+interface Row {
+  id: number;
+  inputs: string;
+}
 
 /** The database's one table. Every method throws what SQLite throws. */
 export class Table {
@@ -63,12 +69,12 @@ export class Table {
   }
 
   /** Newest first. */
-  inputsOf(path: string): { id: number; inputs: string }[] {
-    return this.statements.inputs.all(path, this.analyzer) as { id: number; inputs: string }[];
+  inputsOf(path: string): Row[] {
+    return this.statements.inputs.all(path, this.analyzer) as Row[];
   }
 
-  resultOf(id: number): Uint8Array | undefined {
-    return this.statements.result.pluck().get(id) as Uint8Array | undefined;
+  resultOf(row: Row): Uint8Array | undefined {
+    return this.statements.result.pluck().get(row) as Uint8Array | undefined;
   }
 
   remove(path: string): number {

@@ -3,6 +3,7 @@ import { lstatSync, rmSync, watch } from 'node:fs';
 import type { Server } from 'node:net';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import { LOCK_FILE, PID_FILE, SOCKET_FILE } from '../paths.js';
 
 const FIRST_PASSED_DESCRIPTOR = 3;
 /** systemd takes over a path by removing what is there and then binding. We must not bind in between. */
@@ -22,11 +23,14 @@ function identityOf(path: string): string | undefined {
   }
 }
 
+function claimIn(directory: string): string {
+  return [LOCK_FILE, PID_FILE].map((name) => identityOf(join(directory, name))).join();
+}
+
 /** Keeps a server reachable at the socket's path. Only the holder of the directory's lock may make one. */
 export class Listener {
   private readonly path: string;
-  private readonly lockFile: string;
-  private readonly lockIdentity: string | undefined;
+  private readonly claim: string;
   private bound: { server: Server; identity: string | undefined; passed: boolean } | undefined;
 
   constructor(
@@ -34,9 +38,8 @@ export class Listener {
     private readonly createServer: () => Server,
     private readonly log: Logger,
   ) {
-    this.path = join(directory, 'socket');
-    this.lockFile = join(directory, 'lock');
-    this.lockIdentity = identityOf(this.lockFile);
+    this.path = join(directory, SOCKET_FILE);
+    this.claim = claimIn(directory);
   }
 
   async listen(passed: boolean): Promise<void> {
@@ -67,7 +70,7 @@ export class Listener {
   }
 
   private async mend(): Promise<void> {
-    if (identityOf(this.lockFile) !== this.lockIdentity) throw new Error('the lock file was removed');
+    if (claimIn(this.directory) !== this.claim) throw new Error('the lock or pid file was removed');
     const identity = identityOf(this.path);
     if (identity === this.bound?.identity) return;
     if (identity !== undefined) throw new Error('the socket was taken over');

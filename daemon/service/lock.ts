@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { recordHolder } from '../holder.js';
+import { LOCK_FILE } from '../paths.js';
 
 /** Lets one of several daemons that ask at the same instant win, where all would otherwise back off. */
 const CONTENTION_MS = 100;
@@ -13,7 +14,7 @@ const held: Database.Database[] = [];
  * Node has no file locks of its own, so this borrows SQLite's.
  */
 export function takeLock(directory: string): boolean {
-  const lock = new Database(join(directory, 'lock'), { timeout: CONTENTION_MS });
+  const lock = new Database(join(directory, LOCK_FILE), { timeout: CONTENTION_MS });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {

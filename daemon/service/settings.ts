@@ -12,10 +12,8 @@ export interface Settings {
   backgroundPriority: 'idle' | 'normal';
 }
 
-type Variables = Readonly<Record<string, string | undefined>>;
-
 /** Throws for a value that makes no sense, naming the variable. */
-export function readSettings(variables: Variables): Settings {
+export function readSettings(variables: NodeJS.ProcessEnv): Settings {
   function number(name: string, fallback: number, least: number, most: number): number {
     const value = variables[name] ? Number(variables[name]) : fallback;
     if (!(value >= least && value <= most)) throw new Error(`${name} must be a number from ${least} to ${most}`);

@@ -1,5 +1,6 @@
-import { basename, join } from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { FSWatcher } from 'chokidar';
 import { describeError } from '../../src/host/errors.js';
 import { statPath } from '../../src/host/lookups.js';
 import { nearestExisting } from '../private-directory.js';
@@ -13,10 +14,19 @@ export interface DirectoryEvents {
 }
 
 /**
- * Asked for a directory, chokidar stats and remembers each of its files, and reports no change of mode. Asked for a
- * missing file in it, chokidar holds the same one watch, reads nothing, and passes on every event as `raw`.
+ * chokidar's own events need a `stat` of every file at the start and a record of each, and miss `chmod +x`. The
+ * kernel's events, which it passes on as `raw`, need neither, so the files are ignored and never listed.
  */
-const MISSING_FILE = '.optenum-watch';
+class RawWatcher extends FSWatcher {
+  constructor(directory: string) {
+    super({ depth: 0, ignoreInitial: true, backend: 'native', ignored: (path) => path !== directory });
+    this.add(directory);
+  }
+
+  override createScanStream(): undefined {
+    return undefined;
+  }
+}
 
 function placeOf(directory: string): { anchor: string; identity: string } {
   const anchor = nearestExisting(directory);
@@ -41,10 +51,11 @@ export class DirectoryWatch {
     this.identity = identity;
     this.exists = anchor === directory;
     const [nextStep] = directory.slice(anchor.length).split('/').filter(Boolean);
-    this.watcher = watch(join(anchor, MISSING_FILE), { depth: 0, ignoreInitial: true, backend: 'native' });
+    const realAnchor = realpathSync.native(anchor);
+    this.watcher = new RawWatcher(realAnchor);
     this.watcher.on('raw', (_event, name) => {
       // The kernel reports the end of a watched directory under the directory's own name.
-      if (name === nextStep || name === basename(anchor)) events.moved();
+      if (name === nextStep || name === basename(realAnchor)) events.moved();
       if (this.exists && name) events.touched(name);
     });
     this.ready = new Promise((resolve) => {

@@ -10,8 +10,8 @@ import { QuietSet } from './quiet-set.js';
 
 export const MAX_PATHS = 16;
 const MAX_DIRECTORIES_PER_PATH = 128;
-/** A file is left alone until it has been quiet for half this long, so that one being written is read once. */
-const QUIET_MS = 400;
+/** A file is left alone until it has been quiet for this long, so that one being written is read once. */
+const QUIET_MS = 250;
 /** No event tells of a link to a directory being changed, or of watches becoming free, so requests prompt a look. */
 const RECHECK_MS = 5000;
 /** File times come from a clock that lags by up to a tick. */

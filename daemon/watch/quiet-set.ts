@@ -1,6 +1,6 @@
 /** Collects keys, and hands each on once it has not been added for a while. Holds no timer while empty. */
 export class QuietSet {
-  /** When each key was last added, oldest first. */
+  /** When each key was last added. */
   private readonly added = new Map<string, number>();
   private timer: NodeJS.Timeout | undefined;
 
@@ -14,16 +14,15 @@ export class QuietSet {
   }
 
   add(key: string): void {
-    this.added.delete(key);
     this.added.set(key, performance.now());
     this.timer ??= setTimeout(() => this.release(), this.quietMs);
   }
 
   private release(): void {
-    const quietBefore = performance.now() - this.quietMs / 2;
+    const quietBefore = performance.now() - this.quietMs;
     const keys = [...this.added].filter(([, time]) => time <= quietBefore).map(([key]) => key);
     for (const key of keys) this.added.delete(key);
-    this.timer = this.added.size > 0 ? setTimeout(() => this.release(), this.quietMs / 2) : undefined;
+    this.timer = this.added.size > 0 ? setTimeout(() => this.release(), this.quietMs) : undefined;
     if (keys.length > 0) this.onQuiet(keys);
   }
 }

@@ -17,6 +17,8 @@ export class Breakdown extends Error {}
 const CHECK_MS = 200;
 const STACK_MB = 16;
 
+const working = new Set<Analyst>();
+
 interface Running {
   resolve(entry: PackedEntry): void;
   reject(error: Error): void;
@@ -46,7 +48,7 @@ export class Analyst {
     });
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
       if (this.thread === undefined) this.end(new Error(`a worker could not start: ${error.message}`));
-      else if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') this.end(this.overMemoryLimit());
+      else if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') this.end(new Breakdown(this.overMemoryLimit));
       else this.end(new Breakdown(`the analyzer failed: ${error.message}`, { cause: error }));
     });
     this.worker.on('exit', () => this.end(new Breakdown('the analyzer ended without a result')));
@@ -55,6 +57,7 @@ export class Analyst {
   run(task: Task): Promise<PackedEntry> {
     return new Promise((resolve, reject) => {
       this.running = { resolve, reject };
+      working.add(this);
       this.worker.postMessage(task);
       this.enforceLimits();
     });
@@ -70,6 +73,7 @@ export class Analyst {
     const { running } = this;
     clearInterval(running?.timer);
     this.running = undefined;
+    working.delete(this);
     return running;
   }
 
@@ -83,22 +87,25 @@ export class Analyst {
     const { analysisMs, analysisMb } = this.options;
     let first: { cpuMs: number; memory: number } | undefined;
     let blockedMs = 0;
+    let alone = true;
     this.running.timer = setInterval(() => {
       const { state, cpuMs } = taskStatus(process.pid, this.thread) ?? { state: '', cpuMs: 0 };
       const memory = process.memoryUsage.rss();
       first ??= { cpuMs, memory };
+      alone &&= working.size === 1;
       if (state !== 'R') blockedMs += CHECK_MS;
       if (cpuMs - first.cpuMs + blockedMs > analysisMs) {
         this.end(new Breakdown(`the analysis passed the time limit of ${analysisMs / 1000} s`));
       } else if (memory - first.memory > 2 * analysisMb * 2 ** 20) {
-        // V8 enforces the limit on its heap alone, which leaves out buffers.
-        this.end(this.overMemoryLimit());
+        // V8 enforces the limit on its heap alone, which leaves out buffers. Only the process's total shows
+        // those, so a file is blamed for them only if no other was being analyzed.
+        this.end(alone ? new Breakdown(this.overMemoryLimit) : new Error(this.overMemoryLimit));
       }
     }, CHECK_MS);
   }
 
-  private overMemoryLimit(): Breakdown {
-    return new Breakdown(`the analysis passed the memory limit of ${this.options.analysisMb} MB`);
+  private get overMemoryLimit(): string {
+    return `the analysis passed the memory limit of ${this.options.analysisMb} MB`;
   }
 }
 
