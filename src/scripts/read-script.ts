@@ -1,15 +1,128 @@
+import { extname } from 'node:path';
 import { decodeText } from '../host/decode-text.js';
+import { InputError } from '../host/errors.js';
 import { LIMITS } from '../host/limits.js';
 import type { Target } from '../host/target.js';
-import type { ScriptReading } from './model.js';
-import { parseShebang } from './shebang.js';
+import { locateCommand, readText } from './files.js';
+import { destinationOf, wrappedFindings } from './handoff.js';
+import type { CodeReading, ScriptReading, ScriptSource } from './model.js';
+import { parseShebang, type Shebang } from './shebang.js';
+import { isShim, resolveShim, throughShim } from './shims.js';
 
-const HEAD_BYTES = 256;
+const HEAD_BYTES = 4096;
+const BY_EXTENSION: Record<string, Shebang> = {
+  '.sh': { language: 'sh', interpreter: 'sh' },
+  '.py': { language: 'python', interpreter: 'python3' },
+  '.pl': { language: 'perl', interpreter: 'perl' },
+  '.js': { language: 'node', interpreter: 'node' },
+};
+const USES_ARGUMENTS = /\$\{?[1-9@*]|\bgetopts\b|\bzparseopts\b|^\s*for\s+\w+\s*(?:;|do\b|$)|^\s*(?:\.|source)\s/m;
+/** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
+const RESTARTS = /^(?:'''exec' +"?([^"\s]+|(?<=")[^"]+)|\s*eval +'exec +(\S*perl\S*))/m;
+const NOTHING: ScriptReading = { findings: [], sources: [] };
 
 /** Reads a script's options from its code. Undefined when the file is no script. */
 export async function readScript(target: Target): Promise<ScriptReading | undefined> {
-  const shebang = parseShebang(decodeText(target.file.read(0, HEAD_BYTES)));
+  const { file, realPath: path } = target;
+  const head = decodeText(file.read(0, HEAD_BYTES));
+  const shebang = recognize(head, path);
   if (!shebang) return undefined;
-  const text = decodeText(target.file.read(0, LIMITS.textBytes));
-  return { findings: [], sources: [{ path: target.realPath, language: shebang.language, text }] };
+  // What follows the text of a self-extracting script is of no interest, and may be huge.
+  const text = decodeText(file.read(0, LIMITS.textBytes)).split('\0', 1)[0] ?? '';
+  if (file.size > LIMITS.textBytes && text.length > LIMITS.textBytes / 2) {
+    throw new InputError(`larger than the script size limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
+  }
+  if (isShim(path, text)) return readShim(target, text);
+  return readSource(target, { path, language: shebang.language, text }, shebang.interpreter, []);
+}
+
+function recognize(head: string, path: string): Shebang | undefined {
+  const shebang = parseShebang(head);
+  if (shebang) {
+    const [, python, perl] = (shebang.language === 'sh' && RESTARTS.exec(head.slice(0, 600))) || [];
+    return python || perl ? parseShebang(`#!${python ?? perl}`) : shebang;
+  }
+  if (head.includes('\0')) return undefined;
+  // A shell runs a file without a first line itself.
+  return BY_EXTENSION[extname(path)] ?? (/"\$[1@]"|\bgetopts\b/.test(head) ? BY_EXTENSION['.sh'] : undefined);
+}
+
+async function readShim(target: Target, text: string): Promise<ScriptReading> {
+  const program = resolveShim(target.host, target.realPath, text);
+  const spec = program && (await target.analyzeOther(program));
+  if (!program) target.note(`no selected version has ${target.name}`);
+  return spec
+    ? { findings: [{ ...spec, rank: 'table', origin: `${program}, which the shim starts` }], sources: [] }
+    : NOTHING;
+}
+
+/** `callers` are the scripts that led here by naming an interpreter and a file. */
+async function readSource(
+  target: Target,
+  source: ScriptSource,
+  interpreter: string,
+  callers: string[],
+): Promise<ScriptReading> {
+  const { findings, modules, handoff } = await readCode(
+    target,
+    source,
+    interpreter,
+    callers.length > 0 ? source.path : target.path,
+  );
+  const destination = handoff && destinationOf(target, handoff);
+  let more = NOTHING;
+  if (destination?.kind === 'launcher') {
+    target.note(`${target.name} is started by ${destination.name}, which cannot be seen through`);
+    return { findings, sources: findings.length > 0 ? [source] : [] };
+  }
+  if (destination?.kind === 'program') more = { findings: await wrappedFindings(target, destination), sources: [] };
+  else if (destination?.kind === 'module') {
+    const { readPython } = await import('./python/read-python.js');
+    const reading = readPython(target.host, destination, locateInterpreter(target, destination.interpreter));
+    more = { findings: reading.findings, sources: reading.modules };
+  } else if (destination && !callers.includes(destination.path)) {
+    const { path, language } = destination;
+    const next = { path, language, text: readText(target.host, path) ?? '' };
+    more = await readSource(target, next, destination.interpreter, [...callers, source.path]);
+  }
+  // Neither the wrapper's table nor its program's is the whole, if both have options.
+  const isMixed = findings.length > 0 && more.findings.length > 0;
+  const all = [...findings, ...more.findings].map((finding) =>
+    isMixed && finding.rank === 'table' ? { ...finding, rank: 'code' as const } : finding,
+  );
+  if (all.length === 0) target.note(`no option parser was found in ${source.path}`);
+  return { findings: all, sources: [source, ...modules, ...more.sources] };
+}
+
+/** Each grammar is loaded when the first script needs it. */
+async function readCode(
+  target: Target,
+  source: ScriptSource,
+  interpreter: string,
+  invokedAs: string,
+): Promise<CodeReading> {
+  const { host } = target;
+  const { language, text } = source;
+  try {
+    if (language === 'sh' && USES_ARGUMENTS.test(text)) {
+      return (await import('./sh/read-sh.js')).readSh(
+        host,
+        source,
+        invokedAs.replace(/[^/]*$/, (name) => (invokedAs === target.path ? target.name : name)),
+      );
+    }
+    if (language === 'python')
+      return (await import('./python/read-python.js')).readPython(host, source, locateInterpreter(target, interpreter));
+    if (language === 'perl')
+      return (await import('./perl/read-perl.js')).readPerl(host, source, locateInterpreter(target, interpreter));
+    if (language === 'node') return (await import('./node/read-node.js')).readNode(host, source);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    target.note(`${source.path} is nested too deeply to be read`);
+  }
+  return { findings: [], modules: [] };
+}
+
+function locateInterpreter({ host }: Target, interpreter: string): string | undefined {
+  return throughShim(host, locateCommand(host, interpreter));
 }

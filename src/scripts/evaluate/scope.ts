@@ -1,0 +1,56 @@
+import type { Run } from './run.js';
+import { forced, Thing, type Value } from './values.js';
+
+/** The variables of one module, class body or call. */
+export class Scope {
+  readonly variables = new Map<string, Value>();
+  /** Modules whose every name was imported. */
+  readonly wildcards: Value[] = [];
+  /** Names that are assigned in an outer scope. */
+  outerNames: string[] = [];
+  /** What the call has returned on each path, and what it has yielded. */
+  readonly results: Value[] = [];
+  yielded: Value[] | undefined;
+  /** A class's members are not variables to its methods. */
+  isClassBody = false;
+
+  constructor(
+    readonly run: Run,
+    readonly path: string,
+    readonly parent?: Scope,
+  ) {}
+
+  inner(): Scope {
+    return new Scope(this.run, this.path, this.isClassBody ? this.parent : this);
+  }
+
+  lookup(name: string): Value {
+    const holder = this.holderOf(name);
+    if (holder.variables.has(name)) return forced(holder.variables.get(name));
+    return holder.fromWildcards(name) ?? this.run.dialect.builtin(name);
+  }
+
+  fromWildcards(name: string): Value {
+    // Taken out while they are searched, as modules may import each other.
+    const modules = this.wildcards.splice(0);
+    try {
+      for (const module of modules.map(forced)) {
+        const value = module instanceof Thing ? module.get(`*${name}`) : undefined;
+        if (value !== undefined) return value;
+      }
+      return undefined;
+    } finally {
+      this.wildcards.unshift(...modules);
+    }
+  }
+
+  assign(name: string, value: Value, declares: boolean): void {
+    const holder = declares && !this.outerNames.includes(name) ? this : this.holderOf(name);
+    this.run.write(holder.variables, name, value);
+  }
+
+  /** The module's scope, if no scope has the name. */
+  private holderOf(name: string): Scope {
+    return this.variables.has(name) || !this.parent ? this : this.parent.holderOf(name);
+  }
+}

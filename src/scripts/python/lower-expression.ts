@@ -1,0 +1,178 @@
+import {
+  assignment,
+  attribute,
+  binary,
+  call,
+  constant,
+  type Expression,
+  evaluation,
+  type Item,
+  type Parameter,
+  type Statement,
+  UNKNOWN,
+  variable,
+} from '../evaluate/syntax.js';
+import { decodeEscapes } from '../text.js';
+import { insideBrackets, type Node, splitAt } from './tree.js';
+
+const EQUALITY = new Set(['==', 'is']);
+const NEGATED: Record<string, string> = { '!=': '==', 'is not': '==', 'not in': 'in' };
+
+export function lower(node: Node | undefined): Expression {
+  if (!node) return UNKNOWN;
+  const { children } = node;
+  switch (node.name) {
+    case 'VariableName':
+      return variable(node.text);
+    case 'String':
+    case 'FormatString':
+      return lowerString(node);
+    case 'ContinuedString':
+      return { kind: 'template', parts: children.map(lower) };
+    case 'Number':
+      return constant(Number(node.text.replaceAll('_', '')));
+    case 'Boolean':
+      return constant(node.text === 'True');
+    case 'None':
+      return constant(null);
+    case 'ParenthesizedExpression':
+    case 'AwaitExpression':
+      return lower(children[1]);
+    case 'TupleExpression':
+    case 'ArrayExpression':
+    case 'SetExpression':
+      return { kind: 'list', items: lowerItems(insideBrackets(node)) };
+    case 'DictionaryExpression':
+      return {
+        kind: 'record',
+        entries: splitAt(insideBrackets(node), ',').map((run) => ({
+          key: run[0]?.name === '**' ? undefined : lower(run[0]),
+          value: lower(run.at(-1)),
+        })),
+      };
+    case 'ComprehensionExpression':
+    case 'ArrayComprehensionExpression':
+    case 'SetComprehensionExpression':
+      return lowerComprehension(insideBrackets(node));
+    case 'DictionaryComprehensionExpression':
+      return call(variable('dict'), lowerComprehension(insideBrackets(node)));
+    case 'CallExpression':
+      return { kind: 'call', callee: lower(children[0]), items: lowerArguments(children[1]) };
+    case 'MemberExpression':
+      return lowerMember(children);
+    case 'BinaryExpression':
+      return lowerBinary(children);
+    case 'UnaryExpression':
+      if (children[0]?.name === 'not') return { kind: 'not', operand: lower(children[1]) };
+      return binary(children[0]?.text ?? '', constant(0), lower(children[1]));
+    case 'ConditionalExpression':
+      return { kind: 'conditional', yes: lower(children[0]), test: lower(children[2]), no: lower(children[4]) };
+    case 'NamedExpression':
+      return assignment(lower(children[0]), lower(children[2]), true);
+    case 'LambdaExpression':
+      return functionOf(lowerParameters(children[1]?.children ?? []), {
+        kind: 'return',
+        value: lower(children.at(-1)),
+      });
+    case 'YieldExpression':
+    case 'YieldStatement':
+      return children[1]?.name === 'from'
+        ? { kind: 'yield', item: { value: lower(children[2]), spread: 'list' } }
+        : { kind: 'yield', item: { value: lowerSequence(children.slice(1)) } };
+    default:
+      return UNKNOWN;
+  }
+}
+
+/** One expression, or several that commas make a tuple of. */
+export function lowerSequence(nodes: Node[]): Expression {
+  return nodes.some((node) => node.name === ',') ? { kind: 'list', items: lowerItems(nodes) } : lower(nodes[0]);
+}
+
+export function lowerArguments(list: Node | undefined): Item[] {
+  const nodes = list ? insideBrackets(list) : [];
+  return nodes.some((node) => node.name === 'for') ? [{ value: lowerComprehension(nodes) }] : lowerItems(nodes);
+}
+
+export function lowerParameters(nodes: Node[]): Parameter[] {
+  return splitAt(nodes, ',').flatMap((run): Parameter[] => {
+    const name = run.find((node) => node.name === 'VariableName');
+    const rest = run[0]?.text === '*' ? 'list' : run[0]?.text === '**' ? 'record' : undefined;
+    const annotation = run.find((node) => node.name === 'TypeDef')?.children.at(-1);
+    const hasDefault = run.some((node) => node.name === 'AssignOp');
+    if (!name && !rest) return [];
+    const fallback = hasDefault ? lower(run.at(-1)) : undefined;
+    return [{ target: variable(name?.text ?? '*'), rest, fallback, annotation: annotation && lower(annotation) }];
+  });
+}
+
+function lowerItems(nodes: Node[]): Item[] {
+  return splitAt(nodes, ',').map(([first, second, third]): Item => {
+    if (first?.name === '*') return { value: lower(second), spread: 'list' };
+    if (first?.name === '**') return { value: lower(second), spread: 'record' };
+    return second?.name === 'AssignOp' ? { name: first?.text, value: lower(third) } : { value: lower(first) };
+  });
+}
+
+function lowerMember([owner, opening, ...rest]: Node[]): Expression {
+  const object = lower(owner);
+  if (opening?.name === '.') return attribute(object, rest[0]?.text ?? '');
+  const inside = rest.slice(0, -1);
+  const parts = inside[0]?.name === 'Slice' ? inside[0].children : inside;
+  const colon = parts.findIndex((node) => node.name === ':');
+  if (colon < 0) return { kind: 'index', object, key: lowerSequence(inside) };
+  const bound = (node: Node | undefined) => (node && node.name !== ':' ? lower(node) : constant(null));
+  return call(attribute(object, 'slice'), bound(parts[colon - 1]), bound(parts[colon + 1]));
+}
+
+function lowerBinary(children: Node[]): Expression {
+  const written = children
+    .slice(1, -1)
+    .map((node) => node.text)
+    .join(' ');
+  const operator = NEGATED[written] ?? (EQUALITY.has(written) ? '==' : written);
+  const result = binary(operator, lower(children[0]), lower(children.at(-1)));
+  return written in NEGATED ? { kind: 'not', operand: result } : result;
+}
+
+/** As a generator that is called at once. That of a dictionary yields pairs. */
+function lowerComprehension(nodes: Node[]): Expression {
+  const starts = nodes.flatMap((node, at) => (node.name === 'for' || node.name === 'if' ? [at] : []));
+  const element = nodes.slice(0, starts[0]);
+  const pair: Expression = { kind: 'list', items: [{ value: lower(element[0]) }, { value: lower(element[2]) }] };
+  const value = element[1]?.name === ':' ? pair : lower(element[0]);
+  const loop = starts.reduceRight<Statement>(
+    (inner, start, position) => {
+      const clause = nodes.slice(start + 1, starts[position + 1]);
+      if (nodes[start]?.name === 'if') return { kind: 'if', test: lower(clause[0]), yes: () => [inner] };
+      const [target = [], items = []] = splitAt(clause, 'in');
+      return { kind: 'each', target: lowerSequence(target), items: lower(items[0]), body: () => [inner] };
+    },
+    evaluation({ kind: 'yield', item: { value } }),
+  );
+  const nothingYet = evaluation({ kind: 'yield', item: { value: { kind: 'list', items: [] }, spread: 'list' } });
+  return call(functionOf([], nothingYet, loop));
+}
+
+function functionOf(parameters: Parameter[], ...body: Statement[]): Expression {
+  return {
+    kind: 'function',
+    definition: { name: '', receiver: 'none', parameters: () => parameters, body: () => body },
+  };
+}
+
+function lowerString({ name, text, from, children }: Node): Expression {
+  const [opening = '', prefix = '', quote = ''] = /^([a-z]*)("""|'''|["'])/i.exec(text) ?? [];
+  const literal = (start: number, end: number): Expression => {
+    const raw = name === 'String' ? text.slice(start, end) : text.slice(start, end).replace(/([{}])\1/g, '$1');
+    return constant(/r/i.test(prefix) ? raw : decodeEscapes(raw));
+  };
+  const parts: Expression[] = [];
+  let at = opening.length;
+  for (const child of children.filter((each) => each.name === 'FormatReplacement')) {
+    parts.push(literal(at, child.from - from), lower(child.children[1]));
+    at = child.from - from + child.text.length;
+  }
+  const last = literal(at, text.length - quote.length);
+  return parts.length === 0 ? last : { kind: 'template', parts: [...parts, last] };
+}

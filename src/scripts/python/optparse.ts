@@ -1,0 +1,97 @@
+import { Draft } from '../draft.js';
+import { Model, modelOf } from '../evaluate/externals.js';
+import type { Library } from '../evaluate/run.js';
+import {
+  type Arguments,
+  argument,
+  choicesOf,
+  entry,
+  itemsOf,
+  knownText,
+  toText,
+  type Value,
+} from '../evaluate/values.js';
+import { addLongOptions, addOptstring } from '../optstring.js';
+import { isSuppressed } from './argparse.js';
+
+function addOption(draft: Draft, { positional, named }: Arguments): void {
+  const ready = modelOf(positional[0]);
+  if (ready) return void draft.options.push(...ready.draft.options);
+  const action = entry(named, 'action') ?? 'store';
+  const takesValue =
+    action === 'store' || action === 'append' || (action === 'callback' && entry(named, 'type') !== null);
+  const help = entry(named, 'help');
+  draft.add(
+    positional.filter((name) => name !== null),
+    {
+      argument: takesValue
+        ? 'required'
+        : /^(?:store_|append_|count|callback|help|version)/.test(toText(action))
+          ? 'none'
+          : undefined,
+      argumentName: takesValue
+        ? (knownText(entry(named, 'metavar')) ?? knownText(entry(named, 'dest'))?.toUpperCase())
+        : undefined,
+      values: choicesOf(entry(named, 'choices')),
+      description: typeof help === 'string' ? help.replaceAll('%default', toText(entry(named, 'default'))) : undefined,
+      hidden: isSuppressed(help) || undefined,
+    },
+  );
+}
+
+function container(draft: Draft): Model {
+  const model = new Model(draft);
+  model.methods = {
+    add_option: (args) => void addOption(draft, args),
+    add_options: ({ positional }) => void addAll(draft, positional[0]),
+    remove_option: ({ positional: [name] }) => void draft.find(toText(name))?.names.splice(0),
+    add_option_group: ({ positional: [group] }) => (modelOf(group) ? group : container(draft)),
+  };
+  return model;
+}
+
+function addAll(draft: Draft, options: Value): void {
+  for (const option of itemsOf(options)) addOption(draft, { positional: [option], named: new Map() });
+}
+
+function newOption(args: Arguments): Model {
+  const option = new Model(new Draft('optparse'));
+  addOption(option.draft, args);
+  return option;
+}
+
+export const OPTPARSE: Library = {
+  'optparse.OptionParser': (args, run) => {
+    const draft = new Draft('optparse');
+    if (argument(args, 3, 'version') !== null) {
+      draft.add(['--version'], { argument: 'none', description: "show program's version number and exit" });
+    }
+    if (entry(args.named, 'add_help_option') !== false) {
+      draft.add(['-h', '--help'], { argument: 'none', description: 'show this help message and exit' });
+    }
+    addAll(draft, argument(args, 1, 'option_list'));
+    run.built.push(draft);
+    const parser = container(draft);
+    parser.methods.parse_args = ({ positional: [words] }) =>
+      Array.isArray(words) && words.length === 0 ? undefined : run.parsed(draft);
+    return parser;
+  },
+  'optparse.OptionGroup': (args) => container(modelOf(argument(args, 0, 'parser'))?.draft ?? new Draft('optparse')),
+  'optparse.Option': newOption,
+  'optparse.make_option': newOption,
+};
+
+const getopt: Library[string] = (args, run) => {
+  const draft = new Draft('getopt');
+  const long = argument(args, 2, 'longopts');
+  addOptstring(draft, toText(argument(args, 1, 'shortopts')));
+  addLongOptions(
+    draft,
+    (typeof long === 'string' ? [long] : itemsOf(long)).map((name) =>
+      toText(name).replace(/=(\?)?$/, (_, optional) => (optional ? '::' : ':')),
+    ),
+  );
+  return run.parsed(draft);
+};
+
+export const GETOPT: Library = { 'getopt.getopt': getopt, 'getopt.gnu_getopt': getopt };

@@ -1,0 +1,139 @@
+import { Draft } from '../draft.js';
+import { ClassValue } from '../evaluate/classes.js';
+import { Closure } from '../evaluate/closure.js';
+import { evaluate } from '../evaluate/expressions.js';
+import { External, externalName, Model, modelOf, underNames } from '../evaluate/externals.js';
+import type { Library, Run } from '../evaluate/run.js';
+import type { Parameter } from '../evaluate/syntax.js';
+import {
+  type Arguments,
+  argument,
+  type Dictionary,
+  entry,
+  Native,
+  Thing,
+  toText,
+  type Value,
+} from '../evaluate/values.js';
+import { addDeclared, commandName, HelpNames } from './click.js';
+import type { Modules } from './modules.js';
+import { importRegistrations } from './registrations.js';
+
+/** What `typer.Option` and `typer.Argument` return. */
+class Marker extends Thing {
+  constructor(
+    readonly isOption: boolean,
+    readonly args: Arguments,
+  ) {
+    super();
+  }
+}
+
+/** The type and the markers inside `Annotated[Optional[T], ...]`. */
+function flatten(annotation: Value): Value[] {
+  const isWrapper = annotation instanceof External && annotation.parameters.length > 0;
+  return isWrapper && externalName(annotation) !== 'Literal' ? annotation.parameters.flatMap(flatten) : [annotation];
+}
+
+function addParameter(draft: Draft, { target, annotation, fallback, rest }: Parameter, { scope }: Closure): void {
+  if (target.kind !== 'name' || rest) return;
+  const parts = annotation ? flatten(evaluate(annotation, scope)) : [];
+  const initial = fallback && evaluate(fallback, scope);
+  const marker = [...parts, initial].find((each) => each instanceof Marker);
+  const type = parts.find((each) => each !== null);
+  if (marker ? !marker.isOption : !fallback || externalName(type) === 'Context') return;
+  const settings: Dictionary = new Map(marker?.args.named);
+  const written = marker?.args.positional ?? [];
+  const value = marker && marker === initial ? written[0] : initial;
+  const isFlag = externalName(type) === 'bool' || (!annotation && typeof value === 'boolean');
+  const name = target.name.toLowerCase().replaceAll('_', '-');
+  const declared = written.slice(marker === initial ? 1 : 0).filter((each) => /^[- /]/.test(toText(each)));
+  const described = new Model(draft);
+  if (externalName(type) === 'Path') described.set('metavar', entry(settings, 'file_okay') === false ? 'DIR' : 'PATH');
+  described.set('choices', type instanceof ClassValue ? type : type instanceof External ? type.parameters : null);
+  settings.set('type', described).set('is_flag', isFlag);
+  addDeclared(draft, declared.length > 0 ? declared : [isFlag ? `--${name}/--no-${name}` : `--${name}`], settings);
+}
+
+function draftOf(subject: Value, settings: Dictionary): Draft {
+  const draft = new Draft('typer');
+  const closure = subject instanceof Closure ? (subject.get('__wrapped__') ?? subject) : undefined;
+  if (!(closure instanceof Closure)) draft.whole = false;
+  else for (const parameter of closure.definition.parameters()) addParameter(draft, parameter, closure);
+  draft.description = entry(settings, 'help') ?? (closure instanceof Closure ? closure.get('__doc__') : undefined);
+  draft.hidden = entry(settings, 'hidden') === true;
+  return draft;
+}
+
+export function typerLibrary(modules: Modules): Library {
+  const helpNames = new HelpNames();
+
+  function newApplication({ named: settings }: Arguments, run: Run): Model {
+    const draft = new Draft('typer');
+    const application = new Model(draft);
+    let isGroup = false;
+    const setCallback = (subject: Value, named: Dictionary): void => {
+      const callback = draftOf(subject, named);
+      draft.included.push(callback);
+      draft.description ??= callback.description;
+      isGroup = true;
+    };
+    const decorating = (register: (subject: Value) => void) =>
+      new Native(({ positional: [subject] }) => {
+        register(subject);
+        return subject;
+      });
+    draft.description = entry(settings, 'help');
+    helpNames.note(draft, settings);
+    application.set('name', entry(settings, 'name'));
+    if (entry(settings, 'callback') !== null) setCallback(entry(settings, 'callback'), settings);
+    application.methods = {
+      callback: ({ named }) => decorating((subject) => setCallback(subject, named)),
+      command: (args) =>
+        decorating((subject) => {
+          const command = draftOf(subject, args.named);
+          helpNames.note(command, args.named);
+          draft.attach(argument(args, 0, 'name') ?? commandName(subject), command);
+        }),
+      add_typer: ({ positional: [other], named }) => {
+        const child = modelOf(other);
+        isGroup = true;
+        if (!child) return null;
+        const name = entry(named, 'name') ?? child.get('name');
+        child.draft.description = entry(named, 'help') ?? child.draft.description;
+        if (name === null) for (const [key, command] of child.draft.subcommands) draft.attach(key, command);
+        else draft.attach(name, child.draft);
+        return null;
+      },
+    };
+    application.onCall = () => {
+      importRegistrations(modules);
+      // An application with a single command is that command.
+      const [only] = isGroup || draft.subcommands.size > 1 ? [] : draft.subcommands.values();
+      const top = only ?? draft;
+      if (entry(settings, 'add_completion') !== false) {
+        top.add(['--install-completion'], {
+          argument: 'none',
+          description: 'Install completion for the current shell',
+        });
+        top.add(['--show-completion'], { argument: 'none', description: 'Show completion for the current shell' });
+      }
+      if (only) helpNames.note(only, settings);
+      helpNames.addTo(top);
+      return run.parsed(top);
+    };
+    run.built.push(draft);
+    return application;
+  }
+
+  return underNames<Library[string]>(['typer', 'typer.main', 'typer.params'], {
+    Typer: newApplication,
+    Option: (args) => new Marker(true, args),
+    Argument: (args) => new Marker(false, args),
+    run: ({ positional: [subject] }, run) => {
+      const draft = draftOf(subject, new Map());
+      helpNames.addTo(draft);
+      return run.parsed(draft);
+    },
+  });
+}

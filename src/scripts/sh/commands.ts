@@ -1,0 +1,193 @@
+import { basename, dirname, join } from 'node:path';
+import { type Assignment, type Command, parse } from 'unbash';
+import { directoriesIn, locateCommand, onHost, readText } from '../files.js';
+import { withoutPrefixes } from '../prefixes.js';
+import { HOLE, isKnownText } from '../text.js';
+import { enterSubcommand, followCondition, isTest } from './branching.js';
+import { expandFields, expandWord } from './expand.js';
+import { ANY_MARK, mark, markOf, REST_MARK, shifted } from './marks.js';
+import { followGetopt, followGetopts, followZparseopts } from './parsers.js';
+import type { Shell } from './state.js';
+import { walk } from './walk.js';
+
+const MAX_WORDS = 1000;
+const MAX_SOURCED_FILES = 32;
+const DECLARES = /^(?:local|declare|typeset|readonly|export)$/;
+/** These treat their arguments as text, or are the shell's own. */
+const TAKES_NO_OPTIONS =
+  /^(?::|echo|printf|print|expr|true|false|return|exit|unset|trap|wait|type|hash|let|logger|which|getopts)$/;
+
+export function followCommand(node: Command, shell: Shell): void {
+  if (isTest(node.name?.value)) {
+    followCondition([node], undefined, shell);
+    return;
+  }
+  const declares = DECLARES.test(node.name?.value ?? '');
+  for (const part of declares ? node.args : node.prefix) if (part.type === 'Assignment') assign(part, shell);
+  if (!node.name || declares) return;
+  const words = [node.name, ...node.args].flatMap((word) =>
+    word.type === 'Word' ? expandFields(word, shell) : [HOLE],
+  );
+  const input = node.redirects.find((redirect) => redirect.type === 'HereString')?.target;
+  if (input) shell.output &&= expandWord(input, shell);
+  run(words.slice(0, MAX_WORDS), shell);
+}
+
+function assign({ name, value, append, index }: Assignment, shell: Shell): void {
+  let words =
+    value.type === 'Word' ? [expandWord(value, shell)] : value.elements.flatMap((word) => expandFields(word, shell));
+  const before = shell.variables.get(name) ?? [];
+  const kept = markOf(words[0]);
+  if (kept?.kind === 'value' && words.length === 1) {
+    const branch = shell.branches[kept.number];
+    if (branch && branch === shell.branch) branch.variable ??= name;
+  }
+  // What the script does not know, it collects to pass on.
+  if (shell.inCatchAll && (append || index || value.type !== 'Word' || words[0]?.includes(' '))) {
+    words = words.map((word) => word.replace(/[\ue100-\ue1ff]/, (each) => mark('rest', markOf(each)?.number)));
+  }
+  if (append && value.type === 'Word' && !index) words = [before.join(' ') + words.join('')];
+  else if (append || index) words = [...before, ...words];
+  shell.set(name, words.slice(0, MAX_WORDS));
+}
+
+function run(words: string[], shell: Shell): void {
+  const [name = '', ...args] = words;
+  const printed = printedBy(name, args, shell);
+  shell.output &&= printed;
+  if (shell.functions.has(name)) callFunction(name, args, shell);
+  else if (/^[\w:.-]+[\ue100-\ue1ff]$/.test(name)) dispatch(name, args, shell);
+  else if (name === 'shift') shell.positional = shifted(shell.positional, args.length === 0 ? 1 : Number(args[0]) || 0);
+  else if (name === 'set') setPositional(args, shell);
+  else if (name === 'eval') followText(args.join(' '), shell.path, shell);
+  else if (name === '.' || name === 'source') source(args, shell);
+  else if (name === 'getopts') followGetopts(args, shell);
+  else if (name === 'zparseopts') followZparseopts(args, shell);
+  else if (name === 'cd' || name === 'pushd') shell.directory = args.find((word) => !word.startsWith('-'));
+  else if (name === 'read')
+    for (const variable of args.filter((word) => /^\w+$/.test(word))) shell.set(variable, [HOLE]);
+  else if (!isGetopt(name)) noteCandidate(words, shell);
+}
+
+function isGetopt(name: string): boolean {
+  return /(?:^|\/)(?:gnu-?|g)?getopt$/.test(name);
+}
+
+/** Knows the commands that scripts use to find their own place, and to take an argument apart. */
+function printedBy(name: string, args: string[], shell: Shell): string {
+  if (isGetopt(name)) return followGetopt(args, shell);
+  if (shell.output === undefined) return HOLE;
+  const last = args.at(-1) ?? HOLE;
+  const path = isKnownText(last) && !ANY_MARK.test(last) ? last : undefined;
+  const input = markOf(shell.output);
+  switch (basename(name)) {
+    case 'echo':
+      return args.filter((word, at) => at > 0 || !/^-[ne]$/.test(word)).join(' ');
+    case 'printf':
+      return /^%[sq](?:\\n)?$/.test(args[0] ?? '') ? args.slice(1).join(' ') : HOLE;
+    case 'dirname':
+      return path ? dirname(path) : HOLE;
+    case 'basename':
+      return path ? basename(args.find((word) => word !== '--') ?? '') : HOLE;
+    case 'readlink':
+    case 'realpath': {
+      const absolute = path && onHost(shell.host, path);
+      return absolute ? shell.host.realPath(absolute) : HOLE;
+    }
+    case 'pwd':
+      return shell.directory ?? HOLE;
+    case 'which':
+    case 'command':
+    case 'type':
+      return (path && locateCommand(shell.host, path)) || HOLE;
+    case 'tr':
+      return input ? shell.output : HOLE;
+    case 'sed':
+    case 'cut':
+    case 'awk': {
+      const script = args.join(' ');
+      if (/^(?:-e )?s(.)\^?\.\*\\?\/\1\1$/.test(script)) return basename(shell.output);
+      if (input?.kind !== 'argument' || !script.includes('=')) return HOLE;
+      return /=\.\*|-f ?1|\$1/.test(script)
+        ? mark('key', input.number)
+        : shell.branch
+          ? HOLE
+          : mark('argument', input.number + 1);
+    }
+    default:
+      return HOLE;
+  }
+}
+
+function callFunction(name: string, args: string[], shell: Shell): void {
+  const definition = shell.functions.get(name);
+  const marked = args
+    .map((word) => (ANY_MARK.test(word) ? word : ''))
+    .join(' ')
+    .trimEnd();
+  // In the branch for an option, only what is passed to a function can tell more about that option.
+  if (!definition || (shell.branch && marked === '')) return;
+  const key = `${name} ${marked} ${marked && shell.command.id} ${shell.branch ? shell.branches.length : ''}`;
+  if (shell.visited.has(key)) return;
+  shell.visited.add(key);
+  const { node, text, path } = definition;
+  const isPrinting = shell.output !== undefined;
+  shell.within({ positional: args, text, path }, () => walk(node.body, shell));
+  if (isPrinting && !ANY_MARK.test(shell.output ?? '')) shell.output = HOLE;
+}
+
+/** `cmd_$1 "$@"`: each function with that prefix is a subcommand. */
+function dispatch(name: string, args: string[], shell: Shell): void {
+  const prefix = name.slice(0, -1);
+  if (shell.branch || markOf(name.at(-1))?.number !== shell.command.operandPosition) return;
+  for (const candidate of [...shell.functions.keys()].filter((each) => each.startsWith(prefix))) {
+    shell.perhaps(() => {
+      enterSubcommand([candidate.slice(prefix.length)], undefined, shell);
+      callFunction(candidate, args, shell);
+    });
+  }
+}
+
+function setPositional(args: string[], shell: Shell): void {
+  const start = args.findIndex((word) => word === '--' || word === '-');
+  if (start < 0 && (args.length === 0 || /^[-+]/.test(args[0] ?? ''))) return;
+  const words = args.slice(start + 1);
+  // Unknown words before the arguments are taken to be more of the same.
+  shell.positional = words.some((word) => REST_MARK.test(word)) ? words.filter((word) => word !== HOLE) : words;
+}
+
+function followText(text: string, path: string, shell: Shell): void {
+  shell.steps += text.length / 100;
+  shell.within({ text, path }, () => walk(parse(text), shell));
+}
+
+function source([word = '', ...args]: string[], shell: Shell): void {
+  const path = isKnownText(word) ? locateCommand(shell.host, word) : undefined;
+  if (!path || shell.visited.has(path) || shell.sourced.length >= MAX_SOURCED_FILES) return;
+  shell.visited.add(path);
+  const text = readText(shell.host, path) ?? '';
+  shell.sourced.push({ path, text, language: 'sh' });
+  shell.within(args.length > 0 ? { positional: args } : {}, () => followText(text, path, shell));
+}
+
+function noteCandidate(words: string[], shell: Shell): void {
+  const end = words.findIndex((word) => REST_MARK.test(word));
+  if (end < 1 || shell.branch || shell.command.operandPosition > 1 || shell.output !== undefined) return;
+  const {
+    words: [command = '', ...args],
+    name,
+  } = withoutPrefixes(words.slice(0, end).map((word) => (ANY_MARK.test(word) ? HOLE : word)));
+  if (command === '' || TAKES_NO_OPTIONS.test(command)) return;
+  // The script may have put directories of its own on the PATH, or changed to one.
+  const directories = command.includes('/') ? [] : directoriesIn(shell.variables.get('PATH')?.join('').split(HOLE)[0]);
+  const relative = /^[^/\ue000].*\//.test(command) && shell.directory ? [shell.directory] : [];
+  const found = [...directories, ...relative]
+    .map((directory) => join(directory, command))
+    .find((path) => locateCommand(shell.host, path));
+  shell.candidates.push({
+    words: [found ?? command, ...args],
+    name,
+    isExec: words[0] === 'exec',
+    isCertain: shell.isCertain,
+  });
+}
