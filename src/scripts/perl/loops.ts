@@ -42,9 +42,10 @@ class LoopReader {
   private statement(tokens: Token[], holders: Holders, depth: number): void {
     const keyword = is(tokens[0], 'word') ? tokens[0].text : '';
     const last = tokens.at(-1) as Token;
-    if (keyword === 'sub')
+    if (keyword === 'sub') {
       this.block(last.inside, { arrays: new Set(['@ARGV']), scalars: new Set(), implied: '@_' }, depth);
-    return;
+      return;
+    }
     const header = tokens.find((token) => is(token, 'group', '('))?.inside ?? [];
     if (is(last, 'group', '{') && /^(?:for|foreach|given|while|until|if|elsif|unless|when)$/.test(keyword)) {
       const inner = { ...holders, scalars: new Set(holders.scalars) };
