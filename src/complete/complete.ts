@@ -150,7 +150,7 @@ function completeOption(tables: readonly OptionTable[], word: string): Completio
   return word.length > 2 && readLetters(table, word) ? continueCluster(table, word) : OPERAND;
 }
 
-function candidateFor(spelling: Spelling): Candidate {
+export function candidateFor(spelling: Spelling): Candidate {
   const { name, description, option } = spelling;
   if (option.argument !== 'required' || !joinsWithEquals(spelling)) return { text: name, description };
   return { text: `${name}=`, description, unfinished: true };
