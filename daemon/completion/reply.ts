@@ -9,30 +9,29 @@ export const REPLY_END = '\n.\n';
 const DEFAULT_COLUMNS = 80;
 const ORDINARY_TAB = 9;
 
-function reply(heading: readonly [kind: string, spacing: string, stem: string], lines: readonly string[]): string {
+type Heading = readonly [kind: string, spacing: string, stem: string, rest: string];
+
+function reply(heading: Heading, lines: readonly string[]): string {
   return REPLY_START + [heading.join('\t'), ...lines].join('\n') + REPLY_END;
 }
 
-export const UNKNOWN_REPLY = reply(['unknown', 'space', ''], []);
+export const UNKNOWN_REPLY = reply(['unknown', 'space', '', ''], []);
 
 /** docs/protocol.md describes the result. */
 export function formatReply(completion: Completion, word: Word, fields: ReadonlyMap<string, string>): string {
+  if (/\p{Cc}/u.test(word.text)) return reply(['operand', 'space', '', ''], []);
   const { kind, stem, candidates } = completion;
-  if (/\p{Cc}/u.test(stem)) return UNKNOWN_REPLY;
+  const rest = word.text.slice(stem.length);
   const spacing = candidates.length > 0 && candidates.every((each) => each.unfinished) ? 'nospace' : 'space';
   if (fields.get('shell') !== 'bash') {
-    return reply(
-      [kind, spacing, stem],
-      candidates.map(({ text, description }) => `${text}\t${description}`),
-    );
+    const lines = candidates.map(({ text, description }) => `${text}\t${description}`);
+    return reply([kind, spacing, stem, rest], lines);
   }
   const { lead, matches } = toReadline(completion, word, {
     wordBreaks: fields.get('wordbreaks') ?? '',
     type: String.fromCharCode(Number(fields.get('type')) || ORDINARY_TAB),
     columns: Number(fields.get('columns')) || DEFAULT_COLUMNS,
   });
-  return reply(
-    [kind, spacing, lead],
-    matches.map((match) => `${match}\t`),
-  );
+  const lines = matches.map((match) => `${match}\t`);
+  return reply([kind, spacing, lead, rest], lines);
 }

@@ -1,0 +1,130 @@
+# optenum's TAB completion for fish 3. docs/shells.md explains how it works.
+
+set -q __optenum_root; or set -g __optenum_root (builtin realpath -- (status dirname)/..)
+
+function __optenum_is_usable
+    string match -qr -- '^/[ -~]{0,79}\z' "$argv"; and test -d "$argv" -a -w "$argv"
+end
+
+# By the same rule as the daemon.
+function __optenum_find_socket --no-scope-shadowing
+    if __optenum_is_usable $XDG_RUNTIME_DIR; and test -O $XDG_RUNTIME_DIR
+        set directory $XDG_RUNTIME_DIR/optenum
+        return
+    end
+    set -q __optenum_user; or set -g __optenum_user $EUID
+    set -q __optenum_user[1]; or set -g __optenum_user (command id -u)
+    set directory /tmp/optenum-$__optenum_user
+    __optenum_is_usable $TMPDIR; and set directory $TMPDIR/optenum-$__optenum_user
+end
+
+function __optenum_choose_relay
+    test -x "$__optenum_node"; or set -g __optenum_node (command -s node; or echo /bin/false)
+    if set -l perl (command -s perl)
+        # The system's own is no version manager's slow stand-in. -t makes it ignore PERL5OPT.
+        test -x /usr/bin/perl; and set perl /usr/bin/perl
+        set -g __optenum_relay $perl -t -C0 $__optenum_root/shell/relay.pl
+    else if command -q socat
+        set -g __optenum_relay /bin/sh $__optenum_root/shell/relay.sh
+    else
+        set -g __optenum_relay $__optenum_node $__optenum_root/dist/daemon/completion/relay.js
+    end
+end
+
+# Sets `reply` to the lines of the reply. Returns 3 if nobody listens.
+function __optenum_exchange --no-scope-shadowing --argument-names text
+    test -x $__optenum_relay[1]; or return 1
+    set reply (printf '%s\n' $text | $__optenum_relay $directory $argv[2..-1] 2>/dev/null)
+end
+
+function __optenum_start_daemon
+    set -l now (command -q date; and command date +%s; or echo 0)
+    set -q __optenum_started; and test (math "abs($now - $__optenum_started)") -lt 5; and return
+    set -g __optenum_started $now
+    # Through sh, so that it is no job of this shell's.
+    XDG_RUNTIME_DIR="$XDG_RUNTIME_DIR" TMPDIR="$TMPDIR" NODE_OPTIONS= /bin/sh -c '"$@" &' sh \
+        $__optenum_node $__optenum_root/dist/daemon/optenumd.js </dev/null &>/dev/null
+end
+
+# Sets `reply` to the lines of a whole reply, or fails.
+function __optenum_ask --no-scope-shadowing --argument-names line
+    set -l timeout 500
+    set -l deadline 400
+    if string match -qr -- '^[1-9][0-9]*\z' "$OPTENUM_TIMEOUT_MS"
+        set timeout $OPTENUM_TIMEOUT_MS
+        set deadline (math -s0 "$timeout * 4 / 5")
+    end
+    set -l fields optenum/1 complete shell=fish deadline=$deadline "line=$line" "cwd=$PWD" "PATH=$PATH" "HOME=$HOME" \
+        "MANPATH=$MANPATH" "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" "PYTHONPATH=$PYTHONPATH" "PERL5LIB=$PERL5LIB" \
+        "PYENV_ROOT=$PYENV_ROOT" "PYENV_VERSION=$PYENV_VERSION" "RBENV_ROOT=$RBENV_ROOT" \
+        "RBENV_VERSION=$RBENV_VERSION" "NODENV_VERSION=$NODENV_VERSION" "PLENV_VERSION=$PLENV_VERSION" \
+        "GOENV_VERSION=$GOENV_VERSION" "ASDF_DATA_DIR=$ASDF_DATA_DIR"
+    string match -q -- '*'\x1f'*' "$fields"; and return 1
+    set -l request (string join -- \x1f $fields | string collect)
+    set -l directory
+    __optenum_find_socket
+    set -q __optenum_relay; or __optenum_choose_relay
+
+    # A daemon that let us wait once has to answer a brief probe before it is waited for again.
+    if set -q __optenum_stalled; and not __optenum_exchange optenum/1\x1fcomplete (math -s0 $timeout / 10)
+        __optenum_start_daemon
+        return 1
+    end
+    __optenum_exchange $request $timeout
+    set -l failure $status
+    if test $failure != 0
+        __optenum_start_daemon
+        set -g __optenum_stalled
+        test $failure = 3; and __optenum_exchange $request $timeout wait; or return 1
+    end
+    set -e __optenum_stalled
+    set -e __optenum_started
+    test "$reply[1]/$reply[-1]" = 'optenum/1 ok/.'
+end
+
+# Succeeds if the word is ours, and leaves the candidates in `__optenum_candidates`.
+function __optenum_answers
+    set -l IFS \n
+    set -l name (string replace -r -- '.*/' '' (commandline -opc)[1])
+    set -l generated
+    for file in $fish_complete_path/$name.fish
+        test -f $file; or continue
+        string match -q -- '*/generated_completions/*' $file; or return 1
+        set generated $file
+        break
+    end
+    not set -q generated[1]; and complete -c "$name" | string length -q; and return 1
+
+    set -l reply
+    __optenum_ask (commandline -cp | string collect); or return 1
+    set -l heading (string split -- \t $reply[2])
+    set -e reply[1 2 -1]
+    switch $heading[1]
+        case option
+            # Those from a manual page have no `=`, and would be listed a second time.
+            set -q generated[1]; and set reply (string replace -r -- '^(--[^\t]+)=\t' '$1\t' $reply)
+        case value command
+        case directory
+            set reply (__fish_complete_directories (string escape -n -- $heading[4]))
+        case user
+            set reply (__fish_complete_users)
+        case group
+            set reply (__fish_complete_groups)
+        case host
+            set reply (__fish_print_hostnames)
+        case pid
+            set reply (__fish_complete_pids)
+        case signal
+            __fish_make_completion_signals
+            set reply (string replace -r -- '^(\d+) (.*)' '$2\t$1' $__kill_signals)
+        case '*'
+            return 1
+    end
+    set -g __optenum_candidates $heading[3]$reply
+    return 0
+end
+
+if not set -q __optenum_hooked
+    set -g __optenum_hooked
+    complete -p '*/*' -f -n __optenum_answers -a '$__optenum_candidates'
+end

@@ -1,0 +1,209 @@
+# optenum's TAB completion for zsh. docs/shells.md explains how it works.
+
+# Aliases and some options would change how the functions below are parsed.
+'builtin' 'typeset' -ga _optenum_options
+_optenum_options=()
+[[ ! -o aliases ]] || _optenum_options+=(aliases)
+[[ ! -o sh_glob ]] || _optenum_options+=(sh_glob)
+[[ ! -o rc_quotes ]] || _optenum_options+=(rc_quotes)
+[[ ! -o ignore_braces ]] || _optenum_options+=(ignore_braces)
+'builtin' 'unsetopt' aliases sh_glob rc_quotes ignore_braces
+
+typeset -g _optenum_root=${_optenum_root:-${${(%):-%x}:A:h:h}} _optenum_node=${_optenum_node-}
+typeset -g _optenum_stalled= _optenum_started= _optenum_request= _optenum_reply=
+typeset -ga _optenum_previous
+
+_optenum_is_usable() {
+  [[ $1 == /[\ -~](#c0,79) && -d $1 && -w $1 ]]
+}
+
+# Sets `directory`, by the same rule as the daemon.
+_optenum_find_socket() {
+  if _optenum_is_usable "$XDG_RUNTIME_DIR" && [[ -O $XDG_RUNTIME_DIR ]]; then
+    directory=$XDG_RUNTIME_DIR/optenum
+  elif _optenum_is_usable "$TMPDIR"; then
+    directory=$TMPDIR/optenum-$EUID
+  else
+    directory=/tmp/optenum-$EUID
+  fi
+}
+
+# REQUEST DEADLINE_MS. Sets `_optenum_reply`. Returns 3 if nobody listens.
+_optenum_exchange() {
+  zmodload zsh/net/socket && zmodload -F zsh/system b:sysread b:syswrite || { _optenum_relay "$@"; return }
+  [[ -e $directory ]] || return 3
+  local -a private=($directory(N/Uf:go-rwx:))
+  local REPLY chunk
+  local -F SECONDS=0 left
+  (( $#private )) || return 1
+  zsocket $directory/socket || return 3
+  local daemon=$REPLY
+  trap '' PIPE
+  {
+    syswrite -o $daemon -- ${1//$'\x1f'/$'\0'}$'\0\0'
+    while (( (left = $2 / 1000. - SECONDS) > 0 )); do
+      sysread -i $daemon -s 65536 -t $left chunk || return $(( $? == 4 ))
+      _optenum_reply+=$chunk
+    done
+    return 1
+  } always {
+    exec {daemon}>&-
+  }
+}
+
+# REQUEST DEADLINE_MS [wait]. The same through a process, since zsocket can wait forever on a daemon that is stuck.
+_optenum_relay() {
+  local -a relay=("$_optenum_node" $_optenum_root/dist/daemon/completion/relay.js)
+  whence -p perl >/dev/null && relay=(perl $_optenum_root/shell/relay.pl)
+  _optenum_reply=$(print -r -- $1 | PERL5OPT= PERL_UNICODE=0 NODE_OPTIONS= command $relay $directory "${@:2}")$'\n'
+}
+
+_optenum_start_daemon() {
+  [[ -z $_optenum_started ]] || (( SECONDS - _optenum_started >= 5 || SECONDS < _optenum_started )) || return 0
+  _optenum_started=$SECONDS
+  (XDG_RUNTIME_DIR=$XDG_RUNTIME_DIR TMPDIR=$TMPDIR NODE_OPTIONS= \
+    "$_optenum_node" $_optenum_root/dist/daemon/optenumd.js </dev/null >/dev/null &!)
+}
+
+# Sets `_optenum_reply` to the reply for the word under the cursor, unless this TAB has asked already.
+_optenum_ask() {
+  emulate -L zsh -o extended_glob -o no_bg_nice -o no_all_export
+  local verb=$'optenum/1\x1fcomplete' directory name timeout=${${(M)OPTENUM_TIMEOUT_MS:#<1->}:-500} failure=0
+  local line="${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX"
+  local -a fields=(shell=zsh deadline=$(( timeout * 4 / 5 )) line=$line cwd=$PWD)
+  for name in PATH HOME MANPATH LD_LIBRARY_PATH PYTHONPATH PERL5LIB PYENV_ROOT PYENV_VERSION RBENV_ROOT RBENV_VERSION \
+    NODENV_VERSION PLENV_VERSION GOENV_VERSION ASDF_DATA_DIR; do
+    fields+=($name=${(P)name})
+  done
+  local request=$verb$'\x1f'${(pj:\x1f:)${fields[@]//$'\x1f'/?}}
+  [[ $request != $_optenum_request ]] || return 0
+  _optenum_request=$request _optenum_reply=
+  # More than the socket holds would wait for the daemon to read it.
+  (( $#request < 32768 )) || return 0
+
+  [[ -x $_optenum_node ]] || _optenum_node=node
+  _optenum_find_socket
+  # A daemon that let us wait once has to answer a brief probe before it is waited for again.
+  [[ -z $_optenum_stalled ]] || _optenum_relay $verb $(( timeout / 10 )) || failure=1
+  _optenum_reply=
+  (( failure )) || _optenum_exchange $request $timeout || failure=$?
+  (( failure )) && _optenum_start_daemon
+  (( failure == 3 )) && _optenum_relay $request $timeout wait && failure=0
+  _optenum_stalled=${failure:#0}
+  (( failure )) || _optenum_started=
+} 2>/dev/null
+
+_optenum_forget() {
+  _optenum_request=
+}
+
+# Sets `kind`, `stem` and `candidates`. Fails if the word is not ours.
+_optenum_read_reply() {
+  _optenum_ask
+  [[ $_optenum_reply == $'optenum/1 ok\n'* && ${_optenum_reply[-3,-1]} == $'\n.\n' ]] || return 1
+  local -a lines=(${(f)_optenum_reply})
+  local -a heading=("${(@ps:\t:)lines[2]}")
+  kind=$heading[1] stem=$heading[3] candidates=("${(@)lines[3,-2]}")
+  [[ $kind == (option|value|command|file|directory|user|group|host|pid|signal) ]]
+}
+
+_optenum_complete() {
+  local kind stem tab=$'\t'
+  local -a candidates plain joined
+  comppostfuncs+=(_optenum_forget)
+  _optenum_read_reply || return 1
+  compset -P "${(b)stem}"
+  case $kind in
+    (option|value|command)
+      # _describe wants NAME:DESCRIPTION, and reads backslashes in both.
+      candidates=("${(@)${(@)${(@)candidates//\\/\\\\}//:/\\:}%$tab}")
+      if [[ $kind == option ]]; then
+        joined=("${(@)${(@)${(@M)candidates:#--[^$tab]##=(|$tab*)}/=/}/$tab/:}")
+        candidates=("${(@)candidates:#--[^$tab]##=(|$tab*)}")
+      fi
+      plain=("${(@)candidates/$tab/:}")
+      _describe -t ${kind}s $kind plain -- joined -qS=
+      ;;
+    (file) _files ;;
+    (directory) _files -/ ;;
+    (user) _users ;;
+    (group) _groups ;;
+    (host) _hosts ;;
+    (pid) _pids ;;
+    (signal) _signals ;;
+  esac
+  return 0
+}
+
+# For commands with no completion of their own. Another default completer goes first, unless it is zsh's, which lists
+# files. It may call us in turn, and then gets the one before it.
+_optenum_default() {
+  local -i _optenum_depth=$(( ${_optenum_depth:-0} + 1 )) matches=$compstate[nmatches]
+  local previous=${_optenum_previous[_optenum_depth]:-_default}
+  if [[ $previous == _default ]]; then
+    _optenum_complete || _default "$@"
+  else
+    eval $previous
+    (( compstate[nmatches] > matches )) || _optenum_complete
+  fi
+  (( compstate[nmatches] > matches ))
+}
+
+# The same without compinit, where TAB runs compctl and none of the functions used above exist.
+_optenum_bare() {
+  emulate -L zsh -o extended_glob
+  local kind stem candidate name parent
+  local -a candidates flags shown
+  _optenum_forget
+  if [[ $compstate[context] != command ]] || (( CURRENT == 1 )) || compctl -L $words[1] &>/dev/null ||
+    ! _optenum_read_reply; then
+    compcall -T -D
+    return
+  fi
+  compset -P "${(b)stem}"
+  case $kind in
+    (option|value|command)
+      for candidate in $candidates; do
+        name=${candidate%%$'\t'*} flags=()
+        shown=("${(r:28:)name}${name[29,-1]} -- ${candidate#*$'\t'}")
+        shown=("${shown[1][1,COLUMNS-1]}")
+        [[ $candidate == *$'\t' ]] || flags=(-l -d shown)
+        [[ $name != --*= ]] || flags+=(-S '')
+        compadd "$flags[@]" -- $name
+      done
+      ;;
+    (file|directory)
+      parent=${${(Q)${(M)PREFIX##*/}}/#\~\//$HOME/}
+      compset -P '*/'
+      [[ $kind == file ]] && candidates=($parent*(N:t)) || candidates=($parent*(N-/:t))
+      compadd -f -W ${parent:-./} -a candidates
+      ;;
+    (user) compadd -- ${${(f)"$(command getent passwd 2>/dev/null)"}%%:*} ;;
+    (group) compadd -- ${${(f)"$(command getent group 2>/dev/null)"}%%:*} ;;
+    (host) compadd -- ${=${(f)"$(command getent hosts 2>/dev/null)"}#* } ;;
+    (pid) compadd -- /proc/<->(N:t) ;;
+    (signal) compadd -- ${signals[2,-3]} ;;
+  esac
+}
+
+# Runs before each prompt, since compinit may come at any time, and undoes this each time that it does.
+_optenum_hook() {
+  emulate -L zsh
+  if (( ${+_comps} )); then
+    [[ $_comps[-default-] == _optenum_default ]] && return
+    _optenum_previous=(${_comps[-default-]:-_default} $_optenum_previous)
+    _comps[-default-]=_optenum_default
+  elif [[ -o zle && $widgets[expand-or-complete] == builtin ]] && zmodload zsh/compctl; then
+    zle -C expand-or-complete .expand-or-complete _optenum_bare
+  fi
+}
+
+() {
+  emulate -L zsh
+  typeset -ga precmd_functions
+  precmd_functions=(${precmd_functions:#_optenum_hook} _optenum_hook)
+  (( ! ${+_comps} )) || _optenum_hook
+}
+
+(( ! ${#_optenum_options[@]} )) || setopt "${_optenum_options[@]}"
+'builtin' 'unset' _optenum_options
