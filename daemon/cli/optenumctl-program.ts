@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { VERSION } from '../../src/version.js';
+import { addInstallCommands } from '../install/commands.js';
 
 const actions = () => import('./actions.js');
 
@@ -46,5 +47,6 @@ export function defineProgram(): Command {
     .command('stop')
     .description('stop the daemon; the next TAB starts it again')
     .action(async () => (await actions()).stop());
+  addInstallCommands(program);
   return program;
 }

@@ -1,0 +1,29 @@
+import { Argument, type Command } from 'commander';
+import { SHELLS, type Shell } from './shells.js';
+
+/** Each action loads its own code, so that the other commands start no slower. */
+export function addInstallCommands(program: Command): void {
+  program
+    .command('init')
+    .description("print a shell's shim, ready to be saved and sourced")
+    .addArgument(new Argument('<SHELL>', 'the shell').choices(SHELLS))
+    .addHelpText('after', '\nExample:\n  optenumctl init bash > ~/.optenum.bash && . ~/.optenum.bash')
+    .action(async (shell: Shell) => (await import('./shim.js')).printShim(shell));
+  program
+    .command('install')
+    .description("hook up your shells, with one marked line in each one's startup file")
+    .addArgument(new Argument('[SHELL...]', 'the shells; by default, each one on the PATH').choices(SHELLS))
+    .option('--systemd', 'also set up user units that start the daemon and prewarm it at login')
+    .addHelpText('after', '\nIt can be repeated, and says what it changes. `optenumctl uninstall` undoes it.')
+    .action(async (shells: Shell[], flags) => (await import('./install.js')).install(shells, flags));
+  program
+    .command('uninstall')
+    .description('undo `install`, and stop the daemon')
+    .action(async () => (await import('./install.js')).uninstall());
+  program
+    .command('doctor')
+    .description('check each link from startup file to analysis, and say how to mend a broken one')
+    .argument('[COMMAND]', 'a command for which TAB does not do what you expect')
+    .addHelpText('after', '\nIt starts each hooked shell once, and the daemon. The status is 1 if a link is broken.')
+    .action(async (command?: string) => (await import('./doctor.js')).doctor(command));
+}

@@ -1,0 +1,109 @@
+import { basename } from 'node:path';
+import { describeError } from '../../src/host/errors.js';
+import { escapeUnprintable } from '../../src/spec/text.js';
+import { count } from '../cli/format.js';
+import { shellEnvironment } from '../cli/shell-environment.js';
+import { query } from '../client.js';
+import { environmentFields } from '../completion/client.js';
+import { ensureDaemon } from '../launch.js';
+import { logFile, socketDirectory } from '../paths.js';
+import { whyNotPrivate } from '../private-directory.js';
+import type { Shown, Stats } from '../protocol.js';
+import { readIfPresent } from './files.js';
+import { canRunDaemon, REBUILD_ADVICE } from './node.js';
+import { loaderFile, onPath, startupFile } from './places.js';
+import { probeShell } from './probe.js';
+import { readRecord } from './record.js';
+import { SHELLS, type Shell } from './shells.js';
+import { loaderText } from './shim.js';
+import { hasLine } from './startup-file.js';
+
+const INSTALL = 'run `optenumctl install`';
+
+/** Returns whether the link holds. A `note` is worth knowing, but breaks nothing. */
+function report(verdict: 'ok' | 'note' | 'BROKEN', link: string, finding: string, remedy?: string): boolean {
+  console.log(escapeUnprintable(`${verdict.padEnd(7)} ${link}: ${finding}`));
+  if (remedy) console.log(escapeUnprintable(`${''.padEnd(7)} To mend it, ${remedy}.`));
+  if (verdict === 'BROKEN') process.exitCode = 1;
+  return verdict !== 'BROKEN';
+}
+
+function checkNode(node: string): boolean {
+  if (canRunDaemon(node)) return report('ok', 'node', node);
+  const remedy = node !== process.execPath && canRunDaemon(process.execPath) ? INSTALL : REBUILD_ADVICE;
+  return report('BROKEN', 'node', `${node} is missing, or cannot load better-sqlite3`, remedy);
+}
+
+function checkSocketDirectory(): boolean {
+  const directory = socketDirectory();
+  const reason = whyNotPrivate(directory);
+  if (!reason) return report('ok', 'socket', `${directory} is private`);
+  const remedy = 'remove it, or set XDG_RUNTIME_DIR to a directory of your own';
+  return report('BROKEN', 'socket', `${directory} is refused: ${reason}`, remedy);
+}
+
+async function checkDaemon(): Promise<boolean> {
+  try {
+    await ensureDaemon();
+    const { pid, version, entries, cacheFile, cacheProblem, watchProblem } = await query<Stats>('stats');
+    report('ok', 'daemon', `version ${version} answers as process ${pid}`);
+    if (cacheFile) report('ok', 'cache', `${count(entries, 'entry', 'entries')} in ${cacheFile}`);
+    else report('note', 'cache', `in memory only: ${cacheProblem}`, 'clear that up, then run `optenumctl stop`');
+    if (watchProblem) report('note', 'watcher', `new programs are read at their first TAB: ${watchProblem}`);
+    return true;
+  } catch (error) {
+    return report('BROKEN', 'daemon', describeError(error), `run \`optenumd --foreground\`, and read ${logFile()}`);
+  }
+}
+
+/** Returns whether the shell is hooked up, by `install` or by hand. */
+async function checkShell(shell: Shell, node: string, daemonAnswers: boolean, command?: string): Promise<boolean> {
+  const path = startupFile(shell);
+  const { loaded, answered, own } = await probeShell(shell, command && basename(command));
+  const marked = hasLine(path);
+  if (!marked && !loaded) {
+    const verdict = basename(process.env.SHELL ?? '') === shell ? 'BROKEN' : 'note';
+    report(verdict, shell, `${path} does not load optenum`, `run \`optenumctl install ${shell}\``);
+    return false;
+  }
+  if (marked && readIfPresent(loaderFile(shell))?.toString() !== loaderText(shell, node)) {
+    report('BROKEN', shell, `${loaderFile(shell)} is missing, or belongs to another installation`, INSTALL);
+  } else if (!loaded) {
+    const remedy = 'move it above any `return` or `exec`, and look for an error before it';
+    report('BROKEN', shell, `a new shell does not reach the line in ${path}`, remedy);
+  } else if (daemonAnswers && !answered) {
+    const remedy = 'see that no startup file changes XDG_RUNTIME_DIR or TMPDIR, and that perl or socat works';
+    report('BROKEN', shell, 'the shim is loaded, but gets no reply from the daemon', remedy);
+  } else {
+    report('ok', shell, `a new shell loads the shim${answered ? ', and reaches the daemon' : ''}`);
+  }
+  if (command && own) report('note', shell, `${command} has a completion of its own, which wins: ${own}`);
+  return true;
+}
+
+async function checkCommand(command: string): Promise<boolean> {
+  if (!onPath(command)) {
+    return report('BROKEN', command, 'no such program on the PATH', 'name the program, not an alias or a function');
+  }
+  const fields = environmentFields(shellEnvironment()).set('command', command);
+  const { path, options, subcommands, error } = await query<Shown>('show', fields);
+  if (options.length + subcommands.length === 0) {
+    const remedy = `see why with \`optenum --explain ${command}\`; a manual page would supply its options`;
+    return report('BROKEN', command, `${path}: ${error ?? 'no options found'}`, remedy);
+  }
+  return report(
+    'ok',
+    command,
+    `${count(options.length, 'option')}, ${count(subcommands.length, 'subcommand')} in ${path}`,
+  );
+}
+
+export async function doctor(command?: string): Promise<void> {
+  const node = readRecord().node ?? process.execPath;
+  checkNode(node);
+  const daemonAnswers = checkSocketDirectory() && (await checkDaemon());
+  const hooked: boolean[] = [];
+  for (const shell of SHELLS.filter(onPath)) hooked.push(await checkShell(shell, node, daemonAnswers, command));
+  if (!hooked.includes(true)) report('BROKEN', 'shells', 'none is hooked up', INSTALL);
+  if (command !== undefined && daemonAnswers) await checkCommand(command);
+}

@@ -1,0 +1,75 @@
+import { existsSync, rmSync } from 'node:fs';
+import { describeError } from '../../src/host/errors.js';
+import { escapeUnprintable } from '../../src/spec/text.js';
+import { stopDaemon } from '../launch.js';
+import { socketDirectory } from '../paths.js';
+import { whyNotPrivate } from '../private-directory.js';
+import { removeIfEmpty, writeIfChanged } from './files.js';
+import { findBuildNode, REBUILD_ADVICE } from './node.js';
+import { dataDirectory, loaderFile, onPath, startupFile } from './places.js';
+import { readRecord, recordFile } from './record.js';
+import { SHELLS, type Shell } from './shells.js';
+import { loaderText } from './shim.js';
+import { addLine, markedLine, removeLine } from './startup-file.js';
+import { hasUnits, installUnits, removeUnits } from './systemd.js';
+
+class Changes {
+  count = 0;
+
+  readonly say = (message: string): void => {
+    this.count++;
+    console.log(escapeUnprintable(message));
+  };
+
+  /** A startup file that cannot be changed, such as one in a read-only store, does not hold up the others. */
+  edit(path: string, advice: string, change: () => void): void {
+    try {
+      change();
+    } catch (error) {
+      this.count++;
+      console.error(escapeUnprintable(`optenumctl: ${path}: ${describeError(error)}; ${advice}`));
+      process.exitCode = 1;
+    }
+  }
+}
+
+export async function install(named: readonly Shell[], { systemd }: { systemd?: boolean }): Promise<void> {
+  const shells = SHELLS.filter((shell) => (named.length > 0 ? named.includes(shell) : onPath(shell)));
+  if (shells.length === 0) throw new Error('none of bash, zsh and fish is on the PATH; name the shell to hook up');
+  const node = findBuildNode();
+  if (!node) throw new Error(`this package was not built for Node ${process.version}; ${REBUILD_ADVICE}`);
+  const record = { ...readRecord(), node };
+  const changes = new Changes();
+  for (const shell of shells) {
+    if (writeIfChanged(loaderFile(shell), loaderText(shell, node))) changes.say(`Wrote ${loaderFile(shell)}`);
+    const path = startupFile(shell);
+    changes.edit(path, `add this line to it yourself: ${markedLine(shell)}`, () => {
+      const traces = addLine(path, shell);
+      record.startupFiles[path] = { ...record.startupFiles[path], ...traces };
+      if (traces) changes.say(`Hooked up ${shell} with one line in ${path}`);
+    });
+  }
+  writeIfChanged(recordFile(), `${JSON.stringify(record, null, 2)}\n`);
+  if (systemd || hasUnits()) await installUnits(node, changes.say);
+  if (changes.count === 0) console.log(`Nothing changed: already installed for ${shells.join(', ')}.`);
+  else if (!process.exitCode) console.log('Open a new shell, type a command and a dash, and press TAB.');
+}
+
+export async function uninstall(): Promise<void> {
+  const { startupFiles } = readRecord();
+  const changes = new Changes();
+  for (const path of new Set([...Object.keys(startupFiles), ...SHELLS.map(startupFile)])) {
+    changes.edit(path, 'remove the line that names optenum yourself', () => {
+      if (removeLine(path, startupFiles[path])) changes.say(`Removed the line from ${path}`);
+    });
+  }
+  for (const path of SHELLS.map(loaderFile).filter((each) => existsSync(each))) {
+    rmSync(path);
+    changes.say(`Removed ${path}`);
+  }
+  rmSync(recordFile(), { force: true });
+  removeIfEmpty(dataDirectory());
+  removeUnits(changes.say);
+  if (!whyNotPrivate(socketDirectory()) && (await stopDaemon())) changes.say('Stopped the daemon.');
+  if (changes.count === 0) console.log('Nothing changed: not installed.');
+}
