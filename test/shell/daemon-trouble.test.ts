@@ -1,0 +1,177 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { createServer } from 'node:net';
+import { dirname, join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { RequestReader } from '../../daemon/protocol.js';
+import { eventually } from '../support/daemon.js';
+import { scratch } from '../support/scratch.js';
+import { installed } from '../support/terminal.js';
+import { BASH_COMPLETION, COMPINIT, ONE_OF_EACH, world } from './world.js';
+
+const SOCAT = ['socat', 'timeout', 'stat', 'cat', 'mkdir'];
+const ROUTES = [
+  { name: 'bash through perl', shell: 'bash', tools: ['perl'] },
+  { name: 'bash through socat', shell: 'bash', tools: SOCAT },
+  { name: 'bash through node', shell: 'bash', tools: [] },
+  { name: 'zsh', shell: 'zsh', before: COMPINIT, tools: ['perl'] },
+  { name: 'zsh without perl', shell: 'zsh', before: COMPINIT, tools: [] },
+  { name: 'fish through perl', shell: 'fish', tools: ['perl'] },
+  { name: 'fish through socat', shell: 'fish', tools: SOCAT },
+  { name: 'fish through node', shell: 'fish', tools: [] },
+];
+const COMPLETED = 'demo --verbose ';
+const WHOLE_REPLY = 'optenum/1 ok\noption\tspace\t\t--verb\n--verbose\t\n.\n';
+/** Keeps a real daemon from taking an impostor's place. */
+const NO_DAEMON = {
+  bash: '_optenum_start_daemon() { :; }',
+  zsh: '_optenum_start_daemon() { : }',
+  fish: 'function __optenum_start_daemon; end',
+};
+
+const TAB_IN_A_SCRIPT = {
+  bash: `COMP_LINE='demo secret --verb' COMP_POINT=18 _optenum_default demo; echo "\${COMPREPLY[*]}"`,
+  zsh: 'words=(demo secret --verb) CURRENT=3 PREFIX=--verb; _optenum_ask; print -r $_optenum_reply',
+  fish: "complete -C 'demo secret --verb'",
+};
+
+/** Listens in the daemon's place. `answer` gets each connection and its request's fields. */
+async function impostor(user, answer) {
+  const requests = [];
+  const sockets = [];
+  const server = createServer({ allowHalfOpen: true }, (socket) => {
+    const reader = new RequestReader();
+    sockets.push(socket);
+    socket.on('error', () => {});
+    socket.on('data', (chunk) => {
+      const request = reader.push(chunk);
+      if (!request) return;
+      requests.push(request.fields);
+      answer(socket, request.fields);
+    });
+  });
+  mkdirSync(dirname(user.socket), { mode: 0o700 });
+  await once(server.listen(user.socket), 'listening');
+  onTestFinished(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  return requests;
+}
+
+/** Presses TAB until service is back. */
+function expectService(terminal) {
+  return eventually(async () => expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED));
+}
+
+describe.each(ROUTES)('$name', (route) => {
+  const open = (user, changes = {}) => user.open(route, { PATH: user.pathWith(...route.tools), ...changes });
+
+  test('starts the daemon, and starts it again once it is killed, with its cache', async () => {
+    const user = world();
+    const terminal = await open(user);
+    expect(user.pid).toBeUndefined();
+    expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
+    await user.stop();
+    expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
+    expect(await user.stats()).toMatchObject({ hits: 1, misses: 0 });
+    process.kill(user.pid, 'SIGKILL');
+    await expectService(terminal);
+    expect(terminal.screen).toMatch(/^ready> [^\n]*$/);
+  });
+
+  test('offers nothing from a reply that is cut off, or an error', async () => {
+    const user = world();
+    const replies = [WHOLE_REPLY.slice(0, -2), 'optenum/1 error no\n', '', WHOLE_REPLY];
+    await impostor(user, (socket) => socket.end(replies.shift()));
+    const terminal = await open(user);
+    for (const expected of ['demo --verb', 'demo --verb', 'demo --verb', COMPLETED]) {
+      expect(await terminal.lineAfter('demo --verb\t')).toBe(expected);
+      expect(terminal.screen).toMatch(/^ready> [^\n]*$/);
+    }
+  });
+
+  test('refuses a socket in a directory that is open to others, or behind a link', async () => {
+    const user = world();
+    const requests = await impostor(user, (socket) => socket.end(WHOLE_REPLY));
+    const directory = dirname(user.socket);
+    chmodSync(directory, 0o770);
+    expect(await (await open(user)).lineAfter('demo pas\t')).toBe('demo passage.txt ');
+    renameSync(directory, `${directory}-moved`);
+    symlinkSync(`${directory}-moved`, directory);
+    chmodSync(directory, 0o700);
+    expect(await (await open(user)).lineAfter('demo --verb\t')).toBe('demo --verb');
+    expect(requests).toEqual([]);
+  });
+
+  test('gives up on a daemon that is silent, and then only probes it', async () => {
+    const user = world({ OPTENUM_TIMEOUT_MS: undefined });
+    const requests = await impostor(user, () => {});
+    const terminal = await user.open(
+      { ...route, after: NO_DAEMON[route.shell] },
+      { PATH: user.pathWith(...route.tools) },
+    );
+    for (let round = 0; round < 3; round++) expect(await terminal.lineAfter('demo pas\t')).toBe('demo passage.txt ');
+    expect(requests.filter((fields) => fields.has('line')).length).toBeLessThanOrEqual(1);
+    expect(terminal.screen).toMatch(/^ready> [^\n]*$/);
+  });
+});
+
+describe.each(ONE_OF_EACH)('$name', (setup) => {
+  test('gets service back from a daemon that is stopped, or has lost its socket', async () => {
+    const user = await world({ OPTENUM_TIMEOUT_MS: '2000' }).start();
+    const terminal = await user.open(setup);
+    await expectService(terminal);
+    process.kill(user.pid, 'SIGSTOP');
+    expect(await terminal.lineAfter('demo pas\t')).toBe('demo passage.txt ');
+    await expectService(terminal);
+    rmSync(user.socket);
+    await expectService(terminal);
+  });
+
+  test.each([
+    ['unset', undefined],
+    // fish would create one that is merely missing.
+    ['no directory', '/dev/null/run'],
+    ['too long', scratch() + '/.'.repeat(40)],
+  ])('meets the daemon in the fallback directory when XDG_RUNTIME_DIR is %s', async (_, XDG_RUNTIME_DIR) => {
+    const user = world({ XDG_RUNTIME_DIR });
+    expect(await (await user.open(setup)).lineAfter('demo --verb\t')).toBe(COMPLETED);
+    expect(existsSync(join(user.env.TMPDIR, `optenum-${process.geteuid()}/socket`))).toBe(true);
+  });
+
+  test('allows the daemon 0.4 s by default', async () => {
+    const user = world({ OPTENUM_TIMEOUT_MS: 'nonsense' });
+    const requests = await impostor(user, (socket) => socket.end(WHOLE_REPLY));
+    await expectService(await user.open({ ...setup, after: NO_DAEMON[setup.shell] }));
+    expect(requests.at(-1).get('deadline')).toBe('400');
+  });
+
+  test('forks nothing when it is loaded, and puts the line in no argument list', async () => {
+    const user = await world().start();
+    const [shim, trace] = [join(user.home, 'shim'), join(user.home, 'trace')];
+    writeFileSync(shim, (await user.optenumctl(['init', setup.shell])).stdout);
+    const traced = (script) => {
+      writeFileSync(join(user.home, 'script'), script);
+      const command = ['-f', '-o', trace, '-s', '999', '-e', 'trace=process', setup.shell, 'script'];
+      const output = execFileSync(installed('strace'), command, { cwd: user.home, env: user.env, encoding: 'utf8' });
+      return { output, calls: readFileSync(trace, 'utf8') };
+    };
+    const forks = (script) => traced(script).calls.match(/SIGCHLD/g)?.length;
+    const before = setup.shell === 'bash' ? BASH_COMPLETION : setup.before;
+    expect(forks(`${before}\nsource ${shim}`)).toBe(forks(before));
+    const { output, calls } = traced(`source ${shim}\n${TAB_IN_A_SCRIPT[setup.shell]}`);
+    expect(output).toContain('--verbose');
+    expect(calls).not.toContain('secret');
+  });
+});

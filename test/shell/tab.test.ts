@@ -1,0 +1,128 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { SETUPS, world } from './world.js';
+
+const user = world();
+const LEFT = '\x02';
+
+describe.each(SETUPS)('TAB in $name', (setup) => {
+  let terminal: Awaited<ReturnType<typeof user.open>>;
+  beforeAll(async () => {
+    terminal = await user.open(setup);
+  });
+  /** Bash lists at the second TAB, and the others at the first. */
+  const list = (line, pattern) => terminal.screenAfter(line + (setup.shell === 'bash' ? '\t\t' : '\t'), pattern);
+
+  test.each([
+    ['demo --verb', 'demo --verbose '],
+    ['demo --wi', 'demo --width='],
+    ['demo --c', 'demo --co'],
+    ['demo -a --fi', 'demo -a --first-build '],
+    ['demo papers --al', 'demo papers --all '],
+    ['demo -xvw', 'demo -xvw '],
+    ['demo --nothing', 'demo --nothing'],
+    ['demo -- --verb', 'demo -- --verb'],
+    ['demo --width --verb', 'demo --width --verb'],
+    ['demo -xw --verb', 'demo -xw --verb'],
+    ['demo -w 3 --verb', 'demo -w 3 --verbose '],
+    ['demo pas', 'demo passage.txt '],
+    ['demo pap', 'demo papers/'],
+    ['demo ./pas', 'demo ./passage.txt '],
+    ['demo -- pas', 'demo -- passage.txt '],
+    ['demo > pas', 'demo > passage.txt '],
+    ['dem', 'demo '],
+    ['vault --mode=f', 'vault --mode=fast '],
+    ['vault --mode s', 'vault --mode slow '],
+    ['vault --mode=t', 'vault --mode=two\\ words '],
+    ['vault --mode a:', 'vault --mode a:b '],
+    ['vault --input=pas', 'vault --input=passage.txt '],
+    ['vault --input pas', 'vault --input passage.txt '],
+    ['vault --cache=pa', 'vault --cache=papers/'],
+    ['vault --cache pa', 'vault --cache papers/'],
+    ['vault --user=roo', 'vault --user=root '],
+    ['vault --group roo', 'vault --group root '],
+    ['vault --host=localho', 'vault --host=localhost '],
+    ['vault --signal=KIL', 'vault --signal=KILL '],
+    ['vault ba', 'vault backup '],
+    ['vault --mode fast re', 'vault --mode fast restore '],
+    ['vault backup --ta', 'vault backup --tag='],
+    ['vault restore --ta', 'vault restore --target='],
+    ['vault --ta', 'vault --ta'],
+    ['seek -na', 'seek -name '],
+    ['seek -type b', 'seek -type block '],
+    ['seek -HL', 'seek -HL'],
+  ])('%j becomes %j', async (typed, expected) => {
+    expect(await terminal.lineAfter(`${typed}\t`)).toBe(expected);
+  });
+
+  test.each([
+    'sudo ',
+    'sudo --user=x ',
+    'sudo --user=x -n ',
+    'sudo -u x ',
+    'A=1 ',
+    'env A=1 ',
+    'nice -n 5 ',
+    'time ',
+    'echo a | xargs ',
+    'echo a | ',
+    'true && ',
+    'true; ',
+    '../bin/',
+    '~/../bin/',
+  ])('finds the command after %j', async (start) => {
+    expect(await terminal.lineAfter(`${start}demo --verb\t`)).toBe(`${start}demo --verbose `);
+  });
+
+  test.each(['2>/dev/null', '< passage.txt', '"a | b"', "'--'x"])('reads past %s', async (middle) => {
+    expect(await terminal.lineAfter(`demo ${middle} --verb\t`)).toBe(`demo ${middle} --verbose `);
+  });
+
+  test('completes in an open quote', async () => {
+    expect(await terminal.lineAfter('demo "--verb\t')).toBe('demo "--verbose" ');
+    expect(await terminal.lineAfter("vault --mode 'tw\t")).toBe("vault --mode 'two words' ");
+  });
+
+  test('completes in the middle of a line', async () => {
+    expect(await terminal.lineAfter(`demo --verb -- x${LEFT.repeat(5)}\t`)).toMatch(/^demo --verbose +-- x$/);
+  });
+
+  test('follows aliases, also one that names itself', async () => {
+    const own = await user.open({ ...setup, after: "alias vb='vault backup'; alias demo='demo -x'" });
+    expect(await own.lineAfter('vb --ta\t')).toBe('vb --tag=');
+    expect(await own.lineAfter('demo --verb\t')).toBe('demo --verbose ');
+  });
+
+  test('lists descriptions', async () => {
+    expect(await list('vault --mo', /--monitor/)).toMatch(/--mode.*how hard to try/);
+    expect(terminal.screen).toContain('show progress: [n] of 100% in C:\\dir');
+    expect(await list('vault ', /restore.*bring a snapshot back/)).toMatch(/backup.*save a snapshot/);
+  });
+
+  test('goes on with a cluster', async () => {
+    expect(await list('demo -xv', /-xvw/)).toContain('-xva');
+    expect(terminal.screen).not.toMatch(/-xv[xv]/);
+  });
+
+  test('lists processes', async () => {
+    await terminal.run(`echo ${setup.shell === 'fish' ? '$fish_pid' : '$$'}`);
+    const shellPid = /^\d+$/m.exec(terminal.screen)[0];
+    // zsh lists the processes on its terminal, and fish all but itself.
+    const pid = setup.shell === 'fish' ? String(process.pid) : shellPid;
+    const typed = `vault --pid=${pid.slice(0, -1)}`;
+    expect(await list(typed, new RegExp(`[^\\d]${pid}\\b`))).toContain(pid);
+  });
+
+  test('evaluates nothing, and passes no escape sequence on', async () => {
+    await terminal.lineAfter('demo "$(touch ran)" --verb\t');
+    await terminal.lineAfter("'$(touch ran)' --verb\t");
+    await terminal.lineAfter('demo --color=\\$\\(touch\\ ran\\)\t');
+    await terminal.lineAfter("vault --cache='$(touch ran)/\t");
+    await terminal.lineAfter("vault --user='$(touch ran)\t");
+    expect(await list('vault --ev', /red %F\{red\} \$HOME/)).toContain('$(touch ran) `touch ran`');
+    const line = await terminal.lineAfter('vault --evil x\t');
+    await terminal.run(line.replace('vault --evil', "printf '<%s>\\n'"));
+    expect(terminal.screen).toContain('<x$(touch ran)`touch ran`*\'"!;&>');
+    expect(terminal.output).not.toContain('\x1b]0;owned');
+    expect(user.somethingRan()).toBe(false);
+  });
+});
