@@ -14,7 +14,7 @@ export interface CommandList {
 const COMMANDS_TITLE =
   /\b(?:(?:sub-?)?commands|(?:sub-?)?command (?:descriptions|reference|list|summary|overview)|actions|operations|verbs|applets)\b|^(?:where |the )?<?(?:sub-?)?command\b(?!.line)/i;
 const NOT_TYPED_IN_A_SHELL =
-  /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files)\b/i;
+  /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files|customi[sz]ation|configuration|bindings)\b/i;
 const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?:\(\d\w*\))?(?=$|[\s:,])/;
 const NAMES_ONLY = /^\s*[a-z][\w-]*(?:(?:,\s+|\s*\|\s*| {2,}|\n\s*)[a-z][\w-]*)+,?$/;
 const MAX_LIST_LENGTH = 8000;
@@ -44,7 +44,8 @@ export function findCommands(
       if (commands.some((name) => isListed || expected.has(name))) found.set(block, commands);
       else if (block.kind === 'section') {
         const isCommands = isCommandsTitle(block.text);
-        const isOther = NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && / and |files/i.test(block.text));
+        const isOther =
+          NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && / and |files|configuration/i.test(block.text));
         if (!isOther && !(isCommands && listsOptions(block)))
           visit(block.children, isInCommands || (isCommands && hasOperand));
       } else if (block.kind !== 'entry') {

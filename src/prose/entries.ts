@@ -15,6 +15,7 @@ export interface Entry {
 
 const MAX_DESCRIPTION_SOURCE = 600;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
+const UNFILLED = new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g');
 const UNFILLED_ASIDE = new RegExp(
   String.raw`\s*[([][^()[\]]{0,80}${PRINTF_DIRECTIVE}[^()[\]]{0,80}[)\]]|[,;] default\W.{0,20}${PRINTF_DIRECTIVE}\S*`,
   'g',
@@ -24,14 +25,11 @@ const UNFILLED_ASIDE = new RegExp(
 export function describe(body: readonly Block[]): string | undefined {
   const paragraph = body.find(({ text }) => /\w/.test(text));
   let text = paragraph?.text.slice(0, MAX_DESCRIPTION_SOURCE).trim().split('\n\n', 1)[0] ?? '';
-  // A list that follows its introduction, or a word split over two lines.
-  if (text.includes('\n')) text = text.replace(/:\n\S+(?: {2}| - ).*/s, '').replace(/(?<=[a-z]-)\n(?=[a-z])/g, '');
-  if (text.includes('%')) {
-    text = text
-      .replace(UNFILLED_ASIDE, '')
-      .replace(new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g'), (_, sign) => sign ?? '...');
-  }
-  const sentence = firstSentence(cleanLine(text).replace(/^[-:–—] /, '')).replace(/(?<![. ])[.:;,]$/, '');
+  // A list or a remark that follows on a line of its own, and a word that is split over two lines.
+  if (text.includes('\n')) text = text.replace(/\n *\S+(?: {2}| - |: ).*/s, '').replace(/(?<=[a-z]-)\n(?=[a-z])/g, '');
+  let sentence = firstSentence(cleanLine(text).replace(/^(?:[-:–—]|\(=\S*\)) /, '')).replace(/(?<![. ])[.:;,]$/, '');
+  if (sentence.includes('%'))
+    sentence = sentence.replace(UNFILLED_ASIDE, '').replace(UNFILLED, (_, sign) => sign ?? '...');
   return /\p{L}{2}/u.test(sentence) ? sentence : undefined;
 }
 
@@ -46,8 +44,10 @@ export function optionsOf(entries: readonly Entry[], source: string, glossary: G
     !!argument && !!literals.get(name)?.includes(argument.text.slice(1));
   const general: OptionSpec[] = [];
   const particular: OptionSpec[] = [];
+  let description: string | undefined;
   for (const { spellings, body } of entries) {
-    const description = describe(body);
+    const own = describe(body);
+    description = /^(?:ditto|likewise|same as above)$/i.test(own ?? '') ? description : own;
     const shown = spellings.filter((spelling) => !isLiteral(spelling)).findLast(({ argument }) => argument)?.argument;
     const groups = new Map<string, OptionSpec>();
     for (const spelling of spellings) {
@@ -104,13 +104,13 @@ function argumentDetails(
   return { argumentName: name, values };
 }
 
-/** `[=<when>]` is `when`, and `FILE[,FILE...]` is `FILE`. */
+/** `[=<when>]` is `when`, `[+]NUM` is `NUM`, and `USER[:GROUP]` is `USER`. */
 function argumentNameOf(notation: string): string | undefined {
-  const name = withoutMarks(notation)
-    .replace(/^\[=\]|^=/, '')
-    .replace(/^\[=?(.*)\](?:\.\.\.)?$/, '$1')
-    .replace(/\[?,? ?\.\.\.\]?$|\[,.*\]$|[.,;]$/, '')
-    .replace(/[<>"'`]/g, '')
-    .replace(/^\{(.*)\}$/, '$1');
-  return /[\p{L}#]/u.test(name) && !name.includes('%') ? name : undefined;
+  let name = withoutMarks(notation).replace(/^=|[<>"'`(){}]/g, '');
+  for (let depth = 0; depth < 3; depth++) {
+    const [, whole] = /^\[=?([^[\]]*)\](?:\.\.\.)?$/.exec(name) ?? [];
+    name = whole ?? name.replace(/(?<=.)\[[^[\]]*\]|^\[[^[\]]*\]/g, '');
+  }
+  name = name.replace(/[,\s]*\.\.\.$|[.,;]$/, '').trim();
+  return /[\p{L}#]/u.test(name) && !/[%[\]]|^[-/]/.test(name) ? name : undefined;
 }

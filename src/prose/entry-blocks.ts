@@ -15,7 +15,7 @@ const MAX_SHARING_TAGS = 12;
 export function entriesAt(blocks: readonly Block[], index: number, isList: boolean): Entry[] {
   const block = blocks[index] as Block;
   if (block.kind === 'verbatim' || !startsWithOption(block.text)) return [];
-  const isTag = block.kind === 'entry' || (block.children.length > 0 && !SENTENCE.test(block.text));
+  const isTag = block.kind !== 'text' || (block.children.length > 0 && !SENTENCE.test(block.text));
   const heading = parseHeading(block.text, isTag && !block.text.includes('\n'));
   if (!heading) return [];
   const { delimited, rest, options } = heading;

@@ -32,9 +32,11 @@ const WORD = new RegExp(
   String.raw`(?:${BRACKETED}|\([^ ()]{1,200}\)|\([^()]{1,60}\|[^()]{1,200}\)|"[^"]{1,40}"|[^\s,|:<[\]{}()]|[,|:](?=[^\s-]))+`,
   'y',
 );
-const ALIAS_SEPARATOR = /(?:\s*[,|/;]\s*(?:or\s+)?|\s+(?:or|and)\s+|\s+\(|\s+\.{2,}\s+|(\s+))(?=\x01?--?[\w?#@[\x01])/y;
+const ALIAS_SEPARATOR =
+  /(?:\s*[,|/;]\s*(?:or\s+)?|\s+(?:or|and)\s+|\s+\(| \[ (?=--)|\s+\.{2,}\s+|(\s+))(?=\x01?--?[\w?#@[\x01])/y;
+const OPTION_IN_DESCRIPTION = / {2,}--[\w-]+ [a-z]+ [a-z]/y;
 const RANGE = /\s*(?:\.{2,3}|to)\s*-(\d)\b/y;
-const GAP = /\)?(?:\s*$|[ \t]*(?::|--?|=|#|\.{3,}|[–—])\s+|:?(?: *[\t\n]| {2})\s*|[,:]$)/y;
+const GAP = /\)?(?:\s*$|(?:[ \t]*(?::|=|\.{3,}|[–—])|[ \t]+(?:--?|#))\s+|:?(?: *[\t\n]| {2})\s*|[,:]$)/y;
 const SPACE = /[ \t]+/y;
 const SURE_PLACEHOLDER = /^(?:[\x01<{#]|\[(?!-)|\([^ ]*\||[A-Z][A-Z\d_-]*s?(?:$|[^a-zA-Z])|\.\.\.|\w+(?:\|\w+)+$)/;
 const ABBREVIATED_WORD = /^-(?:help|version|verbose|quiet|display|debug|force|all|geometry)$/i;
@@ -62,15 +64,20 @@ class HeadingScanner {
 
   heading(): Heading | undefined {
     const options: Spelling[][] = [];
+    let current: Spelling[] | undefined;
     let onlySpaceBefore = false;
     for (let count = 0; count < MAX_SPELLINGS; count++) {
       const [spelling, ...variants] = this.spellings();
       if (!spelling) break;
-      const current = options.findLast((option) => !option[0]?.name.startsWith('--no')) ?? options.at(-1);
+
       if (current && isAlias(current, spelling, onlySpaceBefore)) current.push(spelling);
-      else options.push([spelling]);
+      else {
+        current = [spelling];
+        options.push(current);
+      }
       for (const variant of variants) options.push([variant]);
-      const separator = this.take(ALIAS_SEPARATOR);
+      const separator =
+        spelling.name.length > 2 && this.peek(OPTION_IN_DESCRIPTION) ? null : this.take(ALIAS_SEPARATOR);
       if (!separator) break;
       onlySpaceBefore = separator[1] !== undefined;
     }
@@ -101,12 +108,15 @@ class HeadingScanner {
     if (last > Number(word)) {
       return Array.from({ length: last - Number(word) + 1 }, (_, step) => ({ name: `-${Number(word) + step}` }));
     }
-    if (this.isPattern(written, word)) {
-      this.at = start;
-      return [];
-    }
+    if (this.isPattern(written, word))
+      return this.take(/(?:, | )(?=\x01?--\w)/y) ? this.spellings() : this.stopAt(start);
     const spelling = this.withArgument(dashes + word);
     return negation ? [spelling, { name: dashes + negation + hyphen + word }] : [spelling];
+  }
+
+  private stopAt(place: number): [] {
+    this.at = place;
+    return [];
   }
 
   /** `--force-<thing>`, `--no-OPTION`, `-SIGNAL` and `-#` each stand for a family of options. */
@@ -120,7 +130,7 @@ class HeadingScanner {
 
   private withArgument(written: string): Spelling {
     let name = written;
-    const ending = /^\[([a-z-]+)\]/.exec(this.text.slice(this.at, this.at + 40));
+    const ending = /^\[([a-z][a-z-]*|-[a-z][a-z-]*)\]/.exec(this.text.slice(this.at, this.at + 40));
     if (ending && this.isAbbreviation(name, ending[1] as string, this.at + ending[0].length)) {
       name += ending[1];
       this.at += ending[0].length;
@@ -130,6 +140,8 @@ class HeadingScanner {
       return { name: letter, argument: { kind: 'required', text: tail, separate: false } };
     }
     if (this.take(/\[-\]/y)) return { name };
+    // Boost writes `-o [ --output ] arg`.
+    this.take(/ \](?= |$)/y);
     const attached = /[=[<{#\x01]|:[\x01<]/.test(this.text.slice(this.at, this.at + 1)) ? this.take(WORD)?.[0] : '';
     // Go's flag packages show a default in place of a name, and `[=false]` for a switch.
     if (/^\[=(?:false|true)\]$/.test(attached ?? '')) return { name };
@@ -175,10 +187,11 @@ class HeadingScanner {
   }
 }
 
-/** `-h --help` is one option, but `-depth -mount` and `--color, --no-color` are two. */
+/** `-h --help` is one option, but `-depth -mount`, `--color, --no-color` and `-a, --all, -b` are two. */
 function isAlias(option: Spelling[], { name }: Spelling, onlySpaceBefore: boolean): boolean {
   const previous = (option.at(-1) as Spelling).name;
   if (option.some((other) => name.replace(/^(--?)no-?/, '$1') === other.name && name !== other.name)) return false;
   const shape = (each: string): number => (each.length === 2 ? 0 : each.startsWith('--') ? 2 : 1);
+  if (name.length === 2 && option[0]?.name.length === 2 && previous.length > 2) return false;
   return !onlySpaceBefore || shape(previous) !== shape(name) || shape(name) === 2;
 }

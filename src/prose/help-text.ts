@@ -6,6 +6,8 @@ const USAGE = /^\s*(?:%s: )?(?:usage|synopsis)(?: is)?(?:\s*:|$|(?= +(?:%s|\S+ +
 const TITLE = /^ {0,4}(?:([A-Za-z][^:]{1,78}):|([A-Z][A-Z -]{3,40})|[-=]{2,} ?([A-Za-z][\w ]{2,60}?) ?[-=]{2,})$/;
 const WORD_ENTRY =
   /^(\s*)([a-z][\w.:-]*(?:(?:, ?| ?\| ?)[a-z][\w-]*)*(?: (?:[<[({A-Z.]\S*|\|))*)(?: {2,}(?:[-:] )?| +[-:] +|: +)(\S.*)/;
+/** A command that goes on in the next line, or a rule of a style sheet. */
+const CODE = / \\$|^-[\w-]+: \S+;$/;
 const SECOND_COLUMN = /^(.{1,60}?\S) {2,12}(--?[\w-]+ {1,12}[A-Za-z].*)/;
 const MAX_LINE_LENGTH = 2000;
 const MAX_ENTRY_INDENT = 24;
@@ -31,6 +33,8 @@ class HelpParser {
   private usage: Block | undefined;
   private entry: OpenEntry | undefined;
   private paragraph: Block | undefined;
+  /** An entry whose spellings go on in the next line. */
+  private unfinishedTag: Block | undefined;
 
   line(line: string): void {
     const indent = line.search(/\S/);
@@ -41,7 +45,8 @@ class HelpParser {
       return;
     }
     const text = line.slice(indent);
-    const heading = parseHeading(text);
+    if (!startsWithOption(text)) this.unfinishedTag = undefined;
+    const heading = CODE.test(text) ? undefined : parseHeading(text);
     if (this.continuesUsage(text, indent, heading) || this.continuesEntry(text, indent, heading)) return;
     this.entry = undefined;
     const usage = USAGE.exec(line);
@@ -75,7 +80,12 @@ class HelpParser {
   private continuesEntry(text: string, indent: number, heading: Heading | undefined): boolean {
     const { entry } = this;
     if (!entry || indent <= entry.indent) return false;
-    if (heading && startsNewEntry(heading, text, indent, entry)) return false;
+    if (
+      heading
+        ? startsNewEntry(heading, text, indent, entry)
+        : indent < (entry.column ?? 0) - 1 && /^\S+(?: \S+)? {2}/.test(text)
+    )
+      return false;
     entry.column ??= indent;
     entry.description.text += entry.description.text === '' ? text : `\n${text}`;
     return true;
@@ -97,8 +107,13 @@ class HelpParser {
       .trimEnd()
       .replace(/(?: (?:[:=#–—]|--?|\.{3,})|:)$/, '')
       .trimEnd();
-    this.outline.add('entry', tag, indent).layout = { indent, column };
-    this.entry = { indent, column, description: this.outline.add('text', description, Number.MAX_SAFE_INTEGER) };
+    const unfinished = this.unfinishedTag;
+    const block = unfinished ?? this.outline.add('entry', tag, indent);
+    if (unfinished) Object.assign(block, { text: `${unfinished.text} ${tag}`, children: [] });
+    block.layout = { indent, column };
+    this.unfinishedTag = description === '' && tag.endsWith(',') ? block : undefined;
+    this.entry = { indent, column, description: { kind: 'text', text: description, children: [] } };
+    block.children.push(this.entry.description);
     this.paragraph = undefined;
     if (second) this.addEntry(second.padStart(indent + second.length), indent, parseHeading(second)?.rest ?? '');
   }

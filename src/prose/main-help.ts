@@ -2,6 +2,7 @@ import type { CommandSpec, Finding, OptionSpec } from '../spec/model.js';
 import { agreesWith, optionNames } from './known.js';
 import { allBlocks } from './outline.js';
 import type { Passage } from './passages.js';
+import { OWN_NAME } from './synopsis.js';
 
 export interface Reading {
   passage: Passage;
@@ -24,11 +25,13 @@ export function chooseMainHelp(
 ): Reading[] {
   const agreeing = readings.filter(({ spec }) => agreesWith(spec, known));
   const headed = readings.filter(({ passage, spec }) => passage.hasUsage && spec.options.length > 0);
+  const named = headed.filter(({ passage }) => passage.forms.some(({ command }) => command !== OWN_NAME));
   if (isMixture(readings)) {
+    if (named.length > 0) return named;
     const sure = [agreeing, headed, readings.filter(hasHelpOption)].find(({ length }) => length === 1) ?? [];
     return isMixture(sure) ? [] : sure;
   }
-  const losers = losingRivals(headed, known);
+  const losers = losingRivals(headed, known).filter((rival) => !named.includes(rival));
   const rest = readings.filter((reading) => !losers.includes(reading));
   const sure = rest.filter((each) => agreeing.includes(each) || each.passage.hasUsage || hasHelpOption(each));
   const isStrict = hasOtherHelp || losers.length > 0;
@@ -38,12 +41,17 @@ export function chooseMainHelp(
       (a, b) => (a && a.spec.options.length >= b.spec.options.length ? a : b),
       undefined,
     );
-    if (largest && largest.spec.options.length >= A_LIST) sure.push(largest);
+    if (largest && (described(largest).length >= A_LIST || largest.spec.options.length >= 2 * A_LIST))
+      sure.push(largest);
   }
   const layouts = new Set(sure.flatMap((each) => layoutsOf(each, isStrict)));
   const knownNames = optionNames(known);
   const belongs = (reading: Reading): boolean =>
-    mostly(layoutsOf(reading, isStrict), (layout) => layouts.has(layout)) ||
+    mostly(
+      layoutsOf(reading, isStrict),
+      (layout) =>
+        layouts.has(layout) && (layout !== 'indent 0' || reading.spec.options.every(({ names }) => names.length > 1)),
+    ) ||
     mostly([...optionNames([reading.spec])], (name) => knownNames.has(name) && (name.length > 2 || !isStrict)) ||
     (!isStrict && described(reading).length >= (hasModel || sure.length === 0 ? A_LIST : 1));
   return [...new Set([...sure, ...rest.filter(belongs)])];
@@ -65,7 +73,8 @@ function hasHelpOption({ spec }: Reading): boolean {
 function layoutsOf({ passage }: Reading, isStrict: boolean): string[] {
   return allBlocks(passage.blocks).flatMap(({ text, layout }) => {
     if (!layout || !text.startsWith('-')) return [];
-    return layout.column === undefined || isStrict ? `${layout.indent} ${layout.column}` : `${layout.column}`;
+    if (isStrict) return `${layout.indent} ${layout.column} ${text.startsWith('--')}`;
+    return layout.column === undefined ? `indent ${layout.indent}` : `column ${layout.column}`;
   });
 }
 
@@ -83,7 +92,7 @@ function meaningsOf(readings: readonly Reading[]): Map<string, Set<string>> {
 /** Many commands' help in one file shows in the same letters being explained over and over, each time differently. */
 export function isMixture(readings: readonly Reading[]): boolean {
   const counts = [...meaningsOf(readings).values()].map(({ size }) => size);
-  return counts.filter((count) => count >= 3).length * 3 > counts.length;
+  return counts.filter((count) => count >= 3).length * 4 > counts.length;
 }
 
 /** Two usage texts that give one long option's letter to another are those of two commands, and at most one is ours. */

@@ -13,7 +13,6 @@ export interface PageFile {
   otherCopy: boolean;
 }
 
-const SECTIONS = ['man1', 'man8', 'man6'];
 const SYSTEM_MANUALS = ['/usr/local/share/man', '/usr/share/man'];
 const PAGE_SUFFIX = /\.[168][a-z]*(?:\.gz)?$/;
 const INCLUDE = /^\.so[ \t]+(\S+).*$/gm;
@@ -33,8 +32,9 @@ export function* findPages({ host, name, path }: Target): Generator<PageFile> {
   for (const manual of manualDirectories(host, chain)) {
     if (seen.has(manual)) continue;
     seen.add(manual);
+    const sections = sectionsIn(host, manual, path);
     for (const each of names) {
-      const page = pageIn(host, manual, each, path.includes('/sbin/'));
+      const page = pageIn(host, manual, each, sections);
       if (page) yield { name: each, path: page, otherCopy: hasOtherCopy(host, manual, each, chain) };
     }
   }
@@ -55,17 +55,24 @@ function* manualDirectories(host: Host, chain: readonly string[]): Generator<str
   yield* system;
 }
 
-function pageIn(host: Host, manual: string, name: string, isAdministrative: boolean): string | undefined {
-  if (!isSystemManual(host, manual) && host.kind(manual) !== 'directory') return undefined;
-  for (const section of isAdministrative ? ['man8', 'man1'] : SECTIONS) {
+function pageIn(host: Host, manual: string, name: string, sections: readonly string[]): string | undefined {
+  for (const section of sections) {
     const file = host.list(join(manual, section), name).find((each) => pageName(each) === name);
     if (file) return join(manual, section, file);
   }
   return undefined;
 }
 
-function isSystemManual(host: Host, manual: string): boolean {
-  return manual === host.underRoot('/usr/share/man');
+/** The system's own manual has every section. Of any other, one look spares two for each name. */
+function sectionsIn(host: Host, manual: string, programPath: string): string[] {
+  const wanted = programPath.includes('/sbin/')
+    ? ['man8', 'man1']
+    : programPath.includes('/games/')
+      ? ['man6', 'man1']
+      : ['man1', 'man8'];
+  if (manual === host.underRoot('/usr/share/man')) return wanted;
+  const present = host.list(manual, 'man');
+  return wanted.filter((section) => present.includes(section));
 }
 
 function hasOtherCopy(host: Host, manual: string, name: string, chain: readonly string[]): boolean {
@@ -75,31 +82,33 @@ function hasOtherCopy(host: Host, manual: string, name: string, chain: readonly 
   return places.some((place) => host.kind(place) === 'file' && host.stamp(place) !== host.stamp(chain[0] as string));
 }
 
-/** A page's source, with the files that it includes by `.so` in place. Undefined if it cannot be read. */
-export function readPage(
-  host: Host,
-  path: string,
-  budget = { includes: MAX_INCLUDES, bytes: LIMITS.textBytes },
-): string | undefined {
-  const bytes = uncompressed(host.readWhole(path), budget.bytes);
-  if (!bytes) return undefined;
-  budget.bytes -= bytes.length;
-  const source = decodeText(bytes);
-  if (!source.includes('.so')) return source;
-  return source.replace(INCLUDE, (_, included: string) => {
-    if (budget.includes-- <= 0 || budget.bytes <= 0) return '';
-    const place = isAbsolute(included)
-      ? host.underRoot(included)
-      : join(dirname(path), included.includes('/') ? '..' : '', included);
+/** A page's source, with each file that it includes by `.so` in place once. Undefined if it cannot be read. */
+export function readPage(host: Host, path: string): string | undefined {
+  const seen = new Set<string>();
+  let bytesLeft: number = LIMITS.textBytes;
+  const read = (file: string): string | undefined => {
+    if (seen.has(file) || bytesLeft <= 0) return undefined;
+    seen.add(file);
+    const bytes = uncompressed(host.readWhole(file), bytesLeft);
+    bytesLeft -= bytes?.length ?? 0;
+    return bytes && decodeText(bytes).replace(INCLUDE, (_, name: string) => include(file, name) ?? '');
+  };
+  let includes = 0;
+  const include = (from: string, name: string): string | undefined => {
+    if (++includes > MAX_INCLUDES) return undefined;
+    const place = isAbsolute(name) ? host.underRoot(name) : join(dirname(from), name.includes('/') ? '..' : '', name);
     const found = [`${place}.gz`, place].find((each) => host.kind(each) === 'file');
-    return (found && readPage(host, found, budget)) ?? '';
-  });
+    return found && read(found);
+  };
+  return read(path);
 }
 
 function uncompressed(bytes: Buffer | undefined, maxOutputLength: number): Buffer | undefined {
   if (bytes?.[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   try {
-    return gunzipSync(bytes, { maxOutputLength, chunkSize: 64 * 1024 });
+    // The last four bytes give the size, so that one buffer of just that size will do.
+    const chunkSize = Math.min(bytes.readUInt32LE(bytes.length - 4), maxOutputLength) + 64;
+    return gunzipSync(bytes, { maxOutputLength, chunkSize });
   } catch {
     return undefined;
   }

@@ -1,6 +1,5 @@
-import type { Host } from '../host/host.js';
 import { describe } from './entries.js';
-import { readPage } from './manual-files.js';
+
 import { allBlocks, type Block, sectionsOf, withoutMarks } from './outline.js';
 import { parseRoff } from './roff/parse-roff.js';
 import { type Form, formsIn } from './synopsis.js';
@@ -14,9 +13,8 @@ export interface ManualPage {
   forms: Form[];
 }
 
-export function loadPage(host: Host, path: string, name: string): ManualPage | undefined {
-  const source = readPage(host, path);
-  if (source === undefined) return undefined;
+/** `name` is what the synopsis may call the command, besides the names in the page. */
+export function parsePage(source: string, name: string): ManualPage {
   const blocks = parseRoff(source);
   const nameSection = sectionsOf(blocks).find(({ text }) => /^name$/i.test(text.trim()));
   const lines = allBlocks(nameSection?.children ?? []).map(({ text }) => withoutMarks(text).split(/\s(?:--?|[–—])\s/));

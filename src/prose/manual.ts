@@ -2,8 +2,8 @@ import type { Target } from '../host/target.js';
 import type { CommandSpec, Finding } from '../spec/model.js';
 import { parseHelpText } from './help-text.js';
 import { agreesWith, subcommandNames } from './known.js';
-import { findPages, type PageFile } from './manual-files.js';
-import { loadPage, type ManualPage } from './manual-page.js';
+import { findPages, type PageFile, readPage } from './manual-files.js';
+import { type ManualPage, parsePage } from './manual-page.js';
 import { allBlocks, withoutMarks } from './outline.js';
 import { readOutline } from './read-outline.js';
 import { readSubcommandPages } from './subcommand-pages.js';
@@ -13,7 +13,8 @@ export function readManual(target: Target, known: readonly Finding[]): Finding[]
   let found = false;
   for (const file of findPages(target)) {
     found = true;
-    const page = loadPage(target.host, file.path, file.name);
+    const source = readPage(target.host, file.path);
+    const page = source === undefined ? undefined : parsePage(source, file.name);
     const spec = page && readCommand(page, file, target, known);
     if (!spec) {
       target.note(`${file.path} ${page ? 'is the manual page of another program' : 'cannot be read'}`);

@@ -17,7 +17,7 @@ export function parsePod(script: string): Block[] {
     pod.split(/\n(?:[ \t]*\n)+|\n(?==(?:item|cut)\b)/),
   )) {
     const [, command, content = paragraph] = /^=(\w+)\s*(.*)/s.exec(paragraph) ?? [];
-    const text = (): string => formatted(content.replace(/\s*\n\s*/g, ' '));
+    const text = (): string => formatted(content.replace(/\s+/g, ' ').trim());
     if (command === 'begin' || command === 'end') isForOtherFormat = command === 'begin';
     else if (isForOtherFormat) continue;
     else if (command?.startsWith('head')) {

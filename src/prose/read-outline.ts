@@ -21,7 +21,7 @@ export interface Subject {
   source: 'man' | 'pod' | 'help';
 }
 
-const OPTIONS_TITLE = /option|flag|switch|argument|parameter/i;
+const OPTIONS_TITLE = /option|flag|switch|argument|parameter|modifier/i;
 const NEUTRAL_TITLE = /^$|description|invocation|invoking|usage|synopsis|command|operation|action|mode/i;
 const EXAMPLES_TITLE = /^(?:\w+ )?examples?$/i;
 const UNRELATED_TITLE =
@@ -97,7 +97,8 @@ class OutlineReader {
         const entries = this.walk(block.children, true);
         return this.giveTo(commands, [...entries, ...optionsInSynopsis(block.text, namesIn(entries))]);
       }
-      if (block.kind === 'section') return this.readSection(block, inOptions && blocks !== this.blocks);
+      if (block.kind === 'section' && !startsWithOption(block.text))
+        return this.readSection(block, inOptions && blocks !== this.blocks);
       // The help text's parser has already told entries from sentences.
       const isSentence = this.subject.source === 'help' && block.kind === 'text';
       const entries = isSentence ? [] : entriesAt(blocks, index, inOptions);

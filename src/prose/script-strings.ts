@@ -21,6 +21,8 @@ const BEFORE_LONG_STRING =
 const SUBSTITUTION =
   /\\(.)|\$\{[^}\n]{1,80}\}|\$\((?:[^()\n]|\([^()\n]*\)){1,80}\)|`[^`'\n]{1,80}`|\$(?:\d|[A-Za-z_]\w*(?:::\w+)*)|#\{[^}\n]{1,80}\}/gs;
 const PROGRAM_FIELD = /%\(prog\w*\)s|%prog\b|\{(?:0?|prog\w*|name|sys\.argv\[0\])\}/g;
+/** What shows that two strings are not printed one after the other: an assignment, or the end of a block. */
+const OTHER_CODE = /\w ?= ?$|^}/m;
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', '\n': '', e: '\x1b' };
 const MAX_STRING_LENGTH = 200_000;
 
@@ -36,7 +38,10 @@ export function helpRunsIn(script: string, language: Language): string[][] {
   const runs: string[][] = [];
   let run: string[] | undefined;
   let previous = '';
-  for (const { text } of joinedByLine(code, literalsIn(code, language))) {
+  let previousEnd = 0;
+  for (const { text, start, end } of joinedByLine(code, literalsIn(code, language))) {
+    if (OTHER_CODE.test(code.slice(previousEnd, start))) run = undefined;
+    previousEnd = end;
     if (text.trim() === '') continue;
     if (!run && isHelp(text)) {
       run = isTitle(previous) ? [previous] : [];

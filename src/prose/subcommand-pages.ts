@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import type { Target } from '../host/target.js';
 import type { SubcommandSpec } from '../spec/model.js';
-import { type PageFile, pageName } from './manual-files.js';
-import { loadPage, type ManualPage } from './manual-page.js';
+import { type PageFile, pageName, readPage } from './manual-files.js';
+import { type ManualPage, parsePage } from './manual-page.js';
 import { readOutline } from './read-outline.js';
 
 /** Each page read is checked again on every TAB. Of more than these, those with the fewest words in their name are read. */
@@ -29,9 +29,9 @@ export function readSubcommandPages(
   for (const { name, file } of chosen
     .slice(0, MAX_PAGES)
     .filter(({ words }) => words < wordLimit || words === chosen[0]?.words)) {
-    const page = loadPage(host, join(directory, file), tool);
-    const words = page && commandPath(page, tool, name);
-    if (!page || !words) continue;
+    const page = parsePage(essentials(readPage(host, join(directory, file)) ?? ''), tool);
+    const words = commandPath(page, tool, name);
+    if (!words) continue;
     const spec = readOutline(page.blocks, { names: [tool], path: words, source: 'man' });
     const command = words.reduce(childNamed, root);
     command.description = page.summary;
@@ -39,6 +39,15 @@ export function readSubcommandPages(
     command.subcommands.unshift(...spec.subcommands);
   }
   return root.subcommands;
+}
+
+/** A page without its guides and examples. Hundreds of pages are read for one TAB, and most of their text is that. */
+function essentials(source: string): string {
+  const [preamble = '', ...sections] = source.split(/\n(?=\.S[Hh] )/);
+  const titled = (pattern: RegExp) => (section: string) => pattern.test(section.slice(0, section.indexOf('\n')));
+  if (!sections.some(titled(/option|flag/i))) return source;
+  const kept = [preamble, ...sections.filter(titled(/name|synopsis|usage|option|flag|command/i))].join('\n');
+  return kept.replace(/^\.\\".*\n/gm, '');
 }
 
 /** The words after the tool's name, if the synopsis shows that the page's subject is called that way. */

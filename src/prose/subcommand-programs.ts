@@ -1,4 +1,5 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import type { Host } from '../host/host.js';
 import type { OpenFile } from '../host/open-file.js';
 import type { Target } from '../host/target.js';
 import type { Finding, SubcommandSpec } from '../spec/model.js';
@@ -27,16 +28,21 @@ export async function readSubcommandPrograms(target: Target, known: readonly Fin
   const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
   // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
   if (!isLikely || !buildsProgramNames(file, prefix)) return [];
-  const documented = known.flatMap(({ subcommands }) =>
-    subcommands.filter((each) => each.description || each.options.length > 0),
+  const documented = new Set(
+    known.flatMap(({ subcommands }) =>
+      subcommands.filter(({ options }) => options.length > 0).map((each) => each.name),
+    ),
   );
-  const skipped = new Set(
-    documented.filter(({ options }) => options.length > 0 || documented.length > MAX_ANALYSES).map((each) => each.name),
-  );
+  // Where a tool documents its subcommands, what else it keeps in private is not meant for its users.
+  const directories = [
+    dirname(path),
+    ...(documented.size > 0 ? [] : privateDirectories(target)),
+    ...pathDirectories(host),
+  ];
   const subcommands: SubcommandSpec[] = [];
   let analyses = 0;
-  for (const [subcommand, program] of findPrograms(target, prefix)) {
-    if (skipped.has(subcommand) || host.kind(program) !== 'file') continue;
+  for (const [subcommand, program] of findPrograms(target, directories)) {
+    if (documented.has(subcommand) || host.kind(program) !== 'file') continue;
     const isOwnLink = host.stamp(program) === host.stamp(path);
     const spec = !isOwnLink && analyses++ < MAX_ANALYSES ? await target.analyzeOther(program) : undefined;
     subcommands.push({ name: subcommand, options: spec?.options ?? [], subcommands: spec?.subcommands ?? [] });
@@ -60,18 +66,23 @@ function buildsProgramNames(file: OpenFile, prefix: string): boolean {
   return false;
 }
 
-/** By subcommand, the first program of that name: beside the tool, in its private directories, or on the PATH. */
-function findPrograms({ host, name, path, realPath }: Target, prefix: string): Map<string, string> {
-  const installation = dirname(dirname(realPath));
-  const own = ['libexec', 'lib'].flatMap((parent) => {
-    const names = host
-      .list(join(installation, parent), name)
-      .filter((each) => each === name || each === `${name}-core`);
-    return names.map((each) => join(installation, parent, each));
+function privateDirectories({ host, name, realPath }: Target): string[] {
+  return ['libexec', 'lib'].flatMap((parent) => {
+    const directory = join(dirname(dirname(realPath)), parent);
+    const own = host.list(directory, name).filter((each) => each === name || each === `${name}-core`);
+    return own.map((each) => join(directory, each));
   });
-  const onPath = host.root === '/' ? (host.variable('PATH')?.split(':').filter(isAbsolute) ?? []) : [];
+}
+
+function pathDirectories(host: Host): string[] {
+  return host.root === '/' ? (host.variable('PATH')?.split(':').filter(isAbsolute) ?? []) : [];
+}
+
+/** For each subcommand, the first program that is named for it. */
+function findPrograms({ host, name, realPath }: Target, directories: readonly string[]): Map<string, string> {
+  const prefix = `${name}-`;
   const programs = new Map<string, string>();
-  for (const directory of new Set([dirname(path), ...own, ...onPath])) {
+  for (const directory of new Set(directories)) {
     for (const entry of host.list(directory, prefix)) {
       const subcommand = entry.slice(prefix.length);
       // Not `gcc-12`, `tool-sub.bak` or `git-web--browse`.

@@ -22,7 +22,7 @@ const OPTIONS_PLACEHOLDER = /^--?(?:\w*-|short|long)?(?:options?|opts?|flags?|sw
 const PROSE = /^[^[<]*(?: [a-z]+,?){2} (?:the|a|an|is|are|of|to|and|in|for)(?: [a-z]+,?){2}/;
 const MAX_FORM_LENGTH = 8000;
 
-/** Splits each synopsis where a line starts with the command that its first line starts with, or with one of `names`. */
+/** Splits each synopsis where a line starts with one of `names`; if none does, with the word that the first does. */
 export function formsIn(blocks: readonly Block[], names: readonly string[]): Form[] {
   const sections = sectionsOf(blocks).filter(isSynopsis);
   // On a page that has both, "usage" is the title of a guide.
@@ -44,11 +44,12 @@ export function withoutPath(form: Form, names: readonly string[], path: readonly
 function formsOf(synopsis: Block, names: readonly string[]): Form[] {
   const forms: Form[] = [];
   const lines = allBlocks(synopsis.children).flatMap(({ kind, text }) => (kind === 'section' ? [] : text.split('\n')));
+  const isNamed = lines.some((line) => names.includes(FORM_START.exec(line)?.[1] ?? ''));
   for (const line of lines) {
     if (PROSE.test(line)) continue;
     const [start = '', command] = FORM_START.exec(line) ?? [];
     const last = forms.at(-1);
-    if (command && (!last || command === forms[0]?.command || names.includes(command))) {
+    if (command && (isNamed ? names.includes(command) : !last || command === forms[0]?.command)) {
       forms.push({ command, keywords: [], text: line.slice(start.length) });
     } else if (last && last.text.length < MAX_FORM_LENGTH) last.text += `\n${line}`;
   }

@@ -1,7 +1,7 @@
 import { type Block, withoutMarks } from './outline.js';
 import { isPlaceholder } from './placeholders.js';
 
-const VALUE = /^[A-Za-z0-9][\w.+-]{0,39}$/;
+const VALUE = /^(?!\d+\.\d+\.|NOTE$|WARNING$|Note$|Examples?$|Default$)[A-Za-z0-9][\w.+-]{0,39}$/;
 const STRONG_CUE = String.raw`(?:one|any) of(?: the following| these)?(?: \w+(?=:))?|(?:possible|valid|allowed|supported|available|accepted|acceptable|legal|permitted|recogni[sz]ed|known)(?: [\w-]+){1,4}?(?: are| is| include|(?=:))|choices(?: are)?|choose from|(?:values|options) are`;
 const VERB_CUE = '(?:can|may|must|should)(?: also)? be(?: set to)?(?: either)?|either';
 const CUE = new RegExp(String.raw`\b(?:(${STRONG_CUE})|(${VERB_CUE})|(is)):? [[({]?|: [[{]?|[([{]`, 'gi');
@@ -13,17 +13,25 @@ const EXAMPLE_BEFORE =
   /(?:e\.g\.|i\.e\.|example|such as|like|see|see also|implies|same as|default|defaults to|note)[,:]? ?\(?$/i;
 const NOT_A_VALUE = /^(?:an?|the|etc|e\.g|i\.e|it|is|be|to|of|if|see|this|that|which|but|or|and|\w{2,}[^e]ed)$/;
 const FREE_FORM =
-  /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number)s?$/i;
+  /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number|byte|size|second|count|port)s?$|[=:,]/i;
 const MAX_TEXT = 1200;
 
 /** The values that an argument's own notation spells out: `{a,b}`, `a|b`, `<a|b>`. */
 export function valuesInNotation(notation: string): string[] | undefined {
-  const text = withoutMarks(notation).replace(/^\[?=?(.*?)\]?(?:\.\.\.)?$/, '$1');
-  const inner = /^[<{([](.*)[>})\]]$/.exec(text)?.[1] ?? text;
-  const words = inner.split(text.startsWith('{') ? /\s*[,|]\s*/ : /\s*\|\s*/).map((word) => word.replace(/['"]/g, ''));
+  const text = withoutMarks(notation)
+    .replace(/^\[(=.*)\]$/, '$1')
+    .replace(/^=|\.\.\.$/g, '');
+  const inner = /^[<{([]{1,2}([^<>{}()[\]]*)[>})\]]{1,2}$/.exec(text)?.[1] ?? text;
+  const isSet = text.includes('{');
+  const words = inner.split(isSet ? /\s*[,|]\s*/ : /\s*\|\s*/).map((word) => word.replace(/['"]/g, ''));
   const values = words.filter((word) => VALUE.test(word));
-  if (values.length < 2 || values.every((word) => /^[A-Z_]{3,}$/.test(word) && !text.startsWith('{'))) return undefined;
-  return values.filter(isPlaceholder).length * 2 > values.length ? undefined : values;
+  if (/[{}()]/.test(inner) || (!isSet && values.every((word) => /^[A-Z_]{3,}$/.test(word)))) return undefined;
+  return asValues(values);
+}
+
+/** `<file|dir>` offers two kinds of argument, and no two values. */
+function asValues(words: string[]): string[] | undefined {
+  return words.length >= 2 && words.filter(isPlaceholder).length * 2 <= words.length ? words : undefined;
 }
 
 /** The values that a sentence enumerates: "WHEN is 'always', 'never' or 'auto'", "[possible values: a, b]". */
@@ -40,7 +48,7 @@ export function valuesInSentence(marked: string, argumentName: string): string[]
     // A bare list needs more to show for itself, and must be in the first sentence.
     if (!isCued && (!(quoted || piped || values.length > 2) || /\. /.test(text.slice(0, index)))) continue;
     const usual = /defaults to ['"`]?([\w-]+)['"]? and $/.exec(before)?.[1];
-    return usual ? [usual, ...values] : values;
+    return asValues(usual ? [usual, ...values] : values);
   }
   return undefined;
 }
@@ -82,7 +90,7 @@ export function valuesInList(blocks: readonly Block[], argumentName: string): st
   const tags = blocks.flatMap(itemTags).map((tag) => withoutMarks(tag).replace(/["'`‘’“”]|\s*\(default\)|:$/g, ''));
   const words = tags.flatMap((tag) => tag.trim().split(/, ?| or | ?\| ?/));
   const values = words.filter((word) => VALUE.test(word));
-  return values.length >= 2 && values.length * 3 >= words.length * 2 ? values : undefined;
+  return values.length * 3 >= words.length * 2 ? asValues(values) : undefined;
 }
 
 function itemTags({ kind, text, children }: Block): string[] {

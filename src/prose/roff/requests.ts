@@ -10,6 +10,7 @@ export interface Formatter {
 
 const REQUEST = /^[.'][ \t]*([^\s\\]*)[ \t]*/;
 const ARGUMENT = /"(?:[^"]|"")*"?|(?:[^ \t\\]|\\.?)+/g;
+const CONTINUATION = /\\\n(?<!\\\\\n|\\".{0,200}\n)/g;
 const COMMENT = /(?<!\\)((?:\\\\){0,8})\\["#].*/;
 const CONDITION = /^(!?)(?:([ntoev])(?![a-z])|([dr])\s*(\S+)|(['"|/@])(.*?)\5(.*?)\5|c\s*\S+|((?:\\[^{]|[^\s\\])+))\s*/;
 const MAX_MACRO_DEPTH = 12;
@@ -30,7 +31,7 @@ export class Interpreter {
   constructor(private readonly formatter: Formatter) {}
 
   run(source: string): void {
-    for (const line of source.replace(/(?<!\\)\\\n(?<!\\".{0,200}\n)/g, '').split('\n')) this.line(line, 0);
+    for (const line of source.replace(CONTINUATION, '').split('\n')) this.line(line, 0);
   }
 
   private line(whole: string, depth: number): void {
