@@ -31,6 +31,8 @@ export interface Import {
 export class Relocations {
   /** The stand-in address of each imported symbol. */
   readonly imports = new Map<string, number>();
+  /** The names of this file's own symbols that it reaches through relocations, by address. */
+  readonly definitions = new Map<number, string>();
   /** Each word that is set to a symbol's address, such as a GOT slot, with that address. */
   readonly symbolSlots = new Map<number, number>();
   private readonly copies: (Range & { name: string })[] = [];
@@ -112,6 +114,7 @@ export class Relocations {
     }
     const address = symbol.address ?? this.firstStandIn + index * IMPORT_SPACING;
     if (symbol.address === undefined) this.imports.set(symbol.name, address);
+    else this.definitions.set(address, symbol.name);
     this.symbolSlots.set(place, address + addend);
     this.add(place, address + addend);
   }

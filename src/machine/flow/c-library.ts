@@ -1,0 +1,142 @@
+import { compute } from './arithmetic.js';
+import type { Call } from './call.js';
+import { atomsOf, doubted, Symbolic, type Value } from './value.js';
+
+/** Applies a function's effect to the call's state and gives its result. `fresh` is a result of its own identity. */
+export type Model = (call: Call, fresh: () => Symbolic) => Value;
+
+const MAX_COPIED_BYTES = 64 * 1024;
+const SLASH = 0x2f;
+
+function text(call: Call, index: number, likely = false): Buffer | undefined {
+  const value = call.value(index);
+  return call.frame.memory.text(call.state, likely ? call.argument(index).pointers[0]?.value : value, likely);
+}
+
+function advance(call: Call, pointer: Value, bytes: Value): Value {
+  return compute('add', pointer, bytes, 8, call.frame.memory.arrayAt);
+}
+
+function byteCount(call: Call, index: number): number {
+  const count = call.argument(index).integer ?? 0;
+  return count > 0 && count <= MAX_COPIED_BYTES ? count : 0;
+}
+
+/** Stores `length` bytes in words where it can, so that pointers stay whole. */
+function fill(call: Call, target: Value, length: number, valueAt: (offset: number, size: number) => Value): void {
+  for (let offset = 0; offset < length; ) {
+    const size = length - offset >= 8 ? 8 : 1;
+    call.frame.memory.store(call.state, target, offset, size, valueAt(offset, size));
+    offset += size;
+  }
+}
+
+function storeText(call: Call, target: Value, bytes: Buffer): void {
+  for (let offset = 0; offset <= bytes.length; offset++) {
+    call.frame.memory.store(call.state, target, offset, 1, bytes[offset] ?? 0);
+  }
+}
+
+const copyMemory: Model = (call) => {
+  const [target, source] = [call.value(0), call.value(1)];
+  fill(call, target, byteCount(call, 2), (offset, size) => call.frame.memory.load(call.state, source, offset, size));
+  return target;
+};
+
+function copyText(appends: boolean, returnsEnd: boolean): Model {
+  return (call) => {
+    const [kept, added] = [appends ? text(call, 0, true) : Buffer.alloc(0), text(call, 1, true)];
+    if (kept && added) storeText(call, advance(call, call.value(0), kept.length), added);
+    else if (!appends) call.frame.memory.store(call.state, call.value(0), 0, 1, undefined);
+    return returnsEnd ? advance(call, call.value(0), added?.length) : call.value(0);
+  };
+}
+
+function compareText(bounded: boolean, foldsCase: boolean): Model {
+  return (call, fresh) => {
+    const limit = bounded ? call.value(2) : Number.POSITIVE_INFINITY;
+    const left = text(call, 0);
+    const right = left && text(call, 1);
+    if (!left || !right || typeof limit !== 'number') return fresh();
+    const [first, second] = [left, right].map((bytes) => {
+      const compared = bytes.toString('latin1', 0, limit < 0 ? undefined : limit);
+      return foldsCase ? compared.toLowerCase() : compared;
+    }) as [string, string];
+    return first === second ? 0 : first < second ? 0xffffffff : 1;
+  };
+}
+
+/** `find` gives an offset into the first argument, or -1. What is not known is somewhere in that string, or null. */
+function search(find: (haystack: Buffer, call: Call) => number | undefined): Model {
+  return (call, fresh) => {
+    const haystack = text(call, 0);
+    const offset = haystack && find(haystack, call);
+    if (offset === undefined) return fresh();
+    return offset < 0 ? 0 : advance(call, call.value(0), offset);
+  };
+}
+
+function findCharacter(last: boolean): Model {
+  return search((haystack, call) => {
+    const character = call.value(1);
+    if (typeof character !== 'number') return undefined;
+    return character === 0 ? haystack.length : last ? haystack.lastIndexOf(character) : haystack.indexOf(character);
+  });
+}
+
+const length: Model = (call, fresh) => text(call, 0)?.length ?? doubted(text(call, 0, true)?.length) ?? fresh();
+
+/** A copy of a string that is not known, or of one that we supplied, can stand for the original. */
+const duplicate: Model = (call, fresh) => {
+  const original = call.value(0);
+  const bytes = original instanceof Symbolic && original.origin.bytes ? undefined : text(call, 0, true);
+  if (!bytes) return original;
+  storeText(call, fresh(), bytes);
+  return fresh();
+};
+
+const setMemory: Model = (call) => {
+  const isZero = typeof call.value(1) === 'number' && (call.value(1) as number) % 256 === 0;
+  fill(call, call.value(0), byteCount(call, 2), () => (isZero ? 0 : undefined));
+  return call.value(0);
+};
+
+const argument =
+  (index: number): Model =>
+  (call) =>
+    call.value(index);
+
+const LISTED: [names: string, Model][] = [
+  ['memcpy memmove', copyMemory],
+  ['mempcpy', (call, fresh) => advance(call, copyMemory(call, fresh), call.value(2))],
+  ['memset', setMemory],
+  ['strcpy strncpy strlcpy', copyText(false, false)],
+  ['stpcpy', copyText(false, true)],
+  ['strcat strncat strlcat', copyText(true, false)],
+  ['strdup g_strdup xstrdup', duplicate],
+  ['strlen', length],
+  ['strcmp g_strcmp0', compareText(false, false)],
+  ['strncmp memcmp bcmp', compareText(true, false)],
+  ['strcasecmp g_ascii_strcasecmp', compareText(false, true)],
+  ['strncasecmp', compareText(true, true)],
+  ['strchr', findCharacter(false)],
+  ['strrchr', findCharacter(true)],
+  ['strstr', search((haystack, call) => (text(call, 1) ? haystack.indexOf(text(call, 1) as Buffer) : undefined))],
+  ['basename __xpg_basename lbasename g_path_get_basename', search((haystack) => haystack.lastIndexOf(SLASH) + 1)],
+  // The untranslated text serves as a description.
+  ['gettext libintl_gettext', argument(0)],
+  ['dgettext dcgettext g_dgettext libintl_dgettext libintl_dcgettext', argument(1)],
+  ['malloc calloc xmalloc xcalloc g_malloc g_malloc0 g_malloc_n g_malloc0_n _Znwm _Znam', (_, fresh) => fresh()],
+  [
+    'realloc xrealloc reallocarray g_realloc',
+    (call, fresh) => atomsOf(call.value(0)).find((atom) => atom !== 0) ?? fresh(),
+  ],
+  ['free getenv setlocale bindtextdomain textdomain __errno_location __ctype_b_loc', (_, fresh) => fresh()],
+];
+
+/** The C library functions whose effect we know. A fortified `__name_chk` takes the same leading arguments. */
+export const C_LIBRARY: ReadonlyMap<string, Model> = new Map(
+  LISTED.flatMap(([names, model]) =>
+    names.split(' ').flatMap((name) => [[name, model] as const, [`__${name}_chk`, model] as const]),
+  ),
+);

@@ -1,0 +1,198 @@
+import { contains, type Range } from '../../elf/segments.js';
+import type { Condition, Flow, Instruction } from '../ir.js';
+import type { Callee } from '../program/module.js';
+import { type Comparison, decide } from './arithmetic.js';
+import type { Call, Frame } from './call.js';
+import { CallEffects, type Scope } from './call-effects.js';
+import type { Engine, Outcome } from './engine.js';
+import { comparisonOf, execute, readOperand } from './execute.js';
+import { jumpTableTargets } from './jump-table.js';
+import type { State } from './state.js';
+import { atomsOf, Symbolic, type Value } from './value.js';
+import { type Block, Worklist } from './worklist.js';
+
+/** How many values pass an unsigned check against a constant, beyond that constant, if it is taken and if not. */
+const RANGE_CHECKS: Partial<Record<Condition, [taken: number | undefined, notTaken: number | undefined]>> = {
+  above: [undefined, 1],
+  aboveOrEqual: [undefined, 0],
+  below: [0, undefined],
+  belowOrEqual: [1, undefined],
+};
+
+/** Copying and joining states at a block costs about as much as this many instructions. */
+const BLOCK_STEPS = 8;
+
+/** One function, evaluated until nothing more is learnt. */
+export class Evaluation {
+  private readonly frame: Frame;
+  private readonly range: Range;
+  private readonly worklist: Worklist;
+  private readonly effects: CallEffects;
+  private readonly jumpTables = new Map<number, number[]>();
+  private goals: readonly number[];
+  private readonly hasGoals: boolean;
+  private readonly postponed: [address: number, state: State][] = [];
+  private entryStack: Value;
+  private exit: State | undefined;
+
+  /** `scope` is given for an inlined call, which has to be followed to its end. */
+  constructor(
+    private readonly engine: Engine,
+    entry: number,
+    calledBy: Call | undefined,
+    scope?: Scope,
+  ) {
+    const { process, convention, memory, guide } = engine;
+    const module = process.moduleAt(entry);
+    this.frame = { module, entry, convention, memory, calledBy, isInlined: scope !== undefined };
+    this.range = guide.functionAt?.(entry) ?? module.functionAt(entry);
+    this.worklist = new Worklist(engine.joinRules);
+    this.effects = new CallEffects(engine, this.frame, scope, (call, callee, inner) =>
+      new Evaluation(engine, callee, call, inner).run(call.state.clone()),
+    );
+    this.goals = (!scope && guide.goals?.(module, this.range)) || [];
+    this.hasGoals = this.goals.length > 0;
+  }
+
+  run(state: State): Outcome {
+    const { engine, worklist } = this;
+    this.entryStack = state.registers[engine.joinRules.stackPointer];
+    engine.fork(state);
+    worklist.arrive(this.frame.entry, state);
+    do {
+      for (const [address, resumed] of this.postponed.splice(0)) this.enqueue(address, resumed);
+      for (let block = worklist.next(); block && engine.stepsLeft > 0; block = worklist.next()) this.runBlock(block);
+    } while (this.goals.length > 0 && this.postponed.length > 0);
+    const isWhole = engine.stepsLeft > 0 && this.postponed.length === 0;
+    return { calls: this.effects.watchedCalls(), exit: isWhole ? this.exit : undefined };
+  }
+
+  private runBlock(block: Block): void {
+    const { engine } = this;
+    const state = block.state.clone();
+    engine.stepsLeft -= BLOCK_STEPS + state.weight;
+    for (let address: number | undefined = block.address; address !== undefined && engine.stepsLeft-- > 0; ) {
+      const instruction = this.frame.module.instruction(address);
+      this.executeOps(instruction, state);
+      address = instruction.flow ? this.followFlow(instruction, instruction.flow, state, block) : instruction.next;
+    }
+  }
+
+  private executeOps({ ops, address }: Instruction, state: State): void {
+    const { frame } = this;
+    const { guide, joinRules } = this.engine;
+    const stackBefore = state.registers[joinRules.stackPointer];
+    for (const op of ops) {
+      if (op.kind === 'intrinsic') this.effects.intrinsic(op, address, state);
+      else execute(op, state, frame.memory);
+      if (guide.onCompare && op.kind === 'compare') guide.onCompare(state.flags as Comparison, address, frame, state);
+      if (guide.onStore && op.kind === 'store') {
+        guide.onStore(readOperand(op.base, state), op.offset, readOperand(op.source, state), frame, state);
+      }
+    }
+    const stack = state.registers[joinRules.stackPointer];
+    if (stack !== stackBefore && !(stack instanceof Symbolic && stack.exact)) {
+      state.registers[joinRules.stackPointer] = this.effects.symbol('stack', address, state);
+    }
+  }
+
+  /** Gives the address at which this path runs on, if it does. */
+  private followFlow(instruction: Instruction, flow: Flow, state: State, block: Block): number | undefined {
+    switch (flow.kind) {
+      case 'branch':
+        return this.branch(instruction, flow, state);
+      case 'jump':
+        return this.jump(instruction, readOperand(flow.target, state), state, block);
+      case 'call':
+        return this.call(instruction, readOperand(flow.target, state), state);
+      case 'return':
+        return this.leave(state);
+      default:
+        return undefined;
+    }
+  }
+
+  private branch(instruction: Instruction, flow: Flow & { kind: 'branch' }, state: State): number | undefined {
+    const { engine } = this;
+    const comparison = flow.test ? comparisonOf(flow.test, state) : state.flags;
+    if (flow.test) engine.guide.onCompare?.(comparison as Comparison, instruction.address, this.frame, state);
+    const isTaken = decide(flow.condition, comparison);
+    if (isTaken !== undefined) {
+      state.decisions++;
+      return this.goTo(instruction, isTaken ? flow.target : instruction.next, state);
+    }
+    const sides = [state.clone(), state];
+    for (let side = 0; side < 2; side++) {
+      const taking = sides[side] as State;
+      const beyond = RANGE_CHECKS[flow.condition]?.[side];
+      if (beyond !== undefined && typeof comparison?.right === 'number') {
+        taking.rangeCheck = { value: comparison.left, count: comparison.right + beyond };
+      }
+      engine.fork(taking);
+      this.goTo(instruction, side === 0 ? flow.target : instruction.next, taking);
+    }
+    return undefined;
+  }
+
+  private jump(instruction: Instruction, target: Value, state: State, block: Block): number | undefined {
+    if (typeof target === 'number') return this.goTo(instruction, target, state);
+    const { engine, frame } = this;
+    let targets = this.jumpTables.get(instruction.address);
+    if (!targets?.length) targets = jumpTableTargets(frame, this.range, block.address, block.state);
+    this.jumpTables.set(instruction.address, targets);
+    if (targets.length === 0) return this.tailCall(instruction, this.calleeOf(target), state);
+    engine.guide.onSwitch?.({ value: block.state.rangeCheck?.value, targets }, instruction.address, frame, state);
+    state.rangeCheck = undefined;
+    for (const each of new Set(targets)) this.enqueue(each, state.clone());
+    return undefined;
+  }
+
+  private goTo(instruction: Instruction, target: number, state: State): number | undefined {
+    // A jump out of the function with its frame still in place goes to a part that the compiler moved away.
+    const isFrameGone = state.registers[this.engine.joinRules.stackPointer] === this.entryStack;
+    if (isFrameGone && !contains(this.range, target)) return this.tailCall(instruction, this.calleeOf(target), state);
+    return this.worklist.arrive(target, state) ? target : undefined;
+  }
+
+  private call(instruction: Instruction, target: Value, state: State): number | undefined {
+    const { address, next } = instruction;
+    const returns = this.effects.call(address, this.calleeOf(target), state, false);
+    const isGoal = this.hasGoals && this.reachGoals(instruction);
+    if (!returns || next === this.range.end) return undefined;
+    if (!isGoal) return next;
+    this.postponed.push([next, state]);
+    return undefined;
+  }
+
+  private tailCall(instruction: Instruction, callee: Callee | undefined, state: State): undefined {
+    this.reachGoals(instruction);
+    return this.effects.call(instruction.address, callee, state, true) ? this.leave(state) : undefined;
+  }
+
+  private reachGoals({ address, next }: Instruction): boolean {
+    const isHere = (site: number): boolean => site >= address && site < next;
+    if (!this.goals.some(isHere)) return false;
+    this.goals = this.goals.filter((site) => !isHere(site));
+    return true;
+  }
+
+  private leave(state: State): undefined {
+    if (this.exit) this.exit.absorb(state, this.engine.joinRules);
+    else this.exit = state;
+    return undefined;
+  }
+
+  private enqueue(address: number, state: State): void {
+    this.engine.fork(state);
+    this.worklist.arrive(address, state);
+  }
+
+  private calleeOf(target: Value): Callee | undefined {
+    for (const atom of atomsOf(target)) {
+      if (typeof atom !== 'number') continue;
+      const module = this.engine.process.moduleAt(atom);
+      if (module.image.isCode(atom) || module.image.relocations.importAt(atom)) return module.callee(atom);
+    }
+    return undefined;
+  }
+}

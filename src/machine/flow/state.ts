@@ -1,0 +1,150 @@
+import { TEMPORARIES } from '../ir.js';
+import type { Comparison } from './arithmetic.js';
+import { overlaps, writeCell } from './cells.js';
+import { type Cell, Region } from './region.js';
+import { doubted, isPlainInteger, join, type Origin, type Symbolic, type Value } from './value.js';
+
+/** Memory is split by what it is reached from. Null is static memory, where an offset is an address. */
+export type RegionKey = Origin | null;
+
+export interface JoinRules {
+  /** For each register, whether it is scratch, where a value that is unknown on one path is not worth keeping. */
+  scratch: readonly boolean[];
+  stackPointer: number;
+  /** What static memory holds where no store is tracked. */
+  initial(address: number, size: number): Value;
+}
+
+/** What is known of the machine at one point on a path. */
+export class State {
+  flags: Comparison | undefined = undefined;
+  /** Changes at each branch that could go either way. Meeting the same one again means a loop with a known course. */
+  path = 0;
+  /** Branches on this path whose outcome was known. */
+  decisions = 0;
+  /** Steps taken around loops with a known course. */
+  laps = 0;
+  /** The last range check passed, which bounds a jump table. */
+  rangeCheck: { value: Value; count: number } | undefined = undefined;
+  private owner: object = {};
+  private ownsRegions = false;
+
+  constructor(
+    readonly registers: Value[],
+    private regions: Map<RegionKey, Region> = new Map(),
+  ) {}
+
+  clone(): State {
+    const copy = new State(this.registers.slice(), this.regions);
+    copy.flags = this.flags;
+    copy.path = this.path;
+    copy.decisions = this.decisions;
+    copy.laps = this.laps;
+    copy.rangeCheck = this.rangeCheck;
+    this.owner = {};
+    this.ownsRegions = false;
+    return copy;
+  }
+
+  /** How much work it is to copy or compare this state, in about as many instructions. */
+  get weight(): number {
+    let pages = 0;
+    for (const region of this.regions.values()) pages += 1 + region.pageCount;
+    return pages >> 2;
+  }
+
+  /** Do not change it. */
+  cells(key: RegionKey): Region | undefined {
+    return this.regions.get(key);
+  }
+
+  write(key: RegionKey, offset: number, cell: Cell): void {
+    writeCell(this.writable(key), offset, cell);
+  }
+
+  /** Takes over the memory that a callee left, without its frame: all that lies below `stack`. */
+  takeMemory(callee: State, { origin, offset: limit }: Symbolic): void {
+    const before = this.cells(origin);
+    this.regions = callee.regions;
+    this.owner = callee.owner;
+    this.ownsRegions = callee.ownsRegions;
+    this.cells(origin)?.forEachApartFrom(before, (_, offset) => {
+      if (offset < limit) this.writable(origin).delete(offset);
+    });
+  }
+
+  /**
+   * After code that we did not follow, a stored integer may have changed. A stored pointer is taken to stay: no
+   * branch that we care for depends on one, and tables are made of them.
+   */
+  doubtIntegers(isSafe: (key: RegionKey, offset: number) => boolean): void {
+    for (const [key, region] of this.regions) {
+      region.forEachFresh(({ size, value }, offset) => {
+        if (!isPlainInteger(value)) return false;
+        if (!isSafe(key, offset)) this.writable(key).set(offset, { size, value: doubted(value) });
+        return true;
+      });
+    }
+  }
+
+  /** Widens this state to cover another. True if that changed it. */
+  absorb(other: State, rules: JoinRules): boolean {
+    let changed = this.absorbFlags(other);
+    const { registers } = this;
+    for (let index = TEMPORARIES; index < registers.length; index++) {
+      const known = registers[index];
+      const arriving = other.registers[index];
+      if (known === arriving || index === rules.stackPointer || (known === undefined && rules.scratch[index])) continue;
+      registers[index] = join(known, arriving);
+      changed ||= registers[index] !== known;
+    }
+    if (this.regions === other.regions) return changed;
+    for (const [key, region] of this.regions) {
+      if (region !== other.regions.get(key) && this.absorbCells(key, other.cells(key), rules)) changed = true;
+    }
+    for (const [key, region] of other.regions) {
+      if (!this.regions.has(key) && this.absorbCells(key, region, rules)) changed = true;
+    }
+    return changed;
+  }
+
+  private absorbFlags({ flags }: State): boolean {
+    const known = this.flags;
+    if (!known || known === flags) return false;
+    if (flags?.size === known.size && flags.carries === known.carries) {
+      const [left, right] = [join(known.left, flags.left), join(known.right, flags.right)];
+      if (left === known.left && right === known.right) return false;
+      this.flags = { left, right, size: known.size, carries: known.carries };
+    } else this.flags = undefined;
+    return true;
+  }
+
+  private absorbCells(key: RegionKey, arriving: Region | undefined, rules: JoinRules): boolean {
+    const known = this.cells(key);
+    const unwritten = (offset: number, size: number): Value =>
+      key === null && size === 8 ? rules.initial(offset, size) : undefined;
+    const updates: [offset: number, Cell][] = [];
+    known?.forEachApartFrom(arriving, (cell, offset) => {
+      const other = arriving?.get(offset);
+      if (other === cell) return;
+      const value = join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
+      if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
+    });
+    arriving?.forEachApartFrom(known, ({ size, value }, offset) => {
+      if (value === undefined || (known && (known.get(offset) || overlaps(known, offset, size)))) return;
+      updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
+    });
+    for (const [offset, cell] of updates) this.writable(key).set(offset, cell);
+    return updates.length > 0;
+  }
+
+  private writable(key: RegionKey): Region {
+    let region = this.regions.get(key);
+    if (region?.owner === this.owner) return region;
+    region = region?.copyFor(this.owner) ?? new Region(this.owner);
+    if (!this.ownsRegions) this.regions = new Map(this.regions);
+    this.ownsRegions = true;
+    this.regions.set(key, region);
+    return region;
+  }
+}

@@ -1,0 +1,61 @@
+import type { JoinRules, State } from './state.js';
+
+export interface Block {
+  readonly address: number;
+  /** Covers every arrival so far. */
+  readonly state: State;
+  waiting: boolean;
+  /** `state.decisions` when this path was last here. */
+  decisionsSeen: number;
+}
+
+const MAX_LAPS = 60_000;
+
+/** The blocks of one function, and which of them have news. They are taken in sweeps of ascending address. */
+export class Worklist {
+  private readonly blocks = new Map<number, Block>();
+  private readonly waiting: Block[] = [];
+  private position = 0;
+
+  constructor(private readonly rules: JoinRules) {}
+
+  /**
+   * Takes over the state, unless it returns true: then the path is going round a loop whose course is known, and
+   * should run on by itself. That is how a table that a loop fills in comes out whole.
+   */
+  arrive(address: number, state: State): boolean {
+    const block = this.blocks.get(address);
+    if (!block) {
+      const added = { address, state, waiting: true, decisionsSeen: state.decisions };
+      this.blocks.set(address, added);
+      this.waiting.push(added);
+      return false;
+    }
+    const isKnownLoop = block.state.path === state.path && state.decisions > block.decisionsSeen;
+    block.decisionsSeen = state.decisions;
+    if (isKnownLoop && ++state.laps < MAX_LAPS) return true;
+    if (block.state.absorb(state, this.rules)) {
+      block.state.path = state.path;
+      block.state.decisions = state.decisions;
+      if (!block.waiting) this.waiting.push(block);
+      block.waiting = true;
+    }
+    return false;
+  }
+
+  next(): Block | undefined {
+    const { waiting, position } = this;
+    let best = 0;
+    for (let index = 1; index < waiting.length; index++) {
+      const [candidate, leader] = [(waiting[index] as Block).address, (waiting[best] as Block).address];
+      if (candidate > position === leader > position ? candidate < leader : candidate > position) best = index;
+    }
+    const block = waiting[best];
+    if (!block) return undefined;
+    waiting[best] = waiting.at(-1) as Block;
+    waiting.pop();
+    block.waiting = false;
+    this.position = block.address;
+    return block;
+  }
+}

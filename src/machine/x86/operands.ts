@@ -1,0 +1,102 @@
+import { constant, type Emitter, type Operand, parseInteger, type Register, T0, TEMPORARIES, ZERO } from '../ir.js';
+
+export type X86Operand =
+  /** `high` is ah, bh, ch or dh. A vector's `register` is its first lane. */
+  | { kind: 'register' | 'high' | 'vector'; register: Register; size: number }
+  | { kind: 'memory'; text: string; size: number }
+  | { kind: 'immediate'; value: number | bigint; size: number }
+  | { kind: 'other'; size: number };
+
+const GENERAL = ['ax', 'cx', 'dx', 'bx', 'sp', 'bp', 'si', 'di'];
+const VECTORS = 16;
+const LANES = 4;
+const FIRST_VECTOR = TEMPORARIES + 16;
+export const REGISTER_COUNT = FIRST_VECTOR + VECTORS * LANES;
+
+const MEMORY_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, q: 8, t: 10, x: 16, y: 32, z: 64 };
+const OTHER: X86Operand = { kind: 'other', size: 8 };
+const REGISTERS = nameRegisters();
+
+function nameRegisters(): Map<string, X86Operand & { register: Register }> {
+  const registers = new Map<string, X86Operand & { register: Register }>();
+  for (let index = 0; index < 16; index++) {
+    const register = TEMPORARIES + index;
+    const old = GENERAL[index];
+    const names = old
+      ? [`${old.replace('x', '')}l`, old, `e${old}`, `r${old}`]
+      : [`r${index}b`, `r${index}w`, `r${index}d`, `r${index}`];
+    for (const [width, name] of names.entries()) registers.set(name, { kind: 'register', register, size: 1 << width });
+    if (old?.endsWith('x')) registers.set(`${old[0]}h`, { kind: 'high', register, size: 1 });
+    registers.set(`xmm${index}`, { kind: 'vector', register: FIRST_VECTOR + index * LANES, size: 16 });
+    registers.set(`ymm${index}`, { kind: 'vector', register: FIRST_VECTOR + index * LANES, size: 32 });
+  }
+  return registers;
+}
+
+export function register(name: string): Register {
+  const named = REGISTERS.get(name);
+  if (!named) throw new Error(`x86-64 has no register ${name}`);
+  return named.register;
+}
+
+export function parseOperands(text: string): X86Operand[] {
+  return text === '' ? [] : text.split(', ').map(parseOperand);
+}
+
+function parseOperand(text: string): X86Operand {
+  const named = REGISTERS.get(text);
+  if (named) return named;
+  const bracket = text.indexOf('[');
+  if (bracket >= 0) {
+    const size = MEMORY_SIZES[text[0] as string] ?? 8;
+    // Thread-local storage is not tracked.
+    return text[bracket - 1] === ':'
+      ? { kind: 'other', size }
+      : { kind: 'memory', text: text.slice(bracket + 1, -1), size };
+  }
+  const value = parseInteger(text);
+  return Number.isNaN(value) ? OTHER : { kind: 'immediate', value, size: 8 };
+}
+
+/** Emits what `base + index*scale + offset` needs, which may use T0. */
+export function effectiveAddress(text: string, out: Emitter): [base: Operand, offset: number] {
+  const terms = text.split(' ');
+  let base: Operand = ZERO;
+  let offset = 0;
+  for (let at = 0; at < terms.length; at += 2) {
+    const term = terms[at] as string;
+    const star = term.indexOf('*');
+    const named = REGISTERS.get(star < 0 ? term : term.slice(0, star));
+    if (named) {
+      const scaled =
+        star < 0 ? named.register : out.compute('mul', T0, named.register, constant(Number(term[star + 1])));
+      base = base === ZERO ? scaled : out.compute('add', T0, base, scaled);
+    } else if (term === 'rip') offset += out.next;
+    else if (!term.includes('z')) offset += (terms[at - 1] === '-' ? -1 : 1) * Number(parseInteger(term));
+  }
+  return [base, offset];
+}
+
+/** The operand's value, loaded into `spare` if it is not in a register. Bits above its size may be set. */
+export function read(operand: X86Operand | undefined, spare: Register, out: Emitter): Operand {
+  switch (operand?.kind) {
+    case 'register':
+    case 'vector':
+      return operand.register;
+    case 'immediate':
+      return constant(operand.value);
+    case 'high':
+      return out.compute('shr', spare, operand.register, constant(8));
+    case 'memory':
+      return out.load(spare, ...effectiveAddress(operand.text, out), Math.min(operand.size, 8));
+    default:
+      return out.forget(spare);
+  }
+}
+
+/** A write to 8 or 16 bits drops the rest of the register: compilers do not rely on it, and symbols survive. */
+export function write(operand: X86Operand | undefined, source: Operand, out: Emitter): void {
+  if (operand?.kind === 'register') out.move(operand.register, source, operand.size);
+  else if (operand?.kind === 'high') out.forget(operand.register);
+  else if (operand?.kind === 'memory') out.store(...effectiveAddress(operand.text, out), source, operand.size);
+}

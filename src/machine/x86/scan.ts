@@ -1,0 +1,76 @@
+import type { Chunk } from '../../elf/memory.js';
+import type { Range } from '../../elf/segments.js';
+import type { ReportReference, Use } from '../architecture.js';
+
+const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];
+const RIP_RELATIVE = 1;
+const RELATIVE_TRANSFER = 2;
+
+/** What a 32-bit displacement after this byte would be. */
+const FOLLOWED_BY = new Uint8Array(256).map((_, byte) => {
+  if ((byte & 0xc7) === 0x05) return RIP_RELATIVE;
+  return byte === CALL || byte === JUMP || (byte & 0xf0) === 0x80 ? RELATIVE_TRANSFER : 0;
+});
+
+/** A displacement counts from the end of the instruction, so the size of an immediate after it matters. */
+const IMMEDIATE_BYTES: Readonly<Record<number, number>> = {
+  128: 1, // 80: arithmetic on a byte
+  129: 4, // 81: arithmetic
+  131: 1, // 83: arithmetic with a short immediate
+  198: 1, // c6: move to a byte
+  199: 4, // c7: move
+};
+const STORES = new Set([
+  0x00, 0x01, 0x08, 0x09, 0x20, 0x21, 0x28, 0x29, 0x30, 0x31, 0x86, 0x87, 0x88, 0x89, 0xc6, 0xc7,
+]);
+const TWO_BYTE_STORES = new Set([0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6]);
+
+function useOf(bytes: Buffer, modrmAt: number): Use {
+  const opcode = bytes[modrmAt - 1] as number;
+  const extension = ((bytes[modrmAt] as number) >> 3) & 7;
+  if (bytes[modrmAt - 2] === TWO_BYTE) return TWO_BYTE_STORES.has(opcode) || opcode >> 4 === 9 ? 'write' : 'read';
+  if (opcode === 0x8d) return 'address';
+  const isUpdate = (opcode >> 2 === 0x20 && extension !== 7) || (opcode >= 0xfe && extension < 2);
+  return isUpdate || STORES.has(opcode) ? 'write' : 'read';
+}
+
+export function scan({ address, bytes }: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  // Relative to the chunk, so that the loop stays in small integers wherever the file is placed.
+  const lowest = (extent.start - address) | 0;
+  const highest = Math.min(extent.end - address, 2 ** 30) | 0;
+  for (let at = 0, last = bytes.length - 5; at <= last; at++) {
+    const byte = bytes[at] as number;
+    const followedBy = FOLLOWED_BY[byte];
+    if (followedBy === 0) continue;
+    const target = at + 5 + view.getInt32(at + 1, true);
+    if (target < lowest || target >= highest) continue;
+    if (followedBy === RIP_RELATIVE && bytes[at - 1] !== TWO_BYTE) {
+      report(address + at, address + target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
+    } else if (byte >= CALL || (bytes[at - 1] === TWO_BYTE && byte >> 4 === 8)) {
+      report(address + at, address + target, byte === CALL ? 'call' : 'jump');
+    }
+  }
+  if (!absolute) return;
+  for (let at = 1, last = bytes.length - 4; at <= last; at++) {
+    const value = view.getInt32(at, true);
+    if (value >= extent.start && value < extent.end) report(address + at - 1, value, 'address');
+  }
+}
+
+export function shortJumps({ address, bytes }: Chunk, target: number): number[] {
+  const sites: number[] = [];
+  for (let at = bytes.indexOf(SHORT_JUMP); at >= 0 && at + 1 < bytes.length; at = bytes.indexOf(SHORT_JUMP, at + 1)) {
+    if (address + at + 2 + bytes.readInt8(at + 1) === target) sites.push(address + at);
+  }
+  return sites;
+}
+
+export function stubSlot({ address, bytes }: Chunk): number | undefined {
+  let at = 0;
+  if (bytes[0] === 0xf3 && bytes[2] === 0x1e) at += 4; // endbr64
+  if (bytes[at] === 0x41 && bytes[at + 1] === 0xbb) at += 6; // mov r11d, index: mold's stubs
+  if (bytes[at] === 0xf2) at++; // bnd
+  if (bytes[at] !== 0xff || bytes[at + 1] !== 0x25 || at + 6 > bytes.length) return undefined;
+  return address + at + 6 + bytes.readInt32LE(at + 2);
+}
