@@ -1,0 +1,84 @@
+import { C_LIBRARY, type Model } from '../machine/flow/c-library.js';
+import type { Call } from '../machine/flow/call.js';
+import type { Engine } from '../machine/flow/engine.js';
+import { textValue } from '../machine/flow/memory-model.js';
+import type { State } from '../machine/flow/state.js';
+import { atomsOf, Origin, Symbolic, type Value } from '../machine/flow/value.js';
+
+/** Where C libraries keep argv[0]. */
+const NAME_VARIABLES = ['__progname', '__progname_full', 'program_invocation_name', 'program_invocation_short_name'];
+const STRING_COMPARISONS = new Set(['strcmp', 'strncmp', 'strcasecmp', 'strncasecmp', 'g_strcmp0', 'g_str_equal']);
+const SUBCOMMAND_SHAPE = /^[a-z][\w-]*$/i;
+
+/** `own`: the vector that main was given. `shifted`: the rest of it, as a subcommand gets. */
+export type ArgvRelation = 'own' | 'shifted' | 'unknown';
+
+/** The command line that a program is evaluated with: its name is known, and the other words are symbols. */
+export class CommandLine {
+  readonly argv = new Origin('input');
+  private readonly name: Symbolic;
+
+  /** `subcommand` is the one word that an argument is taken to be equal to. */
+  constructor(
+    name: string,
+    private readonly subcommand?: string,
+  ) {
+    this.name = textValue(name);
+  }
+
+  /** The state at the entry of `main`, or of any function that takes `argc` and `argv`. */
+  start(engine: Engine, before?: State): State {
+    const state = engine.start([new Origin('input').at(0), this.argv.at(0)], before);
+    engine.memory.store(state, this.argv.at(0), 0, 8, this.name);
+    for (const variable of NAME_VARIABLES) {
+      engine.memory.store(state, engine.process.program.addressOf(variable), 0, 8, this.name);
+    }
+    return state;
+  }
+
+  relationTo(value: Value): ArgvRelation {
+    const offsets = atomsOf(value).flatMap((atom) =>
+      atom instanceof Symbolic && atom.origin === this.argv ? atom.offset : [],
+    );
+    return offsets.includes(0) ? 'own' : offsets.length > 0 ? 'shifted' : 'unknown';
+  }
+
+  /** A pointer into one of the words after the name. */
+  wordIn(value: Value): Symbolic | undefined {
+    return atomsOf(value).find(
+      (atom): atom is Symbolic => atom instanceof Symbolic && atom.origin.from?.origin === this.argv,
+    );
+  }
+
+  /** Whether a call is given argv, or the address of a variable that holds it. */
+  isPassedBy(call: Call): boolean {
+    return call.someArgument(
+      (value) =>
+        this.relationTo(value) !== 'unknown' ||
+        this.relationTo(call.frame.memory.load(call.state, value, 0, 8)) !== 'unknown',
+    );
+  }
+
+  isNamePassedBy(call: Call): boolean {
+    return [call.value(0), call.value(1)].some(
+      (value) => value instanceof Symbolic && value.origin === this.name.origin,
+    );
+  }
+
+  /** The subcommand that a call compares an argument with. */
+  subcommandComparedBy(call: Call): string | undefined {
+    if (!STRING_COMPARISONS.has(call.callee?.name ?? '')) return undefined;
+    const side = [0, 1].find((index) => this.wordIn(call.value(index))?.offset === 0);
+    const word =
+      side === undefined || call.argument(1 - side).pointers.length !== 1 ? undefined : call.argument(1 - side).text;
+    return word !== undefined && SUBCOMMAND_SHAPE.test(word) ? word : undefined;
+  }
+
+  /** Decides comparisons with subcommands, so that what lies behind one does not count as the program's own. */
+  model(call: Call): Model | undefined {
+    const word = this.subcommandComparedBy(call);
+    if (word === undefined) return undefined;
+    const isEqual = word === this.subcommand;
+    return () => Number(C_LIBRARY.has(call.callee?.name ?? '') ? !isEqual : isEqual);
+  }
+}

@@ -1,0 +1,142 @@
+import { contains } from '../elf/segments.js';
+import type { Call } from '../machine/flow/call.js';
+import { Engine } from '../machine/flow/engine.js';
+import type { Guide } from '../machine/flow/guide.js';
+import type { State } from '../machine/flow/state.js';
+import type { Module } from '../machine/program/module.js';
+import type { Process } from '../machine/program/process.js';
+import { PARSERS } from '../parsers/registry.js';
+import type { ArgvRelation, CommandLine } from './command-line.js';
+import type { Gaps } from './gaps.js';
+import { KNOWN_FUNCTIONS, type KnownFunction, ParserSites } from './parser-sites.js';
+
+export interface ParserCall extends KnownFunction {
+  call: Call;
+  argv: ArgvRelation;
+}
+
+export interface WalkPlan {
+  /** Also go wherever argv goes: into libraries, through tables of functions, and to parsers that have no name. */
+  followsArgv: boolean;
+  /**
+   * What an earlier walk could not read. With it, the code that fills those gaps is evaluated too, and a variable
+   * that no other code writes is taken to hold its initial value.
+   */
+  gaps?: Gaps;
+}
+
+const MAX_DEPTH = 10;
+const MAX_INLINED_DEPTH = 4;
+const MAX_HELPER_BYTES = 600;
+/** A function this small is evaluated past its last parser call, in case a loop comes back with another table. */
+const SMALL_FUNCTION_BYTES = 512;
+const MAX_STEPS = { quick: 300_000, thorough: 900_000 };
+
+/** One evaluation of a program from some function down to its parser calls. */
+export class ParserWalk {
+  private readonly engine: Engine;
+  private readonly entered = new Set<number>();
+  private readonly writers = new Map<number, number[]>();
+  private readonly copies = new Map<number, KnownFunction>();
+
+  constructor(
+    private readonly process: Process,
+    private readonly commandLine: CommandLine,
+    private readonly plan: WalkPlan,
+  ) {
+    const guide: Guide = {
+      watches: (call) => this.parserOf(call) !== undefined || this.entryOf(call) !== undefined,
+      inlines: (call) => this.inlines(call),
+      model: (call) => commandLine.model(call),
+      goals: (module, range) =>
+        range.end - range.start > SMALL_FUNCTION_BYTES
+          ? this.goalsIn(module).filter((site) => contains(range, site))
+          : [],
+      isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,
+      maxSteps: plan.gaps ? MAX_STEPS.thorough : MAX_STEPS.quick,
+    };
+    this.engine = new Engine(process, guide);
+  }
+
+  from(entry: number): ParserCall[] {
+    const { engine, commandLine } = this;
+    let before: State | undefined;
+    for (const writer of this.plan.gaps?.writers ?? []) {
+      this.entered.add(writer);
+      before = engine.evaluate(writer, engine.start([], before)).exit ?? before;
+    }
+    this.entered.add(entry);
+    const calls = engine.explore(entry, commandLine.start(engine, before), (call) => {
+      const callee = this.parserOf(call) ? undefined : this.entryOf(call);
+      if (callee !== undefined) this.entered.add(callee);
+      return callee;
+    });
+    return calls.flatMap((call) => {
+      const known = this.parserOf(call);
+      const position = known?.definition?.argv;
+      return known
+        ? { ...known, call, argv: position === undefined ? 'unknown' : commandLine.relationTo(call.value(position)) }
+        : [];
+    });
+  }
+
+  private parserOf(call: Call): KnownFunction | undefined {
+    const { callee } = call;
+    const known = KNOWN_FUNCTIONS.get(callee?.name ?? '');
+    if (known || !callee || callee.imported || !this.plan.followsArgv) return known;
+    if (this.copies.has(callee.address)) return this.copies.get(callee.address);
+    for (const parser of PARSERS) {
+      for (const definition of parser.functions) {
+        const { argv, isCopy } = definition;
+        if (argv === undefined || this.commandLine.relationTo(call.value(argv)) === 'unknown' || !isCopy?.(call))
+          continue;
+        this.copies.set(callee.address, { parser, definition });
+        return { parser, definition };
+      }
+    }
+    return undefined;
+  }
+
+  /** Where to go on, if the call may lead to a parser. */
+  private entryOf(call: Call): number | undefined {
+    const { callee, frame } = call;
+    if (!callee || call.depth > MAX_DEPTH) return undefined;
+    const sites = ParserSites.of(frame.module);
+    if (sites.leading.has(callee.address)) return callee.address;
+    const accumulating = [...ParserSites.of(this.process.program).parsers].filter(({ accumulates }) => accumulates);
+    const contributes = accumulating.some(({ contributors }) => contributors?.test(callee.name ?? ''));
+    const followsArgv = this.plan.followsArgv || (callee.imported && accumulating.length > 0);
+    if (!contributes && !(followsArgv && this.commandLine.isPassedBy(call))) return undefined;
+    return this.process.codeOf(callee);
+  }
+
+  private goalsIn(module: Module): readonly number[] {
+    const { parsers, sites } = ParserSites.of(module);
+    return this.plan.followsArgv || [...parsers].some(({ accumulates }) => accumulates) ? [] : sites;
+  }
+
+  private inlines(call: Call): boolean {
+    const { callee, frame } = call;
+    if (!callee || call.inlinedDepth >= MAX_INLINED_DEPTH) return false;
+    const limit = this.inliningLimit(call);
+    if (limit === 0 || this.parserOf(call) || ParserSites.of(frame.module).leading.has(callee.address)) return false;
+    const { start, end } = this.process.moduleAt(callee.address).functionAt(callee.address);
+    if (end - start > limit || this.entryOf(call) !== undefined) return false;
+    this.entered.add(callee.address);
+    return true;
+  }
+
+  private inliningLimit(call: Call): number {
+    const { gaps } = this.plan;
+    if (gaps?.isFilledBy(call)) return Number.POSITIVE_INFINITY;
+    const isInFiller = call.frame.isInlined || gaps?.writers.includes(call.frame.entry);
+    return this.commandLine.isNamePassedBy(call) || (gaps && isInFiller) ? MAX_HELPER_BYTES : 0;
+  }
+
+  private isUnchanged(address: number): boolean {
+    const writers =
+      this.writers.get(address) ?? this.process.moduleAt(address).writersOf({ start: address, end: address + 1 });
+    this.writers.set(address, writers);
+    return writers.every((writer) => this.entered.has(writer));
+  }
+}

@@ -1,0 +1,20 @@
+import { describeMachine } from '../elf/header.js';
+import type { ElfImage } from '../elf/image.js';
+import { InputError } from '../host/errors.js';
+import type { Target } from '../host/target.js';
+import { architectureOf } from '../machine/architectures.js';
+import { Decoder } from '../machine/decoder.js';
+import { Process } from '../machine/program/process.js';
+import type { Finding } from '../spec/model.js';
+import { findMain } from './main-function.js';
+import { readTables } from './tables.js';
+
+/** What the machine code of a program says about its options. Throws an InputError if it cannot be read. */
+export async function readCode(target: Target, image: ElfImage): Promise<Finding[]> {
+  const architecture = architectureOf(image.header);
+  if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
+  const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
+  const tables = readTables(process, findMain(process), target.name);
+  if (tables.length === 0) target.note('no option table is handed to a known parser');
+  return tables;
+}

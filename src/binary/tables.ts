@@ -1,0 +1,94 @@
+import type { Datum } from '../machine/flow/datum.js';
+import type { Process } from '../machine/program/process.js';
+import { Table } from '../parsers/parser.js';
+import type { Finding } from '../spec/model.js';
+import { CommandLine } from './command-line.js';
+import { Gaps } from './gaps.js';
+import { ParserSites } from './parser-sites.js';
+import { type ParserCall, ParserWalk } from './parser-walk.js';
+
+/** What one walk found. */
+export interface Reading {
+  /** One for each distinct table. */
+  findings: Finding[];
+  unread: Datum[];
+  /** Whether the program may pick among tables, by something that a thorough walk could know. */
+  isAmbiguous: boolean;
+  hasOwnArgv: boolean;
+}
+
+/** Filling one gap can bare another, as when a table is made from a second one. */
+const MAX_ROUNDS = 3;
+
+/** The tables that a program hands to option parsers when it is run by this name. */
+export function readTables(process: Process, main: number | undefined, name: string): Finding[] {
+  const commandLine = new CommandLine(name);
+  const { sites, roots, leading } = ParserSites.of(process.program);
+  if (main !== undefined) {
+    const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;
+    if (direct?.hasOwnArgv) return direct.findings;
+    const followed = readFrom(process, commandLine, main, true);
+    if (followed.findings.length > 0) return followed.findings;
+    if (direct?.findings.length) return direct.findings;
+    if (leading.has(main)) return [];
+  }
+  // Among several functions that each parse options, as subcommands and applets do, we cannot tell which one runs.
+  const others = roots.filter((root) => root !== process.program.image.entry);
+  const [only] = others;
+  return only !== undefined && others.length === 1 ? readFrom(process, commandLine, only, false).findings : [];
+}
+
+export function readFrom(process: Process, commandLine: CommandLine, entry: number, followsArgv: boolean): Reading {
+  const walk = (gaps?: Gaps): Reading =>
+    readCalls(process, new ParserWalk(process, commandLine, { followsArgv, gaps }).from(entry));
+  let best = walk();
+  const gaps = new Gaps(process);
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    if (!gaps.add(best.unread) && !(round === 0 && (best.isAmbiguous || best.unread.length > 0))) break;
+    const next = walk(gaps);
+    if (optionCount(next) === 0 && optionCount(best) > 0) break;
+    best = next;
+  }
+  return best;
+}
+
+function optionCount({ findings }: Reading): number {
+  return findings.reduce((sum, { options }) => sum + options.length, 0);
+}
+
+function readCalls(process: Process, found: readonly ParserCall[]): Reading {
+  const hasOwnArgv = found.some(({ argv }) => argv === 'own');
+  // Beside a call that is given the command line, one that is given something else parses something else.
+  const counted = found.filter(
+    ({ argv, definition }) => !hasOwnArgv || argv === 'own' || definition?.argv === undefined,
+  );
+  const reading: Reading = { findings: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  for (const parser of new Set(counted.map((each) => each.parser))) {
+    const own = counted.filter((each) => each.parser === parser);
+    const calls = own.map(({ call }) => call);
+    const distinct = new Map<string, Finding>();
+    for (const { call, definition } of own) {
+      if (!definition) continue;
+      const table = new Table();
+      definition.read(call, table, { host: process.host, calls });
+      reading.unread.push(...table.unread);
+      reading.isAmbiguous ||= table.hasAlternatives;
+      const key = table.options.map(({ names }) => names.join()).join();
+      if (key === '' || distinct.has(key)) continue;
+      const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
+      distinct.set(key, { rank: 'table', origin, options: table.options, subcommands: [] });
+    }
+    const findings = [...distinct.values()];
+    findings.at(-1)?.options.push(
+      ...(parser.builtIn?.(
+        calls,
+        findings.flatMap(({ options }) => options),
+      ) ?? []),
+    );
+    reading.findings.push(...findings);
+    reading.isAmbiguous ||= findings.length > 1 && !parser.accumulates;
+    reading.hasOwnArgv ||= findings.length > 0 && Boolean(parser.accumulates);
+  }
+  if (reading.unread.length > 0) for (const finding of reading.findings) finding.rank = 'code';
+  return reading;
+}

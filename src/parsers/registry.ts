@@ -1,0 +1,8 @@
+import { argp } from './argp.js';
+import { getopt } from './getopt.js';
+import { glib } from './glib.js';
+import { heimdal } from './heimdal.js';
+import type { OptionParser } from './parser.js';
+import { popt } from './popt.js';
+
+export const PARSERS: readonly OptionParser[] = [getopt, argp, popt, glib, heimdal];
