@@ -6,7 +6,7 @@ import type { Input } from './host/inputs.js';
 import { LIMITS } from './host/limits.js';
 import { absolutePath, type Environment } from './host/lookups.js';
 import type { Target } from './host/target.js';
-import { readProgram } from './readers.js';
+import { type ProgramReading, readProgram } from './readers.js';
 import { mergeFindings } from './spec/merge.js';
 import type { CommandSpec, Finding } from './spec/model.js';
 
@@ -29,6 +29,8 @@ export interface Analysis {
   notes: string[];
   /** Set if the file could not be analyzed: one line that names the cause. */
   error?: string;
+  /** Set if the program's code could not be read, so that the options come from its text alone. */
+  warning?: string;
   /** All that the result was derived from. `areCurrent` tells whether it still holds. */
   inputs: Input[];
 }
@@ -45,13 +47,11 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
   const host = new Host(environment, options.root === undefined ? '/' : realpathSync(options.root));
   const notes: string[] = [];
   try {
-    const findings = await readFindings(
-      { host, options, notes },
-      absolutePath(path, environment.cwd),
-      basename(path),
-      [],
-    );
-    return { spec: mergeFindings(findings), findings, notes, inputs: host.inputs };
+    const absolute = absolutePath(path, environment.cwd);
+    const { findings, warning } = await read({ host, options, notes }, absolute, basename(path), []);
+    const spec = mergeFindings(findings);
+    const isEmpty = spec.options.length === 0 && spec.subcommands.length === 0;
+    return { spec, findings, notes, [isEmpty ? 'error' : 'warning']: warning, inputs: host.inputs };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { spec: mergeFindings([]), findings: [], notes, error: describeError(error), inputs: host.inputs };
@@ -60,7 +60,7 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
   }
 }
 
-async function readFindings(run: Run, path: string, name: string, wrappers: string[]): Promise<Finding[]> {
+async function read(run: Run, path: string, name: string, wrappers: string[]): Promise<ProgramReading> {
   const { host, options, notes } = run;
   const file = host.open(path);
   const realPath = host.realPath(path);
@@ -76,7 +76,7 @@ async function readFindings(run: Run, path: string, name: string, wrappers: stri
     note: (reason) => notes.push(reason),
     async analyzeOther(otherPath, otherName = basename(otherPath)) {
       try {
-        return mergeFindings(await readFindings(run, otherPath, otherName, [...wrappers, identity]));
+        return mergeFindings((await read(run, otherPath, otherName, [...wrappers, identity])).findings);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         notes.push(`${otherPath}: ${error.message}`);

@@ -1,5 +1,13 @@
+import { readCode } from './binary/read-code.js';
+import { isElf } from './elf/header.js';
+import { ElfImage } from './elf/image.js';
 import { InputError } from './host/errors.js';
 import type { Target } from './host/target.js';
+import { readBinaryHelp } from './prose/binary-help.js';
+import { readManual } from './prose/manual.js';
+import { readScriptHelp } from './prose/script-help.js';
+import { isLauncherLink } from './scripts/launchers.js';
+import { readScript } from './scripts/read-script.js';
 import type { Finding } from './spec/model.js';
 
 export interface ReadOptions {
@@ -7,8 +15,42 @@ export interface ReadOptions {
   firstTableOnly: boolean;
 }
 
-/** Picks the readers that suit the file and gathers what they find. */
-export async function readProgram(target: Target, _options: ReadOptions): Promise<Finding[]> {
+export interface ProgramReading {
+  findings: Finding[];
+  /** Why the program's code could not be read, although its text could. */
+  warning?: string;
+}
+
+/** Picks the readers that suit the file, and asks them in order of rank. Each is told what is known so far. */
+export async function readProgram(target: Target, options: ReadOptions): Promise<ProgramReading> {
   if (target.file.size === 0) throw new InputError('empty file');
-  throw new InputError('neither an ELF program nor a script');
+  const reading = isElf(target.file) ? await readBinary(target, options) : await readText(target, options);
+  if (options.man) reading.findings.push(...readManual(target, reading.findings));
+  return reading;
+}
+
+async function readBinary(target: Target, options: ReadOptions): Promise<ProgramReading> {
+  const image = new ElfImage(target.file);
+  const reading: ProgramReading = { findings: [] };
+  if (isLauncherLink(target)) return reading;
+  try {
+    reading.findings = limited(await readCode(target, image), options);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    reading.warning = error.message;
+  }
+  reading.findings.push(...readBinaryHelp(target, image, reading.findings));
+  return reading;
+}
+
+async function readText(target: Target, options: ReadOptions): Promise<ProgramReading> {
+  const script = await readScript(target);
+  if (!script) throw new InputError('neither an ELF program nor a script');
+  const findings = limited(script.findings, options);
+  return { findings: [...findings, ...readScriptHelp(target, script.sources, findings)] };
+}
+
+function limited(findings: Finding[], { firstTableOnly }: ReadOptions): Finding[] {
+  const first = firstTableOnly ? findings.find(({ options }) => options.length > 0) : undefined;
+  return first ? [{ ...first, rank: 'table' }] : findings;
 }
