@@ -48,7 +48,7 @@ function seedsIn(data: string): number[] {
     const startsLine = code === 0 || code === NEWLINE || code === BRACKET || (dash - before > 2 && code > DELETE);
     if (startsLine && data.charCodeAt(dash + 1) > SPACE && isText(data.charCodeAt(dash + 2))) seeds.push(dash);
   }
-  for (const word of ['sage:', 'USAGE:']) {
+  for (const word of ['sage:', 'USAGE:', '[OPTION', '[option']) {
     for (let at = data.indexOf(word); at >= 0; at = data.indexOf(word, at + word.length)) seeds.push(at);
   }
   return seeds.sort((a, b) => a - b);

@@ -15,7 +15,7 @@ const COMMANDS_TITLE =
   /\b(?:(?:sub-?)?commands|(?:sub-?)?command (?:descriptions|reference|list|summary|overview)|actions|operations|verbs|applets)\b|^(?:where |the )?<?(?:sub-?)?command\b(?!.line)/i;
 const NOT_TYPED_IN_A_SHELL =
   /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files|customi[sz]ation|configuration|bindings)\b/i;
-const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?:\(\d\w*\))?(?=$|[\s:,])/;
+const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?=$|[\s:,]|\(\d)/;
 const NAMES_ONLY = /^\s*[a-z][\w-]*(?:(?:,\s+|\s*\|\s*| {2,}|\n\s*)[a-z][\w-]*)+,?$/;
 const MAX_LIST_LENGTH = 8000;
 
@@ -59,12 +59,20 @@ export function findCommands(
 
   const descriptions = new Map<string, string | undefined>();
   for (const [{ children }, commands] of found) {
-    const description = describe(children.filter(({ text }) => !text.trimStart().startsWith('(alias')));
+    const description = describe(
+      children.filter((child) => !isFormOf(commands, child) && !child.text.includes('(alias')),
+    );
     for (const name of commands) descriptions.set(name, descriptions.get(name) ?? description);
   }
   for (const name of [...keywords, ...(hasOperand ? bareCommands(blocks) : [])])
     descriptions.set(name, descriptions.get(name));
   return { descriptions, blocks: found };
+}
+
+/** True for a paragraph that shows how a subcommand is called, where one would expect its description. */
+export function isFormOf(commands: readonly string[], { text }: Block): boolean {
+  const [, name = ''] = /^\s*(\S+) [[<A-Z-][^a-z]/.exec(text) ?? [];
+  return commands.includes(name);
 }
 
 /** Some programs call those options commands of which only one can be given. */
@@ -90,6 +98,7 @@ function commandNames({ kind, text, children }: Block, owners: readonly string[]
     (name) => plain.startsWith(`${name} `) || (plain.startsWith(`${name}-`) && /^\S+(?:\(\d\w*\)|$)/.test(plain)),
   );
   if (owner) tag = plain.slice(owner.length + 1);
+  else if (/^\S+\(\d\w*\)$/.test(plain)) return [];
   else if (tag.startsWith(ITALIC)) tag = tag.slice(1);
   const [whole, list] = NAMES.exec(tag) ?? [];
   if (!whole || !list || (kind !== 'entry' && /^(?: [a-z]+){3}/.test(tag.slice(whole.length)))) return [];

@@ -15,6 +15,7 @@ export interface Entry {
 
 const MAX_DESCRIPTION_SOURCE = 600;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
+const LEAD_IN = /^(?:[-:–—]|\(=\S*\)|This (?:option|flag|switch)(?= [a-z]{3,}s )) /;
 const UNFILLED = new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g');
 const UNFILLED_ASIDE = new RegExp(
   String.raw`\s*[([][^()[\]]{0,80}${PRINTF_DIRECTIVE}[^()[\]]{0,80}[)\]]|[,;] default\W.{0,20}${PRINTF_DIRECTIVE}\S*`,
@@ -23,11 +24,11 @@ const UNFILLED_ASIDE = new RegExp(
 
 /** The first sentence of a body, without what only a running program could fill in. */
 export function describe(body: readonly Block[]): string | undefined {
-  const paragraph = body.find(({ text }) => /\w/.test(text));
+  const paragraph = body.find(({ kind, text }) => kind !== 'entry' && /\w/.test(text));
   let text = paragraph?.text.slice(0, MAX_DESCRIPTION_SOURCE).trim().split('\n\n', 1)[0] ?? '';
   // A list or a remark that follows on a line of its own, and a word that is split over two lines.
   if (text.includes('\n')) text = text.replace(/\n *\S+(?: {2}| - |: ).*/s, '').replace(/(?<=[a-z]-)\n(?=[a-z])/g, '');
-  let sentence = firstSentence(cleanLine(text).replace(/^(?:[-:–—]|\(=\S*\)) /, '')).replace(/(?<![. ])[.:;,]$/, '');
+  let sentence = firstSentence(cleanLine(text).replace(LEAD_IN, '')).replace(/(?<![. ])[.:;,]$/, '');
   if (sentence.includes('%'))
     sentence = sentence.replace(UNFILLED_ASIDE, '').replace(UNFILLED, (_, sign) => sign ?? '...');
   return /\p{L}{2}/u.test(sentence) ? sentence : undefined;
@@ -45,7 +46,7 @@ export function optionsOf(entries: readonly Entry[], source: string, glossary: G
   const general: OptionSpec[] = [];
   const particular: OptionSpec[] = [];
   let description: string | undefined;
-  for (const { spellings, body } of entries) {
+  for (const { spellings, body } of entries.flatMap(apartIfBare)) {
     const own = describe(body);
     description = /^(?:ditto|likewise|same as above)$/i.test(own ?? '') ? description : own;
     const shown = spellings.filter((spelling) => !isLiteral(spelling)).findLast(({ argument }) => argument)?.argument;
@@ -53,7 +54,8 @@ export function optionsOf(entries: readonly Entry[], source: string, glossary: G
     for (const spelling of spellings) {
       const argument = spelling.argument ?? shown;
       const isLong = spelling.name.length > 2;
-      const key = `${argument?.kind} ${isLiteral(spelling)}`;
+
+      const key = `${argument?.kind} ${isLiteral(spelling)} `;
       let option = groups.get(key);
       if (!option) {
         option = { names: [], argument: argument?.kind ?? 'none', description, source };
@@ -71,6 +73,14 @@ export function optionsOf(entries: readonly Entry[], source: string, glossary: G
   }
   // What is said of `--color=never` describes `--color` only if nothing else does.
   return [...general, ...particular];
+}
+
+/** With nothing said about them, a row of names is as likely to be several options as one. */
+function apartIfBare(entry: Entry): Entry[] {
+  const { spellings, body } = entry;
+  return spellings.length > 2 && !describe(body)
+    ? spellings.map((spelling) => ({ spellings: [spelling], body }))
+    : [entry];
 }
 
 /** `--color=never` in one entry and `--color=always` or `--color=WHEN` in another: the plain words are values. */

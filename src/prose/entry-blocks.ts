@@ -1,11 +1,9 @@
 import type { Entry } from './entries.js';
-import { type Heading, parseHeading, startsWithOption } from './heading.js';
+import { type Heading, parseHeading, startsSentence, startsWithOption } from './heading.js';
 import { parseHelpText } from './help-text.js';
 import { allBlocks, type Block } from './outline.js';
 
 const SENTENCE = /[a-z] [a-z]+ [a-z]+ [a-z]/;
-/** What follows an option that is the subject of a sentence. */
-const PREDICATE = /^(?:is|are|was|and|or|can|may|will|has|does|also|only|options?|flags?|[a-z]+s)\b/;
 const MAX_SHARING_TAGS = 12;
 
 /**
@@ -19,7 +17,7 @@ export function entriesAt(blocks: readonly Block[], index: number, isList: boole
   const heading = parseHeading(block.text, isTag && !block.text.includes('\n'));
   if (!heading) return [];
   const { delimited, rest, options } = heading;
-  const isEntry = isTag || (isList ? delimited || !PREDICATE.test(rest) : delimited && rest !== '');
+  const isEntry = isTag || (isList ? !startsSentence(heading) : delimited && rest !== '');
   const body = bodyOf(heading, isTag, blocks.slice(index, index + MAX_SHARING_TAGS));
   return isEntry ? options.map((spellings) => ({ spellings, body })) : [];
 }

@@ -39,7 +39,7 @@ const RANGE = /\s*(?:\.{2,3}|to)\s*-(\d)\b/y;
 const GAP = /\)?(?:\s*$|(?:[ \t]*(?::|=|\.{3,}|[–—])|[ \t]+(?:--?|#))\s+|:?(?: *[\t\n]| {2})\s*|[,:]$)/y;
 const SPACE = /[ \t]+/y;
 const SURE_PLACEHOLDER = /^(?:[\x01<{#]|\[(?!-)|\([^ ]*\||[A-Z][A-Z\d_-]*s?(?:$|[^a-zA-Z])|\.\.\.|\w+(?:\|\w+)+$)/;
-const ABBREVIATED_WORD = /^-(?:help|version|verbose|quiet|display|debug|force|all|geometry)$/i;
+const PRONOUNCEABLE = /^-(?:[A-Za-z][aeiouy]|[aeiou]|s[cklhnmpt]|[bcdfgpt][hlr])/;
 const MAX_SPELLINGS = 40;
 const MAX_ARGUMENT_WORDS = 4;
 
@@ -52,6 +52,11 @@ export function parseHeading(text: string, isTag = false): Heading | undefined {
   if (!startsWithOption(text)) return undefined;
   const scanner = new HeadingScanner(text.replace(/\x01(\s+)/g, `$1${ITALIC}`).trim(), isTag);
   return scanner.heading();
+}
+
+/** True if the option is the subject of what follows: "-v overrides -q". */
+export function startsSentence({ delimited, rest }: Heading): boolean {
+  return !delimited && /^(?:are|and|or|can|may|must|will|also|only|option|flag|[a-z]*[a-rt-z]s)\b/.test(rest);
 }
 
 class HeadingScanner {
@@ -111,7 +116,9 @@ class HeadingScanner {
     if (this.isPattern(written, word))
       return this.take(/(?:, | )(?=\x01?--\w)/y) ? this.spellings() : this.stopAt(start);
     const spelling = this.withArgument(dashes + word);
-    return negation ? [spelling, { name: dashes + negation + hyphen + word }] : [spelling];
+    if (negation) return [spelling, { name: dashes + negation + hyphen + word }];
+    const isAbbreviated = word.length === 1 && spelling.name.length > 2;
+    return isAbbreviated ? [spelling, { ...spelling, name: dashes + word }] : [spelling];
   }
 
   private stopAt(place: number): [] {
@@ -155,7 +162,10 @@ class HeadingScanner {
   /** `-d[isplay] host` and `--col[our]`, but not `-d[file]`. */
   private isAbbreviation(name: string, ending: string, end: number): boolean {
     if (name.length > 2) return ending.length <= 2 || (name.length <= 6 && !isPlaceholder(ending));
-    return ABBREVIATED_WORD.test(name + ending) || /^ [<\x01]/.test(this.text.slice(end, end + 2));
+    return (
+      (ending.length > 1 && PRONOUNCEABLE.test(name + ending) && !isPlaceholder(ending)) ||
+      /^ [<\x01]/.test(this.text.slice(end, end + 2))
+    );
   }
 
   /** Takes the next word if it belongs to the argument rather than to the description. */

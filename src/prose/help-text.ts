@@ -1,5 +1,5 @@
 import { withoutStyling } from '../spec/text.js';
-import { type Heading, parseHeading, startsWithOption } from './heading.js';
+import { type Heading, parseHeading, startsSentence, startsWithOption } from './heading.js';
 import { type Block, OutlineBuilder, SECTION } from './outline.js';
 
 const USAGE = /^\s*(?:%s: )?(?:usage|synopsis)(?: is)?(?:\s*:|$|(?= +(?:%s|\S+ +[[<-])))\s*/i;
@@ -92,9 +92,9 @@ class HelpParser {
   }
 
   /** A wrapped sentence can have an option at the start of a line too. */
-  private isEntry({ delimited, rest }: Heading, indent: number): boolean {
-    if (indent > MAX_ENTRY_INDENT) return false;
-    if (delimited && rest !== '') return true;
+  private isEntry(heading: Heading, indent: number): boolean {
+    if (indent > MAX_ENTRY_INDENT || (indent === 0 && startsSentence(heading))) return false;
+    if (heading.delimited && heading.rest !== '') return true;
     return !this.paragraph || indent > this.paragraph.text.search(/\S/) || /[:.]$/.test(this.paragraph.text);
   }
 

@@ -1,3 +1,4 @@
+import type { CommandSpec } from '../spec/model.js';
 import { bareFormCommand, hasUsageLine } from './help-strings.js';
 import { parseHelpText } from './help-text.js';
 import { type Block, isSynopsis } from './outline.js';
@@ -11,12 +12,23 @@ export interface Passage {
   forms: Form[];
 }
 
+/** A passage, with what it says. */
+export interface Reading {
+  passage: Passage;
+  spec: CommandSpec;
+}
+
+/** A pair of directives around a title or an option turns a colour on and off. */
+function withoutColours(text: string): string {
+  return text.replace(/^( {0,12})%s(-[^%\n]{1,80}|[A-Za-z][^%\n]{1,80})%s(?=:?$| {2}|(?<=:%s) )/gm, '$1$2');
+}
+
 /** `names` are those of the program, which a synopsis without the word "usage" has to start with. */
 export function passagesOf(runs: readonly string[][], names: readonly string[]): Passage[] {
   const pieces: string[][] = [];
   for (const run of runs) {
     run.forEach((raw, index) => {
-      let text = raw.replace(/%\d\$s/g, OWN_NAME);
+      let text = raw.includes('%') ? withoutColours(raw.replace(/%\d\$s/g, OWN_NAME)) : raw;
       const command = bareFormCommand(text);
       if (
         command &&

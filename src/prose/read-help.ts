@@ -1,8 +1,9 @@
 import type { CommandSpec, Finding, OptionSpec, SubcommandSpec } from '../spec/model.js';
 import { optionNames, subcommandNames } from './known.js';
-import { chooseMainHelp, isMixture, type Reading } from './main-help.js';
-import { type Passage, passagesOf } from './passages.js';
+import { chooseMainHelp } from './main-help.js';
+import { type Passage, passagesOf, type Reading } from './passages.js';
 import { listSubcommands, readOutline } from './read-outline.js';
+import { isMixture } from './rival-help.js';
 import { OWN_NAME } from './synopsis.js';
 
 /** The program whose help is wanted. */
@@ -37,7 +38,11 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
       ofSubcommands.push({ name, ...readOutline(passage.blocks, { names, path: [name], source: 'help' }) });
     } else main.push({ passage, spec: readOutline(passage.blocks, { names, subcommands, source: 'help' }) });
   }
-  const chosen = chooseMainHelp(main, known, main.length < passages.length);
+  const chosen = chooseMainHelp(main, {
+    known,
+    isLink: speaker.name !== speaker.fileName,
+    hasOtherHelp: main.length < passages.length,
+  });
   return {
     options: [...chosen.flatMap(({ spec }) => spec.options).sort(describedFirst), ...remarks(main, chosen, known)],
     subcommands: [...listed, ...ofSubcommands, ...chosen.flatMap(({ spec }) => spec.subcommands)],

@@ -1,5 +1,5 @@
 import type { CommandSpec, SubcommandSpec } from '../spec/model.js';
-import { type CommandList, findCommands, isCommandsTitle } from './command-list.js';
+import { type CommandList, findCommands, isCommandsTitle, isFormOf } from './command-list.js';
 import { type Entry, namesIn, optionsOf } from './entries.js';
 import { entriesAt, entriesLaidOut, listsWithin } from './entry-blocks.js';
 import { Glossary } from './glossary.js';
@@ -95,7 +95,11 @@ class OutlineReader {
       const commands = this.commands.blocks.get(block);
       if (commands) {
         const entries = this.walk(block.children, true);
-        return this.giveTo(commands, [...entries, ...optionsInSynopsis(block.text, namesIn(entries))]);
+        const forms = [block, ...block.children.filter((child) => isFormOf(commands, child))];
+        return this.giveTo(commands, [
+          ...entries,
+          ...forms.flatMap(({ text }) => optionsInSynopsis(text, namesIn(entries))),
+        ]);
       }
       if (block.kind === 'section' && !startsWithOption(block.text))
         return this.readSection(block, inOptions && blocks !== this.blocks);

@@ -1,6 +1,6 @@
 import { type Entry, namesIn } from './entries.js';
 import { withoutMarks } from './outline.js';
-import { type Form, optionsInSynopsis } from './synopsis.js';
+import { type Form, isOpenEnded, optionsInSynopsis } from './synopsis.js';
 
 /** The names of a command, and of the others that its page documents. */
 interface Sharers {
@@ -10,7 +10,6 @@ interface Sharers {
 
 const RESTRICTION =
   /\(([^()]{1,80}) only\.?\)|\(only (?:for |in |with )?([^()]{1,80})\)|^[([]([^()[\]]{1,60})[)\]]|^(?:For )?([\w ,.-]{1,60}) only\b|\b[Oo]nly (?:\w+ )?(?:for|by|in|with) ([\w.-]+(?:(?:,| and| or) [\w.-]+)*)/;
-const OPEN_ENDED = /\b(?:options?|flags?|switches)\b/i;
 
 /** True if a title or a remark names other commands of the page, and not ours. */
 export function concernsOthers(phrase: string, { names, others = [] }: Sharers): boolean {
@@ -32,7 +31,7 @@ export function withoutOthersOptions(
   const shownIn = (forms: readonly Form[]): Set<string> =>
     namesIn(forms.flatMap(({ text }) => optionsInSynopsis(text, listed)));
   const ours = shownIn(own);
-  const isExhaustive = own.length > 0 && !own.some(({ text }) => OPEN_ENDED.test(text));
+  const isExhaustive = own.length > 0 && !own.some(isOpenEnded);
   const theirs = shownIn(isExhaustive ? others : []);
   return entries.filter(({ spellings, body }) => {
     if (spellings.some(({ name }) => ours.has(name))) return true;

@@ -57,6 +57,11 @@ function formsOf(synopsis: Block, names: readonly string[]): Form[] {
   return forms;
 }
 
+/** True if a form has a placeholder for options that it does not show. */
+export function isOpenEnded({ text }: Form): boolean {
+  return /(?<!-\w+ \W?\w{0,20})\b(?:options?|flags?|switches)\b/i.test(text);
+}
+
 /** What follows the options in a form. */
 export function operandsOf(text: string): string {
   let rest = text.slice(0, MAX_FORM_LENGTH);

@@ -58,7 +58,7 @@ export function summarize(text: string): string {
   const sentence = firstSentence(line);
   if (sentence.length <= MAX_DESCRIPTION) return sentence;
   const start = sentence.slice(0, MAX_DESCRIPTION - 3);
-  const clause = /^(.{40,})(?:; |: | \()/.exec(start)?.[1];
+  const clause = /^(.{40,})(?:; |: |(?<=.{100}) \()/.exec(start)?.[1];
   if (clause && clause.split('(').length === clause.split(')').length) return clause;
   return `${cleanLine(start.replace(/[,;:]? \S*$/, ''))}...`;
 }
