@@ -65,12 +65,11 @@ _optenum_start_daemon() {
     "$_optenum_node" $_optenum_root/dist/daemon/optenumd.js </dev/null >/dev/null &!)
 }
 
-# Sets `_optenum_reply` to the reply for the word under the cursor, unless this TAB has asked already.
+# FIELD... Sets `_optenum_reply`, unless this TAB has asked already.
 _optenum_ask() {
   emulate -L zsh -o extended_glob -o no_bg_nice -o no_all_export
   local verb=$'optenum/1\x1fcomplete' directory name timeout=${${(M)OPTENUM_TIMEOUT_MS:#<1->}:-500} failure=0
-  local line="${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX"
-  local -a fields=(shell=zsh deadline=$(( timeout * 4 / 5 )) line=$line cwd=$PWD)
+  local -a fields=(shell=zsh deadline=$(( timeout * 4 / 5 )) cwd=$PWD "$@")
   for name in PATH HOME MANPATH LD_LIBRARY_PATH PYTHONPATH PERL5LIB PYENV_ROOT PYENV_VERSION RBENV_ROOT RBENV_VERSION \
     NODENV_VERSION PLENV_VERSION GOENV_VERSION ASDF_DATA_DIR; do
     fields+=($name=${(P)name})
@@ -97,9 +96,9 @@ _optenum_forget() {
   _optenum_request=
 }
 
-# Sets `kind`, `stem` and `candidates`. Fails if the word is not ours.
+# FIELD... Sets `kind`, `stem` and `candidates`. Fails if the word is not ours.
 _optenum_read_reply() {
-  _optenum_ask
+  _optenum_ask "$@"
   [[ $_optenum_reply == $'optenum/1 ok\n'* && ${_optenum_reply[-3,-1]} == $'\n.\n' ]] || return 1
   local -a lines=(${(f)_optenum_reply})
   local -a heading=("${(@ps:\t:)lines[2]}")
@@ -111,7 +110,7 @@ _optenum_complete() {
   local kind stem tab=$'\t'
   local -a candidates plain joined
   comppostfuncs+=(_optenum_forget)
-  _optenum_read_reply || return 1
+  _optenum_read_reply "line=${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX" || return 1
   compset -P "${(b)stem}"
   case $kind in
     (option|value|command)
@@ -149,17 +148,30 @@ _optenum_default() {
   (( compstate[nmatches] > matches ))
 }
 
-# The same without compinit, where TAB runs compctl and none of the functions used above exist.
-_optenum_bare() {
-  emulate -L zsh -o extended_glob
-  local kind stem candidate name parent
-  local -a candidates flags shown
-  _optenum_forget
-  if [[ $compstate[context] != command ]] || (( CURRENT == 1 )) || compctl -L $words[1] &>/dev/null ||
-    ! _optenum_read_reply; then
-    compcall -T -D
-    return
+# Without compinit, this is the TAB key. It asks before any completion starts, so that zsh's own is left as it is.
+_optenum_bare_tab() {
+  local kind stem
+  local -a candidates
+  if _optenum_bare_is_ours; then
+    zle _optenum_bare_matches
+  else
+    zle .expand-or-complete
   fi
+}
+
+_optenum_bare_is_ours() {
+  emulate -L zsh
+  _optenum_forget
+  _optenum_read_reply "line=$PREBUFFER$LBUFFER" "aliases=${(pkj:\x1e:)aliases}" "expansions=${(pvj:\x1e:)aliases}"
+}
+
+# None of the functions that _optenum_complete uses exist here.
+_optenum_bare_matches() {
+  emulate -L zsh -o extended_glob
+  local candidate name parent
+  local -a flags shown
+  # A compctl for this command wins.
+  compcall || return
   compset -P "${(b)stem}"
   case $kind in
     (option|value|command)
@@ -194,7 +206,8 @@ _optenum_hook() {
     _optenum_previous=(${_comps[-default-]:-_default} $_optenum_previous)
     _comps[-default-]=_optenum_default
   elif [[ -o zle && $widgets[expand-or-complete] == builtin ]] && zmodload zsh/compctl; then
-    zle -C expand-or-complete .expand-or-complete _optenum_bare
+    zle -C _optenum_bare_matches .complete-word _optenum_bare_matches
+    zle -N expand-or-complete _optenum_bare_tab
   fi
 }
 

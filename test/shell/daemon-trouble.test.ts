@@ -41,7 +41,7 @@ const NO_DAEMON = {
 
 const TAB_IN_A_SCRIPT = {
   bash: `COMP_LINE='demo secret --verb' COMP_POINT=18 _optenum_default demo; echo "\${COMPREPLY[*]}"`,
-  zsh: 'words=(demo secret --verb) CURRENT=3 PREFIX=--verb; _optenum_ask; print -r $_optenum_reply',
+  zsh: "_optenum_ask 'line=demo secret --verb'; print -r $_optenum_reply",
   fish: "complete -C 'demo secret --verb'",
 };
 

@@ -113,6 +113,8 @@ describe('zsh', () => {
     expect(await terminal.lineAfter('seek -na\t')).toBe('seek -native ');
     expect(await terminal.lineAfter('demo $OPTENUM_TIME\t')).toBe('demo $OPTENUM_TIMEOUT_MS ');
     expect(await terminal.lineAfter('demo pas*\t')).toBe('demo passage.txt ');
+    expect(await terminal.lineAfter('demo pa\t\t\t')).toMatch(/^demo pa\w/);
+    expect(await terminal.lineAfter('demo --co\t\t\t')).toBe('demo --context');
   });
 
   const OTHER_DEFAULT = `${COMPINIT}
