@@ -69,7 +69,7 @@ ${name}() {
 
   # Readline replaces only what follows the last character that it breaks words at.
   local breaks=\${COMP_WORDBREAKS//[!=:]/}
-  local kept=\${current%"\${current##*[ $breaks]}"}
+  local kept=\${current%"\${current##*[" $breaks"]}"}
   COMPREPLY=()
   for word in "\${candidates[@]/#/"$stem"}"; do
     [[ $word != "$current"* ]] || COMPREPLY+=("\${word#"$kept"}")

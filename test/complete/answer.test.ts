@@ -13,7 +13,10 @@ function answer(fields, spec = TOOL) {
 }
 
 async function bashMatches(line, fields = {}, spec = TOOL) {
-  return (await answer({ ...BASH, line, ...fields }, spec)).split('\n').slice(2, -2).map((each) => each.slice(0, -1));
+  return (await answer({ ...BASH, line, ...fields }, spec))
+    .split('\n')
+    .slice(2, -2)
+    .map((each) => each.slice(0, -1));
 }
 
 test.each([
@@ -70,7 +73,9 @@ test('any line gets a whole reply, free of control characters', async () => {
   });
   await fc.assert(
     fc.asyncProperty(fields, async (each) => {
-      expect(await answer({ ...BASH, ...each })).toMatch(/^optenum\/1 ok\n(?:\P{Cc}*\t){3}\P{Cc}*\n(?:\P{Cc}+\t\P{Cc}*\n)*\.\n$/u);
+      expect(await answer({ ...BASH, ...each })).toMatch(
+        /^optenum\/1 ok\n(?:\P{Cc}*\t){3}\P{Cc}*\n(?:\P{Cc}+\t\P{Cc}*\n)*\.\n$/u,
+      );
     }),
     { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 500) },
   );

@@ -1,14 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { exportCompletion } from '../../src/export/formats.js';
 import { command, HOSTILE, option, TOOL } from '../complete/specs.js';
 import { scratch } from '../support/scratch.js';
-import { openTerminal } from '../support/terminal.js';
+import { COMPINIT, closeTerminals, openTerminal } from '../support/terminal.js';
+
+afterAll(closeTerminals);
 
 const FIND = command(['-H', '-name=', option('-type=', { values: ['block', 'link'] })]);
-const COMPINIT = 'autoload -Uz compinit; compinit -u -D';
 
 describe.each([
   ['bash', 'bash', '%', 'source ~/exported/tool; source ~/exported/g++find'],
@@ -32,7 +33,7 @@ describe.each([
     ['tool --wi', shell === 'fish' ? 'tool --width ' : 'tool --width='],
     ['tool --ur', 'tool --url '],
     ['tool --secr', 'tool --secr'],
-    ['tool -w --al', 'tool -w --al'],
+    ['tool -w bac', 'tool -w bac'],
     ['tool --color=n', 'tool --color=never '],
     ['tool -s tw', 'tool -s two\\ words '],
     ['tool --sort a:', 'tool --sort a:b '],
@@ -74,7 +75,9 @@ describe.each([
 });
 
 test.each([TOOL, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
-  expect(execFileSync('shellcheck', ['-'], { input: exportCompletion('bash', 'tool', spec), encoding: 'utf8' })).toBe('');
+  expect(execFileSync('shellcheck', ['-'], { input: exportCompletion('bash', 'tool', spec), encoding: 'utf8' })).toBe(
+    '',
+  );
 });
 
 test('the spec for carapace pairs names, and holds no macro from the program', () => {

@@ -16,8 +16,8 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { RequestReader } from '../../daemon/protocol.js';
 import { eventually } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
-import { installed } from '../support/terminal.js';
-import { BASH_COMPLETION, COMPINIT, ONE_OF_EACH, world } from './world.js';
+import { BASH_COMPLETION, COMPINIT, installed } from '../support/terminal.js';
+import { ONE_OF_EACH, world } from './world.js';
 
 const SOCAT = ['socat', 'timeout', 'stat', 'cat', 'mkdir'];
 const ROUTES = [

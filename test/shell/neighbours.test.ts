@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { BASH_COMPLETION, COMPINIT, world } from './world.js';
+import { BASH_COMPLETION, COMPINIT } from '../support/terminal.js';
+import { world } from './world.js';
 
 const user = world();
 const FZF_BASH = '. /usr/share/bash-completion/completions/fzf';
@@ -112,7 +113,7 @@ describe('zsh', () => {
     const terminal = await user.open({ shell: 'zsh', after: "compctl -k '(-native)' seek" });
     expect(await terminal.lineAfter('seek -na\t')).toBe('seek -native ');
     expect(await terminal.lineAfter('demo $OPTENUM_TIME\t')).toBe('demo $OPTENUM_TIMEOUT_MS ');
-    expect(await terminal.lineAfter('demo pas*\t')).toBe('demo passage.txt ');
+    expect(await terminal.lineAfter('demo pas*\t')).toBe('demo passage.txt');
     expect(await terminal.lineAfter('demo pa\t\t\t')).toMatch(/^demo pa\w/);
     expect(await terminal.lineAfter('demo --co\t\t\t')).toBe('demo --context');
   });

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { ROOT } from '../support/daemon.js';
-import { openTerminal } from '../support/terminal.js';
-import { BASH_COMPLETION, COMPINIT, compileDemo, ONE_OF_EACH, world } from './world.js';
+import { BASH_COMPLETION, COMPINIT, openTerminal } from '../support/terminal.js';
+import { compileDemo, ONE_OF_EACH, world } from './world.js';
 
 const user = world();
 const PLAIN_SCREEN = /^ready> [^\n]*$/;
@@ -117,7 +117,7 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
 });
 
 test('shell code passes shellcheck', () => {
-  const files = ['shell', 'tools'].flatMap((directory) =>
+  const files = ['shell', 'tools', 'test/package'].flatMap((directory) =>
     readdirSync(join(ROOT, directory))
       .filter((name) => /^[^.]+(?:\.(?:ba)?sh)?$/.test(name))
       .map((name) => join(directory, name)),

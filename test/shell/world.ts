@@ -1,11 +1,11 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { afterAll } from 'vitest';
 import { compile, FIXTURES } from '../support/compile.js';
 import { daemonSandbox } from '../support/daemon.js';
-import { installed, openTerminal } from '../support/terminal.js';
+import { BASH_COMPLETION, COMPINIT, closeTerminals, installed, openTerminal } from '../support/terminal.js';
 
-export const BASH_COMPLETION = '. /usr/share/bash-completion/bash_completion';
-export const COMPINIT = 'autoload -Uz compinit; compinit -u -D';
+afterAll(closeTerminals);
 
 /** The ways that a shell is commonly set up before our line. */
 export const SETUPS = [

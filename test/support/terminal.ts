@@ -3,8 +3,10 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import xterm from '@xterm/headless';
-import { afterAll } from 'vitest';
 import { findCommand } from '../../src/host/lookups.js';
+
+export const BASH_COMPLETION = '. /usr/share/bash-completion/bash_completion';
+export const COMPINIT = 'autoload -Uz compinit; compinit -u -D';
 
 const PROMPT = 'ready>';
 const [COLUMNS, ROWS] = [120, 200];
@@ -41,7 +43,11 @@ const SHELLS = {
 };
 
 const terminals = [];
-afterAll(() => Promise.all(terminals.splice(0).map((terminal) => terminal.close())));
+
+/** For `afterAll`. This file is free of the test runner, so that benchmarks can use it too. */
+export function closeTerminals() {
+  return Promise.all(terminals.splice(0).map((terminal) => terminal.close()));
+}
 
 /** An interactive shell on a pseudo-terminal, with an emulator reading what it prints. */
 class Terminal {
