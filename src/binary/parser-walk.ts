@@ -28,8 +28,8 @@ export interface WalkPlan {
 const MAX_DEPTH = 10;
 const MAX_INLINED_DEPTH = 4;
 const MAX_HELPER_BYTES = 600;
-/** A function this small is evaluated past its last parser call, in case a loop comes back with another table. */
-const SMALL_FUNCTION_BYTES = 512;
+const ITERATORS = new Set(PARSERS.flatMap(({ iterators = [] }) => iterators));
+const NO_MORE_OPTIONS = 0xffffffff;
 const MAX_STEPS = { quick: 300_000, thorough: 900_000 };
 
 /** One evaluation of a program from some function down to its parser calls. */
@@ -47,11 +47,8 @@ export class ParserWalk {
     const guide: Guide = {
       watches: (call) => this.parserOf(call) !== undefined || this.entryOf(call) !== undefined,
       inlines: (call) => this.inlines(call),
-      model: (call) => commandLine.model(call),
-      goals: (module, range) =>
-        range.end - range.start > SMALL_FUNCTION_BYTES
-          ? this.goalsIn(module).filter((site) => contains(range, site))
-          : [],
+      model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
+      goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,
       maxSteps: plan.gaps ? MAX_STEPS.thorough : MAX_STEPS.quick,
     };
@@ -66,10 +63,13 @@ export class ParserWalk {
       before = engine.evaluate(writer, engine.start([], before)).exit ?? before;
     }
     this.entered.add(entry);
+    const visits = new Set<string>();
     const calls = engine.explore(entry, commandLine.start(engine, before), (call) => {
       const callee = this.parserOf(call) ? undefined : this.entryOf(call);
-      if (callee !== undefined) this.entered.add(callee);
-      return callee;
+      if (callee === undefined) return undefined;
+      const visit = `${callee} ${this.describeArguments(call)}`;
+      this.entered.add(callee);
+      return visits.size < visits.add(visit).size ? callee : undefined;
     });
     return calls.flatMap((call) => {
       const known = this.parserOf(call);
@@ -78,6 +78,17 @@ export class ParserWalk {
         ? { ...known, call, argv: position === undefined ? 'unknown' : commandLine.relationTo(call.value(position)) }
         : [];
     });
+  }
+
+  /** Equal for calls that can only lead to the same tables. */
+  private describeArguments(call: Call): string {
+    return call.frame.convention.arguments
+      .map((_, index) => call.argument(index).address ?? this.commandLine.relationTo(call.value(index)))
+      .join();
+  }
+
+  private isIterator(call: Call): boolean {
+    return ITERATORS.has(this.copies.get(call.callee?.address ?? 0)?.definition?.name ?? call.callee?.name ?? '');
   }
 
   private parserOf(call: Call): KnownFunction | undefined {

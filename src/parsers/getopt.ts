@@ -85,6 +85,7 @@ function isGetoptCopy(call: Call): boolean {
 }
 
 export const getopt: OptionParser = {
+  iterators: ['getopt', '__posix_getopt', 'getopt_long', 'getopt_long_only'],
   functions: [
     {
       name: 'getopt_long',

@@ -62,6 +62,11 @@ export interface OptionParser {
   functions: readonly ParserFunction[];
   /** Functions whose calls `read` looks for in its context, and that give no options by themselves. */
   companions?: readonly string[];
+  /**
+   * The functions that return the next option, or -1 at the end. Programs are evaluated as if given no options: that
+   * skips the code for each, and the tables of the modes that only an option turns on.
+   */
+  iterators?: readonly string[];
   /** Its tables add up over many calls. Otherwise each call is given all there is. */
   accumulates?: boolean;
   /** Functions in other libraries that add options for this parser, and are followed although they get no argv. */

@@ -57,6 +57,7 @@ function hasPoptShape(array: Datum): boolean {
 }
 
 export const popt: OptionParser = {
+  iterators: ['poptGetNextOpt'],
   companions: [READ_DEFAULT_CONFIG],
   functions: [
     {

@@ -33,7 +33,7 @@ export class Engine {
     this.convention = guide.convention ?? convention;
     const scratch = new Array<boolean>(registerCount).fill(true);
     for (const register of this.convention.preserved) scratch[register] = false;
-    this.joinRules = { scratch, stackPointer, initial: this.memory.initial };
+    this.joinRules = { scratch, stackPointer, initial: this.memory.initial, isUnchanged: this.memory.isUnchanged };
     this.stepsLeft = guide.maxSteps ?? DEFAULT_MAX_STEPS;
   }
 

@@ -21,6 +21,8 @@ const RANGE_CHECKS: Partial<Record<Condition, [taken: number | undefined, notTak
 
 /** Copying and joining states at a block costs about as much as this many instructions. */
 const BLOCK_STEPS = 8;
+/** Enough for a side path to bring another value to a goal, or for a loop to come back to it. */
+const STEPS_PAST_GOALS = 300;
 
 /** One function, evaluated until nothing more is learnt. */
 export class Evaluation {
@@ -30,8 +32,8 @@ export class Evaluation {
   private readonly effects: CallEffects;
   private readonly jumpTables = new Map<number, number[]>();
   private goals: readonly number[];
-  private readonly hasGoals: boolean;
-  private readonly postponed: [address: number, state: State][] = [];
+  /** The engine's remaining steps at which this evaluation ends. */
+  private stopAt = 0;
   private entryStack: Value;
   private exit: State | undefined;
 
@@ -51,7 +53,6 @@ export class Evaluation {
       new Evaluation(engine, callee, call, inner).run(call.state.clone()),
     );
     this.goals = (!scope && guide.goals?.(module, this.range)) || [];
-    this.hasGoals = this.goals.length > 0;
   }
 
   run(state: State): Outcome {
@@ -59,19 +60,18 @@ export class Evaluation {
     this.entryStack = state.registers[engine.joinRules.stackPointer];
     engine.fork(state);
     worklist.arrive(this.frame.entry, state);
-    do {
-      for (const [address, resumed] of this.postponed.splice(0)) this.enqueue(address, resumed);
-      for (let block = worklist.next(); block && engine.stepsLeft > 0; block = worklist.next()) this.runBlock(block);
-    } while (this.goals.length > 0 && this.postponed.length > 0);
-    const isWhole = engine.stepsLeft > 0 && this.postponed.length === 0;
-    return { calls: this.effects.watchedCalls(), exit: isWhole ? this.exit : undefined };
+    let block = worklist.next();
+    for (; block && engine.stepsLeft > this.stopAt; block = this.stopAt > 0 ? worklist.oldest() : worklist.next()) {
+      this.runBlock(block);
+    }
+    return { calls: this.effects.watchedCalls(), exit: block || engine.stepsLeft <= 0 ? undefined : this.exit };
   }
 
   private runBlock(block: Block): void {
     const { engine } = this;
     const state = block.state.clone();
     engine.stepsLeft -= BLOCK_STEPS + state.weight;
-    for (let address: number | undefined = block.address; address !== undefined && engine.stepsLeft-- > 0; ) {
+    for (let address: number | undefined = block.address; address !== undefined && engine.stepsLeft-- > this.stopAt; ) {
       const instruction = this.frame.module.instruction(address);
       this.executeOps(instruction, state);
       address = instruction.flow ? this.followFlow(instruction, instruction.flow, state, block) : instruction.next;
@@ -156,12 +156,10 @@ export class Evaluation {
 
   private call(instruction: Instruction, target: Value, state: State): number | undefined {
     const { address, next } = instruction;
-    const returns = this.effects.call(address, this.calleeOf(target), state, false);
-    const isGoal = this.hasGoals && this.reachGoals(instruction);
-    if (!returns || next === this.range.end) return undefined;
-    if (!isGoal) return next;
-    this.postponed.push([next, state]);
-    return undefined;
+    this.reachGoals(instruction);
+    return this.effects.call(address, this.calleeOf(target), state, false) && next !== this.range.end
+      ? next
+      : undefined;
   }
 
   private tailCall(instruction: Instruction, callee: Callee | undefined, state: State): undefined {
@@ -169,11 +167,10 @@ export class Evaluation {
     return this.effects.call(instruction.address, callee, state, true) ? this.leave(state) : undefined;
   }
 
-  private reachGoals({ address, next }: Instruction): boolean {
-    const isHere = (site: number): boolean => site >= address && site < next;
-    if (!this.goals.some(isHere)) return false;
-    this.goals = this.goals.filter((site) => !isHere(site));
-    return true;
+  private reachGoals({ address, next }: Instruction): void {
+    if (this.goals.length === 0) return;
+    this.goals = this.goals.filter((site) => site < address || site >= next);
+    if (this.goals.length === 0) this.stopAt = Math.max(1, this.engine.stepsLeft - STEPS_PAST_GOALS);
   }
 
   private leave(state: State): undefined {

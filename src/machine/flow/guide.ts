@@ -24,7 +24,7 @@ export interface Guide {
   inlines?(call: Call): boolean;
   /** Stands in for a function that the C library's list does not know. */
   model?(call: Call): Model | undefined;
-  /** The calls in a function that evaluation is after. It goes past one only while another is still not reached. */
+  /** The calls in a function that evaluation is after. It ends soon after all of them are reached. */
   goals?(module: Module, range: Range): readonly number[];
   /** Whether a variable surely holds its initial value wherever no store to it was seen. */
   isUnchanged?(address: number): boolean;

@@ -2,7 +2,7 @@ import { TEMPORARIES } from '../ir.js';
 import type { Comparison } from './arithmetic.js';
 import { overlaps, writeCell } from './cells.js';
 import { type Cell, Region } from './region.js';
-import { doubted, isPlainInteger, join, type Origin, type Symbolic, type Value } from './value.js';
+import { atomsOf, doubted, isNotable, isPlainInteger, join, type Origin, type Symbolic, type Value } from './value.js';
 
 /** Memory is split by what it is reached from. Null is static memory, where an offset is an address. */
 export type RegionKey = Origin | null;
@@ -13,6 +13,7 @@ export interface JoinRules {
   stackPointer: number;
   /** What static memory holds where no store is tracked. */
   initial(address: number, size: number): Value;
+  isUnchanged(address: number): boolean;
 }
 
 /** What is known of the machine at one point on a path. */
@@ -59,6 +60,7 @@ export class State {
   }
 
   write(key: RegionKey, offset: number, cell: Cell): void {
+    if (key) key.isNotable = true;
     writeCell(this.writable(key), offset, cell);
   }
 
@@ -124,18 +126,23 @@ export class State {
     const unwritten = (offset: number, size: number): Value =>
       key === null && size === 8 ? rules.initial(offset, size) : undefined;
     const updates: [offset: number, Cell][] = [];
+    let isNews = false;
     known?.forEachApartFrom(arriving, (cell, offset) => {
       const other = arriving?.get(offset);
       if (other === cell) return;
       const value = join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
-      if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
+      if (value === cell.value) return;
+      updates.push([offset, { size: cell.size, value }]);
+      isNews = true;
     });
     arriving?.forEachApartFrom(known, ({ size, value }, offset) => {
       if (value === undefined || (known && (known.get(offset) || overlaps(known, offset, size)))) return;
       updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
+      // What was unknown anyway is not worth another round for a likely number.
+      isNews ||= atomsOf(value).some(isNotable) || (key === null && rules.isUnchanged(offset));
     });
     for (const [offset, cell] of updates) this.writable(key).set(offset, cell);
-    return updates.length > 0;
+    return isNews;
   }
 
   private writable(key: RegionKey): Region {

@@ -27,12 +27,15 @@ export class Origin {
   depth = 0;
   /** False if it stands for many values at once, as any element of an array does. */
   single: boolean;
+  /** Worth keeping as one of several choices: the stack, an input or what it leads to, or memory that was stored to. */
+  isNotable: boolean;
   /** Of a `stack`, the lowest offset that other code was shown, and so may write from. */
   escapedFrom = Number.POSITIVE_INFINITY;
   private readonly places = new Map<number, Symbolic>();
 
   constructor(readonly kind: OriginKind) {
     this.single = kind !== 'array';
+    this.isNotable = kind !== 'result' && kind !== 'global' && kind !== 'content';
   }
 
   /** The same object for the same offset, so that values compare by identity. NaN is an unknown offset. */
@@ -70,6 +73,7 @@ export class Symbolic {
       content.size = size;
       content.depth = this.origin.depth + 1;
       content.single = this.exact;
+      content.isNotable = this.origin.isNotable && this.origin.kind !== 'result';
       this.contents[size] = content;
     }
     return content.at(0);
@@ -125,8 +129,8 @@ export function choiceOf(values: readonly Value[], open: boolean): Value {
 }
 
 /**
- * Where two paths meet. Returns `known` itself if `arriving` adds nothing. To settle quickly, a second integer only
- * opens the choice, and a second offset from one origin becomes the unknown offset.
+ * Where two paths meet. Returns `known` itself if `arriving` adds nothing. To settle quickly, an atom that is not
+ * notable only opens the choice, and a second offset from one origin becomes the unknown offset.
  */
 export function join(known: Value, arriving: Value): Value {
   if (known === arriving) return known;
@@ -137,13 +141,17 @@ export function join(known: Value, arriving: Value): Value {
     if (atoms.includes(given)) continue;
     const atom = given instanceof Symbolic && hasOrigin(atoms, given.origin) ? given.origin.at(Number.NaN) : given;
     if (atoms.includes(atom)) continue;
-    if (isPlainInteger(atom) || atoms.length >= MAX_CHOICES) open = true;
+    if (!isNotable(atom) || atoms.length >= MAX_CHOICES) open = true;
     else atoms = [...atoms, atom];
   }
   return atoms === before && open === isOpen(known) ? known : new Choice(atoms, open);
 }
 
-export function hasOrigin(atoms: readonly Atom[], origin: Origin): boolean {
+export function isNotable(atom: Atom): boolean {
+  return atom instanceof Symbolic ? atom.origin.isNotable : !isPlainInteger(atom);
+}
+
+function hasOrigin(atoms: readonly Atom[], origin: Origin): boolean {
   for (const atom of atoms) if (atom instanceof Symbolic && atom.origin === origin) return true;
   return false;
 }

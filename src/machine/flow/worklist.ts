@@ -50,10 +50,17 @@ export class Worklist {
       const [candidate, leader] = [(waiting[index] as Block).address, (waiting[best] as Block).address];
       if (candidate > position === leader > position ? candidate < leader : candidate > position) best = index;
     }
-    const block = waiting[best];
+    return this.take(best);
+  }
+
+  /** The block that has waited longest, which gives each side path a turn when steps are few. */
+  oldest(): Block | undefined {
+    return this.take(0);
+  }
+
+  private take(index: number): Block | undefined {
+    const [block] = this.waiting.splice(index, 1);
     if (!block) return undefined;
-    waiting[best] = waiting.at(-1) as Block;
-    waiting.pop();
     block.waiting = false;
     this.position = block.address;
     return block;
