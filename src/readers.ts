@@ -6,6 +6,7 @@ import type { Target } from './host/target.js';
 import { readBinaryHelp } from './prose/binary-help.js';
 import { readManual } from './prose/manual.js';
 import { readScriptHelp } from './prose/script-help.js';
+import { readSubcommandPrograms } from './prose/subcommand-programs.js';
 import { isLauncherLink } from './scripts/launchers.js';
 import { readScript } from './scripts/read-script.js';
 import type { Finding } from './spec/model.js';
@@ -26,6 +27,7 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
   if (target.file.size === 0) throw new InputError('empty file');
   const reading = isElf(target.file) ? await readBinary(target, options) : await readText(target, options);
   if (options.man) reading.findings.push(...readManual(target, reading.findings));
+  reading.findings.push(...(await readSubcommandPrograms(target, reading.findings)));
   return reading;
 }
 

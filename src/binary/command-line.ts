@@ -37,10 +37,9 @@ export class CommandLine {
   }
 
   relationTo(value: Value): ArgvRelation {
-    const offsets = atomsOf(value).flatMap((atom) =>
-      atom instanceof Symbolic && atom.origin === this.argv ? atom.offset : [],
-    );
-    return offsets.includes(0) ? 'own' : offsets.length > 0 ? 'shifted' : 'unknown';
+    const atoms = atomsOf(value);
+    if (atoms.includes(this.argv.at(0))) return 'own';
+    return atoms.some((atom) => atom instanceof Symbolic && atom.origin === this.argv) ? 'shifted' : 'unknown';
   }
 
   /** A pointer into one of the words after the name. */

@@ -45,7 +45,7 @@ export class Gaps {
   private addWritersOf(start: number): void {
     const module = this.process.moduleAt(start);
     if (module.image.isConstant(start)) return;
-    for (const writer of module.writersOf({ start, end: start + TABLE_HEAD_BYTES })) {
+    for (const writer of module.usersOf({ start, end: start + TABLE_HEAD_BYTES }, ['write', 'address'])) {
       const isOnTheWay = ParserSites.of(module).leading.has(writer);
       if (!isOnTheWay && !this.writers.includes(writer) && this.writers.length < MAX_WRITERS) this.writers.push(writer);
     }

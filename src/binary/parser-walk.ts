@@ -1,4 +1,5 @@
 import { contains } from '../elf/segments.js';
+import type { Use } from '../machine/architecture.js';
 import type { Call } from '../machine/flow/call.js';
 import { Engine } from '../machine/flow/engine.js';
 import type { Guide } from '../machine/flow/guide.js';
@@ -131,6 +132,7 @@ export class ParserWalk {
     if (!callee || call.inlinedDepth >= MAX_INLINED_DEPTH) return false;
     const limit = this.inliningLimit(call);
     if (limit === 0 || this.parserOf(call) || ParserSites.of(frame.module).leading.has(callee.address)) return false;
+    if (callee.imported) return limit === Number.POSITIVE_INFINITY;
     const { start, end } = this.process.moduleAt(callee.address).functionAt(callee.address);
     if (end - start > limit || this.entryOf(call) !== undefined) return false;
     this.entered.add(callee.address);
@@ -145,9 +147,15 @@ export class ParserWalk {
   }
 
   private isUnchanged(address: number): boolean {
-    const writers =
-      this.writers.get(address) ?? this.process.moduleAt(address).writersOf({ start: address, end: address + 1 });
-    this.writers.set(address, writers);
+    let writers = this.writers.get(address);
+    if (!writers) {
+      const module = this.process.moduleAt(address);
+      // A zeroed variable whose address is taken is there to be filled in. The address of one with a value is as
+      // often only the base from which its neighbours are reached.
+      const uses: Use[] = module.image.memory.integer(address, 4) ? ['write'] : ['write', 'address'];
+      writers = module.usersOf({ start: address, end: address + 1 }, uses);
+      this.writers.set(address, writers);
+    }
     return writers.every((writer) => this.entered.has(writer));
   }
 }

@@ -1,7 +1,7 @@
 import type { Datum } from '../machine/flow/datum.js';
 import type { Process } from '../machine/program/process.js';
 import { Table } from '../parsers/parser.js';
-import type { Finding } from '../spec/model.js';
+import type { Finding, OptionSpec } from '../spec/model.js';
 import { CommandLine } from './command-line.js';
 import { Gaps } from './gaps.js';
 import { ParserSites } from './parser-sites.js';
@@ -58,37 +58,39 @@ function optionCount({ findings }: Reading): number {
 
 function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   const hasOwnArgv = found.some(({ argv }) => argv === 'own');
-  // Beside a call that is given the command line, one that is given something else parses something else.
-  const counted = found.filter(
-    ({ argv, definition }) => !hasOwnArgv || argv === 'own' || definition?.argv === undefined,
-  );
   const reading: Reading = { findings: [], unread: [], isAmbiguous: false, hasOwnArgv };
-  for (const parser of new Set(counted.map((each) => each.parser))) {
-    const own = counted.filter((each) => each.parser === parser);
+  for (const parser of new Set(found.map((each) => each.parser))) {
+    const own = found.filter((each) => each.parser === parser);
     const calls = own.map(({ call }) => call);
-    const distinct = new Map<string, Finding>();
-    for (const { call, definition } of own) {
+    const distinct = new Set<string>();
+    const findings = new Map<string, Finding>();
+    for (const { call, definition, argv } of own) {
       if (!definition) continue;
       const table = new Table();
       definition.read(call, table, { host: process.host, calls });
+      const key = table.options.map(({ names }) => names.join()).join();
+      distinct.add(key);
+      // Beside a call that is given the command line, one that is given something else parses something else.
+      if (hasOwnArgv && argv !== 'own' && definition.argv !== undefined) continue;
       reading.unread.push(...table.unread);
       reading.isAmbiguous ||= table.hasAlternatives;
-      const key = table.options.map(({ names }) => names.join()).join();
-      if (key === '' || distinct.has(key)) continue;
+      if (key === '' || findings.has(key)) continue;
       const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
-      distinct.set(key, { rank: 'table', origin, options: table.options, subcommands: [] });
+      findings.set(key, { rank: 'table', origin, options: table.options, subcommands: [] });
     }
-    const findings = [...distinct.values()];
-    findings.at(-1)?.options.push(
-      ...(parser.builtIn?.(
-        calls,
-        findings.flatMap(({ options }) => options),
-      ) ?? []),
-    );
-    reading.findings.push(...findings);
-    reading.isAmbiguous ||= findings.length > 1 && !parser.accumulates;
-    reading.hasOwnArgv ||= findings.length > 0 && Boolean(parser.accumulates);
+    const options = [...findings.values()].flatMap((finding) => finding.options);
+    preferShown(options);
+    [...findings.values()].at(-1)?.options.push(...(parser.builtIn?.(calls, options) ?? []));
+    reading.findings.push(...findings.values());
+    reading.isAmbiguous ||= distinct.size > 1 && !parser.accumulates;
+    reading.hasOwnArgv ||= findings.size > 0 && Boolean(parser.accumulates);
   }
   if (reading.unread.length > 0) for (const finding of reading.findings) finding.rank = 'code';
   return reading;
+}
+
+/** A name that one row hides and another shows is documented, so it is offered. */
+function preferShown(options: readonly OptionSpec[]): void {
+  const shown = new Set(options.flatMap(({ hidden, names }) => (hidden ? [] : names)));
+  for (const option of options) if (option.hidden) option.names = option.names.filter((name) => !shown.has(name));
 }

@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import type { ExportFormat } from '../export/formats.js';
 import { VERSION } from '../version.js';
 
 export interface Flags {
@@ -10,6 +11,7 @@ export interface Flags {
   man: boolean;
   root?: string;
   explain?: boolean;
+  format?: ExportFormat;
 }
 
 export function defineProgram(): Command {
@@ -22,6 +24,11 @@ export function defineProgram(): Command {
     .option('-l', 'list the supported parser functions')
     .addOption(new Option('--json', 'print one line of JSON for each operand').conflicts('explain'))
     .option('--explain', 'show each option with its argument, description and origin, or why there is none')
+    .addOption(
+      new Option('--format <SHELL>', 'print a standalone completion file')
+        .choices(['bash', 'zsh', 'fish', 'carapace'])
+        .conflicts(['json', 'explain']),
+    )
     .option('--no-man', 'read no manual pages')
     .option('--root <DIR>', 'look for libraries, modules, manual pages and absolute link targets under DIR')
     .version(`optenum ${VERSION}`, '-v, --version', 'print the version')

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { type Analysis, analyze } from '../analyze.js';
 import { describeError } from '../host/errors.js';
 import { Host } from '../host/host.js';
@@ -26,8 +27,8 @@ export async function report(operand: string, flags: Flags): Promise<Report> {
   };
 }
 
-function isPlainList({ json, explain }: Flags): boolean {
-  return !json && !explain;
+function isPlainList({ json, explain, format }: Flags): boolean {
+  return !json && !explain && !format;
 }
 
 /** A word with no slash is a command on the PATH, as in a shell, and failing that a file here. */
@@ -63,6 +64,12 @@ async function format(operand: string, analysis: Analysis, flags: Flags): Promis
   if (flags.json) return `${toJson({ path: operand, ...spec, error, warning })}\n`;
   if (error !== undefined) return '';
   if (flags.explain) return explain(operand, analysis);
+  if (flags.format) {
+    const { exportCompletion } = await import('../export/formats.js');
+    return spec.options.length + spec.subcommands.length > 0
+      ? exportCompletion(flags.format, basename(operand), spec)
+      : '';
+  }
   return spec.options.flatMap(({ names, hidden }) => (hidden ? [] : names.map((name) => `${name}\n`))).join('');
 }
 

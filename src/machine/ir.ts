@@ -69,11 +69,12 @@ export function constant(value: number | bigint): Constant {
   return { value };
 }
 
-/** A decimal or hexadecimal literal as capstone prints it, as a signed 64-bit value. */
+/** A decimal or hexadecimal literal as capstone prints it, as a signed 64-bit value; else NaN. */
 export function parseInteger(text: string): number | bigint {
   const negative = text.startsWith('-');
   const digits = negative ? text.slice(1) : text;
   const magnitude = Number(digits);
+  if (digits.includes('.')) return Number.NaN;
   if (Number.isNaN(magnitude) || Number.isSafeInteger(magnitude)) return negative ? -magnitude : magnitude;
   return narrowest(negative ? -BigInt(digits) : BigInt(digits));
 }

@@ -39,6 +39,7 @@ export class Table {
     const pointers = argument.pointers;
     this.hasAlternatives ||= pointers.length > 1;
     if (pointers.length === 0 && argument.value !== 0) this.unread.push(argument);
+    this.unread.push(...pointers.filter((pointer) => pointer.mayBeReplaced));
     return pointers;
   }
 }

@@ -73,8 +73,9 @@ function computeAtoms(
   if (typeof right !== 'number') return undefined;
   if (operator === 'mul') return right === 1 ? left : undefined;
   if (operator !== 'and') return right === 0 ? left : undefined;
-  // Masks that align the stack, or that extend a byte or word.
-  if (left.origin.kind === 'stack') return right < 0 ? left.origin.at(left.offset & right) : undefined;
+  // Masks that align a pointer into the stack or a fresh block, or that extend a byte or word.
+  if (right < 0 && (left.origin.kind === 'stack' || left.origin.kind === 'result'))
+    return left.origin.at(left.offset & right);
   return right === 0xff || right === 0xffff || right === 0xffffffff ? left : undefined;
 }
 

@@ -5,7 +5,6 @@ import { C_LIBRARY } from './c-library.js';
 import { Call, type Frame } from './call.js';
 import type { Engine, Outcome } from './engine.js';
 import { readOperand } from './execute.js';
-import { markEscaped } from './memory-model.js';
 import type { RegionKey, State } from './state.js';
 import { Origin, Symbolic, type Value } from './value.js';
 
@@ -73,13 +72,12 @@ export class CallEffects {
     this.watch(call);
     const fresh = (): Symbolic => this.symbol('result', site, state, callee);
     const model = guide.model?.(call) ?? (callee?.name === undefined ? undefined : C_LIBRARY.get(callee.name));
-    const exit =
-      !model && callee && !callee.imported && guide.inlines?.(call) ? this.runInlined(call, callee) : undefined;
+    const exit = !model && callee && guide.inlines?.(call) ? this.runInlined(call, callee) : undefined;
     let result: Value;
     if (model) result = model(call, fresh);
     else if (!exit) {
       if (this.neverReturns(call)) return false;
-      for (const register of convention.arguments) markEscaped(registers[register]);
+      for (const register of convention.arguments) this.frame.memory.lend(state, registers[register]);
       state.doubtIntegers(this.isOutOfReach);
       result = fresh();
     }
@@ -99,15 +97,16 @@ export class CallEffects {
   }
 
   private runInlined(call: Call, callee: Callee): State | undefined {
-    if (call.isWithin(callee.address)) return undefined;
     const { engine } = this;
+    const entry = engine.process.codeOf(callee);
+    if (entry === undefined || call.isWithin(entry)) return undefined;
     const occasion = occasionOf(call.site, call.state);
     const scope = this.scope.inner.get(occasion) ?? new Scope();
     this.scope.inner.set(occasion, scope);
     // One long callee must not use up the steps that its caller needs.
     const reserved = Math.max(engine.stepsLeft - MAX_STEPS_INLINED, engine.stepsLeft >> 1);
     engine.stepsLeft -= reserved;
-    const { calls, exit } = this.inline(call.frozen(), callee.address, scope);
+    const { calls, exit } = this.inline(call.frozen(), entry, scope);
     engine.stepsLeft += reserved;
     if (calls.length > 0) this.watched.set(`in ${occasion}`, calls);
     return exit;

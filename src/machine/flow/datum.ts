@@ -48,6 +48,10 @@ export class Datum {
     return address !== undefined && this.memory.process.moduleAt(address).image.isConstant(address);
   }
 
+  get mayBeReplaced(): boolean {
+    return this.value instanceof Symbolic && this.value.origin.mayBeReplaced;
+  }
+
   get isOnStack(): boolean {
     return this.value instanceof Symbolic && this.value.origin.kind === 'stack';
   }

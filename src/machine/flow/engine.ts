@@ -70,5 +70,6 @@ export class Engine {
   /** Marks a path that has just taken one side of a branch that could go either way. */
   fork(state: State): void {
     state.path = ++this.lastPath;
+    state.decisions = 0;
   }
 }

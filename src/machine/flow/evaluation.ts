@@ -21,8 +21,8 @@ const RANGE_CHECKS: Partial<Record<Condition, [taken: number | undefined, notTak
 
 /** Copying and joining states at a block costs about as much as this many instructions. */
 const BLOCK_STEPS = 8;
-/** Enough for a side path to bring another value to a goal, or for a loop to come back to it. */
-const STEPS_PAST_GOALS = 300;
+/** Once all goals are reached: steps for side paths to bring other values there, then for a loop to come back. */
+const [SIDE_PATH_STEPS, LOOP_STEPS] = [1000, 200];
 
 /** One function, evaluated until nothing more is learnt. */
 export class Evaluation {
@@ -31,7 +31,9 @@ export class Evaluation {
   private readonly worklist: Worklist;
   private readonly effects: CallEffects;
   private readonly jumpTables = new Map<number, number[]>();
-  private goals: readonly number[];
+  private readonly goals: readonly number[];
+  private readonly unreached: Set<number>;
+  private readonly pastGoals: [address: number, state: State][] = [];
   /** The engine's remaining steps at which this evaluation ends. */
   private stopAt = 0;
   private entryStack: Value;
@@ -53,6 +55,7 @@ export class Evaluation {
       new Evaluation(engine, callee, call, inner).run(call.state.clone()),
     );
     this.goals = (!scope && guide.goals?.(module, this.range)) || [];
+    this.unreached = new Set(this.goals);
   }
 
   run(state: State): Outcome {
@@ -60,11 +63,22 @@ export class Evaluation {
     this.entryStack = state.registers[engine.joinRules.stackPointer];
     engine.fork(state);
     worklist.arrive(this.frame.entry, state);
-    let block = worklist.next();
-    for (; block && engine.stepsLeft > this.stopAt; block = this.stopAt > 0 ? worklist.oldest() : worklist.next()) {
+    this.drain();
+    for (const [address, resumed] of this.pastGoals.splice(0)) {
+      this.stopAt = Math.max(1, engine.stepsLeft - LOOP_STEPS);
+      this.enqueue(address, resumed);
+    }
+    this.drain();
+    const isWhole = engine.stepsLeft > 0 && this.stopAt === 0;
+    return { calls: this.effects.watchedCalls(), exit: isWhole ? this.exit : undefined };
+  }
+
+  private drain(): void {
+    while (this.engine.stepsLeft > this.stopAt) {
+      const block = this.stopAt > 0 ? this.worklist.oldest() : this.worklist.next();
+      if (!block) return;
       this.runBlock(block);
     }
-    return { calls: this.effects.watchedCalls(), exit: block || engine.stepsLeft <= 0 ? undefined : this.exit };
   }
 
   private runBlock(block: Block): void {
@@ -156,10 +170,11 @@ export class Evaluation {
 
   private call(instruction: Instruction, target: Value, state: State): number | undefined {
     const { address, next } = instruction;
-    this.reachGoals(instruction);
-    return this.effects.call(address, this.calleeOf(target), state, false) && next !== this.range.end
-      ? next
-      : undefined;
+    const isLastGoal = this.reachGoals(instruction);
+    if (!this.effects.call(address, this.calleeOf(target), state, false) || next === this.range.end) return undefined;
+    if (!isLastGoal) return next;
+    this.pastGoals.push([next, state]);
+    return undefined;
   }
 
   private tailCall(instruction: Instruction, callee: Callee | undefined, state: State): undefined {
@@ -167,10 +182,13 @@ export class Evaluation {
     return this.effects.call(instruction.address, callee, state, true) ? this.leave(state) : undefined;
   }
 
-  private reachGoals({ address, next }: Instruction): void {
-    if (this.goals.length === 0) return;
-    this.goals = this.goals.filter((site) => site < address || site >= next);
-    if (this.goals.length === 0) this.stopAt = Math.max(1, this.engine.stepsLeft - STEPS_PAST_GOALS);
+  /** True at a goal, once none is left to reach. */
+  private reachGoals({ address, next }: Instruction): boolean {
+    const here = this.goals.filter((site) => site >= address && site < next);
+    for (const site of here) this.unreached.delete(site);
+    if (here.length === 0 || this.unreached.size > 0) return false;
+    this.stopAt ||= Math.max(1, this.engine.stepsLeft - SIDE_PATH_STEPS);
+    return true;
   }
 
   private leave(state: State): undefined {

@@ -20,7 +20,7 @@ export interface Switch {
 export interface Guide {
   /** Calls to report. */
   watches?(call: Call): boolean;
-  /** Calls to evaluate in place, so that their result and stores are known to the caller. */
+  /** Calls to evaluate in place, also into a library, so that their result and stores are known to the caller. */
   inlines?(call: Call): boolean;
   /** Stands in for a function that the C library's list does not know. */
   model?(call: Call): Model | undefined;

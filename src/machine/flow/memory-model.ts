@@ -54,6 +54,14 @@ export class MemoryModel {
     }
   }
 
+  /** Notes that code which we do not follow was given this pointer. */
+  lend(state: State, pointer: Value): void {
+    markEscaped(pointer);
+    if (!(pointer instanceof Symbolic) || pointer.origin.kind !== 'stack') return;
+    const held = state.cells(pointer.origin)?.get(pointer.offset)?.value;
+    if (held instanceof Symbolic && held.origin.kind === 'result') held.origin.mayBeReplaced = true;
+  }
+
   /** The bytes of a C string. With `likely`, bytes that may have changed since they were written count too. */
   text(state: State, pointer: Value, likely: boolean): Buffer | undefined {
     if (pointer === undefined || pointer instanceof Choice) return undefined;
@@ -131,7 +139,7 @@ function readBytes(bytes: Buffer, offset: number, size: number): Value {
 }
 
 /** Notes that other code can now reach the stack from this pointer upward. */
-export function markEscaped(value: Value): void {
+function markEscaped(value: Value): void {
   if (typeof value !== 'object') return;
   for (const atom of atomsOf(value)) {
     if (!(atom instanceof Symbolic) || atom.origin.kind !== 'stack') continue;

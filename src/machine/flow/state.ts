@@ -21,7 +21,7 @@ export class State {
   flags: Comparison | undefined = undefined;
   /** Changes at each branch that could go either way. Meeting the same one again means a loop with a known course. */
   path = 0;
-  /** Branches on this path whose outcome was known. */
+  /** Branches whose outcome was known, since `path` last changed. */
   decisions = 0;
   /** Steps taken around loops with a known course. */
   laps = 0;

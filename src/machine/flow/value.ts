@@ -31,6 +31,8 @@ export class Origin {
   isNotable: boolean;
   /** Of a `stack`, the lowest offset that other code was shown, and so may write from. */
   escapedFrom = Number.POSITIVE_INFINITY;
+  /** Of a `result`: other code was shown the variable that holds it, and may have put a larger block there. */
+  mayBeReplaced = false;
   private readonly places = new Map<number, Symbolic>();
 
   constructor(readonly kind: OriginKind) {

@@ -16,6 +16,7 @@ export class Worklist {
   private readonly blocks = new Map<number, Block>();
   private readonly waiting: Block[] = [];
   private position = 0;
+  private urgent: Block | undefined;
 
   constructor(private readonly rules: JoinRules) {}
 
@@ -26,9 +27,9 @@ export class Worklist {
   arrive(address: number, state: State): boolean {
     const block = this.blocks.get(address);
     if (!block) {
-      const added = { address, state, waiting: true, decisionsSeen: state.decisions };
+      const added = { address, state, waiting: false, decisionsSeen: state.decisions };
       this.blocks.set(address, added);
-      this.waiting.push(added);
+      this.enqueue(added);
       return false;
     }
     const isKnownLoop = block.state.path === state.path && state.decisions > block.decisionsSeen;
@@ -37,14 +38,14 @@ export class Worklist {
     if (block.state.absorb(state, this.rules)) {
       block.state.path = state.path;
       block.state.decisions = state.decisions;
-      if (!block.waiting) this.waiting.push(block);
-      block.waiting = true;
+      this.enqueue(block);
     }
     return false;
   }
 
   next(): Block | undefined {
-    const { waiting, position } = this;
+    const { waiting, position, urgent } = this;
+    if (urgent) return this.take(waiting.lastIndexOf(urgent));
     let best = 0;
     for (let index = 1; index < waiting.length; index++) {
       const [candidate, leader] = [(waiting[index] as Block).address, (waiting[best] as Block).address];
@@ -58,7 +59,15 @@ export class Worklist {
     return this.take(0);
   }
 
+  /** A path with a known course goes first, or another could come between two of its rounds and blur them. */
+  private enqueue(block: Block): void {
+    if (!block.waiting) this.waiting.push(block);
+    block.waiting = true;
+    if (block.state.decisions > 0) this.urgent = block;
+  }
+
   private take(index: number): Block | undefined {
+    this.urgent = undefined;
     const [block] = this.waiting.splice(index, 1);
     if (!block) return undefined;
     block.waiting = false;

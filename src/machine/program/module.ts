@@ -2,7 +2,7 @@ import { DT } from '../../elf/dynamic.js';
 import type { ElfImage } from '../../elf/image.js';
 import { contains, type Range } from '../../elf/segments.js';
 import { countUpTo } from '../../elf/sorted.js';
-import type { Architecture } from '../architecture.js';
+import type { Architecture, Use } from '../architecture.js';
 import type { Decoder } from '../decoder.js';
 import type { Instruction } from '../ir.js';
 import { type Reference, ReferenceIndex } from './references.js';
@@ -111,9 +111,9 @@ export class Module {
     ];
   }
 
-  /** The entries of the functions that store to some static memory, or take its address and so might. */
-  writersOf(range: Range): number[] {
-    const references = this.references.into(range).filter(({ use }) => use === 'write' || use === 'address');
+  /** The entries of the functions that make one of these uses of some static memory. */
+  usersOf(range: Range, uses: readonly Use[]): number[] {
+    const references = this.references.into(range).filter(({ use }) => uses.includes(use));
     return [...new Set(references.map(({ site }) => this.functionAt(site).start))];
   }
 
