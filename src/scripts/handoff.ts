@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Target } from '../host/target.js';
-import type { CommandSpec, Finding } from '../spec/model.js';
+import type { CommandSpec, Finding, OptionSpec } from '../spec/model.js';
 import { findOtherCommand, locateCommand } from './files.js';
 import type { Handoff, Language } from './model.js';
 import { withoutPrefixes } from './prefixes.js';
@@ -78,11 +78,18 @@ export async function wrappedFindings(
   return spec
     ? [
         {
-          options: spec.options,
+          options: withUndocumentedHidden(spec.options),
           subcommands: spec.subcommands,
           rank: 'code',
           origin: `${path}, which is given the arguments`,
         },
       ]
     : [];
+}
+
+/** A wrapper stands for its program's documented interface, and often fixes a mode in which the rest means nothing. */
+function withUndocumentedHidden(options: OptionSpec[]): OptionSpec[] {
+  const offered = options.filter(({ hidden }) => !hidden);
+  const isDocumented = offered.filter(({ description }) => description).length > offered.length / 2;
+  return options.map((option) => (isDocumented && !option.description ? { ...option, hidden: true } : option));
 }

@@ -16,6 +16,6 @@ export function addOptstring(draft: Draft, optstring: string): void {
 export function addLongOptions(draft: Draft, names: string[]): void {
   for (const written of names) {
     const name = written.replace(/:{1,2}$/, '');
-    draft.add([`--${name}`], { argument: BY_COLONS[written.length - name.length] });
+    if (!name.includes(':')) draft.add([`--${name}`], { argument: BY_COLONS[written.length - name.length] });
   }
 }

@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { decodeText } from '../host/decode-text.js';
 import { InputError } from '../host/errors.js';
 import { LIMITS } from '../host/limits.js';
@@ -67,7 +67,7 @@ async function readSource(
     target,
     source,
     interpreter,
-    callers.length > 0 ? source.path : target.path,
+    callers.length > 0 ? source.path : `${dirname(target.path)}/${target.name}`,
   );
   const destination = handoff && destinationOf(target, handoff);
   let more = NOTHING;
@@ -78,7 +78,12 @@ async function readSource(
   if (destination?.kind === 'program') more = { findings: await wrappedFindings(target, destination), sources: [] };
   else if (destination?.kind === 'module') {
     const { readPython } = await import('./python/read-python.js');
-    const reading = readPython(target.host, destination, locateInterpreter(target, destination.interpreter));
+    const reading = readPython(
+      target.host,
+      destination,
+      locateInterpreter(target, destination.interpreter),
+      destination.module,
+    );
     more = { findings: reading.findings, sources: reading.modules };
   } else if (destination && !callers.includes(destination.path)) {
     const { path, language } = destination;
@@ -105,14 +110,15 @@ async function readCode(
   const { language, text } = source;
   try {
     if (language === 'sh' && USES_ARGUMENTS.test(text)) {
-      return (await import('./sh/read-sh.js')).readSh(
-        host,
-        source,
-        invokedAs.replace(/[^/]*$/, (name) => (invokedAs === target.path ? target.name : name)),
-      );
+      return (await import('./sh/read-sh.js')).readSh(host, source, invokedAs);
     }
     if (language === 'python')
-      return (await import('./python/read-python.js')).readPython(host, source, locateInterpreter(target, interpreter));
+      return (await import('./python/read-python.js')).readPython(
+        host,
+        source,
+        locateInterpreter(target, interpreter),
+        invokedAs,
+      );
     if (language === 'perl')
       return (await import('./perl/read-perl.js')).readPerl(host, source, locateInterpreter(target, interpreter));
     if (language === 'node') return (await import('./node/read-node.js')).readNode(host, source);

@@ -1,5 +1,6 @@
 import type { OptionSpec } from '../spec/model.js';
 import type { Draft } from './draft.js';
+import type { Manual } from './manual.js';
 import { ANYTHING } from './patterns.js';
 
 const SPELLING = /^(-\?|--?[A-Za-z0-9](?:[\w.+-]*[A-Za-z0-9+])?)(?:=(.*)|(\ue001))?$/s;
@@ -27,13 +28,12 @@ export class Branches {
   private readonly uses = new Map<string, Uses>();
   private readonly groups: string[][] = [];
 
-  /** `text` is the script's, in which the whole names of abbreviated patterns such as `--h*` are looked up. */
-  constructor(private readonly text: string) {}
+  constructor(private readonly manual: Manual) {}
 
   /** Returns the names of the options that the branch is for. */
   add({ spellings, takesNext, splitsAtEquals }: Branch): string[] {
     const parsed = spellings.flatMap((spelling) => this.parse(spelling));
-    const names = withoutVariants([...new Set(parsed.map(({ name }) => name))]);
+    const names = this.withoutVariants([...new Set(parsed.map(({ name }) => name))]);
     for (const { name, tail } of parsed.filter((each) => names.includes(each.name))) {
       const uses = this.uses.get(name) ?? { alone: false, next: false, attached: false, unknown: false, values: [] };
       this.uses.set(name, uses);
@@ -59,6 +59,8 @@ export class Branches {
       let previous: OptionSpec | undefined;
       const known = group.flatMap((name) => draft.find(name) ?? []);
       for (const name of group) {
+        // Beside `-T*`, `-Tascii` is that option with its argument.
+        if (/^-[^-]./.test(name) && this.uses.get(name.slice(0, 2))?.attached && this.manual.count(name) < 2) continue;
         let option = draft.find(name);
         if (!option) {
           option = draft.add([name], detailsOf(name, this.uses.get(name) as Uses));
@@ -71,6 +73,7 @@ export class Branches {
         previous.values ??= option.values;
       }
     }
+    this.manual.hideStraySpellings(draft);
     return added;
   }
 
@@ -82,22 +85,22 @@ export class Branches {
   }
 
   private completed(start: string): { name: string; tail?: string }[] {
-    if (start.endsWith('-')) return [];
-    const written = [...this.text.matchAll(new RegExp(`(?<![\\w-])(${start}[\\w-]*)(?![\\w*[(-])(=?)`, 'g'))];
-    const [best] = written.toSorted((a, b) => (a[1]?.length ?? 0) - (b[1]?.length ?? 0) || b[0].length - a[0].length);
-    return best?.[1] ? [{ name: best[1], tail: best[2] ? ANYTHING : undefined }] : [];
+    const whole = start.endsWith('-') ? undefined : this.manual.complete(start);
+    return whole ? [{ name: whole.name, tail: whole.takesEquals ? ANYTHING : undefined }] : [];
   }
-}
 
-/** Drops the abbreviations that a branch spells out, and the forms with the other number of dashes. */
-function withoutVariants(names: string[]): string[] {
-  const plain = names.filter(
-    (name) => !names.includes(/^--.$/.test(name) ? name.slice(1) : name.length > 2 ? `-${name}` : ''),
-  );
-  const isShortened = (name: string) =>
-    name.length > 2 &&
-    plain.some((other) => other !== name && other.startsWith(name) && !/^[-\d]/.test(other.slice(name.length)));
-  return plain.filter(isShortened).length > 1 ? plain.filter((name) => !isShortened(name)) : plain;
+  /** Drops the abbreviations that a branch spells out, and the undocumented forms with the other number of dashes. */
+  private withoutVariants(names: string[]): string[] {
+    const twinOf = (name: string) => (/^--.$/.test(name) ? name.slice(1) : name.length > 2 ? `-${name}` : '');
+    const plain = names.filter((name) => !names.includes(twinOf(name)) || this.manual.count(name) > 1);
+    const restsOf = (name: string) =>
+      plain
+        .filter((other) => name.length > 2 && other !== name && other.startsWith(name))
+        .map((other) => other.slice(name.length));
+    const cutMidWord = plain.filter((name) => restsOf(name).some((rest) => /^[a-z]/.test(rest)));
+    const spellsOut = cutMidWord.length > 1 || cutMidWord.some((name) => name.length <= '--ab'.length);
+    return spellsOut ? plain.filter((name) => restsOf(name).length === 0) : plain;
+  }
 }
 
 function detailsOf(name: string, { alone, next, attached, unknown, values }: Uses): Partial<OptionSpec> {

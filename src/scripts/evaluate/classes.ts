@@ -1,4 +1,4 @@
-import { HOLE } from '../text.js';
+import { HOLE, once } from '../text.js';
 import { BoundMethod, Closure } from './closure.js';
 import { evaluate } from './expressions.js';
 import { External, escapeAll, externalName, Model } from './externals.js';
@@ -18,6 +18,7 @@ export class ClassValue extends Thing {
   readonly members: Scope;
   private readonly bases: Value[];
   private ancestry: Value[] | undefined;
+  private readonly enumMembers = once(() => this.readEnumMembers());
 
   constructor(
     private readonly syntax: ClassSyntax,
@@ -72,11 +73,8 @@ export class ClassValue extends Thing {
   override get(name: string): Value {
     if (name === '__name__') return this.syntax.name;
     if (name === '__doc__') return this.syntax.doc ? evaluate(this.syntax.doc, this.members) : null;
-    if (name === '__members__' || /^[A-Za-z]/.test(name)) {
-      const members = this.enumMembers();
-      if (name === '__members__' || members?.has(name)) return name === '__members__' ? members : members?.get(name);
-    }
-    return this.member(name, this);
+    if (name === '__members__') return this.enumMembers();
+    return this.enumMembers()?.get(name) ?? this.member(name, this);
   }
 
   override set(name: string, value: Value): void {
@@ -118,8 +116,8 @@ export class ClassValue extends Thing {
     return receiver.model?.get(name);
   }
 
-  private enumMembers(): Dictionary | undefined {
-    if (!this.bases.some((base) => /Enum$/.test(externalName(base)))) return undefined;
+  private readEnumMembers(): Dictionary | undefined {
+    if (!this.lineage.some((base) => /Enum$/.test(externalName(base)))) return undefined;
     const members: Dictionary = new Map();
     for (const [name, stored] of this.members.variables) {
       const value = forced(stored);

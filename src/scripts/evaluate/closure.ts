@@ -1,6 +1,6 @@
 import { HOLE } from '../text.js';
 import { assign, evaluate } from './expressions.js';
-import { escapeAll } from './externals.js';
+import { escapeAll, modelOf } from './externals.js';
 import type { Scope } from './scope.js';
 import { execute } from './statements.js';
 import type { Definition } from './syntax.js';
@@ -8,6 +8,7 @@ import { type Arguments, Thing, type Value } from './values.js';
 
 const MAX_CALL_DEPTH = 48;
 const MAX_RECURSION = 3;
+const MAY_LEAD_TO_PARSER = /^$|pars|arg|opt|cli|main|command|run|app|start|init|wrapper/i;
 
 /** A function of the program. */
 export class Closure extends Thing {
@@ -33,6 +34,15 @@ export class Closure extends Thing {
   }
 
   override call(args: Arguments, receiver?: Value): Value {
+    const { run, path } = this.scope;
+    const isPromising =
+      run.parserFiles.has(path) || MAY_LEAD_TO_PARSER.test(this.definition.name) || args.positional.some(modelOf);
+    return isPromising || run.stack.length === 0
+      ? this.enter(args, receiver)
+      : run.briefly(() => this.enter(args, receiver));
+  }
+
+  private enter(args: Arguments, receiver: Value): Value {
     const { run } = this.scope;
     if (run.stack.length >= MAX_CALL_DEPTH || run.stack.filter((each) => each === this).length >= MAX_RECURSION) {
       escapeAll(args);

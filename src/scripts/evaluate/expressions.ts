@@ -1,7 +1,7 @@
 import { HOLE } from '../text.js';
 import { ClassValue, Super } from './classes.js';
 import { BoundMethod, Closure } from './closure.js';
-import { External, escapeAll, externalName } from './externals.js';
+import { External, escapeAll, externalName, modelOf } from './externals.js';
 import { attributeOf, indexOf } from './members.js';
 import { operate, truthOf } from './operators.js';
 import type { Scope } from './scope.js';
@@ -116,6 +116,7 @@ function evaluateCall(calleeSyntax: Expression, items: Item[], scope: Scope): Va
   let callee: Value;
   if (calleeSyntax.kind === 'attribute') {
     const object = evaluate(calleeSyntax.object, scope);
+    if (modelOf(object)) scope.run.noteParserUse();
     callee = attributeOf(object, calleeSyntax.name, scope.run);
     if (callee instanceof Closure && callee.definition.receiver === 'this') callee = new BoundMethod(callee, object);
   } else callee = evaluate(calleeSyntax, scope);

@@ -83,7 +83,8 @@ export class Model extends Thing {
   }
 
   override set(name: string, value: Value): void {
-    this.attributes.set(name, value);
+    // A program may try to borrow a method that only another parser library has.
+    if (value !== undefined || !lookup(this.methods, name)) this.attributes.set(name, value);
   }
 
   override call(args: Arguments): Value {
@@ -122,4 +123,25 @@ export function underNames<T>(prefixes: string[], entries: Record<string, T>): R
   return Object.fromEntries(
     prefixes.flatMap((prefix) => Object.entries(entries).map(([name, value]) => [`${prefix}.${name}`, value])),
   );
+}
+
+/** A module that is also a ready-made parser, as older versions of commander and yargs are. */
+export class ParserModule extends External {
+  constructor(
+    run: Run,
+    name: string,
+    private readonly parser: () => Model,
+  ) {
+    super(run, name);
+  }
+
+  override get(name: string): Value {
+    const member = super.get(name);
+    const isMember = !(member instanceof External) || member.isModelled || /^[A-Z_]|^default$/.test(name);
+    return isMember ? member : this.parser().get(name);
+  }
+
+  override set(name: string, value: Value): void {
+    this.parser().set(name, value);
+  }
 }

@@ -81,7 +81,7 @@ function equals(left: Value, right: Value, run: Run): boolean | undefined {
   if (sides.includes(null) && sides.some((side) => side === ARGV || typeof side === 'string')) return false;
   if (sides.some((side) => side === undefined || isOpaque(side, run))) return undefined;
   if (sides.some((side) => typeof side === 'string' && side.includes(HOLE))) return undefined;
-  return left === right || (isObject(left) && isObject(right) ? undefined : false);
+  return left === right || (sides.every((side) => Array.isArray(side) || side instanceof Map) ? undefined : false);
 }
 
 function add(left: Value, right: Value, run: Run): Value {

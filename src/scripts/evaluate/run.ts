@@ -5,7 +5,10 @@ import { type Arguments, isObject, type Thing, type Value } from './values.js';
 
 const MAX_STEPS = 150_000;
 /** How much further a program is followed once it has parsed its arguments, in case it goes on to a fuller parse. */
-const STEPS_AFTER_PARSE = 10_000;
+const STEPS_AFTER_PARSE = { partial: 80_000, final: 20_000 };
+
+/** How long a call that shows no sign of leading to a parser is followed. */
+const STEPS_ON_A_DETOUR = 3000;
 
 /** What differs between the languages. */
 export interface Dialect {
@@ -23,6 +26,8 @@ export type Library = Record<string, (args: Arguments, run: Run) => Value>;
 /** Thrown to leave the program: it has parsed its arguments, or the budget is spent. */
 class Finished {}
 class Exhausted {}
+/** Thrown to leave a detour. */
+class Abandoned {}
 
 const ABSENT = Symbol('absent');
 type Slots = Map<string, unknown>;
@@ -36,9 +41,13 @@ export class Run {
   /** Options that the program looks for by itself. */
   readonly compared = new Draft('comparisons');
   readonly stack: Thing[] = [];
+  /** The files that name a parser library. No call of a function in one is a detour. */
+  readonly parserFiles = new Set<string>();
   handoff: Handoff | undefined;
-  exhausted = false;
+
   private steps = MAX_STEPS;
+  /** The steps left for the current detour, and whether it has touched a parser. */
+  private detour: { steps: number; touchedParser: boolean } | undefined;
   /** For each branch that may or may not be taken, the values that it has overwritten. */
   private readonly journals: Map<Slots, Slots>[] = [];
   /** Objects whose presence or content depends on such a branch. */
@@ -52,6 +61,41 @@ export class Run {
   spend(steps: number): void {
     this.steps -= steps;
     if (this.steps < 0) throw new Exhausted();
+    if (!this.detour) return;
+    this.detour.steps -= steps;
+    if (this.detour.steps < 0) throw new Abandoned();
+  }
+
+  /** Follows a call that is probably about something else for a short way only. Its value is then unknown. */
+  briefly(call: () => Value): Value {
+    if (this.detour) return call();
+    const detour = { steps: STEPS_ON_A_DETOUR, touchedParser: false };
+    this.detour = detour;
+    try {
+      return call();
+    } catch (error) {
+      if (!(error instanceof Abandoned)) throw error;
+      if (detour.touchedParser) for (const draft of this.built) draft.whole = false;
+      return undefined;
+    } finally {
+      this.detour = undefined;
+    }
+  }
+
+  noteParserUse(): void {
+    if (this.detour) Object.assign(this.detour, { steps: STEPS_ON_A_DETOUR, touchedParser: true });
+  }
+
+  /** A module is loaded whole, as others will use it. A detour pays for it afterwards. */
+  loading(load: () => void): void {
+    const { detour, steps } = this;
+    this.detour = undefined;
+    try {
+      load();
+    } finally {
+      this.detour = detour;
+      if (detour) detour.steps -= steps - this.steps;
+    }
   }
 
   /** Runs a part of the program to its end, or as far as the budget goes. */
@@ -60,18 +104,15 @@ export class Run {
     try {
       work();
     } catch (error) {
-      if (error instanceof Exhausted) this.exhausted = true;
-      else if (!(error instanceof Finished)) throw error;
+      if (!(error instanceof Exhausted || error instanceof Finished)) throw error;
     }
   }
 
   /** `final` is false for a parse that leaves unknown options to a later one. */
   parsed(draft: Draft, final = true): undefined {
     this.parses.push({ draft, certain: this.journals.length === 0, final });
-    if (final) {
-      this.steps = Math.min(this.steps, STEPS_AFTER_PARSE);
-      throw new Finished();
-    }
+    this.steps = Math.min(this.steps, final ? STEPS_AFTER_PARSE.final : STEPS_AFTER_PARSE.partial);
+    if (final) throw new Finished();
   }
 
   /** Runs a branch that may not be taken. Afterwards, what it wrote holds what both outcomes agree on. */

@@ -55,7 +55,12 @@ export class Deferred extends Thing {
   force(): Value {
     const compute = this.compute;
     this.compute = undefined;
-    if (compute) this.value = compute();
+    try {
+      if (compute) this.value = compute();
+    } catch (interruption) {
+      this.compute = compute;
+      throw interruption;
+    }
     return this.value;
   }
 }

@@ -1,8 +1,7 @@
 import type { OptionSpec } from '../../spec/model.js';
 import { Draft } from '../draft.js';
 import { Instance } from '../evaluate/classes.js';
-import { Model, modelOf, underNames } from '../evaluate/externals.js';
-import { attributeOf } from '../evaluate/members.js';
+import { Model, modelOf, ParserModule, underNames } from '../evaluate/externals.js';
 import type { Library, Run } from '../evaluate/run.js';
 import { type Arguments, choicesOf, entry, invoke, knownText, toText, type Value } from '../evaluate/values.js';
 import { HOLE } from '../text.js';
@@ -148,32 +147,17 @@ class CommandModel extends Model {
 }
 
 export function commanderLibrary(): Library {
+  const create = (library: string, run: Run, name: Value = null): Model => {
+    const command = new CommandModel(run, name, library);
+    run.built.push(command.draft);
+    return command;
+  };
   const creating =
     (library: string): Library[string] =>
-    ({ positional: [name = null] }, run) => {
-      const command = new CommandModel(run, name, library);
-      run.built.push(command.draft);
-      return command;
-    };
-  let program: Value;
-  const shared: Library[string] = (args, run) => (program ??= creating('commander')(args, run));
-  // Before version 5 the module was itself the program.
-  const forwarded = [
-    'option',
-    'requiredOption',
-    'version',
-    'name',
-    'usage',
-    'description',
-    'arguments',
-    'command',
-    'parse',
-    'allowUnknownOption',
-    'on',
-  ].map((method): [string, Library[string]] => [
-    method,
-    (args, run) => invoke(attributeOf(shared(args, run), method, run), ...args.positional),
-  ]);
+    ({ positional }, run) =>
+      create(library, run, positional[0]);
+  let shared: Model | undefined;
+  const program = (run: Run): Model => (shared ??= create('commander', run));
   const names = ['commander', 'commander/esm.mjs', '@commander-js/extra-typings'];
   return {
     ...underNames(names, {
@@ -181,9 +165,13 @@ export function commanderLibrary(): Library {
       createCommand: creating('commander'),
       Option: newOption,
       createOption: newOption,
-      ...Object.fromEntries(forwarded),
     }),
-    ...Object.fromEntries(names.map((name) => [`=${name}.program`, shared])),
+    ...Object.fromEntries(
+      names.flatMap((name): [string, Library[string]][] => [
+        [`=${name}`, (_, run) => new ParserModule(run, name, () => program(run))],
+        [`=${name}.program`, (_, run) => program(run)],
+      ]),
+    ),
     cac: creating('cac'),
     'cac.cac': creating('cac'),
   };

@@ -12,6 +12,8 @@ import { onHost, readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 import { lowerBody } from './lower-statements.js';
 
+export const NAMES_PARSER =
+  /["'](?:commander|@commander-js\/extra-typings|yargs(?:\/yargs)?|cac|minimist|mri|meow|arg)["']|\bparseArgs\b/;
 const PARSED_CHARACTERS_PER_STEP = 6;
 const SYNTAX = {
   ecmaVersion: 'latest',
@@ -107,7 +109,7 @@ export class Modules implements Dialect {
     if (text.length > this.room) return void module.set('exports', undefined);
     this.room -= text.length;
     this.sources.push(source);
-    this.run.spend(text.length / PARSED_CHARACTERS_PER_STEP);
+
     const scope = new Scope(this.run, path);
     const namespace = new Namespace();
     const require = new Native(({ positional: [name] }) =>
@@ -134,7 +136,11 @@ export class Modules implements Dialect {
     };
     for (const [name, value] of Object.entries(globals)) scope.variables.set(name, value);
     module.set('parent', isMain ? null : undefined);
-    execute(lowerBody(parseProgram(text).body), scope);
+    if (NAMES_PARSER.test(text)) this.run.parserFiles.add(path);
+    this.run.loading(() => {
+      this.run.spend(text.length / PARSED_CHARACTERS_PER_STEP);
+      execute(lowerBody(parseProgram(text).body), scope);
+    });
     return module.get('exports');
   }
 

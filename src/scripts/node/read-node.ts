@@ -4,13 +4,11 @@ import { findingsOf } from '../evaluate/outcome.js';
 import { readText } from '../files.js';
 import type { CodeReading, ScriptSource } from '../model.js';
 import { commanderLibrary } from './commander.js';
-import { Modules } from './modules.js';
+import { Modules, NAMES_PARSER } from './modules.js';
 import { STANDARD } from './standard.js';
 import { TABLE_PARSERS } from './tables.js';
 import { yargsLibrary } from './yargs.js';
 
-const NAMES_PARSER =
-  /["'](?:commander|@commander-js\/extra-typings|yargs(?:\/yargs)?|cac|minimist|mri|meow|arg)["']|\bparseArgs\b/;
 /** How much source is parsed for a program that is known to use a parser library, and for any other. */
 const ROOM = { promising: 700_000, other: 100_000 };
 

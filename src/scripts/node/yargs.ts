@@ -1,6 +1,6 @@
 import type { OptionSpec } from '../../spec/model.js';
 import { Draft, dashed } from '../draft.js';
-import { Model, underNames } from '../evaluate/externals.js';
+import { Model, ParserModule } from '../evaluate/externals.js';
 import { attributeOf, pairsOf } from '../evaluate/members.js';
 import type { Library, Run } from '../evaluate/run.js';
 import {
@@ -151,39 +151,10 @@ class Yargs extends Model {
 export function yargsLibrary(): Library {
   let shared: Yargs | undefined;
   const create: Library[string] = (_, run) => new Yargs(run);
-  const instance = (_: Arguments, run: Run): Yargs => (shared ??= new Yargs(run));
-  // The module is also an instance of its own.
-  const methods = [
-    ...TYPES,
-    'usage',
-    'option',
-    'options',
-    'command',
-    'alias',
-    'describe',
-    'help',
-    'version',
-    'scriptName',
-    'strict',
-    'parse',
-    'argv',
-    'example',
-    'wrap',
-    'env',
-    'parserConfiguration',
-    'demandCommand',
-    'default',
-    'choices',
-    'epilog',
-    'locale',
-  ];
   return {
     yargs: create,
+    '=yargs': (_, run) => new ParserModule(run, 'yargs', () => (shared ??= new Yargs(run))),
     'yargs/yargs': create,
-    ...underNames<Library[string]>(
-      ['=yargs'],
-      Object.fromEntries(methods.map((name) => [name, (args, run) => instance(args, run).get(name)])),
-    ),
     'yargs/helpers.hideBin': () => ARGV,
   };
 }

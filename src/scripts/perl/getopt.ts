@@ -1,4 +1,5 @@
-import { Draft } from '../draft.js';
+import { Draft, dashed } from '../draft.js';
+import type { Manual } from '../manual.js';
 import { addOptstring } from '../optstring.js';
 import { HOLE } from '../text.js';
 import { callsIn, type Item, type Program, textOf } from './program.js';
@@ -8,17 +9,19 @@ const PARSERS = /^(?:GetOptions(?:FromArray|FromString)?|getoptions(?:fromarray)
 const SPEC = /^-{0,2}([\w?][\w.-]*(?:\|[\w?#@.-]*)*)(?:([!+])|([=:])(?:[sionf]|-?\d+|\+)[@%]?(?:\{[\d,]*\})?)?$/;
 const SUBCOMMAND = /^(?:cmd|command|do|subcmd)_(\w+)$|^(\w+)_(?:cmd|command)$/;
 
-/** Reads the calls of Getopt::Long, Getopt::Long::Descriptive and Getopt::Std. `manual` shows how options are written. */
-export function readGetopt(program: Program, text: string, manual: string): Draft | undefined {
+/** Reads the calls of Getopt::Long, Getopt::Long::Descriptive and Getopt::Std. */
+export function readGetopt(program: Program, text: string, manual: Manual): Draft | undefined {
   const calls = program.statements
     .flatMap(({ tokens, sub }) => callsIn(tokens, PARSERS).map((call) => ({ ...call, sub })))
-    .filter(({ name }) => !program.subs.has(name) || /^GetOptions/.test(name));
+    .filter(({ name }) => /options/i.test(name) || /Getopt::Std|getopts?\.pl/.test(text));
   // A list that is not plainly the command line may be a line of a configuration file.
   const isDirect = ({ name, args }: (typeof calls)[number]) =>
     !/from/i.test(name) || contains(args.slice(0, 2), (token) => token.text === '@ARGV');
   const chosen = calls.filter((call) => isDirect(call) || SUBCOMMAND.test(call.sub) || !calls.some(isDirect));
-  if (chosen.length === 0) return undefined;
-  const top = new Draft(chosen.some(({ name }) => /options/i.test(name)) ? 'Getopt::Long' : 'Getopt::Std');
+
+  const top = new Draft(chosen.some(({ name }) => !/options/i.test(name)) ? 'Getopt::Std' : 'Getopt::Long');
+  // A table may be handed to a module of the program's own, which calls the parser.
+  top.whole = chosen.length > 0;
   const style = { bundles: /\b(?:(?<!no_)bundling|gnu_getopt)\b/.test(text), manual };
   for (const { name, args, sub } of chosen) {
     const subcommand = chosen.length > 1 ? SUBCOMMAND.exec(sub)?.slice(1).join('').replaceAll('_', '-') : undefined;
@@ -33,10 +36,12 @@ export function readGetopt(program: Program, text: string, manual: string): Draf
     }
   }
   if (!top.whole) addSpecs(top, specsLyingAbout(program.tokens), false, style);
+  if (top.options.length === 0 && chosen.length === 0) return undefined;
   if (/\bpass_through\b/.test(text)) top.whole = false;
   const standard = /\$Getopt::Std::STANDARD_HELP_VERSION\s*=\s*1|\bsub\s+HELP_MESSAGE/.test(text);
   if (standard || /\bauto_help\b/.test(text)) top.add(['--help'], { argument: 'none' });
   if (standard || /\bauto_version\b/.test(text)) top.add(['--version'], { argument: 'none' });
+  manual.hideStraySpellings(top);
   return top;
 }
 
@@ -71,7 +76,7 @@ function addSpecs(
   draft: Draft,
   items: Item[],
   described: boolean,
-  { bundles, manual }: { bundles: boolean; manual: string },
+  { bundles, manual }: { bundles: boolean; manual: Manual },
 ): void {
   for (const item of items) {
     const [spec, description] = Array.isArray(item) && described ? item : [item];
@@ -80,39 +85,27 @@ function addSpecs(
     const [, written, kind, takes] = SPEC.exec(spec) ?? [];
     if (!written) continue;
     const words = written.split('|').filter(Boolean);
-    const isWritten = (spelling: string) =>
-      new RegExp(`(?<![\\w-])${spelling.replace(/[^\w-]/g, '\\$&')}(?![\\w-])`).test(manual);
+    const isWritten = (word: string) => manual.count(`--${word}`) + manual.count(`-${word}`) > 0;
     // Without bundling one dash will do, and some programs are documented that way.
     const spell = (word: string) =>
-      word.length === 1 || (!bundles && !isWritten(`--${word}`) && isWritten(`-${word}`)) ? `-${word}` : `--${word}`;
-    const names = words.map(spell);
-    // So will the first letter, where it is unambiguous; it is offered where the manual pairs the two.
-    const letter = `-${words[0]?.charAt(0)}`;
-    if (
-      !bundles &&
-      !names.includes(letter) &&
-      new RegExp(
-        `(?<![\\w-])${letter.replace('?', '\\?')}>?(?:,| or| ?\\|)? ?(?:B<)?--${words[0]?.replace(/[^\w-]/g, '\\$&')}\\b`,
-      ).test(manual)
-    )
-      names.unshift(letter);
+      !bundles && manual.count(`--${word}`) === 0 && isWritten(word) ? `-${word}` : dashed(word);
+    // So will the first letter, where it is unambiguous.
+    const initials = bundles ? [] : words.filter((word) => manual.showsInitial(word)).map((word) => word.charAt(0));
     const details = {
       argument: takes === '=' ? 'required' : takes === ':' ? 'optional' : 'none',
       description: typeof description === 'string' ? description : undefined,
       hidden: description === 'hidden' || undefined,
     } as const;
-    draft.add(names, details);
-    if (kind !== '!') continue;
-    const negated = (word: string) =>
-      !isWritten(`--no-${word}`) && (manual.includes(`-no${word}`) || manual.includes(`[no]${word}`))
-        ? `no${word}`
-        : `no-${word}`;
-    draft.add(
-      words
-        .filter((word) => word.length > 1)
-        .map(negated)
-        .map(spell),
-      details,
+    const declared = items.flatMap((other) =>
+      initials.length > 0 && typeof other === 'string' ? other.split(/[|=:!+]/) : [],
     );
+    draft.add([...initials.filter((letter) => !declared.includes(letter)), ...words].map(spell), details);
+    if (kind !== '!') continue;
+    const negated = words
+      .filter((word) => word.length > 1)
+      .map((word) => (!isWritten(`no-${word}`) && isWritten(`no${word}`) ? `no${word}` : `no-${word}`));
+    // `!` is often put on every flag, also where the negation is the default and so is not documented.
+    const isLeftOut = words.some(isWritten) && !negated.some(isWritten);
+    draft.add(negated.map(spell), { ...details, hidden: isLeftOut || details.hidden });
   }
 }

@@ -1,5 +1,7 @@
 import type { Host } from '../../host/host.js';
 import type { Finding } from '../../spec/model.js';
+import { Draft } from '../draft.js';
+import { Manual } from '../manual.js';
 import type { CodeReading, Handoff, ScriptSource } from '../model.js';
 import { HOLE } from '../text.js';
 import { readGetopt } from './getopt.js';
@@ -8,7 +10,7 @@ import { ownModules } from './modules.js';
 import { callsIn, Program } from './program.js';
 import { tokenize } from './tokens.js';
 
-const CALLS_GETOPT = /getopt|describe_options/i;
+const CALLS_GETOPT = /[Gg]et[Oo]pt|describe_options|[=:][si][@%]?["']\s*=>/;
 const USES_ARGUMENTS = /ARGV|\bshift\b/;
 
 export function readPerl(host: Host, script: ScriptSource, interpreter: string | undefined): CodeReading {
@@ -27,11 +29,12 @@ export function readPerl(host: Host, script: ScriptSource, interpreter: string |
   };
 }
 
-function readFile({ path, text }: ScriptSource, manual: string): { findings: Finding[]; handoff?: Handoff } {
+function readFile({ path, text }: ScriptSource, documentation: string): { findings: Finding[]; handoff?: Handoff } {
   if (!CALLS_GETOPT.test(text) && !USES_ARGUMENTS.test(text)) return { findings: [] };
   const program = new Program(tokenize(text));
+  const manual = new Manual(documentation);
   const table = CALLS_GETOPT.test(text) ? readGetopt(program, text, manual) : undefined;
-  const compared = readLoops(program, text);
+  const compared = USES_ARGUMENTS.test(text) ? readLoops(program, manual) : new Draft('perl');
   const isCovered = compared.options.every(({ names }) => names.every((name) => table?.find(name)));
   const findings = [
     ...(table?.toFindings(path, isCovered) ?? []),

@@ -11,6 +11,7 @@ const MAX_DEPTH = 200;
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 const BLANK = /(?:[ \t]+|#.*)*/y;
 const WORD = /[A-Za-z_]\w*(?:::\w+)*(?:::)?/y;
+const PROTOTYPE = /\([$@%&*;\\[\]_+]*\$\)/y;
 const NUMBER = /\d[\w.]*/y;
 const VARIABLE = /(?:\$#|[$@%&])\$*(?:(?:::)?\w+(?:::\w+)*|\^\w|(?=\{))|\$[^\s\w{]/y;
 const OPERATOR = /=>|->|[=!]~|[<>=!]=|&&=?|\|\|=?|\/\/=?|\+\+|--|\.\.\.?|[-+*/.]=|[^\s]/y;
@@ -45,6 +46,8 @@ class Tokenizer {
     for (this.take(BLANK); this.at < this.source.length; this.take(BLANK)) {
       const character = this.source.charAt(this.at);
       if (character === '\n') this.startLine();
+      else if (character === '(' && this.take(PROTOTYPE))
+        this.open.at(-1)?.push({ type: 'group', text: '(', inside: NONE });
       else if ('([{'.includes(character)) {
         const inside: Token[] = [];
         this.open.at(-1)?.push({ type: 'group', text: this.source.charAt(this.at++), inside });

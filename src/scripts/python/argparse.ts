@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { ArgumentKind } from '../../spec/model.js';
 import { Draft } from '../draft.js';
 import { ClassValue } from '../evaluate/classes.js';
@@ -124,7 +125,10 @@ function newParser(settings: Arguments['named'], run: Run, isSubcommand: boolean
     if (included) draft.included.push(included);
     else draft.whole = false;
   }
-  if (!isSubcommand) run.built.push(draft);
+  if (!isSubcommand) {
+    run.built.push(draft);
+    parser.set('prog', entry(settings, 'prog') ?? basename(toText(run.dialect.builtin('%program'))));
+  }
   // A group has the parser's methods, but not those that a subclass overrides them with.
   const group = (): Model => Object.assign(new Model(draft), { methods: parser.methods });
   // A list of constants, often an empty one, is parsed to get the defaults.

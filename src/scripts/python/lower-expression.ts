@@ -114,10 +114,11 @@ function lowerItems(nodes: Node[]): Item[] {
   });
 }
 
-function lowerMember([owner, opening, ...rest]: Node[]): Expression {
+function lowerMember([owner, accessor, property]: Node[]): Expression {
   const object = lower(owner);
-  if (opening?.name === '.') return attribute(object, rest[0]?.text ?? '');
-  const inside = rest.slice(0, -1);
+  if (accessor?.name !== 'Subscript') return attribute(object, property?.text ?? '');
+  if (owner?.text === 'sys.argv' && accessor.text === '[0]') return variable('%program');
+  const inside = insideBrackets(accessor);
   const parts = inside[0]?.name === 'Slice' ? inside[0].children : inside;
   const colon = parts.findIndex((node) => node.name === ':');
   if (colon < 0) return { kind: 'index', object, key: lowerSequence(inside) };

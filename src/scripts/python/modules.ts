@@ -12,6 +12,7 @@ import { Lowering } from './lower-block.js';
 import { outline } from './outline.js';
 import type { SearchPath } from './search-path.js';
 
+const USES_PARSER = /argparse|optparse|getopt|\b(?:click|typer)\b|add_(?:argument|option)|parse_args/;
 const MAX_MODULES = 150;
 const PARSED_CHARACTERS_PER_STEP = 2;
 const OUTLINED_CHARACTERS_PER_STEP = 100;
@@ -38,6 +39,7 @@ export class PythonModule extends Thing {
     const { run, variables } = this.scope;
     run.spend(this.text.length / OUTLINED_CHARACTERS_PER_STEP);
     const lowering = new Lowering((characters) => run.spend(characters / PARSED_CHARACTERS_PER_STEP));
+    if (USES_PARSER.test(this.text)) run.parserFiles.add(this.path);
     const lines = outline(this.text);
     const doc = lowering.docstring(lines);
     variables.set('__name__', asProgram ? '__main__' : this.name);
@@ -76,6 +78,8 @@ export class Modules implements Dialect {
 
   constructor(
     readonly host: Host,
+    /** Its `sys.argv[0]`. */
+    private readonly program: string,
     library: (modules: Modules) => Library,
     searchPath: () => SearchPath,
   ) {
@@ -85,7 +89,7 @@ export class Modules implements Dialect {
   }
 
   builtin(name: string): Value {
-    return External.named(this.run, name);
+    return name === '%program' ? this.program : External.named(this.run, name);
   }
 
   importModule(specifier: string, importer: string): Value {
@@ -186,7 +190,7 @@ export class Modules implements Dialect {
     const module = new PythonModule(this, fullName, path, readText(this.host, path) ?? '');
     this.loaded.set(path, module);
     if (fullName === name) this.packages.set(name, module);
-    module.load(false);
+    this.run.loading(() => module.load(false));
     return module;
   }
 }

@@ -23,9 +23,11 @@ export function readPython(
   host: Host,
   program: ScriptSource | { module: string },
   interpreter: string | undefined,
+  invokedAs: string,
 ): CodeReading {
   const modules = new Modules(
     host,
+    invokedAs,
     (self) => ({
       ...standardLibrary(self),
       ...ARGPARSE,

@@ -101,6 +101,8 @@ const BUILTINS: Library = {
     return Array.from({ length: to - from }, (_, at) => from + at);
   },
   isinstance: isInstance,
+  issubclass: ({ positional: [type, base] }) =>
+    type instanceof ClassValue && base instanceof ClassValue ? type.lineage.includes(base) : undefined,
   getattr: ({ positional: [object, name] }, run) => (isKnownText(name) ? attributeOf(object, name, run) : undefined),
   setattr: ({ positional: [object, name, value] }) =>
     object instanceof Thing ? void object.set(toText(name), value) : null,

@@ -10,8 +10,9 @@ import { walk } from './walk.js';
 const PLAIN_WORD = /^[A-Za-z][\w.:+-]*$/;
 const GIVES_UP = /\b(?:exit|return [1-9]|\w*(?:usage|die|error|fatal|fail|abort|help)\w*)\b/i;
 const REFUSES =
-  /not supported|unsupported|no longer supported|(?:unknown|unrecogni[sz]ed|invalid|illegal) (?:option|flag|argument)/i;
-const EXPECTS_NEXT = /\b\w*(?:prev|next|expect|want)\w*=[^\s;0]/i;
+  /not supported|ambiguous|unsupported|no longer supported|(?:unknown|unrecogni[sz]ed|invalid|illegal) (?:option|flag|argument)/i;
+const LEAVES = /\b(?:exit|break|return|\w*(?:usage|help|version)\w*)\b[^\n;]*[\s;]*$/;
+const EXPECTS_NEXT = /\b\w*(?:prev|next|expect)\w*=[^\s;0]/i;
 const DASHES: Partial<Record<Mark['kind'], string>> = { argument: '', key: '', undashed: '-', bare: '--', letter: '-' };
 
 /** Something from the command line, and the texts that it is compared with. */
@@ -56,6 +57,7 @@ export function followCase({ word, items }: Case, shell: Shell): void {
     return;
   }
   let sawCatchAll = false;
+  const known = shell.command.branches.length;
   for (const item of items) {
     const follow = () => walk(item.body, shell);
     const comparison = ANY_MARK.test(subject)
@@ -76,6 +78,8 @@ export function followCase({ word, items }: Case, shell: Shell): void {
       });
     } else followArm(comparison, { follow, source, comment: commentOn(item, shell.text) }, shell);
   }
+  if (!shell.isCertain && !shell.command.isStrict && shell.command.branches.length > known)
+    shell.isAfterOptionCase = true;
 }
 
 /** Follows the commands of a condition, then `consequence` as the branch for what they compare. */
@@ -169,6 +173,7 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
       position: subject.number,
       values: [],
       comment: arm.comment,
+      leaves: LEAVES.test(arm.source.slice(-200)),
     };
     command.branches.push(branch);
     shell.branches.push(branch);

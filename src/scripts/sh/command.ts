@@ -1,5 +1,6 @@
 import type { Finding } from '../../spec/model.js';
 import { Draft } from '../draft.js';
+import { Manual } from '../manual.js';
 import { type Branch, Branches } from '../spellings.js';
 
 export interface OptionBranch extends Branch {
@@ -9,6 +10,8 @@ export interface OptionBranch extends Branch {
   values: string[];
   variable?: string;
   comment?: string;
+  /** Whether it ends by leaving the loop or the script. */
+  leaves: boolean;
 }
 
 /** The script, or one of its subcommands. */
@@ -17,7 +20,7 @@ export class Command {
   readonly id = Command.made++;
   /** What `getopts` and its kin are given. */
   table: Draft | undefined;
-  readonly branches: OptionBranch[] = [];
+  branches: OptionBranch[] = [];
   readonly subcommands = new Map<string, Command>();
   description: string | undefined;
   /** Whether an option that it does not know is an error, so that none reaches another program. */
@@ -35,15 +38,15 @@ export class Command {
 
   /** Comments and the names of variables come last in rank, as a usage text says these things better. */
   toFindings(path: string, text: string): Finding[] {
-    const [draft, remarks] = this.toDrafts(text);
+    const [draft, remarks] = this.toDrafts(new Manual(text));
     const lastResort = remarks.toFindings(path, false).map((finding): Finding => ({ ...finding, rank: 'man' }));
     return [...draft.toFindings(path, this.table !== undefined), ...lastResort];
   }
 
-  private toDrafts(text: string): [Draft, Draft] {
+  private toDrafts(manual: Manual): [Draft, Draft] {
     const draft = this.table ?? new Draft('sh');
     const remarks = new Draft(draft.source);
-    const gathered = new Branches(text);
+    const gathered = new Branches(manual);
     const named = this.branches.map((branch) => ({ ...branch, names: gathered.add(branch) }));
     if (gathered.writeTo(draft).length > 0) draft.whole = false;
     for (const { names, values, variable, comment } of named) {
@@ -55,7 +58,7 @@ export class Command {
       if (comment || argumentName) remarks.add(names, { description: comment, argumentName });
     }
     const converted = new Map(
-      [...new Set(this.subcommands.values())].map((command) => [command, command.toDrafts(text)]),
+      [...new Set(this.subcommands.values())].map((command) => [command, command.toDrafts(manual)]),
     );
     for (const [name, command] of this.subcommands) {
       const [subcommand, itsRemarks] = converted.get(command) as [Draft, Draft];

@@ -12,6 +12,8 @@ import { walk } from './walk.js';
 
 const MAX_WORDS = 1000;
 const MAX_SOURCED_FILES = 32;
+/** A function this short is followed at each call whose output is kept, as it may work out a path. */
+const MAX_PRINTING_FUNCTION = 200;
 const DECLARES = /^(?:local|declare|typeset|readonly|export)$/;
 /** These treat their arguments as text, or are the shell's own. */
 const TAKES_NO_OPTIONS =
@@ -42,8 +44,15 @@ function assign({ name, value, append, index }: Assignment, shell: Shell): void 
     const branch = shell.branches[kept.number];
     if (branch && branch === shell.branch) branch.variable ??= name;
   }
+  const collects = append || index || value.type !== 'Word' || words[0]?.includes(' ');
+  const selfReferring =
+    append || value.type !== 'Word' || value.text.includes(`$${name}`) || value.text.includes(`{${name}}`);
+  if (collects && selfReferring && shell.isAfterOptionCase && words.some((word) => /[\ue100-\ue1ff]/.test(word))) {
+    // Every option is collected for another command. The loop only looks at those of that command that concern it.
+    shell.command.branches = shell.command.branches.filter((branch) => branch.leaves && !branch.takesNext);
+  }
   // What the script does not know, it collects to pass on.
-  if (shell.inCatchAll && (append || index || value.type !== 'Word' || words[0]?.includes(' '))) {
+  if (shell.inCatchAll && collects) {
     words = words.map((word) => word.replace(/[\ue100-\ue1ff]/, (each) => mark('rest', markOf(each)?.number)));
   }
   if (append && value.type === 'Word' && !index) words = [before.join(' ') + words.join('')];
@@ -80,7 +89,7 @@ function printedBy(name: string, args: string[], shell: Shell): string {
   const last = args.at(-1) ?? HOLE;
   const path = isKnownText(last) && !ANY_MARK.test(last) ? last : undefined;
   const input = markOf(shell.output);
-  switch (basename(name)) {
+  switch (basename(name).replace(/^g(?=re)/, '')) {
     case 'echo':
       return args.filter((word, at) => at > 0 || !/^-[ne]$/.test(word)).join(' ');
     case 'printf':
@@ -128,12 +137,16 @@ function callFunction(name: string, args: string[], shell: Shell): void {
   // In the branch for an option, only what is passed to a function can tell more about that option.
   if (!definition || (shell.branch && marked === '')) return;
   const key = `${name} ${marked} ${marked && shell.command.id} ${shell.branch ? shell.branches.length : ''}`;
-  if (shell.visited.has(key)) return;
-  shell.visited.add(key);
   const { node, text, path } = definition;
-  const isPrinting = shell.output !== undefined;
+  const printsPath =
+    shell.output !== undefined && node.end - node.pos < MAX_PRINTING_FUNCTION && !shell.visited.has(name);
+  if (shell.visited.has(key) && !printsPath) return;
+  shell.visited.add(key).add(name);
+
   shell.within({ positional: args, text, path }, () => walk(node.body, shell));
-  if (isPrinting && !ANY_MARK.test(shell.output ?? '')) shell.output = HOLE;
+  shell.visited.delete(name);
+  if (shell.output && !ANY_MARK.test(shell.output) && !(printsPath && shell.output.startsWith('/')))
+    shell.output = HOLE;
 }
 
 /** `cmd_$1 "$@"`: each function with that prefix is a subcommand. */

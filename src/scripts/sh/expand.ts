@@ -173,7 +173,7 @@ function remove(value: string, operator: string, pattern: string, shell: Shell):
     // Outside a branch, this is the value of whichever option is then matched.
     return shell.branch ? valueMark(shell) : mark('argument', source.number + 1);
   }
-  if (source) return value;
+  if (source) return pattern.includes('*') ? HOLE : value;
   if (
     !isKnownText(value) ||
     !isKnownText(pattern) ||

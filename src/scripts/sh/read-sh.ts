@@ -18,16 +18,17 @@ export function readSh(host: Host, { path, text }: ScriptSource, invokedAs: stri
   return {
     findings: command.toFindings(path, text),
     modules: shell.sourced.filter((file) => /\busage\b/i.test(file.text) && file.path.includes(name)),
-    handoff: command.isStrict ? undefined : chooseHandoff(host, shell.candidates),
+    handoff: command.isStrict ? undefined : chooseHandoff(host, shell.candidates, command.branches.length > 0),
   };
 }
 
 /** The command that ends the script; failing that, the only one that is given its arguments. */
-function chooseHandoff(host: Host, candidates: Candidate[]): Handoff | undefined {
+function chooseHandoff(host: Host, candidates: Candidate[], hasOptions: boolean): Handoff | undefined {
   const certain = candidates.find(({ isExec, isCertain }) => isExec && isCertain);
   if (certain) return certain;
   const present = candidates.filter(({ words: [command] }) => isKnownText(command) && locateCommand(host, command));
   const executed = present.filter(({ isExec }) => isExec);
-  const choices = executed.length > 0 ? executed : present;
+  // A script with options of its own is no wrapper of a command that it only sometimes calls.
+  const choices = executed.length > 0 ? executed : present.filter(({ isCertain }) => isCertain || !hasOptions);
   return new Set(choices.map(({ words }) => words[0])).size === 1 ? choices.at(-1) : undefined;
 }

@@ -24,6 +24,8 @@ export class Shell {
   branch: OptionBranch | undefined;
   /** Whether this is the branch for all options that the script does not know. */
   inCatchAll = false;
+  /** Whether this is what a loop does with every argument, after its `case` for options. */
+  isAfterOptionCase = false;
   /** What the command substitution being followed has printed, and where it has changed to. */
   output: string | undefined;
   directory: string | undefined;
@@ -53,11 +55,12 @@ export class Shell {
   /** Follows code that may not run. Afterwards a variable keeps whichever of its two values says more. */
   perhaps(follow: () => void): void {
     const journal = new Map<string, string[] | undefined>();
-    const { positional, branch, inCatchAll, command } = this;
+    const { positional, branch, inCatchAll, isAfterOptionCase, command } = this;
+    this.isAfterOptionCase = false;
     this.journals.push(journal);
     follow();
     this.journals.pop();
-    Object.assign(this, { positional, branch, inCatchAll, command });
+    Object.assign(this, { positional, branch, inCatchAll, isAfterOptionCase, command });
     for (const [name, before] of journal) {
       const after = this.variables.get(name) ?? [];
       const [old, now] = [before?.join(' ') ?? '', after.join(' ')];
