@@ -46,33 +46,29 @@ export function optionsOf(entries: readonly Entry[], source: string, glossary: G
   const general: OptionSpec[] = [];
   const particular: OptionSpec[] = [];
   let description: string | undefined;
-  for (const { spellings, body } of entries.flatMap(apartIfBare)) {
-    const own = describe(body);
+  for (const entry of entries.flatMap(apartIfBare)) {
+    const own = describe(entry.body);
     description = /^(?:ditto|likewise|same as above)$/i.test(own ?? '') ? description : own;
-    const shown = spellings.filter((spelling) => !isLiteral(spelling)).findLast(({ argument }) => argument)?.argument;
-    const groups = new Map<string, OptionSpec>();
-    for (const spelling of spellings) {
-      const argument = spelling.argument ?? shown;
-      const isLong = spelling.name.length > 2;
-
-      const key = `${argument?.kind} ${isLiteral(spelling)} `;
-      let option = groups.get(key);
-      if (!option) {
-        option = { names: [], argument: argument?.kind ?? 'none', description, source };
-        if (argument && isLiteral(spelling)) option.values = literals.get(spelling.name);
-        else if (argument) Object.assign(option, argumentDetails(shown ?? argument, body, glossary));
-        groups.set(key, option);
-        (isLiteral(spelling) ? particular : general).push(option);
-      }
-      option.names.push(spelling.name);
-      const isSeparate = spelling.argument
-        ? spelling.argument.separate
-        : !spellings.some((it) => it.name.length > 2 && it.argument?.separate === false);
-      if (argument && isLong && isSeparate) option.separate = true;
+    for (const { name } of entry.spellings.filter(isLiteral)) {
+      particular.push({ names: [name], argument: 'required', values: literals.get(name), description, source });
+    }
+    for (const [names, argument] of byArgumentKind(entry.spellings.filter((spelling) => !isLiteral(spelling)))) {
+      const details = argument && argumentDetails(argument, entry.body, glossary);
+      const separate = argument?.separate && names.some((name) => name.length > 2) ? true : undefined;
+      general.push({ names, argument: argument?.kind ?? 'none', ...details, separate, description, source });
     }
   }
   // What is said of `--color=never` describes `--color` only if nothing else does.
   return [...general, ...particular];
+}
+
+/** A spelling with no argument shown takes that of the others, as in `-w, --width=COLS`. A long one shows it best. */
+function byArgumentKind(spellings: readonly Spelling[]): [names: string[], argument: Argument | undefined][] {
+  const shown = spellings.toSorted((a, b) => a.name.length - b.name.length).flatMap(({ argument }) => argument ?? []);
+  const groups = new Map<string | undefined, string[]>();
+  for (const { name, argument = shown.at(-1) } of spellings)
+    groups.set(argument?.kind, [...(groups.get(argument?.kind) ?? []), name]);
+  return [...groups].map(([kind, names]) => [names, shown.findLast((argument) => argument.kind === kind)]);
 }
 
 /** With nothing said about them, a row of names is as likely to be several options as one. */

@@ -25,17 +25,22 @@ export interface Heading {
   delimited: boolean;
 }
 
+/** Dashes, a bracketed negation with its hyphen, and the word or the one sign of punctuation. */
 const NAME =
   /\x01?(--?)\x01?(?:\[((?:no|dont|un)-?)\](-?))?([A-Za-z0-9](?:\w|[-.+]+(?=[A-Za-z0-9])|\+\+)*|[?#@!%~"$&*+/:;^=](?=[ \t,|\]]|$))/y;
 const BRACKETED = String.raw`<[^<>]{1,200}>|\{[^{}]{1,400}\}|\[(?:[^\][]|\[(?:[^\][]|\[[^\][]{0,80}\]){0,80}\]){0,200}\]`;
+/** One word of an argument. Brackets keep spaces inside it. */
 const WORD = new RegExp(
   String.raw`(?:${BRACKETED}|\([^ ()]{1,200}\)|\([^()]{1,60}\|[^()]{1,200}\)|"[^"]{1,40}"|[^\s,|:<[\]{}()]|[,|:](?=[^\s-]))+`,
   'y',
 );
+/** What comes between two spellings. The group is set if that is white space alone. */
 const ALIAS_SEPARATOR =
   /(?:\s*[,|/;]\s*(?:or\s+)?|\s+(?:or|and)\s+|\s+\(| \[ (?=--)|\s+\.{2,}\s+|(\s+))(?=\x01?--?[\w?#@[\x01])/y;
 const OPTION_IN_DESCRIPTION = / {2,}--[\w-]+ [a-z]+ [a-z]/y;
 const RANGE = /\s*(?:\.{2,3}|to)\s*-(\d)\b/y;
+const BEFORE_LONG_NAME = /,? (?=\x01?--\w)/y;
+/** What comes between a heading and its description. */
 const GAP = /\)?(?:\s*$|(?:[ \t]*(?::|=|\.{3,}|[–—])|[ \t]+(?:--?|#))\s+|:?(?: *[\t\n]| {2})\s*|[,:]$)/y;
 const SPACE = /[ \t]+/y;
 const SURE_PLACEHOLDER = /^(?:[\x01<{#]|\[(?!-)|\([^ ]*\||[A-Z][A-Z\d_-]*s?(?:$|[^a-zA-Z])|\.\.\.|\w+(?:\|\w+)+$)/;
@@ -74,7 +79,6 @@ class HeadingScanner {
     for (let count = 0; count < MAX_SPELLINGS; count++) {
       const [spelling, ...variants] = this.spellings();
       if (!spelling) break;
-
       if (current && isAlias(current, spelling, onlySpaceBefore)) current.push(spelling);
       else {
         current = [spelling];
@@ -106,28 +110,30 @@ class HeadingScanner {
 
   /** One name with its argument, then the other options that the same words stand for: `--[no-]x`, `-1..-9`. */
   private spellings(): Spelling[] {
-    const start = this.at;
-    const [written = '', dashes = '', negation, hyphen, word = ''] = this.take(NAME) ?? [];
+    const [, dashes = '', negation, hyphen, word = ''] = this.name() ?? [];
     if (word === '') return [];
     const last = /^\d$/.test(word) ? Number(this.take(RANGE)?.[1] ?? 0) : 0;
     if (last > Number(word)) {
       return Array.from({ length: last - Number(word) + 1 }, (_, step) => ({ name: `-${Number(word) + step}` }));
     }
-    if (this.isPattern(written, word))
-      return this.take(/(?:, | )(?=\x01?--\w)/y) ? this.spellings() : this.stopAt(start);
     const spelling = this.withArgument(dashes + word);
     if (negation) return [spelling, { name: dashes + negation + hyphen + word }];
     const isAbbreviated = word.length === 1 && spelling.name.length > 2;
     return isAbbreviated ? [spelling, { ...spelling, name: dashes + word }] : [spelling];
   }
 
-  private stopAt(place: number): [] {
-    this.at = place;
-    return [];
+  /** Passes over a family of options if a long spelling follows it: `-NUM, --context=NUM`. */
+  private name(): RegExpExecArray | null {
+    const start = this.at;
+    for (let name = this.take(NAME); name; name = this.take(BEFORE_LONG_NAME) && this.take(NAME)) {
+      if (!this.isFamily(name[0], name[4] as string)) return name;
+    }
+    this.at = start;
+    return null;
   }
 
   /** `--force-<thing>`, `--no-OPTION`, `-SIGNAL` and `-#` each stand for a family of options. */
-  private isPattern(written: string, word: string): boolean {
+  private isFamily(written: string, word: string): boolean {
     const after = this.text.slice(this.at, this.at + 4);
     if (word === '#') return after !== ', --';
     const isItalic = !written.startsWith(ITALIC) && written.includes(ITALIC);

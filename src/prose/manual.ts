@@ -16,14 +16,8 @@ export function readManual(target: Target, known: readonly Finding[]): Finding[]
     const source = readPage(target.host, file.path);
     const page = source === undefined ? undefined : parsePage(source, file.name);
     const spec = page && readCommand(page, file, target, known);
-    if (!spec) {
-      target.note(`${file.path} ${page ? 'is the manual page of another program' : 'cannot be read'}`);
-      continue;
-    }
-    const subcommands = file.name === target.name || spec.isWholePage ? readSubcommandPages(target, file) : [];
-    return [
-      { rank: 'man', origin: file.path, options: spec.options, subcommands: [...subcommands, ...spec.subcommands] },
-    ];
+    if (spec) return [{ rank: 'man', origin: file.path, ...spec }];
+    target.note(`${file.path} ${page ? 'is the manual page of another program' : 'cannot be read'}`);
   }
   if (!found) target.note('no manual page');
   return [];
@@ -33,13 +27,14 @@ export function readManual(target: Target, known: readonly Finding[]): Finding[]
 function readCommand(
   page: ManualPage,
   file: PageFile,
-  { name }: Target,
+  target: Target,
   known: readonly Finding[],
-): (CommandSpec & { isWholePage: boolean }) | undefined {
+): CommandSpec | undefined {
+  const { name } = target;
   const commands = [...new Set([...page.names, ...page.forms.map((form) => form.command)])];
   const isNamed = commands.includes(name);
   const part = isNamed ? undefined : partAbout(page, name);
-  if (part) return file.otherCopy ? undefined : { ...part, isWholePage: false };
+  if (part) return file.otherCopy ? undefined : part;
   const own = [name, file.name].find((each) => commands.includes(each));
   const spec = readOutline(page.blocks, {
     names: own ? [own] : [name, ...commands],
@@ -49,7 +44,8 @@ function readCommand(
   });
   // A link's name can choose what a program does, so the page of the link's target needs more to go on.
   const isLikely = isNamed || file.name === name || isVariantOf(file.name, name);
-  return (isLikely && !file.otherCopy) || agreesWith(spec, known) ? { ...spec, isWholePage: true } : undefined;
+  if (!(isLikely && !file.otherCopy) && !agreesWith(spec, known)) return undefined;
+  return { ...spec, subcommands: [...readSubcommandPages(target, file, page), ...spec.subcommands] };
 }
 
 /** `python3.11` for `python3`, `x86_64-linux-gnu-gcc-12` for `gcc`, `vim.tiny` for `vim`. */

@@ -66,7 +66,9 @@ class OutlineReader {
     const listed = namesIn(entries);
     const unlisted = ownForms.flatMap(({ keywords: [keyword = ''], text }) => {
       const shown = optionsInSynopsis(text, listed);
-      return this.isSubcommand(keyword) ? this.giveTo([keyword], shown) : shown;
+      if (!this.isSubcommand(keyword)) return shown;
+      // A subcommand with no options of its own is offered the command's, which are described.
+      return [...namesIn(shown)].every((name) => listed.has(name)) ? [] : this.giveTo([keyword], shown);
     });
     const glossary = new Glossary(blocks);
     const subcommands = [...this.entriesOfCommands].map(([name, own]) => ({

@@ -1,44 +1,65 @@
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import type { Host } from '../host/host.js';
 import type { Target } from '../host/target.js';
 import type { SubcommandSpec } from '../spec/model.js';
 import { type PageFile, pageName, readPage } from './manual-files.js';
 import { type ManualPage, parsePage } from './manual-page.js';
+import { withoutMarks } from './outline.js';
+import { hasCommandOperand } from './placeholders.js';
 import { readOutline } from './read-outline.js';
+import { leadingWords } from './synopsis.js';
 
-/** Each page read is checked again on every TAB. Of more than these, those with the fewest words in their name are read. */
+/** Each page that is read has to be checked again on every TAB. */
 const MAX_PAGES = 250;
 
+interface Candidate {
+  name: string;
+  path: string;
+  /** How many words its name has. */
+  depth: number;
+}
+
 /** The subcommands that have pages such as `tool-sub` or `tool_sub` beside the tool's own. */
-export function readSubcommandPages(
-  { host, path }: Target,
-  { name: tool, path: toolPage }: PageFile,
-): SubcommandSpec[] {
-  const directory = dirname(toolPage);
-  const pages = host.list(directory, tool).flatMap((file) => {
-    const name = pageName(file);
-    return name && /^[-_][a-z]/i.test(name.slice(tool.length))
-      ? [{ name, file, words: name.split(name.charAt(tool.length)).length }]
-      : [];
-  });
-  if (pages.length === 0) return [];
-  // `ssh-keygen` is a program in its own right. One that `tool sub` runs as well is found as a program.
-  const programs = new Set(host.list(dirname(path), `${tool}-`));
-  const chosen = pages.filter(({ name }) => !programs.has(name)).sort((a, b) => a.words - b.words);
-  const wordLimit = chosen[MAX_PAGES]?.words ?? Infinity;
+export function readSubcommandPages({ host, path }: Target, file: PageFile, { forms }: ManualPage): SubcommandSpec[] {
+  const tool = file.name;
+  let candidates = pagesNamedAfter(host, file);
+  if (candidates.length > 0 && !forms.some(({ text }) => hasCommandOperand(text))) {
+    // Spares reading the pages of `python3-config` and its like, which are programs in their own right.
+    const programs = new Set(host.list(dirname(path), `${tool}-`));
+    candidates = candidates.filter(({ name }) => !programs.has(name));
+  }
   const root: SubcommandSpec = { name: tool, options: [], subcommands: [] };
-  for (const { name, file } of chosen
-    .slice(0, MAX_PAGES)
-    .filter(({ words }) => words < wordLimit || words === chosen[0]?.words)) {
-    const page = parsePage(essentials(readPage(host, join(directory, file)) ?? ''), tool);
-    const words = commandPath(page, tool, name);
-    if (!words) continue;
-    const spec = readOutline(page.blocks, { names: [tool], path: words, source: 'man' });
+  for (const candidate of topLevels(candidates)) {
+    const page = parsePage(essentials(readPage(host, candidate.path) ?? ''), tool);
+    const words = commandPath(page, tool, candidate.name);
+    if (words.length === 0) continue;
+    const { options, subcommands } = readOutline(page.blocks, { names: [tool], path: words, source: 'man' });
     const command = words.reduce(childNamed, root);
-    command.description = page.summary;
-    command.options = spec.options;
-    command.subcommands.unshift(...spec.subcommands);
+    Object.assign(command, {
+      description: page.summary,
+      options,
+      subcommands: [...command.subcommands, ...subcommands],
+    });
   }
   return root.subcommands;
+}
+
+function pagesNamedAfter(host: Host, { name: tool, path }: PageFile): Candidate[] {
+  const directory = dirname(path);
+  const pages: Candidate[] = [];
+  for (const file of host.list(directory, tool)) {
+    const separator = file.charAt(tool.length);
+    const name = separator === '-' || separator === '_' ? pageName(file) : undefined;
+    if (name) pages.push({ name, path: `${directory}/${file}`, depth: name.split(separator).length });
+  }
+  return pages;
+}
+
+/** As many whole levels of subcommands as the limit allows, or else what it allows of the first. */
+function topLevels(candidates: readonly Candidate[]): Candidate[] {
+  const sorted = candidates.toSorted((a, b) => a.depth - b.depth);
+  const cutLevel = sorted[MAX_PAGES]?.depth;
+  return sorted.slice(0, MAX_PAGES).filter(({ depth }) => depth !== cutLevel || depth === sorted[0]?.depth);
 }
 
 /** A page without its guides and examples. Hundreds of pages are read for one TAB, and most of their text is that. */
@@ -50,29 +71,14 @@ function essentials(source: string): string {
   return kept.replace(/^\.\\".*\n/gm, '');
 }
 
-/** The words after the tool's name, if the synopsis shows that the page's subject is called that way. */
-function commandPath({ forms }: ManualPage, tool: string, name: string): string[] | undefined {
-  const wanted = name.slice(tool.length + 1).replaceAll('_', '-');
+/** The words after the tool's name, if the synopsis shows that the subject of the page is called that way. */
+function commandPath({ forms }: ManualPage, tool: string, name: string): string[] {
   for (const { command, keywords, text } of forms) {
-    if (command !== tool) continue;
-    const words =
-      keywords.length > 0
-        ? keywords
-        : (text
-            .replaceAll('\x01', '')
-            .match(/^\s*([\w-]+)/)
-            ?.slice(1) ?? []);
-    const count =
-      words.findIndex(
-        (_, last) =>
-          words
-            .slice(0, last + 1)
-            .join('-')
-            .replaceAll('_', '-') === wanted,
-      ) + 1;
-    if (count > 0) return words.slice(0, count);
+    const words = keywords.length > 0 ? keywords : withoutMarks(text).trim().split(/\s/, 1);
+    const path = command === tool ? leadingWords(tool, words, [name]) : [];
+    if (path.length > 0) return path;
   }
-  return undefined;
+  return [];
 }
 
 function childNamed(parent: SubcommandSpec, name: string): SubcommandSpec {

@@ -30,14 +30,28 @@ export function formsIn(blocks: readonly Block[], names: readonly string[]): For
   return (proper.length > 0 ? proper : sections).flatMap((synopsis) => formsOf(synopsis, names));
 }
 
+/** The first of `words` that, with the command before them, spell one of `names`: `stash` for `git-stash`. */
+export function leadingWords(command: string, words: readonly string[], names: readonly string[]): string[] {
+  const wanted = names.map((name) => name.replaceAll('_', '-'));
+  let spelled = command;
+  for (const [index, word] of words.entries()) {
+    spelled = `${spelled}-${word}`.replaceAll('_', '-');
+    if (wanted.includes(spelled)) return words.slice(0, index + 1);
+  }
+  return [];
+}
+
 /** `git stash list` in a text about `git stash`, or about `git-stash`, is the form `list`. */
 export function withoutPath(form: Form, names: readonly string[], path: readonly string[]): Form {
   const { command, keywords, text } = form;
-  const wanted = names.map((name) => [name, ...path].join('-'));
-  const last = keywords.findIndex((_, index) => wanted.includes([command, ...keywords.slice(0, index + 1)].join('-')));
-  const word = keywords[last];
-  return word
-    ? { command, keywords: keywords.slice(last + 1), text: text.slice(text.indexOf(word) + word.length) }
+  const own = leadingWords(
+    command,
+    keywords,
+    names.map((name) => [name, ...path].join('-')),
+  );
+  const last = own.at(-1);
+  return last
+    ? { command, keywords: keywords.slice(own.length), text: text.slice(text.indexOf(last) + last.length) }
     : form;
 }
 

@@ -140,6 +140,11 @@ describe('subcommands', () => {
     expect(spec.subcommands[0].description).toBe('Add a file');
   });
 
+  test('get no options of their own from a synopsis that shows only general ones', () => {
+    const spec = fromHelp('Usage: tool add [-v] FILE\n       tool sync [-v] [-n]\n\n  -v   be loud');
+    expect(commandOptions(spec)).toEqual({ add: [], sync: ['-v', '-n'] });
+  });
+
   test('need a place in the synopsis', () => {
     expect(fromHelp(`Usage: tool [-c command] FILE\n\n${list}`).subcommands).toEqual([]);
   });
