@@ -46,15 +46,15 @@ function __optenum_start_daemon
         $__optenum_node $__optenum_root/dist/daemon/optenumd.js </dev/null &>/dev/null
 end
 
-# Sets `reply` to the lines of a whole reply, or fails.
-function __optenum_ask --no-scope-shadowing --argument-names line
+# FIELD... Sets `reply` to the lines of a whole reply, or fails.
+function __optenum_ask --no-scope-shadowing
     set -l timeout 500
     set -l deadline 400
     if string match -qr -- '^[1-9][0-9]*\z' "$OPTENUM_TIMEOUT_MS"
         set timeout $OPTENUM_TIMEOUT_MS
         set deadline (math -s0 "$timeout * 4 / 5")
     end
-    set -l fields optenum/1 complete shell=fish deadline=$deadline "line=$line" "cwd=$PWD" "PATH=$PATH" "HOME=$HOME" \
+    set -l fields optenum/1 complete shell=fish deadline=$deadline $argv "cwd=$PWD" "PATH=$PATH" "HOME=$HOME" \
         "MANPATH=$MANPATH" "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" "PYTHONPATH=$PYTHONPATH" "PERL5LIB=$PERL5LIB" \
         "PYENV_ROOT=$PYENV_ROOT" "PYENV_VERSION=$PYENV_VERSION" "RBENV_ROOT=$RBENV_ROOT" \
         "RBENV_VERSION=$RBENV_VERSION" "NODENV_VERSION=$NODENV_VERSION" "PLENV_VERSION=$PLENV_VERSION" \
@@ -86,6 +86,12 @@ end
 function __optenum_answers
     set -l IFS \n
     set -l name (string replace -r -- '.*/' '' (commandline -opc)[1])
+    # fish reuses this answer for the command that an alias runs, so it has to be about that command.
+    set -l alias
+    if functions -q -- $name; and set -l runs (complete -c $name | string replace -rf '^.* --wraps ' '' | string unescape)
+        set alias aliases=$name expansions=$runs[1]
+        set name (string replace -r -- '^(?:\S*/)?(\S*).*' '$1' $runs[1])
+    end
     set -l generated
     for file in $fish_complete_path/$name.fish
         test -f $file; or continue
@@ -96,7 +102,7 @@ function __optenum_answers
     not set -q generated[1]; and complete -c "$name" | string length -q; and return 1
 
     set -l reply
-    __optenum_ask (commandline -cp | string collect); or return 1
+    __optenum_ask $alias line=(commandline -cp | string collect); or return 1
     set -l heading (string split -- \t $reply[2])
     set -e reply[1 2 -1]
     switch $heading[1]

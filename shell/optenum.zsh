@@ -76,7 +76,7 @@ _optenum_ask() {
   done
   local request=$verb$'\x1f'${(pj:\x1f:)${fields[@]//$'\x1f'/?}}
   [[ $request != $_optenum_request ]] || return 0
-  _optenum_request=$request _optenum_reply=
+  _optenum_request= _optenum_reply=
   # More than the socket holds would wait for the daemon to read it.
   (( $#request < 32768 )) || return 0
 
@@ -88,7 +88,7 @@ _optenum_ask() {
   (( failure )) || _optenum_exchange $request $timeout || failure=$?
   (( failure )) && _optenum_start_daemon
   (( failure == 3 )) && _optenum_relay $request $timeout wait && failure=0
-  _optenum_stalled=${failure:#0}
+  _optenum_request=$request _optenum_stalled=${failure:#0}
   (( failure )) || _optenum_started=
 } 2>/dev/null
 
@@ -155,7 +155,7 @@ _optenum_bare_tab() {
   if _optenum_bare_is_ours; then
     zle _optenum_bare_matches
   else
-    zle .expand-or-complete
+    zle _optenum_bare_previous
   fi
 }
 
@@ -171,7 +171,7 @@ _optenum_bare_matches() {
   local candidate name parent
   local -a flags shown
   # A compctl for this command wins.
-  compcall || return
+  zmodload zsh/compctl && compcall || return
   compset -P "${(b)stem}"
   case $kind in
     (option|value|command)
@@ -205,7 +205,8 @@ _optenum_hook() {
     [[ $_comps[-default-] == _optenum_default ]] && return
     _optenum_previous=(${_comps[-default-]:-_default} $_optenum_previous)
     _comps[-default-]=_optenum_default
-  elif [[ -o zle && $widgets[expand-or-complete] == builtin ]] && zmodload zsh/compctl; then
+  elif [[ -o zle ]] && ! zle -la _optenum_bare_previous; then
+    zle -A expand-or-complete _optenum_bare_previous
     zle -C _optenum_bare_matches .complete-word _optenum_bare_matches
     zle -N expand-or-complete _optenum_bare_tab
   fi

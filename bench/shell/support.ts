@@ -6,7 +6,8 @@ export const PROGRAMS = ['ls', 'grep', 'tar'];
 
 /** A scratch user who has run `optenumctl install`, with a daemon that has read the programs. */
 export function asInstalledUser<T>(work: (user: Sandbox) => Promise<T>): Promise<T> {
-  return inSandbox({}, async (user) => {
+  // A slow TAB is to be measured, not given up on.
+  return inSandbox({ OPTENUM_TIMEOUT_MS: '60000' }, async (user) => {
     // Without it, fish starts to read every manual page in the background.
     mkdirSync(join(user.env.XDG_DATA_HOME, 'fish/generated_completions'), { recursive: true });
     await user.optenumctl(['install']);

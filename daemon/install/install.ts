@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { describeError } from '../../src/host/errors.js';
 import { escapeUnprintable } from '../../src/spec/text.js';
-import { stopDaemon } from '../launch.js';
+import { ensureDaemon, ping, stopDaemon } from '../launch.js';
 import { socketDirectory } from '../paths.js';
 import { whyNotPrivate } from '../private-directory.js';
 import { removeIfEmpty, writeIfChanged } from './files.js';
@@ -51,6 +51,8 @@ export async function install(named: readonly Shell[], { systemd }: { systemd?: 
   }
   writeIfChanged(recordFile(), `${JSON.stringify(record, null, 2)}\n`);
   if (systemd || hasUnits()) await installUnits(node, changes.say);
+  // The daemon of an older installation would go on answering the shells.
+  if (!whyNotPrivate(socketDirectory()) && node === process.execPath && (await ping())) await ensureDaemon();
   if (changes.count === 0) console.log(`Nothing changed: already installed for ${shells.join(', ')}.`);
   else if (!process.exitCode) console.log('Open a new shell, type a command and a dash, and press TAB.');
 }

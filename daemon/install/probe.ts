@@ -24,7 +24,7 @@ const SCRIPTS: Record<Shell, string> = {
     _optenum_ask; [[ $_optenum_reply == *$'\\n.\\n' ]] && printf '\\0answered'
     printf '\\0own=%s\\0' "\${_comps[$OPTENUM_PROBE]}"`,
   fish: `functions -q __optenum_ask; and printf '\\0loaded'
-    __optenum_ask ''; and printf '\\0answered'
+    __optenum_ask; and printf '\\0answered'
     set -l file (for each in $fish_complete_path/$OPTENUM_PROBE.fish; test -f $each; and echo $each; end)[1]
     printf '\\0own=%s\\0' (string match -v -- '*/generated_completions/*' $file)`,
 };

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
   chmodSync,
+  chownSync,
   existsSync,
   mkdirSync,
   readFileSync,
@@ -30,6 +31,7 @@ const ROUTES = [
   { name: 'fish through socat', shell: 'fish', tools: SOCAT },
   { name: 'fish through node', shell: 'fish', tools: [] },
 ];
+const NOBODY = 65534;
 const COMPLETED = 'demo --verbose ';
 const WHOLE_REPLY = 'optenum/1 ok\noption\tspace\t\t--verb\n--verbose\t\n.\n';
 /** Keeps a real daemon from taking an impostor's place. */
@@ -67,6 +69,14 @@ async function impostor(user, answer) {
     for (const socket of sockets) socket.destroy();
   });
   return requests;
+}
+
+/** One that we can write to. */
+function directoryOfAnotherUser() {
+  if (process.geteuid() !== 0) return '/var/tmp';
+  const directory = scratch();
+  chownSync(directory, NOBODY, NOBODY);
+  return directory;
 }
 
 /** Presses TAB until service is back. */
@@ -143,11 +153,25 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     ['unset', undefined],
     // fish would create one that is merely missing.
     ['no directory', '/dev/null/run'],
+    ["another user's", directoryOfAnotherUser()],
     ['too long', scratch() + '/.'.repeat(40)],
   ])('meets the daemon in the fallback directory when XDG_RUNTIME_DIR is %s', async (_, XDG_RUNTIME_DIR) => {
     const user = world({ XDG_RUNTIME_DIR });
     expect(await (await user.open(setup)).lineAfter('demo --verb\t')).toBe(COMPLETED);
     expect(existsSync(join(user.env.TMPDIR, `optenum-${process.geteuid()}/socket`))).toBe(true);
+  });
+
+  test('is as it was after Ctrl-C at a TAB that waits', async () => {
+    const user = world();
+    const requests = await impostor(user, (socket) => requests.length > 1 && socket.end(WHOLE_REPLY));
+    const terminal = await user.open({ ...setup, after: NO_DAEMON[setup.shell] });
+    terminal.type('demo --verb\t');
+    await eventually(() => expect(requests).toHaveLength(1));
+    // bash loses the key that follows an interrupt in any completion function.
+    terminal.type('\x03   ');
+    await terminal.run('echo pas*');
+    expect(terminal.screen).toContain('passage.txt');
+    expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
   });
 
   test('allows the daemon 0.4 s by default', async () => {

@@ -156,6 +156,12 @@ describe('fish', () => {
     expect(await terminal.lineAfter('vault --mo\t')).toBe('vault --money ');
   });
 
+  test('completes the program that an alias runs, not the one that it hides', async () => {
+    const terminal = await user.open({ shell: 'fish', after: 'alias seek=vault' });
+    expect(await terminal.lineAfter('seek --moni\t')).toBe('seek --monitor ');
+    expect(await terminal.lineAfter('seek -na\t')).toBe('seek -na');
+  });
+
   test('adds to a completion that was generated from a manual page', async () => {
     write('.local/share/fish/generated_completions/demo.fish', 'complete -c demo -l width\ncomplete -c demo -l paged');
     const terminal = await user.open({ shell: 'fish' });

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import {
+  appendFileSync,
   cpSync,
   existsSync,
   lstatSync,
@@ -159,6 +160,15 @@ test('install --systemd writes and enables units that systemd accepts, and unins
   expect((await user.optenumctl(['install', '--systemd', 'bash'])).stdout).toMatch(/^Nothing changed/);
   await user.optenumctl(['uninstall']);
   expect(filesIn(units)).toEqual([]);
+});
+
+test("install replaces an older installation's daemon", async () => {
+  const user = await daemonSandbox().start();
+  const older = user.pid;
+  const root = copyPackage(scratch());
+  appendFileSync(join(root, 'dist/daemon/optenumd.js'), '// newer\n');
+  spawnSync(process.execPath, [join(root, 'dist/daemon/optenumctl.js'), 'install', 'bash'], { env: user.env });
+  expect((await user.stats()).pid).not.toBe(older);
 });
 
 test('uninstall stops the daemon', async () => {
