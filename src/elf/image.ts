@@ -37,6 +37,7 @@ export class ElfImage {
   private readonly readOnlyAfterLoad: Range | undefined;
   private readonly cached: {
     sections?: Section[];
+    code?: Range[];
     relocations?: Relocations;
     unwind?: { table: UnwindTable | undefined };
     functionSymbols?: Map<string, number>;
@@ -94,6 +95,16 @@ export class ElfImage {
     return this.memory.segmentAt(address)?.executable ?? false;
   }
 
+  /** Stricter than `isCode`: on some machines, constants share the code's segment. */
+  isFunction(address: number): boolean {
+    if (!this.isCode(address)) return false;
+    const preceding = this.unwindTable?.preceding(address);
+    return (
+      preceding?.start === address ||
+      (this.sections.length > 0 && this.codeRanges().some((range) => contains(range, address)))
+    );
+  }
+
   /** True where the running program cannot have changed what the file holds. */
   isConstant(address: number): boolean {
     const segment = this.memory.segmentAt(address);
@@ -102,7 +113,8 @@ export class ElfImage {
   }
 
   codeRanges(): Range[] {
-    return this.ranges((part) => part.executable);
+    this.cached.code ??= this.ranges((part) => part.executable);
+    return this.cached.code;
   }
 
   /** Where string constants are. Without section headers this can include code. */
@@ -115,6 +127,11 @@ export class ElfImage {
   /** Initialized data that is writable, or was until relocation: where tables of pointers mostly are. */
   dataRanges(): Range[] {
     return this.ranges((part) => part.writable);
+  }
+
+  /** Where tables of pointers can be. With no relocations to apply, constant ones are in read-only data. */
+  pointerRanges(): Range[] {
+    return this.bias === 0 ? [...this.dataRanges(), ...this.readOnlyRanges()] : this.dataRanges();
   }
 
   private ranges(wanted: (part: Section | Segment) => boolean): Range[] {

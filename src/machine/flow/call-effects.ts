@@ -1,4 +1,4 @@
-import type { Op } from '../ir.js';
+import { type Op, T0 } from '../ir.js';
 import type { Callee } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { C_LIBRARY } from './c-library.js';
@@ -74,7 +74,8 @@ export class CallEffects {
     const model = guide.model?.(call) ?? (callee?.name === undefined ? undefined : C_LIBRARY.get(callee.name));
     const exit = !model && callee && guide.inlines?.(call) ? this.runInlined(call, callee) : undefined;
     let result: Value;
-    if (model) result = model(call, fresh);
+    let further: Value[] = [];
+    if (model) [result, ...further] = [model(call, fresh)].flat();
     else if (!exit) {
       if (this.neverReturns(call)) return false;
       for (const register of convention.arguments) this.frame.memory.lend(state, registers[register]);
@@ -86,6 +87,7 @@ export class CallEffects {
     }
     if (exit && stack instanceof Symbolic) state.takeMemory(exit, stack);
     registers[convention.result] = (exit ? exit.registers[convention.result] : result) ?? fresh();
+    for (const [index, value] of further.entries()) registers[convention.furtherResults?.[index] ?? T0] = value;
     registers[joinRules.stackPointer] = stack;
     state.flags = undefined;
     state.rangeCheck = undefined;

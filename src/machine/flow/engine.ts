@@ -29,7 +29,7 @@ export class Engine {
     readonly guide: Guide,
   ) {
     const { convention, registerCount, stackPointer } = process.program.architecture;
-    this.memory = new MemoryModel(process, guide.isUnchanged);
+    this.memory = guide.memory ?? new MemoryModel(process, guide.isUnchanged);
     this.convention = guide.convention ?? convention;
     const scratch = new Array<boolean>(registerCount).fill(true);
     for (const register of this.convention.preserved) scratch[register] = false;

@@ -97,6 +97,7 @@ export class Evaluation {
     const { guide, joinRules } = this.engine;
     const stackBefore = state.registers[joinRules.stackPointer];
     for (const op of ops) {
+      if (op.kind === 'select' && state.flags) guide.onTest?.(state.flags, op.condition, address, frame, state);
       if (op.kind === 'intrinsic') this.effects.intrinsic(op, address, state);
       else execute(op, state, frame.memory);
       if (guide.onCompare && op.kind === 'compare') guide.onCompare(state.flags as Comparison, address, frame, state);
@@ -130,7 +131,9 @@ export class Evaluation {
     const { engine } = this;
     const comparison = flow.test ? comparisonOf(flow.test, state) : state.flags;
     if (flow.test) engine.guide.onCompare?.(comparison as Comparison, instruction.address, this.frame, state);
-    const isTaken = decide(flow.condition, comparison);
+    if (comparison) engine.guide.onTest?.(comparison, flow.condition, instruction.address, this.frame, state);
+    const isTaken =
+      decide(flow.condition, comparison) ?? (comparison && engine.guide.presumes?.(flow.condition, comparison, state));
     if (isTaken !== undefined) {
       state.decisions++;
       return this.goTo(instruction, isTaken ? flow.target : instruction.next, state);
@@ -202,12 +205,14 @@ export class Evaluation {
     this.worklist.arrive(address, state);
   }
 
+  /** Of several possible targets none is taken: they are the first few rows of some table, and nothing special. */
   private calleeOf(target: Value): Callee | undefined {
-    for (const atom of atomsOf(target)) {
-      if (typeof atom !== 'number') continue;
-      const module = this.engine.process.moduleAt(atom);
-      if (module.image.isCode(atom) || module.image.relocations.importAt(atom)) return module.callee(atom);
-    }
-    return undefined;
+    const [address, ...others] = atomsOf(target).filter((atom) => atom !== 0);
+    if (typeof address !== 'number' || others.length > 0) return undefined;
+    if (this.engine.guide.calleeAt) return this.engine.guide.calleeAt(address);
+    const module = this.engine.process.moduleAt(address);
+    return module.image.isCode(address) || module.image.relocations.importAt(address)
+      ? module.callee(address)
+      : undefined;
   }
 }

@@ -99,8 +99,7 @@ export class MemoryModel {
     }
     const { origin } = pointer;
     const at = pointer.offset + offset;
-    if (origin.bytes)
-      return at >= 0 && at + size <= origin.bytes.length ? readBytes(origin.bytes, at, size) : undefined;
+    if (origin.bytes && at >= 0 && at + size <= origin.bytes.length) return readBytes(origin.bytes, at, size);
     return isOnePlace(pointer, offset) ? this.loadTracked(state, origin, at, size) : this.untracked(origin, at, size);
   }
 

@@ -20,6 +20,7 @@ const HIGHEST_ADDRESS = 2 ** 48;
 export class Origin {
   address = 0;
   site = 0;
+  /** What it points to, or the start of that, where we supply it. */
   bytes: Buffer | undefined = undefined;
   from: Symbolic | undefined = undefined;
   /** Of a `content`, the bytes loaded. */
