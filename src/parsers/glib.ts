@@ -100,7 +100,9 @@ function helpOptions(calls: readonly Call[], options: readonly OptionSpec[]): Op
 export const glib: OptionParser = {
   accumulates: true,
   companions: [SET_HELP_ENABLED, NEW_GROUP, SET_MAIN_GROUP],
-  contributors: /_get_option_group$/,
+  contributors: /_get_option_group$|_add_option_entries/,
+  // GTK 3 reaches GDK's options through this.
+  accessors: /^gdk__private__$/,
   functions: [
     entriesFunction('g_option_context_add_main_entries'),
     entriesFunction('g_option_group_add_entries'),

@@ -12,6 +12,8 @@ export class Table {
   readonly unread: Datum[] = [];
   /** Whether some pointer had more than one possible target. The options of all are given. */
   hasAlternatives = false;
+  /** Whether the program may take options besides these. */
+  isPartial = false;
 
   /** The rows of a C array, up to the one that `isLast` says ends it or that cannot be read. */
   *rows(array: Datum, rowBytes: number, isLast: (row: Datum, index: number) => boolean): Generator<Datum> {
@@ -72,6 +74,8 @@ export interface OptionParser {
   accumulates?: boolean;
   /** Functions in other libraries that add options for this parser, and are followed although they get no argv. */
   contributors?: RegExp;
+  /** Functions in other libraries that give the table through which a contributor is called. */
+  accessors?: RegExp;
   /** The options that the parser adds by itself, given all the calls to it and all that they hand over. */
   builtIn?(calls: readonly Call[], options: readonly OptionSpec[]): OptionSpec[];
 }
