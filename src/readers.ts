@@ -1,4 +1,5 @@
 import { readCode } from './binary/read-code.js';
+import { hideUndocumented } from './binary/words/undocumented.js';
 import { isElf } from './elf/header.js';
 import { ElfImage } from './elf/image.js';
 import { InputError } from './host/errors.js';
@@ -27,6 +28,7 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
   if (target.file.size === 0) throw new InputError('empty file');
   const reading = isElf(target.file) ? await readBinary(target, options) : await readText(target, options);
   if (options.man) reading.findings.push(...readManual(target, reading.findings));
+  hideUndocumented(reading.findings);
   reading.findings.push(...(await readSubcommandPrograms(target, reading.findings)));
   return reading;
 }

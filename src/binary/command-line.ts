@@ -16,22 +16,23 @@ export type ArgvRelation = 'own' | 'shifted' | 'unknown';
 /** The command line that a program is evaluated with: its name is known, and the other words are symbols. */
 export class CommandLine {
   readonly argv = new Origin('input');
-  private readonly name: Symbolic;
+  private readonly argc = new Origin('input');
+  private readonly nameText: Symbolic;
 
   /** `subcommand` is the one word that an argument is taken to be equal to. */
   constructor(
-    name: string,
+    readonly name: string,
     private readonly subcommand?: string,
   ) {
-    this.name = textValue(name);
+    this.nameText = textValue(name);
   }
 
   /** The state at the entry of `main`, or of any function that takes `argc` and `argv`. */
   start(engine: Engine, before?: State): State {
-    const state = engine.start([new Origin('input').at(0), this.argv.at(0)], before);
-    engine.memory.store(state, this.argv.at(0), 0, 8, this.name);
+    const state = engine.start([this.argc.at(0), this.argv.at(0)], before);
+    engine.memory.store(state, this.argv.at(0), 0, 8, this.nameText);
     for (const variable of NAME_VARIABLES) {
-      engine.memory.store(state, engine.process.program.addressOf(variable), 0, 8, this.name);
+      engine.memory.store(state, engine.process.program.addressOf(variable), 0, 8, this.nameText);
     }
     return state;
   }
@@ -42,11 +43,32 @@ export class CommandLine {
     return atoms.some((atom) => atom instanceof Symbolic && atom.origin === this.argv) ? 'shifted' : 'unknown';
   }
 
-  /** A pointer into one of the words after the name. */
-  wordIn(value: Value): Symbolic | undefined {
-    return atomsOf(value).find(
+  isCount(value: Value): boolean {
+    return atomsOf(value).includes(this.argc.at(0));
+  }
+
+  /** A pointer to the word at a position, the name being at 0. */
+  word(position: number): Symbolic {
+    return this.argv.at(8 * position).content(8) as Symbolic;
+  }
+
+  /** The places in words after the name that a value may point to. */
+  wordsIn(value: Value): Symbolic[] {
+    if (typeof value !== 'object') return [];
+    return atomsOf(value).filter(
       (atom): atom is Symbolic => atom instanceof Symbolic && atom.origin.from?.origin === this.argv,
     );
+  }
+
+  isWordPassedBy(call: Call): boolean {
+    return [0, 1, 2].some((index) => this.wordsIn(call.value(index)).length > 0);
+  }
+
+  /** Equal for calls that are given the same static data and the same parts of the command line. */
+  describeArguments(call: Call): string {
+    const describe = (value: Value): unknown =>
+      call.datum(value).address ?? this.wordsIn(value)[0]?.offset ?? this.relationTo(value);
+    return call.frame.convention.arguments.map((_, index) => describe(call.value(index))).join();
   }
 
   /** Whether a call is given argv, or the address of a variable that holds it. */
@@ -60,14 +82,14 @@ export class CommandLine {
 
   isNamePassedBy(call: Call): boolean {
     return [call.value(0), call.value(1)].some(
-      (value) => value instanceof Symbolic && value.origin === this.name.origin,
+      (value) => value instanceof Symbolic && value.origin === this.nameText.origin,
     );
   }
 
   /** The subcommand that a call compares an argument with. */
   subcommandComparedBy(call: Call): string | undefined {
     if (!STRING_COMPARISONS.has(call.callee?.name ?? '')) return undefined;
-    const side = [0, 1].find((index) => this.wordIn(call.value(index))?.offset === 0);
+    const side = [0, 1].find((index) => this.wordsIn(call.value(index)).some(({ offset }) => offset === 0));
     const word =
       side === undefined || call.argument(1 - side).pointers.length !== 1 ? undefined : call.argument(1 - side).text;
     return word !== undefined && SUBCOMMAND_SHAPE.test(word) ? word : undefined;

@@ -15,6 +15,14 @@ export const KNOWN_FUNCTIONS: ReadonlyMap<string, KnownFunction> = new Map(
   ]),
 );
 
+const ITERATORS = new Set(PARSERS.flatMap(({ iterators = [] }) => iterators));
+/** An `int` of -1. */
+export const NO_MORE_OPTIONS = 0xffffffff;
+
+export function namesIterator(name: string | undefined): boolean {
+  return name !== undefined && ITERATORS.has(name);
+}
+
 const MAX_CALLER_DEPTH = 8;
 const MAX_LEADING_FUNCTIONS = 2000;
 const sitesByModule = new WeakMap<Module, ParserSites>();
@@ -22,7 +30,9 @@ const sitesByModule = new WeakMap<Module, ParserSites>();
 /** Where a module calls known parsers, and the functions that lead there. Found by scanning, with no decoding. */
 export class ParserSites {
   readonly parsers = new Set<OptionParser>();
-  /** The entries of the functions that call a parser, or call one that leads to it. */
+  /** The entries of the functions that call a parser. */
+  readonly callers = new Set<number>();
+  /** Those, and the functions that call one that leads to a parser. */
   readonly leading = new Set<number>();
   /** The calls to a parser or to a leading function. */
   readonly sites: number[] = [];
@@ -50,6 +60,7 @@ export class ParserSites {
         if (start === target) continue;
         this.sites.push(site);
         called.add(target);
+        if (depth === 0) this.callers.add(start);
         if (!this.leading.has(start)) callees.add(start);
         this.leading.add(start);
       }

@@ -9,7 +9,7 @@ import type { Process } from '../machine/program/process.js';
 import { PARSERS } from '../parsers/registry.js';
 import type { ArgvRelation, CommandLine } from './command-line.js';
 import type { Gaps } from './gaps.js';
-import { KNOWN_FUNCTIONS, type KnownFunction, ParserSites } from './parser-sites.js';
+import { KNOWN_FUNCTIONS, type KnownFunction, NO_MORE_OPTIONS, namesIterator, ParserSites } from './parser-sites.js';
 
 export interface ParserCall extends KnownFunction {
   call: Call;
@@ -29,8 +29,6 @@ export interface WalkPlan {
 const MAX_DEPTH = 10;
 const MAX_INLINED_DEPTH = 4;
 const MAX_HELPER_BYTES = 600;
-const ITERATORS = new Set(PARSERS.flatMap(({ iterators = [] }) => iterators));
-const NO_MORE_OPTIONS = 0xffffffff;
 const MAX_STEPS = { quick: 300_000, thorough: 900_000 };
 
 /** One evaluation of a program from some function down to its parser calls. */
@@ -68,7 +66,7 @@ export class ParserWalk {
     const calls = engine.explore(entry, commandLine.start(engine, before), (call) => {
       const callee = this.parserOf(call) ? undefined : this.entryOf(call);
       if (callee === undefined) return undefined;
-      const visit = `${callee} ${this.describeArguments(call)}`;
+      const visit = `${callee} ${commandLine.describeArguments(call)}`;
       this.entered.add(callee);
       return visits.size < visits.add(visit).size ? callee : undefined;
     });
@@ -81,15 +79,8 @@ export class ParserWalk {
     });
   }
 
-  /** Equal for calls that can only lead to the same tables. */
-  private describeArguments(call: Call): string {
-    return call.frame.convention.arguments
-      .map((_, index) => call.argument(index).address ?? this.commandLine.relationTo(call.value(index)))
-      .join();
-  }
-
   private isIterator(call: Call): boolean {
-    return ITERATORS.has(this.copies.get(call.callee?.address ?? 0)?.definition?.name ?? call.callee?.name ?? '');
+    return namesIterator(this.copies.get(call.callee?.address ?? 0)?.definition?.name ?? call.callee?.name);
   }
 
   private parserOf(call: Call): KnownFunction | undefined {
@@ -100,8 +91,7 @@ export class ParserWalk {
     for (const parser of PARSERS) {
       for (const definition of parser.functions) {
         const { argv, isCopy } = definition;
-        if (argv === undefined || this.commandLine.relationTo(call.value(argv)) === 'unknown' || !isCopy?.(call))
-          continue;
+        if (argv === undefined || !this.hasCommandLineAt(call, argv) || !isCopy?.(call)) continue;
         this.copies.set(callee.address, { parser, definition });
         return { parser, definition };
       }
@@ -109,12 +99,18 @@ export class ParserWalk {
     return undefined;
   }
 
+  /** The count before it is enough, as some programs parse a copy of the vector. */
+  private hasCommandLineAt(call: Call, position: number): boolean {
+    const { commandLine } = this;
+    return commandLine.relationTo(call.value(position)) !== 'unknown' || commandLine.isCount(call.value(position - 1));
+  }
+
   /** Where to go on, if the call may lead to a parser. */
   private entryOf(call: Call): number | undefined {
-    const { callee, frame } = call;
+    const { callee } = call;
     if (!callee || call.depth > MAX_DEPTH) return undefined;
-    const sites = ParserSites.of(frame.module);
-    if (sites.leading.has(callee.address)) return callee.address;
+    if (!callee.imported && ParserSites.of(this.process.moduleAt(callee.address)).leading.has(callee.address))
+      return callee.address;
     const accumulating = [...ParserSites.of(this.process.program).parsers].filter(({ accumulates }) => accumulates);
     const contributes = accumulating.some(({ contributors }) => contributors?.test(callee.name ?? ''));
     const followsArgv = this.plan.followsArgv || (callee.imported && accumulating.length > 0);
@@ -141,7 +137,9 @@ export class ParserWalk {
 
   private inliningLimit(call: Call): number {
     const { gaps } = this.plan;
-    if (gaps?.isFilledBy(call)) return Number.POSITIVE_INFINITY;
+    const name = call.callee?.name;
+    if (gaps?.isFilledBy(call) || (name && PARSERS.some(({ accessors }) => accessors?.test(name))))
+      return Number.POSITIVE_INFINITY;
     const isInFiller = call.frame.isInlined || gaps?.writers.includes(call.frame.entry);
     return this.commandLine.isNamePassedBy(call) || (gaps && isInFiller) ? MAX_HELPER_BYTES : 0;
   }

@@ -6,15 +6,23 @@ import { architectureOf } from '../machine/architectures.js';
 import { Decoder } from '../machine/decoder.js';
 import { Process } from '../machine/program/process.js';
 import type { Finding } from '../spec/model.js';
+import { addArgmatchValues } from './argmatch.js';
 import { findMain } from './main-function.js';
 import { readTables } from './tables.js';
+import { readWords } from './words/read-words.js';
 
 /** What the machine code of a program says about its options. Throws an InputError if it cannot be read. */
 export async function readCode(target: Target, image: ElfImage): Promise<Finding[]> {
   const architecture = architectureOf(image.header);
   if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
-  const tables = readTables(process, findMain(process), target.name);
+  const main = findMain(process);
+  const tables = readTables(process, main, target.name);
   if (tables.length === 0) target.note('no option table is handed to a known parser');
-  return tables;
+  const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, target.name, tables))];
+  addArgmatchValues(
+    process.program,
+    findings.flatMap(({ options }) => options),
+  );
+  return findings;
 }

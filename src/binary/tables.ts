@@ -9,8 +9,10 @@ import { type ParserCall, ParserWalk } from './parser-walk.js';
 
 /** What one walk found. */
 export interface Reading {
-  /** One for each distinct table. */
+  /** One for each distinct table that the command line is parsed with. */
   findings: Finding[];
+  /** Also those that only the rest of it is parsed with. */
+  everyTable: Finding[];
   unread: Datum[];
   /** Whether the program may pick among tables, by something that a thorough walk could know. */
   isAmbiguous: boolean;
@@ -58,7 +60,7 @@ function optionCount({ findings }: Reading): number {
 
 function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   const hasOwnArgv = found.some(({ argv }) => argv === 'own');
-  const reading: Reading = { findings: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  const reading: Reading = { findings: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
   for (const parser of new Set(found.map((each) => each.parser))) {
     const own = found.filter((each) => each.parser === parser);
     const calls = own.map(({ call }) => call);
@@ -69,21 +71,27 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
       const table = new Table();
       definition.read(call, table, { host: process.host, calls });
       const key = table.options.map(({ names }) => names.join()).join();
+      const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
+      const finding: Finding = {
+        rank: table.isPartial ? 'code' : 'table',
+        origin,
+        options: table.options,
+        subcommands: [],
+      };
+      if (!distinct.has(key)) reading.everyTable.push(finding);
       distinct.add(key);
       // Beside a call that is given the command line, one that is given something else parses something else.
       if (hasOwnArgv && argv !== 'own' && definition.argv !== undefined) continue;
       reading.unread.push(...table.unread);
       reading.isAmbiguous ||= table.hasAlternatives;
-      if (key === '' || findings.has(key)) continue;
-      const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
-      findings.set(key, { rank: 'table', origin, options: table.options, subcommands: [] });
+      if (key !== '' && !findings.has(key)) findings.set(key, finding);
+      reading.hasOwnArgv ||= key !== '' && definition.argv === undefined;
     }
     const options = [...findings.values()].flatMap((finding) => finding.options);
     preferShown(options);
     [...findings.values()].at(-1)?.options.push(...(parser.builtIn?.(calls, options) ?? []));
     reading.findings.push(...findings.values());
     reading.isAmbiguous ||= distinct.size > 1 && !parser.accumulates;
-    reading.hasOwnArgv ||= findings.size > 0 && Boolean(parser.accumulates);
   }
   if (reading.unread.length > 0) for (const finding of reading.findings) finding.rank = 'code';
   return reading;

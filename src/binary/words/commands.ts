@@ -1,0 +1,80 @@
+import type { Module } from '../../machine/program/module.js';
+import type { Process } from '../../machine/program/process.js';
+import type { Finding, OptionSpec, SubcommandSpec } from '../../spec/model.js';
+import { CommandLine } from '../command-line.js';
+import { ParserSites } from '../parser-sites.js';
+import { readFrom } from '../tables.js';
+import type { Lookup } from './lookups.js';
+import { isNameAt, kindOf } from './struct-array.js';
+import type { WordCall, WordWalk } from './word-walk.js';
+
+export interface Evidence {
+  process: Process;
+  main: number;
+  commandLine: CommandLine;
+  walk: WordWalk;
+  lookups: readonly Lookup[];
+  /** The program's own options. */
+  tables: readonly Finding[];
+}
+
+const COMMAND_SHAPE = /^[a-z][a-z0-9_-]*$/;
+const MAX_COMMANDS_READ = 200;
+const MAX_BRANCHES_READ = 24;
+
+/**
+ * A quick look for a program that has a parser, before the cost of a walk: whether a function near `main` has its
+ * own parser call, or mentions an array that starts with a name and a function.
+ */
+export function mayHaveCommands(module: Module, main: number): boolean {
+  const { image, references } = module;
+  if (ParserSites.of(module).callers.size > 1) return true;
+  const startsCommandTable = (start: number): boolean =>
+    isNameAt(image, start) &&
+    [8, 16, 24].some((offset) => kindOf(image, image.memory.integer(start + offset, 8) ?? 0) === 'code');
+  return references
+    .from(module.functionAt(main))
+    .some(({ use, target }) => use !== 'call' && use !== 'jump' && startsCommandTable(target));
+}
+
+export function readCommands(evidence: Evidence): SubcommandSpec[] {
+  const fromTables = evidence.lookups.flatMap((lookup) => commandsOfArray(lookup, evidence));
+  return fromTables.length > 0 ? fromTables : commandsOfChain(evidence);
+}
+
+function isWholeWord({ words }: WordCall): boolean {
+  return words.every(({ offset }) => offset === 0);
+}
+
+function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Evidence): SubcommandSpec[] {
+  const { names, functions, descriptions } = array;
+  // A table that has the program's own name is the list of what a multi-call program can be.
+  if (!isWholeWord(found) || functions.length === 0 || names.includes(commandLine.name)) return [];
+  const { leading } = ParserSites.of(process.program);
+  return names.flatMap((name, row) => {
+    const entry = functions[row];
+    if (!COMMAND_SHAPE.test(name)) return [];
+    const parses = entry !== undefined && leading.has(entry) && row < MAX_COMMANDS_READ;
+    const options = parses ? optionsOf(readFrom(process, new CommandLine(name), entry, false).findings) : [];
+    return { name, description: descriptions[row], options, subcommands: [] };
+  });
+}
+
+/** `if (!strcmp(argv[1], "add")) ... else if`: each is read by taking that one comparison to match. */
+function commandsOfChain({ process, main, commandLine, walk, tables }: Evidence): SubcommandSpec[] {
+  const compared = walk.calls.filter(isWholeWord).flatMap(({ call }) => commandLine.subcommandComparedBy(call) ?? []);
+  const names = [...new Set(compared)].filter((name) => COMMAND_SHAPE.test(name));
+  if (names.length < 2 || names.length > MAX_BRANCHES_READ || ParserSites.of(process.program).sites.length === 0)
+    return [];
+  const ownOrigins = new Set(tables.map(({ origin }) => origin));
+  const commands = names.map((name) => {
+    const { everyTable } = readFrom(process, new CommandLine(commandLine.name, name), main, false);
+    return { name, options: optionsOf(everyTable.filter(({ origin }) => !ownOrigins.has(origin))), subcommands: [] };
+  });
+  // Words that change no parser are as likely to be the values of an operand.
+  return commands.some(({ options }) => options.length > 0) ? commands : [];
+}
+
+function optionsOf(findings: readonly Finding[]): OptionSpec[] {
+  return findings.flatMap(({ options }) => options);
+}

@@ -1,0 +1,69 @@
+import type { Call } from '../../machine/flow/call.js';
+import { Engine } from '../../machine/flow/engine.js';
+import { Choice, type Symbolic, type Value } from '../../machine/flow/value.js';
+import type { Process } from '../../machine/program/process.js';
+import type { ArgumentKind } from '../../spec/model.js';
+import { CommandLine } from '../command-line.js';
+import { type ByteTest, watchBytes, wordCallOf } from './word-walk.js';
+
+export interface ProbeResult {
+  /** The tests of the first word's bytes beyond those given. */
+  byteTests: ByteTest[];
+  /** Whether the word after it is used up. Undefined if the evaluation does not show that. */
+  argument: ArgumentKind | undefined;
+}
+
+const MAX_STEPS_EACH = 12_000;
+const MAX_STEPS_IN_ALL = 120_000;
+const MAX_INLINED_DEPTH = 4;
+
+/** Evaluates a program with the start of its first argument known, to see what it makes of the rest. */
+export class Prober {
+  private stepsLeft = MAX_STEPS_IN_ALL;
+
+  /** `optionSites` are the places that tell options apart. The next word that gets to one is not an argument. */
+  constructor(
+    private readonly process: Process,
+    private readonly name: string,
+    private readonly main: number,
+    private readonly optionSites: ReadonlySet<number>,
+  ) {}
+
+  /** Undefined once the steps for all probes are used up. End `start` with a NUL to give the whole word. */
+  probe(start: string): ProbeResult | undefined {
+    if (this.stepsLeft <= 0) return undefined;
+    const commandLine = new CommandLine(this.name);
+    commandLine.word(1).origin.bytes = Buffer.from(start);
+    const result: ProbeResult = { byteTests: [], argument: undefined };
+    let unused = 0;
+    const arrive = (place: Symbolic, value: Value, site: number): void => {
+      const position = [2, 3].find((index) => place.origin === commandLine.word(index).origin);
+      if (position === undefined || !this.optionSites.has(site) || unused > 0) return;
+      if (!(value instanceof Choice)) result.argument = position === 2 ? 'none' : 'required';
+      [unused, engine.stepsLeft] = [Math.max(1, engine.stepsLeft), 0];
+    };
+    const maxSteps = Math.min(MAX_STEPS_EACH, this.stepsLeft);
+    const engine: Engine = new Engine(this.process, {
+      ...watchBytes(commandLine, (test, value) => {
+        if (test.place.origin !== commandLine.word(1).origin) arrive(test.place, value, test.site);
+        else if (!(value instanceof Choice)) result.byteTests.push(test);
+      }),
+      maxSteps,
+      // Only the first few words matter, and nothing that the program reads has changed by then.
+      isUnchanged: (address) => this.process.moduleAt(address).image.memory.integer(address, 8) !== undefined,
+      watches(call: Call): boolean {
+        const found = wordCallOf(call, commandLine);
+        for (const word of found?.words ?? []) arrive(word, call.value(1 - (found?.other ?? 0)), call.site);
+        return false;
+      },
+      inlines: (call) =>
+        call.callee?.imported === false &&
+        call.inlinedDepth < MAX_INLINED_DEPTH &&
+        (commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call)),
+      model: (call) => commandLine.model(call),
+    });
+    engine.evaluate(this.main, commandLine.start(engine));
+    this.stepsLeft -= maxSteps - Math.max(unused, engine.stepsLeft);
+    return result;
+  }
+}
