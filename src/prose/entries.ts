@@ -15,7 +15,7 @@ export interface Entry {
 
 const MAX_DESCRIPTION_SOURCE = 600;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
-const LEAD_IN = /^(?:[-:–—]|\(=\S*\)|This (?:option|flag|switch)(?= [a-z]{3,}s )) /;
+const LEAD_IN = /^(?:[-:–—]|\(=\S*\)|(?:This|The --?\S+) (?:option|flag|switch)(?= [a-z]{3,}s )) /;
 const UNFILLED = new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g');
 const UNFILLED_ASIDE = new RegExp(
   String.raw`\s*[([][^()[\]]{0,80}${PRINTF_DIRECTIVE}[^()[\]]{0,80}[)\]]|[,;] default\W.{0,20}${PRINTF_DIRECTIVE}\S*`,
@@ -28,7 +28,11 @@ export function describe(body: readonly Block[]): string | undefined {
   let text = paragraph?.text.slice(0, MAX_DESCRIPTION_SOURCE).trim().split('\n\n', 1)[0] ?? '';
   // A list or a remark that follows on a line of its own, and a word that is split over two lines.
   if (text.includes('\n')) text = text.replace(/\n *\S+(?: {2}| - |: ).*/s, '').replace(/(?<=[a-z]-)\n(?=[a-z])/g, '');
-  let sentence = firstSentence(cleanLine(text).replace(LEAD_IN, '')).replace(/(?<![. ])[.:;,]$/, '');
+  let sentence = firstSentence(
+    cleanLine(text)
+      .replace(LEAD_IN, '')
+      .replace(/^\(([^()]* [^()]*)\)$/, '$1'),
+  ).replace(/(?<![. ])[.:;,]$/, '');
   if (sentence.includes('%'))
     sentence = sentence.replace(UNFILLED_ASIDE, '').replace(UNFILLED, (_, sign) => sign ?? '...');
   return /\p{L}{2}/u.test(sentence) ? sentence : undefined;

@@ -12,14 +12,21 @@ const MAX_SHARING_TAGS = 12;
  */
 export function entriesAt(blocks: readonly Block[], index: number, isList: boolean): Entry[] {
   const block = blocks[index] as Block;
-  if (block.kind === 'verbatim' || !startsWithOption(block.text)) return [];
-  const isTag = block.kind !== 'text' || (block.children.length > 0 && !SENTENCE.test(block.text));
-  const heading = parseHeading(block.text, isTag && !block.text.includes('\n'));
+  const text = tagOf(block);
+  if (block.kind === 'verbatim' || !startsWithOption(text)) return [];
+  const isTag = block.kind !== 'text' || (block.children.length > 0 && !SENTENCE.test(text));
+  const heading = parseHeading(text, isTag && !text.includes('\n'));
   if (!heading) return [];
   const { delimited, rest, options } = heading;
   const isEntry = isTag || (isList ? !startsSentence(heading) : delimited && rest !== '');
   const body = bodyOf(heading, isTag, blocks.slice(index, index + MAX_SHARING_TAGS));
   return isEntry ? options.map((spellings) => ({ spellings, body })) : [];
+}
+
+/** A tag can have its options in quotes or in brackets. */
+function tagOf({ kind, text }: Block): string {
+  if (kind !== 'entry' || !/^["`'[]-/.test(text)) return text;
+  return text[0] === '[' ? text.replace(/^\[(.*)\]$/, '$1') : text.replace(/["`'](-[^"']{1,200})["']/g, '$1');
 }
 
 function bodyOf({ rest, delimited }: Heading, isTag: boolean, blocks: Block[]): Block[] {
@@ -28,8 +35,8 @@ function bodyOf({ rest, delimited }: Heading, isTag: boolean, blocks: Block[]): 
     return [{ kind: 'text', text: rest, children: [] }, ...children];
   }
   // Tags that follow each other share what is said of the last.
-  const next = blocks.find((each) => each.children.length > 0 || !startsWithOption(each.text));
-  if (next && startsWithOption(next.text)) return next.children;
+  const next = blocks.find((each) => each.children.length > 0 || !startsWithOption(tagOf(each)));
+  if (next && startsWithOption(tagOf(next))) return next.children;
   return next?.kind === 'text' ? [next] : [];
 }
 

@@ -36,7 +36,7 @@ const WORD = new RegExp(
 );
 /** What comes between two spellings. The group is set if that is white space alone. */
 const ALIAS_SEPARATOR =
-  /(?:\s*[,|/;]\s*(?:or\s+)?|\s+(?:or|and)\s+|\s+\(| \[ (?=--)|\s+\.{2,}\s+|(\s+))(?=\x01?--?[\w?#@[\x01])/y;
+  /(?:\s*[,|/;]\s*(?:or\s+)?|\s+(?:or|OR|and)\s+|\s+\(| \[ (?=--)|\s+\.{2,}\s+|(\s+))(?=\x01?--?[\w?#@[\x01])/y;
 const OPTION_IN_DESCRIPTION = / {2,}--[\w-]+ [a-z]+ [a-z]/y;
 const RANGE = /\s*(?:\.{2,3}|to)\s*-(\d)\b/y;
 const BEFORE_LONG_NAME = /,? (?=\x01?--\w)/y;

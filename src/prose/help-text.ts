@@ -23,7 +23,7 @@ interface OpenEntry {
 /** The outline of text that is laid out for a terminal, as `--help` prints it. */
 export function parseHelpText(text: string): Block[] {
   const parser = new HelpParser();
-  for (const line of withoutStyling(text).split('\n'))
+  for (const line of withoutStyling(text).replaceAll('\u00a0', ' ').split('\n'))
     parser.line(expandTabs(line.slice(0, MAX_LINE_LENGTH).trimEnd()));
   return parser.outline.blocks;
 }
@@ -33,17 +33,23 @@ class HelpParser {
   private usage: Block | undefined;
   private entry: OpenEntry | undefined;
   private paragraph: Block | undefined;
+  private followsBlank = false;
   /** An entry whose spellings go on in the next line. */
   private unfinishedTag: Block | undefined;
 
   line(line: string): void {
-    const indent = line.search(/\S/);
-    if (indent < 0) {
-      if (this.usage?.text) this.endUsage();
-      this.paragraph = undefined;
-      if (this.entry?.description.text) this.entry.description.text += '\n';
-      return;
-    }
+    if (line === '') this.blankLine();
+    else this.textLine(line, line.search(/\S/));
+    this.followsBlank = line === '';
+  }
+
+  private blankLine(): void {
+    if (this.usage?.text) this.endUsage();
+    this.paragraph = undefined;
+    if (this.entry?.description.text) this.entry.description.text += '\n';
+  }
+
+  private textLine(line: string, indent: number): void {
     const text = line.slice(indent);
     if (!startsWithOption(text)) this.unfinishedTag = undefined;
     const heading = CODE.test(text) ? undefined : parseHeading(text);
@@ -79,13 +85,9 @@ class HelpParser {
 
   private continuesEntry(text: string, indent: number, heading: Heading | undefined): boolean {
     const { entry } = this;
-    if (!entry || indent <= entry.indent) return false;
-    if (
-      heading
-        ? startsNewEntry(heading, text, indent, entry)
-        : indent < (entry.column ?? 0) - 1 && /^\S+(?: \S+)? {2}/.test(text)
-    )
-      return false;
+    if (!entry || indent < entry.indent) return false;
+    if (indent === entry.indent && (this.followsBlank || !isFlushDescription(text, entry))) return false;
+    if (heading ? startsNewEntry(heading, text, indent, entry) : startsOtherItem(text, indent, entry)) return false;
     entry.column ??= indent;
     entry.description.text += entry.description.text === '' ? text : `\n${text}`;
     return true;
@@ -134,6 +136,16 @@ class HelpParser {
 function startsNewEntry({ delimited, rest }: Heading, text: string, indent: number, open: OpenEntry): boolean {
   if (open.column === undefined || indent < open.column - 1) return delimited || indent <= open.indent + 4;
   return rest !== '' && text.slice(0, -rest.length).endsWith('  ');
+}
+
+function startsOtherItem(text: string, indent: number, { column = 0 }: OpenEntry): boolean {
+  return indent < column - 1 && /^\S+(?: \S+)? {2}/.test(text);
+}
+
+/** Some lists put a sentence right under its option, with no further indentation. */
+function isFlushDescription(text: string, { indent, column = indent, description }: OpenEntry): boolean {
+  const isSentence = /^[A-Z]\w* [a-z]/.test(description.text || text) && !startsWithOption(text) && !TITLE.test(text);
+  return indent > 0 && column === indent && isSentence;
 }
 
 /** Every tab leaves at least two spaces, so that it still reads as a gap. */

@@ -63,13 +63,9 @@ function pageIn(host: Host, manual: string, name: string, sections: readonly str
   return undefined;
 }
 
-/** The system's own manual has every section. Of any other, one look spares two for each name. */
+/** The system's own manual has every section. Of any other, one look spares several for each name. */
 function sectionsIn(host: Host, manual: string, programPath: string): string[] {
-  const wanted = programPath.includes('/sbin/')
-    ? ['man8', 'man1']
-    : programPath.includes('/games/')
-      ? ['man6', 'man1']
-      : ['man1', 'man8'];
+  const wanted = programPath.includes('/sbin/') ? ['man8', 'man1'] : ['man1', 'man8', 'man6'];
   if (manual === host.underRoot('/usr/share/man')) return wanted;
   const present = host.list(manual, 'man');
   return wanted.filter((section) => present.includes(section));
@@ -78,7 +74,8 @@ function sectionsIn(host: Host, manual: string, programPath: string): string[] {
 function hasOtherCopy(host: Host, manual: string, name: string, chain: readonly string[]): boolean {
   const prefix = manual.replace(/(?:\/share)?\/man\/?$/, '');
   const places = ['bin', 'sbin'].map((directory) => join(prefix, directory, name));
-  if (places.some((place) => chain.includes(place))) return false;
+  const isInOwnTree = !/\/usr(?:\/local)?$/.test(prefix) && chain.some((each) => each.startsWith(`${prefix}/`));
+  if (isInOwnTree || places.some((place) => chain.includes(place))) return false;
   return places.some((place) => host.kind(place) === 'file' && host.stamp(place) !== host.stamp(chain[0] as string));
 }
 

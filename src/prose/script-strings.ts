@@ -66,7 +66,7 @@ function* literalsIn(code: string, language: Language): Generator<Literal> {
     const start = tokens.lastIndex;
     if (end) {
       const body = code.indexOf('\n', start) + 1;
-      const stop = new RegExp(`^[ \\t]*${end}$`, 'm').exec(code.slice(body, body + MAX_STRING_LENGTH));
+      const stop = new RegExp(`^[ \\t]*${end}[ \\t]*$`, 'm').exec(code.slice(body, body + MAX_STRING_LENGTH));
       if (body === 0 || !stop) continue;
       const raw = code.slice(body, body + stop.index);
       const text = indented === '-' ? raw.replace(/^\t+/gm, '') : raw;

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import type { Host } from '../host/host.js';
 import type { Target } from '../host/target.js';
 import type { SubcommandSpec } from '../spec/model.js';
+import { runsSubcommandPrograms } from './dispatch.js';
 import { type PageFile, pageName, readPage } from './manual-files.js';
 import { type ManualPage, parsePage } from './manual-page.js';
 import { withoutMarks } from './outline.js';
@@ -20,18 +21,19 @@ interface Candidate {
 }
 
 /** The subcommands that have pages such as `tool-sub` or `tool_sub` beside the tool's own. */
-export function readSubcommandPages({ host, path }: Target, file: PageFile, { forms }: ManualPage): SubcommandSpec[] {
+export function readSubcommandPages(target: Target, file: PageFile, { forms }: ManualPage): SubcommandSpec[] {
+  const { host, path } = target;
   const tool = file.name;
-  let candidates = pagesNamedAfter(host, file);
-  if (candidates.length > 0 && !forms.some(({ text }) => hasCommandOperand(text))) {
-    // Spares reading the pages of `python3-config` and its like, which are programs in their own right.
-    const programs = new Set(host.list(dirname(path), `${tool}-`));
-    candidates = candidates.filter(({ name }) => !programs.has(name));
-  }
+  const pages = pagesNamedAfter(host, file);
+  const programs = new Set(pages.length > 0 ? host.list(dirname(path), `${tool}-`) : []);
+  // Spares reading the pages of `python3-config` and its like, which are programs in their own right.
+  const takesCommand = forms.some(({ text }) => hasCommandOperand(text));
+  const candidates = pages.filter(({ name }) => takesCommand || !programs.has(name));
   const root: SubcommandSpec = { name: tool, options: [], subcommands: [] };
   for (const candidate of topLevels(candidates)) {
     const page = parsePage(essentials(readPage(host, candidate.path) ?? ''), tool);
-    const words = commandPath(page, tool, candidate.name);
+    const isRunByTool = programs.has(candidate.name) && runsSubcommandPrograms(target);
+    const words = isRunByTool ? [candidate.name.slice(tool.length + 1)] : commandPath(page, tool, candidate.name);
     if (words.length === 0) continue;
     const { options, subcommands } = readOutline(page.blocks, { names: [tool], path: words, source: 'man' });
     const command = words.reduce(childNamed, root);

@@ -1,25 +1,15 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Host } from '../host/host.js';
-import type { OpenFile } from '../host/open-file.js';
 import type { Target } from '../host/target.js';
 import type { Finding, SubcommandSpec } from '../spec/model.js';
 import { isSubcommandName } from '../spec/text.js';
+import { runsSubcommandPrograms } from './dispatch.js';
 import { subcommandNames } from './known.js';
 
 /** Each analysis costs time now, and adds files to check on every TAB. Further programs are only named. */
 const MAX_ANALYSES = 24;
 /** A larger program is searched for its way of running subcommands only if it is known to have some. */
 const SMALL_FILE_BYTES = 256 * 1024;
-const MAX_SEARCHED_BYTES = 64 * 1024 * 1024;
-const CHUNK_BYTES = 1024 * 1024;
-const CONTEXT_BYTES = 300;
-
-/** After `tool-`: a directive, a variable, or the end of a string to which the subcommand is added. */
-const FILLED_IN =
-  /^(?:%[sv](?![\w.-])|\0|\$\{?(?:1|@|\w*(?:cmd|command|action|sub|verb)\w*)|\{\w*\}(?!\.)|["'`]\s*(?:[+.]|\$)|\*)/i;
-/** A script that adds the subcommand to its own name. */
-const OWN_NAME_AND_WORD =
-  /\$(?:0|\{0[^}]*\}|\(basename [^)]*\)|\{?(?:prog|self|me)\w*\}?)"?-"?\$\{?(?:1|\w*(?:cmd|command|action|sub|verb))/i;
 
 /** Finds the programs that `tool sub` runs as `tool-sub`, and reads their options. */
 export async function readSubcommandPrograms(target: Target, known: readonly Finding[]): Promise<Finding[]> {
@@ -27,7 +17,7 @@ export async function readSubcommandPrograms(target: Target, known: readonly Fin
   const prefix = `${name}-`;
   const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
   // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
-  if (!isLikely || !buildsProgramNames(file, prefix)) return [];
+  if (!isLikely || !runsSubcommandPrograms(target)) return [];
   const documented = new Set(
     known.flatMap(({ subcommands }) =>
       subcommands.filter(({ options }) => options.length > 0).map((each) => each.name),
@@ -50,20 +40,6 @@ export async function readSubcommandPrograms(target: Target, known: readonly Fin
   return subcommands.length > 0
     ? [{ rank: 'help', origin: `programs named ${prefix}*`, options: [], subcommands }]
     : [];
-}
-
-function buildsProgramNames(file: OpenFile, prefix: string): boolean {
-  for (let offset = 0; offset < Math.min(file.size, MAX_SEARCHED_BYTES); offset += CHUNK_BYTES) {
-    const bytes = file.read(offset, CHUNK_BYTES + CONTEXT_BYTES);
-    if (offset === 0 && bytes[0] === 0x23 && OWN_NAME_AND_WORD.test(bytes.toString('latin1'))) return true;
-    const length = Buffer.byteLength(prefix);
-    for (let at = bytes.indexOf(prefix); at >= 0; at = bytes.indexOf(prefix, at + length)) {
-      const before = bytes.toString('latin1', Math.max(0, at - 5), at);
-      const after = bytes.toString('latin1', at + length, at + length + 40);
-      if (!/(?:[\w.-]|tmp\/)$/.test(before) && FILLED_IN.test(after)) return true;
-    }
-  }
-  return false;
 }
 
 function privateDirectories({ host, name, realPath }: Target): string[] {

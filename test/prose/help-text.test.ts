@@ -15,6 +15,8 @@ describe('an entry', () => {
     ['  -a: show all', '-a'],
     ['  -a - show all', '-a'],
     ['  -a show all', '-a'],
+    ['\u00a0\u00a0-a\u00a0\u00a0show all', '-a'],
+    ['  -a (show all)', '-a'],
     ['  -w, --width=COLS  show all', '--width= -w='],
     ['  -w <n>, --width <n>\n        show all', '--width= -w='],
     ['  -w, --width   #   : show all', '--width= -w='],
@@ -54,6 +56,7 @@ describe('an entry', () => {
 describe('a description', () => {
   test.each([
     ['Be quiet.  Say nothing.', 'Be quiet'],
+    ['This option sorts by name.', 'sorts by name'],
     ['use N jobs (default: %d)', 'use N jobs'],
     ['write to %s, at 100%%', 'write to ..., at 100%'],
     ['match case-\n         insensitively', 'match case-insensitively'],
@@ -62,6 +65,14 @@ describe('a description', () => {
     ['be odd\n  sane   same as even', 'be odd'],
   ])('%j', (text, description) => {
     expect(descriptions(fromHelp(`  -a     ${text}`))).toEqual({ '-a': description });
+  });
+
+  test('may stand right under its option', () => {
+    const text = '  --tabs  OR  -t\n  Indent with tabs, and\n  nothing else.\n  --bare\n\n  Then a remark follows.';
+    expect(descriptions(fromHelp(text))).toEqual({
+      '--tabs -t': 'Indent with tabs, and nothing else',
+      '--bare': undefined,
+    });
   });
 
   test('may start with another option, refer to the one above, or share its line with a second entry', () => {

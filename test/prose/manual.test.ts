@@ -38,6 +38,12 @@ describe('finding the page', () => {
     expect(await namesIn(prefix, 'other')).toEqual([]);
   });
 
+  test("in the program's own package, which may have a launcher of the same name", async () => {
+    const prefix = install({ 'package/bin/cli': SILENT, 'package/bin/zool': SILENT, 'package/man/man1/zool.1': PAGE });
+    symlinkSync('package/bin/cli', join(prefix, 'zool'));
+    expect(await namesIn(prefix, 'zool')).toEqual(['--own']);
+  });
+
   test("another copy's page counts only if it has the options that this copy is known to have", async () => {
     const system = install({
       'bin/zool': SILENT,

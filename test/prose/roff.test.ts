@@ -46,6 +46,8 @@ test.each([
   ['DocBook', '.PP\n\\fB\\-f\\fR, \\fB\\-\\-file\\fR=\\fIFILE\\fR\n.RS 4\nRead it\\&.\n.RE'],
   ['Asciidoctor', '.sp\n\\fB\\-f\\fP, \\fB\\-\\-file\\fP \\fIFILE\\fP\n.RS 4\nRead it.\n.RE'],
   ['Pod::Man', '.IP "\\fB\\-f\\fR, \\fB\\-\\-file\\fR \\s-1FILE\\s0" 4\n.IX Item "-x"\nRead it.'],
+  ['Pod::Man, from code', '.ie n .IP """\\-f"", ""\\-\\-file=FILE""" 4\n.el .IP x\nRead it.'],
+  ['a hand, in brackets', '.TP\n.B "[\\-f, \\-\\-file FILE]"\nRead it.'],
   ['Pandoc', '.TP\n\\f[B]-f\\f[R], \\f[B]--file\\f[R]=\\f[I]FILE\\f[R]\nRead it.'],
   ['help2man', '.HP\n\\fB\\-f\\fR, \\fB\\-\\-file\\fR=\\fIFILE\\fR\n.IP\nRead it'],
   ['go-md2man', '.PP\n\\fB-f\\fP, \\fB--file\\fP=[]\n\tRead it'],

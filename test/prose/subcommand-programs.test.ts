@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { analyze } from '../../src/index.js';
 import { compile } from '../support/compile.js';
 import { spellings } from '../support/options.js';
-import { commandOptions, install, SILENT, specIn } from './support.js';
+import { commandOptions, install, item, page, SILENT, specIn } from './support.js';
 
 const taking = (option) => `#!/bin/sh\necho "usage: $0 [${option}]"\n`;
 const FAMILY = {
@@ -34,6 +34,18 @@ int main(int argc, char **argv) {
   const prefix = install({ ...FAMILY, 'zool.c': source });
   compile(join(prefix, 'zool.c'), { output: join(prefix, 'bin/zool') });
   expect(commandOptions(await specIn(prefix, 'bin/zool', { PATH: join(prefix, 'plugins') }))).toEqual(EXPECTED);
+});
+
+test("a program's own page describes it", async () => {
+  const prefix = install({
+    'bin/zool': `${SILENT}command -v "zool-$1"\n`,
+    'bin/zool-add': SILENT,
+    'man/man1/zool.1': page('zool', item('-v'), 'zool command'),
+    'man/man1/zool-add.1': page('zool-add', item('-n')),
+  });
+  expect((await specIn(prefix, 'bin/zool')).subcommands).toMatchObject([
+    { name: 'add', description: 'do zool-add things', options: [{ names: ['-n'] }] },
+  ]);
 });
 
 test('programs that merely share a prefix are no subcommands, and the result does not depend on the PATH', async () => {
