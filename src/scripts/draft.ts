@@ -1,7 +1,7 @@
 import { LIMITS } from '../host/limits.js';
 import type { CommandSpec, Finding, OptionSpec } from '../spec/model.js';
 import { isOptionName } from '../spec/text.js';
-import { isKnownText, toDescription } from './text.js';
+import { isKnownText, STAND_IN, toDescription } from './text.js';
 
 /** A command's options and subcommands, as a reader gathers them. */
 export class Draft {
@@ -22,6 +22,15 @@ export class Draft {
     const option = { ...details, names: names.filter(isKnownText).filter(isOptionName), source: this.source };
     if (this.options.length < LIMITS.tableRows) this.options.push(option);
     return option;
+  }
+
+  /** How many options and subcommands it has. */
+  get size(): number {
+    return this.family().reduce(
+      (sum, { options, subcommands }) =>
+        sum + subcommands.size + options.filter(({ names }) => names.length > 0).length,
+      0,
+    );
   }
 
   find(name: string): OptionSpec | undefined {
@@ -58,6 +67,7 @@ export class Draft {
         ...option,
         names: option.names.filter((name) => !seen.has(name) && seen.add(name)),
         description: toDescription(option.description),
+        values: option.values?.filter((value) => !STAND_IN.test(value)),
       }))
       .filter((option) => option.names.length > 0);
     room.rows -= options.length + 1;

@@ -1,7 +1,7 @@
 import type { Draft } from './draft.js';
 import { once } from './text.js';
 
-const DASHED = /(?<![\w-])(--?)(\[no-?\]-?)?(\w[\w-]*|\?(?=[\s,|\]>]))(?![\w*(-])(=?)/g;
+const DASHED = /(?<![\w-])(--?)(\[no-?\]-?)?(\w[\w-]*|\?(?=[\s,|\]>]))(?![\w*(-]|\[\w)(=?)/g;
 const PAIRED = /(?<![\w-])-(\w)>?(?:,| or| ?\|)? ?(?:B<)?--(\1[\w-]+)/g;
 
 /** The way options are written in a script's text. Apart from its parser, that is its documentation. */

@@ -6,7 +6,7 @@ import type { Target } from '../host/target.js';
 import { locateCommand, readText } from './files.js';
 import { destinationOf, wrappedFindings } from './handoff.js';
 import type { CodeReading, ScriptReading, ScriptSource } from './model.js';
-import { parseShebang, type Shebang } from './shebang.js';
+import { languageOf, parseShebang, type Shebang } from './shebang.js';
 import { isShim, resolveShim, throughShim } from './shims.js';
 
 const HEAD_BYTES = 4096;
@@ -18,7 +18,7 @@ const BY_EXTENSION: Record<string, Shebang> = {
 };
 const USES_ARGUMENTS = /\$\{?[1-9@*]|\bgetopts\b|\bzparseopts\b|^\s*for\s+\w+\s*(?:;|do\b|$)|^\s*(?:\.|source)\s/m;
 /** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
-const RESTARTS = /^(?:'''exec' +"?([^"\s]+|(?<=")[^"]+)|\s*eval +'exec +(\S*perl\S*))/m;
+const RESTARTS = /^(?:'''exec' +("[^"]+"|\S+)|\s*eval +'exec +(\S*perl\S*))/m;
 const NOTHING: ScriptReading = { findings: [], sources: [] };
 
 /** Reads a script's options from its code. Undefined when the file is no script. */
@@ -40,7 +40,8 @@ function recognize(head: string, path: string): Shebang | undefined {
   const shebang = parseShebang(head);
   if (shebang) {
     const [, python, perl] = (shebang.language === 'sh' && RESTARTS.exec(head.slice(0, 600))) || [];
-    return python || perl ? parseShebang(`#!${python ?? perl}`) : shebang;
+    const interpreter = python?.replaceAll('"', '') ?? perl;
+    return interpreter ? { interpreter, language: languageOf(interpreter) } : shebang;
   }
   if (head.includes('\0')) return undefined;
   // A shell runs a file without a first line itself.

@@ -3,6 +3,9 @@ export const HOLE = '\ue000';
 
 const MAX_SOURCE_LENGTH = 2000;
 
+/** Readers take all the characters that stand for something, holes too, from this range of private use. */
+export const STAND_IN = /[\ue000-\ue7ff]/;
+
 export function isKnownText(value: unknown): value is string {
   return typeof value === 'string' && !value.includes(HOLE);
 }

@@ -5,13 +5,20 @@ import { External, escapeAll, externalName, Model } from './externals.js';
 import type { Scope } from './scope.js';
 import { execute } from './statements.js';
 import type { Expression } from './syntax.js';
-import { type Arguments, type Dictionary, forced, given, Native, Thing, type Value } from './values.js';
+import { type Arguments, type Dictionary, forced, given, invoke, Native, Thing, type Value } from './values.js';
 
 type ClassSyntax = Extract<Expression, { kind: 'class' }>;
 
 /** JavaScript's constructors are lowered to this name too. */
 export const CONSTRUCTOR = '__init__';
 const MAX_ANCESTORS = 64;
+
+/** The default of a data class's field that is made anew for each instance. */
+export class FieldFactory extends Thing {
+  constructor(readonly factory: Value) {
+    super();
+  }
+}
 
 /** A class of the program. */
 export class ClassValue extends Thing {
@@ -101,11 +108,16 @@ export class ClassValue extends Thing {
     const fields = this.lineage
       .toReversed()
       .flatMap((each) => (each instanceof ClassValue ? [...each.members.variables.keys()] : []));
+    for (const name of fields) {
+      const initial = this.member(name, this);
+      if (initial instanceof FieldFactory) instance.set(name, invoke(initial.factory));
+    }
     args.positional.forEach((value, position) => {
       instance.set(fields[position] ?? HOLE, value);
     });
     for (const [name, value] of args.named) instance.set(name, value);
     if (this.lineage.includes(undefined)) escapeAll(args);
+    invoke(instance.get('__post_init__'));
   }
 
   private inherited(name: string, receiver: Thing): Value {

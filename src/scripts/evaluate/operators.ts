@@ -5,6 +5,8 @@ import { ARGUMENT, ARGV, entry, invoke, isObject, itemsOf, listOf, Thing, toText
 
 const PRINTF_DIRECTIVE = /%(?:\((\w+)\))?[-+#0]*\d*(?:\.\d+)?([a-z%])/g;
 const CHARACTERS_PER_STEP = 64;
+/** A longer list is of options that are passed on or rewritten. */
+const MAX_COMPARED_AT_ONCE = 8;
 
 /** Undefined when only the running program can tell. */
 export function truthOf(value: Value, run: Run): boolean | undefined {
@@ -61,6 +63,7 @@ export function contains(container: Value, item: Value, run: Run): boolean | und
 /** Records the options among the constants that one of the program's arguments is compared with. */
 export function noteComparison(constants: Value[], run: Run): undefined {
   const names = constants.filter(isKnownText).filter((text) => /^--?\w[\w-]*=?$/.test(text) && !/-$/.test(text));
+  if (names.length > MAX_COMPARED_AT_ONCE) return;
   const attached = names.filter((name) => name.endsWith('=')).map((name) => name.slice(0, -1));
   const plain = names.filter((name) => !name.endsWith('='));
   // A list of more than two is a set of options, not the spellings of one.

@@ -4,9 +4,7 @@ import type { Run } from './run.js';
 import { ARGV, listOf, toText, type Value } from './values.js';
 
 export function findingsOf(run: Run, path: string): Finding[] {
-  const size = (draft: Draft) =>
-    [draft, ...draft.included].reduce((sum, each) => sum + each.options.length + each.subcommands.size, 0);
-  const largest = (drafts: Draft[]) => drafts.toSorted((a, b) => size(b) - size(a))[0];
+  const largest = (drafts: Draft[]) => drafts.toSorted((a, b) => b.size - a.size)[0];
   const decisive = run.parses.find(({ certain, final }) => certain && final)?.draft;
   const used = run.parses.map(({ draft }) => draft);
   const chosen = decisive ?? largest(used.length > 0 ? used : run.built);

@@ -110,6 +110,7 @@ export class Run {
 
   /** `final` is false for a parse that leaves unknown options to a later one. */
   parsed(draft: Draft, final = true): undefined {
+    if (draft.size === 0) return;
     this.parses.push({ draft, certain: this.journals.length === 0, final });
     this.steps = Math.min(this.steps, final ? STEPS_AFTER_PARSE.final : STEPS_AFTER_PARSE.partial);
     if (final) throw new Finished();

@@ -23,6 +23,13 @@ const OPERATORS: Record<string, string> = { '===': '==', '&&': 'and', '||': 'or'
 const INTEROP =
   /^_*(?:import(?:Default|Star)|interopRequire(?:Default|Wildcard)|interop(?:Default|Namespace)\w*|toESM)(?:\$\d+)?$/;
 
+/** A library's class that a bundler has copied in, by a method that only it has. */
+const BUNDLED = new Map<string, Expression>([
+  ['_findOption', attribute({ kind: 'import', module: 'commander' }, 'Command')],
+  ['makeOptionMandatory', attribute({ kind: 'import', module: 'commander' }, 'Option')],
+  ['runMatchedCommand', { kind: 'import', module: 'cac' }],
+]);
+
 export function lower(node: ES.AnyNode | null | undefined): Expression {
   if (!node) return UNKNOWN;
   switch (node.type) {
@@ -157,6 +164,8 @@ function lowerFunction(node: ES.Function): Expression {
 }
 
 function lowerClass({ id, superClass, body: { body: members } }: ES.Class): Expression {
+  const bundled = members.map((member) => BUNDLED.get('key' in member ? nameOf(member.key) : '')).find(Boolean);
+  if (bundled) return bundled;
   const isField = (member: ES.AnyNode): member is ES.PropertyDefinition =>
     member.type === 'PropertyDefinition' && !member.static;
   const body = once(() =>

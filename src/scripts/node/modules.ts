@@ -13,7 +13,7 @@ import type { ScriptSource } from '../model.js';
 import { lowerBody } from './lower-statements.js';
 
 export const NAMES_PARSER =
-  /["'](?:commander|@commander-js\/extra-typings|yargs(?:\/yargs)?|cac|minimist|mri|meow|arg)["']|\bparseArgs\b/;
+  /["'](?:commander|@commander-js\/extra-typings|yargs(?:\/yargs)?|cac|minimist|mri|meow|arg)["']|\b(?:parseArgs|_findOption|runMatchedCommand)\b/;
 const PARSED_CHARACTERS_PER_STEP = 6;
 const SYNTAX = {
   ecmaVersion: 'latest',

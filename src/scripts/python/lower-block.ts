@@ -68,6 +68,9 @@ export class Lowering {
         return [{ kind: 'block', body: inner }];
       case 'case':
         return [{ kind: 'if', test: UNKNOWN, yes: inner }];
+      case 'except':
+        // Looking a key up and adding it when it is missing is the one kind of failure that programs count on.
+        return /\bKeyError\b/.test(rest) ? [{ kind: 'if', test: UNKNOWN, yes: inner }] : [];
       case 'else':
         return /^except\b/.test(lines[at - 1]?.text ?? '') ? [{ kind: 'block', body: inner }] : [];
       default:

@@ -15,6 +15,7 @@ import { typerLibrary } from './typer.js';
 
 const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^\s*(?:import|from) (?:click|typer)\b/m;
 const HOLDS_USAGE = /\busage:|^\s*(?:options|Options):/im;
+const READS_ARGUMENTS = /argv|getopt|docopt/;
 const MAX_STARTER_LINES = 120;
 const SEARCH_STEPS = 30_000;
 
@@ -55,8 +56,12 @@ export function readPython(
   }
   const path = 'path' in program ? program.path : program.module;
   const findings = findingsOf(run, path);
+  const isDescribed = findings.some(({ options }) => options.some(({ description }) => description));
   const sources = [...loaded.values()]
-    .filter((module) => module.path !== path && findings.length === 0 && HOLDS_USAGE.test(module.text))
+    .filter(
+      (module) =>
+        module.path !== path && !isDescribed && HOLDS_USAGE.test(module.text) && READS_ARGUMENTS.test(module.text),
+    )
     .map(({ path, text }): ScriptSource => ({ path, text, language: 'python' }));
   return { findings, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
 }

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { ClassValue, Instance } from '../evaluate/classes.js';
+import { ClassValue, FieldFactory, Instance } from '../evaluate/classes.js';
 import { Closure } from '../evaluate/closure.js';
 import { External, underNames } from '../evaluate/externals.js';
 import { attributeOf, lengthOf, pairsOf } from '../evaluate/members.js';
@@ -43,6 +43,16 @@ class PathValue extends Thing {
     if (name === '__truediv__' || name === 'joinpath')
       return new Native(({ positional }) => new PathValue(join(this.text, ...positional.map(pathText))));
     return name === 'resolve' || name === 'absolute' ? new Native(() => this) : undefined;
+  }
+}
+
+/** An enumeration that is made by a call: all that is known is that its members differ. */
+class Sentinels extends Thing {
+  private readonly members = new Map<string, Thing>();
+
+  override get(name: string): Value {
+    if (!this.members.has(name)) this.members.set(name, new Sentinels());
+    return this.members.get(name);
   }
 }
 
@@ -101,6 +111,10 @@ const BUILTINS: Library = {
     return Array.from({ length: to - from }, (_, at) => from + at);
   },
   isinstance: isInstance,
+  object: () => new Sentinels(),
+  'enum.Enum': ({ positional: [, names] }) => (names === undefined ? undefined : new Sentinels()),
+  'dataclasses.field': ({ named }) =>
+    named.has('default_factory') ? new FieldFactory(named.get('default_factory')) : named.get('default'),
   issubclass: ({ positional: [type, base] }) =>
     type instanceof ClassValue && base instanceof ClassValue ? type.lineage.includes(base) : undefined,
   getattr: ({ positional: [object, name] }, run) => (isKnownText(name) ? attributeOf(object, name, run) : undefined),

@@ -199,7 +199,7 @@ export function enterSubcommand(names: string[], description: string | undefined
 /** A comment on the line of the pattern. */
 function commentOn({ pattern }: CaseItem, text: string): string | undefined {
   const start = pattern.at(-1)?.end ?? 0;
-  return /^\s*\)(?:[^#\n'"]*;;)?[ \t]+#+[ \t]*([^\n]*)/
+  return /^\s*\)(?:[^#\n]*;;)?[ \t]+#+[ \t]*([^\n]*)/
     .exec(text.slice(start, start + 300))?.[1]
     ?.replace(/^shellcheck.*/, '');
 }

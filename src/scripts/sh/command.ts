@@ -1,6 +1,7 @@
 import type { Finding } from '../../spec/model.js';
 import { Draft } from '../draft.js';
 import { Manual } from '../manual.js';
+import { ANYTHING } from '../patterns.js';
 import { type Branch, Branches } from '../spellings.js';
 
 export interface OptionBranch extends Branch {
@@ -12,6 +13,8 @@ export interface OptionBranch extends Branch {
   comment?: string;
   /** Whether it ends by leaving the loop or the script. */
   leaves: boolean;
+  /** Whether the loop goes on to collect the option for another command. */
+  isPassedOn?: boolean;
 }
 
 /** The script, or one of its subcommands. */
@@ -20,7 +23,7 @@ export class Command {
   readonly id = Command.made++;
   /** What `getopts` and its kin are given. */
   table: Draft | undefined;
-  branches: OptionBranch[] = [];
+  readonly branches: OptionBranch[] = [];
   readonly subcommands = new Map<string, Command>();
   description: string | undefined;
   /** Whether an option that it does not know is an error, so that none reaches another program. */
@@ -47,7 +50,10 @@ export class Command {
     const draft = this.table ?? new Draft('sh');
     const remarks = new Draft(draft.source);
     const gathered = new Branches(manual);
-    const named = this.branches.map((branch) => ({ ...branch, names: gathered.add(branch) }));
+    const named = this.branches.map((branch) => ({
+      ...branch,
+      names: gathered.add({ ...branch, spellings: ownSpellings(branch, manual) }),
+    }));
     if (gathered.writeTo(draft).length > 0) draft.whole = false;
     for (const { names, values, variable, comment } of named) {
       const options = names.flatMap((name) => draft.find(name) ?? []);
@@ -68,4 +74,10 @@ export class Command {
     }
     return [draft, remarks];
   }
+}
+
+/** Of another command's options, a script's own are those that it answers itself and documents, such as `--help`. */
+function ownSpellings({ spellings, isPassedOn, leaves, takesNext }: OptionBranch, manual: Manual): string[] {
+  if (!isPassedOn) return spellings;
+  return leaves && !takesNext ? spellings.filter((each) => each.endsWith(ANYTHING) || manual.count(each) > 1) : [];
 }

@@ -49,7 +49,7 @@ function assign({ name, value, append, index }: Assignment, shell: Shell): void 
     append || value.type !== 'Word' || value.text.includes(`$${name}`) || value.text.includes(`{${name}}`);
   if (collects && selfReferring && shell.isAfterOptionCase && words.some((word) => /[\ue100-\ue1ff]/.test(word))) {
     // Every option is collected for another command. The loop only looks at those of that command that concern it.
-    shell.command.branches = shell.command.branches.filter((branch) => branch.leaves && !branch.takesNext);
+    for (const branch of shell.command.branches) branch.isPassedOn = true;
   }
   // What the script does not know, it collects to pass on.
   if (shell.inCatchAll && collects) {
