@@ -18,11 +18,7 @@ export async function readSubcommandPrograms(target: Target, known: readonly Fin
   const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
   // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
   if (!isLikely || !runsSubcommandPrograms(target)) return [];
-  const documented = new Set(
-    known.flatMap(({ subcommands }) =>
-      subcommands.filter(({ options }) => options.length > 0).map((each) => each.name),
-    ),
-  );
+  const documented = new Set(known.flatMap(documentedSubcommands));
   // Where a tool documents its subcommands, what else it keeps in private is not meant for its users.
   const directories = [
     dirname(path),
@@ -40,6 +36,13 @@ export async function readSubcommandPrograms(target: Target, known: readonly Fin
   return subcommands.length > 0
     ? [{ rank: 'help', origin: `programs named ${prefix}*`, options: [], subcommands }]
     : [];
+}
+
+/** Those whose options are known, and those that a manual describes without any. */
+function documentedSubcommands({ rank, subcommands }: Finding): string[] {
+  return subcommands
+    .filter(({ options, description }) => options.length > 0 || (rank === 'man' && description))
+    .map(({ name }) => name);
 }
 
 function privateDirectories({ host, name, realPath }: Target): string[] {
