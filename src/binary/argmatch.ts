@@ -1,10 +1,12 @@
 import type { ElfImage } from '../elf/image.js';
-import type { Module } from '../machine/program/module.js';
-import type { Reference } from '../machine/program/references.js';
+import { Engine } from '../machine/flow/engine.js';
+import { execute } from '../machine/flow/execute.js';
+import type { Value } from '../machine/flow/value.js';
+import type { Process } from '../machine/program/process.js';
 import type { OptionSpec } from '../spec/model.js';
 
 /** How far apart the instructions that set up one call's arguments can be. */
-const SETUP_BYTES = 96;
+const SETUP_BYTES = 512;
 const MAX_SEARCHED_BYTES = 2 << 20;
 const MAX_VALUES = 200;
 const VALUE_SHAPE = /^[\w+][\w+./-]*$/;
@@ -13,7 +15,8 @@ const VALUE_SHAPE = /^[\w+][\w+./-]*$/;
  * gnulib's argmatch is given an option's name, for its error message, and the list of words that the option takes.
  * The function has no symbol, so we look for a call whose set-up mentions both.
  */
-export function addArgmatchValues(module: Module, options: readonly OptionSpec[]): void {
+export function addArgmatchValues(process: Process, options: readonly OptionSpec[]): void {
+  const module = process.program;
   const byName = new Map(
     options.flatMap((option) =>
       option.argument === 'none' ? [] : option.names.map((name) => [name, option] as const),
@@ -22,8 +25,10 @@ export function addArgmatchValues(module: Module, options: readonly OptionSpec[]
   const literals = findLiterals(module.image, byName);
   for (const { site, target } of literals.size > 0 ? module.references.to(new Set(literals.keys())) : []) {
     const option = literals.get(target) as OptionSpec;
-    const around = module.references.from({ start: site - SETUP_BYTES, end: site + SETUP_BYTES });
-    const lists = sameCall(around, site).map((each) => wordList(module.image, each.target));
+    const values = argumentsOfCallAfter(process, site);
+    const lists = values.includes(target)
+      ? values.map((value) => (typeof value === 'number' ? wordList(module.image, value) : []))
+      : [];
     option.values ??= lists.find((words) => words.length > 1);
   }
 }
@@ -42,14 +47,24 @@ function findLiterals(image: ElfImage, byName: ReadonlyMap<string, OptionSpec>):
   return literals;
 }
 
-/** The addresses taken with no call between them and the site, nearest first. */
-function sameCall(references: readonly Reference[], site: number): Reference[] {
-  const calls = references.filter(({ use }) => use === 'call').map((each) => each.site);
-  const isCutOff = (other: number): boolean =>
-    calls.some((call) => call > Math.min(site, other) && call < Math.max(site, other));
-  return references
-    .filter((each) => each.use === 'address' && !isCutOff(each.site))
-    .sort((a, b) => Math.abs(a.site - site) - Math.abs(b.site - site));
+/** Evaluates only the straight code around a site, from the call before it to the call after it. */
+function argumentsOfCallAfter(process: Process, site: number): Value[] {
+  const module = process.program;
+  const earliest = Math.max(site - SETUP_BYTES, module.functionAt(site).start);
+  const before = module.references.from({ start: earliest, end: site }).findLast(({ use }) => use === 'call');
+  const engine = new Engine(process, {});
+  let state = engine.start();
+  for (let address = before?.site ?? module.functionAt(site).start; address < site + SETUP_BYTES; ) {
+    const { ops, flow, next } = module.instruction(address);
+    for (const op of ops) execute(op, state, engine.memory);
+    if (flow && flow.kind !== 'branch') {
+      if (next > site) return engine.convention.arguments.map((register) => state.registers[register]);
+      state = engine.start();
+    }
+    if (next === address) break;
+    address = next;
+  }
+  return [];
 }
 
 /** A null-terminated array of words; empty for anything else. */

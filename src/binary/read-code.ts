@@ -21,7 +21,7 @@ export async function readCode(target: Target, image: ElfImage): Promise<Finding
   if (tables.length === 0) target.note('no option table is handed to a known parser');
   const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, target.name, tables))];
   addArgmatchValues(
-    process.program,
+    process,
     findings.flatMap(({ options }) => options),
   );
   return findings;

@@ -63,6 +63,9 @@ export interface Instruction {
   flow: Flow | undefined;
 }
 
+/** No program is mapped below this. */
+export const LOWEST_ADDRESS = 0x10000;
+
 export const ZERO: Constant = { value: 0 };
 
 export function constant(value: number | bigint): Constant {

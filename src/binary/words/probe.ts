@@ -1,3 +1,4 @@
+import { type Comparison, decide } from '../../machine/flow/arithmetic.js';
 import type { Call } from '../../machine/flow/call.js';
 import { Engine } from '../../machine/flow/engine.js';
 import { Choice, type Symbolic, type Value } from '../../machine/flow/value.js';
@@ -16,6 +17,9 @@ export interface ProbeResult {
 const MAX_STEPS_EACH = 12_000;
 const MAX_STEPS_IN_ALL = 120_000;
 const MAX_INLINED_DEPTH = 4;
+/** With the count known, and each word known to be there, the loop over the words has a known course. */
+const ARGUMENT_COUNT = 4;
+const NOT_NULL: Comparison = { left: 1, right: 0, size: 8, carries: true };
 
 /** Evaluates a program with the start of its first argument known, to see what it makes of the rest. */
 export class Prober {
@@ -49,6 +53,10 @@ export class Prober {
         else if (!(value instanceof Choice)) result.byteTests.push(test);
       }),
       maxSteps,
+      presumes: (condition, { left, right }) =>
+        right === 0 && !(left instanceof Choice) && commandLine.wordsIn(left).length > 0
+          ? decide(condition, NOT_NULL)
+          : undefined,
       // Only the first few words matter, and nothing that the program reads has changed by then.
       isUnchanged: (address) => this.process.moduleAt(address).image.memory.integer(address, 8) !== undefined,
       watches(call: Call): boolean {
@@ -62,7 +70,9 @@ export class Prober {
         (commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call)),
       model: (call) => commandLine.model(call),
     });
-    engine.evaluate(this.main, commandLine.start(engine));
+    const state = commandLine.start(engine);
+    state.registers[engine.convention.arguments[0] as number] = ARGUMENT_COUNT;
+    engine.evaluate(this.main, state);
     this.stepsLeft -= maxSteps - Math.max(unused, engine.stepsLeft);
     return result;
   }

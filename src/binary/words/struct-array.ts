@@ -42,8 +42,7 @@ export class StructArray {
     startsAt: (address: number) => boolean,
     sizes = rowSizes(),
   ): StructArray | undefined {
-    const nameOffset = [0, 8, 16, 24].find((offset) => startsAt(slot - offset));
-    if (nameOffset === undefined) return undefined;
+    const nameOffset = [0, 8, 16, 24].find((offset) => startsAt(slot - offset)) ?? 0;
     let best: StructArray | undefined;
     for (const size of sizes.filter((each) => each > nameOffset)) {
       const slots = runOfRows(image, slot, size, nameOffset);

@@ -1,3 +1,5 @@
+import { LOWEST_ADDRESS } from '../ir.js';
+
 /**
  * - `stack`: the stack pointer at the start, or after an `alloca`.
  * - `text`: a string that we supply, such as the program's name.
@@ -12,8 +14,6 @@ export type OriginKind = 'stack' | 'text' | 'array' | 'input' | 'result' | 'glob
 const MAX_CONTENT_DEPTH = 4;
 const MAX_CHOICES = 8;
 const MAX_OFFSET = 2 ** 31;
-/** No program is mapped outside these, so any other number is a plain integer. */
-const LOWEST_ADDRESS = 0x10000;
 const HIGHEST_ADDRESS = 2 ** 48;
 
 /** A quantity that is not known as a number, but is known where it came from. */

@@ -1,4 +1,14 @@
-import { constant, type Emitter, type Operand, parseInteger, type Register, T0, TEMPORARIES, ZERO } from '../ir.js';
+import {
+  constant,
+  type Emitter,
+  LOWEST_ADDRESS,
+  type Operand,
+  parseInteger,
+  type Register,
+  T0,
+  TEMPORARIES,
+  ZERO,
+} from '../ir.js';
 
 export type X86Operand =
   /** `high` is ah, bh, ch or dh. A vector's `register` is its first lane. */
@@ -74,7 +84,10 @@ export function effectiveAddress(text: string, out: Emitter): [base: Operand, of
     } else if (term === 'rip') offset += out.next;
     else if (!term.includes('z')) offset += (terms[at - 1] === '-' ? -1 : 1) * Number(parseInteger(term));
   }
-  return [base, offset];
+  // Without PIE, the offset can be the address of an array, and the registers only the index.
+  return base !== ZERO && offset >= LOWEST_ADDRESS
+    ? [out.compute('add', T0, base, constant(offset)), 0]
+    : [base, offset];
 }
 
 /** The operand's value, loaded into `spare` if it is not in a register. Bits above its size may be set. */

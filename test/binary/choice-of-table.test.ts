@@ -1,0 +1,30 @@
+import { symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { BUILDS, build, offered } from './builds.js';
+
+function runAs(name, program) {
+  const link = join(dirname(program), name);
+  symlinkSync(program, link);
+  return offered(link);
+}
+
+describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
+  test('a constant picks the table', async () => {
+    expect(await offered(build('two-tools', how, ['-DCHOICE=0']))).toBe('--level= -l=');
+    expect(await offered(build('two-tools', how, ['-DCHOICE=1']))).toBe('--keep -k');
+  });
+
+  test("the program's name picks the table", async () => {
+    const program = build('two-tools', how, ['-DCHOICE=-1']);
+    expect(await runAs('pack', program)).toBe('--level= -l=');
+    expect(await runAs('unpack', program)).toBe('--keep -k');
+  });
+
+  test('a multi-call program gives the options of one applet, or none', async () => {
+    const program = build('applets', how);
+    expect(await runAs('green', program)).toBe('-g=');
+    expect(await runAs('blue', program)).toBe('-b');
+    expect(await runAs('purple', program)).toBe('');
+  });
+});
