@@ -8,6 +8,12 @@ import { makeSocketDirectory, requirePrivate } from './private-directory.js';
 import type { Identity } from './protocol.js';
 import { taskStatus } from './task-status.js';
 
+/**
+ * With a fixed threshold, glibc hands large blocks back to the system when they are freed. By default it raises the
+ * threshold as they come, and keeps over 100 MB that released workers have used.
+ */
+export const ALLOCATOR_SETTINGS = { MALLOC_MMAP_THRESHOLD_: '65536' } as const;
+
 const POLL_MS = 15;
 const PING_TIMEOUT_MS = 500;
 /** How much silence makes a daemon count as hung. */
@@ -84,7 +90,7 @@ function startDetached(): Started {
   const { NODE_OPTIONS: _, ...env } = process.env;
   const child = spawn(process.execPath, [DAEMON_SCRIPT, '--foreground'], {
     cwd: '/',
-    env,
+    env: { ...ALLOCATOR_SETTINGS, ...env },
     detached: true,
     stdio: ['ignore', 'ignore', 'pipe'],
   });

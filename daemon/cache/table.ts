@@ -18,6 +18,7 @@ const SCHEMA = `
     result BLOB NOT NULL
   );
   CREATE INDEX entries_by_path ON entries (path);
+  CREATE INDEX entries_by_source ON entries (analyzer, source);
   PRAGMA user_version = ${SCHEMA_VERSION};`;
 
 const STATEMENTS = {
@@ -32,7 +33,7 @@ const STATEMENTS = {
   remove: 'DELETE FROM entries WHERE path = ?',
   clear: 'DELETE FROM entries',
   pathsBetween: 'SELECT DISTINCT path FROM entries WHERE path > ? AND path < ?',
-  coverage: 'SELECT source, count(*) AS count FROM entries GROUP BY source ORDER BY count DESC, source',
+  coverage: 'SELECT source, count(*) AS count FROM entries WHERE analyzer = ? GROUP BY source ORDER BY count DESC',
   bytes: 'SELECT page_count * page_size AS bytes FROM pragma_page_count(), pragma_page_size()',
 } as const;
 
@@ -91,7 +92,7 @@ export class Table {
   }
 
   coverage(): Record<string, number> {
-    return Object.fromEntries(this.statements.coverage.raw().all() as [string, number][]);
+    return Object.fromEntries(this.statements.coverage.raw().all(this.analyzer) as [string, number][]);
   }
 
   bytes(): number {
@@ -111,7 +112,8 @@ export class Table {
     database
       .transaction(() => {
         if (version() === 0) database.exec(SCHEMA);
-        database.prepare('DELETE FROM entries WHERE analyzer <> ?').run(this.analyzer);
+        // Not `<>`, which would read every row where this reads the index.
+        database.prepare('DELETE FROM entries WHERE analyzer < ? OR analyzer > ?').run(this.analyzer, this.analyzer);
       })
       .immediate();
   }

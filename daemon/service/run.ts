@@ -4,6 +4,7 @@ import { environmentFields } from '../completion/client.js';
 import { endHolder, findHolder } from '../holder.js';
 import { logFile, socketDirectory } from '../paths.js';
 import { makeSocketDirectory } from '../private-directory.js';
+import { favourSmallHeaps } from '../workers/memory.js';
 import { isSocketActivated, Listener } from './listener.js';
 import { takeLock } from './lock.js';
 import { openLog } from './log.js';
@@ -22,14 +23,17 @@ export async function runDaemon(prewarm: boolean): Promise<boolean> {
   makeSocketDirectory(directory);
   if (!(activated ? await takeOver(directory) : takeLock(directory))) return false;
 
+  favourSmallHeaps();
   const log = openLog(logFile(), settings.logLevel);
   const startStamp = installStamp();
   const service = new Service(settings, log);
   const respond: Respond = (request, sendAhead) =>
-    service.respond(request, sendAhead).finally(() => {
-      if (installStamp() !== startStamp) setImmediate(stop, 'optenum was installed again or removed');
-    });
+    service.respond(request, sendAhead).finally(() => setImmediate(stopIfOutdated));
   const listener = new Listener(directory, () => createRequestServer(respond, log), log);
+
+  function stopIfOutdated(): void {
+    if (installStamp() !== startStamp) stop('optenum was installed again or removed');
+  }
 
   function stop(reason: string): void {
     log.info({ reason }, 'stopping');

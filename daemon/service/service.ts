@@ -82,7 +82,8 @@ export class Service {
     const start = performance.now();
     const deadlineMs = Math.min(Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
     const reply = await answerCompletion(fields, (path, environment) => this.specWithin(deadlineMs, path, environment));
-    void this.watcher.observe(environmentOf(fields));
+    // Once the reply is on its way.
+    setImmediate(() => this.watcher.observe(environmentOf(fields)));
     this.latency.record(performance.now() - start);
     return reply;
   }

@@ -72,8 +72,6 @@ export class PathWatcher {
     this.arrangedAt = performance.now();
     const since = Date.now() - CLOCK_TICK_MS;
     this.arranged = this.arranged
-      // After the reply to the TAB that prompted it.
-      .then(() => new Promise(setImmediate))
       .then(() => {
         this.arrangementIsQueued = false;
         return this.arrange(since);

@@ -1,5 +1,6 @@
 import type { PackedEntry } from '../cache/entry.js';
 import { Analyst, type AnalystOptions } from './analyst.js';
+import { collectGarbage } from './memory.js';
 import type { Task } from './worker.js';
 
 export interface PoolOptions extends AnalystOptions {
@@ -51,6 +52,8 @@ export class Pool {
     const timer = setTimeout(() => {
       this.idle.splice(this.idle.indexOf(resting), 1);
       analyst.end();
+      // Nothing else would prompt a collection in a daemon that now sits idle.
+      if (this.workers === 0) collectGarbage();
     }, this.options.idleMs);
     const resting = { analyst, timer };
     this.idle.push(resting);

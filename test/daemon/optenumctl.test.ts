@@ -60,7 +60,7 @@ describe('show', () => {
       ['missing', 'missing: command not found'],
       ['/etc', '/etc: not an executable file'],
       ['empty', `${daemon.bin}/empty: empty file`],
-      ['plain\x1b[2J', `${daemon.bin}/plain\\u{1b}[2J: no options found`],
+      ['plain\x1b[2J', `${daemon.bin}/plain\\u{1b}[2J: no options found; \`optenum --explain\` says why`],
     ]) {
       const stderr = `optenumctl: ${message}\n`;
       expect(await daemon.optenumctl(['show', command])).toEqual({ status: 1, stdout: '', stderr });

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { ALLOCATOR_SETTINGS } from '../../daemon/launch.js';
 import { taskStatus } from '../../daemon/task-status.js';
 import { daemonSandbox, eventually, ROOT } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
@@ -32,6 +33,10 @@ test('systemd finds nothing wrong with the units', () => {
   const env = daemonSandbox().env;
   const result = spawnSync('systemd-analyze', ['--user', '--man=no', 'verify', SERVICE, SOCKET], { env });
   expect([result.status, `${result.stdout}${result.stderr}`]).toEqual([0, '']);
+});
+
+test('the service sets up the allocator as optenumd does', () => {
+  expect([setting(SERVICE, 'Environment').split('=')]).toEqual(Object.entries(ALLOCATOR_SETTINGS));
 });
 
 test('the first request starts the daemon, which answers it, prewarms, and leaves the socket to systemd', async () => {
