@@ -14,6 +14,7 @@ export interface Entry {
 }
 
 const MAX_DESCRIPTION_SOURCE = 600;
+const MAX_LITERALS = 500;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
 const LEAD_IN = /^(?:[-:–—]|\(=\S*\)|(?:This|The --?\S+) (?:option|flag|switch)(?= [a-z]{3,}s )) /;
 const UNFILLED = new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g');
@@ -92,7 +93,8 @@ function literalValues(entries: readonly Entry[]): Map<string, string[]> {
   const literals = new Map<string, string[]>();
   for (const [name, texts] of written) {
     const values = [...texts].filter((text) => /^=[a-z\d][a-z\d,.+-]*$/.test(text)).map((text) => text.slice(1));
-    if (texts.size > 1 && !(values.length === 1 && values.some(isPlaceholder))) literals.set(name, values);
+    if (texts.size > 1 && !(values.length === 1 && values.some(isPlaceholder)))
+      literals.set(name, values.slice(0, MAX_LITERALS));
   }
   return literals;
 }

@@ -76,9 +76,11 @@ class HeadingScanner {
     const options: Spelling[][] = [];
     let current: Spelling[] | undefined;
     let onlySpaceBefore = false;
+    let end = 0;
     for (let count = 0; count < MAX_SPELLINGS; count++) {
       const [spelling, ...variants] = this.spellings();
       if (!spelling) break;
+      end = this.at;
       if (current && isAlias(current, spelling, onlySpaceBefore)) current.push(spelling);
       else {
         current = [spelling];
@@ -91,6 +93,7 @@ class HeadingScanner {
       onlySpaceBefore = separator[1] !== undefined;
     }
     if (options.length === 0) return undefined;
+    this.at = end;
     const delimited = this.take(GAP) !== null;
     // `--count;` and `-n--` are code.
     if (!delimited && !this.isTag && !this.peek(SPACE)) return undefined;
@@ -137,7 +140,7 @@ class HeadingScanner {
     const after = this.text.slice(this.at, this.at + 4);
     if (word === '#') return after !== ', --';
     const isItalic = !written.startsWith(ITALIC) && written.includes(ITALIC);
-    const capitals = /(?:^|-|^no)([A-Z]{3,})$/.exec(word)?.[1];
+    const capitals = /(?:^|[a-z]-|^no)([A-Z]{3,})$/.exec(word)?.[1];
     return /^-[\x01<[{(*%]/.test(after) || isPlaceholder(capitals ?? (isItalic && word.length > 1 ? word : ''));
   }
 

@@ -86,8 +86,11 @@ class OutlineReader {
 
   /** Takes entries away from the command itself. */
   private giveTo(subcommands: readonly string[], entries: readonly Entry[]): Entry[] {
-    for (const name of subcommands)
-      this.entriesOfCommands.set(name, [...(this.entriesOfCommands.get(name) ?? []), ...entries]);
+    for (const name of subcommands) {
+      const own = this.entriesOfCommands.get(name) ?? [];
+      for (const entry of entries) own.push(entry);
+      this.entriesOfCommands.set(name, own);
+    }
     return [];
   }
 

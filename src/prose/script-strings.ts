@@ -25,6 +25,9 @@ const PROGRAM_FIELD = /%\(prog\w*\)s|%prog\b|\{(?:0?|prog\w*|name|sys\.argv\[0\]
 const OTHER_CODE = /\w ?= ?$|^}/m;
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', '\n': '', e: '\x1b' };
 const MAX_STRING_LENGTH = 200_000;
+/** Each string that never ends costs a long search. */
+const MAX_UNCLOSED = 200;
+const MAX_LINE_LENGTH = 1000;
 
 interface Literal {
   text: string;
@@ -61,46 +64,64 @@ export function leadingComment(script: string): string {
 
 function* literalsIn(code: string, language: Language): Generator<Literal> {
   const tokens = new RegExp(TOKENS[language]);
-  for (let token = tokens.exec(code); token; token = tokens.exec(code)) {
-    const { quote, bracket, end, indented, quoted } = token.groups ?? {};
-    const start = tokens.lastIndex;
-    if (end) {
-      const body = code.indexOf('\n', start) + 1;
-      const stop = new RegExp(`^[ \\t]*${end}[ \\t]*$`, 'm').exec(code.slice(body, body + MAX_STRING_LENGTH));
-      if (body === 0 || !stop) continue;
-      const raw = code.slice(body, body + stop.index);
-      const text = indented === '-' ? raw.replace(/^\t+/gm, '') : raw;
-      tokens.lastIndex = body + stop.index + stop[0].length;
-      yield { text: quoted === "'" ? text : substituted(text, language), start: token.index, end: tokens.lastIndex };
-    } else if (quote ?? bracket) {
-      const opener = (quote ?? bracket) as string;
-      const stop = closingIndex(
-        code,
-        start,
-        opener,
-        language === 'sh' && quote === "'" && code[token.index - 1] !== '$',
-      );
-      const raw = code.slice(start, stop);
-      if (stop < 0 || (raw.includes('\n') && !canSpanLines(code, token.index, opener, language))) continue;
-      tokens.lastIndex = stop + opener.length;
-      const interpolates = language !== 'python' && quote !== "'" && !(language === 'node' && quote === '"');
-      yield { text: substituted(raw, language, interpolates), start: token.index, end: tokens.lastIndex };
-    }
+  let unclosed = 0;
+  for (let token = tokens.exec(code); token && unclosed < MAX_UNCLOSED; token = tokens.exec(code)) {
+    const { quote, bracket, end } = token.groups ?? {};
+    const opener = quote ?? bracket;
+    if (!opener && !end) continue;
+    const isLong = !opener || canSpanLines(code, token.index, opener, language);
+    const literal = opener ? stringAt(code, token, opener, language, isLong) : hereDocumentAt(code, token, language);
+    if (literal) {
+      tokens.lastIndex = literal.end;
+      yield literal;
+    } else if (isLong) unclosed++;
   }
 }
 
-function closingIndex(code: string, start: number, opener: string, isRaw: boolean): number {
+function hereDocumentAt(code: string, token: RegExpExecArray, language: Language): Literal | undefined {
+  const { end, indented, quoted } = token.groups ?? {};
+  const body = code.indexOf('\n', token.index) + 1;
+  const stop = new RegExp(`^[ \\t]*${end}[ \\t]*$`, 'm').exec(code.slice(body, body + MAX_STRING_LENGTH));
+  if (body === 0 || !stop) return undefined;
+  const raw = code.slice(body, body + stop.index);
+  const text = indented === '-' ? raw.replace(/^\t+/gm, '') : raw;
+  return {
+    text: quoted === "'" ? text : substituted(text, language),
+    start: token.index,
+    end: body + stop.index + stop[0].length,
+  };
+}
+
+function stringAt(
+  code: string,
+  token: RegExpExecArray,
+  opener: string,
+  language: Language,
+  isLong: boolean,
+): Literal | undefined {
+  const start = token.index + token[0].length;
   const closer = CLOSERS[opener] ?? opener;
+  const hasEscapes = language !== 'sh' || opener !== "'" || code[token.index - 1] === '$';
+  const interpolates = language === 'node' ? opener === '`' : language !== 'python' && opener !== "'";
   let depth = 0;
-  for (let at = start; at < code.length && at < start + MAX_STRING_LENGTH; at++) {
-    if (code[at] === '\\' && !isRaw) at++;
-    else if (code.startsWith(closer, at) && depth-- === 0) return at;
-    else if (code[at] === opener) depth++;
+  for (
+    let at = start;
+    at < code.length && at < start + (isLong ? MAX_STRING_LENGTH : MAX_LINE_LENGTH) && (isLong || code[at] !== '\n');
+    at++
+  ) {
+    if (code[at] === '\\' && hasEscapes) at++;
+    else if (code.startsWith(closer, at) && depth-- === 0) {
+      return {
+        text: substituted(code.slice(start, at), language, interpolates),
+        start: token.index,
+        end: at + closer.length,
+      };
+    } else if (code[at] === opener) depth++;
     // A command substitution has quotes of its own.
     else if (opener === '"' && code.startsWith('$(', at))
-      at += /^\$\([^()\n]*\)/.exec(code.slice(at, at + 200))?.[0].slice(1).length ?? 0;
+      at += /^\([^()\n]*\)/.exec(code.slice(at + 1, at + 200))?.[0].length ?? 0;
   }
-  return -1;
+  return undefined;
 }
 
 function canSpanLines(code: string, index: number, opener: string, language: Language): boolean {

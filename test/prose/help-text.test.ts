@@ -15,6 +15,7 @@ describe('an entry', () => {
     ['  -a: show all', '-a'],
     ['  -a - show all', '-a'],
     ['  -a show all', '-a'],
+    ['  --line-numbers  --LINE-NUMBERS\n     show all', '--LINE-NUMBERS --line-numbers'],
     ['\u00a0\u00a0-a\u00a0\u00a0show all', '-a'],
     ['  -a (show all)', '-a'],
     ['  -w, --width=COLS  show all', '--width= -w='],
