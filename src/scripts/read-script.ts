@@ -2,6 +2,7 @@ import { dirname, extname } from 'node:path';
 import { decodeText } from '../host/decode-text.js';
 import { InputError } from '../host/errors.js';
 import { LIMITS } from '../host/limits.js';
+import type { OpenFile } from '../host/open-file.js';
 import type { Target } from '../host/target.js';
 import { locateCommand, readText } from './files.js';
 import { destinationOf, wrappedFindings } from './handoff.js';
@@ -10,15 +11,17 @@ import { languageOf, parseShebang, type Shebang } from './shebang.js';
 import { isShim, resolveShim, throughShim } from './shims.js';
 
 const HEAD_BYTES = 4096;
+const ARCHIVE_PROBE_BYTES = 64;
 const BY_EXTENSION: Record<string, Shebang> = {
   '.sh': { language: 'sh', interpreter: 'sh' },
   '.py': { language: 'python', interpreter: 'python3' },
   '.pl': { language: 'perl', interpreter: 'perl' },
   '.js': { language: 'node', interpreter: 'node' },
 };
-const USES_ARGUMENTS = /\$\{?[1-9@*]|\bgetopts\b|\bzparseopts\b|^\s*for\s+\w+\s*(?:;|do\b|$)|^\s*(?:\.|source)\s/m;
+const USES_ARGUMENTS =
+  /\$\{?[1-9@*]|\bgetopts\b|\bzparseopts\b|^[ \t]*for\s+\w+\s*(?:;|do\b|$)|^[ \t]*(?:\.|source)\s/m;
 /** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
-const RESTARTS = /^(?:'''exec' +("[^"]+"|\S+)|\s*eval +'exec +(\S*perl\S*))/m;
+const RESTARTS = /^(?:'''exec' +("[^"]+"|\S+)|[ \t]*eval +'exec +(\S*perl\S*))/m;
 const NOTHING: ScriptReading = { findings: [], sources: [] };
 
 /** Reads a script's options from its code. Undefined when the file is no script. */
@@ -27,13 +30,22 @@ export async function readScript(target: Target): Promise<ScriptReading | undefi
   const head = decodeText(file.read(0, HEAD_BYTES));
   const shebang = recognize(head, path);
   if (!shebang) return undefined;
-  // What follows the text of a self-extracting script is of no interest, and may be huge.
-  const text = decodeText(file.read(0, LIMITS.textBytes)).split('\0', 1)[0] ?? '';
-  if (file.size > LIMITS.textBytes && text.length > LIMITS.textBytes / 2) {
-    throw new InputError(`larger than the script size limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
-  }
+  const text = scriptText(file);
   if (isShim(path, text)) return readShim(target, text);
   return readSource(target, { path, language: shebang.language, text }, shebang.interpreter, []);
+}
+
+/** Without the archive that follows the text of a self-extracting script, which may be huge. */
+function scriptText(file: OpenFile): string {
+  const bytes = file.read(0, LIMITS.textBytes);
+  let end = bytes.indexOf(0);
+  const isUtf16 = end >= 0 && end < 4;
+  // One stray NUL starts no archive.
+  while (end >= 0 && !bytes.subarray(end + 1, end + ARCHIVE_PROBE_BYTES).includes(0)) end = bytes.indexOf(0, end + 1);
+  if ((end < 0 || isUtf16) && file.size > LIMITS.textBytes) {
+    throw new InputError(`larger than the script size limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
+  }
+  return decodeText(end < 0 || isUtf16 ? bytes : bytes.subarray(0, end)).replaceAll('\0', '');
 }
 
 function recognize(head: string, path: string): Shebang | undefined {

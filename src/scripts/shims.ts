@@ -3,7 +3,7 @@ import type { Host } from '../host/host.js';
 import type { ConsultedVariable } from '../host/variables.js';
 import { findOtherCommand, readText } from './files.js';
 
-const SHIM = /^\s*exec\s+"?(?:[^"\s]*\/|[^"]*\/)?(pyenv|rbenv|nodenv|plenv|goenv|asdf)"?\s+exec\s/m;
+const SHIM = /^[ \t]*exec\s+"?(?:[^"\s]*\/|[^"]*\/)?(pyenv|rbenv|nodenv|plenv|goenv|asdf)"?\s+exec\s/m;
 const MAX_SHIM_BYTES = 16_384;
 
 /** Where each version manager is told which version to use, before its own `version` file. */

@@ -98,7 +98,7 @@ export class Branches {
         .filter((other) => name.length > 2 && other !== name && other.startsWith(name))
         .map((other) => other.slice(name.length));
     const cutMidWord = plain.filter((name) => restsOf(name).some((rest) => /^[a-z]/.test(rest)));
-    const spellsOut = cutMidWord.length > 1 || cutMidWord.some((name) => name.length <= '--ab'.length);
+    const spellsOut = cutMidWord.length > 1 || cutMidWord.some((name) => /^--..?$/.test(name));
     return spellsOut ? plain.filter((name) => restsOf(name).length === 0) : plain;
   }
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { LIMITS } from '../../src/host/limits.js';
 import { analyze } from '../../src/index.js';
 import { isOptionName } from '../../src/spec/text.js';
 import { specOf } from '../support/options.js';
@@ -29,12 +30,17 @@ describe.each([
     ['in UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
     ['with env -S', (text) => text.replace(/^#!\S*\/(?:env )?(\w+).*/, '#!/usr/bin/env -S -u UNUSED A=1 $1 -x')],
     ['with a syntax error further down', (text) => text + error],
-    ['with a binary payload after it', (text) => `${text}\0\x01\x02 --junk`],
+    ['with a binary payload after it', (text) => `${text}\0\x01\0\x02 --junk`],
+    ['with a stray NUL', (text) => text.replace('\n', '\n#\0\n')],
   ])('%s', async (_, resave) => {
     const clean = await read(textOf(name));
     expect(clean.options.length).toBeGreaterThan(3);
     expect(await read(resave(textOf(name)))).toEqual(clean);
   });
+});
+
+test('a script over the size limit is refused by name', async () => {
+  await expect(read(`#!/bin/sh\n${'#'.repeat(LIMITS.textBytes)}`)).rejects.toThrow('script size limit of 32 MiB');
 });
 
 test('a script without a first line is read as the shell would run it', async () => {
@@ -78,6 +84,14 @@ test.each([
   ['perl', 'deep nesting', `GetOptions${nested('(', ')')};`],
   ['node', 'calls that fan out', `${fanOut((f, next) => `function ${f}() { ${next}(); ${next}(); }`)}\nf0();`],
   ['node', 'deep nesting', `x = ${nested('[', ']')};`],
+  ...['sh', 'python3', 'perl', 'node'].flatMap((interpreter) => [
+    [interpreter, 'a great many blank lines', `${'\n'.repeat(200_000)}shift $1 ARGV`],
+    [
+      interpreter,
+      'very long lines',
+      `shift $1 ARGV\n${['a', ' ', '-', 'a.', '-a '].map((part) => `x = ${part.repeat(100_000)} b`).join('\n')}`,
+    ],
+  ]),
 ])('%s with %s ends', async (interpreter, _, body) => {
   await expect(offeredBy({ 'bin/tool': `#!/usr/bin/env ${interpreter}\n${body}\n` })).resolves.toBeTypeOf('string');
 });

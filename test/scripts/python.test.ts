@@ -25,6 +25,7 @@ test.each([
   ['argparse-basic.py', '--level', { values: ['low', 'high'], description: 'one of low, high' }],
   ['argparse-basic.py', '--color', { description: 'colour the output' }],
   ['argparse-basic.py', '--secret', { hidden: true }],
+  ['optparse-basic.py', '-f', { description: 'read from FILE' }],
   ['optparse-basic.py', '--mode', { values: ['a', 'b'] }],
   ['optparse-basic.py', '--secret', { hidden: true }],
   ['click-group.py', '--config', { argumentName: 'FILE' }],
@@ -36,6 +37,7 @@ test.each([
 
 test.each([
   ['argparse-subparsers.py', { add: '--help -f -h', a: '--help -f -h', remote: '', 'remote show': '--url=' }],
+  ['argparse-registry.py', { up: '--fast', down: '--after=' }],
   ['click-group.py', { 'show-all': '--format= --help -f= -h -v' }],
   ['typer-app.py', { users: '--help', 'users rm': '--help --reason=' }],
 ])('%s has subcommands', async (name, expected) => {

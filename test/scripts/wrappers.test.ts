@@ -16,6 +16,9 @@ test.each([
   ['run() { exec inner "$@"; }\nrun "$@"', '-a -b='],
   ['eval exec inner \'"$@"\'', '-a -b='],
   ['for word; do case $word in --own) ;; *) rest+=("$word") ;; esac; done\nexec inner "${rest[@]}"', '--own -a -b='],
+  ['inner "$@"\nstatus=$?\nrm -f scratch\nexit $status', '-a -b='],
+  ['inner "$@"\nsort results', ''],
+  ['for word; do case $word in --own) ;; *) files+=("$word") ;; esac; done\ninner "${files[@]}"', '--own'],
   ['exec inner -- "$@"', ''],
   ['exec inner -b "$@"', ''],
   ['exec inner operand "$@"', ''],
@@ -35,6 +38,11 @@ test.each([
   '#!/usr/bin/env node\nrequire("child_process").spawnSync("inner", process.argv.slice(2));\n',
 ])('a wrapper in another language: %j', async (tool) => {
   expect(await offeredBy({ ...INNER, 'bin/tool': tool })).toBe('-a -b=');
+});
+
+test('what a well-documented program leaves out of its documentation, its wrapper hides', async () => {
+  const inner = sh('case $1 in\n -a) ;; # all of them\n -b) ;; # be brief\n -z) ;;\nesac');
+  expect(await offeredBy({ 'bin/inner': inner, 'bin/tool': sh('exec inner "$@"') })).toBe('-a -b');
 });
 
 test('a wrapper of one subcommand gets that one’s options', async () => {

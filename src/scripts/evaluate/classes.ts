@@ -24,6 +24,7 @@ export class FieldFactory extends Thing {
 export class ClassValue extends Thing {
   readonly members: Scope;
   private readonly bases: Value[];
+  private readonly subclasses: Value[] = [];
   private ancestry: Value[] | undefined;
   private readonly enumMembers = once(() => this.readEnumMembers());
 
@@ -33,6 +34,7 @@ export class ClassValue extends Thing {
   ) {
     super();
     this.bases = syntax.bases.map((base) => evaluate(base, scope));
+    for (const base of this.bases) if (base instanceof ClassValue) base.subclasses.push(this);
     const home = scope.inner();
     home.variables.set('__class__', this);
     this.members = home.inner();
@@ -80,6 +82,7 @@ export class ClassValue extends Thing {
   override get(name: string): Value {
     if (name === '__name__') return this.syntax.name;
     if (name === '__doc__') return this.syntax.doc ? evaluate(this.syntax.doc, this.members) : null;
+    if (name === '__subclasses__') return new Native(() => [...this.subclasses]);
     if (name === '__members__') return this.enumMembers();
     return this.enumMembers()?.get(name) ?? this.member(name, this);
   }

@@ -79,10 +79,10 @@ class Tokenizer {
     if (character === '/' && wantsTerm) return this.quoted('m');
     const word = this.take(WORD);
     if (word) {
+      const following = this.source.slice(this.at, this.at + 20);
+      const isName = /^(?:->|sub|-)$/.test(previous?.text ?? '') || /^\s*(?:=>|[,;)}])|^\s+=/.test(following);
       const quotes =
-        Object.hasOwn(QUOTING, word) &&
-        !/^(?:->|sub|-)$/.test(previous?.text ?? '') &&
-        !/^\s*(?:=>|[,;)}])|^\s+=/.test(this.source.slice(this.at, this.at + 20));
+        Object.hasOwn(QUOTING, word) && (!isName || is(previous, 'operator', /^[=!]~$/) || /^,\S/.test(following));
       if (word === 'format' && /^[ \t]+\w*[ \t]*=[ \t]*\n/.test(this.source.slice(this.at, this.at + 80)))
         this.heredocs.push('.');
       return quotes ? this.quoted(word) : ['word', word];

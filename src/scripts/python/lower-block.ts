@@ -22,13 +22,16 @@ const NO_EFFECT =
   /^(?:(?:pass|del|assert|print)\b|(?:self\.)?_?(?:log|logger|logging|warnings|LOG|LOGGER|sys\.std\w+)\.)/;
 const MAY_DECLARE = /add_|pars|opt|command|main|register|append|extend|update|sys\.path|DEFINE_|argv/i;
 const DECLARES_AT_ONCE = /\.add_|parse_(?:known_)?args|getopt|DEFINE_/;
-const REGISTERS = /\.(?:\w*command|group|callback|default)\b|register/;
+const REGISTERS = /command|cmd|group|callback|register|\.default$/i;
 const SIMPLE_ASSIGNMENT = /^(\w+)\s*(?::[^=]+)?=(?!=)/;
 
 /** Lowers lines to statements, parsing none: each expression is parsed when it is first evaluated. */
 export class Lowering {
-  /** `charge` is told the length of each piece that gets parsed. */
-  constructor(private readonly charge: (characters: number) => void) {}
+  /** `charge` is told the length of each piece that gets parsed. In some modules, every class may be a command. */
+  constructor(
+    private readonly charge: (characters: number) => void,
+    private readonly listsSubclasses: boolean,
+  ) {}
 
   block(lines: Line[], place: Place): Block {
     return once(() => lines.flatMap((_, at) => this.statement(lines, at, place)));
@@ -115,7 +118,8 @@ export class Lowering {
     if (written.some((each) => /\.(?:setter|deleter)$|^(?:\w+\.)?overload$/.test(each))) return evaluation(UNKNOWN);
     const decorators = written.map((each) => this.expression(each));
     const value: Expression = decorators.length > 0 ? { kind: 'decorated', decorators, subject } : subject;
-    const registers = written.some((each) => REGISTERS.test(each.split('(')[0] ?? ''));
+    const registers =
+      (keyword === 'class' && this.listsSubclasses) || written.some((each) => REGISTERS.test(each.split('(')[0] ?? ''));
     return registers ? evaluation(assignment(variable(name), value, true)) : { kind: 'define', name, value };
   }
 
@@ -132,7 +136,8 @@ export class Lowering {
     const [left, name] = SIMPLE_ASSIGNMENT.exec(text) ?? [];
     if (left && name && place !== 'program' && !DECLARES_AT_ONCE.test(text)) {
       const right = text.slice(left.length);
-      const isPlain = !/^\s*\w+\s*=(?!=)/.test(right) && !new RegExp(`(?<![\\w."'])${name}\\b`).test(right);
+      const isPlain =
+        !/^\s*\w+\s*=(?!=)/.test(right) && !(right.includes(name) && right.match(/(?<![\w."'])\w+/g)?.includes(name));
       if (isPlain) return [{ kind: 'define', name, value: this.expression(right) }];
     }
     const field = place === 'class' && /^(\w+)\s*:[^=]*$/.exec(text)?.[1];

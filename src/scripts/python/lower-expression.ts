@@ -15,6 +15,7 @@ import {
 import { decodeEscapes } from '../text.js';
 import { insideBrackets, type Node, splitAt } from './tree.js';
 
+const TRANSLATES = /^(?:__?|N_|_l|(?:\w+\.)?(?:u|lazy_)?gettext(?:_lazy)?)$/;
 const EQUALITY = new Set(['==', 'is']);
 const NEGATED: Record<string, string> = { '!=': '==', 'is not': '==', 'not in': 'in' };
 
@@ -57,6 +58,8 @@ export function lower(node: Node | undefined): Expression {
     case 'DictionaryComprehensionExpression':
       return call(variable('dict'), lowerComprehension(insideBrackets(node)));
     case 'CallExpression':
+      // Programs define their own translation functions, but give them the same names.
+      if (TRANSLATES.test(children[0]?.text ?? '')) return lowerArguments(children[1])[0]?.value ?? UNKNOWN;
       return { kind: 'call', callee: lower(children[0]), items: lowerArguments(children[1]) };
     case 'MemberExpression':
       return lowerMember(children);

@@ -38,7 +38,10 @@ export class PythonModule extends Thing {
   load(asProgram: boolean): void {
     const { run, variables } = this.scope;
     run.spend(this.text.length / OUTLINED_CHARACTERS_PER_STEP);
-    const lowering = new Lowering((characters) => run.spend(characters / PARSED_CHARACTERS_PER_STEP));
+    const lowering = new Lowering(
+      (characters) => run.spend(characters / PARSED_CHARACTERS_PER_STEP),
+      this.text.includes('__subclasses__'),
+    );
     if (USES_PARSER.test(this.text)) run.parserFiles.add(this.path);
     const lines = outline(this.text);
     const doc = lowering.docstring(lines);

@@ -13,8 +13,8 @@ import { searchPathOf } from './search-path.js';
 import { standardLibrary } from './standard.js';
 import { typerLibrary } from './typer.js';
 
-const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^\s*(?:import|from) (?:click|typer)\b/m;
-const HOLDS_USAGE = /\busage:|^\s*(?:options|Options):/im;
+const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^[ \t]*(?:import|from) (?:click|typer)\b/m;
+const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
 const READS_ARGUMENTS = /argv|getopt|docopt/;
 const MAX_STARTER_LINES = 120;
 const SEARCH_STEPS = 30_000;

@@ -122,9 +122,7 @@ const BUILTINS: Library = {
     object instanceof Thing ? void object.set(toText(name), value) : null,
   type: ({ positional: [value] }) => (value instanceof Instance ? value.type : undefined),
   ...Object.fromEntries(
-    ['_', 'N_', 'gettext', 'gettext.gettext', 'textwrap.dedent', 'inspect.cleandoc', 'copy.copy', 'copy.deepcopy'].map(
-      (name) => [name, first],
-    ),
+    ['textwrap.dedent', 'inspect.cleandoc', 'copy.copy', 'copy.deepcopy'].map((name) => [name, first]),
   ),
   'typing.cast': ({ positional }) => positional[1],
   'itertools.chain': ({ positional }) => positional.flatMap(itemsOf),

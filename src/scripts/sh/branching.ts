@@ -165,7 +165,8 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
     .filter((text) => !command.isVetted || command.table?.find(text));
   if (spellings.length > 0) {
     if (REFUSES.test(arm.source) && !/\b(?:if|case)\b|&&|\|\||\w=/.test(arm.source)) return undefined;
-    const takesNext = arm.follow && EXPECTS_NEXT.test(arm.source);
+    // A branch that rewrites the option leaves its argument to a later parser.
+    const takesNext = arm.follow && !/\bset --/.test(arm.source) ? EXPECTS_NEXT.test(arm.source) : undefined;
     const branch = {
       spellings,
       takesNext,
@@ -182,18 +183,21 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
     return branch;
   }
   if (subject.kind === 'argument' && !outer && subject.number === command.operandPosition)
-    enterSubcommand(words, arm.comment, shell);
+    enterSubcommand(words, arm, shell);
   return undefined;
 }
 
-export function enterSubcommand(names: string[], description: string | undefined, shell: Shell): void {
+export function enterSubcommand(names: string[], { source, comment }: Omit<Arm, 'follow'>, shell: Shell): void {
   const { subcommands, operandPosition } = shell.command;
-  const chosen = names.map((name) => subcommands.get(name) ?? new Command(operandPosition + 1));
-  if (chosen[0] === undefined) return;
-  for (const name of names)
-    if (!subcommands.has(name)) subcommands.set(name, names.length > 2 ? new Command(operandPosition + 1) : chosen[0]);
-  shell.command = subcommands.get(names[0] as string) as Command;
-  shell.command.description ??= description;
+  if (names[0] === undefined) return;
+  const entered = subcommands.get(names[0]) ?? new Command(operandPosition + 1);
+  // A longer list is more often of commands that are handled alike than of aliases.
+  const areAliases = names.length <= 2 || /^\s*shift\b/.test(source);
+  for (const name of names.filter((each) => !subcommands.has(each))) {
+    subcommands.set(name, areAliases || name === names[0] ? entered : new Command(operandPosition + 1));
+  }
+  entered.description ??= comment;
+  shell.command = entered;
 }
 
 /** A comment on the line of the pattern. */

@@ -1,11 +1,12 @@
 import { basename, dirname, join } from 'node:path';
-import { type Assignment, type Command, parse } from 'unbash';
+import type { Assignment, Command } from 'unbash';
 import { directoriesIn, locateCommand, onHost, readText } from '../files.js';
 import { withoutPrefixes } from '../prefixes.js';
 import { HOLE, isKnownText } from '../text.js';
 import { enterSubcommand, followCondition, isTest } from './branching.js';
 import { expandFields, expandWord } from './expand.js';
 import { ANY_MARK, mark, markOf, REST_MARK, shifted } from './marks.js';
+import { parseScript } from './parse.js';
 import { followGetopt, followGetopts, followZparseopts } from './parsers.js';
 import type { Shell } from './state.js';
 import { walk } from './walk.js';
@@ -14,6 +15,7 @@ const MAX_WORDS = 1000;
 const MAX_SOURCED_FILES = 32;
 /** A function this short is followed at each call whose output is kept, as it may work out a path. */
 const MAX_PRINTING_FUNCTION = 200;
+const HOLDS_OPERANDS = /posit|operand|file|path|target|input|dirs?$/i;
 const DECLARES = /^(?:local|declare|typeset|readonly|export)$/;
 /** These treat their arguments as text, or are the shell's own. */
 const TAKES_NO_OPTIONS =
@@ -23,6 +25,11 @@ export function followCommand(node: Command, shell: Shell): void {
   if (isTest(node.name?.value)) {
     followCondition([node], undefined, shell);
     return;
+  }
+  if (shell.latest) {
+    const keepsStatus = /^exit\b|^return\b|\$\?/.test(shell.text.slice(node.pos, node.end));
+    shell.latest.isLast = keepsStatus;
+    shell.latest = undefined;
   }
   const declares = DECLARES.test(node.name?.value ?? '');
   for (const part of declares ? node.args : node.prefix) if (part.type === 'Assignment') assign(part, shell);
@@ -52,7 +59,7 @@ function assign({ name, value, append, index }: Assignment, shell: Shell): void 
     for (const branch of shell.command.branches) branch.isPassedOn = true;
   }
   // What the script does not know, it collects to pass on.
-  if (shell.inCatchAll && collects) {
+  if (shell.inCatchAll && collects && !HOLDS_OPERANDS.test(name)) {
     words = words.map((word) => word.replace(/[\ue100-\ue1ff]/, (each) => mark('rest', markOf(each)?.number)));
   }
   if (append && value.type === 'Word' && !index) words = [before.join(' ') + words.join('')];
@@ -92,8 +99,15 @@ function printedBy(name: string, args: string[], shell: Shell): string {
   switch (basename(name).replace(/^g(?=re)/, '')) {
     case 'echo':
       return args.filter((word, at) => at > 0 || !/^-[ne]$/.test(word)).join(' ');
-    case 'printf':
-      return /^%[sq](?:\\n)?$/.test(args[0] ?? '') ? args.slice(1).join(' ') : HOLE;
+    case 'printf': {
+      const [, before, after] = /^([^%\\]*)%[sq]([^%\\]*)(?:\\n)?$/.exec(args[0] ?? '') ?? [];
+      return after === undefined
+        ? HOLE
+        : args
+            .slice(1)
+            .map((word) => before + word + after)
+            .join(' ');
+    }
     case 'dirname':
       return path ? dirname(path) : HOLE;
     case 'basename':
@@ -155,7 +169,7 @@ function dispatch(name: string, args: string[], shell: Shell): void {
   if (shell.branch || markOf(name.at(-1))?.number !== shell.command.operandPosition) return;
   for (const candidate of [...shell.functions.keys()].filter((each) => each.startsWith(prefix))) {
     shell.perhaps(() => {
-      enterSubcommand([candidate.slice(prefix.length)], undefined, shell);
+      enterSubcommand([candidate.slice(prefix.length)], { source: '' }, shell);
       callFunction(candidate, args, shell);
     });
   }
@@ -171,7 +185,7 @@ function setPositional(args: string[], shell: Shell): void {
 
 function followText(text: string, path: string, shell: Shell): void {
   shell.steps += text.length / 100;
-  shell.within({ text, path }, () => walk(parse(text), shell));
+  shell.within({ text, path }, () => walk(parseScript(text), shell));
 }
 
 function source([word = '', ...args]: string[], shell: Shell): void {
@@ -197,10 +211,12 @@ function noteCandidate(words: string[], shell: Shell): void {
   const found = [...directories, ...relative]
     .map((directory) => join(directory, command))
     .find((path) => locateCommand(shell.host, path));
-  shell.candidates.push({
+  shell.latest = {
     words: [found ?? command, ...args],
     name,
     isExec: words[0] === 'exec',
     isCertain: shell.isCertain,
-  });
+    isLast: true,
+  };
+  shell.candidates.push(shell.latest);
 }

@@ -16,12 +16,12 @@ export function followGetopts(words: string[], shell: Shell): void {
   shell.set(variable, [position === undefined ? HOLE : mark('letter', position)]);
   shell.set('OPTARG', [HOLE]);
   if (position === undefined) return;
-  // ksh93 writes long names and their descriptions in brackets.
+  // ksh93 writes long names and their descriptions in brackets, and `#` for a number.
   const table = shell.command.tableFor('getopts');
   for (const [, letter, name, description, colon] of optstring.matchAll(/\[(\w):([\w-]+)\?([^\]]*)\]([:#]?)/g)) {
     table.add([`-${letter}`, `--${name}`], { description, argument: colon ? 'required' : 'none' });
   }
-  addOptstring(table, optstring.includes('[') ? HOLE : optstring);
+  addOptstring(table, optstring.includes('[') ? HOLE : optstring.replace(/(?<=\w)#/g, ':'));
   // With `-:`, long options arrive as the argument of the letter `-`.
   if (optstring.includes('-:')) table.whole = false;
   shell.command.isStrict = true;

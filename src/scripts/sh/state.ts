@@ -7,6 +7,8 @@ import { ANY_MARK } from './marks.js';
 export interface Candidate extends Handoff {
   isExec: boolean;
   isCertain: boolean;
+  /** Whether the script ends with it, or at least with its status. */
+  isLast: boolean;
 }
 
 /** What a script has set up, as far as it has been followed. */
@@ -29,6 +31,8 @@ export class Shell {
   /** What the command substitution being followed has printed, and where it has changed to. */
   output: string | undefined;
   directory: string | undefined;
+  /** The candidate that no command has followed yet. */
+  latest: Candidate | undefined;
   steps = 0;
   depth = 0;
   private readonly journals: Map<string, string[] | undefined>[] = [];
@@ -60,6 +64,7 @@ export class Shell {
     this.journals.push(journal);
     follow();
     this.journals.pop();
+
     Object.assign(this, { positional, branch, inCatchAll, isAfterOptionCase, command });
     for (const [name, before] of journal) {
       const after = this.variables.get(name) ?? [];

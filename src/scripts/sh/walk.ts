@@ -44,9 +44,17 @@ function walkNode(node: SyntaxNode, shell: Shell): void {
     case 'Subshell':
       shell.within({ positional: shell.positional }, () => walk(node.body, shell));
       return;
-    case 'Pipeline':
-      for (const command of node.commands) walk(command, shell);
+    case 'Pipeline': {
+      // The rest of a pipeline does not come after a command, but beside it.
+      let latest: Shell['latest'];
+      for (const command of node.commands) {
+        walk(command, shell);
+        latest = shell.latest ?? latest;
+        shell.latest = undefined;
+      }
+      shell.latest = latest;
       return;
+    }
     case 'Function':
       shell.functions.set(node.name.value, { node, text: shell.text, path: shell.path });
       return;
