@@ -16,6 +16,8 @@ export type ArgvRelation = 'own' | 'shifted' | 'unknown';
 /** The command line that a program is evaluated with: its name is known, and the other words are symbols. */
 export class CommandLine {
   readonly argv = new Origin('input');
+  /** The subcommands that arguments have been compared with so far. */
+  readonly comparedWith = new Set<string>();
   private readonly argc = new Origin('input');
   private readonly nameText: Symbolic;
 
@@ -99,6 +101,7 @@ export class CommandLine {
   model(call: Call): Model | undefined {
     const word = this.subcommandComparedBy(call);
     if (word === undefined) return undefined;
+    this.comparedWith.add(word);
     const isEqual = word === this.subcommand;
     return () => Number(C_LIBRARY.has(call.callee?.name ?? '') ? !isEqual : isEqual);
   }

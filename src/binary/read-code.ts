@@ -7,6 +7,7 @@ import { Decoder } from '../machine/decoder.js';
 import { Process } from '../machine/program/process.js';
 import type { Finding } from '../spec/model.js';
 import { addArgmatchValues } from './argmatch.js';
+import { CommandLine } from './command-line.js';
 import { findMain } from './main-function.js';
 import { readTables } from './tables.js';
 import { readWords } from './words/read-words.js';
@@ -17,9 +18,10 @@ export async function readCode(target: Target, image: ElfImage): Promise<Finding
   if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
   const main = findMain(process);
-  const tables = readTables(process, main, target.name);
+  const commandLine = new CommandLine(target.name);
+  const tables = readTables(process, main, commandLine);
   if (tables.length === 0) target.note('no option table is handed to a known parser');
-  const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, target.name, tables))];
+  const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
   addArgmatchValues(
     process,
     findings.flatMap(({ options }) => options),

@@ -2,7 +2,7 @@ import type { Datum } from '../machine/flow/datum.js';
 import type { Process } from '../machine/program/process.js';
 import { Table } from '../parsers/parser.js';
 import type { Finding, OptionSpec } from '../spec/model.js';
-import { CommandLine } from './command-line.js';
+import type { CommandLine } from './command-line.js';
 import { Gaps } from './gaps.js';
 import { ParserSites } from './parser-sites.js';
 import { type ParserCall, ParserWalk } from './parser-walk.js';
@@ -22,9 +22,8 @@ export interface Reading {
 /** Filling one gap can bare another, as when a table is made from a second one. */
 const MAX_ROUNDS = 3;
 
-/** The tables that a program hands to option parsers when it is run by this name. */
-export function readTables(process: Process, main: number | undefined, name: string): Finding[] {
-  const commandLine = new CommandLine(name);
+/** The tables that a program hands to option parsers when it is run with this command line. */
+export function readTables(process: Process, main: number | undefined, commandLine: CommandLine): Finding[] {
   const { sites, roots, leading } = ParserSites.of(process.program);
   if (main !== undefined) {
     const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;

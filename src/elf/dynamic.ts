@@ -17,6 +17,7 @@ export const DT = {
   RELRSZ: 35,
   RELR: 36,
   GNU_HASH: 0x6ffffef5,
+  RELACOUNT: 0x6ffffff9,
 } as const;
 
 const MAX_ENTRIES = 4096;

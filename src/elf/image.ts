@@ -75,9 +75,11 @@ export class ElfImage {
   }
 
   get relocations(): Relocations {
-    const firstStandIn = (Math.floor(this.extent.end / 2 ** 20) + 2) * 2 ** 20;
-    const { unrelocated, dynamic, symbols, header } = this;
-    this.cached.relocations ??= new Relocations(unrelocated, dynamic, symbols, header.machine, firstStandIn);
+    if (!this.cached.relocations) {
+      const firstStandIn = (Math.floor(this.extent.end / 2 ** 20) + 2) * 2 ** 20;
+      const { unrelocated, dynamic, symbols, header } = this;
+      this.cached.relocations = new Relocations(unrelocated, dynamic, symbols, header.machine, firstStandIn);
+    }
     return this.cached.relocations;
   }
 

@@ -15,10 +15,21 @@ const MAX_CACHED_PAGES = 128;
 const MAX_STRING_BYTES = 64 * 1024;
 const NO_BYTES = Buffer.alloc(0);
 
+/** Buffer's own readers check their arguments, which costs more than the read. */
+function int32At(bytes: Buffer, at: number): number {
+  return (
+    (bytes[at] as number) |
+    ((bytes[at + 1] as number) << 8) |
+    ((bytes[at + 2] as number) << 16) |
+    ((bytes[at + 3] as number) << 24)
+  );
+}
+
 /** A little-endian 64-bit word as a signed number, which is rounded beyond 2^53. */
 export function wordAt(bytes: Buffer, offset: number): number {
-  const high = bytes.readInt32LE(offset + 4);
-  return high === 0 ? bytes.readUInt32LE(offset) : bytes.readUInt32LE(offset) + high * 2 ** 32;
+  const low = int32At(bytes, offset) >>> 0;
+  const high = int32At(bytes, offset + 4);
+  return high === 0 ? low : low + high * 2 ** 32;
 }
 
 /** The loadable segments by address. Pages are read on first use and few are kept, so size costs nothing. */
@@ -56,7 +67,11 @@ export class Memory {
     let offset = address - page.address;
     if (offset + size > bytes.length) [bytes, offset] = [this.bytes(address, size), 0];
     if (offset + size > bytes.length) return undefined;
-    return size === 8 ? wordAt(bytes, offset) : bytes.readUIntLE(offset, size);
+    return size === 8
+      ? wordAt(bytes, offset)
+      : size === 4
+        ? int32At(bytes, offset) >>> 0
+        : bytes.readUIntLE(offset, size);
   }
 
   /** The bytes before the next NUL; undefined if there is none within 64 KiB. */
@@ -70,7 +85,10 @@ export class Memory {
   }
 
   string(address: number): string | undefined {
-    return this.stringBytes(address)?.toString();
+    const page = this.pageAt(address);
+    if (!page) return undefined;
+    const end = page.bytes.indexOf(0, address - page.address);
+    return end >= 0 ? page.bytes.toString('utf8', address - page.address, end) : this.stringBytes(address)?.toString();
   }
 
   /**

@@ -15,6 +15,8 @@ const EFFECTS: Readonly<Record<number, Readonly<Record<number, Effect>>>> = {
 };
 const RELA_BYTES = 24;
 const MAX_RELOCATIONS = 4_000_000;
+/** A shorter run of relative relocations is read whole, which does not rely on its order. */
+const MIN_SEARCHED_IN_PLACE = 20_000;
 /** The room between two stand-in addresses, so that an offset into an imported object still names it. */
 const IMPORT_SPACING = 4096;
 
@@ -31,15 +33,15 @@ export interface Import {
 export class Relocations {
   /** The stand-in address of each imported symbol. */
   readonly imports = new Map<string, number>();
-  /** The names of this file's own symbols that it reaches through relocations, by address. */
-  readonly definitions = new Map<number, string>();
-  /** Each word that is set to a symbol's address, such as a GOT slot, with that address. */
-  readonly symbolSlots = new Map<number, number>();
+  /** The index of the symbol that each word, such as a GOT slot, is set from. */
+  private readonly slotSymbols = new Map<number, number>();
+  private readonly slotsOfSymbols = new Map<number, number[]>();
   private readonly copies: (Range & { name: string })[] = [];
   private readonly places: number[] = [];
   /** NaN where the addend is stored in the place itself. */
   private readonly values: number[] = [];
-  private readonly order: Uint32Array;
+  /** Linkers put the relative relocations first, sorted. A long run of them is searched where it lies. */
+  private readonly searchedInPlace: number;
 
   constructor(
     private readonly unrelocated: Memory,
@@ -49,21 +51,34 @@ export class Relocations {
     private readonly firstStandIn: number,
   ) {
     const effects = EFFECTS[machine] ?? {};
-    this.readRela(this.table(DT.RELA, DT.RELASZ, RELA_BYTES), effects);
+    const relative = Math.min(dynamic.value(DT.RELACOUNT) ?? 0, MAX_RELOCATIONS);
+    this.searchedInPlace = relative >= MIN_SEARCHED_IN_PLACE ? relative : 0;
+    this.readRela(this.table(DT.RELA, DT.RELASZ, RELA_BYTES, this.searchedInPlace), effects);
     this.readRela(this.table(DT.JMPREL, DT.PLTRELSZ, RELA_BYTES), effects);
     this.readRelr(this.table(DT.RELR, DT.RELRSZ, 8));
-    const { places } = this;
-    this.order = Uint32Array.from(places.keys()).sort((a, b) => (places[a] as number) - (places[b] as number));
+  }
+
+  isSymbolSlot(address: number): boolean {
+    return this.slotSymbols.has(address);
+  }
+
+  /** The words that are set to the address of this function or variable. */
+  slotsOf(address: number): readonly number[] {
+    return this.slotsOfSymbols.get(address) ?? [];
+  }
+
+  /** The name of one of this file's own symbols, if it reaches that through a relocation. */
+  nameOf(address: number): string | undefined {
+    const index = this.slotSymbols.get(this.slotsOf(address)[0] ?? Number.NaN);
+    return index === undefined ? undefined : this.symbols.nameAt(index);
   }
 
   /** The import that a stand-in address, or the target of a COPY relocation, belongs to. */
   importAt(address: number): Import | undefined {
     if (address >= this.firstStandIn) {
-      const distance = address - this.firstStandIn;
-      const symbol = this.symbols.at(Math.floor(distance / IMPORT_SPACING));
-      return symbol && this.imports.has(symbol.name)
-        ? { name: symbol.name, offset: distance % IMPORT_SPACING }
-        : undefined;
+      const offset = (address - this.firstStandIn) % IMPORT_SPACING;
+      const name = this.nameOf(address - offset);
+      return name === undefined ? undefined : { name, offset };
     }
     for (const { start, end, name } of this.copies) {
       if (address >= start && address < end) return { name, offset: address - start };
@@ -72,21 +87,41 @@ export class Relocations {
   }
 
   apply({ address, bytes }: Chunk): void {
-    const { order, places, values } = this;
-    const placeAt = (rank: number): number => places[order[rank] as number] as number;
-    for (let rank = countUpTo(order.length, placeAt, address - 1); rank < order.length; rank++) {
-      const offset = placeAt(rank) - address;
-      if (offset + 8 > bytes.length) return;
-      const given = values[order[rank] as number] as number;
-      const value = Number.isNaN(given) ? wordAt(bytes, offset) + this.dynamic.bias : given;
-      bytes.writeUInt32LE(value >>> 0, offset);
-      bytes.writeUInt32LE(Math.floor(value / 2 ** 32) >>> 0, offset + 4);
+    const { places, values, unrelocated } = this;
+    const { bias } = this.dynamic;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const write = (offset: number, given: number): void => {
+      if (offset < 0 || offset + 8 > bytes.length) return;
+      const value = Number.isNaN(given) ? wordAt(bytes, offset) + bias : given;
+      view.setUint32(offset, value, true);
+      view.setUint32(offset + 4, Math.floor(value / 2 ** 32), true);
+    };
+    for (let index = 0; index < places.length; index++)
+      write((places[index] as number) - address, values[index] as number);
+    if (this.searchedInPlace === 0) return;
+    const table = this.dynamic.address(DT.RELA) ?? Number.NaN;
+    const countBelow = (limit: number): number =>
+      countUpTo(
+        this.searchedInPlace,
+        (index) => unrelocated.integer(table + index * RELA_BYTES, 8) ?? 0,
+        limit - bias - 1,
+      );
+    const first = countBelow(address);
+    const entries = unrelocated.bytes(
+      table + first * RELA_BYTES,
+      Math.max(0, countBelow(address + bytes.length) - first) * RELA_BYTES,
+    );
+    for (let at = 0; at + RELA_BYTES <= entries.length; at += RELA_BYTES) {
+      write(wordAt(entries, at) + bias - address, wordAt(entries, at + 16) + bias);
     }
   }
 
-  private table(addressTag: number, sizeTag: number, entryBytes: number): Buffer {
-    const size = Math.min(this.dynamic.value(sizeTag) ?? 0, MAX_RELOCATIONS * entryBytes);
-    return this.unrelocated.bytes(this.dynamic.address(addressTag) ?? Number.NaN, Math.max(0, size));
+  private table(addressTag: number, sizeTag: number, entryBytes: number, skipped = 0): Buffer {
+    const size = Math.min((this.dynamic.value(sizeTag) ?? 0) - skipped * entryBytes, MAX_RELOCATIONS * entryBytes);
+    return this.unrelocated.bytes(
+      (this.dynamic.address(addressTag) ?? Number.NaN) + skipped * entryBytes,
+      Math.max(0, size),
+    );
   }
 
   private add(place: number, value: number): void {
@@ -96,26 +131,29 @@ export class Relocations {
 
   private readRela(table: Buffer, effects: Readonly<Record<number, Effect>>): void {
     const { bias } = this.dynamic;
+    const view = new DataView(table.buffer, table.byteOffset, table.length);
     for (let at = 0; at + RELA_BYTES <= table.length; at += RELA_BYTES) {
-      const effect = effects[table.readUInt32LE(at + 8)];
+      const effect = effects[view.getUint32(at + 8, true)];
       const place = wordAt(table, at) + bias;
       const addend = wordAt(table, at + 16);
       if (effect === 'relative') this.add(place, bias + addend);
-      else if (effect) this.addSymbolic(effect, place, table.readUInt32LE(at + 12), addend);
+      else if (effect === 'symbol') this.addSlot(place, view.getUint32(at + 12, true), addend);
+      else if (effect === 'copy') this.addCopy(place, view.getUint32(at + 12, true));
     }
   }
 
-  private addSymbolic(effect: Effect, place: number, index: number, addend: number): void {
-    const symbol = this.symbols.at(index);
-    if (!symbol) return;
-    if (effect === 'copy') {
-      this.copies.push({ start: place, end: place + symbol.size, name: symbol.name });
-      return;
-    }
-    const address = symbol.address ?? this.firstStandIn + index * IMPORT_SPACING;
-    if (symbol.address === undefined) this.imports.set(symbol.name, address);
-    else this.definitions.set(address, symbol.name);
-    this.symbolSlots.set(place, address + addend);
+  private addCopy(start: number, index: number): void {
+    this.copies.push({ start, end: start + this.symbols.sizeAt(index), name: this.symbols.nameAt(index) });
+  }
+
+  private addSlot(place: number, index: number, addend: number): void {
+    const defined = this.symbols.addressAt(index);
+    const address = defined ?? this.firstStandIn + index * IMPORT_SPACING;
+    const slots = this.slotsOfSymbols.get(address);
+    if (slots) slots.push(place);
+    else this.slotsOfSymbols.set(address, [place]);
+    if (!slots && defined === undefined) this.imports.set(this.symbols.nameAt(index), address);
+    this.slotSymbols.set(place, index);
     this.add(place, address + addend);
   }
 

@@ -8,45 +8,37 @@ const STT_FUNC = 2;
 const MAX_CHAIN_LENGTH = 100_000;
 const MAX_SYMBOL_TABLE_BYTES = 32 << 20;
 
-export interface ElfSymbol {
-  name: string;
-  /** Undefined for a symbol that another file defines. */
-  address: number | undefined;
-  size: number;
-}
-
 export class DynamicSymbols {
-  private readonly known = new Map<number, ElfSymbol | undefined>();
+  private readonly table: number;
 
   constructor(
     private readonly memory: Memory,
     private readonly dynamic: DynamicSection,
-  ) {}
+  ) {
+    this.table = dynamic.address(DT.SYMTAB) ?? Number.NaN;
+  }
 
-  at(index: number): ElfSymbol | undefined {
-    if (!this.known.has(index)) this.known.set(index, this.read(index));
-    return this.known.get(index);
+  nameAt(index: number): string {
+    return this.dynamic.stringAt(this.word(this.table + index * SYMBOL_BYTES));
+  }
+
+  /** Undefined for a symbol that another file defines. */
+  addressAt(index: number): number | undefined {
+    const at = this.table + index * SYMBOL_BYTES;
+    return this.memory.integer(at + 6, 2) ? (this.memory.integer(at + 8, 8) ?? 0) + this.dynamic.bias : undefined;
+  }
+
+  sizeAt(index: number): number {
+    return this.memory.integer(this.table + index * SYMBOL_BYTES + 16, 8) ?? 0;
   }
 
   /** The address of a symbol that this file defines. */
   find(name: string): number | undefined {
     for (const index of this.candidates(name)) {
-      const symbol = this.at(index);
-      if (symbol?.name === name && symbol.address !== undefined) return symbol.address;
+      const address = this.addressAt(index);
+      if (address !== undefined && this.nameAt(index) === name) return address;
     }
     return undefined;
-  }
-
-  private read(index: number): ElfSymbol | undefined {
-    const at = (this.dynamic.address(DT.SYMTAB) ?? Number.NaN) + index * SYMBOL_BYTES;
-    const size = this.memory.integer(at + 16, 8);
-    if (size === undefined) return undefined;
-    const isDefined = this.memory.integer(at + 6, 2) !== 0;
-    return {
-      name: this.dynamic.stringAt(this.word(at)),
-      address: isDefined ? (this.memory.integer(at + 8, 8) ?? 0) + this.dynamic.bias : undefined,
-      size,
-    };
   }
 
   private word(address: number): number {
@@ -62,17 +54,20 @@ export class DynamicSymbols {
     }
     const [bucketCount, firstHashed] = [this.word(table), this.word(table + 4)];
     const buckets = table + 16 + 8 * this.word(table + 8);
-    const first = this.word(buckets + 4 * (gnuHash(name) % bucketCount));
+    const hash = gnuHash(name);
+    const first = this.word(buckets + 4 * (hash % bucketCount));
     for (let index = first; first > 0 && index < first + MAX_CHAIN_LENGTH; index++) {
-      yield index;
-      if ((this.memory.integer(buckets + 4 * (bucketCount + index - firstHashed), 4) ?? 1) & 1) return;
+      // Each entry is its symbol's hash, with the lowest bit marking the end of the chain.
+      const entry = this.memory.integer(buckets + 4 * (bucketCount + index - firstHashed), 4) ?? 1;
+      if ((entry ^ hash) >>> 1 === 0) yield index;
+      if (entry & 1) return;
     }
   }
 }
 
 function gnuHash(name: string): number {
   let hash = 5381;
-  for (const byte of Buffer.from(name)) hash = (Math.imul(hash, 33) + byte) >>> 0;
+  for (let at = 0; at < name.length; at++) hash = (Math.imul(hash, 33) + name.charCodeAt(at)) >>> 0;
   return hash;
 }
 

@@ -24,6 +24,7 @@ export interface Architecture {
   /** The architecture and mode that capstone is opened with. */
   capstone: readonly [architecture: number, mode: number];
   maxInstructionBytes: number;
+  /** Not counting vector registers, which come after these and which no call preserves. */
   registerCount: number;
   stackPointer: Register;
   /** What a call pushes. */
@@ -38,6 +39,6 @@ export interface Architecture {
   shortJumps?(chunk: Chunk, target: number): number[];
   /** If the chunk starts with a PLT stub, the GOT slot that it jumps through. */
   stubSlot(chunk: Chunk): number | undefined;
-  /** True if these bytes, the last of a function, are a return. */
-  endsInReturn(bytes: Buffer): boolean;
+  /** Whether a function's bytes plainly hold a way back to its caller, or plainly none. Undefined if unclear. */
+  returns(bytes: Buffer): boolean | undefined;
 }

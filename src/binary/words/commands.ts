@@ -1,3 +1,4 @@
+import { contains } from '../../elf/segments.js';
 import type { Module } from '../../machine/program/module.js';
 import type { Process } from '../../machine/program/process.js';
 import type { Finding, OptionSpec, SubcommandSpec } from '../../spec/model.js';
@@ -5,7 +6,7 @@ import { CommandLine } from '../command-line.js';
 import { ParserSites } from '../parser-sites.js';
 import { readFrom } from '../tables.js';
 import type { Lookup } from './lookups.js';
-import { isNameAt, kindOf } from './struct-array.js';
+import { isNameAt, StructArray, slotsHolding } from './struct-array.js';
 import type { WordCall, WordWalk } from './word-walk.js';
 
 export interface Evidence {
@@ -23,18 +24,22 @@ const MAX_COMMANDS_READ = 200;
 const MAX_BRANCHES_READ = 24;
 
 /**
- * A quick look for a program that has a parser, before the cost of a walk: whether a function near `main` has its
- * own parser call, or mentions an array that starts with a name and a function.
+ * A quick look, to spare most programs the walk: whether a table points to a function that calls a parser, or `main`
+ * mentions an array of names and functions.
  */
-export function mayHaveCommands(module: Module, main: number): boolean {
+export function mayHaveCommandTable(module: Module, main: number): boolean {
   const { image, references } = module;
-  if (ParserSites.of(module).callers.size > 1) return true;
-  const startsCommandTable = (start: number): boolean =>
-    isNameAt(image, start) &&
-    [8, 16, 24].some((offset) => kindOf(image, image.memory.integer(start + offset, 8) ?? 0) === 'code');
+  const { roots } = ParserSites.of(module);
+  if (roots.filter((root) => root !== image.entry && slotsHolding(image, root).length > 0).length > 1) return true;
+  const startsTable = (start: number): boolean => {
+    const hasFunction = [8, 16, 24].some((offset) => image.isFunction(image.memory.integer(start + offset, 8) ?? 0));
+    const array = hasFunction && isNameAt(image, start) ? StructArray.startingAt(image, start, () => true) : undefined;
+    return array !== undefined && array.functions.length > 1 && array.names.every((name) => COMMAND_SHAPE.test(name));
+  };
+  const ranges = image.pointerRanges();
   return references
     .from(module.functionAt(main))
-    .some(({ use, target }) => use !== 'call' && use !== 'jump' && startsCommandTable(target));
+    .some(({ target }) => ranges.some((range) => contains(range, target)) && startsTable(target));
 }
 
 export function readCommands(evidence: Evidence): SubcommandSpec[] {

@@ -1,7 +1,7 @@
 import type { Process } from '../../machine/program/process.js';
 import type { Finding, OptionSpec } from '../../spec/model.js';
-import { CommandLine } from '../command-line.js';
-import { mayHaveCommands, readCommands } from './commands.js';
+import type { CommandLine } from '../command-line.js';
+import { mayHaveCommandTable, readCommands } from './commands.js';
 import {
   comparedOption,
   looksForDash,
@@ -15,14 +15,18 @@ import { Prober } from './probe.js';
 import { WordWalk } from './word-walk.js';
 
 /** What a program's own code does with the words of its command line: options parsed by hand, and subcommands. */
-export function readWords(process: Process, main: number, name: string, tables: readonly Finding[]): Finding[] {
-  const hasTable = tables.some(({ rank }) => rank === 'table');
-  if (hasTable && !mayHaveCommands(process.program, main)) return [];
-  const commandLine = new CommandLine(name);
+export function readWords(
+  process: Process,
+  main: number,
+  commandLine: CommandLine,
+  tables: readonly Finding[],
+): Finding[] {
+  const hasTable = tables.length > 0;
+  if (hasTable && commandLine.comparedWith.size < 2 && !mayHaveCommandTable(process.program, main)) return [];
   const walk = new WordWalk(process, commandLine, main);
   const lookups = findLookups(process.program, walk.calls);
   const origin = `comparisons with the arguments in ${process.program.realPath}`;
-  const options = hasTable ? [] : readOptions(process, main, name, walk, lookups);
+  const options = hasTable ? [] : readOptions(process, main, commandLine.name, walk, lookups);
   const subcommands = readCommands({ process, main, commandLine, walk, lookups, tables });
   return options.length + subcommands.length > 0 ? [{ rank: 'code', origin, options, subcommands }] : [];
 }

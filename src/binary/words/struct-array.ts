@@ -120,7 +120,7 @@ export function isNameAt(image: ElfImage, slot: number): boolean {
   return NAME_SHAPE.test(textAt(image, image.memory.integer(slot, WORD) ?? 0) ?? '');
 }
 
-export function kindOf(image: ElfImage, value: number): FieldKind {
+function kindOf(image: ElfImage, value: number): FieldKind {
   if (image.isFunction(value)) return 'code';
   return image.memory.segmentAt(value) ? 'data' : 'number';
 }

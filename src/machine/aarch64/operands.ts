@@ -8,8 +8,7 @@ export interface NamedRegister {
 }
 
 export const STACK_POINTER = TEMPORARIES + 31;
-const FIRST_VECTOR = TEMPORARIES + 32;
-export const REGISTER_COUNT = FIRST_VECTOR + 32 * 2;
+export const FIRST_VECTOR = TEMPORARIES + 32;
 
 const REGISTERS = nameRegisters();
 const EXTENSION_SIZES: Readonly<Record<string, number>> = { b: 1, h: 2, w: 4, x: 8 };

@@ -75,13 +75,17 @@ export class CallEffects {
     const exit = !model && callee && guide.inlines?.(call) ? this.runInlined(call, callee) : undefined;
     let result: Value;
     let further: Value[] = [];
-    if (model) [result, ...further] = [model(call, fresh)].flat();
-    else if (!exit) {
+    if (model) {
+      const words = model(call, fresh);
+      if (Array.isArray(words)) [result, ...further] = words;
+      else result = words;
+    } else if (!exit) {
       if (this.neverReturns(call)) return false;
       for (const register of convention.arguments) this.frame.memory.lend(state, registers[register]);
       state.doubtIntegers(this.isOutOfReach);
       result = fresh();
     }
+    if (registers.length > joinRules.scratch.length) registers.length = joinRules.scratch.length;
     for (let index = 0; index < registers.length; index++) {
       if (joinRules.scratch[index]) registers[index] = exit?.registers[index];
     }

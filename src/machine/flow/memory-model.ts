@@ -86,8 +86,7 @@ export class MemoryModel {
     let value: Value = image.memory.integer(address, size);
     if (value === undefined || image.relocations.importAt(address)) return undefined;
     if (!Number.isSafeInteger(value)) value = narrowest(image.memory.bytes(address, 8).readBigInt64LE());
-    if (image.isConstant(address) || image.relocations.symbolSlots.has(address) || this.isUnchanged(address))
-      return value;
+    if (image.isConstant(address) || image.relocations.isSymbolSlot(address) || this.isUnchanged(address)) return value;
     return value === 0 && size === 8
       ? new Choice([0, this.intern(this.globals, 'global', address)], true)
       : doubted(value);

@@ -96,7 +96,8 @@ export class State {
     for (let index = TEMPORARIES; index < registers.length; index++) {
       const known = registers[index];
       const arriving = other.registers[index];
-      if (known === arriving || index === rules.stackPointer || (known === undefined && rules.scratch[index])) continue;
+      if (known === arriving || index === rules.stackPointer || (known === undefined && rules.scratch[index] !== false))
+        continue;
       registers[index] = join(known, arriving);
       changed ||= registers[index] !== known;
     }

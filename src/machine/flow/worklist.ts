@@ -5,11 +5,14 @@ export interface Block {
   /** Covers every arrival so far. */
   readonly state: State;
   waiting: boolean;
+  runs: number;
   /** `state.decisions` when this path was last here. */
   decisionsSeen: number;
 }
 
 const MAX_LAPS = 60_000;
+/** By then, what differs between paths has been opened up. More rounds would only add further guesses. */
+const MAX_RUNS = 3;
 
 /** The blocks of one function, and which of them have news. They are taken in sweeps of ascending address. */
 export class Worklist {
@@ -27,7 +30,7 @@ export class Worklist {
   arrive(address: number, state: State): boolean {
     const block = this.blocks.get(address);
     if (!block) {
-      const added = { address, state, waiting: false, decisionsSeen: state.decisions };
+      const added = { address, state, waiting: false, runs: 0, decisionsSeen: state.decisions };
       this.blocks.set(address, added);
       this.enqueue(added);
       return false;
@@ -35,7 +38,7 @@ export class Worklist {
     const isKnownLoop = block.state.path === state.path && state.decisions > block.decisionsSeen;
     block.decisionsSeen = state.decisions;
     if (isKnownLoop && ++state.laps < MAX_LAPS) return true;
-    if (block.state.absorb(state, this.rules)) {
+    if (block.runs < MAX_RUNS && block.state.absorb(state, this.rules)) {
       block.state.path = state.path;
       block.state.decisions = state.decisions;
       this.enqueue(block);
@@ -71,6 +74,7 @@ export class Worklist {
     const [block] = this.waiting.splice(index, 1);
     if (!block) return undefined;
     block.waiting = false;
+    block.runs++;
     this.position = block.address;
     return block;
   }

@@ -82,7 +82,7 @@ export class Module {
     if (!callee) {
       const { memory, relocations } = this.image;
       const slot = this.architecture.stubSlot({ address: target, bytes: memory.bytes(target, MAX_STUB_BYTES) });
-      const address = (slot !== undefined && relocations.symbolSlots.get(slot)) || target;
+      const address = (slot !== undefined && relocations.isSymbolSlot(slot) && memory.integer(slot, 8)) || target;
       const imported = relocations.importAt(address)?.name;
       callee = { address, name: imported ?? this.nameOf(address), imported: imported !== undefined };
       this.callees.set(target, callee);
@@ -93,13 +93,11 @@ export class Module {
   /** Places that call, jump to or take the address of these functions, directly or through the GOT or PLT. */
   usesOf(functions: ReadonlySet<number>): Pick<Reference, 'site' | 'target'>[] {
     const { references, image } = this;
-    const { symbolSlots } = image.relocations;
-    const slots = new Set<number>();
-    for (const [slot, value] of symbolSlots) if (functions.has(value)) slots.add(slot);
+    const slots = new Set([...functions].flatMap((address) => image.relocations.slotsOf(address)));
     const entrances = new Set([...functions].filter((address) => image.isCode(address)));
     const uses = [...entrances].flatMap((target) => this.shortJumpsTo(target).map((site) => ({ site, target })));
     for (const { site, target: slot } of slots.size > 0 ? references.to(slots) : []) {
-      const target = symbolSlots.get(slot) as number;
+      const target = image.memory.integer(slot, 8) as number;
       const near = references.into({ start: site - MAX_STUB_BYTES, end: site + 1 });
       const stubs = near.filter((reference) => this.callee(reference.target).address === target);
       if (stubs.length === 0) uses.push({ site, target });
@@ -129,7 +127,7 @@ export class Module {
   }
 
   private nameOf(address: number): string | undefined {
-    if (!this.isStatic) return this.image.relocations.definitions.get(address);
+    if (!this.isStatic) return this.image.relocations.nameOf(address);
     if (!this.names) {
       this.names = new Map();
       // Of a function's aliases, the shortest is the public one.

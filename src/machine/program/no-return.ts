@@ -9,7 +9,8 @@ const NEVER_RETURN = new Set(
 );
 const THROWS = /^_ZSt\d+__throw_/;
 const MAX_DEPTH = 3;
-const MAX_INSTRUCTIONS = 3000;
+const MAX_INSTRUCTIONS = 1500;
+const MAX_SCANNED_BYTES = 32 * 1024;
 
 const verdicts = new WeakMap<Callee, boolean>();
 
@@ -31,7 +32,9 @@ export function neverReturns(module: Module, callee: Callee, depth = 0): boolean
 
 function reachesReturn(module: Module, entry: number, depth: number): boolean {
   const range = module.functionAt(entry);
-  if (module.architecture.endsInReturn(module.image.memory.bytes(range.end - 4, 4))) return true;
+  const size = range.end - range.start;
+  const plain = size > MAX_SCANNED_BYTES || module.architecture.returns(module.image.memory.bytes(range.start, size));
+  if (plain !== undefined) return plain;
   const seen = new Set<number>();
   const waiting = [entry];
   for (let address = waiting.pop(); address !== undefined; address = waiting.pop()) {

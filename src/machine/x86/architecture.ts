@@ -1,15 +1,13 @@
 import { Const } from 'capstone-wasm';
 import type { Architecture } from '../architecture.js';
 import { lift } from './lift.js';
-import { REGISTER_COUNT, register } from './operands.js';
-import { scan, shortJumps, stubSlot } from './scan.js';
-
-const RETURN = 0xc3;
+import { FIRST_VECTOR, register } from './operands.js';
+import { returns, scan, shortJumps, stubSlot } from './scan.js';
 
 export const x86: Architecture = {
   capstone: [Const.CS_ARCH_X86, Const.CS_MODE_64],
   maxInstructionBytes: 15,
-  registerCount: REGISTER_COUNT,
+  registerCount: FIRST_VECTOR,
   stackPointer: register('rsp'),
   returnAddressBytes: 8,
   convention: {
@@ -22,5 +20,5 @@ export const x86: Architecture = {
   scan,
   shortJumps,
   stubSlot,
-  endsInReturn: (bytes) => bytes.at(-1) === RETURN,
+  returns,
 };

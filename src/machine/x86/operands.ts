@@ -18,10 +18,8 @@ export type X86Operand =
   | { kind: 'other'; size: number };
 
 const GENERAL = ['ax', 'cx', 'dx', 'bx', 'sp', 'bp', 'si', 'di'];
-const VECTORS = 16;
 const LANES = 4;
-const FIRST_VECTOR = TEMPORARIES + 16;
-export const REGISTER_COUNT = FIRST_VECTOR + VECTORS * LANES;
+export const FIRST_VECTOR = TEMPORARIES + 16;
 
 const MEMORY_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, q: 8, t: 10, x: 16, y: 32, z: 64 };
 const OTHER: X86Operand = { kind: 'other', size: 8 };

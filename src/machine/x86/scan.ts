@@ -74,3 +74,17 @@ export function stubSlot({ address, bytes }: Chunk): number | undefined {
   if (bytes[at] !== 0xff || bytes[at + 1] !== 0x25 || at + 6 > bytes.length) return undefined;
   return address + at + 6 + bytes.readInt32LE(at + 2);
 }
+
+/** `ret` or a jump, after `pop`, `leave` or `add rsp`; or `ret` at the very end. */
+const EPILOGUE =
+  /(?:[\x58-\x5f\xc9]|\x48\x83\xc4.|\x48\x81\xc4..\0\0)(?:(\xc3)|[\xe9\xeb]|\x41?\xff[\x25\xe0-\xe7])|(\xc3)$/s;
+/** A byte that could be `ret`, unless it is the second of `mov ebx, eax`. */
+const POSSIBLE_RETURN = /(?<!\x89)\xc3/;
+const MAX_THUNK_BYTES = 128;
+
+export function returns(bytes: Buffer): boolean | undefined {
+  const text = bytes.toString('latin1');
+  const epilogue = EPILOGUE.exec(text);
+  if (epilogue) return epilogue[1] || epilogue[2] || text.endsWith('\xc3') ? true : undefined;
+  return bytes.length <= MAX_THUNK_BYTES || POSSIBLE_RETURN.test(text) ? undefined : false;
+}
