@@ -37,13 +37,17 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
   const image = new ElfImage(target.file);
   const reading: ProgramReading = { findings: [] };
   if (isLauncherLink(target)) return reading;
+  let library: ElfImage | undefined;
   try {
-    reading.findings = limited(await readCode(target, image), options);
+    const code = await readCode(target, image);
+    reading.findings = limited(code.findings, options);
+    library = code.parsingLibrary;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     reading.warning = error.message;
   }
-  reading.findings.push(...readBinaryHelp(target, image, reading.findings));
+  const help = readBinaryHelp(target, image, reading.findings);
+  reading.findings.push(...(help.length === 0 && library ? readBinaryHelp(target, library, reading.findings) : help));
   return reading;
 }
 

@@ -5,8 +5,7 @@ import type { Value } from '../machine/flow/value.js';
 import type { Process } from '../machine/program/process.js';
 import type { OptionSpec } from '../spec/model.js';
 
-/** How far apart the instructions that set up one call's arguments can be. */
-const SETUP_BYTES = 512;
+const SMALL_FUNCTION_BYTES = 768;
 const MAX_SEARCHED_BYTES = 2 << 20;
 const MAX_VALUES = 200;
 const VALUE_SHAPE = /^[\w+][\w+./-]*$/;
@@ -25,11 +24,11 @@ export function addArgmatchValues(process: Process, options: readonly OptionSpec
   const literals = findLiterals(module.image, byName);
   for (const { site, target } of literals.size > 0 ? module.references.to(new Set(literals.keys())) : []) {
     const option = literals.get(target) as OptionSpec;
-    const values = argumentsOfCallAfter(process, site);
-    const lists = values.includes(target)
-      ? values.map((value) => (typeof value === 'number' ? wordList(module.image, value) : []))
-      : [];
-    option.values ??= lists.find((words) => words.length > 1);
+    if (option.values) continue;
+    const values = argumentsOfCallsAround(process, site).find((each) => each.includes(target)) ?? [];
+    option.values = values
+      .map((value) => (typeof value === 'number' ? wordList(module.image, value) : []))
+      .find((words) => words.length > 1);
   }
 }
 
@@ -47,24 +46,30 @@ function findLiterals(image: ElfImage, byName: ReadonlyMap<string, OptionSpec>):
   return literals;
 }
 
-/** Evaluates only the straight code around a site, from the call before it to the call after it. */
-function argumentsOfCallAfter(process: Process, site: number): Value[] {
+/**
+ * Reads code in address order, which is enough for constants: all of a small function, where they may be loaded long
+ * before the call, and of a large one only the stretch from the call before the site to the call after it.
+ */
+function argumentsOfCallsAround(process: Process, site: number): Value[][] {
   const module = process.program;
-  const earliest = Math.max(site - SETUP_BYTES, module.functionAt(site).start);
-  const before = module.references.from({ start: earliest, end: site }).findLast(({ use }) => use === 'call');
+  const range = module.functionAt(site);
+  const isSmall = range.end - range.start <= SMALL_FUNCTION_BYTES;
+  const before = module.references.from({ start: Math.max(site - SMALL_FUNCTION_BYTES, range.start), end: site });
+  const start = (isSmall ? undefined : before.findLast(({ use }) => use === 'call')?.site) ?? range.start;
   const engine = new Engine(process, {});
-  let state = engine.start();
-  for (let address = before?.site ?? module.functionAt(site).start; address < site + SETUP_BYTES; ) {
+  const state = engine.start();
+  const calls: Value[][] = [];
+  for (let address = start; address < range.end && address - start < 2 * SMALL_FUNCTION_BYTES; ) {
     const { ops, flow, next } = module.instruction(address);
     for (const op of ops) execute(op, state, engine.memory);
     if (flow && flow.kind !== 'branch') {
-      if (next > site) return engine.convention.arguments.map((register) => state.registers[register]);
-      state = engine.start();
+      calls.push(engine.convention.arguments.map((register) => state.registers[register]));
+      for (const register of engine.convention.arguments) state.registers[register] = undefined;
+      if ((!isSmall && next > site) || next === address) break;
     }
-    if (next === address) break;
     address = next;
   }
-  return [];
+  return calls;
 }
 
 /** A null-terminated array of words; empty for anything else. */

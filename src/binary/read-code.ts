@@ -12,19 +12,23 @@ import { findMain } from './main-function.js';
 import { readTables } from './tables.js';
 import { readWords } from './words/read-words.js';
 
+export interface CodeReading {
+  findings: Finding[];
+  /** Set if a library parses the command line for the program, and so may hold its help text too. */
+  parsingLibrary?: ElfImage;
+}
+
 /** What the machine code of a program says about its options. Throws an InputError if it cannot be read. */
-export async function readCode(target: Target, image: ElfImage): Promise<Finding[]> {
+export async function readCode(target: Target, image: ElfImage): Promise<CodeReading> {
   const architecture = architectureOf(image.header);
   if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
   const main = findMain(process);
   const commandLine = new CommandLine(target.name);
-  const tables = readTables(process, main, commandLine);
+  const { findings: tables = [], parsingModule } = readTables(process, main, commandLine) ?? {};
   if (tables.length === 0) target.note('no option table is handed to a known parser');
   const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
-  addArgmatchValues(
-    process,
-    findings.flatMap(({ options }) => options),
-  );
-  return findings;
+  const options = findings.flatMap((finding) => finding.options);
+  addArgmatchValues(process, options);
+  return { findings, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
 }

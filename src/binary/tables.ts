@@ -1,4 +1,5 @@
 import type { Datum } from '../machine/flow/datum.js';
+import type { Module } from '../machine/program/module.js';
 import type { Process } from '../machine/program/process.js';
 import { Table } from '../parsers/parser.js';
 import type { Finding, OptionSpec } from '../spec/model.js';
@@ -17,26 +18,26 @@ export interface Reading {
   /** Whether the program may pick among tables, by something that a thorough walk could know. */
   isAmbiguous: boolean;
   hasOwnArgv: boolean;
+  /** The file whose code hands the command line to a parser. */
+  parsingModule?: Module;
 }
 
 /** Filling one gap can bare another, as when a table is made from a second one. */
 const MAX_ROUNDS = 3;
 
 /** The tables that a program hands to option parsers when it is run with this command line. */
-export function readTables(process: Process, main: number | undefined, commandLine: CommandLine): Finding[] {
+export function readTables(process: Process, main: number | undefined, commandLine: CommandLine): Reading | undefined {
   const { sites, roots, leading } = ParserSites.of(process.program);
   if (main !== undefined) {
     const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;
-    if (direct?.hasOwnArgv) return direct.findings;
+    if (direct?.hasOwnArgv) return direct;
     const followed = readFrom(process, commandLine, main, true);
-    if (followed.findings.length > 0) return followed.findings;
-    if (direct?.findings.length) return direct.findings;
-    if (leading.has(main)) return [];
+    if (followed.findings.length > 0 || followed.hasOwnArgv) return followed;
+    if (leading.has(main)) return direct;
   }
   // Among several functions that each parse options, as subcommands and applets do, we cannot tell which one runs.
-  const others = roots.filter((root) => root !== process.program.image.entry);
-  const [only] = others;
-  return only !== undefined && others.length === 1 ? readFrom(process, commandLine, only, false).findings : [];
+  const [only, ...others] = roots.filter((root) => root !== process.program.image.entry);
+  return only !== undefined && others.length === 0 ? readFrom(process, commandLine, only, false) : undefined;
 }
 
 export function readFrom(process: Process, commandLine: CommandLine, entry: number, followsArgv: boolean): Reading {
@@ -60,6 +61,7 @@ function optionCount({ findings }: Reading): number {
 function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   const hasOwnArgv = found.some(({ argv }) => argv === 'own');
   const reading: Reading = { findings: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  reading.parsingModule = found.find(({ argv }) => argv === 'own')?.call.frame.module;
   for (const parser of new Set(found.map((each) => each.parser))) {
     const own = found.filter((each) => each.parser === parser);
     const calls = own.map(({ call }) => call);

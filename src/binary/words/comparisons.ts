@@ -1,14 +1,12 @@
 import type { OptionSpec } from '../../spec/model.js';
 import { isOptionName } from '../../spec/text.js';
 import type { Prober } from './probe.js';
-import type { WordCall, WordWalk } from './word-walk.js';
+import { comparesStrings, DASH, type WordCall, type WordWalk } from './word-walk.js';
 
 const source = 'compare';
-const COMPARES_STRINGS = /cmp|equal|starts_?with|has_prefix/i;
 const LETTER = /^[A-Za-z0-9?]$/;
 /** Compilers compare only very short strings byte by byte. */
 const MAX_INLINED_LENGTH = 4;
-const DASH = 0x2d;
 
 /** The dashes that a word must have before the part that a call is given, if the part can be an option's name. */
 export function skippedDashes({ words }: WordCall, text: string): string | undefined {
@@ -32,7 +30,7 @@ export function looksForDash({ byteTests, calls }: WordWalk): boolean {
 export function comparedOption(found: WordCall, skipsDashes: boolean): string | undefined {
   const { call, other } = found;
   const name = call.callee?.name ?? '';
-  let text = COMPARES_STRINGS.test(name) ? call.argument(other).text : undefined;
+  let text = comparesStrings(found) ? call.argument(other).text : undefined;
   if (text === undefined) return undefined;
   const length = /n(?:case)?cmp|memcmp|bcmp/.test(name) ? call.value(2) : undefined;
   // A shorter length accepts abbreviations; a name that then ends in a dash is only the start of several.

@@ -1,7 +1,7 @@
 import { atomsOf, Symbolic } from '../../machine/flow/value.js';
 import type { Module } from '../../machine/program/module.js';
 import { StructArray } from './struct-array.js';
-import type { WordCall } from './word-walk.js';
+import { comparesStrings, type WordCall } from './word-walk.js';
 
 /** An array of structs that a word is searched for in. */
 export interface Lookup {
@@ -9,8 +9,15 @@ export interface Lookup {
   array: StructArray;
 }
 
+/** What one call site matches words with: these strings, or the field at `slot` in any row. */
+interface Search {
+  found: WordCall;
+  strings: Set<number>;
+  slot?: number;
+}
+
 /** Whether code mentions an address, as it does the start of an array or the name in its first or second row. */
-export function mentionedIn(module: Module): (address: number) => boolean {
+function mentionedIn(module: Module): (address: number) => boolean {
   return (address) => module.references.into({ start: address, end: address + 1 }).length > 0;
 }
 
@@ -20,7 +27,7 @@ export function mentionedIn(module: Module): (address: number) => boolean {
  */
 export function findLookups(module: Module, calls: readonly WordCall[]): Lookup[] {
   const { image } = module;
-  const searches = new Map<number, { found: WordCall; strings: Set<number>; slot?: number }>();
+  const searches = new Map<number, Search>();
   for (const found of calls) {
     const { call, other } = found;
     const search = searches.get(call.site) ?? { found, strings: new Set() };
@@ -40,5 +47,19 @@ export function findLookups(module: Module, calls: readonly WordCall[]): Lookup[
       (slot === undefined || Number.isNaN(slot) ? undefined : StructArray.startingAt(image, slot, () => true));
     if (array && !lookups.has(array.slots[0] as number)) lookups.set(array.slots[0] as number, { found, array });
   }
-  return [...lookups.values()];
+  return [...lookups.values(), ...unrolledSearches(module, [...searches.values()])];
+}
+
+/** A compiler can unroll a short search into one call for each name, and still leave the array in place. */
+function unrolledSearches(module: Module, searches: readonly Search[]): Lookup[] {
+  const byFunction = new Map<number, Search[]>();
+  for (const search of searches.filter(({ found, strings }) => strings.size === 1 && comparesStrings(found))) {
+    const { entry } = search.found.call.frame;
+    byFunction.set(entry, [...(byFunction.get(entry) ?? []), search]);
+  }
+  return [...byFunction.values()].flatMap((run) => {
+    const strings = run.flatMap((search) => [...search.strings]);
+    const array = run.length > 1 ? StructArray.naming(module.image, strings, mentionedIn(module)) : undefined;
+    return array && array.slots.length <= run.length ? { found: (run[0] as Search).found, array } : [];
+  });
 }

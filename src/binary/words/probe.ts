@@ -1,6 +1,7 @@
 import { type Comparison, decide } from '../../machine/flow/arithmetic.js';
 import type { Call } from '../../machine/flow/call.js';
 import { Engine } from '../../machine/flow/engine.js';
+import type { State } from '../../machine/flow/state.js';
 import { Choice, type Symbolic, type Value } from '../../machine/flow/value.js';
 import type { Process } from '../../machine/program/process.js';
 import type { ArgumentKind } from '../../spec/model.js';
@@ -39,17 +40,17 @@ export class Prober {
     const commandLine = new CommandLine(this.name);
     commandLine.word(1).origin.bytes = Buffer.from(start);
     const result: ProbeResult = { byteTests: [], argument: undefined };
-    let unused = 0;
-    const arrive = (place: Symbolic, value: Value, site: number): void => {
-      const position = [2, 3].find((index) => place.origin === commandLine.word(index).origin);
-      if (position === undefined || !this.optionSites.has(site) || unused > 0) return;
-      if (!(value instanceof Choice)) result.argument = position === 2 ? 'none' : 'required';
-      [unused, engine.stepsLeft] = [Math.max(1, engine.stepsLeft), 0];
+    const arrive = (place: Symbolic, value: Value, site: number, state: State): void => {
+      if (place.origin === commandLine.word(1).origin || !this.optionSites.has(site)) return;
+      state.isAbandoned = true;
+      if (value instanceof Choice) return;
+      if (place.origin === commandLine.word(2).origin) result.argument ??= 'none';
+      if (place.origin === commandLine.word(3).origin) result.argument ??= 'required';
     };
     const maxSteps = Math.min(MAX_STEPS_EACH, this.stepsLeft);
-    const engine: Engine = new Engine(this.process, {
-      ...watchBytes(commandLine, (test, value) => {
-        if (test.place.origin !== commandLine.word(1).origin) arrive(test.place, value, test.site);
+    const engine = new Engine(this.process, {
+      ...watchBytes(commandLine, (test, value, state) => {
+        if (test.place.origin !== commandLine.word(1).origin) arrive(test.place, value, test.site, state);
         else if (!(value instanceof Choice)) result.byteTests.push(test);
       }),
       maxSteps,
@@ -61,7 +62,7 @@ export class Prober {
       isUnchanged: (address) => this.process.moduleAt(address).image.memory.integer(address, 8) !== undefined,
       watches(call: Call): boolean {
         const found = wordCallOf(call, commandLine);
-        for (const word of found?.words ?? []) arrive(word, call.value(1 - (found?.other ?? 0)), call.site);
+        for (const word of found?.words ?? []) arrive(word, call.value(1 - (found?.other ?? 0)), call.site, call.state);
         return false;
       },
       inlines: (call) =>
@@ -73,7 +74,7 @@ export class Prober {
     const state = commandLine.start(engine);
     state.registers[engine.convention.arguments[0] as number] = ARGUMENT_COUNT;
     engine.evaluate(this.main, state);
-    this.stepsLeft -= maxSteps - Math.max(unused, engine.stepsLeft);
+    this.stepsLeft -= maxSteps - engine.stepsLeft;
     return result;
   }
 }

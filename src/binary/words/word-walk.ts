@@ -1,7 +1,8 @@
 import type { Comparison } from '../../machine/flow/arithmetic.js';
-import type { Call } from '../../machine/flow/call.js';
+import type { Call, Frame } from '../../machine/flow/call.js';
 import { Engine } from '../../machine/flow/engine.js';
 import type { Guide, Switch } from '../../machine/flow/guide.js';
+import type { State } from '../../machine/flow/state.js';
 import { atomsOf, Symbolic, type Value } from '../../machine/flow/value.js';
 import type { Condition } from '../../machine/ir.js';
 import type { Process } from '../../machine/program/process.js';
@@ -25,6 +26,7 @@ export interface ByteTest {
   equalTo: number;
 }
 
+export const DASH = 0x2d;
 const MAX_DEPTH = 6;
 const MAX_STEPS = 120_000;
 const MAX_VISITS = 400;
@@ -40,9 +42,12 @@ function byteTests(commandLine: CommandLine, value: Value, equalTo: number, site
 }
 
 /** Hooks that report each test of a word's byte: by a comparison, or by a jump table. */
-export function watchBytes(commandLine: CommandLine, report: (test: ByteTest, value: Value) => void): Guide {
+export function watchBytes(
+  commandLine: CommandLine,
+  report: (test: ByteTest, value: Value, state: State) => void,
+): Guide {
   return {
-    onTest({ left, right }: Comparison, condition: Condition, site: number): void {
+    onTest({ left, right }: Comparison, condition: Condition, site: number, _: Frame, state: State): void {
       const [constant] = atomsOf(right);
       if (
         typeof left !== 'object' ||
@@ -50,12 +55,13 @@ export function watchBytes(commandLine: CommandLine, report: (test: ByteTest, va
         (condition !== 'equal' && condition !== 'notEqual')
       )
         return;
-      for (const test of byteTests(commandLine, left, constant, site)) report(test, left);
+      for (const test of byteTests(commandLine, left, constant, site)) report(test, left, state);
     },
-    onSwitch({ value, targets }: Switch, site: number): void {
+    onSwitch({ value, targets }: Switch, site: number, _: Frame, state: State): void {
       const otherwise = mostCommon(targets);
       for (const [index, target] of targets.entries()) {
-        if (target !== otherwise) for (const test of byteTests(commandLine, value, index, site)) report(test, value);
+        if (target !== otherwise)
+          for (const test of byteTests(commandLine, value, index, site)) report(test, value, state);
       }
     },
   };
@@ -67,6 +73,10 @@ function mostCommon(targets: readonly number[]): number | undefined {
   for (const target of targets) counts.set(target, (counts.get(target) ?? 0) + 1);
   const [target, count = 0] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
   return count > 1 ? target : undefined;
+}
+
+export function comparesStrings({ call }: WordCall): boolean {
+  return /cmp|equal|starts_?with|has_prefix/i.test(call.callee?.name ?? '');
 }
 
 export function wordCallOf(call: Call, commandLine: CommandLine): WordCall | undefined {
@@ -88,6 +98,14 @@ export class WordWalk {
       ...watchBytes(commandLine, (test) => this.byteTests.push(test)),
       maxSteps: MAX_STEPS,
       watches: carriesWords,
+      // What a program does with a word that starts with `.` or `@` has nothing to do with its options.
+      presumes(condition, { left, right }) {
+        const [test] = typeof right === 'number' ? byteTests(commandLine, left, right, 0) : [];
+        const isOtherStart = test?.place.offset === 0 && test.equalTo !== 0 && test.equalTo !== DASH;
+        return isOtherStart && (condition === 'equal' || condition === 'notEqual')
+          ? condition === 'notEqual'
+          : undefined;
+      },
       model: (call) =>
         namesIterator(call.callee?.name) ? () => NO_MORE_OPTIONS : (commandLine.model(call) ?? unequal(call)),
     });

@@ -88,6 +88,7 @@ export class Evaluation {
     for (let address: number | undefined = block.address; address !== undefined && engine.stepsLeft-- > this.stopAt; ) {
       const instruction = this.frame.module.instruction(address);
       this.executeOps(instruction, state);
+      if (state.isAbandoned) return;
       address = instruction.flow ? this.followFlow(instruction, instruction.flow, state, block) : instruction.next;
     }
   }
@@ -132,6 +133,7 @@ export class Evaluation {
     const comparison = flow.test ? comparisonOf(flow.test, state) : state.flags;
     if (flow.test) engine.guide.onCompare?.(comparison as Comparison, instruction.address, this.frame, state);
     if (comparison) engine.guide.onTest?.(comparison, flow.condition, instruction.address, this.frame, state);
+    if (state.isAbandoned) return undefined;
     const isTaken =
       decide(flow.condition, comparison) ?? (comparison && engine.guide.presumes?.(flow.condition, comparison, state));
     if (isTaken !== undefined) {

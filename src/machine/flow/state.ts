@@ -27,6 +27,8 @@ export class State {
   laps = 0;
   /** The last range check passed, which bounds a jump table. */
   rangeCheck: { value: Value; count: number } | undefined = undefined;
+  /** A guide's hook sets this to end the path that it is shown. */
+  isAbandoned = false;
   private owner: object = {};
   private ownsRegions = false;
 
