@@ -10,9 +10,10 @@ export type Operand = Register | Constant;
 export const TEMPORARIES = 4;
 export const [T0, T1, T2, T3] = [0, 1, 2, 3] as const;
 
-export type Operator = 'add' | 'sub' | 'mul' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar';
+/** `mulHigh` is the upper half of an unsigned product of two words. */
+export type Operator = 'add' | 'sub' | 'mul' | 'mulHigh' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar';
 
-/** `below` and `above` are unsigned. `other` is one that the engine never decides. */
+/** `below` and `above` are unsigned. The engine never decides the last three. */
 export type Condition =
   | 'equal'
   | 'notEqual'
@@ -26,6 +27,8 @@ export type Condition =
   | 'aboveOrEqual'
   | 'negative'
   | 'notNegative'
+  | 'overflow'
+  | 'noOverflow'
   | 'other';
 
 /** Sets the flags. Without `carries`, they do not tell the unsigned order. */

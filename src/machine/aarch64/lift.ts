@@ -28,6 +28,8 @@ const CONDITIONS: Readonly<Record<string, Condition>> = {
   hs: 'aboveOrEqual',
   mi: 'negative',
   pl: 'notNegative',
+  vs: 'overflow',
+  vc: 'noOverflow',
 };
 const [NEGATIVE_FLAG, ZERO_FLAG, CARRY_FLAG, OVERFLOW_FLAG] = [8, 4, 2, 1];
 
@@ -56,12 +58,15 @@ const moveKeeping: Lifter = ([target, value, shift], out) => {
   write(target, out.compute('or', T0, T0, read(value, shift, T1, out)), out);
 };
 
-/** `dup` of a 64-bit value and `movi` of zero, the two that fill tables. */
+/** `dup` and `movi` with lanes of 64 or 32 bits, and `movi` of zero: those that fill tables. */
 const fillLanes: Lifter = (operands, out) => {
-  const [target, source = ''] = operands;
+  const [target = '', source = '', shift] = operands;
   const vector = named(target);
-  if (!vector || !(target?.endsWith('.2d') || /^#0+$/.test(source))) return unknown(operands, out);
-  out.move(vector.register + 1, out.move(vector.register, plain(source, T0, out)));
+  if (!vector || !(/\.(?:2d|[24]s)$/.test(target) || /^#0+$/.test(source))) return unknown(operands, out);
+  let lanes = read(source, shift, T0, out);
+  if (target.endsWith('s')) lanes = out.compute('mul', T0, out.move(T0, lanes, 4), constant(2 ** 32 + 1));
+  out.move(vector.register, lanes);
+  out.move(vector.register + 1, target.endsWith('.2s') ? ZERO : vector.register);
 };
 
 function arithmetic(operator: Operator, { flags = false, invert = false } = {}): Lifter {
@@ -189,6 +194,7 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['ccmn', compareIf(-1)],
   ['fcmp fcmpe fccmp fccmpe', (_, out) => out.forgetFlags()],
   ['mul madd', multiplyAdd('add')],
+  ['umulh', arithmetic('mulHigh')],
   ['msub', multiplyAdd('sub')],
   ['smull smaddl', multiplyAdd('add', 'signed')],
   ['umull umaddl', multiplyAdd('add', 'unsigned')],

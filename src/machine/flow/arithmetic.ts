@@ -64,7 +64,7 @@ function computeAtoms(
   if (operator === 'add') return sum(left, right, size, arrayAt);
   if ((operator === 'and' || operator === 'mul') && (left === 0 || right === 0)) return 0;
   if (right === -1 && operator === 'or') return resize(-1, size, false);
-  if (!(left instanceof Symbolic)) return undefined;
+  if (!(left instanceof Symbolic) || operator === 'mulHigh') return undefined;
   if (operator === 'sub') {
     if (typeof right === 'number') return left.origin.at(left.offset - (resize(right, size, true) as number));
     const sameOrigin = right instanceof Symbolic && right.origin === left.origin && left.exact && right.exact;
@@ -120,6 +120,7 @@ const BIG_OPERATIONS: Readonly<Record<Operator, (left: bigint, right: bigint, bi
   add: (left, right) => left + right,
   sub: (left, right) => left - right,
   mul: (left, right) => left * right,
+  mulHigh: (left, right) => (BigInt.asUintN(64, left) * BigInt.asUintN(64, right)) >> 64n,
   and: (left, right) => left & right,
   or: (left, right) => left | right,
   xor: (left, right) => left ^ right,
@@ -130,7 +131,7 @@ const BIG_OPERATIONS: Readonly<Record<Operator, (left: bigint, right: bigint, bi
 
 /** Whether the condition holds; undefined unless that is certain. */
 export function decide(condition: Condition, comparison: Comparison | undefined): boolean | undefined {
-  if (!comparison || condition === 'other') return undefined;
+  if (!comparison || condition === 'other' || condition === 'overflow' || condition === 'noOverflow') return undefined;
   const { left, right, size, carries } = comparison;
   if (!carries && (condition.startsWith('above') || condition.startsWith('below'))) return undefined;
   if (isOpen(left) || isOpen(right)) return undefined;

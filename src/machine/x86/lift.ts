@@ -25,8 +25,8 @@ const CONDITIONS: Readonly<Record<string, Condition>> = {
   ae: 'aboveOrEqual',
   s: 'negative',
   ns: 'notNegative',
-  o: 'other',
-  no: 'other',
+  o: 'overflow',
+  no: 'noOverflow',
   p: 'other',
   np: 'other',
 };
@@ -56,7 +56,10 @@ function arithmetic(operator: Operator, implied?: number): Lifter {
 }
 
 const multiply: Lifter = (operands, out) => {
-  if (operands.length === 1) return clobber(RAX, RDX)(operands, out);
+  if (operands.length === 1) {
+    out.compute('mul', RAX, RAX, read(operands[0], T1, out), operands[0]?.size);
+    return clobber(RDX)(operands, out);
+  }
   const [left, right] = operands.slice(-2);
   write(operands[0], out.compute('mul', T1, read(left, T1, out), read(right, T2, out)), out);
   out.forgetFlags();
@@ -153,8 +156,8 @@ const GENERAL_LIFTERS: [mnemonics: string, Lifter][] = [
   ['dec', arithmetic('add', -1)],
   ['neg', arithmetic('mul', -1)],
   ['not', ([target], out) => write(target, out.compute('xor', T1, read(target, T1, out), constant(-1)), out)],
-  ['imul', multiply],
-  ['mul div idiv rdtsc xgetbv cmpxchg', clobber(RAX, RDX)],
+  ['mul imul', multiply],
+  ['div idiv rdtsc xgetbv cmpxchg', clobber(RAX, RDX)],
   ['cpuid', clobber(RAX, RCX, RDX, register('rbx'))],
   ['syscall', clobber(RAX, RCX, register('r11'))],
   ['sbb', subtractWithBorrow],
