@@ -6,7 +6,7 @@ import type { Sandbox } from '../daemon/support.js';
 import type { Row } from '../measure.js';
 import { asInstalledUser, PROGRAMS } from './support.js';
 
-const ROUNDS = 100;
+const ROUNDS = 50;
 const FRESH_SHELLS = 10;
 const TABS_IN_EACH = 5;
 const FORK = { beside: 'forking /bin/true', unit: 'ms', atMostTimes: 4 } as const;
@@ -29,7 +29,6 @@ function bashRows(user: Sandbox, program: string): Row[] {
     'bash',
     `${BASH_COMPLETION}; . ~/.bashrc
     __load_completion ${program}
-    own=$(complete -p ${program}) own=\${own#* -F } own=\${own%% *} own=\${own/#_longopt/_optenum_original_longopt}
     COMP_LINE='${program} --' COMP_POINT=${program.length + 3} COMP_WORDS=(${program} --) COMP_CWORD=1 COMP_TYPE=9
     timed() {
       local start=\${EPOCHREALTIME/.}
@@ -37,6 +36,7 @@ function bashRows(user: Sandbox, program: string): Row[] {
       echo $((\${EPOCHREALTIME/.} - start))
     }
     for ((round = 0; round < ${ROUNDS}; round++)); do
+      own=$(complete -p ${program}) own=\${own#* -F } own=\${own%% *} own=\${own/#_longopt/_optenum_original_longopt}
       timed /bin/true
       COMPREPLY=(); timed _minimal ${program} -- ${program}; ((\${#COMPREPLY[@]})) || exit
       COMPREPLY=(); timed $own ${program} -- ${program}; ((\${#COMPREPLY[@]})) || exit

@@ -167,8 +167,13 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     const terminal = await user.open({ ...setup, after: NO_DAEMON[setup.shell] });
     terminal.type('demo --verb\t');
     await eventually(() => expect(requests).toHaveLength(1));
-    // bash loses the key that follows an interrupt in any completion function.
-    terminal.type('\x03   ');
+    terminal.type('\x03');
+    if (setup.shell === 'bash') {
+      // After an interrupt in any completion function, bash garbles the line until it is entered.
+      await terminal.waitUntil('the interrupt', () => terminal.screen.includes('^C'));
+      terminal.type('    \r');
+      await terminal.waitUntil('a new prompt', () => /\nready>$/.test(terminal.screen));
+    }
     await terminal.run('echo pas*');
     expect(terminal.screen).toContain('passage.txt');
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
