@@ -30,11 +30,11 @@ _optenum_find_socket() {
 
 _optenum_choose_relay() {
   [[ -x ${_optenum_node-} ]] || _optenum_node=$(type -P node)
-  if type -P perl >/dev/null; then
+  if [[ -x $_optenum_root/dist/relay ]]; then
+    _optenum_relay=("$_optenum_root/dist/relay")
+  elif type -P perl >/dev/null; then
     # The system's own is no version manager's slow stand-in.
     _optenum_relay=("$(PATH=/usr/bin:$PATH type -P perl)" "$_optenum_root/shell/relay.pl")
-  elif type -P socat >/dev/null; then
-    _optenum_relay=(/usr/bin/env "PATH=$PATH" /bin/sh "$_optenum_root/shell/relay.sh")
   else
     _optenum_relay=("$_optenum_node" "$_optenum_root/dist/daemon/completion/relay.js")
   fi
@@ -191,14 +191,14 @@ _optenum_hook() {
   # The copies are parsed anew, as their originals were.
   shopt -s extglob
   shopt -u expand_aliases
-  _optenum_wrap _optenum_before _minimal _longopt _filedir_xspec \
-    _comp_complete_minimal _comp_complete_longopt _comp_complete_filedir_xspec
-  _optenum_wrap _optenum_keeping_line _command_offset _comp_command_offset
   _optenum_wrap _optenum_behind_fzf _fzf_handle_dynamic_completion
-
   _optenum_capture complete -p -D
   output=${output%$'\n'}
+  # bash-completion takes the default completer whenever it is loaded.
   if [[ $output != *' -F _optenum_default '* ]]; then
+    _optenum_wrap _optenum_before _minimal _longopt _filedir_xspec \
+      _comp_complete_minimal _comp_complete_longopt _comp_complete_filedir_xspec
+    _optenum_wrap _optenum_keeping_line _command_offset _comp_command_offset
     previous=${output##* -F }
     [[ $previous == "$output" ]] || _optenum_previous=("${previous%% *}" "${_optenum_previous[@]}")
     output=${output:-complete -o bashdefault -o default}

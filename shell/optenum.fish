@@ -20,12 +20,12 @@ end
 
 function __optenum_choose_relay
     test -x "$__optenum_node"; or set -g __optenum_node (command -s node; or echo /bin/false)
-    if set -l perl (command -s perl)
+    if test -x $__optenum_root/dist/relay
+        set -g __optenum_relay $__optenum_root/dist/relay
+    else if set -l perl (command -s perl)
         # The system's own is no version manager's slow stand-in. -t makes it ignore PERL5OPT.
         test -x /usr/bin/perl; and set perl /usr/bin/perl
         set -g __optenum_relay $perl -t -C0 $__optenum_root/shell/relay.pl
-    else if command -q socat
-        set -g __optenum_relay /bin/sh $__optenum_root/shell/relay.sh
     else
         set -g __optenum_relay $__optenum_node $__optenum_root/dist/daemon/completion/relay.js
     end

@@ -55,6 +55,7 @@ _optenum_exchange() {
 _optenum_relay() {
   local -a relay=("$_optenum_node" $_optenum_root/dist/daemon/completion/relay.js)
   whence -p perl >/dev/null && relay=(perl $_optenum_root/shell/relay.pl)
+  [[ -x $_optenum_root/dist/relay ]] && relay=($_optenum_root/dist/relay)
   _optenum_reply=$(print -r -- $1 | PERL5OPT= PERL_UNICODE=0 NODE_OPTIONS= command $relay $directory "${@:2}")$'\n'
 }
 
@@ -96,32 +97,57 @@ _optenum_forget() {
   _optenum_request=
 }
 
-# FIELD... Sets `kind`, `stem` and `candidates`. Fails if the word is not ours.
+# FIELD... Sets `kind` and `stem`, and the candidates: in `joined` the options that an `=` follows, and in `plain` the
+# others. Fails if the word is not ours.
 _optenum_read_reply() {
   _optenum_ask "$@"
   [[ $_optenum_reply == $'optenum/1 ok\n'* && ${_optenum_reply[-3,-1]} == $'\n.\n' ]] || return 1
   local -a lines=(${(f)_optenum_reply})
   local -a heading=("${(@ps:\t:)lines[2]}")
-  kind=$heading[1] stem=$heading[3] candidates=("${(@)lines[3,-2]}")
+  kind=$heading[1] stem=$heading[3] plain=("${(@)lines[3,-2]}")
+  if [[ $kind == option ]]; then
+    joined=(${${(M)plain:#--*=$'\t'*}/=$'\t'/$'\t'}) plain=(${plain:#--*=$'\t'*})
+  fi
   [[ $kind == (option|value|command|file|directory|user|group|host|pid|signal) ]]
 }
 
+# SEPARATOR COMPADD_OPTION... Adds `joined` and `plain`, with their descriptions unless the separator is empty.
+_optenum_add() {
+  local -a all=($joined $plain) names descriptions shown listing suffix=(-qS=)
+  local width=${#${(O@)${all[@]%%$'\t'*}//?/x}[1]} group
+  [[ -z $1 || $all != *$'\t'[^\ ]* ]] || listing=(-l -d shown)
+  for group in joined plain; do
+    names=("${(@)${(@P)group}%%$'\t'*}") descriptions=("${(@)${(@P)group}#*$'\t'}")
+    builtin printf -v shown "%-$(( width < 32 ? width : 32 ))s ${${1//\\/\\\\}//\%/%%} %s" "${(@)names:^descriptions}"
+    shown=("${(@mr:COLUMNS-1:)${(@)shown% $1 }}")
+    compadd "${@:2}" $listing $suffix -a names
+    suffix=()
+  done
+}
+
+# Lets -a and --all share a line, but takes three times as long.
+_optenum_describe() {
+  joined=("${(@)${(@)${(@)${(@)joined//\\/\\\\}//:/\\:}%$'\t'}/$'\t'/:}")
+  plain=("${(@)${(@)${(@)${(@)plain//\\/\\\\}//:/\\:}%$'\t'}/$'\t'/:}")
+  _describe -t options option plain -- joined -qS=
+}
+
 _optenum_complete() {
-  local kind stem tab=$'\t'
-  local -a candidates plain joined
+  local kind stem separator
+  local -a joined plain expl
   comppostfuncs+=(_optenum_forget)
   _optenum_read_reply "line=${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX" || return 1
   compset -P "${(b)stem}"
   case $kind in
     (option|value|command)
-      # _describe wants NAME:DESCRIPTION, and reads backslashes in both.
-      candidates=("${(@)${(@)${(@)candidates//\\/\\\\}//:/\\:}%$tab}")
-      if [[ $kind == option ]]; then
-        joined=("${(@)${(@)${(@M)candidates:#--[^$tab]##=(|$tab*)}/=/}/$tab/:}")
-        candidates=("${(@)candidates:#--[^$tab]##=(|$tab*)}")
+      if [[ $kind == option && $PREFIX == - ]]; then
+        _optenum_describe
+      else
+        zstyle -s ":completion:$curcontext:${kind}s" list-separator separator || separator=--
+        zstyle -T ":completion:$curcontext:${kind}s" verbose || separator=
+        _description ${kind}s expl $kind
+        _optenum_add "$separator" "$expl[@]"
       fi
-      plain=("${(@)candidates/$tab/:}")
-      _describe -t ${kind}s $kind plain -- joined -qS=
       ;;
     (file) _files ;;
     (directory) _files -/ ;;
@@ -151,7 +177,7 @@ _optenum_default() {
 # Without compinit, this is the TAB key. It asks before any completion starts, so that zsh's own is left as it is.
 _optenum_bare_tab() {
   local kind stem
-  local -a candidates
+  local -a joined plain
   if _optenum_bare_is_ours; then
     zle _optenum_bare_matches
   else
@@ -168,27 +194,18 @@ _optenum_bare_is_ours() {
 # None of the functions that _optenum_complete uses exist here.
 _optenum_bare_matches() {
   emulate -L zsh -o extended_glob
-  local candidate name parent
-  local -a flags shown
+  local parent
+  local -a names
   # A compctl for this command wins.
   zmodload zsh/compctl && compcall || return
   compset -P "${(b)stem}"
   case $kind in
-    (option|value|command)
-      for candidate in $candidates; do
-        name=${candidate%%$'\t'*} flags=()
-        shown=("${(r:28:)name}${name[29,-1]} -- ${candidate#*$'\t'}")
-        shown=("${shown[1][1,COLUMNS-1]}")
-        [[ $candidate == *$'\t' ]] || flags=(-l -d shown)
-        [[ $name != --*= ]] || flags+=(-S '')
-        compadd "$flags[@]" -- $name
-      done
-      ;;
+    (option|value|command) _optenum_add -- ;;
     (file|directory)
       parent=${${(Q)${(M)PREFIX##*/}}/#\~\//$HOME/}
       compset -P '*/'
-      [[ $kind == file ]] && candidates=($parent*(N:t)) || candidates=($parent*(N-/:t))
-      compadd -f -W ${parent:-./} -a candidates
+      [[ $kind == file ]] && names=($parent*(N:t)) || names=($parent*(N-/:t))
+      compadd -f -W ${parent:-./} -a names
       ;;
     (user) compadd -- ${${(f)"$(command getent passwd 2>/dev/null)"}%%:*} ;;
     (group) compadd -- ${${(f)"$(command getent group 2>/dev/null)"}%%:*} ;;

@@ -1,4 +1,4 @@
-# Carries one request to optenumd for a shell that cannot open a socket. docs/shells.md describes the relays.
+# Does what relay.c does, where that could not be compiled.
 # Usage: perl relay.pl DIRECTORY DEADLINE_MS [wait]
 # It loads no module, since that would take longer than all the rest; hence the numbers for Linux's constants.
 my ($directory, $milliseconds, $wait) = @ARGV;

@@ -1,4 +1,4 @@
-// Does what shell/relay.pl does, where there is neither perl nor socat.
+// Does what shell/relay.c does, where there is neither a compiler nor perl.
 // Usage: node relay.js DIRECTORY DEADLINE_MS [wait]
 import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';

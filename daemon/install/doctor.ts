@@ -72,7 +72,7 @@ async function checkShell(shell: Shell, node: string, daemonAnswers: boolean, co
     const remedy = 'move it above any `return` or `exec`, and look for an error before it';
     report('BROKEN', shell, `a new shell does not reach the line in ${path}`, remedy);
   } else if (daemonAnswers && !answered) {
-    const remedy = 'see that no startup file changes XDG_RUNTIME_DIR or TMPDIR, and that perl or socat works';
+    const remedy = 'see that no startup file changes XDG_RUNTIME_DIR or TMPDIR';
     report('BROKEN', shell, 'the shim is loaded, but gets no reply from the daemon', remedy);
   } else {
     report('ok', shell, `a new shell loads the shim${answered ? ', and reaches the daemon' : ''}`);

@@ -16,21 +16,18 @@ import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { RequestReader } from '../../daemon/protocol.js';
 import { eventually } from '../support/daemon.js';
+import { ROOT } from '../support/sandbox.js';
 import { scratch } from '../support/scratch.js';
-import { BASH_COMPLETION, COMPINIT, installed } from '../support/terminal.js';
-import { ONE_OF_EACH, world } from './world.js';
+import { BASH_COMPLETION, installed } from '../support/terminal.js';
+import { copyPackage, ONE_OF_EACH, world } from './world.js';
 
-const SOCAT = ['socat', 'timeout', 'stat', 'cat', 'mkdir'];
-const ROUTES = [
-  { name: 'bash through perl', shell: 'bash', tools: ['perl'] },
-  { name: 'bash through socat', shell: 'bash', tools: SOCAT },
-  { name: 'bash through node', shell: 'bash', tools: [] },
-  { name: 'zsh', shell: 'zsh', before: COMPINIT, tools: ['perl'] },
-  { name: 'zsh without perl', shell: 'zsh', before: COMPINIT, tools: [] },
-  { name: 'fish through perl', shell: 'fish', tools: ['perl'] },
-  { name: 'fish through socat', shell: 'fish', tools: SOCAT },
-  { name: 'fish through node', shell: 'fish', tools: [] },
-];
+const UNCOMPILED = copyPackage(scratch());
+rmSync(join(UNCOMPILED, 'dist/relay'));
+const ROUTES = ONE_OF_EACH.flatMap((setup) => [
+  { ...setup, relay: 'compiled', root: ROOT, tools: [] },
+  { ...setup, relay: 'perl', root: UNCOMPILED, tools: ['perl'] },
+  { ...setup, relay: 'node', root: UNCOMPILED, tools: [] },
+]);
 const NOBODY = 65534;
 const COMPLETED = 'demo --verbose ';
 const WHOLE_REPLY = 'optenum/1 ok\noption\tspace\t\t--verb\n--verbose\t\n.\n';
@@ -84,11 +81,11 @@ function expectService(terminal) {
   return eventually(async () => expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED));
 }
 
-describe.each(ROUTES)('$name', (route) => {
+describe.each(ROUTES)('$name with the $relay relay', (route) => {
   const open = (user, changes = {}) => user.open(route, { PATH: user.pathWith(...route.tools), ...changes });
 
   test('starts the daemon, and starts it again once it is killed, with its cache', async () => {
-    const user = world();
+    const user = world({}, route.root);
     const terminal = await open(user);
     expect(user.pid).toBeUndefined();
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
@@ -101,7 +98,7 @@ describe.each(ROUTES)('$name', (route) => {
   });
 
   test('offers nothing from a reply that is cut off, or an error', async () => {
-    const user = world();
+    const user = world({}, route.root);
     const replies = [WHOLE_REPLY.slice(0, -2), 'optenum/1 error no\n', '', WHOLE_REPLY];
     await impostor(user, (socket) => socket.end(replies.shift()));
     const terminal = await open(user);
@@ -112,7 +109,7 @@ describe.each(ROUTES)('$name', (route) => {
   });
 
   test('refuses a socket in a directory that is open to others, or behind a link', async () => {
-    const user = world();
+    const user = world({}, route.root);
     const requests = await impostor(user, (socket) => socket.end(WHOLE_REPLY));
     const directory = dirname(user.socket);
     chmodSync(directory, 0o770);
@@ -125,7 +122,7 @@ describe.each(ROUTES)('$name', (route) => {
   });
 
   test('gives up on a daemon that is silent, and then only probes it', async () => {
-    const user = world({ OPTENUM_TIMEOUT_MS: undefined });
+    const user = world({ OPTENUM_TIMEOUT_MS: undefined }, route.root);
     const requests = await impostor(user, () => {});
     const terminal = await user.open(
       { ...route, after: NO_DAEMON[route.shell] },

@@ -95,6 +95,7 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
   test('lists descriptions', async () => {
     expect(await list('vault --mo', /--monitor/)).toMatch(/--mode.*how hard to try/);
     expect(terminal.screen).toContain('show progress: [n] of 100% in C:\\dir');
+    expect(await list('vault -', /--monitor.*C:.dir/)).toMatch(/--mode.*how hard to try/);
     expect(await list('vault ', /restore.*bring a snapshot back/)).toMatch(/backup.*save a snapshot/);
   });
 

@@ -1,8 +1,9 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { compile, FIXTURES } from '../support/compile.js';
 import { daemonSandbox } from '../support/daemon.js';
+import { ROOT } from '../support/sandbox.js';
 import { BASH_COMPLETION, COMPINIT, closeTerminals, installed, openTerminal } from '../support/terminal.js';
 
 afterAll(closeTerminals);
@@ -23,12 +24,21 @@ export function compileDemo(output, extraOption) {
   return compile('shell/demo.c', { flags: ['-O2', `-DEXTRA="${extraOption}"`], output });
 }
 
+/** A copy of the built package at `path`. */
+export function copyPackage(path) {
+  for (const name of ['package.json', 'dist', 'shell', 'systemd']) {
+    cpSync(join(ROOT, name), join(path, name), { recursive: true });
+  }
+  symlinkSync(join(ROOT, 'node_modules'), join(path, 'node_modules'));
+  return path;
+}
+
 /**
  * A user with `demo`, `vault` and `seek` on the PATH, and a few files at home. The shims' deadline is out of reach, so
  * that a busy machine changes no result.
  */
-export function world(variables = {}) {
-  const sandbox = daemonSandbox({ OPTENUM_TIMEOUT_MS: '60000', ...variables });
+export function world(variables = {}, root = ROOT) {
+  const sandbox = daemonSandbox({ OPTENUM_TIMEOUT_MS: '60000', ...variables }, root);
   const { home, bin, env } = sandbox;
   demo ??= compile('shell/demo.c');
   copyFileSync(demo, join(bin, 'demo'));

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import {
   appendFileSync,
-  cpSync,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -14,9 +13,8 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { world } from '../../shell/world.js';
+import { copyPackage, world } from '../../shell/world.js';
 import { daemonSandbox } from '../../support/daemon.js';
-import { ROOT } from '../../support/sandbox.js';
 import { scratch } from '../../support/scratch.js';
 import { openTerminal } from '../../support/terminal.js';
 
@@ -28,14 +26,6 @@ function read(user, path) {
 
 function filesIn(directory) {
   return readdirSync(directory, { recursive: true }).filter((name) => !lstatSync(join(directory, name)).isDirectory());
-}
-
-/** A copy of the built package at `path`. */
-function copyPackage(path) {
-  for (const name of ['package.json', 'dist', 'shell', 'systemd'])
-    cpSync(join(ROOT, name), join(path, name), { recursive: true });
-  symlinkSync(join(ROOT, 'node_modules'), join(path, 'node_modules'));
-  return path;
 }
 
 test('install hooks up each shell with one line, after which TAB works, whatever Node is on the PATH', async () => {
