@@ -20,7 +20,8 @@ const LAYERS = [
   'cli',
 ];
 
-const layerOf = (path) => LAYERS.indexOf(path.includes('/') ? path.split('/')[0] : '');
+const layerOf = (path) =>
+  path.startsWith('version.') ? 0 : LAYERS.indexOf(path.includes('/') ? path.split('/')[0] : '');
 const imports = readdirSync(SOURCE, { recursive: true })
   .filter((file) => file.endsWith('.ts'))
   .flatMap((file) => {
