@@ -2,6 +2,7 @@ import { describeMachine } from '../elf/header.js';
 import type { ElfImage } from '../elf/image.js';
 import { InputError } from '../host/errors.js';
 import type { Target } from '../host/target.js';
+import { readLanguages } from '../languages/read-languages.js';
 import { architectureOf } from '../machine/architectures.js';
 import { Decoder } from '../machine/decoder.js';
 import { Process } from '../machine/program/process.js';
@@ -23,6 +24,8 @@ export async function readCode(target: Target, image: ElfImage): Promise<CodeRea
   const architecture = architectureOf(image.header);
   if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
+  const inOtherLanguage = await readLanguages(target, process);
+  if (inOtherLanguage) return { findings: inOtherLanguage };
   const main = findMain(process);
   const commandLine = new CommandLine(target.name);
   const { findings: tables = [], parsingModule } = readTables(process, main, commandLine) ?? {};

@@ -1,0 +1,26 @@
+import type { Target } from '../../host/target.js';
+import type { Process } from '../../machine/program/process.js';
+import type { Finding } from '../../spec/model.js';
+import { CobraTree } from './cobra.js';
+import { ComparedWords } from './compared-words.js';
+import { readFlagSets } from './flag-sets.js';
+import { FunctionTable } from './function-table.js';
+import { FlagReader } from './options.js';
+import { StartUp } from './start-up.js';
+
+export function readGo(target: Target, process: Process): Finding[] {
+  const table = FunctionTable.read(process.program.image);
+  if (!table) {
+    target.note('a Go program with no function table of Go 1.18 or later');
+    return [];
+  }
+  const startUp = new StartUp(process, table);
+  startUp.run();
+  const reader = new FlagReader(startUp);
+  const finding =
+    new CobraTree(startUp, reader).read(target.name) ??
+    readFlagSets(startUp, reader, target.name) ??
+    new ComparedWords(table, startUp.runtime).read();
+  if (!finding) target.note('a Go program that was not seen to parse flags with flag, pflag or cobra, or by hand');
+  return finding ? [finding] : [];
+}

@@ -1,0 +1,173 @@
+import { valuesInSentence } from '../../prose/values.js';
+import type { ArgumentKind, OptionSpec } from '../../spec/model.js';
+import { offsetsIn, type Shapes, type Structs } from './shapes.js';
+
+export interface Argument {
+  option: OptionSpec;
+  /** Subcommands inherit it. */
+  isGlobal: boolean;
+}
+
+/** `flags` and `options` are the two vectors of clap 2. Later versions have one for all. */
+export type ArgumentsKind = 'flags' | 'options' | 'all';
+
+/** Where the fields of clap's `Arg` lie in this program. */
+interface Layout {
+  short: number | undefined;
+  long: number | undefined;
+  settings: number | undefined;
+  action: number | undefined;
+}
+
+const LONG_NAME = /^[a-z0-9][\w.-]*$/i;
+/** Bits of the settings. clap 4 dropped the one for taking a value, and numbered them anew in 4.4. */
+const [GLOBAL, HIDDEN, TAKES_VALUE] = [1 << 3, 1 << 4, 1 << 5];
+const RENUMBERED = { global: 1 << 1, hidden: 1 << 2 };
+const CLAP_2_DEFAULTS = (1 << 2) | (1 << 10);
+/** `ArgAction` starts with `Set` and `Append`. `None` follows the last variant, and is at most this. */
+const [LAST_SETTING_ACTION, MAX_ACTION] = [1, 9];
+/** In clap 3, `StoreValue` leaves it to the settings, as `None` does. */
+const STORE_VALUE = 2;
+
+/** Of the part of clap 2's structs that has the names. */
+const SWITCH_BYTES = 64;
+
+export interface ClapVersion {
+  major: number;
+  minor: number;
+}
+
+/** Reads clap's `Arg` structs. All those of one type are looked at together, to tell which field is which. */
+export class ArgumentReader {
+  private readonly layout: Layout;
+  private readonly textCounts = new Map<string, Set<string | undefined>>();
+
+  constructor(
+    private readonly shapes: Shapes,
+    private readonly version: ClapVersion,
+    private readonly kind: ArgumentsKind,
+    private readonly all: Structs,
+  ) {
+    const characters = shapes.characterFields(all);
+    const small =
+      kind === 'all' ? this.smallFields(characters) : { settings: this.settingsOfClap2(), action: undefined };
+    // The other character is the delimiter of values, which is no letter.
+    const short = this.mostOften(characters, (address) => /^[\w?]$/.test(shapes.letterAt(address) ?? ''));
+    this.layout = { ...small, short, long: this.longField(characters) };
+    for (const address of all.addresses) {
+      for (const text of this.sentences(address)) {
+        this.textCounts.set(
+          text,
+          (this.textCounts.get(text) ?? new Set<string | undefined>()).add(this.names(address).join()),
+        );
+      }
+    }
+  }
+
+  /** Undefined for a positional argument. */
+  read(address: number): Argument | undefined {
+    const names = this.names(address);
+    if (names.length === 0) return undefined;
+    const settings = this.integerAt(address, this.layout.settings, 4) ?? 0;
+    const { major, minor } = this.version;
+    const bits = major > 4 || (major === 4 && minor >= 4) ? RENUMBERED : { global: GLOBAL, hidden: HIDDEN };
+    const argument = this.argumentOf(address, settings);
+    const option: OptionSpec = { names, ...(argument && { argument }), source: 'clap' };
+    // A text that several options share is the heading that they are listed under.
+    const sentences = this.sentences(address).filter((text) => this.textCounts.get(text)?.size === 1);
+    const [description] = sentences.sort((a, b) => a.length - b.length);
+    if (description) option.description = description;
+    if (settings & bits.hidden) option.hidden = true;
+    if (argument === 'required') {
+      const argumentName = this.valueName(address);
+      const values = valuesInSentence(description ?? '', argumentName ?? 'value');
+      Object.assign(option, argumentName && { argumentName }, values && { values });
+    }
+    return { option, isGlobal: (settings & bits.global) !== 0 };
+  }
+
+  private names(address: number): string[] {
+    const { short, long } = this.layout;
+    const letter = short === undefined ? undefined : this.shapes.letterAt(address + short);
+    const word = long === undefined ? undefined : this.shapes.textAt(address + long);
+    return [...(letter ? [`-${letter}`] : []), ...(word && LONG_NAME.test(word) ? [`--${word}`] : [])];
+  }
+
+  private argumentOf(address: number, settings: number): ArgumentKind | undefined {
+    if (this.kind !== 'all') return this.kind === 'flags' ? 'none' : 'required';
+    if (this.layout.settings === undefined) return undefined;
+    const action = this.integerAt(address, this.layout.action, 1);
+    if (this.version.major === 3 && (action === undefined || action === STORE_VALUE || action === MAX_ACTION)) {
+      return settings & TAKES_VALUE ? 'required' : 'none';
+    }
+    if (action === undefined) return undefined;
+    const noAction = this.version.minor >= 4 || this.version.major > 4 ? MAX_ACTION : MAX_ACTION - 2;
+    return action <= LAST_SETTING_ACTION || (this.version.major > 3 && action === noAction) ? 'required' : 'none';
+  }
+
+  private sentences(address: number): string[] {
+    return offsetsIn(this.all.size, 8).flatMap((offset) => this.shapes.sentenceAt(address + offset) ?? []);
+  }
+
+  /** By custom in capitals, which tells it from the lists of other arguments' identifiers. */
+  private valueName(address: number): string | undefined {
+    const lists = offsetsIn(this.all.size, 8).map((offset) => this.shapes.textsAt(address + offset));
+    return lists.find((list) => list.length === 1 && /^[A-Z][A-Z_-]*$/.test(list[0] as string))?.[0];
+  }
+
+  /**
+   * Every argument has an identifier, the first field that always holds a word. Of the other fields, the long name is
+   * the one with the most words in lower case, except that clap 2's default values can have more: there it is known
+   * to lie just before the short name.
+   */
+  private longField(characters: readonly number[]): number | undefined {
+    const { shapes, all } = this;
+    const offsets = offsetsIn(all.size, 8);
+    const wordsAt = (offset: number): string[] => all.addresses.map((address) => shapes.textAt(address + offset) ?? '');
+    const identifier = offsets.find((offset) =>
+      wordsAt(offset).every((word) => word !== '' && word.split(' ').length <= 2),
+    );
+    const isNearShort = (offset: number): boolean =>
+      offset < (characters[0] ?? 0) && offset >= (characters[0] ?? 0) - SWITCH_BYTES;
+    const counts = offsets.map((offset) => {
+      const words = offset === identifier || (this.kind !== 'all' && !isNearShort(offset)) ? [] : wordsAt(offset);
+      return words.some((word) => word.includes(' ')) ? 0 : new Set(words.filter((word) => /^[a-z\d]/.test(word))).size;
+    });
+    const most = Math.max(...counts);
+    return most > 0 ? offsets[counts.lastIndexOf(most)] : undefined;
+  }
+
+  /** Fields are sorted by size, so the settings share twelve bytes with the two characters, and single bytes follow. */
+  private smallFields([first, second]: number[]): Pick<Layout, 'settings' | 'action'> {
+    if (first === undefined || second !== first + 4) return { settings: undefined, action: undefined };
+    const start = first - (first % 8);
+    const action = [12, 13, 14]
+      .map((offset) => start + offset)
+      .filter((offset) =>
+        this.all.addresses.every((address) => (this.integerAt(address, offset, 1) ?? 0) <= MAX_ACTION),
+      );
+    // In clap 3 a byte that says who made the argument comes first.
+    return { settings: first === start ? start + 8 : start, action: action[this.version.major === 3 ? 1 : 0] };
+  }
+
+  /** They are known by two bits that are set from the start and seldom cleared. */
+  private settingsOfClap2(): number | undefined {
+    return this.mostOften(offsetsIn(this.all.size, 8), (address) => {
+      const value = this.integerAt(address, 0, 4) ?? 0;
+      return value < 1 << 20 && (value & CLAP_2_DEFAULTS) === CLAP_2_DEFAULTS;
+    });
+  }
+
+  /** The offset at which the most structs pass a test, if any does. */
+  private mostOften(offsets: readonly number[], test: (address: number) => boolean): number | undefined {
+    const counts = offsets.map((offset) => this.all.addresses.filter((address) => test(address + offset)).length);
+    const most = Math.max(0, ...counts);
+    return most > 0 ? offsets[counts.indexOf(most)] : undefined;
+  }
+
+  private integerAt(address: number, offset: number | undefined, size: number): number | undefined {
+    return offset === undefined
+      ? undefined
+      : (this.shapes.memory.integer(address + offset, size) as number | undefined);
+  }
+}

@@ -1,0 +1,101 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { FIXTURES } from '../support/compile.js';
+import { optionNamed, specOf, spellings } from '../support/options.js';
+import { scratch } from '../support/scratch.js';
+
+// The first build for each target compiles Go's standard library.
+const SLOW = { timeout: 600_000 };
+const STRIPPED = '-ldflags=-s -w';
+
+function build(name, { arch = 'amd64', flags = [STRIPPED] } = {}) {
+  const program = join(scratch(), name);
+  const GOPATH = `${join(FIXTURES, 'languages/go')}:/usr/share/gocode`;
+  const env = { ...process.env, GOPATH, GO111MODULE: 'off', GOFLAGS: '', CGO_ENABLED: '0', GOARCH: arch };
+  execFileSync('go', ['build', ...flags, '-o', program, name], { env, stdio: 'pipe' });
+  return program;
+}
+
+const subcommand = (spec, name) => spec.subcommands.find((each) => each.name === name);
+const names = (spec) => spec.subcommands.map(({ name }) => name).sort();
+
+const PLAIN = `-dry-run -include= -louder -max-files= -max-jobs= -noisy-level= -o= -output= -skip-build -skip-fetch
+  -skip-pack -timeout=`.split(/\s+/);
+
+describe('flag', SLOW, () => {
+  test.each([
+    ['stripped', {}],
+    ['position-independent', { flags: ['-buildmode=pie', STRIPPED] }],
+    ['for AArch64', { arch: 'arm64' }],
+    ['not optimized, with symbols', { flags: ['-gcflags=-N -l'] }],
+  ])('is read in a program that is %s', async (_, options) => {
+    const spec = await specOf(build('plain', options));
+    expect(spellings(spec)).toEqual(PLAIN);
+    expect(optionNamed(spec, '-o')).toEqual({
+      names: ['-o', '-output'],
+      argument: 'required',
+      argumentName: 'FILE',
+      description: 'write to FILE',
+      source: 'go-flag',
+    });
+    expect(optionNamed(spec, '-skip-build').description).toBe('do not compile them');
+    expect(optionNamed(spec, '-timeout').description).toBe('give up after this long, at most ...');
+  });
+
+  test('is read without section headers', async () => {
+    const program = build('plain');
+    writeFileSync(program, readFileSync(program).fill(0, 0x28, 0x30).fill(0, 0x3c, 0x40));
+    expect(spellings(await specOf(program))).toEqual(PLAIN);
+  });
+
+  test('gives only the set that is parsed, spelled as the usage text spells it', async () => {
+    expect(spellings(await specOf(build('ownset')))).toEqual(['--quiet', '--retries=', '-q']);
+  });
+
+  test('gives nothing for a program that never parses', async () => {
+    expect(spellings(await specOf(build('unparsed')))).toEqual([]);
+  });
+
+  test('takes a set that parses later words for a subcommand', async () => {
+    const spec = await specOf(build('verbs'));
+    expect(spellings(spec)).toEqual(['-debug']);
+    expect(names(spec)).toEqual(['pull', 'push']);
+    expect(spellings(subcommand(spec, 'push'))).toEqual(['-force']);
+    expect(spellings(subcommand(spec, 'pull'))).toEqual(['-depth=']);
+  });
+});
+
+describe('cobra', SLOW, () => {
+  const INHERITED = ['--help', '--profile=', '--verbose', '-h', '-v'];
+  const inheriting = (...own) => [...INHERITED, ...own].sort();
+
+  test.each(['amd64', 'arm64'])('gives the tree of commands on %s', async (arch) => {
+    const spec = await specOf(build('tree', { arch }));
+    expect(spellings(spec)).toEqual(inheriting('--licence', '--version'));
+    expect(names(spec)).toEqual(['about', 'backup', 'completion', 'help', 'key']);
+
+    const backup = subcommand(spec, 'backup');
+    expect(backup.description).toBe('Save files');
+    expect(spellings(backup)).toEqual(inheriting('--color[=]', '--exclude=', '--force', '-e='));
+    const hidden = backup.options.filter((option) => option.hidden).flatMap((option) => option.names);
+    expect(hidden.sort()).toEqual(['--inner', '--old', '--secret', '-f']);
+    expect(optionNamed(backup, '-e')).toMatchObject({ argumentName: 'pattern', description: 'leave out a pattern' });
+    expect(optionNamed(backup, '--color').values).toEqual(['auto', 'always', 'never']);
+
+    const key = subcommand(spec, 'key');
+    expect(key.description).toBe('Manage the keys of ...');
+    expect(spellings(key)).toEqual(inheriting('--host=', '--trace'));
+    expect(names(key)).toEqual(['add', 'remove']);
+    expect(spellings(subcommand(key, 'remove'))).toEqual(inheriting('--host=', '--remove-all'));
+  });
+});
+
+describe('a program that compares its arguments by hand', SLOW, () => {
+  test.each(['amd64', 'arm64'])('gives what it compares the first one with, on %s', async (arch) => {
+    expect(spellings(await specOf(build('byhand', { arch }))).join(' ')).toBe(
+      '--all? --almost-all? --also? --brief? --check? --depth= --follow-every-single-link? -a? -b? -c?',
+    );
+  });
+});
