@@ -71,7 +71,6 @@ export class Registry {
     'pflag.(*FlagSet).AddFlag': (call) => this.addFlag(call),
     'pflag.(*FlagSet).AddFlagSet': (call) => this.include(call),
     'pflag.(*FlagSet).AddGoFlagSet': (call) => this.include(call),
-    'pflag.(*FlagSet).Lookup': (call) => this.named(call)?.object,
     'pflag.(*FlagSet).MarkHidden': (call) => this.mark(call, 'hidden'),
     'pflag.(*FlagSet).MarkDeprecated': (call) => this.mark(call, 'hidden'),
     'pflag.(*FlagSet).MarkShorthandDeprecated': (call) => this.mark(call, 'hidesShorthand'),
@@ -79,6 +78,14 @@ export class Registry {
     'cobra.(*Command).PersistentFlags': (call) => this.command(call.value(0))?.persistent.object,
     'cobra.(*Command).AddCommand': (call) => this.addCommands(call),
     'cobra.(*Command).ExecuteC': (call) => this.execute(call),
+  };
+
+  /** `Lookup` is mostly inlined, as a name that is normalized and then looked up in a map. The flag stands for that key. */
+  readonly lookups: Readonly<Record<string, WideModel>> = {
+    'pflag.(*FlagSet).Lookup': (call) => this.named(call)?.object,
+    'pflag.(*FlagSet).normalizeFlagName': (call) => this.named(call)?.object,
+    'runtime.mapaccess1_faststr': (call, fresh) => this.slotFor(call, fresh()),
+    'runtime.mapaccess2_faststr': (call, fresh) => this.slotFor(call, fresh()),
   };
 
   constructor(private readonly heap: Heap) {}
@@ -167,6 +174,12 @@ export class Registry {
 
   private named(call: Call): Flag | undefined {
     return this.set(call.value(0))?.flags.get(this.heap.string(call.value(1), call.value(2)) ?? '');
+  }
+
+  private slotFor(call: Call, slot: Atom): Value {
+    const flag = this.flags.get(objectOf(call.value(2)) ?? 0);
+    if (flag) this.heap.store(call.state, slot, 0, 8, flag.object);
+    return slot;
   }
 
   /** Returns a nil error. */

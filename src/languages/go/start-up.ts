@@ -47,7 +47,7 @@ export class StartUp {
     this.reach = new Reach(process.program, table, goals, this.packageStart(first));
     this.evaluator = new Evaluator(table, this.runtime, {
       maxSteps: MAX_STEPS,
-      model: ({ shortName }) => this.registry.models[shortName],
+      model: ({ shortName }) => this.registry.models[shortName] ?? this.registry.lookups[shortName],
       stepsFor: (call, callee) => this.stepsFor(call, callee),
     });
   }
