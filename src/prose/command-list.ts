@@ -12,7 +12,7 @@ export interface CommandList {
 }
 
 const COMMANDS_TITLE =
-  /\b(?:(?:sub-?)?commands|(?:sub-?)?command (?:descriptions|reference|list|summary|overview)|actions|operations|verbs|applets)\b|^(?:where |the )?<?(?:sub-?)?command\b(?!.line)/i;
+  /\b(?:(?:sub-?)?commands|(?:sub-?)?command (?:descriptions|reference|list|summary|overview)|actions|operations|verbs|applets)\b|^(?:where |the )?<?(?:sub-?)?command>?(?:$| (?:is|can|may|must)\b)/i;
 const NOT_TYPED_IN_A_SHELL =
   /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files|customi[sz]ation|configuration|bindings)\b/i;
 const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?=$|[\s:,]|\(\d)/;
@@ -48,7 +48,7 @@ export function findCommands(
           NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && / and |files|configuration/i.test(block.text));
         if (!isOther && !(isCommands && listsOptions(block)))
           visit(block.children, isInCommands || (isCommands && hasOperand));
-      } else if (block.kind !== 'entry') {
+      } else if (block.kind !== 'entry' && !startsWithOption(block.text)) {
         isIntroduced = hasOperand && introducesCommands(block.text);
         visit(block.children, isInCommands || isIntroduced);
       }

@@ -24,11 +24,13 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
   const candidates = passages.filter(({ hasUsage, forms }) =>
     hasUsage ? forms.some(({ command }) => names.includes(command)) : !isApplet,
   );
-  const listed = listSubcommands(
-    candidates.flatMap(({ blocks }) => blocks),
-    { names, source: 'help' },
-  );
-  const subcommands = subcommandNames([...known, { options: [], subcommands: listed }]);
+  const listedIn = (each: readonly Passage[]): SubcommandSpec[] =>
+    listSubcommands(
+      each.flatMap(({ blocks }) => blocks),
+      { names, source: 'help' },
+    );
+  const listed = listedIn(candidates);
+  const subcommands = [...subcommandNames(known), ...listed.map(({ name }) => name)];
 
   const main: Reading[] = [];
   const ofSubcommands: SubcommandSpec[] = [];
@@ -43,9 +45,14 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
     isLink: speaker.name !== speaker.fileName,
     hasOtherHelp: main.length < passages.length,
   });
+  // The list of commands in another applet's help is not ours either.
+  const rejected = new Set(
+    main.filter((each) => each.passage.hasUsage && !chosen.includes(each)).map(({ passage }) => passage),
+  );
+  const ownListed = rejected.size > 0 ? listedIn(candidates.filter((passage) => !rejected.has(passage))) : listed;
   return {
     options: [...chosen.flatMap(({ spec }) => spec.options).sort(describedFirst), ...remarks(main, chosen, known)],
-    subcommands: [...listed, ...ofSubcommands, ...chosen.flatMap(({ spec }) => spec.subcommands)],
+    subcommands: [...ownListed, ...ofSubcommands, ...chosen.flatMap(({ spec }) => spec.subcommands)],
   };
 }
 

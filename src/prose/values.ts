@@ -1,7 +1,7 @@
 import { type Block, withoutMarks } from './outline.js';
 import { isPlaceholder } from './placeholders.js';
 
-const VALUE = /^(?!\d+\.\d+\.|NOTE$|WARNING$|Note$|Examples?$|Default$)[A-Za-z0-9][\w.+-]{0,39}$/;
+const VALUE = /^(?!\d+\.\d+\.|NOTE$|WARNING$|Note$|Examples?$|Default$)[A-Za-z0-9][\w.+-]{0,39}(?<!\.)$/;
 const STRONG_CUE = String.raw`(?:one|any) of(?: the following| these)?(?: \w+(?=:))?|(?:possible|valid|allowed|supported|available|accepted|acceptable|legal|permitted|recogni[sz]ed|known)(?: [\w-]+){1,4}?(?: are| is| include|(?=:))|choices(?: are)?|choose from|(?:values|options) are`;
 const VERB_CUE = '(?:can|may|must|should)(?: also)? be(?: set to)?(?: either)?|either';
 const CUE = new RegExp(String.raw`\b(?:(${STRONG_CUE})|(${VERB_CUE})|(is)):? [[({]?|: [[{]?|[([{]`, 'gi');
@@ -13,7 +13,7 @@ const EXAMPLE_BEFORE =
   /(?:e\.g\.|i\.e\.|example|such as|like|see|see also|implies|same as|default|defaults to|note)[,:]? ?\(?$/i;
 const NOT_A_VALUE = /^(?:an?|the|etc|e\.g|i\.e|it|is|be|to|of|if|see|this|that|which|but|or|and|\w{2,}[^e]ed)$/;
 const FREE_FORM =
-  /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number|byte|size|second|count|port)s?$|[=:,]/i;
+  /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number|byte|size|length|second|count|port)s?$|[=:,]/i;
 const MAX_TEXT = 1200;
 
 /** The values that an argument's own notation spells out: `{a,b}`, `a|b`, `<a|b>`. */

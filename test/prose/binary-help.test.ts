@@ -89,6 +89,14 @@ test('titles and options that are printed in colour', async () => {
   expect(commandOptions(spec)).toEqual({ start: [], stop: [] });
 });
 
+test("a link does not get the subcommands that another applet's help lists", async () => {
+  const program = printing([
+    'Usage: %s [options] COMMAND\n\nCommands:\n  start   Start it\n  stop    Stop it\n\nOptions:\n  -p --property  show one\n',
+    'Usage: %s [options]\n\nOptions:\n  -p --poweroff  switch it off\n',
+  ]);
+  expect(await specOf(linkTo(program, 'halt'))).toEqual({ options: [], subcommands: [] });
+});
+
 test("a multi-call program gets its applet's options, or none", async () => {
   const program = printing([
     'Usage: tool [--list] [--install] applet\n',

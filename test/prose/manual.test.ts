@@ -149,6 +149,14 @@ describe('subcommands', () => {
     expect(spec.subcommands.map(({ description }) => description)).toEqual(['Add it', 'Sync it']);
   });
 
+  test('are not the parts of a command, nor the operations of an option', async () => {
+    const operations = `.sp\n\\-\\-move\n.RS\nThe supported commands are:\n${item('up')}${item('down')}.RE\n`;
+    const text = page('zool', `${operations}.SH COMMAND ELEMENTS\n${item('path')}${item('revision')}`, 'zool command');
+    expect((await specIn(install({ 'bin/zool': SILENT, 'man/man1/zool.1': text }), 'bin/zool')).subcommands).toEqual(
+      [],
+    );
+  });
+
   test('are not the commands of a prompt', async () => {
     const text = page('zool', `.SH INTERACTIVE COMMANDS\n${item('get')}${item('put')}`, 'zool [command]');
     expect((await specIn(install({ 'bin/zool': SILENT, 'man/man1/zool.1': text }), 'bin/zool')).subcommands).toEqual(
