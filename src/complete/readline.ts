@@ -29,7 +29,9 @@ export function toReadline({ stem, candidates }: Completion, word: Word, readlin
   const quote = word.openQuote?.mark;
   const lead = escapeForBash(stem.slice(kept), quote);
   if (readline.type === ONLY_LISTS) return { lead, matches: describe(candidates, readline.columns) };
-  const typed = candidates.map((each) => ({ ...each, text: escapeForBash((stem + each.text).slice(kept), quote) }));
+  const typed = candidates
+    .map((each) => ({ ...each, text: escapeForBash((stem + each.text).slice(kept), quote) }))
+    .filter(({ text }) => text !== '');
   // What is inserted stays clear of the descriptions only if the names differ, and readline may ignore case.
   const lists =
     INSERTS_COMMON_START_AND_LISTS.includes(readline.type) &&

@@ -39,6 +39,7 @@ test.each([
   ['tool --sort="tw', {}, ['two words']],
   ['tool --sort=a:', {}, ['b']],
   ['tool --sort=a\\:', {}, ['a:b']],
+  ["tool remote'", {}, []],
   ['tool -?', {}, ['-\\?']],
   ['tool --wi', { type: '33' }, ['--width=']],
   ['tool --ev', { type: '63', columns: '21' }, ['--evil=  -- x$(to...', '--evoke  -- last']],
