@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { LIMITS } from '../host/limits.js';
 import type { Environment } from '../host/lookups.js';
-import { ownArgumentCount } from './launchers.js';
+import { ownArgumentCount, searchPath } from './launchers.js';
 import { isUnquoted, readLine, type Word } from './line.js';
 
 /** The command that the word under the cursor is an argument of. */
@@ -39,6 +39,7 @@ export function findInvocation(
     const args = words.slice(start + 1).map((word) => word.text);
     const own = ownArgumentCount(basename(command), args);
     if (own === undefined) return { command, args, environment: { ...environment, variables }, launched: depth > 0 };
+    variables.PATH = searchPath(basename(command), variables.PATH);
     words = words.slice(start + 1 + own);
   }
   return undefined;

@@ -32,6 +32,11 @@ const LAUNCHERS = new Map<string, Launcher>(
   }),
 );
 
+/** The PATH that a launcher searches, given the shell's. Root's commands are often not on a user's. */
+export function searchPath(name: string, path: string | undefined): string | undefined {
+  return path && (name === 'sudo' || name === 'doas') ? `${path}:/usr/local/sbin:/usr/sbin:/sbin` : path;
+}
+
 /** How many of a launcher's arguments are its own. Undefined if `name` is no launcher or no command follows them. */
 export function ownArgumentCount(name: string, args: readonly string[]): number | undefined {
   const launcher = LAUNCHERS.get(name);

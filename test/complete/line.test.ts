@@ -63,6 +63,10 @@ test.each([
   expect(found && [found.command, ...found.args].join(' ')).toBe(expected);
 });
 
+test("sudo also finds root's commands", () => {
+  expect(invocation('sudo fdisk ').environment.variables.PATH).toBe('/bin:/usr/local/sbin:/usr/sbin:/sbin');
+});
+
 test('an assignment to PATH counts if its value is known', () => {
   expect(invocation('env PATH=~/bin:$PATH ls ').environment.variables.PATH).toBe('/home/me/bin:/bin');
   expect(invocation('PATH=$(pwd) ls ').environment.variables.PATH).toBe('/bin');

@@ -152,6 +152,14 @@ test('install --systemd writes and enables units that systemd accepts, and unins
   expect(filesIn(units)).toEqual([]);
 });
 
+test('where a user manager answers, the units take over from a daemon that a shell started', async () => {
+  const user = await daemonSandbox().start();
+  writeFileSync(join(user.bin, 'systemctl'), '#!/bin/sh\necho "$*" >> ~/calls\n', { mode: 0o755 });
+  expect((await user.optenumctl(['install', '--systemd', 'bash'])).stdout).toContain('Started optenumd.socket');
+  expect(read(user, 'calls')).toMatch(/^--user daemon-reload\n.*\n--user start optenumd.socket optenumd.service\n$/);
+  expect(user.pid).toBeUndefined();
+});
+
 test("install replaces an older installation's daemon", async () => {
   const user = await daemonSandbox().start();
   const older = user.pid;
