@@ -26,3 +26,14 @@ export function isFullyDescribed(known: readonly Finding[]): boolean {
     .flatMap(({ options }) => options.filter(({ hidden }) => !hidden));
   return offered.length > 0 && offered.every(({ description }) => description);
 }
+
+/** What a text about another copy of the program says of the options and subcommands that this one has. */
+export function onlyKnown({ options, subcommands }: CommandSpec, known: readonly CommandSpec[]): CommandSpec {
+  const [knownOptions, knownSubcommands] = [optionNames(known), new Set(subcommandNames(known))];
+  return {
+    options: options
+      .map((option) => ({ ...option, names: option.names.filter((name) => knownOptions.has(name)) }))
+      .filter(({ names }) => names.length > 0),
+    subcommands: subcommands.filter(({ name }) => knownSubcommands.has(name)),
+  };
+}

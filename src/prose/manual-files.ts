@@ -29,15 +29,20 @@ export function* findPages({ host, name, path }: Target): Generator<PageFile> {
   const chain = host.linkChain(path);
   const names = [...new Set([name, ...chain.map((each) => basename(each)).reverse()])];
   const seen = new Set<string>();
+  const ofOtherCopies: PageFile[] = [];
   for (const manual of manualDirectories(host, chain)) {
     if (seen.has(manual)) continue;
     seen.add(manual);
     const sections = sectionsIn(host, manual, path);
     for (const each of names) {
       const page = pageIn(host, manual, each, sections);
-      if (page) yield { name: each, path: page, otherCopy: hasOtherCopy(host, manual, each, chain) };
+      if (!page) continue;
+      const file = { name: each, path: page, otherCopy: hasOtherCopy(host, manual, each, chain) };
+      if (file.otherCopy) ofOtherCopies.push(file);
+      else yield file;
     }
   }
+  yield* ofOtherCopies;
 }
 
 function* manualDirectories(host: Host, chain: readonly string[]): Generator<string> {

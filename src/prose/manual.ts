@@ -1,7 +1,7 @@
 import type { Target } from '../host/target.js';
 import type { CommandSpec, Finding } from '../spec/model.js';
 import { parseHelpText } from './help-text.js';
-import { agreesWith, subcommandNames } from './known.js';
+import { agreesWith, onlyKnown, subcommandNames } from './known.js';
 import { findPages, type PageFile, readPage } from './manual-files.js';
 import { type ManualPage, parsePage } from './manual-page.js';
 import { allBlocks, withoutMarks } from './outline.js';
@@ -45,7 +45,8 @@ function readCommand(
   // A link's name can choose what a program does, so the page of the link's target needs more to go on.
   const isLikely = isNamed || file.name === name || isVariantOf(file.name, name);
   if (!(isLikely && !file.otherCopy) && !agreesWith(spec, known)) return undefined;
-  return { ...spec, subcommands: [...readSubcommandPages(target, file, page), ...spec.subcommands] };
+  const subcommands = [...readSubcommandPages(target, file, page), ...spec.subcommands];
+  return file.otherCopy ? onlyKnown({ ...spec, subcommands }, known) : { ...spec, subcommands };
 }
 
 /** `python3.11` for `python3`, `x86_64-linux-gnu-gcc-12` for `gcc`, `vim.tiny` for `vim`. */
@@ -54,9 +55,9 @@ function isVariantOf(fileName: string, name: string): boolean {
 }
 
 /** The page of a multi-call program has an item for each of the commands that it can be. */
-function partAbout({ blocks, forms }: ManualPage, name: string): CommandSpec | undefined {
+function partAbout({ blocks }: ManualPage, name: string): CommandSpec | undefined {
   const item = allBlocks(blocks).find(({ kind, text }) => kind !== 'text' && withoutMarks(text).trim() === name);
-  if (!item || forms.some(({ keywords }) => keywords[0] === name)) return undefined;
+  if (!item) return undefined;
   const usage = item.children.filter(({ text }) => text.trimStart().startsWith(`${name} `));
   const synopses = usage.flatMap(({ text }) => parseHelpText(`Usage: ${text}`));
   return readOutline([...synopses, ...item.children], { names: [name], source: 'man' });

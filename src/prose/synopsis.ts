@@ -17,7 +17,7 @@ export const OWN_NAME = '%s';
 const FORM_START = /^\s*(?:(?:usage|or)\s*:?\s+|\$ )?\x01?(?:\S*\/)?([\w%][\w.+-]*|\[(?= ))(?=\s|$|\[)/i;
 const LEADING_GROUP =
   /^\s*(?:\[(?:[^\][]|\[[^\][]*\]){0,400}\]|[\x01<]?(?:global[ _-])?(?:options?|flags)>?(?= ))(?:\s*\.\.\.)?/i;
-const OPTION_START = /(?<=^|[\s[({|])\x01?--?(?=\x01?[\w?#@[])/g;
+const OPTION_START = /(?<=^|[\s({|]|(?<!\w)\[|-\w\[)\x01?--?(?=\x01?[\w?#@[])/g;
 const OPTIONS_PLACEHOLDER = /^--?(?:\w*-|short|long)?(?:options?|opts?|flags?|switch(?:es)?|args?)$/i;
 const PROSE = /^[^[<]*(?: [a-z]+,?){2} (?:the|a|an|is|are|of|to|and|in|for)(?: [a-z]+,?){2}/;
 const MAX_FORM_LENGTH = 8000;
@@ -26,7 +26,7 @@ const MAX_FORM_LENGTH = 8000;
 export function formsIn(blocks: readonly Block[], names: readonly string[]): Form[] {
   const sections = sectionsOf(blocks).filter(isSynopsis);
   // On a page that has both, "usage" is the title of a guide.
-  const proper = sections.filter(({ text }) => /synopsis/i.test(text));
+  const proper = sections.filter(({ text }) => !/usage/i.test(text));
   return (proper.length > 0 ? proper : sections).flatMap((synopsis) => formsOf(synopsis, names));
 }
 

@@ -104,6 +104,7 @@ test.each([
   ['usage: tool [-46AaC] [-b address]\n            [-L [addr:]port] host', '-4 -6 -A -C -L= -a -b='],
   ['usage: tool [-v | --version] [--exec-path[=<path>]] [--dir=<path>]', '--dir= --exec-path[=] --version -v'],
   ['usage: tool [-display host] [-all] [-help] [-options ...]', '-all -display= -help'],
+  ['usage: tool --list[-full]', '--list'],
   ['usage: tool [-k [-i] [-w]] name\n   or: tool -l [name]', '-i -k -l -w'],
   ['Usage:\n  tool [-abc] FILE\n\nRead -z twice.', '-a -b -c'],
 ])('the synopsis %j', (text, expected) => expect(spellings(fromHelp(text)).join(' ')).toBe(expected));

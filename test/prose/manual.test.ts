@@ -47,7 +47,7 @@ describe('finding the page', () => {
   test("another copy's page counts only if it has the options that this copy is known to have", async () => {
     const system = install({
       'bin/zool': SILENT,
-      'share/man/man1/zool.1': page('zool', item('--one', 'First.') + item('--two', 'Second.')),
+      'share/man/man1/zool.1': page('zool', item('--one', 'First.') + item('--two', 'Second.') + item('--theirs')),
     });
     const MANPATH = join(system, 'share/man');
     const copy = (usage) => install({ zool: `#!/bin/sh\necho "usage: zool ${usage}"\n` });
@@ -112,7 +112,7 @@ describe('a page for several commands', () => {
 
   test("gives a multi-call program's link its own item, or nothing", async () => {
     const applet = (name, option) => `.IP ${name}\n${name} [${option}] FILE\n.sp\n.nf\n  ${option}   Do it\n.fi\n`;
-    const body = `${item('--install')}.SH COMMANDS\n${applet('zcut', '-f')}${applet('zsum', '-c')}`;
+    const body = `${item('--install')}.SH USAGE\nzbox zcut\n.SH COMMANDS\n${applet('zcut', '-f')}${applet('zsum', '-c')}`;
     const prefix = install({ 'bin/zbox': SILENT, 'man/man1/zbox.1': page('zbox', body, 'zbox <applet>') });
     for (const name of ['zcut', 'zother']) symlinkSync('zbox', join(prefix, 'bin', name));
     expect(descriptions(await specIn(prefix, 'bin/zcut'))).toEqual({ '-f': 'Do it' });
