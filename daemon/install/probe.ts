@@ -14,13 +14,13 @@ export interface Probe {
 /** Each takes the command's name from OPTENUM_PROBE, and prints its findings after a NUL each. */
 const SCRIPTS: Record<Shell, string> = {
   bash: `set +eu; reply=
-    declare -F _optenum_ask >/dev/null && printf '\\0loaded'
+    _optenum_load && printf '\\0loaded'
     _optenum_ask && printf '\\0answered'
     [[ $OPTENUM_PROBE ]] && { complete -p -- "$OPTENUM_PROBE" || _completion_loader "$OPTENUM_PROBE"; } >/dev/null
     own=$(complete -p -- "$OPTENUM_PROBE")
     [[ $own =~ _(minimal|longopt|filedir_xspec|fzf_[a-z]*_completion)\\  ]] || printf '\\0own=%s\\0' "$own"`,
   zsh: `emulate zsh
-    (( $+functions[_optenum_ask] )) && printf '\\0loaded'
+    _optenum_load && printf '\\0loaded'
     _optenum_ask; [[ $_optenum_reply == *$'\\n.\\n' ]] && printf '\\0answered'
     printf '\\0own=%s\\0' "\${_comps[$OPTENUM_PROBE]}"`,
   fish: `functions -q __optenum_ask; and printf '\\0loaded'

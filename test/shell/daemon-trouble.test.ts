@@ -33,14 +33,14 @@ const COMPLETED = 'demo --verbose ';
 const WHOLE_REPLY = 'optenum/1 ok\noption\tspace\t\t--verb\n--verbose\t\n.\n';
 /** Keeps a real daemon from taking an impostor's place. */
 const NO_DAEMON = {
-  bash: '_optenum_start_daemon() { :; }',
-  zsh: '_optenum_start_daemon() { : }',
+  bash: '_optenum_load; _optenum_start_daemon() { :; }',
+  zsh: '_optenum_load; _optenum_start_daemon() { : }',
   fish: 'function __optenum_start_daemon; end',
 };
 
 const TAB_IN_A_SCRIPT = {
   bash: `COMP_LINE='demo secret --verb' COMP_POINT=18 _optenum_default demo; echo "\${COMPREPLY[*]}"`,
-  zsh: "_optenum_ask 'line=demo secret --verb'; print -r $_optenum_reply",
+  zsh: "_optenum_load; _optenum_ask 'line=demo secret --verb'; print -r $_optenum_reply",
   fish: "complete -C 'demo secret --verb'",
 };
 

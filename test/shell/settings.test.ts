@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { ROOT } from '../support/daemon.js';
+import { scratch } from '../support/scratch.js';
 import { BASH_COMPLETION, COMPINIT, openTerminal } from '../support/terminal.js';
-import { compileDemo, ONE_OF_EACH, world } from './world.js';
+import { compileDemo, copyPackage, ONE_OF_EACH, world } from './world.js';
 
 const user = world();
 const PLAIN_SCREEN = /^ready> [^\n]*$/;
@@ -110,8 +111,18 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
   });
 
+  test('falls back in silence once the package is gone', async () => {
+    const root = copyPackage(scratch());
+    const orphan = world({}, root);
+    const terminal = await orphan.open(setup);
+    rmSync(root, { recursive: true });
+    expect(await terminal.lineAfter('demo pas\t')).toBe('demo passage.txt ');
+    expect(terminal.screen).toMatch(PLAIN_SCREEN);
+  });
+
   test('sends each variable that an analysis may consult', () => {
-    const words = readFileSync(join(ROOT, `shell/optenum.${setup.shell}`), 'utf8').split(/\W+/);
+    const file = setup.shell === 'fish' ? 'optenum.fish' : `tab.${setup.shell}`;
+    const words = readFileSync(join(ROOT, 'shell', file), 'utf8').split(/\W+/);
     expect(words).toEqual(expect.arrayContaining([...CONSULTED_VARIABLES]));
   });
 });

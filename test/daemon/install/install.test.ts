@@ -113,7 +113,7 @@ test('a package at an awkward path works, and once it is gone the lines are sile
   await user.optenumctl(['install']);
   const load = (shell, then) =>
     spawnSync(shell, ['-c', `source ~/${STARTUP_FILES[shell]} && ${then}`], { env: user.env, encoding: 'utf8' });
-  expect(load('bash', 'echo $_optenum_root; type -t _optenum_ask').stdout).toBe(`${root}\nfunction\n`);
+  expect(load('bash', 'echo $_optenum_root; _optenum_load; type -t _optenum_ask').stdout).toBe(`${root}\nfunction\n`);
   expect(load('fish', 'functions -q __optenum_ask && echo $__optenum_root').stdout).toBe(`${root}\n`);
   for (const gone of [root, user.env.XDG_DATA_HOME]) {
     rmSync(gone, { recursive: true });
