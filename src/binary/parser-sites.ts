@@ -30,9 +30,9 @@ const sitesByModule = new WeakMap<Module, ParserSites>();
 /** Where a module calls known parsers, and the functions that lead there. Found by scanning, with no decoding. */
 export class ParserSites {
   readonly parsers = new Set<OptionParser>();
-  /** The entries of the functions that call a parser. */
-  readonly callers = new Set<number>();
-  /** Those, and the functions that call one that leads to a parser. */
+  /** How many places call a parser. */
+  readonly callCount: number = 0;
+  /** The entries of the functions that call a parser, or call one that leads to it. */
   readonly leading = new Set<number>();
   /** The calls to a parser or to a leading function. */
   readonly sites: number[] = [];
@@ -60,7 +60,7 @@ export class ParserSites {
         if (start === target) continue;
         this.sites.push(site);
         called.add(target);
-        if (depth === 0) this.callers.add(start);
+        if (depth === 0) this.callCount++;
         if (!this.leading.has(start)) callees.add(start);
         this.leading.add(start);
       }

@@ -6,6 +6,7 @@ import type { Guide } from '../machine/flow/guide.js';
 import type { State } from '../machine/flow/state.js';
 import type { Module } from '../machine/program/module.js';
 import type { Process } from '../machine/program/process.js';
+import type { OptionParser } from '../parsers/parser.js';
 import { PARSERS } from '../parsers/registry.js';
 import type { ArgvRelation, CommandLine } from './command-line.js';
 import type { Gaps } from './gaps.js';
@@ -29,11 +30,15 @@ export interface WalkPlan {
 const MAX_DEPTH = 10;
 const MAX_INLINED_DEPTH = 4;
 const MAX_HELPER_BYTES = 600;
-const MAX_STEPS = { quick: 300_000, thorough: 900_000 };
+const MAX_STEPS = { direct: 200_000, followingArgv: 80_000, thorough: 500_000 };
+const PATIENCE = 8000;
+/** In a library that calls no parser, only a small function near the top is followed: it may pass argv to another. */
+const WITHOUT_PARSER = { maxDepth: 3, maxBytes: 2048 };
 
 /** One evaluation of a program from some function down to its parser calls. */
 export class ParserWalk {
   private readonly engine: Engine;
+  private readonly accumulating: OptionParser[];
   private readonly entered = new Set<number>();
   private readonly writers = new Map<number, number[]>();
   private readonly copies = new Map<number, KnownFunction>();
@@ -43,13 +48,15 @@ export class ParserWalk {
     private readonly commandLine: CommandLine,
     private readonly plan: WalkPlan,
   ) {
+    this.accumulating = [...ParserSites.of(process.program).parsers].filter(({ accumulates }) => accumulates);
     const guide: Guide = {
       watches: (call) => this.parserOf(call) !== undefined || this.entryOf(call) !== undefined,
       inlines: (call) => this.inlines(call),
       model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,
-      maxSteps: plan.gaps ? MAX_STEPS.thorough : MAX_STEPS.quick,
+      maxSteps: MAX_STEPS[plan.gaps ? 'thorough' : plan.followsArgv ? 'followingArgv' : 'direct'],
+      patience: PATIENCE,
     };
     this.engine = new Engine(process, guide);
   }
@@ -111,11 +118,16 @@ export class ParserWalk {
     if (!callee || call.depth > MAX_DEPTH) return undefined;
     if (!callee.imported && ParserSites.of(this.process.moduleAt(callee.address)).leading.has(callee.address))
       return callee.address;
-    const accumulating = [...ParserSites.of(this.process.program).parsers].filter(({ accumulates }) => accumulates);
+    const { accumulating } = this;
     const contributes = accumulating.some(({ contributors }) => contributors?.test(callee.name ?? ''));
     const followsArgv = this.plan.followsArgv || (callee.imported && accumulating.length > 0);
     if (!contributes && !(followsArgv && this.commandLine.isPassedBy(call))) return undefined;
-    return this.process.codeOf(callee);
+    const entry = this.process.codeOf(callee);
+    const module = this.process.moduleAt(entry ?? 0);
+    if (entry === undefined || contributes || module === this.process.program) return entry;
+    if (ParserSites.of(module).parsers.size > 0) return entry;
+    const { start, end } = module.functionAt(entry);
+    return call.depth < WITHOUT_PARSER.maxDepth && end - start <= WITHOUT_PARSER.maxBytes ? entry : undefined;
   }
 
   private goalsIn(module: Module): readonly number[] {
@@ -138,7 +150,7 @@ export class ParserWalk {
   private inliningLimit(call: Call): number {
     const { gaps } = this.plan;
     const name = call.callee?.name;
-    if (gaps?.isFilledBy(call) || (name && PARSERS.some(({ accessors }) => accessors?.test(name))))
+    if (gaps?.isFilledBy(call) || (name && this.accumulating.some(({ accessors }) => accessors?.test(name))))
       return Number.POSITIVE_INFINITY;
     const isInFiller = call.frame.isInlined || gaps?.writers.includes(call.frame.entry);
     return this.commandLine.isNamePassedBy(call) || (gaps && isInFiller) ? MAX_HELPER_BYTES : 0;

@@ -64,6 +64,8 @@ export interface Instruction {
   next: number;
   ops: Op[];
   flow: Flow | undefined;
+  /** The instruction at `next`, once it has been asked for. */
+  following: Instruction | undefined;
 }
 
 /** No program is mapped below this. */
@@ -95,6 +97,7 @@ export function narrowest(value: bigint): number | bigint {
 export class Emitter implements Instruction {
   readonly ops: Op[] = [];
   flow: Flow | undefined = undefined;
+  following: Instruction | undefined = undefined;
 
   constructor(
     readonly address: number,

@@ -51,6 +51,7 @@ describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
 
 test.each([
   ['most are documented', '-a -b -c -d -e', ['--debug-dump']],
+  ['a full manual has none of them', '-k -l -m -n -o -p -q -r -s -t', ['-a', '-b', '-c', '-d', '-e', '--debug-dump']],
   ['few are documented', '-a', []],
   ['one only abbreviates a documented name', '--debug-dump-all', ['--debug-dump']],
 ])('hides hand-parsed options when %s', (_, documented, hidden) => {

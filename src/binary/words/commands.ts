@@ -42,6 +42,10 @@ export function mayHaveCommandTable(module: Module, main: number): boolean {
     .some(({ target }) => ranges.some((range) => contains(range, target)) && startsTable(target));
 }
 
+export function hasOtherParserCalls(module: Module, tables: readonly Finding[]): boolean {
+  return ParserSites.of(module).callCount > tables.length;
+}
+
 export function readCommands(evidence: Evidence): SubcommandSpec[] {
   const fromTables = evidence.lookups.flatMap((lookup) => commandsOfArray(lookup, evidence));
   return fromTables.length > 0 ? fromTables : commandsOfChain(evidence);
@@ -69,8 +73,7 @@ function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Evi
 function commandsOfChain({ process, main, commandLine, walk, tables }: Evidence): SubcommandSpec[] {
   const compared = walk.calls.filter(isWholeWord).flatMap(({ call }) => commandLine.subcommandComparedBy(call) ?? []);
   const names = [...new Set(compared)].filter((name) => COMMAND_SHAPE.test(name));
-  if (names.length < 2 || names.length > MAX_BRANCHES_READ || ParserSites.of(process.program).sites.length === 0)
-    return [];
+  if (names.length < 2 || names.length > MAX_BRANCHES_READ || !hasOtherParserCalls(process.program, tables)) return [];
   const ownOrigins = new Set(tables.map(({ origin }) => origin));
   const commands = names.map((name) => {
     const { everyTable } = readFrom(process, new CommandLine(commandLine.name, name), main, false);

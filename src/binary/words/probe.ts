@@ -15,8 +15,8 @@ export interface ProbeResult {
   argument: ArgumentKind | undefined;
 }
 
-const MAX_STEPS_EACH = 12_000;
-const MAX_STEPS_IN_ALL = 120_000;
+const MAX_STEPS_EACH = 5000;
+const MAX_STEPS_IN_ALL = 50_000;
 const MAX_INLINED_DEPTH = 4;
 /** With the count known, and each word known to be there, the loop over the words has a known course. */
 const ARGUMENT_COUNT = 4;

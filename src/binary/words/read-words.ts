@@ -1,7 +1,7 @@
 import type { Process } from '../../machine/program/process.js';
 import type { Finding, OptionSpec } from '../../spec/model.js';
 import type { CommandLine } from '../command-line.js';
-import { mayHaveCommandTable, readCommands } from './commands.js';
+import { hasOtherParserCalls, mayHaveCommandTable, readCommands } from './commands.js';
 import {
   comparedOption,
   looksForDash,
@@ -22,7 +22,8 @@ export function readWords(
   tables: readonly Finding[],
 ): Finding[] {
   const hasTable = tables.length > 0;
-  if (hasTable && commandLine.comparedWith.size < 2 && !mayHaveCommandTable(process.program, main)) return [];
+  const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, tables);
+  if (hasTable && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
   const walk = new WordWalk(process, commandLine, main);
   const lookups = findLookups(process.program, walk.calls);
   const origin = `comparisons with the arguments in ${process.program.realPath}`;

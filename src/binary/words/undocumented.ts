@@ -15,6 +15,9 @@ export function hideUndocumented(findings: readonly Finding[]): void {
   const rest = byHand.filter(({ names, description }) => !description && !names.some((name) => documented.has(name)));
   const covered = byHand.length - rest.length;
   const isMostlyCovered = covered >= MIN_DOCUMENTED && covered >= byHand.length * MIN_DOCUMENTED_SHARE;
+  // Comparisons that share nothing with the documentation belong to a language's runtime.
+  const isUnrelated = covered === 0 && documented.size >= 2 * MIN_DOCUMENTED;
   const abbreviates = (name: string): boolean => [...documented].some((whole) => whole.startsWith(name));
-  for (const option of rest) if (isMostlyCovered || option.names.every(abbreviates)) option.hidden = true;
+  for (const option of rest)
+    if (isMostlyCovered || isUnrelated || option.names.every(abbreviates)) option.hidden = true;
 }

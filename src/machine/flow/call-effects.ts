@@ -36,6 +36,10 @@ export class CallEffects {
     private readonly inline: Inline,
   ) {}
 
+  get watchedCount(): number {
+    return this.watched.size;
+  }
+
   watchedCalls(): Call[] {
     return [...this.watched.values()].flat();
   }

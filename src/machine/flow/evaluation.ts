@@ -74,22 +74,31 @@ export class Evaluation {
   }
 
   private drain(): void {
-    while (this.engine.stepsLeft > this.stopAt) {
-      const block = this.stopAt > 0 ? this.worklist.oldest() : this.worklist.next();
+    const { engine, effects, worklist } = this;
+    const patience = this.frame.isInlined ? undefined : engine.guide.patience;
+    for (let watched = 0, giveUpAt = 0; engine.stepsLeft > Math.max(this.stopAt, giveUpAt); ) {
+      const block = this.stopAt > 0 ? worklist.oldest() : worklist.next();
       if (!block) return;
       this.runBlock(block);
+      if (patience !== undefined && effects.watchedCount > watched) giveUpAt = engine.stepsLeft - patience;
+      watched = effects.watchedCount;
     }
+    this.stopAt = Math.max(this.stopAt, engine.stepsLeft);
   }
 
   private runBlock(block: Block): void {
     const { engine } = this;
     const state = block.state.clone();
     engine.stepsLeft -= BLOCK_STEPS + state.weight;
-    for (let address: number | undefined = block.address; address !== undefined && engine.stepsLeft-- > this.stopAt; ) {
-      const instruction = this.frame.module.instruction(address);
+    const { module } = this.frame;
+    for (let instruction = module.instruction(block.address); engine.stepsLeft-- > this.stopAt; ) {
       this.executeOps(instruction, state);
       if (state.isAbandoned) return;
-      address = instruction.flow ? this.followFlow(instruction, instruction.flow, state, block) : instruction.next;
+      const address = instruction.flow
+        ? this.followFlow(instruction, instruction.flow, state, block)
+        : instruction.next;
+      if (address === undefined) return;
+      instruction = address === instruction.next ? module.after(instruction) : module.instruction(address);
     }
   }
 

@@ -47,10 +47,15 @@ export class MemoryModel {
     const stored = resize(value, size, false);
     for (const atom of atomsOf(pointer)) {
       if (!isOnePlace(atom, offset)) continue;
-      const [key, at] = atom instanceof Symbolic ? [atom.origin, atom.offset + offset] : [null, Number(atom) + offset];
-      const previous = pointer instanceof Choice ? state.cells(key)?.get(at)?.value : undefined;
-      const merged = pointer instanceof Choice ? doubted(join(previous ?? stored, stored)) : stored;
-      state.write(key, at, { size, value: merged });
+      const key = atom instanceof Symbolic ? atom.origin : null;
+      const at = (atom instanceof Symbolic ? atom.offset : Number(atom)) + offset;
+      const cells = state.cells(key);
+      const previous = cells?.get(at);
+      const merged = pointer instanceof Choice ? doubted(join(previous?.value ?? stored, stored)) : stored;
+      const changesNothing = previous
+        ? previous.size === size && previous.value === merged
+        : merged === undefined && key?.kind === 'stack' && !(cells && overlaps(cells, at, size));
+      if (!changesNothing) state.write(key, at, { size, value: merged });
     }
   }
 

@@ -17,7 +17,7 @@ export interface Callee {
 
 const MAX_STUB_BYTES = 24;
 const SHORT_JUMP_REACH = 130;
-const MAX_REMEMBERED_INSTRUCTIONS = 200_000;
+const MAX_REMEMBERED_INSTRUCTIONS = 60_000;
 
 /** The code of one ELF file: its instructions, decoded on demand, its functions, and who calls whom. */
 export class Module {
@@ -46,14 +46,21 @@ export class Module {
   }
 
   instruction(address: number): Instruction {
-    let instruction = this.instructions.get(address);
+    // An offset is a small integer wherever the file is placed, and so a faster key.
+    const key = (address - this.image.extent.start) | 0;
+    let instruction = this.instructions.get(key);
     if (!instruction) {
       const length = this.image.isCode(address) ? this.architecture.maxInstructionBytes : 0;
       instruction = this.decoder.decode(this.image.memory.bytes(address, length), address);
       if (this.instructions.size >= MAX_REMEMBERED_INSTRUCTIONS) this.instructions.clear();
-      this.instructions.set(address, instruction);
+      this.instructions.set(key, instruction);
     }
     return instruction;
+  }
+
+  after(instruction: Instruction): Instruction {
+    instruction.following ??= this.instruction(instruction.next);
+    return instruction.following;
   }
 
   /** From unwind information; where there is none, from one address that is called to the next. */

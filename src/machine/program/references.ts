@@ -10,6 +10,7 @@ export interface Reference {
 }
 
 const FIELDS = 3;
+const FILTER_SIZE = 1 << 16;
 const MAX_INSTRUCTION_OVERHANG = 8;
 const MAX_SCANNED_BYTES = 512 << 20;
 
@@ -19,6 +20,8 @@ export class ReferenceIndex {
   private entries = new Uint32Array(FIELDS * 1024);
   private length = 0;
   private readonly base: number;
+  /** Set for each word that is a target, and for others that share its hash: most questions end here. */
+  private readonly mentioned = new Uint8Array(FILTER_SIZE);
 
   constructor(image: ElfImage, architecture: Architecture) {
     this.base = image.extent.start;
@@ -41,7 +44,10 @@ export class ReferenceIndex {
   }
 
   into(range: Range): Reference[] {
-    return this.select(1, range);
+    const isOneWord = range.end - range.start === 1;
+    return isOneWord && !this.mentioned[((range.start - this.base) >> 2) & (FILTER_SIZE - 1)]
+      ? []
+      : this.select(1, range);
   }
 
   from(range: Range): Reference[] {
@@ -72,5 +78,6 @@ export class ReferenceIndex {
     this.entries[this.length++] = site - this.base;
     this.entries[this.length++] = target - this.base;
     this.entries[this.length++] = USES.indexOf(use);
+    this.mentioned[((target - this.base) >> 2) & (FILTER_SIZE - 1)] = 1;
   };
 }
