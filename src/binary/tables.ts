@@ -18,6 +18,7 @@ export interface Reading {
   /** Whether the program may pick among tables, by something that a thorough walk could know. */
   isAmbiguous: boolean;
   hasOwnArgv: boolean;
+  hasShiftedArgv: boolean;
   /** The file whose code hands the command line to a parser. */
   parsingModule?: Module;
 }
@@ -30,7 +31,7 @@ export function readTables(process: Process, main: number | undefined, commandLi
   const { sites, roots, leading } = ParserSites.of(process.program);
   if (main !== undefined) {
     const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;
-    if (direct?.hasOwnArgv) return direct;
+    if (direct?.hasOwnArgv || direct?.hasShiftedArgv) return direct;
     const followed = readFrom(process, commandLine, main, true);
     if (followed.findings.length > 0 || followed.hasOwnArgv) return followed;
     if (leading.has(main)) return direct;
@@ -60,7 +61,8 @@ function optionCount({ findings }: Reading): number {
 
 function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   const hasOwnArgv = found.some(({ argv }) => argv === 'own');
-  const reading: Reading = { findings: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  const hasShiftedArgv = found.some(({ argv }) => argv === 'shifted');
+  const reading: Reading = { hasShiftedArgv, findings: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
   reading.parsingModule = found.find(({ argv }) => argv === 'own')?.call.frame.module;
   for (const parser of new Set(found.map((each) => each.parser))) {
     const own = found.filter((each) => each.parser === parser);

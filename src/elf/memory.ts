@@ -10,8 +10,9 @@ export interface Chunk {
 /** Changes freshly read bytes of a writable segment, as a loader's relocations would. */
 export type Patch = (chunk: Chunk) => void;
 
-const PAGE_BYTES = 256 * 1024;
-const MAX_CACHED_PAGES = 128;
+const PAGE_BYTES = 64 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
+const MAX_CACHED_PAGES = 256;
 const MAX_STRING_BYTES = 64 * 1024;
 const NO_BYTES = Buffer.alloc(0);
 
@@ -103,8 +104,8 @@ export class Memory {
       yield { address: range.start, bytes: this.bytes(range.start, Math.max(0, end - range.start)) };
       return;
     }
-    for (let address = range.start; address < end; address += 4 * PAGE_BYTES) {
-      yield this.read(address, Math.min(4 * PAGE_BYTES + overlap, end - address));
+    for (let address = range.start; address < end; address += CHUNK_BYTES) {
+      yield this.read(address, Math.min(CHUNK_BYTES + overlap, end - address));
     }
   }
 

@@ -99,7 +99,7 @@ function helpOptions(calls: readonly Call[], options: readonly OptionSpec[]): Op
 
 export const glib: OptionParser = {
   accumulates: true,
-  companions: [SET_HELP_ENABLED, NEW_GROUP, SET_MAIN_GROUP],
+  companions: [SET_HELP_ENABLED, NEW_GROUP, SET_MAIN_GROUP, 'g_option_context_parse'],
   contributors: /_get_option_group$|_add_option_entries/,
   // GTK 3 reaches GDK's options through this.
   accessors: /^gdk__private__$/,

@@ -63,7 +63,7 @@ export interface ReadContext {
 
 export interface OptionParser {
   functions: readonly ParserFunction[];
-  /** Functions whose calls `read` looks for in its context, and that give no options by themselves. */
+  /** Its functions that give no options by themselves. Their calls are reported to `read`, and not followed. */
   companions?: readonly string[];
   /**
    * The functions that return the next option, or -1 at the end. Programs are evaluated as if given no options: that

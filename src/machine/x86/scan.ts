@@ -80,11 +80,15 @@ const EPILOGUE =
   /(?:[\x58-\x5f\xc9]|\x48\x83\xc4.|\x48\x81\xc4..\0\0)(?:(\xc3)|[\xe9\xeb]|\x41?\xff[\x25\xe0-\xe7])|(\xc3)$/s;
 /** A byte that could be `ret`, unless it is the second of `mov ebx, eax`. */
 const POSSIBLE_RETURN = /(?<!\x89)\xc3/;
+/** A function that starts by pushing cannot return without popping, shortly before. */
+const PROLOGUE = /^(?:\xf3\x0f\x1e\xfa)?\x41?[\x50-\x57]/;
+const POSSIBLE_RETURN_AFTER_POP = /(?:[\x58-\x5f\xc9]|\x48[\x81\x83]\xc4).{0,12}(?<!\x89)\xc3/s;
 const MAX_THUNK_BYTES = 128;
 
 export function returns(bytes: Buffer): boolean | undefined {
   const text = bytes.toString('latin1');
   const epilogue = EPILOGUE.exec(text);
   if (epilogue) return epilogue[1] || epilogue[2] || text.endsWith('\xc3') ? true : undefined;
-  return bytes.length <= MAX_THUNK_BYTES || POSSIBLE_RETURN.test(text) ? undefined : false;
+  const possibleReturn = PROLOGUE.test(text) ? POSSIBLE_RETURN_AFTER_POP : POSSIBLE_RETURN;
+  return bytes.length <= MAX_THUNK_BYTES || possibleReturn.test(text) ? undefined : false;
 }
