@@ -13,6 +13,17 @@ const SUBCOMMAND_SHAPE = /^[a-z][\w-]*$/i;
 /** `own`: the vector that main was given. `shifted`: the rest of it, as a subcommand gets. */
 export type ArgvRelation = 'own' | 'shifted' | 'unknown';
 
+const MAX_HELPER_BYTES = 1024;
+const MAX_INLINED_DEPTH = 4;
+
+/** Small enough, and near enough to the top, to be evaluated in place. */
+export function isHelper(call: Call): boolean {
+  const { process } = call.frame.memory;
+  const entry = call.callee && call.inlinedDepth < MAX_INLINED_DEPTH ? process.codeOf(call.callee) : undefined;
+  const range = entry === undefined ? undefined : process.moduleAt(entry).functionAt(entry);
+  return range !== undefined && range.end - range.start <= MAX_HELPER_BYTES;
+}
+
 /** The command line that a program is evaluated with: its name is known, and the other words are symbols. */
 export class CommandLine {
   readonly argv = new Origin('input');
@@ -82,9 +93,14 @@ export class CommandLine {
     );
   }
 
-  isNamePassedBy(call: Call): boolean {
-    return [call.value(0), call.value(1)].some(
-      (value) => value instanceof Symbolic && value.origin === this.nameText.origin,
+  /** Whether a call is to a helper of the program's own that looks at its name. Those are worth inlining. */
+  isNameHelper(call: Call): boolean {
+    const isName = (value: Value): boolean => value instanceof Symbolic && value.origin === this.nameText.origin;
+    return (
+      (isName(call.value(0)) || isName(call.value(1))) &&
+      call.callee?.imported === false &&
+      isHelper(call) &&
+      !this.isPassedBy(call)
     );
   }
 
@@ -99,6 +115,8 @@ export class CommandLine {
 
   /** Decides comparisons with subcommands, so that what lies behind one does not count as the program's own. */
   model(call: Call): Model | undefined {
+    // A helper may let a variable override the name. Without one set, the name counts.
+    if (call.frame.isInlined && /^(?:secure_)?getenv$/.test(call.callee?.name ?? '')) return () => 0;
     const word = this.subcommandComparedBy(call);
     if (word === undefined) return undefined;
     this.comparedWith.add(word);

@@ -8,7 +8,7 @@ import type { Module } from '../machine/program/module.js';
 import type { Process } from '../machine/program/process.js';
 import type { OptionParser } from '../parsers/parser.js';
 import { PARSERS } from '../parsers/registry.js';
-import type { ArgvRelation, CommandLine } from './command-line.js';
+import { type ArgvRelation, type CommandLine, isHelper } from './command-line.js';
 import type { Gaps } from './gaps.js';
 import { KNOWN_FUNCTIONS, type KnownFunction, NO_MORE_OPTIONS, namesIterator, ParserSites } from './parser-sites.js';
 
@@ -28,10 +28,8 @@ export interface WalkPlan {
 }
 
 const MAX_DEPTH = 10;
-const MAX_INLINED_DEPTH = 4;
-const MAX_HELPER_BYTES = 600;
 const MAX_STEPS = { direct: 200_000, followingArgv: 80_000, thorough: 500_000 };
-const PATIENCE = 8000;
+const MAX_IDLE_BLOCKS = 600;
 /** In a library that calls no parser, only a small function near the top is followed: it may pass argv to another. */
 const WITHOUT_PARSER = { maxDepth: 3, maxBytes: 2048 };
 
@@ -42,6 +40,7 @@ export class ParserWalk {
   private readonly entered = new Set<number>();
   private readonly writers = new Map<number, number[]>();
   private readonly copies = new Map<number, KnownFunction>();
+  private hasSeenParser = false;
 
   constructor(
     private readonly process: Process,
@@ -50,13 +49,13 @@ export class ParserWalk {
   ) {
     this.accumulating = [...ParserSites.of(process.program).parsers].filter(({ accumulates }) => accumulates);
     const guide: Guide = {
-      watches: (call) => this.parserOf(call) !== undefined || this.entryOf(call) !== undefined,
+      watches: (call) => this.watches(call),
       inlines: (call) => this.inlines(call),
       model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,
       maxSteps: MAX_STEPS[plan.gaps ? 'thorough' : plan.followsArgv ? 'followingArgv' : 'direct'],
-      patience: PATIENCE,
+      givesUp: (idleBlocks) => idleBlocks > MAX_IDLE_BLOCKS && (this.hasSeenParser || plan.followsArgv),
     };
     this.engine = new Engine(process, guide);
   }
@@ -84,6 +83,12 @@ export class ParserWalk {
         ? { ...known, call, argv: position === undefined ? 'unknown' : commandLine.relationTo(call.value(position)) }
         : [];
     });
+  }
+
+  private watches(call: Call): boolean {
+    const isParser = this.parserOf(call) !== undefined;
+    this.hasSeenParser ||= isParser;
+    return isParser || this.entryOf(call) !== undefined;
   }
 
   private isIterator(call: Call): boolean {
@@ -137,23 +142,23 @@ export class ParserWalk {
 
   private inlines(call: Call): boolean {
     const { callee, frame } = call;
-    if (!callee || call.inlinedDepth >= MAX_INLINED_DEPTH) return false;
-    const limit = this.inliningLimit(call);
-    if (limit === 0 || this.parserOf(call) || ParserSites.of(frame.module).leading.has(callee.address)) return false;
-    if (callee.imported) return limit === Number.POSITIVE_INFINITY;
-    const { start, end } = this.process.moduleAt(callee.address).functionAt(callee.address);
-    if (end - start > limit || this.entryOf(call) !== undefined) return false;
+    if (!callee || !this.needsEffectOf(call)) return false;
+    if (this.parserOf(call) || ParserSites.of(frame.module).leading.has(callee.address)) return false;
     this.entered.add(callee.address);
     return true;
   }
 
-  private inliningLimit(call: Call): number {
+  private needsEffectOf(call: Call): boolean {
+    const { commandLine, accumulating } = this;
+    const { callee, frame } = call;
     const { gaps } = this.plan;
-    const name = call.callee?.name;
-    if (gaps?.isFilledBy(call) || (name && this.accumulating.some(({ accessors }) => accessors?.test(name))))
-      return Number.POSITIVE_INFINITY;
-    const isInFiller = call.frame.isInlined || gaps?.writers.includes(call.frame.entry);
-    return this.commandLine.isNamePassedBy(call) || (gaps && isInFiller) ? MAX_HELPER_BYTES : 0;
+    if (accumulating.some(({ accessors }) => accessors?.test(callee?.name ?? ''))) return true;
+    if (!gaps) return commandLine.isNameHelper(call);
+    if (gaps.isFilledBy(call)) return call.depth <= MAX_DEPTH;
+    // `invoked_as(argv, "halt")` picks a table as surely as a comparison of the name does.
+    const asksName = commandLine.relationTo(call.value(0)) === 'own' && call.argument(1).isConstant;
+    const isWanted = frame.isInlined || gaps.writers.includes(frame.entry) || asksName;
+    return (isWanted && isHelper(call)) || commandLine.isNameHelper(call);
   }
 
   private isUnchanged(address: number): boolean {

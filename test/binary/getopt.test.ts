@@ -17,6 +17,8 @@ const EXPECTED = {
   'on-stack': '--alpha --beta --delta[=] --gamma= -g= -x -y',
   'on-heap': '--four[=] --one --three --two= -z',
   converted: '--dry-run --input= --level= --verbose -i= -v',
+  'derived-letters': '--all --dump --node= --show -a -n= -s',
+  'after-loop': '-h',
   'own-getopt': '-p= -q -r',
 };
 

@@ -68,7 +68,7 @@ export class Prober {
       inlines: (call) =>
         call.callee?.imported === false &&
         call.inlinedDepth < MAX_INLINED_DEPTH &&
-        (commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call)),
+        (commandLine.isNameHelper(call) || commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call)),
       model: (call) => commandLine.model(call),
     });
     const state = commandLine.start(engine);

@@ -29,7 +29,7 @@ export interface ByteTest {
 export const DASH = 0x2d;
 const MAX_DEPTH = 6;
 const MAX_STEPS = 80_000;
-const PATIENCE = 8000;
+const MAX_IDLE_BLOCKS = 600;
 const MAX_VISITS = 400;
 
 /** The tests that a value is the subject of, if it is a byte of a word. A constant may have been added to it. */
@@ -98,8 +98,9 @@ export class WordWalk {
     const engine = new Engine(process, {
       ...watchBytes(commandLine, (test) => this.byteTests.push(test)),
       maxSteps: MAX_STEPS,
-      patience: PATIENCE,
+      givesUp: (idleBlocks) => idleBlocks > MAX_IDLE_BLOCKS,
       watches: carriesWords,
+      inlines: (call) => commandLine.isNameHelper(call),
       // What a program does with a word that starts with `.` or `@` has nothing to do with its options.
       presumes(condition, { left, right }) {
         const [test] = typeof right === 'number' ? byteTests(commandLine, left, right, 0) : [];

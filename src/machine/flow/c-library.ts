@@ -1,5 +1,6 @@
 import { compute } from './arithmetic.js';
 import type { Call } from './call.js';
+import { CTYPE_MODELS } from './ctype.js';
 import { atomsOf, doubted, Symbolic, type Value } from './value.js';
 
 /** Applies a function's effect to the call's state and gives its result. `fresh` is a result of its own identity. */
@@ -131,7 +132,8 @@ const LISTED: [names: string, Model][] = [
     'realloc xrealloc reallocarray g_realloc',
     (call, fresh) => atomsOf(call.value(0)).find((atom) => atom !== 0) ?? fresh(),
   ],
-  ['free getenv setlocale bindtextdomain textdomain __errno_location __ctype_b_loc', (_, fresh) => fresh()],
+  ['free getenv setlocale bindtextdomain textdomain __errno_location', (_, fresh) => fresh()],
+  ...CTYPE_MODELS,
 ];
 
 /** The C library functions whose effect we know. A fortified `__name_chk` takes the same leading arguments. */

@@ -52,6 +52,10 @@ export class Datum {
     return this.value instanceof Symbolic && this.value.origin.mayBeReplaced;
   }
 
+  get mayHoldMore(): boolean {
+    return this.value instanceof Symbolic && this.value.mayHoldMore;
+  }
+
   get isOnStack(): boolean {
     return this.value instanceof Symbolic && this.value.origin.kind === 'stack';
   }

@@ -75,15 +75,14 @@ export class Evaluation {
 
   private drain(): void {
     const { engine, effects, worklist } = this;
-    const patience = this.frame.isInlined ? undefined : engine.guide.patience;
-    for (let watched = 0, giveUpAt = 0; engine.stepsLeft > Math.max(this.stopAt, giveUpAt); ) {
+    for (let watched = 0, idleBlocks = 0; engine.stepsLeft > this.stopAt; idleBlocks++) {
       const block = this.stopAt > 0 ? worklist.oldest() : worklist.next();
       if (!block) return;
       this.runBlock(block);
-      if (patience !== undefined && effects.watchedCount > watched) giveUpAt = engine.stepsLeft - patience;
-      watched = effects.watchedCount;
+      if (effects.watchedCount > watched) [watched, idleBlocks] = [effects.watchedCount, 0];
+      if (watched > 0 && !this.frame.isInlined && engine.guide.givesUp?.(idleBlocks))
+        this.stopAt = Math.max(1, engine.stepsLeft);
     }
-    this.stopAt = Math.max(this.stopAt, engine.stepsLeft);
   }
 
   private runBlock(block: Block): void {

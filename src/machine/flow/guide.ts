@@ -49,8 +49,8 @@ export interface Guide {
   calleeAt?(address: number): Callee | undefined;
   /** In place of the engine's own test for functions that never return. */
   neverReturns?(call: Call): boolean;
-  /** Steps after a function's latest watched call, at which the rest of that function is given up. */
-  patience?: number;
+  /** Whether to leave the rest of a function, this many blocks after its latest watched call. */
+  givesUp?(idleBlocks: number): boolean;
   /** Instructions to evaluate in all, after which what is known so far is reported. */
   maxSteps?: number;
 }

@@ -49,6 +49,7 @@ export class MemoryModel {
       if (!isOnePlace(atom, offset)) continue;
       const key = atom instanceof Symbolic ? atom.origin : null;
       const at = (atom instanceof Symbolic ? atom.offset : Number(atom)) + offset;
+      if (pointer instanceof Choice && atom instanceof Symbolic) atom.mayHoldMore = true;
       const cells = state.cells(key);
       const previous = cells?.get(at);
       const merged = pointer instanceof Choice ? doubted(join(previous?.value ?? stored, stored)) : stored;
@@ -63,6 +64,7 @@ export class MemoryModel {
   lend(state: State, pointer: Value): void {
     markEscaped(pointer);
     if (!(pointer instanceof Symbolic) || pointer.origin.kind !== 'stack') return;
+    pointer.mayHoldMore = true;
     const held = state.cells(pointer.origin)?.get(pointer.offset)?.value;
     if (held instanceof Symbolic && held.origin.kind === 'result') held.origin.mayBeReplaced = true;
   }

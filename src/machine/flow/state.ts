@@ -1,6 +1,7 @@
 import { TEMPORARIES } from '../ir.js';
 import type { Comparison } from './arithmetic.js';
 import { overlaps, writeCell } from './cells.js';
+import { type Change, Merger } from './merger.js';
 import { type Cell, Region } from './region.js';
 import { atomsOf, doubted, isNotable, isPlainInteger, join, type Origin, type Symbolic, type Value } from './value.js';
 
@@ -91,61 +92,56 @@ export class State {
     }
   }
 
-  /** Widens this state to cover another. True if that changed it. */
-  absorb(other: State, rules: JoinRules): boolean {
-    let changed = this.absorbFlags(other);
+  /**
+   * Widens this state to cover another, and tells what that changed. With `isRepeat`, evaluation has already gone on
+   * from here: a value that still changes is then taken to be able to be anything, so that loops settle.
+   */
+  absorb(other: State, rules: JoinRules, isRepeat = false): Change {
+    const merger = new Merger(isRepeat);
+    this.absorbFlags(other, merger);
     const { registers } = this;
     for (let index = TEMPORARIES; index < registers.length; index++) {
       const known = registers[index];
       const arriving = other.registers[index];
-      if (known === arriving || index === rules.stackPointer || (known === undefined && rules.scratch[index] !== false))
-        continue;
-      registers[index] = join(known, arriving);
-      changed ||= registers[index] !== known;
+      if (known === arriving || index === rules.stackPointer) continue;
+      if (known !== undefined || rules.scratch[index] === false) registers[index] = merger.join(known, arriving);
     }
-    if (this.regions === other.regions) return changed;
+    if (this.regions === other.regions) return merger.change;
     for (const [key, region] of this.regions) {
-      if (region !== other.regions.get(key) && this.absorbCells(key, other.cells(key), rules)) changed = true;
+      if (region !== other.regions.get(key)) this.absorbCells(key, other.cells(key), rules, merger);
     }
-    for (const [key, region] of other.regions) {
-      if (!this.regions.has(key) && this.absorbCells(key, region, rules)) changed = true;
-    }
-    return changed;
+    for (const [key, region] of other.regions) if (!this.regions.has(key)) this.absorbCells(key, region, rules, merger);
+    return merger.change;
   }
 
-  private absorbFlags({ flags }: State): boolean {
+  private absorbFlags({ flags }: State, merger: Merger): void {
     const known = this.flags;
-    if (!known || known === flags) return false;
-    if (flags?.size === known.size && flags.carries === known.carries) {
-      const [left, right] = [join(known.left, flags.left), join(known.right, flags.right)];
-      if (left === known.left && right === known.right) return false;
-      this.flags = { left, right, size: known.size, carries: known.carries };
-    } else this.flags = undefined;
-    return true;
+    if (!known || known === flags) return;
+    const isAlike = flags?.size === known.size && flags.carries === known.carries;
+    const left = merger.join(known.left, isAlike ? flags.left : undefined);
+    const right = merger.join(known.right, isAlike ? flags.right : undefined);
+    this.flags = { left, right, size: known.size, carries: known.carries };
   }
 
-  private absorbCells(key: RegionKey, arriving: Region | undefined, rules: JoinRules): boolean {
+  private absorbCells(key: RegionKey, arriving: Region | undefined, rules: JoinRules, merger: Merger): void {
     const known = this.cells(key);
     const unwritten = (offset: number, size: number): Value =>
       key === null && size === 8 ? rules.initial(offset, size) : undefined;
     const updates: [offset: number, Cell][] = [];
-    let isNews = false;
     known?.forEachApartFrom(arriving, (cell, offset) => {
       const other = arriving?.get(offset);
       if (other === cell) return;
-      const value = join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
-      if (value === cell.value) return;
-      updates.push([offset, { size: cell.size, value }]);
-      isNews = true;
+      const value = merger.join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
+      if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
     });
     arriving?.forEachApartFrom(known, ({ size, value }, offset) => {
       if (value === undefined || (known && (known.get(offset) || overlaps(known, offset, size)))) return;
       updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
       // What was unknown anyway is not worth another round for a likely number.
-      isNews ||= atomsOf(value).some(isNotable) || (key === null && rules.isUnchanged(offset));
+      if (key === null && rules.isUnchanged(offset)) merger.note('certainty');
+      else if (atomsOf(value).some(isNotable)) merger.note('guess');
     });
     for (const [offset, cell] of updates) this.writable(key).set(offset, cell);
-    return isNews;
   }
 
   private writable(key: RegionKey): Region {

@@ -54,6 +54,8 @@ export class Origin {
 }
 
 export class Symbolic {
+  /** More may have been written from here on than we saw: by code or by a loop that we could not follow. */
+  mayHoldMore = false;
   private contents: (Origin | undefined)[] | undefined = undefined;
 
   constructor(

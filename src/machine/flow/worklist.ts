@@ -11,8 +11,7 @@ export interface Block {
 }
 
 const MAX_LAPS = 60_000;
-/** By then, what differs between paths has been opened up. More rounds would only add further guesses. */
-const MAX_RUNS = 3;
+const MAX_RUNS_FOR_GUESSES = 2;
 
 /** The blocks of one function, and which of them have news. They are taken in sweeps of ascending address. */
 export class Worklist {
@@ -38,7 +37,8 @@ export class Worklist {
     const isKnownLoop = block.state.path === state.path && state.decisions > block.decisionsSeen;
     block.decisionsSeen = state.decisions;
     if (isKnownLoop && ++state.laps < MAX_LAPS) return true;
-    if (block.runs < MAX_RUNS && block.state.absorb(state, this.rules)) {
+    const change = block.state.absorb(state, this.rules, block.runs > 0);
+    if (change === 'certainty' || (change === 'guess' && block.runs < MAX_RUNS_FOR_GUESSES)) {
       block.state.path = state.path;
       block.state.decisions = state.decisions;
       this.enqueue(block);

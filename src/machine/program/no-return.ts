@@ -7,7 +7,8 @@ const NEVER_RETURN = new Set(
   __cxa_bad_cast __cxa_throw_bad_array_new_length _Unwind_Resume _ZSt9terminatev g_assertion_message_expr
   xexit`.split(/\s+/),
 );
-const THROWS = /^_ZSt\d+__throw_/;
+/** The C++ library's throwers, and what libraries conventionally call a failed assertion. */
+const NAMED_FOR_FAILING = /^_ZSt\d+__throw_|(?:^|_)assert(?:ion)?_fail(?:ed|ure)?(?:_unreachable)?$/;
 const MAX_DEPTH = 3;
 const MAX_INSTRUCTIONS = 1500;
 const MAX_SCANNED_BYTES = 32 * 1024;
@@ -21,7 +22,7 @@ const verdicts = new WeakMap<Callee, boolean>();
 export function neverReturns(module: Module, callee: Callee, depth = 0): boolean {
   const known = verdicts.get(callee);
   if (known !== undefined) return known;
-  if (callee.name !== undefined && (NEVER_RETURN.has(callee.name) || THROWS.test(callee.name))) return true;
+  if (callee.name !== undefined && (NEVER_RETURN.has(callee.name) || NAMED_FOR_FAILING.test(callee.name))) return true;
   if (depth > MAX_DEPTH) return false;
   verdicts.set(callee, false);
   const verdict =

@@ -83,12 +83,22 @@ const POSSIBLE_RETURN = /(?<!\x89)\xc3/;
 /** A function that starts by pushing cannot return without popping, shortly before. */
 const PROLOGUE = /^(?:\xf3\x0f\x1e\xfa)?\x41?[\x50-\x57]/;
 const POSSIBLE_RETURN_AFTER_POP = /(?:[\x58-\x5f\xc9]|\x48[\x81\x83]\xc4).{0,12}(?<!\x89)\xc3/s;
+const INDIRECT_JUMP_AFTER_POP = /[\x58-\x5f\xc9].{0,12}\xff[\x25\xe0-\xe7]/s;
 const MAX_THUNK_BYTES = 128;
+const MAX_JUMP_BYTES = 2 ** 27;
 
 export function returns(bytes: Buffer): boolean | undefined {
   const text = bytes.toString('latin1');
   const epilogue = EPILOGUE.exec(text);
   if (epilogue) return epilogue[1] || epilogue[2] || text.endsWith('\xc3') ? true : undefined;
   const possibleReturn = PROLOGUE.test(text) ? POSSIBLE_RETURN_AFTER_POP : POSSIBLE_RETURN;
-  return bytes.length <= MAX_THUNK_BYTES || possibleReturn.test(text) ? undefined : false;
+  return bytes.length <= MAX_THUNK_BYTES || possibleReturn.test(text) || mayJumpOut(bytes, text) ? undefined : false;
+}
+
+function mayJumpOut(bytes: Buffer, text: string): boolean {
+  for (let at = bytes.indexOf(JUMP); at >= 0 && at + 5 <= bytes.length; at = bytes.indexOf(JUMP, at + 1)) {
+    const target = at + 5 + bytes.readInt32LE(at + 1);
+    if ((target < 0 || target >= bytes.length) && Math.abs(target) < MAX_JUMP_BYTES) return true;
+  }
+  return INDIRECT_JUMP_AFTER_POP.test(text);
 }
