@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { analyze } from '../../src/index.js';
 import { FIXTURES } from '../support/compile.js';
 import { optionNamed, specOf, spellings } from '../support/options.js';
 import { scratch } from '../support/scratch.js';
@@ -98,4 +100,19 @@ describe('a program that compares its arguments by hand', SLOW, () => {
       '--all? --almost-all? --also? --brief? --check? --depth= --follow-every-single-link? -a? -b? -c?',
     );
   });
+});
+
+test('a damaged program is read or refused, and never crashes the reader', SLOW, async () => {
+  const program = build('tree');
+  const whole = readFileSync(program);
+  const damage = fc.record({
+    start: fc.integer({ min: 0x1000, max: whole.length - 1 }),
+    length: fc.integer({ min: 1, max: 200_000 }),
+    pattern: fc.uint8Array({ minLength: 1, maxLength: 9 }),
+  });
+  const survives = fc.asyncProperty(damage, async ({ start, length, pattern }) => {
+    writeFileSync(program, Buffer.from(whole).fill(pattern, start, Math.min(start + length, whole.length)));
+    expect((await analyze(program, { man: false })).error).toBeUndefined();
+  });
+  await fc.assert(survives, { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 20) });
 });

@@ -17,15 +17,18 @@ interface Layout {
   long: number | undefined;
   settings: number | undefined;
   action: number | undefined;
+  /** Of clap 4: how many values it takes, as a mark for `Some`, a minimum and a maximum. */
+  range: number | undefined;
 }
 
+const MAX_VALUES = 64;
 const LONG_NAME = /^[a-z0-9][\w.-]*$/i;
 /** Bits of the settings. clap 4 dropped the one for taking a value, and numbered them anew in 4.4. */
 const [GLOBAL, HIDDEN, TAKES_VALUE] = [1 << 3, 1 << 4, 1 << 5];
 const RENUMBERED = { global: 1 << 1, hidden: 1 << 2 };
 const CLAP_2_DEFAULTS = (1 << 2) | (1 << 10);
-/** `ArgAction` starts with `Set` and `Append`. `None` follows the last variant, and is at most this. */
-const [LAST_SETTING_ACTION, MAX_ACTION] = [1, 9];
+/** `ArgAction` starts with `Set` and `Append`. `None` follows the last variant, or with recent compilers is -1. */
+const [LAST_SETTING_ACTION, OLD_NO_ACTION, MAX_ACTION, MINUS_ONE] = [1, 7, 9, 0xff];
 /** In clap 3, `StoreValue` leaves it to the settings, as `None` does. */
 const STORE_VALUE = 2;
 
@@ -48,12 +51,17 @@ export class ArgumentReader {
     private readonly kind: ArgumentsKind,
     private readonly all: Structs,
   ) {
-    const characters = shapes.characterFields(all);
+    const characters = shapes.characterFields(all).slice(kind === 'all' ? -2 : 0);
     const small =
       kind === 'all' ? this.smallFields(characters) : { settings: this.settingsOfClap2(), action: undefined };
     // The other character is the delimiter of values, which is no letter.
     const short = this.mostOften(characters, (address) => /^[\w?]$/.test(shapes.letterAt(address) ?? ''));
-    this.layout = { ...small, short, long: this.longField(characters) };
+    this.layout = {
+      ...small,
+      short,
+      long: this.longField(characters),
+      range: version.major > 3 ? this.rangeField() : undefined,
+    };
     for (const address of all.addresses) {
       for (const text of this.sentences(address)) {
         this.textCounts.set(
@@ -69,8 +77,7 @@ export class ArgumentReader {
     const names = this.names(address);
     if (names.length === 0) return undefined;
     const settings = this.integerAt(address, this.layout.settings, 4) ?? 0;
-    const { major, minor } = this.version;
-    const bits = major > 4 || (major === 4 && minor >= 4) ? RENUMBERED : { global: GLOBAL, hidden: HIDDEN };
+    const bits = this.isRenumbered ? RENUMBERED : { global: GLOBAL, hidden: HIDDEN };
     const argument = this.argumentOf(address, settings);
     const option: OptionSpec = { names, ...(argument && { argument }), source: 'clap' };
     // A text that several options share is the heading that they are listed under.
@@ -97,12 +104,20 @@ export class ArgumentReader {
     if (this.kind !== 'all') return this.kind === 'flags' ? 'none' : 'required';
     if (this.layout.settings === undefined) return undefined;
     const action = this.integerAt(address, this.layout.action, 1);
-    if (this.version.major === 3 && (action === undefined || action === STORE_VALUE || action === MAX_ACTION)) {
+    const isUnset =
+      action === MINUS_ONE || action === (this.isRenumbered || this.version.major === 3 ? MAX_ACTION : OLD_NO_ACTION);
+    if (this.version.major === 3 && (action === undefined || isUnset || action === STORE_VALUE)) {
       return settings & TAKES_VALUE ? 'required' : 'none';
     }
     if (action === undefined) return undefined;
-    const noAction = this.version.minor >= 4 || this.version.major > 4 ? MAX_ACTION : MAX_ACTION - 2;
-    return action <= LAST_SETTING_ACTION || (this.version.major > 3 && action === noAction) ? 'required' : 'none';
+    if (!isUnset && action > LAST_SETTING_ACTION) return 'none';
+    const [isGiven, least, most] = this.layout.range === undefined ? [] : this.wordsAt(address + this.layout.range);
+    return isGiven !== 1 || least !== 0 ? 'required' : most === 0 ? 'none' : 'optional';
+  }
+
+  private get isRenumbered(): boolean {
+    const { major, minor } = this.version;
+    return major > 4 || (major === 4 && minor >= 4);
   }
 
   private sentences(address: number): string[] {
@@ -123,29 +138,44 @@ export class ArgumentReader {
   private longField(characters: readonly number[]): number | undefined {
     const { shapes, all } = this;
     const offsets = offsetsIn(all.size, 8);
-    const wordsAt = (offset: number): string[] => all.addresses.map((address) => shapes.textAt(address + offset) ?? '');
+    const textsAt = (offset: number): string[] => all.addresses.map((address) => shapes.textAt(address + offset) ?? '');
     const identifier = offsets.find((offset) =>
-      wordsAt(offset).every((word) => word !== '' && word.split(' ').length <= 2),
+      textsAt(offset).every((word) => word !== '' && word.split(' ').length <= 2),
     );
     const isNearShort = (offset: number): boolean =>
       offset < (characters[0] ?? 0) && offset >= (characters[0] ?? 0) - SWITCH_BYTES;
     const counts = offsets.map((offset) => {
-      const words = offset === identifier || (this.kind !== 'all' && !isNearShort(offset)) ? [] : wordsAt(offset);
+      const words = offset === identifier || (this.kind !== 'all' && !isNearShort(offset)) ? [] : textsAt(offset);
       return words.some((word) => word.includes(' ')) ? 0 : new Set(words.filter((word) => /^[a-z\d]/.test(word))).size;
     });
     const most = Math.max(...counts);
     return most > 0 ? offsets[counts.lastIndexOf(most)] : undefined;
   }
 
+  /** Among fewer than three arguments, their order in the help would pass for a range. */
+  private rangeField(): number | undefined {
+    const isRange = ([mark, least = 0, most = 0]: number[]): boolean =>
+      mark === 0 ||
+      (mark === 1 && least >= 0 && least < MAX_VALUES && (most === -1 || (least <= most && most < MAX_VALUES)));
+    const { addresses, size } = this.all;
+    const offsets = offsetsIn(size - 16, 8).filter((offset) =>
+      addresses.every((address) => isRange(this.wordsAt(address + offset))),
+    );
+    return addresses.length < 3 ? undefined : this.mostOften(offsets, (address) => this.wordsAt(address)[0] === 1);
+  }
+
+  private wordsAt(address: number): number[] {
+    return [0, 8, 16].map((offset) => this.shapes.memory.word(address + offset));
+  }
+
   /** Fields are sorted by size, so the settings share twelve bytes with the two characters, and single bytes follow. */
   private smallFields([first, second]: number[]): Pick<Layout, 'settings' | 'action'> {
     if (first === undefined || second !== first + 4) return { settings: undefined, action: undefined };
     const start = first - (first % 8);
+    const isAction = (byte: number): boolean => byte <= MAX_ACTION || byte === MINUS_ONE;
     const action = [12, 13, 14]
       .map((offset) => start + offset)
-      .filter((offset) =>
-        this.all.addresses.every((address) => (this.integerAt(address, offset, 1) ?? 0) <= MAX_ACTION),
-      );
+      .filter((offset) => this.all.addresses.every((address) => isAction(this.integerAt(address, offset, 1) ?? 0)));
     // In clap 3 a byte that says who made the argument comes first.
     return { settings: first === start ? start + 8 : start, action: action[this.version.major === 3 ? 1 : 0] };
   }

@@ -48,6 +48,7 @@ export class CommandReader {
     const nameField = offsetsIn(this.commandBytes, 8).find(holdsNames);
     if (nameField === undefined) return undefined;
     const spec = this.describe(root, nameField, undefined);
+    if (spec.options.length <= 1 && spec.subcommands.length === 0) return undefined;
     const hasVersion = this.version.major === 2 || this.textsOf(root).some((text) => VERSION.test(text));
     spec.options = spec.options.filter((option) => hasVersion || !isUnusedVersion(option));
     if (hasVersion) this.addSwitch(spec.options, '-V', '--version', 'Print version');
@@ -78,9 +79,9 @@ export class CommandReader {
 
   /** Structs of their owner's type have their characters where it has. */
   private holdsCommands(vector: Structs, owner: number): boolean {
-    const fields = this.shapes.characterFields(vector);
-    const shared = this.shapes.characterFields({ ...vector, addresses: [owner, ...vector.addresses] });
-    return vector.size >= COMMAND_BYTES && shared.length > 0 && shared.at(-1) === fields.at(-1);
+    const last = this.shapes.characterFields(vector).at(-1);
+    if (vector.size < COMMAND_BYTES || last === undefined) return false;
+    return this.shapes.characterFields({ ...vector, addresses: [owner] }).includes(last);
   }
 
   /** All but a flag have a short name and a delimiter. */

@@ -1,7 +1,11 @@
+import { EM_X86_64 } from '../../elf/header.js';
 import { wordAt } from '../../elf/memory.js';
 import type { Range } from '../../elf/segments.js';
 import type { Module } from '../../machine/program/module.js';
 
+/** From the site of a reference to the end of its instruction. */
+const LOAD_BYTES_LEFT = 5;
+const MAX_INSTRUCTIONS_BEFORE_CALL = 8;
 const MAX_LEVELS = 12;
 const MAX_FUNCTIONS = 2000;
 const MAX_FUNCTION_BYTES = 512 * 1024;
@@ -28,12 +32,13 @@ export function pathsTo(module: Module, constant: Range, main: number): Map<numb
     level = [];
     for (const { site, target, use } of references.to(new Set(entrances.keys()))) {
       const caller = module.functionAt(site).start;
-      if (use === 'address' && caller !== main) continue;
+      const isCall = use !== 'address' || isCalledAtOnce(module, site);
+      if (!isCall && caller !== main) continue;
       if (!steps.has(caller)) level.push(caller);
       const step = steps.get(caller) ?? { callees: new Set(), sites: [] };
       steps.set(caller, step);
       step.callees.add(entrances.get(target) as number);
-      if (use !== 'address') step.sites.push(site);
+      if (isCall) step.sites.push(site);
     }
   }
   return steps;
@@ -57,6 +62,17 @@ export function courseTo(module: Module, entry: number, sites: readonly number[]
   }
   for (const address of course) for (const predecessor of predecessors.get(address) ?? []) course.add(predecessor);
   return course;
+}
+
+/** Without optimization, x86-64 code loads a callee's address and calls the register. */
+function isCalledAtOnce(module: Module, site: number): boolean {
+  if (module.image.header.machine !== EM_X86_64) return false;
+  for (let address = site + LOAD_BYTES_LEFT, count = 0; count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
+    const { flow, next } = module.instruction(address);
+    if (flow) return flow.kind === 'call' && flow.target === module.architecture.register('rax');
+    address = next;
+  }
+  return false;
 }
 
 /** Rust calls from one crate to another through the GOT, also within one file. */

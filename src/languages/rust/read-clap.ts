@@ -13,7 +13,7 @@ import { courseTo, pathsTo, type Step } from './parse-path.js';
 import { Shapes } from './shapes.js';
 
 const MAX_STEPS = 2_400_000;
-const MAX_TRACES = 24;
+const MAX_TRACES = 128;
 const MAX_HANDOVERS = 16;
 const CRATE_PATH = /^\/clap(?:_builder)?-(\d+)\.(\d+)\./;
 const MAX_PATH_BYTES = 32;
@@ -36,18 +36,21 @@ export function readClap(target: Target, process: Process, landmark: Range): Fin
   const paths = pathsTo(process.program, landmark, main);
   const budget = { steps: MAX_STEPS };
   const found: Built[] = [];
-  const waiting = new Set([main]);
-  let traces = 0;
-  for (const entry of waiting) {
-    if (!paths.has(entry) || ++traces > MAX_TRACES) continue;
+  // Where `main` is not known, or gets there through a pointer, the paths start at functions that nothing on them calls.
+  const called = new Set([...paths.values()].flatMap(({ callees }) => [...callees]));
+  const waiting = paths.has(main) ? [main] : [...paths.keys()].filter((entry) => !called.has(entry));
+  const hasOneStart = waiting.length === 1;
+  const seen = new Set<number>();
+  for (let entry = waiting.pop(); entry !== undefined && seen.size < MAX_TRACES; entry = waiting.pop()) {
+    if (seen.size === seen.add(entry).size) continue;
     const built = traceToParser(process, entry, paths, version, budget);
     if (built) found.push(built);
     if (built?.command.name === target.name) break;
-    for (const callee of paths.get(entry)?.callees ?? []) if (callee !== built?.receiver) waiting.add(callee);
+    for (const callee of paths.get(entry)?.callees ?? []) if (callee !== built?.receiver) waiting.push(callee);
   }
   // A program can be installed under another name than its own, but one with several commands goes by the name.
   const isAlone = new Set(found.map(({ command }) => command.options.flatMap(({ names }) => names).join())).size === 1;
-  const chosen = isAlone ? found[0] : found.find(({ command }) => command.name === target.name);
+  const chosen = hasOneStart && isAlone ? found[0] : found.find(({ command }) => command.name === target.name);
   if (!chosen) {
     target.note('a Rust program whose command for clap could not be read');
     return [];

@@ -1,8 +1,9 @@
 import type { FlatMemory } from '../trace/flat-memory.js';
 
-/** How Rust stores `None` in an `Option<char>`. */
-const NO_CHARACTER = 0x110000;
-const NO_CAPACITY = -(2n ** 63n);
+/** `None` in an `Option<char>`, and in the capacity of an `Option<String>`. Recent compilers use -1 for both. */
+const [NO_CHARACTER, NO_CAPACITY] = [0x110000, -(2n ** 63n)];
+/** Fields are sorted by size, so a struct that nests no other has its characters within this much of its end. */
+const SMALL_FIELDS_BYTES = 24;
 const [MIN_STRUCT_BYTES, MAX_STRUCT_BYTES] = [128, 1024];
 const MAX_TEXT_BYTES = 16 * 1024;
 const MAX_LIST_BYTES = 256;
@@ -56,7 +57,8 @@ export class Shapes {
     const block = memory.blockAt(start);
     if (!block && !(start > 0 && memory.process.program.image.isConstant(start))) return undefined;
     // A capacity too large to be one marks `None`, and then the pointer is whatever lay there before.
-    if (block && memory.integer(address - 8, 8) === NO_CAPACITY) return undefined;
+    const capacity = block && memory.integer(address - 8, 8);
+    if (capacity === NO_CAPACITY || capacity === -1) return undefined;
     const lengths = [memory.word(address + 8), memory.word(address + 16)];
     const length = block ? lengths.find((each) => each === block.used) : lengths[0];
     const text = length && length <= MAX_TEXT_BYTES ? memory.bytes(start, length)?.toString() : undefined;
@@ -86,8 +88,12 @@ export class Shapes {
   /** The offsets at which each of the structs has an `Option<char>`. */
   characterFields({ addresses, size }: Structs): number[] {
     return offsetsIn(size, 4).filter((offset) => {
-      const isNone = (address: number): boolean => this.memory.integer(address + offset, 4) === NO_CHARACTER;
-      if (!addresses.every((address) => isNone(address) || this.letterAt(address + offset))) return false;
+      const isAtEnd = offset >= size - SMALL_FIELDS_BYTES;
+      const nones: unknown[] = isAtEnd ? [NO_CHARACTER, 0xffffffff] : [NO_CHARACTER];
+      const isNone = (address: number): boolean => nones.includes(this.memory.integer(address + offset, 4));
+      const known = addresses.filter((address) => this.memory.integer(address + offset, 4) !== undefined);
+      if (known.length < addresses.length * (isAtEnd ? 0.5 : 1)) return false;
+      if (!known.every((address) => isNone(address) || this.letterAt(address + offset))) return false;
       // A string's length or capacity can look like a letter.
       const isCount = (address: number): boolean => [-16, -8, 8].some((near) => this.textAt(address + offset + near));
       return addresses.some(isNone) || !addresses.every(isCount);

@@ -22,6 +22,7 @@ export interface Block {
   size: number | undefined;
   /** The end of the highest store to it. */
   used: number;
+  startsAsZeros: boolean;
 }
 
 /** The bytes of one path through a program, at real addresses. Variables start with what the file gives them. */
@@ -90,8 +91,11 @@ export class FlatMemory extends MemoryModel {
     this.write(target, span, length);
   }
 
-  allocate(size: Value): number {
-    return STACK_TOP + BLOCK_SPACING * this.blocks.push({ size: typeof size === 'number' ? size : undefined, used: 0 });
+  allocate(size: Value, startsAsZeros = false): number {
+    return (
+      STACK_TOP +
+      BLOCK_SPACING * this.blocks.push({ size: typeof size === 'number' ? size : undefined, used: 0, startsAsZeros })
+    );
   }
 
   /** The block of the heap that starts at this address. */
@@ -127,6 +131,7 @@ export class FlatMemory extends MemoryModel {
     let page = this.pages.get(start / PAGE_BYTES);
     if (page || !(start >= LOWEST_ADDRESS) || this.pages.size >= MAX_PAGES) return page;
     page = newPage(PAGE_BYTES);
+    if (this.blockAt(start - (start % BLOCK_SPACING))?.startsAsZeros) page.known.fill(1);
     const { memory } = this.process.moduleAt(start).image;
     for (const segment of memory.segments) {
       const [from, to] = [Math.max(start, segment.start), Math.min(start + PAGE_BYTES, segment.end)];

@@ -44,7 +44,7 @@ const LISTED: [names: string, Stub][] = [
   ['memcmp bcmp', compare],
   ['strlen', measure],
   ['malloc _Znwm _Znam', (memory, size) => memory.allocate(known(size))],
-  ['calloc', (memory, count, size) => fill(memory, memory.allocate(known(count * size)), 0, count * size)],
+  ['calloc', (memory, count, size) => memory.allocate(known(count * size), true)],
   ['realloc', reallocate],
   // The program is read as if no variable were set.
   ['getenv', () => 0],

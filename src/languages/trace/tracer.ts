@@ -6,6 +6,7 @@ import type { Value } from '../../machine/flow/value.js';
 import type { Condition, Flow, Instruction } from '../../machine/ir.js';
 import type { Callee, Module } from '../../machine/program/module.js';
 import { neverReturns } from '../../machine/program/no-return.js';
+import { Allocator } from './allocator.js';
 import { type FlatMemory, STACK_TOP } from './flat-memory.js';
 import { LIBRARY } from './library.js';
 
@@ -40,6 +41,7 @@ const [MIN_GUESSES, MAX_GUESSES] = [8, 2048];
  */
 export class Tracer {
   private readonly state: State;
+  private readonly allocator: Allocator;
   private guesses = 0;
   private isStopped = false;
 
@@ -50,6 +52,7 @@ export class Tracer {
     /** Instructions left to evaluate, which several traces can share. */
     private readonly budget: { steps: number },
   ) {
+    this.allocator = new Allocator(memory);
     this.state = new State(new Array<Value>(module.architecture.registerCount).fill(undefined));
   }
 
@@ -57,6 +60,9 @@ export class Tracer {
   trace(entry: number, course?: ReadonlySet<number>): Value {
     const { convention, stackPointer, returnAddressBytes } = this.module.architecture;
     this.state.registers.fill(undefined)[stackPointer] = STACK_TOP - returnAddressBytes - ARGUMENT_BYTES;
+    // An async function starts with a jump on the state behind its first argument, which is zero the first time.
+    for (const register of convention.arguments.slice(0, 2))
+      this.state.registers[register] = this.memory.allocate(undefined, true);
     const returned =
       this.module.image.isCode(entry) && this.runFunction(entry, { ...this.activation(0, MAX_GUESSES), course });
     return returned ? this.state.registers[convention.result] : undefined;
@@ -134,8 +140,9 @@ export class Tracer {
     if (++this.guesses > activation.guessLimit) return undefined;
     const count = activation.guessed.get(address) ?? 0;
     activation.guessed.set(address, count + 1);
-    if (count === 0) activation.untried.push([target, this.state.registers.slice()]);
-    return count % 2 === 0 ? next : target;
+    const [taken, other] = count % 2 === 0 ? [next, target] : [target, next];
+    activation.untried.push([other, this.state.registers.slice()]);
+    return taken;
   }
 
   /** Memory stays as the failed path left it, which mostly was on its way to a panic. */
@@ -150,37 +157,46 @@ export class Tracer {
   /** False if it does not return. */
   private call(target: Value, caller: Activation): boolean {
     const { module, state } = this;
-    const { convention, stackPointer, returnAddressBytes } = module.architecture;
+    const { convention } = module.architecture;
     const before = state.registers.slice();
-    const callee =
-      typeof target === 'number' && (module.image.isCode(target) || module.image.relocations.importAt(target))
-        ? module.callee(target)
-        : undefined;
     const words = convention.arguments.map((register) => numberOf(before[register]));
+    const callee = this.calleeAt(numberOf(target));
     const verdict = callee ? this.onCall(callee, words) : 'skip';
     this.isStopped ||= verdict === 'stop';
     if (this.isStopped || (callee && verdict === 'enter' && neverReturns(module, callee))) return false;
-    const stack = before[stackPointer];
-    if (
-      callee &&
-      verdict === 'enter' &&
-      !callee.imported &&
-      !LIBRARY.has(callee.name ?? '') &&
-      caller.depth < MAX_DEPTH
-    ) {
-      state.registers[stackPointer] = numberOf(stack) - returnAddressBytes;
-      const returned = this.runFunction(
-        callee.address,
-        this.activation(caller.depth + 1, (caller.guessLimit - this.guesses) / 2),
-      );
-      state.registers[stackPointer] = stack;
-      if (returned || this.isStopped) return returned;
+    const isOwnCode = callee && verdict === 'enter' && !callee.imported && !LIBRARY.has(callee.name ?? '');
+    let result: Value = isOwnCode
+      ? this.allocator.resultOf(callee.address, words)
+      : this.runStub(callee?.name ?? '', words);
+    if (isOwnCode && result === undefined) {
+      const guessesBefore = this.guesses;
+      const returned = this.enter(callee.address, caller);
+      if (this.isStopped) return false;
+      if (!returned || this.guesses > guessesBefore) this.allocator.suspect(callee.address, words);
+      result = this.allocator.resultOf(callee.address, words);
+      if (returned && result === undefined) return true;
     }
     state.registers.fill(undefined);
     for (const register of convention.preserved) state.registers[register] = before[register];
-    state.registers[convention.result] = this.runStub(callee?.name ?? '', words);
+    state.registers[convention.result] = result;
     state.flags = undefined;
     return true;
+  }
+
+  private calleeAt(address: number): Callee | undefined {
+    const { image } = this.module;
+    return image.isCode(address) || image.relocations.importAt(address) ? this.module.callee(address) : undefined;
+  }
+
+  private enter(entry: number, { depth, guessLimit }: Activation): boolean {
+    const { registers } = this.state;
+    const { stackPointer, returnAddressBytes } = this.module.architecture;
+    const stack = registers[stackPointer];
+    registers[stackPointer] = numberOf(stack) - returnAddressBytes;
+    const returned =
+      depth < MAX_DEPTH && this.runFunction(entry, this.activation(depth + 1, (guessLimit - this.guesses) / 2));
+    registers[stackPointer] = stack;
+    return returned;
   }
 
   private runStub(name: string, [first = Number.NaN, second = Number.NaN, third = Number.NaN]: number[]): Value {
