@@ -16,7 +16,8 @@ export function fieldOffsets(memory: Memory, type: number): Map<string, number> 
   const count = Math.min(word(type + FIELDS_OFFSET + 8), MAX_FIELDS);
   // Go 1.18 keeps a flag in the offset's lowest bit, which puts the last field beyond the struct's size.
   const shift = word(fields + (count - 1) * FIELD_BYTES + 16) > word(type) ? 1 : 0;
-  for (let field = fields; field < fields + count * FIELD_BYTES; field += FIELD_BYTES) {
+  for (let index = 0; index < count; index++) {
+    const field = fields + index * FIELD_BYTES;
     const name = word(field);
     offsets.set(memory.bytes(name + 2, memory.integer(name + 1, 1) ?? 0).toString(), word(field + 16) >> shift);
   }
