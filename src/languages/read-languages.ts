@@ -36,9 +36,13 @@ function isGo({ sections, memory }: ElfImage): boolean {
   );
 }
 
-/** Rust's standard library always brings tables for unwinding, which a C program has not. */
-function mayBeRust({ sections, extent }: ElfImage): boolean {
-  return extent.end - extent.start > MIN_CLAP_BYTES && sections.some(({ name }) => name === '.gcc_except_table');
+/** Rust's standard library brings tables for unwinding, which C has not, and walks the stack itself, unlike C++. */
+function mayBeRust(image: ElfImage): boolean {
+  const { sections, extent, dynamic } = image;
+  if (extent.end - extent.start < MIN_CLAP_BYTES || !sections.some(({ name }) => name === '.gcc_except_table'))
+    return false;
+  const usesCxx = dynamic.strings(DT.NEEDED).some((name) => name.startsWith('libstdc++'));
+  return !usesCxx || image.relocations.imports.has('_Unwind_GetIP');
 }
 
 function findClapHelp(image: ElfImage): Range | undefined {

@@ -21,6 +21,11 @@ beforeAll(() => {
   execFileSync('/usr/bin/cargo', ['build', '--release', '--offline'], { cwd: crate, env, stdio: 'pipe' });
 }, 900_000);
 
+test('reads that a value is optional in clap 4', async () => {
+  const spec = await specOf(join(crate, 'target/release/store4'));
+  expect(optionNamed(spec, '--color').argument).toBe('optional');
+});
+
 test.each([2, 3, 4])('reads the command that a program builds with clap %i', async (version) => {
   const spec = await specOf(join(crate, `target/release/store${version}`));
   expect(spellings(spec).join(' ')).toBe('--directory= --help --level= --verbose --version -C= -V -h -q -v');

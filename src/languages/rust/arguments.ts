@@ -158,8 +158,18 @@ export class ArgumentReader {
       mark === 0 ||
       (mark === 1 && least >= 0 && least < MAX_VALUES && (most === -1 || (least <= most && most < MAX_VALUES)));
     const { addresses, size } = this.all;
-    const offsets = offsetsIn(size - 16, 8).filter((offset) =>
-      addresses.every((address) => isRange(this.wordsAt(address + offset))),
+    const { memory } = this.shapes;
+    const isLength = (address: number): boolean =>
+      (memory.word(address) === 1) === [8, 16].some((back) => memory.blockAt(memory.word(address - back)));
+    // Every argument has a heading that is `Some`, and mostly `Some(None)`.
+    const isHeading = (address: number): boolean => memory.word(address) === 1 && memory.word(address + 8) === 0;
+    const holdsEach = (offset: number, test: (address: number) => boolean): boolean =>
+      addresses.every((address) => test(address + offset));
+    const offsets = offsetsIn(size - 16, 8).filter(
+      (offset) =>
+        holdsEach(offset, (address) => isRange(this.wordsAt(address))) &&
+        !holdsEach(offset, isLength) &&
+        !holdsEach(offset, isHeading),
     );
     return addresses.length < 3 ? undefined : this.mostOften(offsets, (address) => this.wordsAt(address)[0] === 1);
   }
