@@ -79,6 +79,15 @@ const exclusiveOr: Lifter = (operands, out) => {
   for (let index = 0; index < 4; index++) out.move(target.register + index, ZERO);
 };
 
+/** Comparing a vector with itself is how it is filled with ones. */
+const compareEqual: Lifter = (operands, out) => {
+  const [target] = operands;
+  const [left, right] = sources(operands);
+  if (target?.kind !== 'vector') return;
+  if (left !== right) return forgetLanes(target, out);
+  for (let index = 0; index < target.size / 8; index++) out.move(target.register + index, constant(-1));
+};
+
 const insertHalf: Lifter = ([target, kept, inserted, which], out) => {
   const half = which?.kind === 'immediate' ? Number(which.value) & 1 : 1;
   for (const [index, spare] of LANE_TEMPORARIES.entries()) out.move(spare, lane(inserted, index, spare, out));
@@ -111,6 +120,7 @@ export const VECTOR_LIFTERS: [mnemonics: string, Lifter][] = [
   ['punpckldq', pairWords],
   ['movddup pbroadcastq broadcastsd', broadcast],
   ['pxor xorps xorpd', exclusiveOr],
+  ['pcmpeqb pcmpeqd', compareEqual],
   ['inserti128 insertf128', insertHalf],
 ];
 
