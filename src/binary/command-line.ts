@@ -1,9 +1,11 @@
+import { type Comparison, decide } from '../machine/flow/arithmetic.js';
 import { C_LIBRARY, type Model } from '../machine/flow/c-library.js';
 import type { Call } from '../machine/flow/call.js';
 import type { Engine } from '../machine/flow/engine.js';
 import { textValue } from '../machine/flow/memory-model.js';
 import type { State } from '../machine/flow/state.js';
 import { atomsOf, Origin, Symbolic, type Value } from '../machine/flow/value.js';
+import type { Condition } from '../machine/ir.js';
 
 /** Where C libraries keep argv[0]. */
 const NAME_VARIABLES = ['__progname', '__progname_full', 'program_invocation_name', 'program_invocation_short_name'];
@@ -13,6 +15,8 @@ const SUBCOMMAND_SHAPE = /^[a-z][\w-]*$/i;
 /** `own`: the vector that main was given. `shifted`: the rest of it, as a subcommand gets. */
 export type ArgvRelation = 'own' | 'shifted' | 'unknown';
 
+/** A comparison of some positive number with zero. */
+export const POSITIVE: Comparison = { left: 1, right: 0, size: 8, carries: true };
 const MAX_HELPER_BYTES = 1024;
 const MAX_INLINED_DEPTH = 4;
 
@@ -96,12 +100,7 @@ export class CommandLine {
   /** Whether a call is to a helper of the program's own that looks at its name. Those are worth inlining. */
   isNameHelper(call: Call): boolean {
     const isName = (value: Value): boolean => value instanceof Symbolic && value.origin === this.nameText.origin;
-    return (
-      (isName(call.value(0)) || isName(call.value(1))) &&
-      call.callee?.imported === false &&
-      isHelper(call) &&
-      !this.isPassedBy(call)
-    );
+    return (isName(call.value(0)) || isName(call.value(1))) && call.callee?.imported === false && isHelper(call);
   }
 
   /** The subcommand that a call compares an argument with. */
@@ -111,6 +110,13 @@ export class CommandLine {
     const word =
       side === undefined || call.argument(1 - side).pointers.length !== 1 ? undefined : call.argument(1 - side).text;
     return word !== undefined && SUBCOMMAND_SHAPE.test(word) ? word : undefined;
+  }
+
+  /** Decides the checks that no real command line fails: that there is a count, and a vector. */
+  presumes(condition: Condition, { left, right }: Comparison): boolean | undefined {
+    return right === 0 && (left === this.argc.at(0) || left === this.argv.at(0))
+      ? decide(condition, POSITIVE)
+      : undefined;
   }
 
   /** Decides comparisons with subcommands, so that what lies behind one does not count as the program's own. */

@@ -52,6 +52,7 @@ export class ParserWalk {
       watches: (call) => this.watches(call),
       inlines: (call) => this.inlines(call),
       model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
+      presumes: (condition, comparison) => commandLine.presumes(condition, comparison),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,
       maxSteps: MAX_STEPS[plan.gaps ? 'thorough' : plan.followsArgv ? 'followingArgv' : 'direct'],

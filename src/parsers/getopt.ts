@@ -29,7 +29,8 @@ function longRows(array: Datum, table: Table): Datum[] {
 function readShort(call: Call, table: Table): Map<string, ArgumentKind> {
   const optstrings = table.alternatives(call.argument(OPTSTRING)).flatMap((pointer) => {
     const { text } = pointer;
-    if (text === undefined || pointer.mayHoldMore || (text === '' && !pointer.isConstant)) table.unread.push(pointer);
+    if (text === undefined || pointer.mayHoldMore(text.length) || (text === '' && !pointer.isConstant))
+      table.unread.push(pointer);
     return text ?? [];
   });
   return new Map(optstrings.reverse().flatMap((optstring) => [...parseOptstring(optstring)]));

@@ -15,8 +15,8 @@ describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
     expect(await offered(build('two-tools', how, ['-DCHOICE=1']))).toBe('--keep -k');
   });
 
-  test("the program's name picks the table", async () => {
-    const program = build('two-tools', how, ['-DCHOICE=-1']);
+  test.each([-1, -2])("the program's name picks the table (%i)", async (choice) => {
+    const program = build('two-tools', how, [`-DCHOICE=${choice}`]);
     expect(await runAs('pack', program)).toBe('--level= -l=');
     expect(await runAs('unpack', program)).toBe('--keep -k');
   });

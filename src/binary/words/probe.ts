@@ -1,11 +1,11 @@
-import { type Comparison, decide } from '../../machine/flow/arithmetic.js';
+import { decide } from '../../machine/flow/arithmetic.js';
 import type { Call } from '../../machine/flow/call.js';
 import { Engine } from '../../machine/flow/engine.js';
 import type { State } from '../../machine/flow/state.js';
 import { Choice, type Symbolic, type Value } from '../../machine/flow/value.js';
 import type { Process } from '../../machine/program/process.js';
 import type { ArgumentKind } from '../../spec/model.js';
-import { CommandLine } from '../command-line.js';
+import { CommandLine, POSITIVE } from '../command-line.js';
 import { type ByteTest, watchBytes, wordCallOf } from './word-walk.js';
 
 export interface ProbeResult {
@@ -20,7 +20,6 @@ const MAX_STEPS_IN_ALL = 50_000;
 const MAX_INLINED_DEPTH = 4;
 /** With the count known, and each word known to be there, the loop over the words has a known course. */
 const ARGUMENT_COUNT = 4;
-const NOT_NULL: Comparison = { left: 1, right: 0, size: 8, carries: true };
 
 /** Evaluates a program with the start of its first argument known, to see what it makes of the rest. */
 export class Prober {
@@ -56,7 +55,7 @@ export class Prober {
       maxSteps,
       presumes: (condition, { left, right }) =>
         right === 0 && !(left instanceof Choice) && commandLine.wordsIn(left).length > 0
-          ? decide(condition, NOT_NULL)
+          ? decide(condition, POSITIVE)
           : undefined,
       // Only the first few words matter, and nothing that the program reads has changed by then.
       isUnchanged: (address) => this.process.moduleAt(address).image.memory.integer(address, 8) !== undefined,

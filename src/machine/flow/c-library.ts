@@ -85,7 +85,11 @@ function findCharacter(last: boolean): Model {
   });
 }
 
-const length: Model = (call, fresh) => text(call, 0)?.length ?? doubted(text(call, 0, true)?.length) ?? fresh();
+const length: Model = (call, fresh) => {
+  const likely = text(call, 0, true)?.length;
+  // A buffer on the stack is the function's own, and the length is only used to go on filling it.
+  return (text(call, 0) || call.argument(0).isOnStack ? likely : doubted(likely)) ?? fresh();
+};
 
 /** A copy of a string that is not known, or of one that we supplied, can stand for the original. */
 const duplicate: Model = (call, fresh) => {

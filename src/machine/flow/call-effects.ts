@@ -85,7 +85,8 @@ export class CallEffects {
       else result = words;
     } else if (!exit) {
       if (this.neverReturns(call)) return false;
-      for (const register of convention.arguments) this.frame.memory.lend(state, registers[register]);
+      const mayFill = !callee?.imported || Boolean(callee.name?.includes('printf'));
+      for (const register of convention.arguments) this.frame.memory.lend(state, registers[register], mayFill);
       state.doubtIntegers(this.isOutOfReach);
       result = fresh();
     }

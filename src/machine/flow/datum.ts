@@ -52,8 +52,11 @@ export class Datum {
     return this.value instanceof Symbolic && this.value.origin.mayBeReplaced;
   }
 
-  get mayHoldMore(): boolean {
-    return this.value instanceof Symbolic && this.value.mayHoldMore;
+  /** Whether the string of this length that it points to may have had more written into it than we saw. */
+  mayHoldMore(length: number): boolean {
+    const { value } = this;
+    const offsets = Array.from({ length: length + 1 }, (_, index) => index);
+    return value instanceof Symbolic && offsets.some((index) => value.origin.at(value.offset + index).mayHoldMore);
   }
 
   get isOnStack(): boolean {

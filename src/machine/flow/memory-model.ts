@@ -61,10 +61,10 @@ export class MemoryModel {
   }
 
   /** Notes that code which we do not follow was given this pointer. */
-  lend(state: State, pointer: Value): void {
+  lend(state: State, pointer: Value, mayFill: boolean): void {
     markEscaped(pointer);
     if (!(pointer instanceof Symbolic) || pointer.origin.kind !== 'stack') return;
-    pointer.mayHoldMore = true;
+    pointer.mayHoldMore ||= mayFill;
     const held = state.cells(pointer.origin)?.get(pointer.offset)?.value;
     if (held instanceof Symbolic && held.origin.kind === 'result') held.origin.mayBeReplaced = true;
   }
