@@ -15,8 +15,6 @@ const SUBCOMMAND_SHAPE = /^[a-z][\w-]*$/i;
 /** `own`: the vector that main was given. `shifted`: the rest of it, as a subcommand gets. */
 export type ArgvRelation = 'own' | 'shifted' | 'unknown';
 
-/** A comparison of some positive number with zero. */
-export const POSITIVE: Comparison = { left: 1, right: 0, size: 8, carries: true };
 const MAX_HELPER_BYTES = 1024;
 const MAX_INLINED_DEPTH = 4;
 
@@ -113,10 +111,11 @@ export class CommandLine {
   }
 
   /** Decides the checks that no real command line fails: that there is a count, and a vector. */
-  presumes(condition: Condition, { left, right }: Comparison): boolean | undefined {
-    return right === 0 && (left === this.argc.at(0) || left === this.argv.at(0))
-      ? decide(condition, POSITIVE)
-      : undefined;
+  presumes(condition: Condition, comparison: Comparison): boolean | undefined {
+    const { left, right } = comparison;
+    if ((left !== this.argc.at(0) && left !== this.argv.at(0)) || (right !== 0 && right !== 1)) return undefined;
+    const [ifOne, ifMore] = [1, 2].map((count) => decide(condition, { ...comparison, left: count }));
+    return ifOne === ifMore ? ifOne : undefined;
   }
 
   /** Decides comparisons with subcommands, so that what lies behind one does not count as the program's own. */

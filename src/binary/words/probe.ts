@@ -5,7 +5,7 @@ import type { State } from '../../machine/flow/state.js';
 import { Choice, type Symbolic, type Value } from '../../machine/flow/value.js';
 import type { Process } from '../../machine/program/process.js';
 import type { ArgumentKind } from '../../spec/model.js';
-import { CommandLine, POSITIVE } from '../command-line.js';
+import { CommandLine } from '../command-line.js';
 import { type ByteTest, watchBytes, wordCallOf } from './word-walk.js';
 
 export interface ProbeResult {
@@ -55,7 +55,7 @@ export class Prober {
       maxSteps,
       presumes: (condition, { left, right }) =>
         right === 0 && !(left instanceof Choice) && commandLine.wordsIn(left).length > 0
-          ? decide(condition, POSITIVE)
+          ? decide(condition, { left: 1, right, size: 8, carries: true })
           : undefined,
       // Only the first few words matter, and nothing that the program reads has changed by then.
       isUnchanged: (address) => this.process.moduleAt(address).image.memory.integer(address, 8) !== undefined,

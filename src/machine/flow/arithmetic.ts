@@ -71,6 +71,9 @@ function computeAtoms(
     return sameOrigin ? resize(left.offset - right.offset, size, false) : undefined;
   }
   if (typeof right !== 'number') return undefined;
+  // A compiler adds to a pointer this way where it knows the low bits to be clear.
+  if (operator === 'or' && left.origin.kind === 'stack' && right > 0 && right < 16)
+    return left.origin.at(left.offset + right);
   if (operator === 'mul') return right === 1 ? left : undefined;
   if (operator !== 'and') return right === 0 ? left : undefined;
   // Masks that align a pointer into the stack or a fresh block, or that extend a byte or word.

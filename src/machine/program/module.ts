@@ -16,6 +16,8 @@ export interface Callee {
 }
 
 const MAX_STUB_BYTES = 24;
+const MAX_ENTRY_BYTES = 64;
+const [LARGE_BYTES, SMALL_GAP_BYTES] = [1 << 20, 4096];
 const SHORT_JUMP_REACH = 130;
 const MAX_REMEMBERED_INSTRUCTIONS = 60_000;
 
@@ -68,13 +70,14 @@ export class Module {
     const { unwindTable, extent } = this.image;
     const preceding = unwindTable?.preceding(address);
     if (preceding && contains(preceding, address)) return preceding;
-    this.guessedStarts ??= this.guessStarts();
+    const gap = { start: preceding?.end ?? extent.start, end: unwindTable?.nextStart(address) ?? extent.end };
+    // Start-up code, or a few stubs in a large file, are not worth a scan of all of it.
+    if (address === this.image.entry) return { start: address, end: Math.min(gap.end, address + MAX_ENTRY_BYTES) };
+    if (extent.end - extent.start > LARGE_BYTES && gap.end - gap.start <= SMALL_GAP_BYTES) return gap;
+    this.guessedStarts ??= this.references.calledOrTaken();
     const starts = this.guessedStarts;
     const index = countUpTo(starts.length, (each) => starts[each] as number, address);
-    return {
-      start: Math.max(starts[index - 1] ?? extent.start, preceding?.end ?? 0),
-      end: Math.min(starts[index] ?? extent.end, unwindTable?.nextStart(address) ?? extent.end),
-    };
+    return { start: Math.max(starts[index - 1] ?? 0, gap.start), end: Math.min(starts[index] ?? gap.end, gap.end) };
   }
 
   /** Where calls to a named function lead: its import, or else its definition in this file. */
@@ -143,14 +146,5 @@ export class Module {
       }
     }
     return this.names.get(address);
-  }
-
-  private guessStarts(): Float64Array {
-    const targets = this.image
-      .codeRanges()
-      .flatMap((range) => this.references.into(range))
-      .filter(({ use }) => use === 'call' || use === 'address')
-      .map(({ target }) => target);
-    return Float64Array.from(new Set(targets).add(this.image.entry)).sort();
   }
 }

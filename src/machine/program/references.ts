@@ -54,6 +54,17 @@ export class ReferenceIndex {
     return this.select(0, range);
   }
 
+  /** The addresses that are called or taken, ascending: in code, those are where functions start. */
+  calledOrTaken(): Float64Array {
+    const { entries, base, length } = this;
+    const targets: number[] = [];
+    for (let at = 0; at < length; at += FIELDS) {
+      const use = USES[entries[at + 2] as number];
+      if (use === 'call' || use === 'address') targets.push(base + (entries[at + 1] as number));
+    }
+    return Float64Array.from(targets).sort();
+  }
+
   private select(field: number, { start, end }: Range, among?: ReadonlySet<number>): Reference[] {
     const { entries, base, length } = this;
     const found: Reference[] = [];

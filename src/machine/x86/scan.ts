@@ -54,8 +54,17 @@ export function scan({ address, bytes }: Chunk, extent: Range, absolute: boolean
   if (!absolute) return;
   for (let at = 1, last = bytes.length - 4; at <= last; at++) {
     const value = view.getInt32(at, true);
-    if (value >= extent.start && value < extent.end) report(address + at - 1, value, 'address');
+    if (value >= extent.start && value < extent.end && takesAddressAt(bytes, at))
+      report(address + at - 1, value, 'address');
   }
+}
+
+/** `mov reg, imm`, `push imm`, `mov r/m, imm` with a short operand, or an operand of the form `[index*scale + disp]`. */
+function takesAddressAt(bytes: Buffer, at: number): boolean {
+  const before = bytes[at - 1] as number;
+  if ((before & 0xf8) === 0xb8 || before === 0x68) return true;
+  if (bytes[at - 2] === 0xc7 || bytes[at - 3] === 0xc7 || bytes[at - 4] === 0xc7) return true;
+  return (before & 0xc0) === 0x80 || ((before & 7) === 5 && ((bytes[at - 2] ?? 0) & 0xc7) === 4);
 }
 
 export function shortJumps({ address, bytes }: Chunk, target: number): number[] {
