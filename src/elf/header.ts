@@ -44,7 +44,8 @@ export class Layout {
   /** An address, offset or size, given where it lies in the structure's 32-bit form and in its 64-bit one. */
   wide(bytes: Buffer, base: number, offset32: number, offset64: number): number {
     if (!this.is64) return this.word(bytes, base + offset32);
-    const [first, second] = [this.word(bytes, base + offset64), this.word(bytes, base + offset64 + 4)];
+    const first = this.word(bytes, base + offset64);
+    const second = this.word(bytes, base + offset64 + 4);
     return this.littleEndian ? first + second * 2 ** 32 : second + first * 2 ** 32;
   }
 }

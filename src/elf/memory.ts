@@ -45,7 +45,10 @@ export class Memory {
   ) {}
 
   segmentAt(address: number): Segment | undefined {
-    for (const segment of this.segments) if (contains(segment, address)) return segment;
+    const { segments } = this;
+    for (let index = 0; index < segments.length; index++) {
+      if (contains(segments[index] as Segment, address)) return segments[index];
+    }
     return undefined;
   }
 
@@ -64,9 +67,9 @@ export class Memory {
   integer(address: number, size: number): number | undefined {
     const page = this.pageAt(address);
     if (!page) return undefined;
-    let { bytes } = page;
-    let offset = address - page.address;
-    if (offset + size > bytes.length) [bytes, offset] = [this.bytes(address, size), 0];
+    const isInPage = address + size <= page.address + page.bytes.length;
+    const bytes = isInPage ? page.bytes : this.bytes(address, size);
+    const offset = isInPage ? address - page.address : 0;
     if (offset + size > bytes.length) return undefined;
     return size === 8
       ? wordAt(bytes, offset)

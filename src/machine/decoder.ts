@@ -1,6 +1,6 @@
 import { Capstone, loadCapstone } from 'capstone-wasm';
 import type { Architecture } from './architecture.js';
-import { Emitter, type Instruction } from './ir.js';
+import { Emitter, type Instruction, type Op } from './ir.js';
 
 /** What Emscripten puts on the object that `loadCapstone` is given. */
 interface CapstoneExports {
@@ -13,6 +13,8 @@ interface CapstoneExports {
 /** Offsets in `cs_insn`. */
 const [SIZE, MNEMONIC, OPERANDS] = [16, 42, 74];
 const INPUT_BYTES = 16;
+const SHORT_BYTES = 4;
+const MAX_REMEMBERED = 20_000;
 
 let loading: Promise<CapstoneExports> | undefined;
 const decoders = new Map<Architecture, Decoder>();
@@ -25,6 +27,8 @@ export class Decoder {
   private readonly heap: Buffer;
   private readonly handle: number;
   private readonly input: number;
+  /** By length, then by bytes. Short instructions are most of any program, and the same few over and over. */
+  private readonly shortInstructions = Array.from({ length: SHORT_BYTES + 1 }, () => new Map<number, Op[]>());
 
   private constructor(
     private readonly capstone: CapstoneExports,
@@ -45,6 +49,22 @@ export class Decoder {
 
   /** Invalid bytes give an instruction that halts. */
   decode(bytes: Buffer, address: number): Instruction {
+    // No instruction's bytes start another's, so the first match is the instruction.
+    let key = 0;
+    for (let length = 1; length <= SHORT_BYTES && length <= bytes.length; length++) {
+      key = (key << 8) | (bytes[length - 1] as number);
+      const ops = this.shortInstructions[length]?.get(key);
+      if (ops) return new Emitter(address, address + length, ops);
+    }
+    const out = this.decodeAnew(bytes, address);
+    const length = out.next - address;
+    const known = this.shortInstructions[length];
+    if (known && known.size < MAX_REMEMBERED && !out.flow && !out.usesOwnAddress)
+      known.set(bytes.readUIntBE(0, length) | 0, out.ops);
+    return out;
+  }
+
+  private decodeAnew(bytes: Buffer, address: number): Emitter {
     const { capstone, heap, input } = this;
     const result = input + INPUT_BYTES;
     heap.set(bytes, input);

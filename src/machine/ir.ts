@@ -95,13 +95,15 @@ export function narrowest(value: bigint): number | bigint {
 
 /** Collects the meaning of one instruction. A method that writes a register returns it, so that calls nest. */
 export class Emitter implements Instruction {
-  readonly ops: Op[] = [];
+  /** Set by a front end if the same bytes would mean something else at another address. */
+  usesOwnAddress = false;
   flow: Flow | undefined = undefined;
   following: Instruction | undefined = undefined;
 
   constructor(
     readonly address: number,
     readonly next: number,
+    readonly ops: Op[] = [],
   ) {}
 
   move(target: Register, source: Operand, size = 8, signed = false): Register {

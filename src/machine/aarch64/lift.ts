@@ -222,6 +222,7 @@ const LISTED: [mnemonics: string, Lifter][] = [
 const LIFTERS = new Map(LISTED.flatMap(([names, lifter]) => names.split(' ').map((name) => [name, lifter] as const)));
 
 export function lift(mnemonic: string, text: string, out: Emitter): void {
+  out.usesOwnAddress = mnemonic.startsWith('adr') || (mnemonic.startsWith('ldr') && !text.includes('['));
   const lifter = LIFTERS.get(mnemonic);
   if (!lifter && liftMemoryAccess(mnemonic, text, out)) return;
   const operands = text.split(', ');

@@ -84,7 +84,8 @@ function computeAtoms(
 
 function sum(left: Atom | undefined, right: Atom | undefined, size: number, arrayAt: ArrayAt): Value {
   if (typeof left === 'number' || typeof right === 'number') {
-    const [number, other] = typeof left === 'number' ? [left, right] : [right as number, left];
+    const number = (typeof left === 'number' ? left : right) as number;
+    const other = typeof left === 'number' ? right : left;
     const array = other instanceof Symbolic && POINTER_LIKENESS[other.origin.kind] === 4 ? undefined : arrayAt(number);
     if (array || !(other instanceof Symbolic)) return array;
     return other.origin.at(other.offset + (resize(number, size, true) as number));
@@ -99,16 +100,18 @@ function pointerLikeness(atom: Atom | undefined): number {
   return atom instanceof Symbolic && atom.origin.size === 8 ? POINTER_LIKENESS[atom.origin.kind] : 0;
 }
 
+/** NaN where plain numbers would not be exact. */
+function computeSmall(operator: Operator, left: number, right: number): number {
+  if (operator === 'add') return left + right;
+  if (operator === 'sub') return left - right;
+  if (operator === 'mul') return left * right;
+  if ((left | 0) !== left || (right | 0) !== right) return Number.NaN;
+  return operator === 'and' ? left & right : operator === 'or' ? left | right : Number.NaN;
+}
+
 function computeIntegers(operator: Operator, left: number | bigint, right: number | bigint, size: number): Value {
   if (typeof left === 'number' && typeof right === 'number') {
-    const quick =
-      operator === 'add'
-        ? left + right
-        : operator === 'sub'
-          ? left - right
-          : operator === 'mul'
-            ? left * right
-            : Number.NaN;
+    const quick = computeSmall(operator, left, right);
     // Adding zero turns a negative zero into the plain one.
     if (Number.isSafeInteger(quick)) return resize(quick + 0, size, false);
   }
@@ -138,6 +141,8 @@ export function decide(condition: Condition, comparison: Comparison | undefined)
   const { left, right, size, carries } = comparison;
   if (!carries && (condition.startsWith('above') || condition.startsWith('below'))) return undefined;
   if (isOpen(left) || isOpen(right)) return undefined;
+  if (!(left instanceof Choice || right instanceof Choice))
+    return decideAtoms(condition, left as Atom, right as Atom, size);
   let verdict: boolean | undefined;
   for (const first of atomsOf(left)) {
     for (const second of atomsOf(right)) {
@@ -159,7 +164,8 @@ function decideAtoms(condition: Condition, left: Atom, right: Atom, size: number
     return isNeverNull && right === 0 ? holds(condition, 1, false) : undefined;
   }
   if (right instanceof Symbolic) return undefined;
-  const [first, second] = [resize(left, size, true) as number | bigint, resize(right, size, true) as number | bigint];
+  const first = resize(left, size, true) as number | bigint;
+  const second = resize(right, size, true) as number | bigint;
   return holds(condition, first === second ? 0 : first < second ? -1 : 1, first < 0 !== second < 0);
 }
 

@@ -21,7 +21,7 @@ export function overlaps(cells: Region, offset: number, size: number): boolean {
 
 /** Some bytes of a value. Only the low bytes of a symbol are known: they are taken to be all of it. */
 function slice(value: Value, skipped: number, size: number): Value {
-  const [first] = atomsOf(value);
+  const first = atomsOf(value)[0];
   if (first === undefined || typeof first === 'object') return skipped === 0 ? value : undefined;
   const part = first === 0 ? 0 : narrowest(BigInt.asUintN(8 * size, BigInt(first) >> BigInt(8 * skipped)));
   return value instanceof Choice ? doubted(part) : part;

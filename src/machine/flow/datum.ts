@@ -16,6 +16,8 @@ export class Datum {
 
   /** Each thing that it may point to. */
   get pointers(): Datum[] {
+    const { value } = this;
+    if (!(value instanceof Choice)) return value !== undefined && this.isPointer(value) ? [this] : [];
     return atomsOf(this.value)
       .filter((atom) => this.isPointer(atom))
       .map((atom) => this.with(atom));
@@ -28,11 +30,13 @@ export class Datum {
   }
 
   get integer(): number | undefined {
+    if (typeof this.value === 'number') return this.value;
     const known = atomsOf(this.value).find((atom) => typeof atom !== 'object');
     return known === undefined ? undefined : Number(known);
   }
 
   get isNull(): boolean {
+    if (typeof this.value === 'number') return this.value === 0;
     const atoms = atomsOf(this.value);
     return atoms.includes(0) && atoms.every((atom) => atom === 0 || isUnread(atom));
   }

@@ -1,5 +1,5 @@
 import { contains, type Range } from '../../elf/segments.js';
-import type { Condition, Flow, Instruction } from '../ir.js';
+import type { Condition, Flow, Instruction, Op } from '../ir.js';
 import type { Callee } from '../program/module.js';
 import { type Comparison, decide } from './arithmetic.js';
 import type { Call, Frame } from './call.js';
@@ -105,7 +105,8 @@ export class Evaluation {
     const { frame } = this;
     const { guide, joinRules } = this.engine;
     const stackBefore = state.registers[joinRules.stackPointer];
-    for (const op of ops) {
+    for (let index = 0; index < ops.length; index++) {
+      const op = ops[index] as Op;
       if (op.kind === 'select' && state.flags) guide.onTest?.(state.flags, op.condition, address, frame, state);
       if (op.kind === 'intrinsic') this.effects.intrinsic(op, address, state);
       else execute(op, state, frame.memory);

@@ -51,7 +51,8 @@ export class Worklist {
     if (urgent) return this.take(waiting.lastIndexOf(urgent));
     let best = 0;
     for (let index = 1; index < waiting.length; index++) {
-      const [candidate, leader] = [(waiting[index] as Block).address, (waiting[best] as Block).address];
+      const candidate = (waiting[index] as Block).address;
+      const leader = (waiting[best] as Block).address;
       if (candidate > position === leader > position ? candidate < leader : candidate > position) best = index;
     }
     return this.take(best);
@@ -71,7 +72,7 @@ export class Worklist {
 
   private take(index: number): Block | undefined {
     this.urgent = undefined;
-    const [block] = this.waiting.splice(index, 1);
+    const block = this.waiting.splice(index, 1)[0];
     if (!block) return undefined;
     block.waiting = false;
     block.runs++;

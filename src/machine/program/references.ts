@@ -38,8 +38,10 @@ export class ReferenceIndex {
   /** References to any of these addresses. */
   to(targets: ReadonlySet<number>): Reference[] {
     const range = { start: Number.POSITIVE_INFINITY, end: 0 };
-    for (const target of targets)
-      [range.start, range.end] = [Math.min(range.start, target), Math.max(range.end, target + 1)];
+    for (const target of targets) {
+      range.start = Math.min(range.start, target);
+      range.end = Math.max(range.end, target + 1);
+    }
     return this.select(1, range, targets);
   }
 

@@ -79,8 +79,10 @@ export function effectiveAddress(text: string, out: Emitter): [base: Operand, of
       const scaled =
         star < 0 ? named.register : out.compute('mul', T0, named.register, constant(Number(term[star + 1])));
       base = base === ZERO ? scaled : out.compute('add', T0, base, scaled);
-    } else if (term === 'rip') offset += out.next;
-    else if (!term.includes('z')) offset += (terms[at - 1] === '-' ? -1 : 1) * Number(parseInteger(term));
+    } else if (term === 'rip') {
+      offset += out.next;
+      out.usesOwnAddress = true;
+    } else if (!term.includes('z')) offset += (terms[at - 1] === '-' ? -1 : 1) * Number(parseInteger(term));
   }
   // Without PIE, the offset can be the address of an array, and the registers only the index.
   return base !== ZERO && offset >= LOWEST_ADDRESS
