@@ -20,7 +20,7 @@ export function recordHolder(directory: string): void {
   writeFileSync(join(directory, PID_FILE), `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
 }
 
-export function isAlive({ pid, startTime }: Holder): boolean {
+function isAlive({ pid, startTime }: Holder): boolean {
   const status = taskStatus(pid);
   // A process whose main thread has ended keeps its locks until the other threads have too.
   return status?.startTime === startTime && (status.state !== 'Z' || status.threads > 1);

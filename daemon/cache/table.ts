@@ -1,9 +1,9 @@
 import Database from 'better-sqlite3';
 import type { PackedEntry } from './entry.js';
 
-export const SCHEMA_VERSION = 1;
+const SCHEMA_VERSION = 1;
 /** How many shells can disagree about one program before their entries push each other out. */
-export const MAX_ENTRIES_PER_PATH = 8;
+const MAX_ENTRIES_PER_PATH = 8;
 /** Another daemon of the same user, under another runtime directory, may be writing. */
 const BUSY_TIMEOUT_MS = 1000;
 

@@ -4,7 +4,7 @@ import { errorLine, Refusal, type Request, RequestReader } from '../protocol.js'
 
 export const MAX_CONNECTIONS = 512;
 /** How long a client may take to send its request, or to take its reply. */
-export const CLIENT_TIMEOUT_MS = 5000;
+const CLIENT_TIMEOUT_MS = 5000;
 
 /** Resolves to the reply, or to the rest of it if it sent a part ahead. */
 export type Respond = (request: Request, sendAhead: (text: string) => void) => Promise<string>;

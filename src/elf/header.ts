@@ -6,7 +6,7 @@ export interface ByteSource {
   read(offset: number, length: number): Buffer;
 }
 
-export const ET_EXEC = 2;
+const ET_EXEC = 2;
 export const ET_DYN = 3;
 export const EM_X86_64 = 62;
 export const EM_AARCH64 = 183;

@@ -10,7 +10,7 @@ import { isOptionName, isSubcommandName } from '../../src/spec/text.js';
 import { FIXTURES } from '../support/compile.js';
 import { fromHelp, fromRoff } from './support.js';
 
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 150) };
+const RUNS = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) };
 const fixture = (name) => readFileSync(`${FIXTURES}/prose/${name}`, 'utf8');
 const merged = (spec) => mergeFindings([{ rank: 'help', origin: 'test', ...spec }]);
 const SPEAKER = { name: 'tool', fileName: 'box', answersToName: () => false };

@@ -83,14 +83,6 @@ export class Datum {
     return undefined;
   }
 
-  /** The string of a given length that it points to, in static memory. */
-  textOfLength(length: number): string | undefined {
-    const { address } = this;
-    if (address === undefined) return undefined;
-    const bytes = this.memory.process.moduleAt(address).image.memory.bytes(address, length);
-    return bytes.length === length ? bytes.toString() : undefined;
-  }
-
   plus(offset: number): Datum {
     const value = this.pointers[0]?.value;
     if (value instanceof Symbolic) return this.with(value.origin.at(value.offset + offset));

@@ -111,9 +111,6 @@ export class Evaluation {
       if (op.kind === 'intrinsic') this.effects.intrinsic(op, address, state);
       else execute(op, state, frame.memory);
       if (guide.onCompare && op.kind === 'compare') guide.onCompare(state.flags as Comparison, address, frame, state);
-      if (guide.onStore && op.kind === 'store') {
-        guide.onStore(readOperand(op.base, state), op.offset, readOperand(op.source, state), frame, state);
-      }
     }
     const stack = state.registers[joinRules.stackPointer];
     if (stack !== stackBefore && !(stack instanceof Symbolic && stack.exact)) {

@@ -36,7 +36,6 @@ export interface Guide {
   onTest?(comparison: Comparison, condition: Condition, site: number, frame: Frame, state: State): void;
   onCompare?(comparison: Comparison, site: number, frame: Frame, state: State): void;
   onSwitch?(taken: Switch, site: number, frame: Frame, state: State): void;
-  onStore?(pointer: Value, offset: number, value: Value, frame: Frame, state: State): void;
   /** Whether to take a branch that could go either way; undefined for both. It may sharpen the state to match. */
   presumes?(condition: Condition, comparison: Comparison, state: State): boolean | undefined;
   /** In place of the engine's own model of memory, and of `isUnchanged`. */
