@@ -5,11 +5,11 @@ import type { Target } from '../host/target.js';
 import { readLanguages } from '../languages/read-languages.js';
 import { architectureOf } from '../machine/architectures.js';
 import { Decoder } from '../machine/decoder.js';
+import { findMain } from '../machine/main-function.js';
 import { Process } from '../machine/program/process.js';
 import type { Finding } from '../spec/model.js';
 import { addArgmatchValues } from './argmatch.js';
 import { CommandLine } from './command-line.js';
-import { findMain } from './main-function.js';
 import { readTables } from './tables.js';
 import { readWords } from './words/read-words.js';
 

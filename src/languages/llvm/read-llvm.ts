@@ -1,4 +1,4 @@
-import { findMain } from '../../binary/main-function.js';
+import { findMain } from '../../machine/main-function.js';
 import type { Module } from '../../machine/program/module.js';
 import type { Process } from '../../machine/program/process.js';
 import type { Finding, OptionSpec, SubcommandSpec } from '../../spec/model.js';

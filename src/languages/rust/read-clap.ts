@@ -1,7 +1,7 @@
-import { findMain } from '../../binary/main-function.js';
 import type { ElfImage } from '../../elf/image.js';
 import type { Range } from '../../elf/segments.js';
 import type { Target } from '../../host/target.js';
+import { findMain } from '../../machine/main-function.js';
 import type { Process } from '../../machine/program/process.js';
 import type { Finding, SubcommandSpec } from '../../spec/model.js';
 import { constantChunks } from '../constants.js';

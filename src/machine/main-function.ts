@@ -1,5 +1,5 @@
-import { Engine } from '../machine/flow/engine.js';
-import type { Process } from '../machine/program/process.js';
+import { Engine } from './flow/engine.js';
+import type { Process } from './program/process.js';
 
 const MAX_DEPTH = 2;
 const MAX_STEPS = 2000;
