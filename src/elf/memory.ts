@@ -10,9 +10,9 @@ export interface Chunk {
 /** Changes freshly read bytes of a writable segment, as a loader's relocations would. */
 export type Patch = (chunk: Chunk) => void;
 
-const PAGE_BYTES = 64 * 1024;
+const PAGE_BYTES = 32 * 1024;
 const CHUNK_BYTES = 1024 * 1024;
-const MAX_CACHED_PAGES = 256;
+const MAX_CACHED_PAGES = 512;
 const MAX_STRING_BYTES = 64 * 1024;
 const NO_BYTES = Buffer.alloc(0);
 

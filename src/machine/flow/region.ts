@@ -56,9 +56,19 @@ export class Region {
     if (cells.size === 0) this.pages.delete(pageNumber(offset));
   }
 
-  /** Each cell in a page that the other region does not share. */
-  forEachApartFrom(other: Region | undefined, visit: (cell: Cell, offset: number) => void): void {
-    for (const [number, page] of this.pages) if (other?.pages.get(number) !== page) page.cells.forEach(visit);
+  /** Each cell that the other region does not share, with the one that starts at the same offset there. */
+  forEachApartFrom(
+    other: Region | undefined,
+    visit: (cell: Cell, offset: number, counterpart: Cell | undefined) => void,
+  ): void {
+    this.pages.forEach((page, number) => {
+      const otherPage = other?.pages.get(number);
+      if (otherPage === page) return;
+      page.cells.forEach((cell, offset) => {
+        const counterpart = otherPage?.cells.get(offset);
+        if (counterpart !== cell) visit(cell, offset, counterpart);
+      });
+    });
   }
 
   /** Each cell in a page that was written since its last visit, or for which `visit` then returned true. */

@@ -3,7 +3,17 @@ import type { Comparison } from './arithmetic.js';
 import { overlaps, writeCell } from './cells.js';
 import { type Change, Merger } from './merger.js';
 import { type Cell, Region } from './region.js';
-import { atomsOf, doubted, isNotable, isPlainInteger, join, type Origin, type Symbolic, type Value } from './value.js';
+import {
+  atomsOf,
+  doubted,
+  isNotable,
+  isOpen,
+  isPlainInteger,
+  join,
+  type Origin,
+  type Symbolic,
+  type Value,
+} from './value.js';
 
 /** Memory is split by what it is reached from. Null is static memory, where an offset is an address. */
 export type RegionKey = Origin | null;
@@ -128,14 +138,14 @@ export class State {
     const unwritten = (offset: number, size: number): Value =>
       key === null && size === 8 ? rules.initial(offset, size) : undefined;
     const updates: [offset: number, Cell][] = [];
-    known?.forEachApartFrom(arriving, (cell, offset) => {
-      const other = arriving?.get(offset);
-      if (other === cell) return;
+    known?.forEachApartFrom(arriving, (cell, offset, other) => {
+      // Most cells are one path's likely number, which nothing that arrives without a cell can change.
+      if (!other && cell.size < 8 && isOpen(cell.value)) return;
       const value = merger.join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
       if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
     });
-    arriving?.forEachApartFrom(known, ({ size, value }, offset) => {
-      if (value === undefined || (known && (known.get(offset) || overlaps(known, offset, size)))) return;
+    arriving?.forEachApartFrom(known, ({ size, value }, offset, other) => {
+      if (other || value === undefined || (known && overlaps(known, offset, size))) return;
       updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
       // What was unknown anyway is not worth another round for a likely number.
       if (key === null && rules.isUnchanged(offset)) merger.note('certainty');

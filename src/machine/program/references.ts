@@ -10,7 +10,7 @@ export interface Reference {
 }
 
 const FIELDS = 3;
-const FILTER_SIZE = 1 << 16;
+const FILTER_SIZE = 1 << 14;
 const MAX_INSTRUCTION_OVERHANG = 8;
 const MAX_SCANNED_BYTES = 512 << 20;
 
