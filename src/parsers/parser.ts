@@ -28,8 +28,8 @@ export class Table {
       }
       const first = row.field(0);
       if (!first.isNull && first.text === undefined) {
-        // Fresh memory that no store was seen to is the zeros that end a table.
-        if (index === 0 || first.isKnown || row.isOnStack) this.unread.push(array);
+        // Memory that no store was seen to ends the table, unless rows go on after it.
+        if (index === 0 || first.isKnown || row.plus(rowBytes).field(0).text !== undefined) this.unread.push(array);
         return;
       }
       yield row;

@@ -52,6 +52,7 @@ describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
 test.each([
   ['most are documented', '-a -b -c -d -e', ['--debug-dump']],
   ['a full manual has none of them', '-k -l -m -n -o -p -q -r -s -t', ['-a', '-b', '-c', '-d', '-e', '--debug-dump']],
+  ['they are a documented name cut short, or with another dash', '-debug-dump', ['-d', '--debug-dump']],
   ['few are documented', '-a', []],
   ['one only abbreviates a documented name', '--debug-dump-all', ['--debug-dump']],
 ])('hides hand-parsed options when %s', (_, documented, hidden) => {
@@ -63,4 +64,11 @@ test.each([
   const code = finding('code', 'compare', '-a -b -c -d -e --debug-dump');
   hideUndocumented([code, finding('help', 'help', documented)]);
   expect(code.options.filter((option) => option.hidden).flatMap(({ names }) => names)).toEqual(hidden);
+});
+
+test('a name from an array takes the dashes that the documentation gives it', () => {
+  const option = { names: ['-d', '-debug'], source: 'struct' };
+  const help = { rank: 'help', options: [{ names: ['-d', '--debug'], source: 'help' }] };
+  hideUndocumented([{ rank: 'code', options: [option] }, help]);
+  expect(option).toEqual({ names: ['-d', '--debug'], source: 'struct' });
 });

@@ -1,4 +1,4 @@
-import type { Finding } from '../../spec/model.js';
+import type { Finding, OptionSpec } from '../../spec/model.js';
 
 const BY_HAND = new Set(['compare', 'struct']);
 const MIN_DOCUMENTED = 5;
@@ -6,18 +6,34 @@ const MIN_DOCUMENTED_SHARE = 0.5;
 
 /**
  * A parser's table says which options are hidden; comparisons do not. So where help text and manual cover most of the
- * options that a program parses by hand, the rest are taken to be internal, obsolete or mere abbreviations.
+ * options that a program parses by hand, the rest are taken to be internal or obsolete. Abbreviations and second
+ * spellings of documented options are hidden in any case.
  */
 export function hideUndocumented(findings: readonly Finding[]): void {
   const prose = findings.filter(({ rank }) => rank === 'help' || rank === 'man');
   const documented = new Set(prose.flatMap(({ options }) => options.flatMap(({ names }) => names)));
   const byHand = findings.flatMap(({ options }) => options.filter(({ source }) => BY_HAND.has(source)));
-  const rest = byHand.filter(({ names, description }) => !description && !names.some((name) => documented.has(name)));
-  const covered = byHand.length - rest.length;
-  const isMostlyCovered = covered >= MIN_DOCUMENTED && covered >= byHand.length * MIN_DOCUMENTED_SHARE;
+  // An array holds bare names. Where the code takes them after one dash or two, the documentation picks.
+  for (const option of byHand.filter(({ source }) => source === 'struct')) {
+    const isMisspelt = (name: string): boolean => !documented.has(name) && documented.has(withOtherDashes(name));
+    option.names = option.names.map((name) => (isMisspelt(name) ? withOtherDashes(name) : name));
+  }
+  const undocumented = byHand.filter(
+    ({ names, description }) => !description && !names.some((name) => documented.has(name)),
+  );
+  const isVariant = ({ names }: OptionSpec): boolean => names.every((name) => isVariantOf(documented, name));
+  const covered = byHand.length - undocumented.length;
+  const others = undocumented.filter((option) => !isVariant(option)).length;
+  const isMostlyCovered = covered >= MIN_DOCUMENTED && covered >= (covered + others) * MIN_DOCUMENTED_SHARE;
   // Comparisons that share nothing with the documentation belong to a language's runtime.
   const isUnrelated = covered === 0 && documented.size >= 2 * MIN_DOCUMENTED;
-  const abbreviates = (name: string): boolean => [...documented].some((whole) => whole.startsWith(name));
-  for (const option of rest)
-    if (isMostlyCovered || isUnrelated || option.names.every(abbreviates)) option.hidden = true;
+  for (const option of undocumented) if (isMostlyCovered || isUnrelated || isVariant(option)) option.hidden = true;
+}
+
+function isVariantOf(documented: ReadonlySet<string>, name: string): boolean {
+  return documented.has(withOtherDashes(name)) || [...documented].some((whole) => whole.startsWith(name));
+}
+
+function withOtherDashes(name: string): string {
+  return name.startsWith('--') ? name.slice(1) : `-${name}`;
 }
