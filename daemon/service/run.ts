@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { tuneCompiler } from '../../src/tune-compiler.js';
 import { installStamp } from '../build.js';
 import { environmentOf } from '../completion/answer.js';
 import { environmentFields } from '../completion/client.js';
@@ -25,8 +25,7 @@ export async function runDaemon(prewarm: boolean): Promise<boolean> {
   if (!(activated ? await takeOver(directory) : takeLock(directory))) return false;
 
   favourSmallHeaps();
-  // Inlining keeps V8's compiler threads busy, at normal priority, for longer than it saves the analyzer.
-  setFlagsFromString('--no-turbo-inlining');
+  tuneCompiler();
   const log = openLog(logFile(), settings.logLevel);
   const startStamp = installStamp();
   const service = new Service(settings, log);

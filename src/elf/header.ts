@@ -3,7 +3,8 @@ import { InputError } from '../host/errors.js';
 /** Bytes by file offset. A read past the end comes back short. */
 export interface ByteSource {
   readonly size: number;
-  read(offset: number, length: number): Buffer;
+  /** `space` is written over and spares an allocation, if it is given. */
+  read(offset: number, length: number, space?: Buffer): Buffer;
 }
 
 const ET_EXEC = 2;

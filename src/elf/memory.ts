@@ -1,3 +1,4 @@
+import { inPieces } from '../host/pieces.js';
 import type { ByteSource } from './header.js';
 import { contains, type Range, type Segment } from './segments.js';
 
@@ -11,7 +12,6 @@ export interface Chunk {
 export type Patch = (chunk: Chunk) => void;
 
 const PAGE_BYTES = 32 * 1024;
-const CHUNK_BYTES = 1024 * 1024;
 const MAX_CACHED_PAGES = 512;
 const MAX_STRING_BYTES = 64 * 1024;
 const NO_BYTES = Buffer.alloc(0);
@@ -95,21 +95,14 @@ export class Memory {
     return end >= 0 ? page.bytes.toString('utf8', address - page.address, end) : this.stringBytes(address)?.toString();
   }
 
-  /**
-   * The part of a range that the file holds, in pieces of bounded size. Each piece runs `overlap` bytes into the
-   * next, so that a pattern of up to that length is whole in the piece where it starts.
-   */
+  /** The part of a range that the file holds, as `inPieces` gives it. */
   *chunks(range: Range, overlap = 0): Generator<Chunk> {
     const segment = this.segmentAt(range.start);
     if (!segment) return;
     const end = Math.min(range.end, segment.start + segment.fileSize);
-    if (end - range.start <= PAGE_BYTES) {
-      yield { address: range.start, bytes: this.bytes(range.start, Math.max(0, end - range.start)) };
-      return;
-    }
-    for (let address = range.start; address < end; address += CHUNK_BYTES) {
-      yield this.read(address, Math.min(CHUNK_BYTES + overlap, end - address));
-    }
+    yield* inPieces(range.start, end, overlap, (address, length, space) =>
+      length <= PAGE_BYTES ? { address, bytes: this.bytes(address, length) } : this.read(address, length, space),
+    );
   }
 
   private pageAt(address: number): Chunk | undefined {
@@ -127,12 +120,12 @@ export class Memory {
     return page;
   }
 
-  private read(address: number, wanted: number): Chunk {
+  private read(address: number, wanted: number, space?: Buffer): Chunk {
     const segment = this.segmentAt(address);
     if (!segment) return { address, bytes: NO_BYTES };
     const length = Math.min(wanted, segment.end - address);
     const skipped = address - segment.start;
-    const stored = this.source.read(segment.offset + skipped, Math.min(length, segment.fileSize - skipped));
+    const stored = this.source.read(segment.offset + skipped, Math.min(length, segment.fileSize - skipped), space);
     const chunk = { address, bytes: stored.length === length ? stored : Buffer.concat([stored], length) };
     if (segment.writable) this.patch?.(chunk);
     return chunk;

@@ -25,10 +25,11 @@ export class OpenFile {
     }
   }
 
-  /** Up to `length` bytes; fewer at the end of the file. */
-  read(offset: number, length: number): Buffer {
+  /** Up to `length` bytes; fewer at the end of the file. They are put at the start of `space`, if it is given. */
+  read(offset: number, length: number, space?: Buffer): Buffer {
     if (this.descriptor === undefined) throw new Error(`read of ${this.path} after it was closed`);
-    const buffer = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, this.size - offset)));
+    const available = Math.max(0, Math.min(length, this.size - offset));
+    const buffer = space?.subarray(0, available) ?? Buffer.allocUnsafeSlow(available);
     let filled = 0;
     while (filled < buffer.length) {
       const count = readSync(this.descriptor, buffer, filled, buffer.length - filled, offset + filled);

@@ -1,8 +1,8 @@
 import type { OpenFile } from '../host/open-file.js';
+import { inPieces } from '../host/pieces.js';
 import type { Target } from '../host/target.js';
 
 const MAX_SEARCHED_BYTES = 64 * 1024 * 1024;
-const CHUNK_BYTES = 1024 * 1024;
 const CONTEXT_BYTES = 300;
 
 /** After `tool-`: a directive, a variable, or the end of a string to which the subcommand is added. */
@@ -22,8 +22,11 @@ export function runsSubcommandPrograms(target: Target): boolean {
 }
 
 function buildsProgramNames(file: OpenFile, prefix: string): boolean {
-  for (let offset = 0; offset < Math.min(file.size, MAX_SEARCHED_BYTES); offset += CHUNK_BYTES) {
-    const bytes = file.read(offset, CHUNK_BYTES + CONTEXT_BYTES);
+  const pieces = inPieces(0, Math.min(file.size, MAX_SEARCHED_BYTES), CONTEXT_BYTES, (offset, length, space) => ({
+    offset,
+    bytes: file.read(offset, length, space),
+  }));
+  for (const { offset, bytes } of pieces) {
     if (offset === 0 && bytes[0] === 0x23 && OWN_NAME_AND_WORD.test(bytes.toString('latin1'))) return true;
     const length = Buffer.byteLength(prefix);
     for (let at = bytes.indexOf(prefix); at >= 0; at = bytes.indexOf(prefix, at + length)) {

@@ -29,8 +29,8 @@ class Library implements ByteSource {
     this.module = new Module(new ElfImage(this, slot * LIBRARY_SPACING), realPath, decoder);
   }
 
-  read(offset: number, length: number): Buffer {
-    return this.file.read(offset, length);
+  read(offset: number, length: number, space?: Buffer): Buffer {
+    return this.file.read(offset, length, space);
   }
 }
 

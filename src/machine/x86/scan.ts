@@ -3,6 +3,7 @@ import type { Range } from '../../elf/segments.js';
 import type { ReportReference, Use } from '../architecture.js';
 
 const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];
+const MAX_IMMEDIATE = 2 ** 31 - 1;
 const RIP_RELATIVE = 1;
 const RELATIVE_TRANSFER = 2;
 
@@ -34,28 +35,43 @@ function useOf(bytes: Buffer, modrmAt: number): Use {
   return isUpdate || STORES.has(opcode) ? 'write' : 'read';
 }
 
-export function scan({ address, bytes }: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
+export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
+  // Relative to the chunk, so that the loops stay in small integers wherever the file is placed.
+  const lowest = (extent.start - chunk.address) | 0;
+  const highest = Math.min(extent.end - chunk.address, 2 ** 30) | 0;
+  const { address, bytes } = chunk;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  // Relative to the chunk, so that the loop stays in small integers wherever the file is placed.
-  const lowest = (extent.start - address) | 0;
-  const highest = Math.min(extent.end - address, 2 ** 30) | 0;
-  for (let at = 0, last = bytes.length - 5; at <= last; at++) {
+  const last = bytes.length - 5;
+  for (let at = nextRelative(view, 0, lowest, highest); at <= last; at = nextRelative(view, at + 1, lowest, highest)) {
     const byte = bytes[at] as number;
-    const followedBy = FOLLOWED_BY[byte];
-    if (followedBy === 0) continue;
-    const target = at + 5 + view.getInt32(at + 1, true);
-    if (target < lowest || target >= highest) continue;
-    if (followedBy === RIP_RELATIVE && bytes[at - 1] !== TWO_BYTE) {
-      report(address + at, address + target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
+    const target = address + at + 5 + view.getInt32(at + 1, true);
+    if (FOLLOWED_BY[byte] === RIP_RELATIVE && bytes[at - 1] !== TWO_BYTE) {
+      report(address + at, target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
     } else if (byte >= CALL || (bytes[at - 1] === TWO_BYTE && byte >> 4 === 8)) {
-      report(address + at, address + target, byte === CALL ? 'call' : 'jump');
+      report(address + at, target, byte === CALL ? 'call' : 'jump');
     }
   }
-  if (!absolute) return;
+  if (absolute) scanAbsolute(chunk, view, extent, report);
+}
+
+/** The next byte that may be followed by a displacement to somewhere in the range, or the end. */
+function nextRelative(view: DataView, from: number, lowest: number, highest: number): number {
+  let at = from;
+  for (const last = view.byteLength - 5; at <= last; at++) {
+    const target = (at + 5 + view.getInt32(at + 1, true)) | 0;
+    // All ones inside the range. Comparisons would be branches that the processor often guesses wrong.
+    const isWithin = ((target - highest) & ~(target - lowest)) >> 31;
+    if (((FOLLOWED_BY[view.getUint8(at)] as number) & isWithin) !== 0) break;
+  }
+  return at;
+}
+
+function scanAbsolute({ address, bytes }: Chunk, view: DataView, extent: Range, report: ReportReference): void {
+  const start = Math.min(extent.start, MAX_IMMEDIATE) | 0;
+  const size = (Math.min(extent.end, MAX_IMMEDIATE) - start) | 0;
   for (let at = 1, last = bytes.length - 4; at <= last; at++) {
     const value = view.getInt32(at, true);
-    if (value >= extent.start && value < extent.end && takesAddressAt(bytes, at))
-      report(address + at - 1, value, 'address');
+    if ((value - start) >>> 0 < size >>> 0 && takesAddressAt(bytes, at)) report(address + at - 1, value, 'address');
   }
 }
 
