@@ -1,8 +1,6 @@
 import { narrowest } from '../ir.js';
-import type { Cell, Region } from './region.js';
+import { type Cell, MAX_CELL_BYTES, type Region } from './region.js';
 import { atomsOf, Choice, doubted, type Value } from './value.js';
-
-const MAX_CELL_BYTES = 8;
 
 /** The cell that holds this byte, with its offset. */
 function cellHolding(cells: Region, offset: number): [number, Cell] | undefined {
@@ -13,12 +11,6 @@ function cellHolding(cells: Region, offset: number): [number, Cell] | undefined 
   return undefined;
 }
 
-export function overlaps(cells: Region, offset: number, size: number): boolean {
-  if (!cells.mayHold(offset - MAX_CELL_BYTES, offset + size)) return false;
-  for (let inside = offset + 1; inside < offset + size; inside++) if (cells.get(inside)) return true;
-  return cellHolding(cells, offset) !== undefined;
-}
-
 /** Some bytes of a value. Only the low bytes of a symbol are known: they are taken to be all of it. */
 function slice(value: Value, skipped: number, size: number): Value {
   const first = atomsOf(value)[0];
@@ -27,7 +19,7 @@ function slice(value: Value, skipped: number, size: number): Value {
   return value instanceof Choice ? doubted(part) : part;
 }
 
-/** Reads bytes that `overlaps` some cell. `unwritten` gives a byte that no cell holds. */
+/** Reads bytes that overlap some cell. `unwritten` gives a byte that no cell holds. */
 export function readCells(cells: Region, offset: number, size: number, unwritten: (offset: number) => Value): Value {
   const [start, cell] = cellHolding(cells, offset) ?? [];
   if (start !== undefined && cell && start + cell.size >= offset + size) return slice(cell.value, offset - start, size);
@@ -48,7 +40,7 @@ export function readCells(cells: Region, offset: number, size: number, unwritten
 /** Keeps the parts of older cells that the new one does not cover. */
 export function writeCell(cells: Region, offset: number, cell: Cell): void {
   const end = offset + cell.size;
-  if (cells.get(offset)?.size !== cell.size && cells.mayHold(offset - MAX_CELL_BYTES, end)) {
+  if (cells.get(offset)?.size !== cell.size && cells.overlaps(offset, cell.size)) {
     for (let start = offset - MAX_CELL_BYTES + 1; start < end; start++) {
       const old = cells.get(start);
       if (!old || start + old.size <= offset) continue;

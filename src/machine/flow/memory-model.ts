@@ -1,7 +1,7 @@
 import { narrowest } from '../ir.js';
 import type { Process } from '../program/process.js';
 import { resize } from './arithmetic.js';
-import { overlaps, readCells } from './cells.js';
+import { readCells } from './cells.js';
 import type { RegionKey, State } from './state.js';
 import {
   type Atom,
@@ -55,7 +55,7 @@ export class MemoryModel {
       const merged = pointer instanceof Choice ? doubted(join(previous?.value ?? stored, stored)) : stored;
       const changesNothing = previous
         ? previous.size === size && previous.value === merged
-        : merged === undefined && key?.kind === 'stack' && !(cells && overlaps(cells, at, size));
+        : merged === undefined && key?.kind === 'stack' && !cells?.overlaps(at, size);
       if (!changesNothing) state.write(key, at, { size, value: merged });
     }
   }
@@ -113,7 +113,7 @@ export class MemoryModel {
     const cells = state.cells(key);
     const cell = cells?.get(offset);
     if (cell?.size === size) return cell.value;
-    if (!cells || !overlaps(cells, offset, size)) return this.untracked(key, offset, size);
+    if (!cells?.overlaps(offset, size)) return this.untracked(key, offset, size);
     return readCells(cells, offset, size, (at) => (key === null ? this.initial(at, 1) : undefined));
   }
 

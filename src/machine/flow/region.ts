@@ -6,87 +6,141 @@ export interface Cell {
   readonly value: Value;
 }
 
+/** Parallel arrays here and below, since states are copied at every branch and an array copies far faster than a Map. */
 interface Page {
   readonly owner: object;
-  readonly cells: Map<number, Cell>;
+  readonly start: number;
+  /** Where each cell starts within the page. */
+  readonly places: number[];
+  readonly cells: Cell[];
   /** Cleared by whoever finds that the page has nothing to doubt. */
   isFresh: boolean;
 }
 
+export const MAX_CELL_BYTES = 8;
 const PAGE_BYTES = 128;
-
-const pageNumber = (offset: number): number => Math.floor(offset / PAGE_BYTES);
 
 /**
  * The stores into one stretch of memory, by offset. States share regions, and regions share pages, until one writes:
  * so a large table costs nothing where paths part and meet.
  */
 export class Region {
+  /** `pages` ascend, and none is empty. */
   constructor(
     readonly owner: object,
-    private readonly pages = new Map<number, Page>(),
+    private readonly pages: Page[] = [],
   ) {}
 
   get pageCount(): number {
-    return this.pages.size;
+    return this.pages.length;
   }
 
   copyFor(owner: object): Region {
-    return new Region(owner, new Map(this.pages));
+    return new Region(owner, this.pages.slice());
   }
 
   get(offset: number): Cell | undefined {
-    return this.pages.get(pageNumber(offset))?.cells.get(offset);
+    const index = this.firstPageFrom(offset);
+    if (index === this.pages.length) return undefined;
+    const page = this.pages[index] as Page;
+    return offset < page.start ? undefined : cellAt(page, (offset - page.start) | 0);
   }
 
-  /** False if there is surely no cell that starts in this span, which is shorter than a page. */
-  mayHold(first: number, last: number): boolean {
-    return this.pages.has(pageNumber(first)) || this.pages.has(pageNumber(last));
+  /** Whether some cell holds any of these bytes. */
+  overlaps(offset: number, size: number): boolean {
+    const { pages } = this;
+    for (let index = this.firstPageFrom(offset - MAX_CELL_BYTES); index < pages.length; index++) {
+      const { start, places, cells } = pages[index] as Page;
+      if (start >= offset + size) break;
+      for (let each = 0, wanted = (offset - start) | 0; each < places.length; each++) {
+        const place = places[each] as number;
+        if (place < wanted + size && place + (cells[each] as Cell).size > wanted) return true;
+      }
+    }
+    return false;
   }
 
   set(offset: number, cell: Cell): void {
     const page = this.writablePage(offset);
-    page.cells.set(offset, cell);
+    const place = (offset - page.start) | 0;
+    const index = page.places.indexOf(place);
+    page.cells[index < 0 ? page.places.push(place) - 1 : index] = cell;
     page.isFresh = true;
   }
 
   delete(offset: number): void {
-    const { cells } = this.writablePage(offset);
-    cells.delete(offset);
-    if (cells.size === 0) this.pages.delete(pageNumber(offset));
+    const { start, places, cells } = this.writablePage(offset);
+    const index = places.indexOf((offset - start) | 0);
+    if (index >= 0) for (const column of [places, cells]) column.splice(index, 1);
+    if (cells.length === 0) this.pages.splice(this.firstPageFrom(offset), 1);
   }
 
-  /** Each cell that the other region does not share, with the one that starts at the same offset there. */
+  /**
+   * Each cell that the other region does not share, with the one that starts at the same offset there. Neither region
+   * may be changed meanwhile.
+   */
   forEachApartFrom(
     other: Region | undefined,
     visit: (cell: Cell, offset: number, counterpart: Cell | undefined) => void,
   ): void {
-    this.pages.forEach((page, number) => {
-      const otherPage = other?.pages.get(number);
-      if (otherPage === page) return;
-      page.cells.forEach((cell, offset) => {
-        const counterpart = otherPage?.cells.get(offset);
-        if (counterpart !== cell) visit(cell, offset, counterpart);
-      });
-    });
+    const { pages } = this;
+    const otherPages = other ? other.pages : [];
+    for (let index = 0, otherIndex = 0; index < pages.length; index++) {
+      const page = pages[index] as Page;
+      while (otherIndex < otherPages.length && (otherPages[otherIndex] as Page).start < page.start) otherIndex++;
+      const otherPage = otherIndex < otherPages.length ? otherPages[otherIndex] : undefined;
+      if (otherPage === page) continue;
+      const facing = otherPage?.start === page.start ? otherPage : undefined;
+      for (let each = 0; each < page.cells.length; each++) {
+        const place = page.places[each] as number;
+        const cell = page.cells[each] as Cell;
+        const counterpart = facing && cellAt(facing, place);
+        if (counterpart !== cell) visit(cell, page.start + place, counterpart);
+      }
+    }
   }
 
-  /** Each cell in a page that was written since its last visit, or for which `visit` then returned true. */
+  /**
+   * Each cell in a page that was written since its last visit, or for which `visit` then returned true. It may replace
+   * the cell that it is given.
+   */
   forEachFresh(visit: (cell: Cell, offset: number) => boolean): void {
-    for (const page of this.pages.values()) {
+    for (let index = 0; index < this.pages.length; index++) {
+      const page = this.pages[index] as Page;
       if (!page.isFresh) continue;
       let again = false;
-      for (const [offset, cell] of page.cells) if (visit(cell, offset)) again = true;
+      for (let each = 0; each < page.cells.length; each++) {
+        if (visit(page.cells[each] as Cell, page.start + (page.places[each] as number))) again = true;
+      }
       page.isFresh = again;
     }
   }
 
-  private writablePage(offset: number): Page {
-    let page = this.pages.get(pageNumber(offset));
-    if (page?.owner !== this.owner) {
-      page = { owner: this.owner, cells: new Map(page?.cells), isFresh: page?.isFresh ?? false };
-      this.pages.set(pageNumber(offset), page);
+  /** The index of the first page that ends after an offset. */
+  private firstPageFrom(offset: number): number {
+    const { pages } = this;
+    let low = 0;
+    for (let high = pages.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if ((pages[middle] as Page).start + PAGE_BYTES <= offset) low = middle + 1;
+      else high = middle;
     }
-    return page;
+    return low;
   }
+
+  private writablePage(offset: number): Page {
+    const { pages, owner } = this;
+    const index = this.firstPageFrom(offset);
+    const start = Math.floor(offset / PAGE_BYTES) * PAGE_BYTES;
+    const known = index < pages.length ? pages[index] : undefined;
+    if (known?.start !== start) pages.splice(index, 0, { owner, start, places: [], cells: [], isFresh: false });
+    else if (known.owner !== owner)
+      pages[index] = { owner, start, places: known.places.slice(), cells: known.cells.slice(), isFresh: known.isFresh };
+    return pages[index] as Page;
+  }
+}
+
+function cellAt({ places, cells }: Page, place: number): Cell | undefined {
+  const index = places.indexOf(place);
+  return index < 0 ? undefined : cells[index];
 }

@@ -1,6 +1,6 @@
 import { TEMPORARIES } from '../ir.js';
 import type { Comparison } from './arithmetic.js';
-import { overlaps, writeCell } from './cells.js';
+import { writeCell } from './cells.js';
 import { type Change, Merger } from './merger.js';
 import { type Cell, Region } from './region.js';
 import {
@@ -45,11 +45,13 @@ export class State {
 
   constructor(
     readonly registers: Value[],
-    private regions: Map<RegionKey, Region> = new Map(),
+    /** The key of each region. Never changed, only replaced, so that copies can share it. */
+    private keys: readonly RegionKey[] = [],
+    private regions: Region[] = [],
   ) {}
 
   clone(): State {
-    const copy = new State(this.registers.slice(), this.regions);
+    const copy = new State(this.registers.slice(), this.keys, this.regions);
     copy.flags = this.flags;
     copy.path = this.path;
     copy.decisions = this.decisions;
@@ -62,14 +64,16 @@ export class State {
 
   /** How much work it is to copy or compare this state, in about as many instructions. */
   get weight(): number {
-    let pages = 0;
-    for (const region of this.regions.values()) pages += 1 + region.pageCount;
+    const { regions } = this;
+    let pages = regions.length;
+    for (let index = 0; index < regions.length; index++) pages += (regions[index] as Region).pageCount;
     return pages >> 2;
   }
 
   /** Do not change it. */
   cells(key: RegionKey): Region | undefined {
-    return this.regions.get(key);
+    const index = this.keys.indexOf(key);
+    return index < 0 ? undefined : this.regions[index];
   }
 
   write(key: RegionKey, offset: number, cell: Cell): void {
@@ -80,12 +84,15 @@ export class State {
   /** Takes over the memory that a callee left, without its frame: all that lies below `stack`. */
   takeMemory(callee: State, { origin, offset: limit }: Symbolic): void {
     const before = this.cells(origin);
+    this.keys = callee.keys;
     this.regions = callee.regions;
     this.owner = callee.owner;
     this.ownsRegions = callee.ownsRegions;
+    const frame: number[] = [];
     this.cells(origin)?.forEachApartFrom(before, (_, offset) => {
-      if (offset < limit) this.writable(origin).delete(offset);
+      if (offset < limit) frame.push(offset);
     });
+    for (const offset of frame) this.writable(origin).delete(offset);
   }
 
   /**
@@ -93,8 +100,9 @@ export class State {
    * branch that we care for depends on one, and tables are made of them.
    */
   doubtIntegers(isSafe: (key: RegionKey, offset: number) => boolean): void {
-    for (const [key, region] of this.regions) {
-      region.forEachFresh(({ size, value }, offset) => {
+    for (let index = 0; index < this.keys.length; index++) {
+      const key = this.keys[index] as RegionKey;
+      (this.regions[index] as Region).forEachFresh(({ size, value }, offset) => {
         if (!isPlainInteger(value)) return false;
         if (!isSafe(key, offset)) this.writable(key).set(offset, { size, value: doubted(value) });
         return true;
@@ -117,10 +125,14 @@ export class State {
       if (known !== undefined || rules.scratch[index] === false) registers[index] = merger.join(known, arriving);
     }
     if (this.regions === other.regions) return merger.change;
-    for (const [key, region] of this.regions) {
-      if (region !== other.regions.get(key)) this.absorbCells(key, other.cells(key), rules, merger);
+    const { keys } = this;
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index] as RegionKey;
+      const arriving = other.keys === keys ? other.regions[index] : other.cells(key);
+      if (this.regions[index] !== arriving) this.absorbCells(key, arriving, rules, merger);
     }
-    for (const [key, region] of other.regions) if (!this.regions.has(key)) this.absorbCells(key, region, rules, merger);
+    if (other.keys === keys) return merger.change;
+    for (const key of other.keys) if (!keys.includes(key)) this.absorbCells(key, other.cells(key), rules, merger);
     return merger.change;
   }
 
@@ -145,7 +157,7 @@ export class State {
       if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
     });
     arriving?.forEachApartFrom(known, ({ size, value }, offset, other) => {
-      if (other || value === undefined || (known && overlaps(known, offset, size))) return;
+      if (other || value === undefined || known?.overlaps(offset, size)) return;
       updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
       // What was unknown anyway is not worth another round for a likely number.
       if (key === null && rules.isUnchanged(offset)) merger.note('certainty');
@@ -155,12 +167,14 @@ export class State {
   }
 
   private writable(key: RegionKey): Region {
-    let region = this.regions.get(key);
-    if (region?.owner === this.owner) return region;
-    region = region?.copyFor(this.owner) ?? new Region(this.owner);
-    if (!this.ownsRegions) this.regions = new Map(this.regions);
+    const index = this.keys.indexOf(key);
+    const known = index < 0 ? undefined : this.regions[index];
+    if (known?.owner === this.owner) return known;
+    const region = known?.copyFor(this.owner) ?? new Region(this.owner);
+    if (!this.ownsRegions) this.regions = this.regions.slice();
     this.ownsRegions = true;
-    this.regions.set(key, region);
+    this.regions[known ? index : this.keys.length] = region;
+    if (!known) this.keys = [...this.keys, key];
     return region;
   }
 }
