@@ -9,10 +9,13 @@ import type { Identity } from './protocol.js';
 import { taskStatus } from './task-status.js';
 
 /**
- * With a fixed threshold, glibc hands large blocks back to the system when they are freed. By default it raises the
- * threshold as they come, and keeps over 100 MB that released workers have used.
+ * Make glibc hand back the memory of released workers. By default it raises the size from which blocks are mapped on
+ * their own, and a few freed blocks in other threads' caches keep a worker's whole arena from shrinking.
  */
-export const ALLOCATOR_SETTINGS = { MALLOC_MMAP_THRESHOLD_: '65536' } as const;
+export const ALLOCATOR_SETTINGS = {
+  MALLOC_MMAP_THRESHOLD_: '65536',
+  GLIBC_TUNABLES: 'glibc.malloc.tcache_count=0',
+} as const;
 
 const POLL_MS = 15;
 const PING_TIMEOUT_MS = 500;

@@ -36,7 +36,7 @@ export class Analyst {
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
       resourceLimits: {
         maxOldGenerationSizeMb: options.analysisMb,
-        maxYoungGenerationSizeMb: 24,
+        maxYoungGenerationSizeMb: 48,
         stackSizeMb: STACK_MB,
       },
     });

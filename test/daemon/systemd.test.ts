@@ -36,7 +36,8 @@ test('systemd finds nothing wrong with the units', () => {
 });
 
 test('the service sets up the allocator as optenumd does', () => {
-  expect([setting(SERVICE, 'Environment').split('=')]).toEqual(Object.entries(ALLOCATOR_SETTINGS));
+  const assignments = Object.entries(ALLOCATOR_SETTINGS).map((pair) => pair.join('='));
+  expect(setting(SERVICE, 'Environment').split(' ')).toEqual(assignments);
 });
 
 test('the first request starts the daemon, which answers it, prewarms, and leaves the socket to systemd', async () => {

@@ -14,6 +14,9 @@ import { findLookups, type Lookup } from './lookups.js';
 import { Prober } from './probe.js';
 import { WordWalk } from './word-walk.js';
 
+/** A program looks its subcommand up soon after its parser has done. */
+const MAX_STEPS = { forOptions: 80_000, forCommands: 10_000 };
+
 /** What a program's own code does with the words of its command line: options parsed by hand, and subcommands. */
 export function readWords(
   process: Process,
@@ -24,7 +27,7 @@ export function readWords(
   const hasTable = tables.length > 0;
   const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, tables);
   if (hasTable && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
-  const walk = new WordWalk(process, commandLine, main);
+  const walk = new WordWalk(process, commandLine, main, hasTable ? MAX_STEPS.forCommands : MAX_STEPS.forOptions);
   const lookups = findLookups(process.program, walk.calls);
   const origin = `comparisons with the arguments in ${process.program.realPath}`;
   const options = hasTable ? [] : readOptions(process, main, commandLine.name, walk, lookups);

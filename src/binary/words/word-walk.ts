@@ -28,7 +28,6 @@ export interface ByteTest {
 
 export const DASH = 0x2d;
 const MAX_DEPTH = 6;
-const MAX_STEPS = 80_000;
 const MAX_IDLE_BLOCKS = 600;
 const MAX_VISITS = 400;
 
@@ -93,11 +92,11 @@ export class WordWalk {
   readonly calls: WordCall[];
   readonly byteTests: ByteTest[] = [];
 
-  constructor(process: Process, commandLine: CommandLine, main: number) {
+  constructor(process: Process, commandLine: CommandLine, main: number, maxSteps: number) {
     const carriesWords = (call: Call): boolean => commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call);
     const engine = new Engine(process, {
       ...watchBytes(commandLine, (test) => this.byteTests.push(test)),
-      maxSteps: MAX_STEPS,
+      maxSteps,
       givesUp: (idleBlocks) => idleBlocks > MAX_IDLE_BLOCKS,
       watches: carriesWords,
       inlines: (call) => commandLine.isNameHelper(call),
