@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { tuneCompiler } from '../tune-compiler.js';
 import type { Flags } from './program.js';
 import type { Report } from './report.js';
 
@@ -38,6 +39,7 @@ export function reportAll(operands: readonly string[], flags: Flags, print: (rep
       if (printed === operands.length) resolve();
     };
     const threads = Math.min(availableParallelism(), MAX_THREADS, Math.floor(operands.length / OPERANDS_PER_THREAD));
+    if (threads > 0) tuneCompiler('bulk');
     for (let started = 1; started < threads; started++) {
       new Worker(new URL('./batch-worker.js', import.meta.url), { workerData: batch })
         .on('message', ([index, report]: [number, Report]) => deliver(index, report))

@@ -3,7 +3,6 @@ import { realpathSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { describeError } from '../host/errors.js';
 import { escapeUnprintable } from '../spec/text.js';
-import { tuneCompiler } from '../tune-compiler.js';
 import { reportAll } from './batch.js';
 import { defineProgram, type Flags } from './program.js';
 import type { Report } from './report.js';
@@ -34,7 +33,6 @@ async function printReports(program: Command, flags: Flags): Promise<void> {
   process.exitCode = statuses.has('found') && !statuses.has('failed') ? 0 : 1;
 }
 
-tuneCompiler();
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` that has seen enough is no fault.
   if (error.code !== 'EPIPE') process.stderr.write(`optenum: cannot write: ${describeError(error)}\n`);
