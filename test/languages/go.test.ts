@@ -69,6 +69,27 @@ describe('flag', SLOW, () => {
   });
 });
 
+describe.each(['amd64', 'arm64'])('options that are declared as structs, on %s', SLOW, (arch) => {
+  test.each([
+    ['urfave1', '--color --config= --help --quiet --version -c= -h -v', ['help', 'store']],
+    ['urfave2', '--color --config= --help --quiet --version -c= -h -v', ['help', 'store']],
+    ['kingpin', '--config= --help --quiet --speed= --version -c=', ['help', 'store']],
+    ['tagged', '--config= --help --proxy.host= --quiet --speed[=] --version -c= -h', ['store']],
+  ])('are read in %s', async (fixture, shown, commands) => {
+    const spec = await specOf(build(fixture, { arch }));
+    expect(spellings(spec).join(' ')).toBe(shown);
+    expect(optionNamed(spec, '-c')).toMatchObject({ argumentName: 'FILE', description: 'read settings from FILE' });
+    expect(optionNamed(spec, '--trace').hidden).toBe(true);
+    if (shown.includes('--speed')) expect(optionNamed(spec, '--speed').values).toEqual(['slow', 'fast']);
+    expect(names(spec)).toEqual(commands);
+    const store = subcommand(spec, 'store');
+    expect(store.description).toBe('keep a file');
+    expect(optionNamed(store, '-f')).toMatchObject({ argument: 'none', description: 'overwrite it' });
+    // urfave/cli alone takes a command's options only before its subcommand.
+    expect(spellings(store).includes('--config=')).toBe(!fixture.startsWith('urfave'));
+  });
+});
+
 describe('cobra', SLOW, () => {
   const INHERITED = ['--help', '--profile=', '--verbose', '-h', '-v'];
   const inheriting = (...own) => [...INHERITED, ...own].sort();

@@ -1,4 +1,5 @@
-import type { CommandSpec, Finding, OptionSpec, SubcommandSpec } from '../../spec/model.js';
+import type { CommandSpec, Finding, SubcommandSpec } from '../../spec/model.js';
+import { addSwitch } from './conventions.js';
 import { objectOf } from './heap.js';
 import type { FlagReader } from './options.js';
 import { type Command, FlagSet } from './registry.js';
@@ -44,9 +45,9 @@ export class CobraTree {
     for (const set of [command.local, persistent, ...inherited]) all.include(set);
     const options = this.reader.options(all.flags.values());
     const name = this.nameOf(command) ?? 'this command';
-    addSwitch(options, 'help', `help for ${name}`);
+    addSwitch(options, 'help', `help for ${name}`, 'pflag');
     if (this.startUp.heap.hasString(command.object, this.offset('Version')))
-      addSwitch(options, 'version', `version for ${name}`);
+      addSwitch(options, 'version', `version for ${name}`, 'pflag');
     this.ancestors.add(command);
     const subcommands = [...command.children].flatMap((child) => this.subcommand(child, [persistent, ...inherited]));
     this.ancestors.delete(command);
@@ -92,7 +93,7 @@ export class CobraTree {
   }
 
   private offset(field: string): number | undefined {
-    return this.startUp.commandFields.get(field);
+    return this.startUp.commandFields.get(field)?.offset;
   }
 }
 
@@ -104,11 +105,4 @@ function rootOf(command: Command): Command {
     root = root.parent;
   }
   return root;
-}
-
-/** Unless the program has one of that name. It gets its first letter too, if that is free. */
-function addSwitch(options: OptionSpec[], name: string, description: string): void {
-  const isFree = (spelling: string): boolean => !options.some(({ names }) => names.includes(spelling));
-  if (!isFree(`--${name}`)) return;
-  options.push({ names: [`-${name[0]}`, `--${name}`].filter(isFree), argument: 'none', description, source: 'pflag' });
 }

@@ -1,12 +1,10 @@
-import { atomsOf } from '../../machine/flow/value.js';
 import { valuesInSentence } from '../../prose/values.js';
 import type { OptionSpec } from '../../spec/model.js';
+import { unquoteUsage } from './conventions.js';
 import { objectOf } from './heap.js';
 import { FLAG, type Flag } from './registry.js';
 import type { StartUp } from './start-up.js';
 
-/** Where an interface's table of methods has the first of them, which for a flag's `Value` is `Set`. */
-const FIRST_METHOD = 24;
 /** What pflag gives a boolean and a counter that come with no argument. */
 const IMPLIED_BY_SWITCH = /^(?:true|\+1)$/;
 
@@ -20,12 +18,8 @@ export const withTwoDashes: Spell = (name) => `--${name}`;
 /** Turns registered flags into options. */
 export class FlagReader {
   private readonly known = new Map<Flag, Details>();
-  private readonly switchTypes: Set<string>;
 
-  constructor(private readonly startUp: StartUp) {
-    const methods = startUp.table.containing('.IsBoolFlag\0');
-    this.switchTypes = new Set(methods.map(({ name }) => name.replace(/\.\w+$/, '')));
-  }
+  constructor(private readonly startUp: StartUp) {}
 
   options(flags: Iterable<Flag>, spell: Spell = withTwoDashes): OptionSpec[] {
     const options: OptionSpec[] = [];
@@ -58,28 +52,23 @@ export class FlagReader {
   }
 
   private readDetails(flag: Flag): Details {
-    const { heap } = this.startUp;
+    const { heap, valueTypes } = this.startUp;
     const { library, usage, object } = flag;
-    const type = this.typeOf(flag);
+    const type = valueTypes.nameOf(flag.methods);
     const implied = heap.stringField(object, FLAG.noOptDefVal);
-    const isSwitch = library === 'pflag' ? IMPLIED_BY_SWITCH.test(implied ?? '') : this.switchTypes.has(type);
+    const isSwitch = library === 'pflag' ? IMPLIED_BY_SWITCH.test(implied ?? '') : valueTypes.isSwitch(flag.methods);
     const option: Details = {
       argument: isSwitch ? 'none' : implied ? 'optional' : 'required',
       source: library,
     };
-    // Both libraries take the first word in back quotes as the argument's name.
-    if (usage) option.description = usage.replace(/`([^`]*)`/, '$1');
+    const { description, argumentName: quoted } = unquoteUsage(usage);
+    if (description) option.description = description;
     if (flag.hidden || heap.isSet(object, FLAG.hidden) || heap.stringField(object, FLAG.deprecated))
       option.hidden = true;
     if (isSwitch) return option;
-    const argumentName = /`([^`]+)`/.exec(usage)?.[1] ?? /\bp?flag\.\(\*([a-z]+)\w*Value\)$/.exec(type)?.[1];
+    const argumentName = quoted ?? /\bp?flag\.\(\*([a-z]+)\w*Value\)$/.exec(type)?.[1];
     const values = valuesInSentence(usage, argumentName ?? 'value');
     return { ...option, ...(argumentName && { argumentName }), ...(values && { values }) };
-  }
-
-  private typeOf({ methods }: Flag): string {
-    const [method] = atomsOf(this.startUp.heap.field(methods, FIRST_METHOD));
-    return this.startUp.table.at(typeof method === 'number' ? method : 0)?.name.replace(/\.\w+$/, '') ?? '';
   }
 }
 

@@ -36,16 +36,16 @@ export class Reach {
   private readonly searched = new Map<GoFunction, number>();
   private bytesLeft = MAX_SCANNED_BYTES;
 
-  /** `goals` are functions and types. Packages are linked after those that they import, so none lies before `lowest`. */
+  /** Goals are functions and types. Packages are linked after those that they import, so none lies before `lowest`. */
   constructor(
     private readonly module: Module,
     private readonly table: FunctionTable,
-    private readonly goals: ReadonlySet<number>,
+    private readonly isGoal: (address: number) => boolean,
     private readonly lowest: number,
   ) {}
 
   leads(from: GoFunction, depth = MAX_DEPTH): boolean {
-    if (this.goals.has(from.start)) return true;
+    if (this.isGoal(from.start)) return true;
     const searched = this.searched.get(from) ?? 0;
     if (searched >= depth) return searched === Number.POSITIVE_INFINITY;
     if (from.start < this.lowest || isStandard(from) || this.bytesLeft < 0) return false;
@@ -53,7 +53,7 @@ export class Reach {
     this.bytesLeft -= from.end - from.start;
     const mentions = mentionsOf(this.module, from);
     const leads =
-      mentions.some(([target]) => this.goals.has(target)) ||
+      mentions.some(([target]) => this.isGoal(target)) ||
       mentions.some(([target, use]) => (use === 'call' || use === 'jump') && this.leadsFrom(target, depth - 1)) ||
       mentions.some(
         ([target, use]) =>

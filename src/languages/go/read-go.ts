@@ -17,10 +17,11 @@ export function readGo(target: Target, process: Process): Finding[] {
   const startUp = new StartUp(process, table);
   startUp.run();
   const reader = new FlagReader(startUp);
+  const tree = new CobraTree(startUp, reader).read(target.name);
+  const declared = startUp.declarations.findings;
+  if (!tree && declared.length > 0) return declared;
   const finding =
-    new CobraTree(startUp, reader).read(target.name) ??
-    readFlagSets(startUp, reader, target.name) ??
-    new ComparedWords(table, startUp.runtime).read();
-  if (!finding) target.note('a Go program that was not seen to parse flags with flag, pflag or cobra, or by hand');
+    tree ?? readFlagSets(startUp, reader, target.name) ?? new ComparedWords(table, startUp.runtime).read();
+  if (!finding) target.note('a Go program that was not seen to parse flags with a known library, or by hand');
   return finding ? [finding] : [];
 }

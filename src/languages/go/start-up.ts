@@ -1,12 +1,14 @@
 import type { Call } from '../../machine/flow/call.js';
 import type { Process } from '../../machine/program/process.js';
+import { Declarations } from './declared/declarations.js';
 import { ACCESSOR_STEPS, Evaluator } from './evaluator.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
+import { type Field, GoType } from './go-type.js';
 import { Heap } from './heap.js';
 import { isStandard, mentionsOf, Reach } from './reach.js';
 import { Registry } from './registry.js';
 import { Runtime } from './runtime.js';
-import { fieldOffsets } from './struct-type.js';
+import { ValueTypes } from './value-types.js';
 
 const MAX_STEPS = 2_000_000;
 /** Functions that lead to no parser are entered up to these sizes: accessors, and helpers that are handed a command. */
@@ -21,8 +23,10 @@ export class StartUp {
   readonly heap: Heap;
   readonly runtime: Runtime;
   readonly registry: Registry;
+  readonly valueTypes: ValueTypes;
+  readonly declarations: Declarations;
   /** Of `cobra.Command`, whose layout changes from version to version. */
-  readonly commandFields: Map<string, number>;
+  readonly commandFields: ReadonlyMap<string, Field>;
   readonly evaluator: Evaluator;
   private readonly reach: Reach;
   private readonly landmarks: GoFunction[];
@@ -36,18 +40,26 @@ export class StartUp {
     this.heap = new Heap(process);
     this.runtime = new Runtime(this.heap);
     this.registry = new Registry(this.heap);
+    this.valueTypes = new ValueTypes(table, this.heap);
+    this.declarations = new Declarations(table, this.heap, this.valueTypes);
     this.landmarks = table.containing('flag.(*FlagSet).', 'cobra.(*Command).', '.init\0', '.init.', 'main.main\0');
-    const modelled = this.landmarks.filter(({ shortName }) => this.registry.models[shortName]);
+    const entries = [...this.declarations.entries.keys()];
+    const modelled = [...this.landmarks.filter(({ shortName }) => this.registry.models[shortName]), ...entries];
     const commandType = this.addressesIn('cobra.(*Command).InitDefaultHelpCmd').find((type) =>
       this.fieldsOf(type).has('Use'),
     );
     this.commandFields = this.fieldsOf(commandType ?? 0);
     const goals = new Set([...modelled.map(({ start }) => start), ...(commandType ? [commandType] : [])]);
     const first = this.landmarks.find(({ shortName }) => PARSER_PACKAGE.test(shortName));
-    this.reach = new Reach(process.program, table, goals, this.packageStart(first));
+    const isGoal = (address: number): boolean => goals.has(address) || this.declarations.areBuiltWith(address);
+    const lowest = Math.min(...[first, ...entries].map((member) => this.packageStart(member)));
+    this.reach = new Reach(process.program, table, isGoal, lowest);
     this.evaluator = new Evaluator(table, this.runtime, {
       maxSteps: MAX_STEPS,
-      model: ({ shortName }) => this.registry.models[shortName] ?? this.registry.lookups[shortName],
+      model: (callee) =>
+        this.registry.models[callee.shortName] ??
+        this.registry.lookups[callee.shortName] ??
+        this.declarations.model(callee),
       stepsFor: (call, callee) => this.stepsFor(call, callee),
     });
   }
@@ -73,8 +85,8 @@ export class StartUp {
     return found ? mentionsOf(this.process.program, found).map(([target]) => target) : [];
   }
 
-  private fieldsOf(type: number): Map<string, number> {
-    return fieldOffsets(this.process.program.image.memory, type);
+  private fieldsOf(type: number): ReadonlyMap<string, Field> {
+    return new GoType(this.process.program.image.memory, type).fields;
   }
 
   private packageStart(member: GoFunction | undefined): number {
