@@ -28,3 +28,8 @@ describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
     expect(await runAs('purple', program)).toBe('');
   });
 });
+
+test('a test of one bit in a mask picks the table', async () => {
+  const program = build('bit-test', BUILDS['gcc -O2']);
+  expect([await runAs('echoes', program), await runAs('doubles', program)]).toEqual(['-v', '-c']);
+});

@@ -26,6 +26,11 @@ test('reads that a value is optional in clap 4', async () => {
   expect(optionNamed(spec, '--color').argument).toBe('optional');
 });
 
+test("a program's own --version takes the place of clap 3's", async () => {
+  const spec = await specOf(join(crate, 'target/release/versioned3'));
+  expect(spellings(spec).join(' ')).toBe('--help --quiet --version -h -q -v');
+});
+
 test.each([2, 3, 4])('reads the command that a program builds with clap %i', async (version) => {
   const spec = await specOf(join(crate, `target/release/store${version}`));
   expect(spellings(spec).join(' ')).toBe('--directory= --help --level= --verbose --version -C= -V -h -q -v');

@@ -59,7 +59,7 @@ export class ArgumentReader {
     this.layout = {
       ...small,
       short,
-      long: this.longField(characters),
+      long: this.longField(short ?? characters[0] ?? 0),
       range: version.major > 3 ? this.rangeField() : undefined,
     };
     for (const address of all.addresses) {
@@ -135,15 +135,14 @@ export class ArgumentReader {
    * the one with the most words in lower case, except that clap 2's default values can have more: there it is known
    * to lie just before the short name.
    */
-  private longField(characters: readonly number[]): number | undefined {
+  private longField(short: number): number | undefined {
     const { shapes, all } = this;
     const offsets = offsetsIn(all.size, 8);
     const textsAt = (offset: number): string[] => all.addresses.map((address) => shapes.textAt(address + offset) ?? '');
     const identifier = offsets.find((offset) =>
       textsAt(offset).every((word) => word !== '' && word.split(' ').length <= 2),
     );
-    const isNearShort = (offset: number): boolean =>
-      offset < (characters[0] ?? 0) && offset >= (characters[0] ?? 0) - SWITCH_BYTES;
+    const isNearShort = (offset: number): boolean => offset < short && offset >= short - SWITCH_BYTES;
     const counts = offsets.map((offset) => {
       const words = offset === identifier || (this.kind !== 'all' && !isNearShort(offset)) ? [] : textsAt(offset);
       return words.some((word) => word.includes(' ')) ? 0 : new Set(words.filter((word) => /^[a-z\d]/.test(word))).size;

@@ -50,7 +50,8 @@ export class CommandReader {
     const spec = this.describe(root, nameField, undefined);
     if (spec.options.length <= 1 && spec.subcommands.length === 0) return undefined;
     const hasVersion = this.version.major === 2 || this.textsOf(root).some((text) => VERSION.test(text));
-    spec.options = spec.options.filter((option) => hasVersion || !isUnusedVersion(option));
+    const hasOwn = spec.options.some((option) => option.names.includes('--version') && !isUnusedVersion(option));
+    spec.options = spec.options.filter((option) => (hasVersion && !hasOwn) || !isUnusedVersion(option));
     if (hasVersion) this.addSwitch(spec.options, '-V', '--version', 'Print version');
     return spec;
   }
@@ -144,7 +145,7 @@ function flattened(node: Node): Node[] {
   return [node, ...node.children.flatMap(flattened)];
 }
 
-/** clap 3 gives every command this option, and takes it away again from those that have no version. */
+/** clap 3 gives every command this option, and takes it away again from those that have no version, or their own. */
 function isUnusedVersion({ names, description }: OptionSpec): boolean {
   return names.join() === '--version' && description === 'Print version information';
 }

@@ -55,6 +55,14 @@ function arithmetic(operator: Operator, implied?: number): Lifter {
   };
 }
 
+/** Sets the carry to the bit, as comparing zero with it does. Compilers test for one of several characters so. */
+const testBit: Lifter = ([bits, position], out) => {
+  if (bits?.kind !== 'register') return out.forgetFlags();
+  out.compute('and', T2, read(position, T2, out), constant(8 * bits.size - 1));
+  out.compute('shr', T1, bits.register, T2, bits.size);
+  out.compare(ZERO, out.compute('and', T1, T1, constant(1)), bits.size);
+};
+
 const multiply: Lifter = (operands, out) => {
   if (operands.length === 1) {
     out.compute('mul', RAX, RAX, read(operands[0], T1, out), operands[0]?.size);
@@ -163,7 +171,8 @@ const GENERAL_LIFTERS: [mnemonics: string, Lifter][] = [
   ['sbb', subtractWithBorrow],
   ['cmp', ([left, right], out) => out.compare(read(left, T1, out), read(right, T2, out), left?.size ?? 8)],
   ['test', test],
-  ['bt ucomisd ucomiss comisd comiss ptest', clobber()],
+  ['bt', testBit],
+  ['ucomisd ucomiss comisd comiss ptest', clobber()],
   ['xchg', exchange],
   ['push', push],
   ['pop', ([target], out) => write(target, pop(out), out)],
