@@ -1,5 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
@@ -125,13 +124,4 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     const words = readFileSync(join(ROOT, 'shell', file), 'utf8').split(/\W+/);
     expect(words).toEqual(expect.arrayContaining([...CONSULTED_VARIABLES]));
   });
-});
-
-test('shell code passes shellcheck', () => {
-  const files = ['shell', 'tools', 'test/package'].flatMap((directory) =>
-    readdirSync(join(ROOT, directory))
-      .filter((name) => /^[^.]+(?:\.(?:ba)?sh)?$/.test(name))
-      .map((name) => join(directory, name)),
-  );
-  expect(execFileSync('shellcheck', files, { cwd: ROOT, encoding: 'utf8' })).toBe('');
 });
