@@ -1,4 +1,5 @@
 import { readCode } from './binary/read-code.js';
+import { spellAsDocumented } from './binary/words/dashes.js';
 import { hideUndocumented } from './binary/words/undocumented.js';
 import { isElf } from './elf/header.js';
 import { ElfImage } from './elf/image.js';
@@ -6,6 +7,7 @@ import { InputError } from './host/errors.js';
 import type { Target } from './host/target.js';
 import { readBinaryHelp } from './prose/binary-help.js';
 import { readManual } from './prose/manual.js';
+import { revealDocumented } from './prose/reveal.js';
 import { readScriptHelp } from './prose/script-help.js';
 import { readSubcommandPrograms } from './prose/subcommand-programs.js';
 import { isLauncherLink } from './scripts/launchers.js';
@@ -28,7 +30,9 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
   if (target.file.size === 0) throw new InputError('empty file');
   const reading = isElf(target.file) ? await readBinary(target, options) : await readText(target, options);
   if (options.man) reading.findings.push(...readManual(target, reading.findings));
+  spellAsDocumented(reading.findings);
   hideUndocumented(reading.findings);
+  revealDocumented(reading.findings);
   reading.findings.push(...(await readSubcommandPrograms(target, reading.findings)));
   return reading;
 }

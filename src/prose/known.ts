@@ -37,3 +37,8 @@ export function onlyKnown({ options, subcommands }: CommandSpec, known: readonly
     subcommands: subcommands.filter(({ name }) => knownSubcommands.has(name)),
   };
 }
+
+/** The options that help text or a manual page lists. */
+export function documentedNames(findings: readonly Finding[]): Set<string> {
+  return optionNames(findings.filter(({ rank }) => rank === 'help' || rank === 'man'));
+}

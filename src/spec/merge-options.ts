@@ -1,5 +1,5 @@
 import type { Finding, OptionSpec } from './model.js';
-import { cleanLine, isOptionName, summarize } from './text.js';
+import { cleanLine, isOptionName, summarize, withOtherDashes } from './text.js';
 
 const MAX_WORD_LENGTH = 100;
 
@@ -20,7 +20,7 @@ function bestAccounts(options: readonly OptionSpec[], byName: Map<string, Option
   if (byName.size === 0) return [];
   const pairs: { known: OptionSpec; account: OptionSpec; shared: number }[] = [];
   for (const account of options) {
-    const matches = account.names.map((name) => byName.get(name) ?? byName.get(withOtherDashes(name)));
+    const matches = account.names.map((name) => findNamed(name, byName));
     for (const known of new Set(matches)) {
       if (!known || isOtherOption(known, account)) continue;
       pairs.push({ known, account, shared: matches.filter((match) => match === known).length });
@@ -30,9 +30,8 @@ function bestAccounts(options: readonly OptionSpec[], byName: Map<string, Option
 }
 
 /** Parsers that take a long option with one dash or two are documented either way. */
-function withOtherDashes(name: string): string {
-  if (!isLong(name)) return name;
-  return name.startsWith('--') ? name.slice(1) : `-${name}`;
+function findNamed(name: string, byName: Map<string, OptionSpec>): OptionSpec | undefined {
+  return byName.get(name) ?? (isLong(name) ? byName.get(withOtherDashes(name)) : undefined);
 }
 
 function isLong(name: string): boolean {

@@ -62,3 +62,8 @@ export function summarize(text: string): string {
   if (clause && clause.split('(').length === clause.split(')').length) return clause;
   return `${cleanLine(start.replace(/[,;:]? \S*$/, ''))}...`;
 }
+
+/** `-name` for `--name`, and the other way round. */
+export function withOtherDashes(name: string): string {
+  return name.startsWith('--') ? name.slice(1) : `-${name}`;
+}

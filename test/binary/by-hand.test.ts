@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { spellAsDocumented } from '../../src/binary/words/dashes.js';
 import { hideUndocumented } from '../../src/binary/words/undocumented.js';
 import { optionNamed, specOf, spellings } from '../support/options.js';
 import { BUILDS, build, offered } from './builds.js';
@@ -69,6 +70,6 @@ test.each([
 test('a name from an array takes the dashes that the documentation gives it', () => {
   const option = { names: ['-d', '-debug'], source: 'struct' };
   const help = { rank: 'help', options: [{ names: ['-d', '--debug'], source: 'help' }] };
-  hideUndocumented([{ rank: 'code', options: [option] }, help]);
+  spellAsDocumented([{ rank: 'code', options: [option] }, help]);
   expect(option).toEqual({ names: ['-d', '--debug'], source: 'struct' });
 });

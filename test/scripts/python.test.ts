@@ -9,6 +9,7 @@ test.each([
     '-h --help -v --verbose -o= --output= --level= --color[=] --cache --no-cache --toggle --left --right',
   ],
   ['argparse-subparsers.py', '--dry-run'],
+  ['argparse-own-help.py', '-a= --add= -d --delete -h --help'],
   ['argparse-classes.py', '--tabs --columns= --zero'],
   ['optparse-basic.py', '-h --help --version -q -f= --file= --mode= --trace'],
   ['getopt-basic.py', '-h -o= --help --output= --quiet'],

@@ -1,4 +1,6 @@
+import { documentedNames } from '../../prose/known.js';
 import type { Finding, OptionSpec } from '../../spec/model.js';
+import { withOtherDashes } from '../../spec/text.js';
 
 const BY_HAND = new Set(['compare', 'struct']);
 const MIN_DOCUMENTED = 5;
@@ -10,14 +12,8 @@ const MIN_DOCUMENTED_SHARE = 0.5;
  * spellings of documented options are hidden in any case.
  */
 export function hideUndocumented(findings: readonly Finding[]): void {
-  const prose = findings.filter(({ rank }) => rank === 'help' || rank === 'man');
-  const documented = new Set(prose.flatMap(({ options }) => options.flatMap(({ names }) => names)));
+  const documented = documentedNames(findings);
   const byHand = findings.flatMap(({ options }) => options.filter(({ source }) => BY_HAND.has(source)));
-  // An array holds bare names. Where the code takes them after one dash or two, the documentation picks.
-  for (const option of byHand.filter(({ source }) => source === 'struct')) {
-    const isMisspelt = (name: string): boolean => !documented.has(name) && documented.has(withOtherDashes(name));
-    option.names = option.names.map((name) => (isMisspelt(name) ? withOtherDashes(name) : name));
-  }
   const undocumented = byHand.filter(
     ({ names, description }) => !description && !names.some((name) => documented.has(name)),
   );
@@ -32,8 +28,4 @@ export function hideUndocumented(findings: readonly Finding[]): void {
 
 function isVariantOf(documented: ReadonlySet<string>, name: string): boolean {
   return documented.has(withOtherDashes(name)) || [...documented].some((whole) => whole.startsWith(name));
-}
-
-function withOtherDashes(name: string): string {
-  return name.startsWith('--') ? name.slice(1) : `-${name}`;
 }
