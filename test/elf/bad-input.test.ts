@@ -3,6 +3,8 @@ import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { slotsHolding } from '../../src/binary/words/struct-array.js';
+import { ElfImage } from '../../src/elf/image.js';
 import { LIMITS } from '../../src/host/limits.js';
 import { analyze } from '../../src/index.js';
 import { BUILDS, build } from '../binary/builds.js';
@@ -109,3 +111,8 @@ test.each([
     await fc.assert(property, { seed: 20_261, numRuns: RUNS });
   },
 );
+
+test('a function that damage puts below address zero is in no table', () => {
+  const image = new ElfImage({ size: whole.length, read: (offset, length) => whole.subarray(offset, offset + length) });
+  expect(slotsHolding(image, -(2 ** 30))).toEqual([]);
+});

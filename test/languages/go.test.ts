@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../../src/index.js';
+import { GoType } from '../../src/languages/go/go-type.js';
 import { FIXTURES } from '../support/compile.js';
 import { optionNamed, specOf, spellings } from '../support/options.js';
 import { scratch } from '../support/scratch.js';
@@ -123,8 +124,8 @@ describe('a program that compares its arguments by hand', SLOW, () => {
   });
 });
 
-test('a damaged program is read or refused, and never crashes the reader', SLOW, async () => {
-  const program = build('tree');
+test.each(['tree', 'urfave1', 'kingpin', 'tagged'])('damage to %s never crashes the reader', SLOW, async (fixture) => {
+  const program = build(fixture);
   const whole = readFileSync(program);
   const damage = fc.record({
     start: fc.integer({ min: 0x1000, max: whole.length - 1 }),
@@ -136,4 +137,11 @@ test('a damaged program is read or refused, and never crashes the reader', SLOW,
     expect((await analyze(program, { man: false })).error).toBeUndefined();
   });
   await fc.assert(survives, { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 20) });
+});
+
+test('a type whose fields are said to lie beyond exact numbers is read to an end', () => {
+  const STRUCT = 25;
+  const words = { 23: STRUCT, 56: 2 ** 62, 64: 1000 };
+  const memory = { integer: (address) => words[address], bytes: () => Buffer.alloc(0) };
+  expect([...new GoType(memory, 0).fields.keys()]).toEqual(['']);
 });

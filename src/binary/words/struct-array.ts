@@ -144,7 +144,8 @@ function runOfRows(image: ElfImage, first: number, rowBytes: number, nameOffset:
 
 export function slotsHolding(image: ElfImage, pointer: number): number[] {
   const pattern = Buffer.alloc(WORD);
-  pattern.writeBigUInt64LE(BigInt(pointer));
+  // Damaged unwind information can start a function at any number.
+  pattern.writeBigUInt64LE(BigInt.asUintN(64, BigInt(pointer)));
   const slots: number[] = [];
   for (const { start, end } of image.pointerRanges()) {
     for (const { address, bytes } of image.memory.chunks({ start, end: Math.min(end, start + MAX_SEARCHED_BYTES) })) {

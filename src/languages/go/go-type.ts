@@ -62,7 +62,8 @@ export class GoType {
     const count = Math.min(this.word(this.address + TYPE.fields + 8), MAX_FIELDS);
     // Go 1.18 keeps a flag in the offset's lowest bit, which puts the last field beyond the struct's size.
     const shift = this.word(first + (count - 1) * FIELD.bytes + FIELD.offset) > this.size ? 1 : 0;
-    for (let at = first; at < first + count * FIELD.bytes; at += FIELD.bytes) {
+    for (let index = 0; index < count; index++) {
+      const at = first + index * FIELD.bytes;
       const flagsAt = this.word(at + FIELD.name);
       const [name, tagAt] = this.counted(flagsAt + 1);
       const [tag = ''] = (this.memory.integer(flagsAt, 1) ?? 0) & HAS_TAG ? this.counted(tagAt) : [];

@@ -56,7 +56,7 @@ function optionOf(tag: Tag, type: GoType, { namespace, hidden }: Surroundings): 
 
 function describe(struct: GoType, around: Surroundings, budget: TreeBudget): CommandSpec {
   const spec: CommandSpec = { options: [], subcommands: [] };
-  for (const field of budget.allows(around.depth) ? struct.fields.values() : []) {
+  for (const field of budget.take(around.depth, () => [...struct.fields.values()])) {
     const [tag, type] = [new Tag(field.tag), field.type.innermost()];
     if (tag.get('no-flag')) continue;
     spec.options.push(...optionOf(tag, type, around));

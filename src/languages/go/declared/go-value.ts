@@ -4,7 +4,7 @@ import { type Heap, objectOf } from '../heap.js';
 
 /** Where an interface's table of methods has the type of its value. */
 const CONCRETE_TYPE = 8;
-const MAX_ITEMS = 4096;
+const [MAX_ITEMS, MAX_TEXTS] = [4096, 64];
 
 /** A place on the heap or in the file, read by the names that the program's own types give to its parts. */
 export class GoValue {
@@ -56,11 +56,20 @@ export class GoValue {
 
   /** Of a slice. */
   get items(): GoValue[] {
+    return this.firstItems(MAX_ITEMS);
+  }
+
+  /** Of a short slice of strings. */
+  get texts(): string[] {
+    return this.firstItems(MAX_TEXTS).flatMap(({ text }) => text ?? []);
+  }
+
+  private firstItems(limit: number): GoValue[] {
     const { element } = this.type;
     const [length] = atomsOf(this.word(8));
     if (!element || typeof length !== 'number') return [];
     return Array.from(
-      { length: Math.min(length, MAX_ITEMS) },
+      { length: Math.min(length, limit) },
       (_, index) => new GoValue(this.heap, element, this.word(0), index * element.size),
     );
   }

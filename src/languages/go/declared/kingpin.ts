@@ -12,17 +12,19 @@ function optionOf(flag: GoValue, { isSwitch }: Linked): OptionSpec[] {
   const option = { names, description: flag.get('help')?.roughText, hidden: flag.get('hidden')?.isSet, source };
   const value = flag.get('parserMixin', 'value');
   if (isSwitch(value?.methods)) return [{ ...option, argument: 'none' }];
-  const values = value?.get('options')?.items.flatMap(({ text }) => text ?? []);
+  const values = value?.get('options')?.texts;
   return [{ ...option, argument: 'required', argumentName: flag.get('placeholder')?.text, values }];
 }
 
 /** A command takes the flags of those above it too. */
 function describe(command: GoValue, above: OptionSpec[][], linked: Linked, budget: TreeBudget): CommandSpec {
-  const own = command.get('cmdMixin', 'flagGroup', 'flagOrder')?.items.flatMap((flag) => optionOf(flag, linked)) ?? [];
-  const children = command.get('cmdMixin', 'cmdGroup', 'commandOrder')?.items ?? [];
+  const listed = (...path: string[]): readonly GoValue[] =>
+    budget.take(above.length, () => command.get('cmdMixin', ...path)?.items);
+  const own = listed('flagGroup', 'flagOrder').flatMap((flag) => optionOf(flag, linked));
+  const children = listed('cmdGroup', 'commandOrder');
   const subcommands = children.flatMap((child): SubcommandSpec[] => {
     const name = child.get('name')?.text;
-    if (!name || child.get('hidden')?.isSet || !budget.allows(above.length)) return [];
+    if (!name || child.get('hidden')?.isSet) return [];
     return [{ name, description: child.get('help')?.roughText, ...describe(child, [own, ...above], linked, budget) }];
   });
   if (above.length === 0 && subcommands.length > 0)

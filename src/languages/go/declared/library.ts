@@ -32,11 +32,16 @@ export interface DeclaringLibrary {
   recognize(linked: Linked): Definitions | undefined;
 }
 
-/** Commands can contain themselves, and no real tree is as deep or as large. */
-export class TreeBudget {
-  private commandsLeft = 20_000;
+const MAX_DEPTH = 8;
 
-  allows(depth: number): boolean {
-    return depth < 8 && this.commandsLeft-- > 0;
+/** Commands can contain themselves, and no real tree is as deep or as large as this allows. */
+export class TreeBudget {
+  private partsLeft = 20_000;
+
+  /** The flags, commands or fields at some depth, for as long as the budget lasts. */
+  take<Part>(depth: number, list: () => readonly Part[] | undefined): readonly Part[] {
+    const parts = (depth < MAX_DEPTH && this.partsLeft > 0 && list()) || [];
+    this.partsLeft -= parts.length;
+    return parts;
   }
 }

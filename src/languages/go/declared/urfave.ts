@@ -8,8 +8,8 @@ const source = 'urfave';
 
 /** Version 1 lists all names in one string; version 2 has `Aliases`. */
 function optionOf(flag: GoValue): OptionSpec[] {
-  const spellings = [flag.get('Name'), ...(flag.get('Aliases')?.items ?? [])];
-  const words = spellings.flatMap((each) => each?.text?.split(',') ?? []).map((word) => word.trim());
+  const spellings = [flag.get('Name')?.text, ...(flag.get('Aliases')?.texts ?? [])];
+  const words = spellings.flatMap((each) => each?.split(',') ?? []).map((word) => word.trim());
   const names = words.filter(Boolean).map((word) => (word.length === 1 ? `-${word}` : `--${word}`));
   if (names.length === 0) return [];
   const { description, argumentName } = unquoteUsage(flag.get('Usage')?.roughText ?? '');
@@ -20,11 +20,11 @@ function optionOf(flag: GoValue): OptionSpec[] {
 }
 
 function describe(command: GoValue, depth: number, budget: TreeBudget): CommandSpec {
-  const options = command.get('Flags')?.items.flatMap(optionOf) ?? [];
-  const children = command.get(depth === 0 ? 'Commands' : 'Subcommands')?.items ?? [];
+  const options = budget.take(depth, () => command.get('Flags')?.items).flatMap(optionOf);
+  const children = budget.take(depth, () => command.get(depth === 0 ? 'Commands' : 'Subcommands')?.items);
   const subcommands = children.flatMap((child): SubcommandSpec[] => {
     const name = child.get('Name')?.text;
-    if (!name || child.get('Hidden')?.isSet || !budget.allows(depth)) return [];
+    if (!name || child.get('Hidden')?.isSet) return [];
     return [{ name, description: child.get('Usage')?.roughText, ...describe(child, depth + 1, budget) }];
   });
   if (!command.get('HideHelp')?.isSet) {
