@@ -9,11 +9,11 @@ import type { Identity } from './protocol.js';
 import { taskStatus } from './task-status.js';
 
 /**
- * Make glibc hand back the memory of released workers. By default it raises the size from which blocks are mapped on
- * their own, and a few freed blocks in other threads' caches keep a worker's whole arena from shrinking.
+ * Make glibc hand back the memory of released workers. A worker's arena shrinks only from its top, so the pages read
+ * from programs are mapped on their own, and no thread's cache holds on to a freed block.
  */
 export const ALLOCATOR_SETTINGS = {
-  MALLOC_MMAP_THRESHOLD_: '65536',
+  MALLOC_MMAP_THRESHOLD_: '32768',
   GLIBC_TUNABLES: 'glibc.malloc.tcache_count=0',
 } as const;
 
@@ -89,8 +89,9 @@ interface Started {
 }
 
 function startDetached(): Started {
-  // What one project's shell preloads into Node has no place in a daemon that outlives it.
-  const { NODE_OPTIONS: _, ...env } = process.env;
+  // What one project's shell preloads into Node has no place in a daemon that outlives it, and certificates cost
+  // time and memory in one that uses no network.
+  const { NODE_OPTIONS: _options, NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
   const child = spawn(process.execPath, [DAEMON_SCRIPT, '--foreground'], {
     cwd: '/',
     env: { ...ALLOCATOR_SETTINGS, ...env },
