@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { describeError } from '../../src/host/errors.js';
-import { ask, type Input } from '../../src/host/inputs.js';
+import { type Input, rememberingCheck } from '../../src/host/inputs.js';
 import { type Environment, isExecutableFile } from '../../src/host/lookups.js';
 import { tuneCompiler } from '../../src/tune-compiler.js';
 import type { Cache } from '../cache/cache.js';
@@ -21,13 +21,14 @@ export class Batch {
   readonly finished: Promise<void>;
   private taken = 0;
   private finish!: () => void;
-  /** Programs share most of their inputs. An answer that ages here misleads no TAB, which checks for itself. */
-  private readonly answers = new Map<string, string>();
+  /** An answer that ages here misleads no TAB, which checks for itself. */
+  readonly areCurrent: (inputs: readonly Input[]) => boolean;
 
   constructor(
     private readonly commands: readonly Candidates[],
     readonly environment: Environment,
   ) {
+    this.areCurrent = rememberingCheck(environment);
     this.progress = { total: commands.length, done: 0, analyzed: 0 };
     this.finished = new Promise((resolve) => {
       this.finish = resolve;
@@ -42,16 +43,6 @@ export class Batch {
   markDone(): void {
     if (++this.progress.done === this.progress.total) this.finish();
   }
-
-  readonly areCurrent = (inputs: readonly Input[]): boolean =>
-    inputs.every(([question, subject, answer]) => {
-      const key = `${question} ${subject}`;
-      const known = this.answers.get(key);
-      if (known === answer) return true;
-      const now = ask(question, subject, this.environment);
-      this.answers.set(key, now);
-      return now === answer;
-    });
 }
 
 /** Analyzes programs before anyone asks for them, a few at a time, and only while no TAB waits for an analysis. */

@@ -1,5 +1,13 @@
 import { readlinkSync } from 'node:fs';
-import { type Environment, findCommand, findUpward, listEntries, stampOf, statPath } from './lookups.js';
+import {
+  type Environment,
+  findCommand,
+  findUpward,
+  sortedListing,
+  stampOf,
+  startingWith,
+  statPath,
+} from './lookups.js';
 
 /** Every question that an analysis can ask of the machine. The empty answer means "there is none". */
 const QUESTIONS = {
@@ -16,14 +24,16 @@ const QUESTIONS = {
     }
   },
   /** Asked with `directory/prefix`, so that an unrelated file added to the directory outdates nothing. */
-  entries(pattern: string): string {
-    const slash = pattern.lastIndexOf('/');
-    return listEntries(pattern.slice(0, slash) || '/', pattern.slice(slash + 1)).join('/');
-  },
+  entries: (pattern: string): string => entriesMatching(pattern, sortedListing),
   command: (word: string, environment: Environment): string => findCommand(word, environment) ?? '',
   upward: (name: string, environment: Environment): string => findUpward(name, environment) ?? '',
   variable: (name: string, environment: Environment): string => environment.variables[name] ?? '',
 } as const;
+
+function entriesMatching(pattern: string, list: (directory: string) => readonly string[]): string {
+  const slash = pattern.lastIndexOf('/');
+  return startingWith(list(pattern.slice(0, slash) || '/'), pattern.slice(slash + 1)).join('/');
+}
 
 export type Question = keyof typeof QUESTIONS;
 
@@ -37,4 +47,26 @@ export function ask(question: Question, subject: string, environment: Environmen
 /** Opens no file: it costs about one `stat` for each input. */
 export function areCurrent(inputs: readonly Input[], environment: Environment): boolean {
   return inputs.every(([question, subject, answer]) => ask(question, subject, environment) === answer);
+}
+
+/**
+ * `areCurrent` for many results, which share most of their inputs. It asks again only where what it remembers would
+ * outdate a result, so it can take one for current that no longer is.
+ */
+export function rememberingCheck(environment: Environment): (inputs: readonly Input[]) => boolean {
+  const answers = new Map<string, string>();
+  const listings = new Map<string, readonly string[]>();
+  const list = (directory: string): readonly string[] => {
+    const names = listings.get(directory) ?? sortedListing(directory);
+    listings.set(directory, names);
+    return names;
+  };
+  return (inputs) =>
+    inputs.every(([question, subject, answer]) => {
+      const key = `${question} ${subject}`;
+      if ((question === 'entries' ? entriesMatching(subject, list) : answers.get(key)) === answer) return true;
+      const now = ask(question, subject, environment);
+      answers.set(key, now);
+      return now === answer;
+    });
 }

@@ -27,7 +27,8 @@ export function stampOf(stats: BigIntStats): string {
   return Math.abs(Date.now() - Number(stats.ctimeMs)) < SETTLE_MS ? `${stamp}:${Math.random()}` : stamp;
 }
 
-function sortedListing(directory: string): string[] {
+/** Empty for a directory that cannot be read. */
+export function sortedListing(directory: string): string[] {
   const stats = statPath(directory);
   if (!stats?.isDirectory()) return [];
   const stamp = stampOf(stats);
@@ -43,9 +44,8 @@ function sortedListing(directory: string): string[] {
   }
 }
 
-/** The sorted names in a directory that start with `prefix`; none if it cannot be read. */
-export function listEntries(directory: string, prefix: string): string[] {
-  const names = sortedListing(directory);
+/** The part of a sorted listing that starts with `prefix`. */
+export function startingWith(names: readonly string[], prefix: string): string[] {
   let first = 0;
   for (let last = names.length; first < last; ) {
     const middle = (first + last) >>> 1;
