@@ -1,4 +1,4 @@
-import type { OptionSpec } from '../../spec/model.js';
+import type { CommandSpec, OptionSpec } from '../../spec/model.js';
 
 /** The first word in back quotes is the argument's name. */
 export function unquoteUsage(usage: string): { description: string; argumentName: string | undefined } {
@@ -10,4 +10,10 @@ export function addSwitch(options: OptionSpec[], name: string, description: stri
   const isFree = (spelling: string): boolean => !options.some(({ names }) => names.includes(spelling));
   if (!isFree(`--${name}`)) return;
   options.push({ names: [`-${name[0]}`, `--${name}`].filter(isFree), argument: 'none', description, source });
+}
+
+/** For a library where a command takes the options of those above it too. */
+export function withInherited<Spec extends CommandSpec>(spec: Spec, inherited: readonly OptionSpec[] = []): Spec {
+  const options = [...spec.options, ...inherited];
+  return { ...spec, options, subcommands: spec.subcommands.map((each) => withInherited(each, options)) };
 }

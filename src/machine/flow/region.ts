@@ -116,7 +116,7 @@ export class Region {
     }
   }
 
-  /** The index of the first page that ends after an offset. */
+  /** The index of the first page that ends after an offset. Not `countUpTo`, which would need a closure for each load. */
   private firstPageFrom(offset: number): number {
     const { pages } = this;
     let low = 0;

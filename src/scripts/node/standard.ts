@@ -81,6 +81,7 @@ export const STANDARD: Library = {
   'path.join': joinPaths,
   'path.resolve': joinPaths,
   'path.dirname': (args) => (knownText(first(args)) ? dirname(toText(first(args))) : HOLE),
+  // Stand-ins for the script's own calls, which only note the command. Nothing is imported or started.
   ...underNames(['child_process'], { spawn: startsCommand, spawnSync: startsCommand, execFileSync: startsCommand }),
   ...underNames(
     ['chalk', 'picocolors', 'kleur', 'colors'],

@@ -1,6 +1,6 @@
 import { atomsOf } from '../../../machine/flow/value.js';
 import type { CommandSpec, OptionSpec } from '../../../spec/model.js';
-import { addSwitch } from '../conventions.js';
+import { addSwitch, withInherited } from '../conventions.js';
 import type { GoType } from '../go-type.js';
 import { type DeclaringLibrary, TreeBudget } from './library.js';
 
@@ -73,12 +73,6 @@ function describe(struct: GoType, around: Surroundings, budget: TreeBudget): Com
   return spec;
 }
 
-/** A command takes the options of those above it too. */
-function withInherited<Spec extends CommandSpec>(spec: Spec, inherited: readonly OptionSpec[]): Spec {
-  const options = [...spec.options, ...inherited];
-  return { ...spec, options, subcommands: spec.subcommands.map((each) => withInherited(each, options)) };
-}
-
 /** jessevdk/go-flags: the options are tags on the fields of the struct that a parser is made for. */
 export const goFlags: DeclaringLibrary = {
   source,
@@ -93,7 +87,7 @@ export const goFlags: DeclaringLibrary = {
         const struct = typeAt(typeof type === 'number' ? type : 0).innermost();
         const spec = describe(struct, { namespace: '', hidden: false, depth: 0 }, new TreeBudget());
         if (typeof options === 'number' && options & HELP_FLAG) addSwitch(spec.options, 'help', 'Show help', source);
-        return withInherited(spec, []);
+        return withInherited(spec);
       },
     };
   },

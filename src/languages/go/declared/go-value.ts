@@ -8,6 +8,9 @@ const [MAX_ITEMS, MAX_TEXTS] = [4096, 64];
 
 /** A place on the heap or in the file, read by the names that the program's own types give to its parts. */
 export class GoValue {
+  /** Remembered, since finding it anew would read its type's fields again for each that is asked for. */
+  private struct: GoValue | undefined;
+
   constructor(
     private readonly heap: Heap,
     readonly type: GoType,
@@ -19,7 +22,8 @@ export class GoValue {
   get(...path: string[]): GoValue | undefined {
     const [name, ...rest] = path;
     if (name === undefined) return this;
-    const struct = this.target();
+    this.struct ??= this.target();
+    const { struct } = this;
     const field = struct?.type.fields.get(name);
     return (
       struct && field && new GoValue(this.heap, field.type, struct.base, struct.offset + field.offset).get(...rest)

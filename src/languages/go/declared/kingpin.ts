@@ -1,4 +1,5 @@
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import { withInherited } from '../conventions.js';
 import { GoValue } from './go-value.js';
 import { type DeclaringLibrary, type Linked, TreeBudget } from './library.js';
 
@@ -16,20 +17,17 @@ function optionOf(flag: GoValue, { isSwitch }: Linked): OptionSpec[] {
   return [{ ...option, argument: 'required', argumentName: flag.get('placeholder')?.text, values }];
 }
 
-/** A command takes the flags of those above it too. */
-function describe(command: GoValue, above: OptionSpec[][], linked: Linked, budget: TreeBudget): CommandSpec {
+function describe(command: GoValue, depth: number, linked: Linked, budget: TreeBudget): CommandSpec {
   const listed = (...path: string[]): readonly GoValue[] =>
-    budget.take(above.length, () => command.get('cmdMixin', ...path)?.items);
-  const own = listed('flagGroup', 'flagOrder').flatMap((flag) => optionOf(flag, linked));
+    budget.take(depth, () => command.get('cmdMixin', ...path)?.items);
+  const options = listed('flagGroup', 'flagOrder').flatMap((flag) => optionOf(flag, linked));
   const children = listed('cmdGroup', 'commandOrder');
   const subcommands = children.flatMap((child): SubcommandSpec[] => {
     const name = child.get('name')?.text;
     if (!name || child.get('hidden')?.isSet) return [];
-    return [{ name, description: child.get('help')?.roughText, ...describe(child, [own, ...above], linked, budget) }];
+    return [{ name, description: child.get('help')?.roughText, ...describe(child, depth + 1, linked, budget) }];
   });
-  if (above.length === 0 && subcommands.length > 0)
-    subcommands.push({ name: 'help', description: 'Show help', options: [], subcommands: [] });
-  return { options: [...own, ...above.flat()], subcommands };
+  return { options, subcommands };
 }
 
 /** kingpin 2. Its builders are mostly inlined, so they are evaluated, and the `Application` that they fill is read. */
@@ -42,7 +40,13 @@ export const kingpin: DeclaringLibrary = {
     const clauses = ['HelpFlag', 'HelpCommand'].map((name) => application.fields.get(name)?.type.element?.address);
     return {
       areBuiltWith: (address) => clauses.includes(address),
-      read: (call) => describe(new GoValue(linked.heap, application, call.value(0)), [], linked, new TreeBudget()),
+      read(call) {
+        const root = new GoValue(linked.heap, application, call.value(0));
+        const spec = withInherited(describe(root, 0, linked, new TreeBudget()));
+        if (spec.subcommands.length > 0)
+          spec.subcommands.push({ name: 'help', description: 'Show help', options: [], subcommands: [] });
+        return spec;
+      },
     };
   },
 };
