@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { cacheFile } from '../../daemon/paths.js';
+import { openDatabase } from '../../daemon/sqlite.js';
 import type { Input } from '../../src/host/inputs.js';
 import { interleave, milliseconds, type Row } from '../measure.js';
 import { inSandbox, megabytesOf, type Sandbox, SYSTEM_PATH, untilWorkersAreReleased } from './support.js';
@@ -81,7 +81,7 @@ async function idleMemory(daemon: Sandbox, what: string): Promise<Row> {
 
 async function afterRestart(daemon: Sandbox): Promise<Row> {
   await daemon.stop();
-  const database = new Database(cacheFile(daemon.env), { readonly: true });
+  const database = openDatabase(cacheFile(daemon.env), { readonly: true });
   const paths = (database.prepare('SELECT inputs FROM entries').pluck().all() as string[])
     .flatMap((inputs) => JSON.parse(inputs) as Input[])
     .flatMap(([, subject]) => (subject.startsWith('/') ? [subject] : []));

@@ -2,9 +2,9 @@
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { type PackedEntry, unpack } from '../../daemon/cache/entry.js';
 import { cacheFile } from '../../daemon/paths.js';
+import { openDatabase } from '../../daemon/sqlite.js';
 import { writePrograms } from '../../test/daemon/support/programs.js';
 import { inSandbox, type Sandbox } from './support.js';
 
@@ -20,7 +20,7 @@ function inspect(daemon: Sandbox): { entries: number; faults: string[] } {
   const copy = join(daemon.home, 'copy');
   rmSync(copy, { recursive: true, force: true });
   cpSync(dirname(file), copy, { recursive: true });
-  const database = new Database(join(copy, basename(file)));
+  const database = openDatabase(join(copy, basename(file)));
   const integrity = database.pragma('integrity_check', { simple: true });
   const rows = database.prepare('SELECT * FROM entries').all() as (PackedEntry & { path: string })[];
   database.close();

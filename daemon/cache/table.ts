@@ -1,4 +1,4 @@
-import Database from 'better-sqlite3';
+import { type Database, openDatabase, type Statement } from '../sqlite.js';
 import type { PackedEntry } from './entry.js';
 
 const SCHEMA_VERSION = 1;
@@ -44,8 +44,8 @@ interface Row {
 
 /** The database's one table. Every method throws what SQLite throws. */
 export class Table {
-  private readonly database: Database.Database;
-  private readonly statements: Record<keyof typeof STATEMENTS, Database.Statement>;
+  private readonly database: Database;
+  private readonly statements: Record<keyof typeof STATEMENTS, Statement>;
   readonly put: (path: string, entry: PackedEntry) => void;
 
   /** Drops what another version of the analyzer wrote. */
@@ -53,7 +53,7 @@ export class Table {
     file: string,
     private readonly analyzer: string,
   ) {
-    this.database = new Database(file, { timeout: BUSY_TIMEOUT_MS });
+    this.database = openDatabase(file, { timeout: BUSY_TIMEOUT_MS });
     try {
       this.prepareSchema();
       this.statements = Object.fromEntries(

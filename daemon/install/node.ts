@@ -8,12 +8,16 @@ export const REBUILD_ADVICE = `run \`npm rebuild\` in ${PACKAGE_ROOT}, then \`op
 
 /** SQLite's binding is compiled for one major version of Node. */
 export function canRunDaemon(node: string): boolean {
-  const { status } = spawnSync(node, ['-e', "require('better-sqlite3')(':memory:')"], {
-    cwd: PACKAGE_ROOT,
-    env: { ...process.env, NODE_OPTIONS: '' },
-    stdio: 'ignore',
-    timeout: SUBPROCESS_TIMEOUT_MS,
-  });
+  const { status } = spawnSync(
+    node,
+    ['-e', "import('./dist/daemon/sqlite.js').then((sqlite) => sqlite.openDatabase(':memory:'))"],
+    {
+      cwd: PACKAGE_ROOT,
+      env: { ...process.env, NODE_OPTIONS: '' },
+      stdio: 'ignore',
+      timeout: SUBPROCESS_TIMEOUT_MS,
+    },
+  );
   return status === 0;
 }
 

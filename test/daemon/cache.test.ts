@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { cacheFile } from '../../daemon/paths.js';
+import { openDatabase } from '../../daemon/sqlite.js';
 import { daemonSandbox, ROOT, startDaemon } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
 import { programWith, replaceProgram, writeProgram, writePrograms } from './support/programs.js';
@@ -91,7 +91,7 @@ describe('never a stale answer', () => {
 
 describe('a bad cache', () => {
   function inDatabase(sql) {
-    return (file) => new Database(file).exec(sql).close();
+    return (file) => openDatabase(file).exec(sql).close();
   }
 
   test.each([
