@@ -13,11 +13,19 @@ const KINDS: readonly (readonly [ShellKind, RegExp])[] = [
   ['signal', /\bsig(?:nal|spec)?(?: ?name)?$/],
 ];
 
-/** Goes by the last word of the argument's name, so that `LOG_FILE` is a file and `FILE_TYPE` is not. */
+/** Of `FILE|DIR` or `USER|FILE`, files are what is offered: they include the directories, and the shell had them anyway. */
 export function shellKindOf({ argumentName = '' }: OptionSpec): ShellKind | undefined {
-  const name = argumentName
+  const kinds = new Set(argumentName.split(/\||\/|[ _-]or[ _-]/i).map(kindOfName));
+  if (kinds.has('file') || kinds.has('directory')) return kinds.size === 1 ? [...kinds][0] : 'file';
+  kinds.delete(undefined);
+  return kinds.size === 1 ? [...kinds][0] : undefined;
+}
+
+/** Goes by the last word, so that `LOG_FILE` is a file and `FILE_TYPE` is not. */
+function kindOfName(name: string): ShellKind | undefined {
+  const words = name
     .toLowerCase()
     .replace(/[^a-z]+/g, ' ')
     .trim();
-  return KINDS.find(([, pattern]) => pattern.test(name))?.[0];
+  return KINDS.find(([, pattern]) => pattern.test(words))?.[0];
 }

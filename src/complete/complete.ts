@@ -28,6 +28,8 @@ export interface Completion {
   /** The start of the word that is settled, such as `--color=`. */
   stem: string;
   candidates: Candidate[];
+  /** The word may as well name a file, so the shell's files belong beside the candidates. */
+  withFiles?: true;
 }
 
 /** What the words before the cursor have settled. */
@@ -58,10 +60,15 @@ export function complete(spec: CommandSpec, args: readonly string[], word: strin
   if (word.startsWith('-')) return completeOption(context.tables, word);
   if (context.sawOperand) return OPERAND;
   const subcommands = offeredSubcommands(context.command).filter(({ name }) => name.startsWith(word));
-  return offer(
+  const completion = offer(
     'command',
     subcommands.map(({ name, description = '' }) => ({ text: name, description: cleanLine(description) })),
   );
+  return context.command.operands?.[0]?.kind === 'subcommand' ? completion : besideFiles(completion);
+}
+
+function besideFiles(completion: Completion): Completion {
+  return completion.candidates.length > 0 ? { ...completion, withFiles: true } : completion;
 }
 
 function offer(kind: Completion['kind'], candidates: Candidate[], stem = ''): Completion {
@@ -127,12 +134,15 @@ function takesArgument({ argument }: OptionSpec): boolean {
 function completeValue(option: OptionSpec, stem: string, start: string): Completion {
   const values = offeredValues(option).filter((value) => value.startsWith(start));
   const kind = shellKindOf(option);
-  if (values.length === 0 && kind) return { kind, stem, candidates: [] };
-  return offer(
+  // A shell finds the files after `--name=` by itself, but takes `-oname` for the start of one.
+  const fallback = kind ?? (stem !== '' && !stem.endsWith('=') ? 'file' : undefined);
+  if (values.length === 0 && fallback) return { kind: fallback, stem, candidates: [] };
+  const completion = offer(
     'value',
     values.map((text) => ({ text, description: '' })),
     stem,
   );
+  return kind === 'file' || kind === 'directory' ? besideFiles(completion) : completion;
 }
 
 function completeOption(tables: readonly OptionTable[], word: string): Completion {
@@ -152,6 +162,8 @@ function completeOption(tables: readonly OptionTable[], word: string): Completio
 
 export function candidateFor(spelling: Spelling): Candidate {
   const { name, description, option } = spelling;
+  // After a space, the argument could no longer be given.
+  if (option.argument === 'optional' && !option.separate) return { text: name, description, unfinished: true };
   if (option.argument !== 'required' || !joinsWithEquals(spelling)) return { text: name, description };
   return { text: `${name}=`, description, unfinished: true };
 }

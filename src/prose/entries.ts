@@ -15,6 +15,7 @@ export interface Entry {
 
 const MAX_DESCRIPTION_SOURCE = 600;
 const MAX_LITERALS = 500;
+const PLAIN_WORD = /^=[a-z\d][a-z\d,.+-]*$/;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
 const LEAD_IN = /^(?:[-:–—]|\(=\S*\)|(?:This|The --?\S+) (?:option|flag|switch)(?= [a-z]{3,}s )) /;
 const UNFILLED = new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g');
@@ -92,7 +93,11 @@ function literalValues(entries: readonly Entry[]): Map<string, string[]> {
   }
   const literals = new Map<string, string[]>();
   for (const [name, texts] of written) {
-    const values = [...texts].filter((text) => /^=[a-z\d][a-z\d,.+-]*$/.test(text)).map((text) => text.slice(1));
+    // A word that is in italics or angle brackets in one place is a placeholder in all of them.
+    const marked = [...texts].filter((text) => !PLAIN_WORD.test(text)).map((text) => argumentNameOf(text));
+    const values = [...texts]
+      .filter((text) => PLAIN_WORD.test(text) && !marked.includes(text.slice(1)))
+      .map((text) => text.slice(1));
     if (texts.size > 1 && !(values.length === 1 && values.some(isPlaceholder)))
       literals.set(name, values.slice(0, MAX_LITERALS));
   }

@@ -14,6 +14,7 @@ const EXAMPLE_BEFORE =
 const NOT_A_VALUE = /^(?:an?|the|etc|e\.g|i\.e|it|is|be|to|of|if|see|this|that|which|but|or|and|\w{2,}[^e]ed)$/;
 const FREE_FORM =
   /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number|byte|size|length|second|count|port)s?$|[=:,]/i;
+const NEVER_LITERAL = /^(?:(?:file|dir|path|host|user)[-_]?name|path|url)$/i;
 const MAX_TEXT = 1200;
 
 /** The values that an argument's own notation spells out: `{a,b}`, `a|b`, `<a|b>`. */
@@ -29,8 +30,9 @@ export function valuesInNotation(notation: string): string[] | undefined {
   return asValues(values);
 }
 
-/** `<file|dir>` offers two kinds of argument, and no two values. */
+/** `<file|dir>` and `<data|filename>` offer two kinds of argument, and no two values. */
 function asValues(words: string[]): string[] | undefined {
+  if (words.length === 2 && words.some((word) => NEVER_LITERAL.test(word))) return undefined;
   return words.length >= 2 && words.filter(isPlaceholder).length * 2 <= words.length ? words : undefined;
 }
 

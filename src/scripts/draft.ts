@@ -1,11 +1,12 @@
 import { LIMITS } from '../host/limits.js';
-import type { CommandSpec, Finding, OptionSpec } from '../spec/model.js';
+import type { CommandSpec, Finding, OperandSpec, OptionSpec } from '../spec/model.js';
 import { isOptionName } from '../spec/text.js';
 import { isKnownText, STAND_IN, toDescription } from './text.js';
 
 /** A command's options and subcommands, as a reader gathers them. */
 export class Draft {
   options: OptionSpec[] = [];
+  readonly operands: OperandSpec[] = [];
   readonly subcommands = new Map<string, Draft>();
   /** Those whose options, present and future, this one has too. */
   readonly included: Draft[] = [];
@@ -78,7 +79,7 @@ export class Draft {
           ? []
           : [{ name, description: toDescription(draft.description), ...draft.toSpec(path, room) }],
     );
-    return { options, subcommands };
+    return { options, ...(this.operands.length > 0 && { operands: this.operands }), subcommands };
   }
 }
 

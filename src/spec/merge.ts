@@ -13,7 +13,8 @@ export function mergeFindings(findings: readonly Finding[]): CommandSpec {
 }
 
 function mergeCommands(commands: readonly Ranked<CommandSpec>[]): CommandSpec {
-  return { options: mergeOptions(commands), subcommands: mergeSubcommands(commands) };
+  const operands = commands.find((command) => command.operands)?.operands;
+  return { options: mergeOptions(commands), ...(operands && { operands }), subcommands: mergeSubcommands(commands) };
 }
 
 function mergeSubcommands(commands: readonly Ranked<CommandSpec>[]): SubcommandSpec[] {

@@ -16,8 +16,17 @@ export interface OptionSpec {
   source: string;
 }
 
+/** A word of the line that is no option. */
+export interface OperandSpec {
+  name?: string;
+  /** `subcommand` says that the parser takes nothing else in this place. */
+  kind?: 'subcommand';
+}
+
 export interface CommandSpec {
   options: OptionSpec[];
+  /** In the order of the line. Absent when unknown. */
+  operands?: OperandSpec[];
   subcommands: SubcommandSpec[];
 }
 

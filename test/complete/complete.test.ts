@@ -35,6 +35,7 @@ test.each([
   ['--input=a', '--input=<file>'],
   ['--cache ', '<directory>'],
   ['--width=', '<operand>'],
+  ['-wno', '-w<file>'],
   ['-xv', '-xva -xv? -xvw -xvs'],
   ['-xw', '-xw'],
   ['-xq', '<operand>'],
@@ -55,6 +56,18 @@ test('a word after an option that may take one does not rule out a subcommand', 
   const spec = command(['--repo?'], [command(['--tag'], [], { name: 'backup' })]);
   expect(offered(spec, '--repo here b')).toBe('backup');
   expect(offered(spec, '--repo backup --')).toBe('--tag');
+});
+
+test('files go beside subcommands and values, unless the parser takes no file there', () => {
+  const open = command([option('--from=', { argumentName: 'FILE', values: ['stdin'] })], TOOL.subcommands);
+  expect(complete(open, [], 'ba').withFiles).toBe(true);
+  expect(complete(open, ['--from'], 'st').withFiles).toBe(true);
+  expect(complete(TOOL, ['--sort'], 's').withFiles).toBeUndefined();
+  expect(complete({ ...open, operands: [{ kind: 'subcommand' }] }, [], 'ba').withFiles).toBeUndefined();
+});
+
+test('no space follows an option whose argument is optional', () => {
+  expect(complete(TOOL, [], '--col').candidates).toEqual([{ text: '--color', description: '', unfinished: true }]);
 });
 
 describe('long options with one dash', () => {
@@ -92,7 +105,7 @@ test('descriptions come without escape sequences', () => {
 
 test.each(
   Object.entries({
-    file: ['FILE', '<filename>', 'LOG_FILE', 'logfile', 'PATH', 'FILE...'],
+    file: ['FILE', '<filename>', 'LOG_FILE', 'logfile', 'PATH', 'FILE...', 'FILE|DIR', 'dir_or_file', 'DIR|URL'],
     directory: ['DIR', 'directory', 'OUTDIR', 'DIR_PATH'],
     user: ['USER', 'username', 'LOGIN'],
     group: ['GROUP'],

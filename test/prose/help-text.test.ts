@@ -130,6 +130,9 @@ describe('values', () => {
 
   test.each([
     '--x=<file|dir>  read it',
+    '--x <data|filename>  send it',
+    '--x=<recipe>  cook it\n  --x=recipe  cook it again',
+    '--x=script-file  run it\n  --x=WHAT  run that',
     '--x=UNIT  a unit (e.g. kb, mb, gb)',
     '--x=WHAT  this can be repeated or omitted.',
     '--x=FILE  read one of: a.txt, b.txt, c.txt',

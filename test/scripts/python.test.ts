@@ -190,3 +190,7 @@ describe('an entry point', () => {
     expect(await offeredBy(files)).toBe('');
   });
 });
+
+test.each(['argparse-subparsers.py', 'click-group.py', 'typer-app.py'])('%s demands a subcommand', async (name) => {
+  expect((await fixture(`python/${name}`)).operands).toEqual([{ kind: 'subcommand' }]);
+});

@@ -51,7 +51,15 @@ export class CobraTree {
     this.ancestors.add(command);
     const subcommands = [...command.children].flatMap((child) => this.subcommand(child, [persistent, ...inherited]));
     this.ancestors.delete(command);
-    return { options, subcommands };
+    const isGroup = subcommands.length > 0 && !this.takesOperands(command);
+    return { options, ...(isGroup && { operands: [{ kind: 'subcommand' }] }), subcommands };
+  }
+
+  /** Without a check of its own, a root with subcommands rejects any other word. So does a command that cannot run. */
+  private takesOperands({ object, parent }: Command): boolean {
+    const { heap } = this.startUp;
+    const mayHave = (field: string): boolean => heap.field(object, this.offset(field) ?? 0) !== 0;
+    return (mayHave('Run') || mayHave('RunE')) && (parent !== undefined || mayHave('Args'));
   }
 
   private subcommand(command: Command, inherited: readonly FlagSet[]): SubcommandSpec[] {

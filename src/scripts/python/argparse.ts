@@ -92,7 +92,8 @@ function addArgument(draft: Draft, args: Arguments): Value {
     description: expandHelp(help, args),
     hidden: isSuppressed(help) || undefined,
   };
-  draft.add(names, details);
+  if (/^\w/.test(toText(names[0]))) draft.operands.push({ name: knownText(names[0]) });
+  else draft.add(names, details);
   if (kind === 'BooleanOptionalAction') {
     draft.add(
       names.map(toText).flatMap((name) => (name.startsWith('--') ? `--no-${name.slice(2)}` : [])),
@@ -104,6 +105,7 @@ function addArgument(draft: Draft, args: Arguments): Value {
 
 function subparsers(parent: Model, run: Run): Model {
   const model = new Model(parent.draft);
+  parent.draft.operands.push({ kind: 'subcommand' });
   model.methods.add_parser = (args) => {
     const parser = newParser(args.named, run, true);
     const help = entry(args.named, 'help');
