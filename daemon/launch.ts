@@ -6,6 +6,7 @@ import { ALREADY_RUNNING, endHolder, findHolder, signalHolder } from './holder.j
 import { logFile, socketDirectory } from './paths.js';
 import { makeSocketDirectory, requirePrivate } from './private-directory.js';
 import type { Identity } from './protocol.js';
+import { canLoadSqlite } from './sqlite.js';
 import { taskStatus } from './task-status.js';
 
 /**
@@ -66,7 +67,7 @@ async function reach(directory: string): Promise<Identity> {
       if (identity) return identity;
       if (started?.failure) throw new Error(started.failure);
       if (!holder || !status) {
-        if (!started?.running) started = startDetached();
+        if (!started?.running) started = startDetached(await daemonNode());
       } else if (holder.pid !== silence.pid) {
         silence = { pid: holder.pid, since: performance.now(), cpuMs: status.cpuMs };
       } else if (status.state === 'R' || status.state === 'D') {
@@ -88,11 +89,15 @@ interface Started {
   letGo(): void;
 }
 
-function startDetached(): Started {
+async function daemonNode(): Promise<string> {
+  return canLoadSqlite() ? process.execPath : (await import('./install/node.js')).requireOtherNode();
+}
+
+function startDetached(node: string): Started {
   // What one project's shell preloads into Node has no place in a daemon that outlives it, and certificates cost
   // time and memory in one that uses no network.
   const { NODE_OPTIONS: _options, NODE_EXTRA_CA_CERTS: _certificates, ...env } = process.env;
-  const child = spawn(process.execPath, [DAEMON_SCRIPT, '--foreground'], {
+  const child = spawn(node, [DAEMON_SCRIPT, '--foreground'], {
     cwd: '/',
     env: { ...ALLOCATOR_SETTINGS, ...env },
     detached: true,

@@ -16,3 +16,12 @@ export function openDatabase(file: string, options?: BetterSqlite.Options): Data
   const Driver: typeof BetterSqlite = createRequire(import.meta.url)(SQLITE_PACKAGE);
   return new Driver(file, options);
 }
+
+export function canLoadSqlite(): boolean {
+  try {
+    openDatabase(':memory:').close();
+    return true;
+  } catch {
+    return false;
+  }
+}

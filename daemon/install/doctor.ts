@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { describeError } from '../../src/host/errors.js';
 import { escapeUnprintable } from '../../src/spec/text.js';
@@ -10,7 +11,8 @@ import { logFile, socketDirectory } from '../paths.js';
 import { whyNotPrivate } from '../private-directory.js';
 import type { Shown, Stats } from '../protocol.js';
 import { readIfPresent } from './files.js';
-import { canRunDaemon, REBUILD_ADVICE } from './node.js';
+import { sqliteRemedy } from './native.js';
+import { canRunDaemon, findBuildNode } from './node.js';
 import { loaderFile, onPath, startupFile } from './places.js';
 import { probeShell } from './probe.js';
 import { readRecord } from './record.js';
@@ -29,9 +31,13 @@ function report(verdict: 'ok' | 'note' | 'BROKEN', link: string, finding: string
 }
 
 function checkNode(node: string): boolean {
-  if (canRunDaemon(node)) return report('ok', 'node', node);
-  const remedy = node !== process.execPath && canRunDaemon(process.execPath) ? INSTALL : REBUILD_ADVICE;
-  return report('BROKEN', 'node', `${node} is missing, or cannot load better-sqlite3`, remedy);
+  if (!canRunDaemon(node)) {
+    const remedy = findBuildNode() ? INSTALL : sqliteRemedy();
+    return report('BROKEN', 'node', `${node} ${existsSync(node) ? 'cannot load SQLite' : 'is missing'}`, remedy);
+  }
+  report('ok', 'node', node);
+  if (node === process.execPath || canRunDaemon(process.execPath)) return true;
+  return report('note', 'node', `${process.execPath} cannot load SQLite, and leaves the daemon to the one above`);
 }
 
 function checkSocketDirectory(): boolean {
@@ -99,9 +105,9 @@ async function checkCommand(command: string): Promise<boolean> {
 }
 
 export async function doctor(command?: string): Promise<void> {
-  const node = readRecord().node ?? process.execPath;
-  checkNode(node);
-  const daemonAnswers = checkSocketDirectory() && (await checkDaemon());
+  const node = readRecord().node ?? findBuildNode() ?? process.execPath;
+  const canStart = checkNode(node) || findBuildNode() !== undefined;
+  const daemonAnswers = checkSocketDirectory() && canStart && (await checkDaemon());
   const hooked: boolean[] = [];
   for (const shell of SHELLS.filter(onPath)) hooked.push(await checkShell(shell, node, daemonAnswers, command));
   if (!hooked.includes(true)) report('BROKEN', 'shells', 'none is hooked up', INSTALL);

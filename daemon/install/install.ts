@@ -5,7 +5,9 @@ import { ensureDaemon, ping, stopDaemon } from '../launch.js';
 import { socketDirectory } from '../paths.js';
 import { whyNotPrivate } from '../private-directory.js';
 import { removeIfEmpty, writeIfChanged } from './files.js';
-import { findBuildNode, REBUILD_ADVICE } from './node.js';
+import { linkManuals, unlinkManual } from './manual-links.js';
+import { buildRelay } from './native.js';
+import { equipThisNode, findBuildNode } from './node.js';
 import { dataDirectory, loaderFile, onPath, startupFile } from './places.js';
 import { readRecord, recordFile } from './record.js';
 import { SHELLS, type Shell } from './shells.js';
@@ -36,10 +38,13 @@ class Changes {
 export async function install(named: readonly Shell[], { systemd }: { systemd?: boolean }): Promise<void> {
   const shells = SHELLS.filter((shell) => (named.length > 0 ? named.includes(shell) : onPath(shell)));
   if (shells.length === 0) throw new Error('none of bash, zsh and fish is on the PATH; name the shell to hook up');
-  const node = findBuildNode();
-  if (!node) throw new Error(`this package was not built for Node ${process.version}; ${REBUILD_ADVICE}`);
-  const record = { ...readRecord(), node };
   const changes = new Changes();
+  const node = findBuildNode() ?? equipThisNode(changes.say);
+  buildRelay(changes.say);
+  const record = { ...readRecord(), node };
+  const linked = linkManuals();
+  for (const link of linked) changes.say(`Linked ${link}`);
+  record.manuals = [...new Set([...record.manuals, ...linked])];
   for (const shell of shells) {
     if (writeIfChanged(loaderFile(shell), loaderText(shell, node))) changes.say(`Wrote ${loaderFile(shell)}`);
     const path = startupFile(shell);
@@ -52,13 +57,13 @@ export async function install(named: readonly Shell[], { systemd }: { systemd?: 
   writeIfChanged(recordFile(), `${JSON.stringify(record, null, 2)}\n`);
   if (systemd || hasUnits()) await installUnits(node, changes.say);
   // The daemon of an older installation would go on answering the shells.
-  if (!whyNotPrivate(socketDirectory()) && node === process.execPath && (await ping())) await ensureDaemon();
+  if (!whyNotPrivate(socketDirectory()) && (await ping())) await ensureDaemon();
   if (changes.count === 0) console.log(`Nothing changed: already installed for ${shells.join(', ')}.`);
   else if (!process.exitCode) console.log('Open a new shell, type a command and a dash, and press TAB.');
 }
 
 export async function uninstall(): Promise<void> {
-  const { startupFiles } = readRecord();
+  const { startupFiles, manuals } = readRecord();
   const changes = new Changes();
   for (const path of new Set([...Object.keys(startupFiles), ...SHELLS.map(startupFile)])) {
     changes.edit(path, 'remove the line that names optenum yourself', () => {
@@ -68,6 +73,11 @@ export async function uninstall(): Promise<void> {
   for (const path of SHELLS.map(loaderFile).filter((each) => existsSync(each))) {
     rmSync(path);
     changes.say(`Removed ${path}`);
+  }
+  for (const link of manuals) {
+    changes.edit(link, 'remove it yourself', () => {
+      if (unlinkManual(link)) changes.say(`Removed ${link}`);
+    });
   }
   rmSync(recordFile(), { force: true });
   removeIfEmpty(dataDirectory());

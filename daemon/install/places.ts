@@ -7,6 +7,8 @@ import { shellEnvironment } from '../cli/shell-environment.js';
 import type { Shell } from './shells.js';
 
 export const PACKAGE_ROOT: string = dirname(createRequire(import.meta.url).resolve('optenum/package.json'));
+/** npm's prefix, if the package is installed globally. */
+export const PACKAGE_PREFIX: string | undefined = /^(.*)\/lib\/node_modules\/[^/]+$/.exec(PACKAGE_ROOT)?.[1];
 export const SUBPROCESS_TIMEOUT_MS = 30_000;
 
 function baseDirectory(variable: string, underHome: string): string {

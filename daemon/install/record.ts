@@ -12,6 +12,8 @@ export interface InstallRecord {
   node?: string;
   /** By path, so that `uninstall` finds them wherever ZDOTDIR points by then. */
   startupFiles: Record<string, Traces>;
+  /** The links to manual pages that `install` made. */
+  manuals: string[];
 }
 
 export function recordFile(): string {
@@ -21,9 +23,13 @@ export function recordFile(): string {
 /** A missing or damaged record counts as an empty one: the marked lines are found without it. */
 export function readRecord(): InstallRecord {
   try {
-    const { node, startupFiles } = JSON.parse(readFileSync(recordFile(), 'utf8'));
-    return { node: typeof node === 'string' ? node : undefined, startupFiles: { ...startupFiles } };
+    const { node, startupFiles, manuals } = JSON.parse(readFileSync(recordFile(), 'utf8'));
+    return {
+      node: typeof node === 'string' ? node : undefined,
+      startupFiles: { ...startupFiles },
+      manuals: [manuals].flat().filter((path) => typeof path === 'string'),
+    };
   } catch {
-    return { startupFiles: {} };
+    return { startupFiles: {}, manuals: [] };
   }
 }

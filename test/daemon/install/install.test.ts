@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import {
   appendFileSync,
+  cpSync,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -14,7 +15,7 @@ import {
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { copyPackage, world } from '../../shell/world.js';
-import { daemonSandbox } from '../../support/daemon.js';
+import { daemonSandbox, ROOT } from '../../support/daemon.js';
 import { scratch } from '../../support/scratch.js';
 import { openTerminal } from '../../support/terminal.js';
 
@@ -173,4 +174,18 @@ test('uninstall stops the daemon', async () => {
   const user = await daemonSandbox().start();
   expect((await user.optenumctl(['uninstall'])).stdout).toBe('Stopped the daemon.\n');
   expect(user.pid).toBeUndefined();
+});
+
+test('install links the manual pages that are missing, and uninstall removes those alone', async () => {
+  const prefix = scratch({ 'share/man/man1/optenum.1': 'another' });
+  const root = copyPackage(join(prefix, 'lib/node_modules/optenum'));
+  cpSync(join(ROOT, 'man'), join(root, 'man'), { recursive: true });
+  const user = daemonSandbox({}, root);
+  const pages = join(prefix, 'share/man/man1');
+  await user.optenumctl(['install', 'bash']);
+  expect(readFileSync(join(pages, 'optenumd.1'))).toEqual(readFileSync(join(ROOT, 'man/optenumd.1')));
+  expect((await user.optenumctl(['install', 'bash'])).stdout).toMatch(/^Nothing changed/);
+  await user.optenumctl(['uninstall']);
+  expect(readdirSync(pages)).toEqual(['optenum.1']);
+  expect(readFileSync(join(pages, 'optenum.1'), 'utf8')).toBe('another');
 });
