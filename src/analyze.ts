@@ -31,6 +31,8 @@ export interface Analysis {
   error?: string;
   /** Set if the program's code could not be read, so that the options come from its text alone. */
   warning?: string;
+  /** Set if a file could not be read for a cause that may pass, such as an I/O error. Do not keep such a result. */
+  fault?: string;
   /** All that the result was derived from. `areCurrent` tells whether it still holds. */
   inputs: Input[];
 }
@@ -51,13 +53,17 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
     const { findings, warning } = await read({ host, options, notes }, absolute, basename(path), []);
     const spec = mergeFindings(findings);
     const isEmpty = spec.options.length === 0 && spec.subcommands.length === 0;
-    return { spec, findings, notes, [isEmpty ? 'error' : 'warning']: warning, inputs: host.inputs };
+    return { spec, findings, notes, [isEmpty ? 'error' : 'warning']: warning, ...basisOf(host) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { spec: mergeFindings([]), findings: [], notes, error: describeError(error), inputs: host.inputs };
+    return { spec: mergeFindings([]), findings: [], notes, error: describeError(error), ...basisOf(host) };
   } finally {
     host.close();
   }
+}
+
+function basisOf({ inputs, fault }: Host): Pick<Analysis, 'inputs' | 'fault'> {
+  return fault === undefined ? { inputs } : { inputs, fault };
 }
 
 async function read(run: Run, path: string, name: string, wrappers: string[]): Promise<ProgramReading> {

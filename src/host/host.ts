@@ -1,10 +1,11 @@
 import { lstatSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { InputError } from './errors.js';
+import { describeError, InputError, isPassingFault } from './errors.js';
 import { ask, type Input, type Question } from './inputs.js';
 import { LIMITS } from './limits.js';
 import { absolutePath, type Environment } from './lookups.js';
 import { OpenFile } from './open-file.js';
+import { bareStamp, neverMatching } from './stamps.js';
 import type { ConsultedVariable } from './variables.js';
 
 export type PathKind = 'file' | 'directory' | 'special';
@@ -15,9 +16,13 @@ export type PathKind = 'file' | 'directory' | 'special';
  * well-known one, through `underRoot` first.
  */
 export class Host {
+  /** Why a file could not be read this time, although it may be the next. `inputs` are then never current. */
+  fault: string | undefined;
   private readonly asked = new Map<string, Input>();
   private readonly openFiles = new Map<string, OpenFile>();
   private readonly realDirectories = new Map<string, string>();
+  /** So that two names of one file have equal stamps, also while it is too new for a stamp that lasts. */
+  private readonly firstStamps = new Map<string, string>();
 
   /** `root` is absolute and free of links. */
   constructor(
@@ -42,7 +47,12 @@ export class Host {
 
   /** Equal for as long as the file is unchanged; empty if there is none. */
   stamp(path: string): string {
-    return this.ask('file', this.reachable(path));
+    const answer = this.ask('file', this.reachable(path));
+    const bare = bareStamp(answer);
+    if (bare === answer) return answer;
+    const stamp = this.firstStamps.get(bare) ?? answer;
+    this.firstStamps.set(bare, stamp);
+    return stamp;
   }
 
   /** The sorted names in a directory that start with `prefix`. */
@@ -66,8 +76,7 @@ export class Host {
   /** Stays open until `close`. Throws an InputError that names the cause. */
   open(path: string): OpenFile {
     const reachable = this.reachable(path);
-    this.ask('file', reachable);
-    const file = this.openFiles.get(reachable) ?? new OpenFile(reachable);
+    const file = this.openFiles.get(reachable) ?? this.openAnew(reachable);
     this.openFiles.set(reachable, file);
     return file;
   }
@@ -77,7 +86,7 @@ export class Host {
     if (this.kind(path) !== 'file') return undefined;
     let file: OpenFile | undefined;
     try {
-      file = new OpenFile(this.reachable(path));
+      file = this.openAnew(this.reachable(path));
       return file.size <= LIMITS.textBytes ? file.read(0, file.size) : undefined;
     } catch (error) {
       if (error instanceof InputError) return undefined;
@@ -108,6 +117,18 @@ export class Host {
     this.openFiles.clear();
   }
 
+  /** A fault is noted here, since a reader may go on without the file and tell no one. */
+  private openAnew(path: string): OpenFile {
+    const stamp = this.ask('file', path);
+    return new OpenFile(path, (error) => {
+      // Moving a directory aside and back leaves the stamps of its files as they were.
+      const hasVanished = stamp !== '' && (error as NodeJS.ErrnoException).code === 'ENOENT';
+      if (!hasVanished && !isPassingFault(error)) return;
+      this.fault ??= `${path}: ${describeError(error)}`;
+      this.asked.set(`file ${path}`, ['file', path, neverMatching(stamp)]);
+    });
+  }
+
   /** The first answer stands, so a file that changes during the analysis leaves the result out of date. */
   private ask(question: Question, subject: string): string {
     const key = `${question} ${subject}`;
@@ -127,18 +148,18 @@ export class Host {
     const realParent = this.realDirectories.get(parent) ?? this.follow(parent, count);
     this.realDirectories.set(parent, realParent);
     const here = join(realParent, path.slice(parent.length)).replace(/(?<=.)\/$/, '');
-    if (!isLink(here) || ++count.links > LIMITS.symbolicLinks) return here;
-    const target = this.ask('link', here);
+    const target = mayBeLink(here) && ++count.links <= LIMITS.symbolicLinks ? this.ask('link', here) : '';
+    if (target === '') return here;
     const next = isAbsolute(target) ? this.underRoot(target) : absolutePath(target, realParent);
     chain.push(next);
     return this.follow(next, count, chain);
   }
 }
 
-function isLink(path: string): boolean {
+function mayBeLink(path: string): boolean {
   try {
     return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
-  } catch {
-    return false;
+  } catch (error) {
+    return isPassingFault(error);
   }
 }

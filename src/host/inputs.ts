@@ -1,13 +1,6 @@
 import { readlinkSync } from 'node:fs';
-import {
-  type Environment,
-  findCommand,
-  findUpward,
-  sortedListing,
-  stampOf,
-  startingWith,
-  statPath,
-} from './lookups.js';
+import { type Environment, findCommand, findUpward, sortedListing, startingWith, statPath } from './lookups.js';
+import { stampOf } from './stamps.js';
 
 /** Every question that an analysis can ask of the machine. The empty answer means "there is none". */
 const QUESTIONS = {
@@ -44,9 +37,14 @@ export function ask(question: Question, subject: string, environment: Environmen
   return QUESTIONS[question](subject, environment);
 }
 
+/** Undefined for a question that only another release knows, so that its result is not taken for current. */
+function askAgain([question, subject]: Input, environment: Environment): string | undefined {
+  return Object.hasOwn(QUESTIONS, question) ? ask(question, subject, environment) : undefined;
+}
+
 /** Opens no file: it costs about one `stat` for each input. */
 export function areCurrent(inputs: readonly Input[], environment: Environment): boolean {
-  return inputs.every(([question, subject, answer]) => ask(question, subject, environment) === answer);
+  return inputs.every((input) => askAgain(input, environment) === input[2]);
 }
 
 /**
@@ -54,7 +52,7 @@ export function areCurrent(inputs: readonly Input[], environment: Environment): 
  * outdate a result, so it can take one for current that no longer is.
  */
 export function rememberingCheck(environment: Environment): (inputs: readonly Input[]) => boolean {
-  const answers = new Map<string, string>();
+  const answers = new Map<string, string | undefined>();
   const listings = new Map<string, readonly string[]>();
   const list = (directory: string): readonly string[] => {
     const names = listings.get(directory) ?? sortedListing(directory);
@@ -62,10 +60,11 @@ export function rememberingCheck(environment: Environment): (inputs: readonly In
     return names;
   };
   return (inputs) =>
-    inputs.every(([question, subject, answer]) => {
+    inputs.every((input) => {
+      const [question, subject, answer] = input;
       const key = `${question} ${subject}`;
       if ((question === 'entries' ? entriesMatching(subject, list) : answers.get(key)) === answer) return true;
-      const now = ask(question, subject, environment);
+      const now = askAgain(input, environment);
       answers.set(key, now);
       return now === answer;
     });

@@ -1,5 +1,6 @@
 import { accessSync, type BigIntStats, constants, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { stampOf } from './stamps.js';
 
 /** The part of a shell's state that decides which files a command means. */
 export interface Environment {
@@ -7,8 +8,6 @@ export interface Environment {
   variables: Readonly<Record<string, string | undefined>>;
 }
 
-/** A file's times tick coarsely, so one changed this recently can change again and keep the same stamp. */
-const SETTLE_MS = 15;
 const MAX_REMEMBERED_LISTINGS = 256;
 const listings = new Map<string, { stamp: string; names: string[] }>();
 
@@ -19,12 +18,6 @@ export function statPath(path: string): BigIntStats | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** Differs whenever the content may differ, even where every mtime is the same. */
-export function stampOf(stats: BigIntStats): string {
-  const stamp = `${stats.ino}:${stats.mtimeNs}:${stats.size}:${stats.ctimeNs}`;
-  return Math.abs(Date.now() - Number(stats.ctimeMs)) < SETTLE_MS ? `${stamp}:${Math.random()}` : stamp;
 }
 
 /** Empty for a directory that cannot be read. */

@@ -7,7 +7,11 @@ export class OpenFile {
   readonly size: number;
   private descriptor: number | undefined;
 
-  constructor(readonly path: string) {
+  /** `onFailure` gets the error of each call that fails, before it is thrown as an InputError. */
+  constructor(
+    readonly path: string,
+    private readonly onFailure?: (error: unknown) => void,
+  ) {
     try {
       const stats = statSync(path);
       if (!stats.isFile()) throw new InputError(stats.isDirectory() ? 'is a directory' : 'not a regular file');
@@ -21,7 +25,7 @@ export class OpenFile {
       this.size = opened.size;
     } catch (error) {
       this.close();
-      throw new InputError(describeError(error), { cause: error });
+      throw this.failure(error);
     }
   }
 
@@ -31,10 +35,14 @@ export class OpenFile {
     const available = Math.max(0, Math.min(length, this.size - offset));
     const buffer = space?.subarray(0, available) ?? Buffer.allocUnsafeSlow(available);
     let filled = 0;
-    while (filled < buffer.length) {
-      const count = readSync(this.descriptor, buffer, filled, buffer.length - filled, offset + filled);
-      if (count === 0) return buffer.subarray(0, filled);
-      filled += count;
+    try {
+      while (filled < buffer.length) {
+        const count = readSync(this.descriptor, buffer, filled, buffer.length - filled, offset + filled);
+        if (count === 0) return buffer.subarray(0, filled);
+        filled += count;
+      }
+    } catch (error) {
+      throw this.failure(error);
     }
     return buffer;
   }
@@ -42,5 +50,10 @@ export class OpenFile {
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
+  }
+
+  private failure(error: unknown): InputError {
+    this.onFailure?.(error);
+    return new InputError(describeError(error), { cause: error });
   }
 }
