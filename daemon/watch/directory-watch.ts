@@ -13,12 +13,19 @@ export interface DirectoryEvents {
   failed(cause: string): void;
 }
 
+/** They are set for a user's build tools, and outrank our options. Polling would report no file's name. */
+function ignoreChokidarVariables(): void {
+  for (const name of Object.keys(process.env)) if (name.startsWith('CHOKIDAR_')) delete process.env[name];
+}
+
 /**
  * chokidar's own events need a `stat` of every file at the start and a record of each, and miss `chmod +x`. The
  * kernel's events, which it passes on as `raw`, need neither, so the files are ignored and never listed.
+ * No public option stops the listing, which is repeated after events, so package.json pins chokidar's exact version.
  */
 class RawWatcher extends FSWatcher {
   constructor(directory: string) {
+    ignoreChokidarVariables();
     super({ depth: 0, ignoreInitial: true, backend: 'native', ignored: (path) => path !== directory });
     this.add(directory);
   }

@@ -2,6 +2,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute } from 'node:path';
 import type { Logger } from 'pino';
 import { type Environment, isExecutableFile, pathDirectories } from '../../src/host/lookups.js';
+import { blindSpanMs } from '../../src/host/stamps.js';
 import type { Cache } from '../cache/cache.js';
 import type { Stats } from '../protocol.js';
 import { type Background, Batch } from '../service/background.js';
@@ -14,8 +15,6 @@ const MAX_DIRECTORIES_PER_PATH = 128;
 const QUIET_MS = 250;
 /** No event tells of a link to a directory being changed, or of watches becoming free, so requests prompt a look. */
 const RECHECK_MS = 5000;
-/** File times come from a clock that lags by up to a tick. */
-const CLOCK_TICK_MS = 10;
 /** What editors and package managers call a file before it takes its real name. */
 const TEMPORARY_NAME = /^\.|~$|\.(?:dpkg-\w+|tmp|part)$|;[0-9a-f]{8}$/;
 
@@ -70,7 +69,7 @@ export class PathWatcher {
     if (this.arrangementIsQueued) return;
     this.arrangementIsQueued = true;
     this.arrangedAt = performance.now();
-    const since = Date.now() - CLOCK_TICK_MS;
+    const since = Date.now();
     this.arranged = this.arranged
       .then(() => {
         this.arrangementIsQueued = false;
@@ -93,7 +92,7 @@ export class PathWatcher {
       const watch = new DirectoryWatch(directory, {
         touched: (name) => this.touch(directory, name),
         moved: () => this.rearrange(),
-        failed: (cause) => this.report(cause),
+        failed: (cause) => this.report(cause, directory),
       });
       this.watches.set(directory, watch);
       await watch.ready;
@@ -114,8 +113,10 @@ export class PathWatcher {
 
   /** Catches what arrived between a shell's request and the start of the watch. */
   private async touchChanged(directory: string, since: number): Promise<void> {
-    const hasChanged = async (path: string): Promise<boolean> =>
-      ((await stat(path).catch(() => undefined))?.ctimeMs ?? 0) >= since;
+    const hasChanged = async (path: string): Promise<boolean> => {
+      const stats = await stat(path, { bigint: true }).catch(() => undefined);
+      return stats !== undefined && Number(stats.ctimeMs) + blindSpanMs(stats) >= since;
+    };
     if (!(await hasChanged(directory))) return;
     for (const name of await readdir(directory).catch(() => [])) {
       if (await hasChanged(`${directory}/${name}`)) this.touch(directory, name);
@@ -132,8 +133,8 @@ export class PathWatcher {
     }
   }
 
-  private report(cause: string): void {
-    if (cause !== this.loggedProblem) this.log.warn({ cause }, 'a directory cannot be watched');
+  private report(cause: string, directory?: string): void {
+    if (cause !== this.loggedProblem) this.log.warn({ directory, cause }, 'a directory cannot be watched');
     this.loggedProblem = cause;
   }
 }

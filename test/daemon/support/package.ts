@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FIXTURES } from '../../support/compile.js';
 import { ROOT } from '../../support/daemon.js';
@@ -11,6 +11,17 @@ export function copyPackage(version = undefined) {
   writeFileSync(join(root, 'package.json'), JSON.stringify({ ...manifest, version: version ?? manifest.version }));
   cpSync(join(ROOT, 'dist'), join(root, 'dist'), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'));
+  return root;
+}
+
+/** An install in which `patch` has changed the functions of `fs`, in each thread, to act as another machine's. */
+export function packageWithFs(patch) {
+  const root = copyPackage();
+  const imports = "import fs from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';";
+  writeFileSync(join(root, 'patch.js'), `${imports} ${patch}; syncBuiltinESMExports();`);
+  for (const entry of ['service/run.js', 'workers/worker.js']) {
+    appendFileSync(join(root, 'dist/daemon', entry), "import '../../../patch.js';");
+  }
   return root;
 }
 
