@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { withPath } from '../src/host/errors.js';
 import { PID_FILE } from './paths.js';
 import { taskStatus } from './task-status.js';
 
@@ -17,7 +18,12 @@ const POLL_MS = 10;
 const GRACE_MS = 3000;
 
 export function recordHolder(directory: string): void {
-  writeFileSync(join(directory, PID_FILE), `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
+  const file = join(directory, PID_FILE);
+  try {
+    writeFileSync(file, `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
+  } catch (error) {
+    throw withPath(error, file);
+  }
 }
 
 function isAlive({ pid, startTime }: Holder): boolean {

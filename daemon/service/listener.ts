@@ -3,6 +3,7 @@ import { lstatSync, rmSync, watch } from 'node:fs';
 import type { Server } from 'node:net';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import { withPath } from '../../src/host/errors.js';
 import { LOCK_FILE, PID_FILE, SOCKET_FILE } from '../paths.js';
 
 const FIRST_PASSED_DESCRIPTOR = 3;
@@ -47,7 +48,9 @@ export class Listener {
     if (!passed) rmSync(this.path, { force: true });
     server.listen(passed ? { fd: FIRST_PASSED_DESCRIPTOR } : { path: this.path });
     this.bound = { server, identity: identityOf(this.path), passed };
-    await once(server, 'listening');
+    await once(server, 'listening').catch((error: unknown) => {
+      throw withPath(error, this.path);
+    });
     server.on('error', (error) => this.log.warn({ error: error.message }, 'a connection could not be accepted'));
   }
 
@@ -58,7 +61,7 @@ export class Listener {
       watch(this.directory, () => timer.refresh()).on('error', () => timer.refresh());
     } catch (error) {
       // The next `optenumd` then finds this daemon silent, and replaces it.
-      this.log.warn({ error: (error as Error).message }, 'the socket cannot be watched');
+      this.log.warn({ path: this.path, error: (error as Error).message }, 'the socket cannot be watched');
     }
   }
 
