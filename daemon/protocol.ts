@@ -42,6 +42,8 @@ export interface Stats extends Identity {
   uptimeSeconds: number;
   memoryBytes: number;
   entries: number;
+  /** Those of `entries` that another version of the analyzer made. */
+  inherited: number;
   hits: number;
   misses: number;
   pending: number;
@@ -52,6 +54,8 @@ export interface Stats extends Identity {
   /** Null while the cache is in memory only; `cacheProblem` then says why. */
   cacheFile: string | null;
   cacheProblem?: string;
+  /** The file that `cacheProblem` is about. */
+  wantedCacheFile?: string;
   cacheBytes: number;
   watched: string[];
   watchProblem?: string;

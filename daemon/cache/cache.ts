@@ -1,36 +1,58 @@
+import { describesPassingFault } from '../../src/host/errors.js';
 import { areCurrent, type Input } from '../../src/host/inputs.js';
 import type { Environment } from '../../src/host/lookups.js';
 import type { Stats } from '../protocol.js';
+import { ANALYZER_FAILED } from '../workers/blame.js';
 import { type Entry, type PackedEntry, unpack } from './entry.js';
 import type { Store } from './store.js';
 
 const MAX_UNPACKED = 64;
 
-export type CacheStats = Pick<Stats, 'entries' | 'coverage' | 'cacheFile' | 'cacheProblem' | 'cacheBytes'>;
+export type CacheStats = Pick<
+  Stats,
+  'entries' | 'inherited' | 'coverage' | 'cacheFile' | 'cacheProblem' | 'wantedCacheFile' | 'cacheBytes'
+>;
+
+/** The first release stored its own failures, such as a module that would not load, as those of the program. */
+function mayBeOurFailure({ error }: Entry): boolean {
+  return error !== undefined && (error.startsWith(ANALYZER_FAILED) || describesPassingFault(error));
+}
 
 /** Results by the program's path. One is handed out only after each of its inputs has been checked. */
 export class Cache {
   /** The entries last asked for, least recent first. */
   private readonly unpacked = new Map<string, Entry>();
 
-  constructor(private readonly store: Store) {}
+  constructor(private readonly store: Store) {
+    store.onReopen = () => this.unpacked.clear();
+  }
 
   get(path: string, environment: Environment): Entry | undefined {
+    this.store.followFile();
     const recent = this.unpacked.get(path);
     const entry = recent && areCurrent(recent.inputs, environment) ? recent : this.load(path, environment);
     this.unpacked.delete(path);
-    if (entry) this.unpacked.set(path, entry);
+    if (entry && !entry.inherited) this.unpacked.set(path, entry);
     if (this.unpacked.size > MAX_UNPACKED) this.unpacked.delete(this.unpacked.keys().next().value as string);
     return entry;
   }
 
-  /** Whether the path has an entry whose inputs pass the test. Unpacks none. */
+  /** Whether the path has an entry of this analyzer whose inputs pass the test. Unpacks none. */
   has(path: string, accept: (inputs: Input[]) => boolean): boolean {
-    return this.store.use((table) => table.inputsOf(path).some((row) => accept(JSON.parse(row.inputs))));
+    return this.store.use((table) =>
+      table.inputsOf(path).some((row) => !row.inherited && accept(JSON.parse(row.inputs))),
+    );
   }
 
-  put(path: string, entry: PackedEntry): void {
-    this.store.use((table) => table.put(path, entry));
+  /** Takes the place of what an earlier analyzer found for this shell, even if that one asked the shell other things. */
+  put(path: string, entry: PackedEntry, environment: Environment): void {
+    this.store.use((table) => {
+      const replaced = table
+        .inputsOf(path)
+        .filter((row) => row.inherited && areCurrent(JSON.parse(row.context), environment));
+      for (const row of replaced) table.removeRow(row);
+      table.put(path, entry);
+    });
   }
 
   /** Returns how many entries there were. */
@@ -48,18 +70,31 @@ export class Cache {
     return this.store.use((table) => table.pathsUnder(directory));
   }
 
+  inheritedPaths(): string[] {
+    return [...new Set(this.store.use((table) => table.inheritedPaths()))];
+  }
+
   stats(): CacheStats {
-    const [coverage, cacheBytes] = this.store.use((table) => [table.coverage(), table.bytes()] as const);
+    const counts = this.store.use((table) => ({
+      inherited: table.inheritedPaths().length,
+      coverage: table.coverage(),
+      cacheBytes: table.bytes(),
+    }));
     const { file, problem } = this.store;
-    const entries = Object.values(coverage).reduce((sum, count) => sum + count, 0);
-    return { entries, coverage, cacheFile: problem === undefined ? file : null, cacheProblem: problem, cacheBytes };
+    const entries = Object.values(counts.coverage).reduce((sum, count) => sum + count, 0);
+    const place =
+      problem === undefined ? { cacheFile: file } : { cacheFile: null, cacheProblem: problem, wantedCacheFile: file };
+    return { entries, ...counts, ...place };
   }
 
   private load(path: string, environment: Environment): Entry | undefined {
     return this.store.use((table) => {
       const row = table.inputsOf(path).find(({ inputs }) => areCurrent(JSON.parse(inputs), environment));
       const result = row && table.resultOf(row);
-      return result && unpack({ inputs: row.inputs, result });
+      if (!result) return undefined;
+      const entry = unpack({ inputs: row.inputs, result });
+      if (!row.inherited) return entry;
+      return mayBeOurFailure(entry) ? undefined : { ...entry, inherited: true };
     });
   }
 }

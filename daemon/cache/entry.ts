@@ -11,6 +11,8 @@ export interface Result {
 /** What is known of a program, for as long as its inputs are current. */
 export interface Entry extends Result {
   inputs: Input[];
+  /** Another version of the analyzer made it. It answers until this one has read the program. */
+  inherited?: true;
 }
 
 /** An entry as it is stored. Workers pack their own, to spare the thread that answers TABs. */

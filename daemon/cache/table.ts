@@ -22,7 +22,8 @@ const SCHEMA = `
   PRAGMA user_version = ${SCHEMA_VERSION};`;
 
 const STATEMENTS = {
-  inputs: 'SELECT id, inputs FROM entries WHERE path = ? AND analyzer = ? ORDER BY id DESC',
+  inputs: `SELECT id, inputs, context, analyzer <> :analyzer AS inherited FROM entries WHERE path = :path
+           ORDER BY inherited, id DESC`,
   // With the inputs too, in case another daemon has reused the number.
   result: 'SELECT result FROM entries WHERE id = :id AND inputs = :inputs',
   insert: `INSERT INTO entries (path, analyzer, source, context, inputs, result)
@@ -30,16 +31,22 @@ const STATEMENTS = {
   makeRoom: `DELETE FROM entries WHERE path = :path AND (context = :context OR id NOT IN (
                SELECT id FROM entries WHERE path = :path AND context <> :context
                ORDER BY id DESC LIMIT ${MAX_ENTRIES_PER_PATH - 1}))`,
+  removeRow: 'DELETE FROM entries WHERE id = :id AND inputs = :inputs',
   remove: 'DELETE FROM entries WHERE path = ?',
   clear: 'DELETE FROM entries',
   pathsBetween: 'SELECT DISTINCT path FROM entries WHERE path > ? AND path < ?',
-  coverage: 'SELECT source, count(*) AS count FROM entries WHERE analyzer = ? GROUP BY source ORDER BY count DESC',
+  coverage: 'SELECT source, count(*) AS count FROM entries GROUP BY source ORDER BY count DESC',
+  // Not `<>`, which would read every row where this reads the index.
+  inherited: 'SELECT path FROM entries WHERE analyzer < :analyzer OR analyzer > :analyzer',
   bytes: 'SELECT page_count * page_size AS bytes FROM pragma_page_count(), pragma_page_size()',
 } as const;
 
 interface Row {
   id: number;
   inputs: string;
+  context: string;
+  /** 1 if another version of the analyzer wrote it. */
+  inherited: 0 | 1;
 }
 
 /** The database's one table. Every method throws what SQLite throws. */
@@ -48,7 +55,6 @@ export class Table {
   private readonly statements: Record<keyof typeof STATEMENTS, Statement>;
   readonly put: (path: string, entry: PackedEntry) => void;
 
-  /** Drops what another version of the analyzer wrote. */
   constructor(
     file: string,
     private readonly analyzer: string,
@@ -69,13 +75,17 @@ export class Table {
     }).immediate;
   }
 
-  /** Newest first. */
+  /** This analyzer's first, and then the newest. */
   inputsOf(path: string): Row[] {
-    return this.statements.inputs.all(path, this.analyzer) as Row[];
+    return this.statements.inputs.all({ path, analyzer: this.analyzer }) as Row[];
   }
 
   resultOf(row: Row): Uint8Array | undefined {
     return this.statements.result.pluck().get(row) as Uint8Array | undefined;
+  }
+
+  removeRow(row: Row): void {
+    this.statements.removeRow.run(row);
   }
 
   remove(path: string): number {
@@ -91,8 +101,13 @@ export class Table {
     return this.statements.pathsBetween.pluck().all(`${directory}/`, `${directory}0`) as string[];
   }
 
+  /** The path of each entry that another version of the analyzer wrote. */
+  inheritedPaths(): string[] {
+    return this.statements.inherited.pluck().all({ analyzer: this.analyzer }) as string[];
+  }
+
   coverage(): Record<string, number> {
-    return Object.fromEntries(this.statements.coverage.raw().all(this.analyzer) as [string, number][]);
+    return Object.fromEntries(this.statements.coverage.raw().all() as [string, number][]);
   }
 
   bytes(): number {
@@ -112,8 +127,6 @@ export class Table {
     database
       .transaction(() => {
         if (version() === 0) database.exec(SCHEMA);
-        // Not `<>`, which would read every row where this reads the index.
-        database.prepare('DELETE FROM entries WHERE analyzer < ? OR analyzer > ?').run(this.analyzer, this.analyzer);
       })
       .immediate();
   }

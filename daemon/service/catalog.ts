@@ -1,14 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { areCurrent, ask } from '../../src/host/inputs.js';
-import type { Environment } from '../../src/host/lookups.js';
+import { type Environment, statPath } from '../../src/host/lookups.js';
+import { msUntilSettled } from '../../src/host/stamps.js';
 import type { Cache } from '../cache/cache.js';
 import { type Entry, failedEntry, type PackedEntry, pack, unpack } from '../cache/entry.js';
-import { Breakdown } from '../workers/analyst.js';
+import { Breakdown } from '../workers/blame.js';
 import type { Pool } from '../workers/pool.js';
+import type { Outcome } from '../workers/worker.js';
 
-/** Long enough for a file that has just changed to get a stamp that lasts. */
-const SETTLE_MS = 20;
+/** How long a TAB waits for a file that has just changed to get a stamp that lasts. Enough unless times are coarse. */
+const MAX_SETTLE_MS = 30;
+/** A timer can fire this much too early. */
+const TIMER_SLACK_MS = 2;
 
 /** Answers for a program from the cache, or has it analyzed. */
 export class Catalog {
@@ -38,20 +42,26 @@ export class Catalog {
     await Promise.allSettled(this.awaited.values());
   }
 
-  /** Stores the result, also for a file that breaks its worker, so that it is not tried again until it changes. */
+  /**
+   * Stores the result, also for a file that breaks its worker, so that it is not tried again until it changes. Stores
+   * nothing after a failure of ours or of the machine's.
+   */
   async analyze(pool: Pool, path: string, environment: Environment): Promise<PackedEntry> {
-    const stampNow = (): string => ask('file', path, environment);
-    let stamp = stampNow();
-    if (stamp !== stampNow()) stamp = await sleep(SETTLE_MS).then(stampNow);
+    const stats = statPath(path);
+    const settleMs = stats ? msUntilSettled(stats) : 0;
+    const canWait = pool !== this.foreground || settleMs <= MAX_SETTLE_MS;
+    if (settleMs > 0 && canWait) await sleep(settleMs + TIMER_SLACK_MS);
+    const stamp = ask('file', path, environment);
     const start = performance.now();
-    const entry = await pool.run({ path, environment }).catch((error: unknown) => {
-      if (!(error instanceof Breakdown)) throw error;
+    const { entry, fault } = await pool.run({ path, environment }).catch((error: Error): Outcome => {
       this.log.warn({ path, stack: (error.cause as Error | undefined)?.stack }, error.message);
-      return pack(failedEntry(error.message, [['file', path, stamp]]));
+      if (!(error instanceof Breakdown)) throw error;
+      return { entry: pack(failedEntry(error.message, [['file', path, stamp]])) };
     });
     this.counts.analyses++;
     this.log.debug({ path, source: entry.source, ms: Math.round(performance.now() - start) }, 'analyzed');
-    this.cache.put(path, entry);
+    if (fault === undefined) this.cache.put(path, entry, environment);
+    else this.log.warn({ path, cause: fault }, 'a file could not be read, so the result is not kept');
     return entry;
   }
 

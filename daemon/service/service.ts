@@ -3,6 +3,7 @@ import { type Environment, findCommand } from '../../src/host/lookups.js';
 import type { CommandSpec } from '../../src/spec/model.js';
 import { analyzerVersion, installedBuild } from '../build.js';
 import { Cache } from '../cache/cache.js';
+import type { Entry } from '../cache/entry.js';
 import { Store } from '../cache/store.js';
 import { answerCompletion, environmentOf } from '../completion/answer.js';
 import { cacheFile } from '../paths.js';
@@ -13,6 +14,7 @@ import { Background } from './background.js';
 import { Catalog } from './catalog.js';
 import { Latency } from './latency.js';
 import { Prewarmer } from './prewarm.js';
+import { Renewal } from './renewal.js';
 import type { Respond } from './server.js';
 import type { Settings } from './settings.js';
 
@@ -30,6 +32,7 @@ export class Service {
   private readonly catalog: Catalog;
   private readonly background: Background;
   private readonly prewarmer: Prewarmer;
+  private readonly renewal: Renewal;
   private readonly watcher: PathWatcher;
   private readonly latency = new Latency();
 
@@ -44,6 +47,7 @@ export class Service {
     this.catalog = new Catalog(this.cache, foreground, log);
     this.background = new Background(this.cache, this.catalog, background, log);
     this.prewarmer = new Prewarmer(this.cache, this.background);
+    this.renewal = new Renewal(this.cache, this.background);
     this.watcher = new PathWatcher(this.cache, this.background, log);
   }
 
@@ -71,11 +75,22 @@ export class Service {
   };
 
   async watch(environment: Environment, prewarm: boolean): Promise<void> {
-    await Promise.all([this.watcher.observe(environment), prewarm && this.prewarmer.start(environment)]);
+    await Promise.all([this.observe(environment), prewarm && this.prewarmer.start(environment)]);
   }
 
   close(): void {
     this.store.close();
+  }
+
+  private observe(environment: Environment): Promise<void> {
+    this.renewal.begin(environment);
+    return this.watcher.observe(environment);
+  }
+
+  private lookup(path: string, environment: Environment): Entry | Promise<Entry> {
+    const found = this.catalog.lookup(path, environment);
+    if (!(found instanceof Promise) && found.inherited) this.renewal.hurry(path, environment);
+    return found;
   }
 
   private async complete(fields: Fields): Promise<string> {
@@ -83,14 +98,14 @@ export class Service {
     const deadlineMs = Math.min(Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
     const reply = await answerCompletion(fields, (path, environment) => this.specWithin(deadlineMs, path, environment));
     // Once the reply is on its way.
-    setImmediate(() => this.watcher.observe(environmentOf(fields)));
+    setImmediate(() => this.observe(environmentOf(fields)));
     this.latency.record(performance.now() - start);
     return reply;
   }
 
   /** Past the deadline the analysis goes on, for the next TAB. */
   private specWithin(deadlineMs: number, path: string, environment: Environment): Promise<CommandSpec | undefined> {
-    const found = this.catalog.lookup(path, environment);
+    const found = this.lookup(path, environment);
     if (!(found instanceof Promise)) return Promise.resolve(found.spec);
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => resolve(undefined), deadlineMs);
@@ -100,7 +115,7 @@ export class Service {
 
   private async show(fields: Fields): Promise<Shown> {
     const path = programOf(fields);
-    const { spec, error } = await this.catalog.lookup(path, environmentOf(fields));
+    const { spec, error } = await this.lookup(path, environmentOf(fields));
     return { path, ...spec, error };
   }
 
@@ -108,7 +123,7 @@ export class Service {
     const { progress, finished } = await this.prewarmer.start(environment);
     sendAhead(OK_LINE + jsonLine(progress));
     const timer = setInterval(() => sendAhead(jsonLine(progress)), PROGRESS_MS);
-    await Promise.all([finished, this.watcher.observe(environment)]);
+    await Promise.all([finished, this.observe(environment)]);
     clearInterval(timer);
     return jsonLine(progress);
   }

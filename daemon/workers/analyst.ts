@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { PackedEntry } from '../cache/entry.js';
 import { taskStatus } from '../task-status.js';
-import type { Task, WorkerMessage } from './worker.js';
+import { ANALYZER_FAILED, Breakdown, blame } from './blame.js';
+import type { Outcome, Task, WorkerMessage } from './worker.js';
 
 export interface AnalystOptions {
   analysisMs: number;
@@ -11,16 +11,13 @@ export interface AnalystOptions {
   idlePriority: boolean;
 }
 
-/** The analysis of this file broke its worker, and would do so again. */
-export class Breakdown extends Error {}
-
 const CHECK_MS = 200;
 const STACK_MB = 16;
 
 const working = new Set<Analyst>();
 
 interface Running {
-  resolve(entry: PackedEntry): void;
+  resolve(outcome: Outcome): void;
   reject(error: Error): void;
   timer?: NodeJS.Timeout;
 }
@@ -41,7 +38,7 @@ export class Analyst {
       },
     });
     this.worker.on('message', (message: WorkerMessage) => {
-      if ('entry' in message) return this.takeRunning()?.resolve(message.entry);
+      if ('entry' in message) return this.finish(message);
       this.thread = message.thread;
       if (options.idlePriority) lowerPriority(message.thread);
       this.enforceLimits();
@@ -49,12 +46,15 @@ export class Analyst {
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
       if (this.thread === undefined) this.end(new Error(`a worker could not start: ${error.message}`));
       else if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') this.end(new Breakdown(this.overMemoryLimit));
-      else this.end(new Breakdown(`the analyzer failed: ${error.message}`, { cause: error }));
+      else this.end(blame(`${ANALYZER_FAILED}: ${error.message}`, error));
     });
-    this.worker.on('exit', () => this.end(new Breakdown('the analyzer ended without a result')));
+    this.worker.on('exit', () => {
+      if (this.thread === undefined) this.end(new Error('a worker ended as it started'));
+      else this.end(blame('the analyzer ended without a result'));
+    });
   }
 
-  run(task: Task): Promise<PackedEntry> {
+  run(task: Task): Promise<Outcome> {
     return new Promise((resolve, reject) => {
       this.running = { resolve, reject };
       working.add(this);
@@ -67,6 +67,12 @@ export class Analyst {
     this.ended = true;
     this.takeRunning()?.reject(reason);
     void this.worker.terminate();
+  }
+
+  private finish(outcome: Outcome): void {
+    this.takeRunning()?.resolve(outcome);
+    // The worker remembers libraries, and may have got only a part of one.
+    if (outcome.fault !== undefined) this.end();
   }
 
   private takeRunning(): Running | undefined {
@@ -95,7 +101,10 @@ export class Analyst {
       alone &&= working.size === 1;
       if (state !== 'R') blockedMs += CHECK_MS;
       if (cpuMs - first.cpuMs + blockedMs > analysisMs) {
-        this.end(new Breakdown(`the analysis passed the time limit of ${analysisMs / 1000} s`));
+        // In state D the thread waits for a disk or a file server, which is no fault of the file's.
+        this.end(
+          new (state === 'D' ? Error : Breakdown)(`the analysis passed the time limit of ${analysisMs / 1000} s`),
+        );
       } else if (memory - first.memory > 2 * analysisMb * 2 ** 20) {
         // V8 enforces the limit on its heap alone, which leaves out buffers. Only the process's total shows
         // those, so a file is blamed for them only if no other was being analyzed.

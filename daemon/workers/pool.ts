@@ -1,7 +1,6 @@
-import type { PackedEntry } from '../cache/entry.js';
 import { Analyst, type AnalystOptions } from './analyst.js';
 import { collectGarbage } from './memory.js';
-import type { Task } from './worker.js';
+import type { Outcome, Task } from './worker.js';
 
 export interface PoolOptions extends AnalystOptions {
   size: number;
@@ -26,7 +25,7 @@ export class Pool {
   }
 
   /** Rejects with a Breakdown if the file is at fault. */
-  async run(task: Task): Promise<PackedEntry> {
+  async run(task: Task): Promise<Outcome> {
     if (this.busy < this.options.size) this.busy++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     let analyst: Analyst | undefined;

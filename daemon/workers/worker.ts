@@ -11,17 +11,28 @@ export interface Task {
   environment: Environment;
 }
 
+export interface Outcome {
+  entry: PackedEntry;
+  /** A passing fault that the analysis met. Its entry is then good for one answer only. */
+  fault?: string;
+}
+
 /** A worker's first message gives the kernel's number for its thread. Each later one answers a task. */
-export type WorkerMessage = { thread: number } | { entry: PackedEntry };
+export type WorkerMessage = { thread: number } | Outcome;
 
 function send(message: WorkerMessage): void {
   parentPort?.postMessage(message);
 }
 
+async function perform({ path, environment }: Task): Promise<Outcome> {
+  const analysis = await analyze(path, { environment });
+  return { entry: pack(analysis), fault: analysis.fault };
+}
+
 send({ thread: Number(basename(readlinkSync('/proc/thread-self'))) });
 
 // An exception ends the thread, as it must: a WebAssembly module that has trapped gives wrong results ever after.
-parentPort?.on('message', async ({ path, environment }: Task) => {
-  send({ entry: pack(await analyze(path, { environment })) });
+parentPort?.on('message', async (task: Task) => {
+  send(await perform(task));
   collectIfMuch();
 });

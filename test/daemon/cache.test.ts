@@ -116,6 +116,34 @@ describe('a bad cache', () => {
   });
 });
 
+describe('a cache that is deleted under the daemon', () => {
+  test.each([
+    ['alone', (file) => file],
+    ['with its directory', dirname],
+  ])('%s is made again, and keeps what is found from then on', async (_, victim) => {
+    const daemon = await startDaemon();
+    const file = cacheFile(daemon.env);
+    const [first, second] = ['alpha', 'gamma'].map((name) => writeProgram(join(scratch(), name), name));
+    for (const path of [first, first, second]) await daemon.show(path);
+    rmSync(victim(file), { recursive: true });
+    expect(await offered(daemon, first)).toEqual(['--alpha']);
+    expect(await daemon.stats()).toMatchObject({ entries: 1, cacheFile: file });
+    await daemon.stop();
+    await daemon.start();
+    expect(await offered(daemon, first)).toEqual(['--alpha']);
+    expect(await daemon.stats()).toMatchObject({ entries: 1, hits: 1, misses: 0 });
+  });
+
+  test('and cannot be made again is reported as in memory', async () => {
+    const daemon = await startDaemon();
+    const file = cacheFile(daemon.env);
+    rmSync(daemon.env.XDG_CACHE_HOME, { recursive: true });
+    writeFileSync(daemon.env.XDG_CACHE_HOME, '');
+    expect(await daemon.stats()).toMatchObject({ cacheFile: null, wantedCacheFile: file });
+    expect((await daemon.optenumctl(['stats'])).stdout).toContain(file);
+  });
+});
+
 describe('with nowhere to write', () => {
   test('the daemon serves from memory, and says why', async () => {
     // Nothing can be made under a file, not even by root.

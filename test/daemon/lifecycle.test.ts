@@ -138,7 +138,7 @@ describe('upgrading', () => {
     expect((await daemon.stats()).pid).toBe(newer.pid);
   });
 
-  test('a daemon that was installed over ends after its next answer, and a changed analyzer starts afresh', async () => {
+  test('a daemon that was installed over ends after its next answer, and its entries are read again', async () => {
     const root = copyPackage();
     const daemon = await startDaemon({}, root);
     writeProgram(join(daemon.bin, 'tool'), 'alpha');
@@ -148,7 +148,7 @@ describe('upgrading', () => {
     expect(await daemon.complete(['tool', '--'])).toEqual(['--alpha']);
     await untilGone(pid);
     await daemon.start();
-    expect((await daemon.stats()).entries).toBe(0);
+    await untilStats(daemon, { entries: 1, inherited: 0, analyses: 1, misses: 0 });
   });
 
   test.each([

@@ -1,6 +1,5 @@
 import { execFileSync } from 'node:child_process';
 import {
-  appendFileSync,
   chmodSync,
   mkdirSync,
   readdirSync,
@@ -17,7 +16,7 @@ import { QuietSet } from '../../daemon/watch/quiet-set.js';
 import { daemonSandbox, eventually } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
 import { logOf, untilStats } from './support/observe.js';
-import { copyPackage } from './support/package.js';
+import { packageWithFs } from './support/package.js';
 import { programWith, replaceProgram, writeProgram, writePrograms } from './support/programs.js';
 
 /** Only the sandbox's own directory is on its PATH, so that the system's changes are not counted. */
@@ -43,6 +42,33 @@ describe('on a watched PATH', () => {
     await expectReady(daemon, 'tool', '--gamma');
     rmSync(path);
     await untilStats(daemon, { entries: 0, analyses: 2 });
+  });
+
+  test("chokidar's variables, which are meant for other programs, change nothing", async () => {
+    const daemon = await alone({ CHOKIDAR_USEPOLLING: 'true', CHOKIDAR_INTERVAL: 'often' }).start();
+    writeProgram(join(daemon.bin, 'tool'), 'alpha');
+    await untilStats(daemon, { analyses: 1, pending: 0, watched: [daemon.bin] });
+    await expectReady(daemon, 'tool', '--alpha');
+  });
+
+  test('where file times tick in seconds, no answer is stale, and a new program is analyzed to last', async () => {
+    const coarse = `const { statSync } = fs;
+      fs.statSync = (...given) => {
+        const stats = statSync(...given);
+        for (const time of stats?.ctimeNs ? ['ctime', 'mtime'] : []) {
+          stats[time + 'Ns'] -= stats[time + 'Ns'] % 2_000_000_000n;
+          stats[time + 'Ms'] -= stats[time + 'Ms'] % 2000n;
+        }
+        return stats;
+      }`;
+    const daemon = await alone({}, packageWithFs(coarse)).start();
+    writeProgram(join(daemon.bin, 'tool'), 'alpha');
+    await untilStats(daemon, { analyses: 1, pending: 0 });
+    await expectReady(daemon, 'tool', '--alpha');
+    const path = join(scratch(), 'tool');
+    for (let version = 0; version < 10; version++) {
+      expect(await daemon.complete([writeProgram(path, `version${version}`), '--'])).toEqual([`--version${version}`]);
+    }
   });
 
   test('a file counts once it is made executable', async () => {
@@ -143,12 +169,7 @@ describe('what is watched', () => {
 
   test('is nothing when inotify has no watches left, and answers are right all the same', async () => {
     // The real limit is the whole user's, so using it up would break whatever else is running.
-    const root = copyPackage();
-    appendFileSync(
-      join(root, 'dist/daemon/paths.js'),
-      `import fs from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';
-       fs.watch = () => { throw Object.assign(new Error('ENOSPC'), { code: 'ENOSPC' }); }; syncBuiltinESMExports();`,
-    );
+    const root = packageWithFs("fs.watch = () => { throw Object.assign(new Error('ENOSPC'), { code: 'ENOSPC' }); }");
     const daemon = await alone({}, root).start();
     for (const name of ['alpha', 'gamma']) {
       writeProgram(join(daemon.bin, 'tool'), name);
