@@ -16,6 +16,7 @@ export interface Entry {
 const MAX_DESCRIPTION_SOURCE = 600;
 const MAX_LITERALS = 500;
 const PLAIN_WORD = /^=[a-z\d][a-z\d,.+-]*$/;
+const NAMES_A_FILE = /[-_](?:file|dir|directory|path)(?:name)?$/;
 const PRINTF_DIRECTIVE = String.raw`%(?:\d+\$)?[-+#0]?[\d*]*(?:\.[\d*]+)?(?:hh?|ll?|[zjt])?[sdiuxXofgcv](?![a-zA-Z])`;
 const LEAD_IN = /^(?:[-:–—]|\(=\S*\)|(?:This|The --?\S+) (?:option|flag|switch)(?= [a-z]{3,}s )) /;
 const UNFILLED = new RegExp(`%(%)|${PRINTF_DIRECTIVE}`, 'g');
@@ -98,7 +99,10 @@ function literalValues(entries: readonly Entry[]): Map<string, string[]> {
     const values = [...texts]
       .filter((text) => PLAIN_WORD.test(text) && !marked.includes(text.slice(1)))
       .map((text) => text.slice(1));
-    if (texts.size > 1 && !(values.length === 1 && values.some(isPlaceholder)))
+    if (
+      texts.size > 1 &&
+      !(values.length === 1 && values.some((word) => isPlaceholder(word) || NAMES_A_FILE.test(word)))
+    )
       literals.set(name, values.slice(0, MAX_LITERALS));
   }
   return literals;

@@ -136,7 +136,8 @@ async function readCode(
       return (await import('./perl/read-perl.js')).readPerl(host, source, locateInterpreter(target, interpreter));
     if (language === 'node') return (await import('./node/read-node.js')).readNode(host, source);
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+    // A lack of memory is the machine's fault, and says nothing of the script.
+    if (!(error instanceof RangeError) || error.message.includes('allocation failed')) throw error;
     target.note(`${source.path} is nested too deeply to be read`);
   }
   return { findings: [], modules: [] };
