@@ -14,7 +14,8 @@ fi
 
 # The rest is read when it is first needed, so that a shell starts sooner.
 _optenum_load() {
-  declare -F _optenum_complete >/dev/null && return
+  # All of them, since this shell may hold the file of an earlier release.
+  declare -F _optenum_complete _optenum_hook_prefix _optenum_follow_alias >/dev/null && return
   [[ -r $_optenum_root/shell/tab.bash ]] || return
   local options=$BASHOPTS
   shopt -u expand_aliases
@@ -23,12 +24,21 @@ _optenum_load() {
   [[ $options != *expand_aliases* ]] || shopt -s expand_aliases
 }
 
+# STATUS LAST. Ends a completion function. bash leaves the last argument of a function's last command in `$_`.
+_optenum_leave() {
+  return "$1"
+}
+
 # ORIGINAL ARGUMENT... Stands before one of bash-completion's catch-all functions.
 _optenum_before() {
   local _optenum_kind=unknown
   _optenum_load && _optenum_complete && return 0
-  # One of them runs the command with --help, which is not needed for a program that has been read.
-  [[ $_optenum_kind == unknown || $1 != *longopt ]] || set -- "$1" "/dev/null/${2-}" "${@:3}"
+  # One of them runs the command with --help, which is not needed for a program that has been read. It would have
+  # learnt there whether files follow `--name=`.
+  if [[ $_optenum_kind != unknown && $1 == *longopt ]]; then
+    [[ ${4-} != = && ${COMP_WORDS[COMP_CWORD]-} != = ]] || compopt -o default
+    set -- "$1" "/dev/null/${2-}" "${@:3}"
+  fi
   "$@"
 }
 
@@ -43,24 +53,30 @@ _optenum_behind_fzf() {
 # ORIGINAL ARGUMENT... Keeps the whole line while bash-completion takes a command such as sudo off it.
 _optenum_keeping_line() {
   local _optenum_uncut=${_optenum_uncut:-${COMP_LINE:0:COMP_POINT}}
+  [[ -z ${_optenum_passed_on-} ]] || _optenum_passed_on=yes
   "$@"
 }
 
 # For commands with no completion of their own. The default completers that were there before us go first. One of them
 # may call us in turn, and then gets the one before it.
 _optenum_default() {
-  local _optenum_kind _optenum_depth=$((${_optenum_depth:--1} + 1)) status=0
+  local _optenum_last=$_ _optenum_kind _optenum_depth=$((${_optenum_depth:--1} + 1)) status=0
   local previous=${_optenum_previous[_optenum_depth]-}
   [[ -z $previous ]] || "$previous" "$@" || status=$?
-  [[ $status == 124 || -n ${COMPREPLY[*]-} ]] && return "$status"
-  ! _optenum_load || _optenum_complete || :
+  if [[ $status == 124 ]]; then
+    ! _optenum_load || _optenum_hook_prefix "${1##*/}" || :
+  elif [[ -z ${COMPREPLY[*]-} ]]; then
+    status=0
+    ! _optenum_load || _optenum_follow_alias "$@" || _optenum_complete || :
+  fi
+  _optenum_leave "$status" "$_optenum_last"
 }
 
 # COMMAND... Sets `output` to what a builtin prints. From bash 5.1 a here-string is a pipe, which saves the fork.
 _optenum_capture() {
   if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)) && [[ -e /proc/self/fd ]]; then
     {
-      read -r
+      read -r output
       "$@" >|/proc/self/fd/0 || :
       read -r -N 65536 output || :
     } <<<''

@@ -2,6 +2,9 @@
 
 set -q __optenum_root; or set -g __optenum_root (builtin realpath -- (status dirname)/..)
 
+# The commands that run another, as in src/complete/launchers.ts.
+set -g __optenum_prefixes chrt command doas env exec ionice nice nohup setsid stdbuf sudo taskset time timeout watch xargs
+
 function __optenum_is_usable
     string match -qr -- '^/[ -~]{0,79}\z' "$argv"; and test -d "$argv" -a -w "$argv"
 end
@@ -18,6 +21,7 @@ function __optenum_find_socket --no-scope-shadowing
     __optenum_is_usable $TMPDIR; and set directory $TMPDIR/optenum-$__optenum_user
 end
 
+# At each TAB, since an upgrade may remove or add a relay while this shell is open.
 function __optenum_choose_relay
     test -x "$__optenum_node"; or set -g __optenum_node (command -s node; or echo /bin/false)
     if test -x $__optenum_root/dist/relay
@@ -63,7 +67,7 @@ function __optenum_ask --no-scope-shadowing
     set -l request (string join -- \x1f $fields | string collect)
     set -l directory
     __optenum_find_socket
-    set -q __optenum_relay; or __optenum_choose_relay
+    __optenum_choose_relay
 
     # A daemon that let us wait once has to answer a brief probe before it is waited for again.
     if set -q __optenum_stalled; and not __optenum_exchange optenum/1\x1fcomplete (math -s0 $timeout / 10)
@@ -82,6 +86,20 @@ function __optenum_ask --no-scope-shadowing
     test "$reply[1]/$reply[-1]" = 'optenum/1 ok/.'
 end
 
+# Whether fish has a completion that someone wrote for the command. Sets `generated` if it has one from a manual page.
+function __optenum_is_handwritten --no-scope-shadowing --argument-names program
+    set generated
+    for file in $fish_complete_path/$program.fish
+        test -f $file; or continue
+        string match -q -- '*/generated_completions/*' $file; or return 0
+        set generated $file
+        break
+    end
+    # From 4.2, fish's own are inside its binary, and in no directory of that path.
+    status list-files completions/$program.fish &>/dev/null; and return 0
+    not set -q generated[1]; and complete -c "$program" | string length -q
+end
+
 # Succeeds if the word is ours, and leaves the candidates in `__optenum_candidates`.
 function __optenum_answers
     set -l IFS \n
@@ -93,18 +111,20 @@ function __optenum_answers
         set name (string replace -r -- '^(?:\S*/)?(\S*).*' '$1' $runs[1])
     end
     set -l generated
-    for file in $fish_complete_path/$name.fish
-        test -f $file; or continue
-        string match -q -- '*/generated_completions/*' $file; or return 1
-        set generated $file
-        break
+    set -l prefixed
+    if __optenum_is_handwritten "$name"
+        # Some completions for prefixes, such as ionice's, take every word for the prefix's own.
+        contains -- "$name" $__optenum_prefixes; or return 1
+        set prefixed prefixed=1
     end
-    not set -q generated[1]; and complete -c "$name" | string length -q; and return 1
 
     set -l reply
-    __optenum_ask $alias line=(commandline -cp | string collect); or return 1
+    __optenum_ask $alias $prefixed line=(commandline -cp | string collect); or return 1
     set -l heading (string split -- \t $reply[2])
     set -e reply[1 2 -1]
+    if set -q prefixed[1]
+        __optenum_is_handwritten (string replace -rf -- '^program=' '' $heading[5..-1]) ''; and return 1
+    end
     switch $heading[1]
         case option
             # Those from a manual page have no `=`, and would be listed a second time.
@@ -126,6 +146,8 @@ function __optenum_answers
         case '*'
             return 1
     end
+    # Where nothing starts with the word, as with `~/` or a pattern, fish's own completion of files takes over.
+    string match -qr -- '^'(string escape --style=regex -- "$heading[4]") $reply; or return 1
     set -g __optenum_candidates $heading[3]$reply
     return 0
 end

@@ -2,6 +2,8 @@
 # The part of optenum.bash that is loaded at the first TAB. Saved copies of that file call `_optenum_complete`.
 
 _optenum_relay=()
+# The commands that run another, as in src/complete/launchers.ts.
+_optenum_prefixes=' chrt command doas env exec ionice nice nohup setsid stdbuf sudo taskset time timeout watch xargs '
 
 _optenum_is_usable() {
   [[ $1 == /* && ${#1} -le 80 && $1 != *[![:ascii:]]* && $1 != *[[:cntrl:]]* && -d $1 && -w $1 ]]
@@ -18,13 +20,16 @@ _optenum_find_socket() {
   fi
 }
 
+# At each TAB, since an upgrade may remove or add a relay while this shell is open.
 _optenum_choose_relay() {
   [[ -x ${_optenum_node-} ]] || _optenum_node=$(type -P node)
   if [[ -x $_optenum_root/dist/relay ]]; then
     _optenum_relay=("$_optenum_root/dist/relay")
-  elif type -P perl >/dev/null; then
+  elif [[ -x /usr/bin/perl ]] && type -P perl >/dev/null; then
     # The system's own is no version manager's slow stand-in.
-    _optenum_relay=("$(PATH=/usr/bin:$PATH type -P perl)" "$_optenum_root/shell/relay.pl")
+    _optenum_relay=(/usr/bin/perl "$_optenum_root/shell/relay.pl")
+  elif type -P perl >/dev/null; then
+    _optenum_relay=("$(type -P perl)" "$_optenum_root/shell/relay.pl")
   else
     _optenum_relay=("$_optenum_node" "$_optenum_root/dist/daemon/completion/relay.js")
   fi
@@ -47,7 +52,7 @@ _optenum_ask() {
   local IFS=$'\x1f' verb=$'optenum/1\x1fcomplete' directory timeout=${OPTENUM_TIMEOUT_MS-} status=0
   [[ $timeout == [1-9]* && $timeout != *[!0-9]* ]] || timeout=500
   local request="$verb${IFS}deadline=$((timeout * 4 / 5))$IFS${*//$IFS/?}"
-  ((${#_optenum_relay[@]})) || _optenum_choose_relay
+  _optenum_choose_relay
   _optenum_find_socket
   # A daemon that let us wait once has to answer a brief probe before it is waited for again.
   [[ -z ${_optenum_stalled-} ]] || _optenum_exchange "$verb" $((timeout / 10)) || status=1
@@ -65,9 +70,11 @@ _optenum_ask() {
 # KIND LEAD START. Lists what bash itself knows of a kind of argument.
 # shellcheck disable=SC2207 # The caller has set IFS and turned globbing off.
 _optenum_complete_kind() {
-  compopt +o default +o bashdefault
+  # Where nothing of that kind matches, bash goes on to variables, patterns and files.
+  compopt -o default -o bashdefault
+  # compgen would take `~ro` for the start of a user's name.
+  [[ $3 != '~'* || $1 == directory ]] || return 0
   case $1 in
-    file) compopt -o default ;;
     directory) compopt -o dirnames ;;
     user | group) COMPREPLY=($(compgen -A "$1" -P "$2" -- "$3")) ;;
     host) COMPREPLY=($(compgen -A hostname -P "$2" -- "$3")) ;;
@@ -83,7 +90,7 @@ _optenum_complete_kind() {
   esac
 }
 
-# Succeeds if the word is dealt with. Sets the caller's `_optenum_kind` to the kind of the reply.
+# [FIELD...] Succeeds if the word is dealt with. Sets the caller's `_optenum_kind` to the kind of the reply.
 _optenum_complete() {
   local - IFS=$'\x1e' reply heading spacing lead start
   set -f +aeuk
@@ -92,7 +99,7 @@ _optenum_complete() {
     "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" "PYTHONPATH=$PYTHONPATH" "PERL5LIB=$PERL5LIB" "PYENV_ROOT=$PYENV_ROOT"
     "PYENV_VERSION=$PYENV_VERSION" "RBENV_ROOT=$RBENV_ROOT" "RBENV_VERSION=$RBENV_VERSION"
     "NODENV_VERSION=$NODENV_VERSION" "PLENV_VERSION=$PLENV_VERSION" "GOENV_VERSION=$GOENV_VERSION"
-    "ASDF_DATA_DIR=$ASDF_DATA_DIR")
+    "ASDF_DATA_DIR=$ASDF_DATA_DIR" "$@")
   shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
   _optenum_kind=unknown
   _optenum_ask "${fields[@]}" || return 1
@@ -107,7 +114,8 @@ _optenum_complete() {
       IFS=$'\t'
       # shellcheck disable=SC2206 # Drops the tab that ends each line.
       COMPREPLY=(${lines[@]:2:${#lines[@]}-3})
-      compopt +o filenames +o nospace
+      # Without noquote, ble.sh would quote the matches a second time.
+      compopt +o filenames +o nospace -o noquote
       [[ $spacing == space ]] || compopt -o nospace
       ;;
     file | directory | user | group | host | pid | signal)
@@ -118,3 +126,80 @@ _optenum_complete() {
   esac
   return 0
 } 2>/dev/null
+
+# COMMAND. Called once the command's completion is loaded. Some of those for prefixes, such as ionice's, take every
+# word for the prefix's own.
+_optenum_hook_prefix() {
+  [[ $_optenum_prefixes == *" $1 "* ]] || return 0
+  local output
+  _optenum_capture complete -p -- "$1"
+  [[ $output == *' -F '* && $output != *_optenum_after_prefix* ]] || return 0
+  local original=${output##* -F }
+  original=${original%% *}
+  [[ $original != *minimal && $original != *longopt ]] || return 0
+  printf -v "_optenum_own_$1" %s "$original"
+  eval "${output/ -F $original / -F _optenum_after_prefix }"
+}
+
+# COMMAND ARGUMENT... Runs the prefix's own completion, and corrects it if the word belongs to the command behind it.
+_optenum_after_prefix() {
+  local original=_optenum_own_${1##*/} _optenum_passed_on=no _optenum_kind
+  [[ -v $original ]] || return 0
+  "${!original}" "$@" || :
+  [[ $_optenum_passed_on == yes ]] || _optenum_complete prefixed=1 || :
+}
+
+# COMMAND WORD PREVIOUS. Does what `shopt -s progcomp_alias` asks for, which bash does only if there is no default
+# completer. Succeeds if the command is an alias for one that has a completion.
+_optenum_follow_alias() {
+  shopt -q progcomp_alias 2>/dev/null || return
+  local name=$1 seen=' ' output='' line=$COMP_LINE
+  local -a expansion words=("${COMP_WORDS[@]}")
+  while [[ -z $output ]]; do
+    [[ -n $name && -n ${BASH_ALIASES[$name]-} && $seen != *" $name "* ]] || return
+    seen+="$name "
+    IFS=$' \t' read -ra expansion <<<"${BASH_ALIASES[$name]}"
+    line=${BASH_ALIASES[$name]}${line#*"$name"} words=("${expansion[@]}" "${words[@]:1}") name=${expansion[0]-}
+    _optenum_capture complete -p -- "$name"
+    [[ -n $output ]] || _optenum_capture complete -p -- "${name##*/}"
+  done
+  COMP_POINT=$((COMP_POINT + ${#line} - ${#COMP_LINE})) COMP_CWORD=$((COMP_CWORD + ${#words[@]} - ${#COMP_WORDS[@]}))
+  COMP_LINE=$line COMP_WORDS=("${words[@]}")
+  # bash prints a completion quoted, to be read again.
+  eval "words=(${output#complete})"
+  _optenum_run_completion "$name" "${2-}" "${3-}" "${words[@]:0:${#words[@]}-1}"
+  return 0
+}
+
+# COMMAND WORD PREVIOUS OPTION... Completes as `complete OPTION... COMMAND` would have bash do.
+_optenum_run_completion() {
+  local -a _optenum_call=("${@:1:3}") _optenum_actions=() _optenum_found=()
+  shift 3
+  compopt +o default +o bashdefault
+  while (($#)); do
+    case $1 in
+      -o) compopt -o "$2" ;;
+      -F) "$2" "${_optenum_call[@]}" || : ;;
+      -C)
+        mapfile -t -O "${#_optenum_found[@]}" _optenum_found <<<"$(
+          export COMP_LINE COMP_POINT COMP_KEY COMP_TYPE
+          eval "$2"' "${_optenum_call[@]}"'
+        )"
+        ;;
+      -[AGWXPS]) _optenum_actions+=("$1" "$2") ;;
+      *)
+        [[ $1 != -[df] ]] || compopt -o filenames
+        _optenum_actions+=("$1")
+        shift
+        continue
+        ;;
+    esac
+    shift 2
+  done
+  ((${#_optenum_actions[@]} == 0)) || mapfile -t -O "${#_optenum_found[@]}" _optenum_found \
+    <<<"$(compgen "${_optenum_actions[@]}" -- "${_optenum_call[1]}")"
+  local match
+  for match in "${_optenum_found[@]}"; do
+    [[ -z $match ]] || COMPREPLY+=("$match")
+  done
+}

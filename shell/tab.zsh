@@ -1,7 +1,7 @@
 # The part of optenum.zsh that is loaded at the first TAB. Saved copies of that file call `_optenum_complete` and
 # `_optenum_bare_complete`, which succeed if the word is dealt with.
 
-typeset -g _optenum_stalled= _optenum_started= _optenum_request= _optenum_reply=
+typeset -g _optenum_stalled= _optenum_started= _optenum_request= _optenum_reply= _optenum_missed=
 
 _optenum_is_usable() {
   [[ $1 == /[\ -~](#c0,79) && -d $1 && -w $1 ]]
@@ -87,13 +87,13 @@ _optenum_forget() {
   _optenum_request=
 }
 
-# FIELD... Sets `kind` and `stem`, and the candidates: in `joined` the options that an `=` follows, and in `plain` the
-# others. Fails if the word is not ours.
+# FIELD... Sets `heading`, `kind` and `stem`, and the candidates: in `joined` the options that an `=` follows, and in
+# `plain` the others. Fails if the word is not ours.
 _optenum_read_reply() {
   _optenum_ask "$@"
   [[ $_optenum_reply == $'optenum/1 ok\n'* && ${_optenum_reply[-3,-1]} == $'\n.\n' ]] || return 1
   local -a lines=(${(f)_optenum_reply})
-  local -a heading=("${(@ps:\t:)lines[2]}")
+  heading=("${(@ps:\t:)lines[2]}")
   kind=$heading[1] stem=$heading[3] plain=("${(@)lines[3,-2]}")
   if [[ $kind == option ]]; then
     joined=(${${(M)plain:#--*=$'\t'*}/=$'\t'/$'\t'}) plain=(${plain:#--*=$'\t'*})
@@ -112,6 +112,7 @@ _optenum_add() {
     shown=("${(@mr:COLUMNS-1:)${(@)shown% $1 }}")
     compadd "${@:2}" $listing $suffix -a names
     suffix=()
+    [[ $heading[2] == space ]] || suffix=(-S '')
   done
 }
 
@@ -124,7 +125,8 @@ _optenum_describe() {
 
 _optenum_complete() {
   local kind stem separator
-  local -a joined plain expl
+  local -a heading joined plain expl
+  local -i matches=$compstate[nmatches]
   comppostfuncs+=(_optenum_forget)
   _optenum_read_reply "line=${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX" || return 1
   compset -P "${(b)stem}"
@@ -138,6 +140,7 @@ _optenum_complete() {
         _description ${kind}s expl $kind
         _optenum_add "$separator" "$expl[@]"
       fi
+      [[ $heading[5] != files=1 ]] || _files
       ;;
     (file) _files ;;
     (directory) _files -/ ;;
@@ -147,42 +150,50 @@ _optenum_complete() {
     (pid) _pids ;;
     (signal) _signals ;;
   esac
-  return 0
+  (( compstate[nmatches] > matches ))
 }
 
 # Without compinit: asks before any completion starts, so that zsh's own is left as it is.
 _optenum_bare_complete() {
   emulate -L zsh
   local kind stem
-  local -a joined plain
+  local -a heading joined plain
+  # A further TAB may be a step through the menu of zsh's own completion.
+  [[ -z $_optenum_missed || $LASTWIDGET != $WIDGET ]] || return
+  _optenum_missed=
   _optenum_forget
   _optenum_read_reply "line=$PREBUFFER$LBUFFER" "aliases=${(pkj:\x1e:)aliases}" "expansions=${(pvj:\x1e:)aliases}" ||
     return
+  [[ $kind != file || -n $stem ]] || return
   zle -C _optenum_bare_matches .complete-word _optenum_bare_matches
   zle _optenum_bare_matches
-  return 0
+  [[ -z $_optenum_missed ]]
 }
 
-# None of the functions that _optenum_complete uses exist here.
+# QUALIFIER. Adds the files that have this glob qualifier.
+_optenum_bare_files() {
+  local parent=${${(Q)${(M)PREFIX##*/}}/#\~\//$HOME/}
+  compset -P '*/'
+  local dot=${(M)PREFIX#.}
+  local -a names=($parent$dot*(N${~1}:t))
+  compadd -f -W ${parent:-./} -a names
+}
+
+# None of the functions that _optenum_complete uses exist here. Sets `_optenum_missed` if nothing matches.
 _optenum_bare_matches() {
   emulate -L zsh -o extended_glob
-  local parent
-  local -a names
   # A compctl for this command wins.
   zmodload zsh/compctl && compcall || return
   compset -P "${(b)stem}"
   case $kind in
     (option|value|command) _optenum_add -- ;;
-    (file|directory)
-      parent=${${(Q)${(M)PREFIX##*/}}/#\~\//$HOME/}
-      compset -P '*/'
-      [[ $kind == file ]] && names=($parent*(N:t)) || names=($parent*(N-/:t))
-      compadd -f -W ${parent:-./} -a names
-      ;;
+    (directory) _optenum_bare_files -/ ;;
     (user) compadd -- ${${(f)"$(command getent passwd 2>/dev/null)"}%%:*} ;;
     (group) compadd -- ${${(f)"$(command getent group 2>/dev/null)"}%%:*} ;;
     (host) compadd -- ${=${(f)"$(command getent hosts 2>/dev/null)"}#* } ;;
     (pid) compadd -- /proc/<->(N:t) ;;
     (signal) compadd -- ${signals[2,-3]} ;;
   esac
+  [[ $kind != file && $heading[5] != files=1 ]] || _optenum_bare_files ''
+  (( compstate[nmatches] )) || _optenum_missed=1
 }

@@ -1,9 +1,11 @@
+import { basename } from 'node:path';
 import { complete } from '../../src/complete/complete.js';
 import { findInvocation, type Invocation } from '../../src/complete/invocation.js';
 import { readLine, type Word } from '../../src/complete/line.js';
 import { type Environment, findCommand } from '../../src/host/lookups.js';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import type { CommandSpec } from '../../src/spec/model.js';
+import { addFiles } from './files.js';
 import { formatReply, UNKNOWN_REPLY } from './reply.js';
 
 type Fields = ReadonlyMap<string, string>;
@@ -13,6 +15,8 @@ export type Lookup = (path: string, environment: Environment) => Promise<Command
 
 /** Each shell runs its own version of these, not the program of the same name on the PATH. */
 const BUILTINS = new Set('[ cd command echo false kill printf pwd test true type ulimit umask wait'.split(' '));
+/** zsh can add its own files to candidates, and complete one in the middle of a word. These cannot. */
+const SHELLS_THAT_NEED_FILES = new Set(['bash', 'fish']);
 const LIST_SEPARATOR = '\x1e';
 
 /** A shim sends a variable that is not set as an empty one. */
@@ -26,6 +30,7 @@ export async function answerCompletion(fields: Fields, lookup: Lookup): Promise<
   const request = readRequest(fields);
   if (!request) return UNKNOWN_REPLY;
   const { command, args, environment, launched, word } = request;
+  if (fields.get('prefixed') && !launched) return UNKNOWN_REPLY;
   if (fields.has('shell') && !launched && BUILTINS.has(command)) return UNKNOWN_REPLY;
   // A path is no subcommand, so completing one need not wait for an analysis.
   if (/^[.~]|^(?!-).*\//.test(word.text) && !args.at(-1)?.startsWith('-')) return UNKNOWN_REPLY;
@@ -33,7 +38,10 @@ export async function answerCompletion(fields: Fields, lookup: Lookup): Promise<
   const spec = path === undefined ? undefined : await lookup(path, environment);
   if (!spec || spec.options.length + spec.subcommands.length === 0) return UNKNOWN_REPLY;
   // Nothing is known to match a word with an expansion in it, just as after `--`.
-  return formatReply(complete(spec, word.expands ? ['--'] : args, word.text), word, fields);
+  const completion = complete(spec, word.expands ? ['--'] : args, word.text);
+  const listsFiles = SHELLS_THAT_NEED_FILES.has(fields.get('shell') ?? '');
+  const whole = listsFiles ? await addFiles(completion, word.text, environment.cwd) : completion;
+  return formatReply(whole, word, fields, basename(command));
 }
 
 function readRequest(fields: Fields): (Invocation & { word: Word }) | undefined {

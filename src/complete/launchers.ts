@@ -32,6 +32,9 @@ const LAUNCHERS = new Map<string, Launcher>(
   }),
 );
 
+/** The shims for bash and fish repeat this list. */
+export const LAUNCHER_NAMES: readonly string[] = [...LAUNCHERS.keys()];
+
 /** The PATH that a launcher searches, given the shell's. Root's commands are often not on a user's. */
 export function searchPath(name: string, path: string | undefined): string | undefined {
   return path && (name === 'sudo' || name === 'doas') ? `${path}:/usr/local/sbin:/usr/sbin:/sbin` : path;

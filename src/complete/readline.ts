@@ -16,9 +16,12 @@ export interface ReadlineMatches {
   lead: string;
   /** Ready for COMPREPLY. */
   matches: string[];
+  /** Whether readline should put a space after the match that it inserts. */
+  addsSpace: boolean;
 }
 
 const ONLY_LISTS = '?';
+const CYCLES = '%';
 const INSERTS_COMMON_START_AND_LISTS = '!@';
 const MAX_NAME_COLUMN = 32;
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\u3000-\u303f\uff01-\uff60]/u;
@@ -28,15 +31,20 @@ export function toReadline({ stem, candidates }: Completion, word: Word, readlin
   const kept = keptLength(word, readline.wordBreaks);
   const quote = word.openQuote?.mark;
   const lead = escapeForBash(stem.slice(kept), quote);
-  if (readline.type === ONLY_LISTS) return { lead, matches: describe(candidates, readline.columns) };
+  const addsSpace = !candidates.some(({ unfinished }) => unfinished);
+  if (readline.type === ONLY_LISTS) return { lead, matches: describe(candidates, readline.columns), addsSpace };
   const typed = candidates
     .map((each) => ({ ...each, text: escapeForBash((stem + each.text).slice(kept), quote) }))
     .filter(({ text }) => text !== '');
+  // menu-complete inserts each match in turn, with one setting for all, so those that want a space bring their own.
+  if (readline.type === CYCLES && !addsSpace && !quote) {
+    return { lead, matches: typed.map(({ text, unfinished }) => (unfinished ? text : `${text} `)), addsSpace };
+  }
   // What is inserted stays clear of the descriptions only if the names differ, and readline may ignore case.
   const lists =
     INSERTS_COMMON_START_AND_LISTS.includes(readline.type) &&
     new Set(typed.map(({ text }) => text.toLowerCase())).size > 1;
-  return { lead, matches: lists ? describe(typed, readline.columns) : typed.map(({ text }) => text) };
+  return { lead, matches: lists ? describe(typed, readline.columns) : typed.map(({ text }) => text), addsSpace };
 }
 
 function keptLength({ text, bare, openQuote }: Word, wordBreaks: string): number {

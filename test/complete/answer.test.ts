@@ -50,6 +50,23 @@ test.each([
   expect(await bashMatches(line, fields)).toEqual(expected);
 });
 
+test("under menu-complete, only bash's finished matches bring a space", async () => {
+  const spec = command([option('--wide'), option('--width', { argument: 'required' })]);
+  expect(await answer({ ...BASH, line: 'tool --wid', type: '37' }, spec)).toContain('\tnospace\t');
+  expect(await bashMatches('tool --wid', { type: '37' }, spec)).toEqual(['--wide ', '--width=']);
+});
+
+test('bash gets the files that start like a subcommand, as text', async () => {
+  const cwd = scratch({ 'back up;': '', backup: '', 'back\x1b': '', 'backs/one': '', other: '' });
+  expect(await bashMatches('tool back', { cwd })).toEqual(['backup', 'back\\ up\\;', 'backs/']);
+  expect(await answer({ shell: 'zsh', line: 'tool back', cwd })).toContain('\tback\tfiles=1\n');
+});
+
+test("with `prefixed`, the reply names the program, and a prefix's own words are left alone", async () => {
+  expect(await answer({ shell: 'fish', prefixed: '1', line: 'nice tool --al' })).toContain('\tprogram=tool\n--all');
+  expect(await answer({ shell: 'fish', prefixed: '1', line: 'tool --al' })).toContain('\nunknown\t');
+});
+
 test("a wide character counts twice in bash's list", async () => {
   const spec = command([option('-a', { description: '日本語の説明文です' })]);
   expect(await bashMatches('tool -', { type: '63', columns: '18' }, spec)).toEqual(['-a  -- 日本語...']);
@@ -75,7 +92,7 @@ test('any line gets a whole reply, free of control characters', async () => {
   await fc.assert(
     fc.asyncProperty(fields, async (each) => {
       expect(await answer({ ...BASH, ...each })).toMatch(
-        /^optenum\/1 ok\n(?:\P{Cc}*\t){3}\P{Cc}*\n(?:\P{Cc}+\t\P{Cc}*\n)*\.\n$/u,
+        /^optenum\/1 ok\n(?:\P{Cc}*\t){3,}\P{Cc}*\n(?:\P{Cc}+\t\P{Cc}*\n)*\.\n$/u,
       );
     }),
     { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 500) },

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { LAUNCHER_NAMES } from '../../src/complete/launchers.js';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { ROOT } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
@@ -57,7 +58,8 @@ test('bash shows descriptions at the first TAB if told to, and never inserts one
   expect(terminal.screen).toMatch(/--mode= +-- how hard to try/);
   await terminal.run("bind 'TAB: menu-complete'; bind 'set show-all-if-ambiguous off'");
   expect(await terminal.lineAfter('vault re\t')).toBe('vault restore ');
-  expect(await terminal.lineAfter('vault --m\t')).toBe('vault --mode= ');
+  expect(await terminal.lineAfter('vault --m\t')).toBe('vault --mode=');
+  expect(await terminal.lineAfter('vault --m\t\t')).toBe('vault --monitor ');
 });
 
 describe.each(['', COMPINIT])('zsh %s', (base) => {
@@ -119,9 +121,22 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     expect(terminal.screen).toMatch(PLAIN_SCREEN);
   });
 
+  test('goes on when an upgrade removes the relay', async () => {
+    const root = copyPackage(scratch());
+    const terminal = await world({}, root).open(setup);
+    expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
+    rmSync(join(root, 'dist/relay'));
+    expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
+  });
+
   test('sends each variable that an analysis may consult', () => {
     const file = setup.shell === 'fish' ? 'optenum.fish' : `tab.${setup.shell}`;
     const words = readFileSync(join(ROOT, 'shell', file), 'utf8').split(/\W+/);
     expect(words).toEqual(expect.arrayContaining([...CONSULTED_VARIABLES]));
   });
+});
+
+test.each(['tab.bash', 'optenum.fish'])('%s knows the same prefixes as the daemon', (file) => {
+  const listed = /_optenum_prefixes[=' ]+([a-z ]*[a-z])/.exec(readFileSync(join(ROOT, 'shell', file), 'utf8'))[1];
+  expect(listed.split(' ')).toEqual(LAUNCHER_NAMES);
 });

@@ -48,6 +48,8 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
     ['vault restore --ta', 'vault restore --target='],
     ['vault --ta', 'vault --ta'],
     ['seek -na', 'seek -name '],
+    ['demo -wpas', 'demo -wpassage.txt '],
+    ['demo -xwpap', 'demo -xwpapers/'],
     ['seek -type b', 'seek -type block '],
     ['seek -HL', 'seek -HL'],
   ])('%j becomes %j', async (typed, expected) => {
@@ -61,8 +63,23 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
     'sudo -u x ',
     'A=1 ',
     'env A=1 ',
+    'chrt -f 1 ',
+    'command ',
+    'doas -u x ',
+    'exec ',
+    'ionice -c3 ',
+    'ionice -c 3 nice ',
     'nice -n 5 ',
+    'nohup ',
+    'setsid -w ',
+    'stdbuf -oL ',
+    'taskset -c 0 ',
+    'taskset 1 ',
     'time ',
+    'timeout 5 ',
+    'timeout -s KILL 5 ',
+    'watch -n 1 ',
+    'xargs -n 1 ',
     'echo a | xargs ',
     'echo a | ',
     'true && ',
@@ -75,6 +92,10 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
 
   test.each(['2>/dev/null', '< passage.txt', '"a | b"', "'--'x"])('reads past %s', async (middle) => {
     expect(await terminal.lineAfter(`demo ${middle} --verb\t`)).toBe(`demo ${middle} --verbose `);
+  });
+
+  test('puts no space after an option whose argument is optional', async () => {
+    expect(await terminal.lineAfter('demo --col\t')).toMatch(/^demo --color=?$/);
   });
 
   test('completes in an open quote', async () => {

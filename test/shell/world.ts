@@ -45,8 +45,10 @@ export function world(variables = {}, root = ROOT) {
   for (const name of ['vault', 'seek']) {
     writeFileSync(join(bin, name), readFileSync(join(FIXTURES, `shell/${name}.py`)), { mode: 0o755 });
   }
-  // The shells complete after sudo only where there is one.
-  writeFileSync(join(bin, 'sudo'), '#!/bin/sh\n', { mode: 0o755 });
+  // The shells complete after a prefix only where there is one, and zsh asks watch whose it is.
+  for (const name of ['sudo', 'doas', 'watch']) {
+    writeFileSync(join(bin, name), '#!/bin/sh\necho procps\n', { mode: 0o755 });
+  }
   // fish leaves localhost out of /etc/hosts.
   mkdirSync(join(home, '.ssh'));
   writeFileSync(join(home, '.ssh/known_hosts'), 'localhost ssh-ed25519 AAAA\n');
