@@ -54,6 +54,7 @@ _optenum_behind_fzf() {
 _optenum_keeping_line() {
   local _optenum_uncut=${_optenum_uncut:-${COMP_LINE:0:COMP_POINT}}
   [[ -z ${_optenum_passed_on-} ]] || _optenum_passed_on=yes
+  ! _optenum_load || _optenum_hook_inner_prefixes
   "$@"
 }
 

@@ -141,6 +141,14 @@ _optenum_hook_prefix() {
   eval "${output/ -F $original / -F _optenum_after_prefix }"
 }
 
+# For `sudo ionice`, bash-completion would load ionice's completion without passing through our default completer.
+_optenum_hook_inner_prefixes() {
+  local word
+  for word in "${COMP_WORDS[@]:1:COMP_CWORD > 0 ? COMP_CWORD - 1 : 0}"; do
+    [[ $_optenum_prefixes != *" $word "* ]] || complete -p -- "$word" &>/dev/null || _optenum_default "$word" || :
+  done
+}
+
 # COMMAND ARGUMENT... Runs the prefix's own completion, and corrects it if the word belongs to the command behind it.
 _optenum_after_prefix() {
   local original=_optenum_own_${1##*/} _optenum_passed_on=no _optenum_kind

@@ -63,6 +63,7 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
     'sudo -u x ',
     'A=1 ',
     'env A=1 ',
+    'sudo setsid ',
     'chrt -f 1 ',
     'command ',
     'doas -u x ',
