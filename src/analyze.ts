@@ -5,9 +5,9 @@ import { Host } from './host/host.js';
 import type { Input } from './host/inputs.js';
 import { LIMITS } from './host/limits.js';
 import { absolutePath, type Environment } from './host/lookups.js';
-import type { Target } from './host/target.js';
-import { type ProgramReading, readProgram } from './readers.js';
-import { mergeFindings } from './spec/merge.js';
+import { type ProgramReading, readProgram } from './read-program.js';
+import type { Target } from './readers/target.js';
+import { mergeFindings } from './reconcile/merge.js';
 import type { CommandSpec, Finding } from './spec/model.js';
 
 export interface AnalyzeOptions {

@@ -2,44 +2,67 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 
-const SOURCE = resolve(import.meta.dirname, '../src');
-/** The empty name is the files directly in src/. */
+const ROOT = resolve(import.meta.dirname, '..');
+/** Lowest first. A file belongs to the longest of these that its path starts with. */
 const LAYERS = [
-  'spec',
-  'host',
-  'elf',
-  'machine',
-  'parsers',
-  'scripts',
-  'prose',
-  'languages',
-  'binary',
-  'complete',
-  'export',
-  '',
-  'cli',
+  'src/version.',
+  'src/spec/',
+  'src/host/',
+  'src/native/image/',
+  'src/native/arch/',
+  'src/native/program/',
+  'src/native/flow/',
+  'src/native/trace/',
+  'src/readers/',
+  'src/readers/scripts/',
+  'src/readers/text/',
+  'src/readers/compiled/',
+  'src/readers/wrappers/',
+  'src/reconcile/',
+  'src/complete/',
+  'src/dialects/',
+  'src/',
+  'src/cli/',
 ];
 
-const layerOf = (path) =>
-  path.startsWith('version.') ? 0 : LAYERS.indexOf(path.includes('/') ? path.split('/')[0] : '');
-const imports = readdirSync(SOURCE, { recursive: true })
+function layerOf(path) {
+  const [longest] = LAYERS.filter((layer) => path.startsWith(layer)).sort((a, b) => b.length - a.length);
+  return longest ?? 'outside';
+}
+
+const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
   .filter((file) => file.endsWith('.ts'))
-  .flatMap((file) => {
-    const found = readFileSync(join(SOURCE, file), 'utf8').matchAll(/(?:^import |from |import\()'([^']+)'/gm);
-    return [...found].map(([, name]) => ({ file, name }));
+  .flatMap((name) => {
+    const file = join('src', name);
+    const found = readFileSync(join(ROOT, file), 'utf8').matchAll(/(?:^import |from |import\()'([^']+)'/gm);
+    return [...found].map(([, name]) => ({
+      file,
+      target: name.startsWith('.') ? relative(ROOT, resolve(ROOT, dirname(file), name)) : undefined,
+      name,
+    }));
   });
 
+const importsFrom = (from, to) => imports.filter(({ file, target }) => from.test(file) && target && to.test(target));
+
 test('each directory imports only from those below it', () => {
-  const upward = imports.filter(({ file, name }) => {
-    const layer = layerOf(relative(SOURCE, resolve(SOURCE, dirname(file), name)));
-    return name.startsWith('.') && (layer < 0 || layer > layerOf(file));
+  const upward = imports.filter(({ file, target }) => {
+    const layer = target && LAYERS.indexOf(layerOf(target));
+    return target && (layer < 0 || layer > LAYERS.indexOf(layerOf(file)));
   });
   expect(imports.length).toBeGreaterThan(100);
   expect(upward).toEqual([]);
 });
 
+test('machine code is read with no knowledge of options', () => {
+  expect(importsFrom(/^src\/native\//, /^src\/spec\/(?!text)/)).toEqual([]);
+});
+
+test('what decides and what completes know no reader', () => {
+  expect(importsFrom(/^src\/(?:reconcile|complete|dialects)\//, /^src\/(?:readers|native)\//)).toEqual([]);
+});
+
 test('the analyzer cannot start a process, load code, or reach a socket or database', () => {
   expect(
-    imports.filter(({ name }) => /^(?:node:)?(?:child_process|cluster|vm|net|https?|better-sqlite3)$/.test(name)),
+    imports.filter(({ name }) => /^(?:node:)?(?:child_process|cluster|vm|net|https?|better-sqlite3.*)$/.test(name)),
   ).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { quoteForSh } from '../../src/complete/quote.js';
+import { quoteForSh } from '../../src/dialects/quote.js';
 import type { Environment } from '../../src/host/lookups.js';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { REPLY_END, REPLY_START } from './reply.js';

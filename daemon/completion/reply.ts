@@ -1,6 +1,6 @@
 import type { Candidate, Completion } from '../../src/complete/complete.js';
 import type { Word } from '../../src/complete/line.js';
-import { toReadline } from '../../src/complete/readline.js';
+import { toReadline } from '../../src/dialects/bash/readline.js';
 
 export const REPLY_START = 'optenum/1 ok\n';
 /** No other line can be a lone dot, since each of them holds a tab. */

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { accessSync, constants, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join } from 'node:path';
-import { quoteForSh } from '../../src/complete/quote.js';
+import { quoteForSh } from '../../src/dialects/quote.js';
 import { logFile } from '../paths.js';
 import { SQLITE_PACKAGE, USES_SHIPPED_BINARY } from '../sqlite.js';
 import { PACKAGE_ROOT, SUBPROCESS_TIMEOUT_MS } from './places.js';

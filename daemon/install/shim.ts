@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { quoteForFish, quoteForSh } from '../../src/complete/quote.js';
+import { quoteForFish, quoteForSh } from '../../src/dialects/quote.js';
 import { findBuildNode } from './node.js';
 import { loaderFile, PACKAGE_ROOT } from './places.js';
 import type { Shell } from './shells.js';

@@ -17,7 +17,7 @@ function realDirectory(program: Command, path: string): string {
 }
 
 async function listParserFunctions(): Promise<void> {
-  const { PARSERS } = await import('../parsers/registry.js');
+  const { PARSERS } = await import('../readers/compiled/tables/registry.js');
   process.stdout.write(PARSERS.flatMap(({ functions }) => functions.map(({ name }) => `${name}\n`)).join(''));
 }
 

@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import type { ExportFormat } from '../export/formats.js';
+import type { ExportFormat } from '../dialects/formats.js';
 import { VERSION } from '../version.js';
 
 export interface Flags {

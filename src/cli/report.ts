@@ -65,7 +65,7 @@ async function format(operand: string, analysis: Analysis, flags: Flags): Promis
   if (error !== undefined) return '';
   if (flags.explain) return explain(operand, analysis);
   if (flags.format) {
-    const { exportCompletion } = await import('../export/formats.js');
+    const { exportCompletion } = await import('../dialects/formats.js');
     return spec.options.length + spec.subcommands.length > 0
       ? exportCompletion(flags.format, basename(operand), spec)
       : '';

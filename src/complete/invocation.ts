@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { LIMITS } from '../host/limits.js';
 import type { Environment } from '../host/lookups.js';
-import { ownArgumentCount, searchPath } from './launchers.js';
 import { isUnquoted, readLine, type Word } from './line.js';
+import { ownArgumentCount, searchPath } from './prefixes.js';
 
 /** The command that the word under the cursor is an argument of. */
 export interface Invocation {

@@ -3,9 +3,9 @@ import { chmodSync, copyFileSync, existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { defineProgram } from '../../src/cli/program.js';
-import { EXPORT_FORMATS } from '../../src/export/formats.js';
+import { EXPORT_FORMATS } from '../../src/dialects/formats.js';
 import { VERSION } from '../../src/index.js';
-import { BUILDS, build } from '../binary/builds.js';
+import { BUILDS, build } from '../readers/compiled/builds.js';
 import { compile } from '../support/compile.js';
 import { scratch } from '../support/scratch.js';
 

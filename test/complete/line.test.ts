@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { findInvocation } from '../../src/complete/invocation.js';
 import { readLine } from '../../src/complete/line.js';
-import { escapeForBash, quoteForFish, quoteForSh } from '../../src/complete/quote.js';
+import { escapeForBash, quoteForFish, quoteForSh } from '../../src/dialects/quote.js';
 
 const SEEDED = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 500) };
 const ENVIRONMENT = { cwd: '/', variables: { HOME: '/home/me', PATH: '/bin' } };

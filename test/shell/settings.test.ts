@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { LAUNCHER_NAMES } from '../../src/complete/launchers.js';
+import { LAUNCHER_NAMES } from '../../src/complete/prefixes.js';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { ROOT } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';

@@ -1,0 +1,44 @@
+import type { Chunk } from '../image/elf/memory.js';
+import type { Range } from '../image/elf/segments.js';
+import type { Emitter, Register } from './ir.js';
+
+export interface CallingConvention {
+  /** Further arguments follow on the stack. */
+  arguments: readonly Register[];
+  result: Register;
+  /** For a result of several words, where those after the first go. */
+  furtherResults?: readonly Register[];
+  /** Unchanged by a call, the stack pointer among them. */
+  preserved: readonly Register[];
+}
+
+/** `address` takes an address without going there or accessing it. */
+export const USES = ['call', 'jump', 'address', 'read', 'write'] as const;
+export type Use = (typeof USES)[number];
+
+/** `site` is within the instruction. A scan does not decode, so it also reports chance matches. */
+export type ReportReference = (site: number, target: number, use: Use) => void;
+
+/** All that the engine knows of an instruction set. */
+export interface Architecture {
+  /** The architecture and mode that capstone is opened with. */
+  capstone: readonly [architecture: number, mode: number];
+  maxInstructionBytes: number;
+  /** Not counting vector registers, which come after these and which no call preserves. */
+  registerCount: number;
+  stackPointer: Register;
+  /** What a call pushes. */
+  returnAddressBytes: number;
+  convention: CallingConvention;
+  /** A general register by its full-width name, for other calling conventions. */
+  register(name: string): Register;
+  lift(mnemonic: string, operands: string, out: Emitter): void;
+  /** Finds references into `extent` without decoding. With `absolute`, addresses can also be plain immediates. */
+  scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void;
+  /** Jumps too short for a scan to tell from chance: the sites in the chunk that may jump to `target`. */
+  shortJumps?(chunk: Chunk, target: number): number[];
+  /** If the chunk starts with a PLT stub, the GOT slot that it jumps through. */
+  stubSlot(chunk: Chunk): number | undefined;
+  /** Whether a function's bytes plainly hold a way back to its caller, or plainly none. Undefined if unclear. */
+  returns(bytes: Buffer): boolean | undefined;
+}

@@ -1,0 +1,129 @@
+import type { Chunk } from '../../image/elf/memory.js';
+import type { Range } from '../../image/elf/segments.js';
+import type { ReportReference, Use } from '../architecture.js';
+
+const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];
+const MAX_IMMEDIATE = 2 ** 31 - 1;
+const RIP_RELATIVE = 1;
+const RELATIVE_TRANSFER = 2;
+
+/** What a 32-bit displacement after this byte would be. */
+const FOLLOWED_BY = new Uint8Array(256).map((_, byte) => {
+  if ((byte & 0xc7) === 0x05) return RIP_RELATIVE;
+  return byte === CALL || byte === JUMP || (byte & 0xf0) === 0x80 ? RELATIVE_TRANSFER : 0;
+});
+
+/** A displacement counts from the end of the instruction, so the size of an immediate after it matters. */
+const IMMEDIATE_BYTES: Readonly<Record<number, number>> = {
+  128: 1, // 80: arithmetic on a byte
+  129: 4, // 81: arithmetic
+  131: 1, // 83: arithmetic with a short immediate
+  198: 1, // c6: move to a byte
+  199: 4, // c7: move
+};
+const STORES = new Set([
+  0x00, 0x01, 0x08, 0x09, 0x20, 0x21, 0x28, 0x29, 0x30, 0x31, 0x86, 0x87, 0x88, 0x89, 0xc6, 0xc7,
+]);
+const TWO_BYTE_STORES = new Set([0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6]);
+
+function useOf(bytes: Buffer, modrmAt: number): Use {
+  const opcode = bytes[modrmAt - 1] as number;
+  const extension = ((bytes[modrmAt] as number) >> 3) & 7;
+  if (bytes[modrmAt - 2] === TWO_BYTE) return TWO_BYTE_STORES.has(opcode) || opcode >> 4 === 9 ? 'write' : 'read';
+  if (opcode === 0x8d) return 'address';
+  const isUpdate = (opcode >> 2 === 0x20 && extension !== 7) || (opcode >= 0xfe && extension < 2);
+  return isUpdate || STORES.has(opcode) ? 'write' : 'read';
+}
+
+export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
+  // Relative to the chunk, so that the loops stay in small integers wherever the file is placed.
+  const lowest = (extent.start - chunk.address) | 0;
+  const highest = Math.min(extent.end - chunk.address, 2 ** 30) | 0;
+  const { address, bytes } = chunk;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const last = bytes.length - 5;
+  for (let at = nextRelative(view, 0, lowest, highest); at <= last; at = nextRelative(view, at + 1, lowest, highest)) {
+    const byte = bytes[at] as number;
+    const target = address + at + 5 + view.getInt32(at + 1, true);
+    if (FOLLOWED_BY[byte] === RIP_RELATIVE && bytes[at - 1] !== TWO_BYTE) {
+      report(address + at, target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
+    } else if (byte >= CALL || (bytes[at - 1] === TWO_BYTE && byte >> 4 === 8)) {
+      report(address + at, target, byte === CALL ? 'call' : 'jump');
+    }
+  }
+  if (absolute) scanAbsolute(chunk, view, extent, report);
+}
+
+/** The next byte that may be followed by a displacement to somewhere in the range, or the end. */
+function nextRelative(view: DataView, from: number, lowest: number, highest: number): number {
+  let at = from;
+  for (const last = view.byteLength - 5; at <= last; at++) {
+    const target = (at + 5 + view.getInt32(at + 1, true)) | 0;
+    // All ones inside the range. Comparisons would be branches that the processor often guesses wrong.
+    const isWithin = ((target - highest) & ~(target - lowest)) >> 31;
+    if (((FOLLOWED_BY[view.getUint8(at)] as number) & isWithin) !== 0) break;
+  }
+  return at;
+}
+
+function scanAbsolute({ address, bytes }: Chunk, view: DataView, extent: Range, report: ReportReference): void {
+  const start = Math.min(extent.start, MAX_IMMEDIATE) | 0;
+  const size = (Math.min(extent.end, MAX_IMMEDIATE) - start) | 0;
+  for (let at = 1, last = bytes.length - 4; at <= last; at++) {
+    const value = view.getInt32(at, true);
+    if ((value - start) >>> 0 < size >>> 0 && takesAddressAt(bytes, at)) report(address + at - 1, value, 'address');
+  }
+}
+
+/** `mov reg, imm`, `push imm`, `mov r/m, imm` with a short operand, or an operand of the form `[index*scale + disp]`. */
+function takesAddressAt(bytes: Buffer, at: number): boolean {
+  const before = bytes[at - 1] as number;
+  if ((before & 0xf8) === 0xb8 || before === 0x68) return true;
+  if (bytes[at - 2] === 0xc7 || bytes[at - 3] === 0xc7 || bytes[at - 4] === 0xc7) return true;
+  return (before & 0xc0) === 0x80 || ((before & 7) === 5 && ((bytes[at - 2] ?? 0) & 0xc7) === 4);
+}
+
+export function shortJumps({ address, bytes }: Chunk, target: number): number[] {
+  const sites: number[] = [];
+  for (let at = bytes.indexOf(SHORT_JUMP); at >= 0 && at + 1 < bytes.length; at = bytes.indexOf(SHORT_JUMP, at + 1)) {
+    if (address + at + 2 + bytes.readInt8(at + 1) === target) sites.push(address + at);
+  }
+  return sites;
+}
+
+export function stubSlot({ address, bytes }: Chunk): number | undefined {
+  let at = 0;
+  if (bytes[0] === 0xf3 && bytes[2] === 0x1e) at += 4; // endbr64
+  if (bytes[at] === 0x41 && bytes[at + 1] === 0xbb) at += 6; // mov r11d, index: mold's stubs
+  if (bytes[at] === 0xf2) at++; // bnd
+  if (bytes[at] !== 0xff || bytes[at + 1] !== 0x25 || at + 6 > bytes.length) return undefined;
+  return address + at + 6 + bytes.readInt32LE(at + 2);
+}
+
+/** `ret` or a jump, after `pop`, `leave` or `add rsp`; or `ret` at the very end. */
+const EPILOGUE =
+  /(?:[\x58-\x5f\xc9]|\x48\x83\xc4.|\x48\x81\xc4..\0\0)(?:(\xc3)|[\xe9\xeb]|\x41?\xff[\x25\xe0-\xe7])|(\xc3)$/s;
+/** A byte that could be `ret`, unless it is the second of `mov ebx, eax`. */
+const POSSIBLE_RETURN = /(?<!\x89)\xc3/;
+/** A function that starts by pushing cannot return without popping, shortly before. */
+const PROLOGUE = /^(?:\xf3\x0f\x1e\xfa)?\x41?[\x50-\x57]/;
+const POSSIBLE_RETURN_AFTER_POP = /(?:[\x58-\x5f\xc9]|\x48[\x81\x83]\xc4).{0,12}(?<!\x89)\xc3/s;
+const INDIRECT_JUMP_AFTER_POP = /[\x58-\x5f\xc9].{0,12}\xff[\x25\xe0-\xe7]/s;
+const MAX_THUNK_BYTES = 128;
+const MAX_JUMP_BYTES = 2 ** 27;
+
+export function returns(bytes: Buffer): boolean | undefined {
+  const text = bytes.toString('latin1');
+  const epilogue = EPILOGUE.exec(text);
+  if (epilogue) return epilogue[1] || epilogue[2] || text.endsWith('\xc3') ? true : undefined;
+  const possibleReturn = PROLOGUE.test(text) ? POSSIBLE_RETURN_AFTER_POP : POSSIBLE_RETURN;
+  return bytes.length <= MAX_THUNK_BYTES || possibleReturn.test(text) || mayJumpOut(bytes, text) ? undefined : false;
+}
+
+function mayJumpOut(bytes: Buffer, text: string): boolean {
+  for (let at = bytes.indexOf(JUMP); at >= 0 && at + 5 <= bytes.length; at = bytes.indexOf(JUMP, at + 1)) {
+    const target = at + 5 + bytes.readInt32LE(at + 1);
+    if ((target < 0 || target >= bytes.length) && Math.abs(target) < MAX_JUMP_BYTES) return true;
+  }
+  return INDIRECT_JUMP_AFTER_POP.test(text);
+}

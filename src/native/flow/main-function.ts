@@ -1,0 +1,17 @@
+import type { Process } from '../program/process.js';
+import { Engine } from './engine.js';
+
+const MAX_DEPTH = 2;
+const MAX_STEPS = 2000;
+
+/** Start-up code hands `main` to the C library as the first argument of a call. */
+export function findMain(process: Process): number | undefined {
+  const { image } = process.program;
+  const engine = new Engine(process, { maxSteps: MAX_STEPS, watches: () => true, neverReturns: () => false });
+  const codeIn = (value: unknown): number | undefined =>
+    typeof value === 'number' && image.isCode(value) ? value : undefined;
+  const calls = engine.explore(image.entry, engine.start(), (call) =>
+    call.depth < MAX_DEPTH && !call.callee?.imported && !codeIn(call.value(0)) ? call.callee?.address : undefined,
+  );
+  return calls.map((call) => codeIn(call.value(0))).find((address) => address !== undefined);
+}

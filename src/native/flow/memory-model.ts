@@ -1,0 +1,161 @@
+import { narrowest } from '../arch/ir.js';
+import type { Process } from '../program/process.js';
+import { resize } from './arithmetic.js';
+import { readCells } from './cells.js';
+import type { RegionKey, State } from './state.js';
+import {
+  type Atom,
+  atomsOf,
+  Choice,
+  choiceOf,
+  doubted,
+  isPlainInteger,
+  join,
+  Origin,
+  Symbolic,
+  type Value,
+} from './value.js';
+
+const MAX_TEXT_BYTES = 16 * 1024;
+
+/** Loads and stores: what a state tracks, over what the files hold. */
+export class MemoryModel {
+  private readonly arrays = new Map<number, Symbolic>();
+  private readonly globals = new Map<number, Symbolic>();
+
+  /** `isUnchanged` says which variables surely still hold what the file gives them, where no store was seen. */
+  constructor(
+    readonly process: Process,
+    readonly isUnchanged: (address: number) => boolean = () => false,
+  ) {}
+
+  readonly arrayAt = (address: number): Symbolic | undefined => {
+    if (isPlainInteger(address) || !this.process.moduleAt(address).image.memory.segmentAt(address)) return undefined;
+    return this.intern(this.arrays, 'array', address).origin.at(0);
+  };
+
+  load(state: State, pointer: Value, offset: number, size: number): Value {
+    if (pointer === undefined) return undefined;
+    if (!(pointer instanceof Choice)) return this.loadAtom(state, pointer, offset, size);
+    const loaded = pointer.atoms.map((atom) => this.loadAtom(state, atom, offset, size));
+    return choiceOf(loaded, pointer.open);
+  }
+
+  /** A store through an unknown pointer is taken to hit nothing that we track. */
+  store(state: State, pointer: Value, offset: number, size: number, value: Value): void {
+    markEscaped(value);
+    const stored = resize(value, size, false);
+    for (const atom of atomsOf(pointer)) {
+      if (!isOnePlace(atom, offset)) continue;
+      const key = atom instanceof Symbolic ? atom.origin : null;
+      const at = (atom instanceof Symbolic ? atom.offset : Number(atom)) + offset;
+      if (pointer instanceof Choice && atom instanceof Symbolic) atom.mayHoldMore = true;
+      const cells = state.cells(key);
+      const previous = cells?.get(at);
+      const merged = pointer instanceof Choice ? doubted(join(previous?.value ?? stored, stored)) : stored;
+      const changesNothing = previous
+        ? previous.size === size && previous.value === merged
+        : merged === undefined && key?.kind === 'stack' && !cells?.overlaps(at, size);
+      if (!changesNothing) state.write(key, at, { size, value: merged });
+    }
+  }
+
+  /** Notes that code which we do not follow was given this pointer. */
+  lend(state: State, pointer: Value, mayFill: boolean): void {
+    markEscaped(pointer);
+    if (!(pointer instanceof Symbolic) || pointer.origin.kind !== 'stack') return;
+    pointer.mayHoldMore ||= mayFill;
+    const held = state.cells(pointer.origin)?.get(pointer.offset)?.value;
+    if (held instanceof Symbolic && held.origin.kind === 'result') held.origin.mayBeReplaced = true;
+  }
+
+  /** The bytes of a C string. With `likely`, bytes that may have changed since they were written count too. */
+  text(state: State, pointer: Value, likely: boolean): Buffer | undefined {
+    if (pointer === undefined || pointer instanceof Choice) return undefined;
+    if (typeof pointer === 'number') {
+      const { image } = this.process.moduleAt(pointer);
+      if (image.isConstant(pointer)) return image.memory.stringBytes(pointer);
+    }
+    const bytes: number[] = [];
+    while (bytes.length < MAX_TEXT_BYTES) {
+      const loaded = this.loadAtom(state, pointer, bytes.length, 1);
+      const byte = likely ? atomsOf(loaded)[0] : loaded;
+      if (typeof byte !== 'number') return undefined;
+      if (byte === 0) return Buffer.from(bytes);
+      bytes.push(byte);
+    }
+    return undefined;
+  }
+
+  /** What static memory holds where no store is tracked. */
+  readonly initial = (address: number, size: number): Value => {
+    const { image } = this.process.moduleAt(address);
+    let value: Value = image.memory.integer(address, size);
+    if (value === undefined || image.relocations.importAt(address)) return undefined;
+    if (!Number.isSafeInteger(value)) value = narrowest(image.memory.bytes(address, 8).readBigInt64LE());
+    if (image.isConstant(address) || image.relocations.isSymbolSlot(address) || this.isUnchanged(address)) return value;
+    return value === 0 && size === 8
+      ? new Choice([0, this.intern(this.globals, 'global', address)], true)
+      : doubted(value);
+  };
+
+  private loadAtom(state: State, pointer: Atom, offset: number, size: number): Value {
+    if (typeof pointer !== 'object') {
+      return isOnePlace(pointer, offset) ? this.loadTracked(state, null, Number(pointer) + offset, size) : undefined;
+    }
+    const { origin } = pointer;
+    const at = pointer.offset + offset;
+    if (origin.bytes && at >= 0 && at + size <= origin.bytes.length) return readBytes(origin.bytes, at, size);
+    return isOnePlace(pointer, offset) ? this.loadTracked(state, origin, at, size) : this.untracked(origin, at, size);
+  }
+
+  private loadTracked(state: State, key: RegionKey, offset: number, size: number): Value {
+    const cells = state.cells(key);
+    const cell = cells?.get(offset);
+    if (cell?.size === size) return cell.value;
+    if (!cells?.overlaps(offset, size)) return this.untracked(key, offset, size);
+    return readCells(cells, offset, size, (at) => (key === null ? this.initial(at, 1) : undefined));
+  }
+
+  private untracked(key: RegionKey, offset: number, size: number): Value {
+    if (key === null) return this.initial(offset, size);
+    return key.kind === 'stack' ? undefined : key.at(offset).content(size);
+  }
+
+  private intern(known: Map<number, Symbolic>, kind: 'array' | 'global', address: number): Symbolic {
+    let symbol = known.get(address);
+    if (!symbol) {
+      symbol = new Origin(kind).at(0);
+      symbol.origin.address = address;
+      known.set(address, symbol);
+    }
+    return symbol;
+  }
+}
+
+function isOnePlace(pointer: Atom, offset: number): boolean {
+  return pointer instanceof Symbolic
+    ? pointer.exact && Math.abs(offset) < 2 ** 32
+    : !isPlainInteger(Number(pointer) + offset);
+}
+
+function readBytes(bytes: Buffer, offset: number, size: number): Value {
+  return size === 8 ? narrowest(bytes.readBigInt64LE(offset)) : bytes.readUIntLE(offset, size);
+}
+
+/** Notes that other code can now reach the stack from this pointer upward. */
+function markEscaped(value: Value): void {
+  if (typeof value !== 'object') return;
+  for (const atom of atomsOf(value)) {
+    if (!(atom instanceof Symbolic) || atom.origin.kind !== 'stack') continue;
+    const from = Number.isNaN(atom.offset) ? Number.NEGATIVE_INFINITY : atom.offset;
+    atom.origin.escapedFrom = Math.min(atom.origin.escapedFrom, from);
+  }
+}
+
+/** A pointer to a string that we supply. */
+export function textValue(text: string): Symbolic {
+  const origin = new Origin('text');
+  origin.bytes = Buffer.from(`${text}\0`);
+  return origin.at(0);
+}

@@ -1,0 +1,162 @@
+import { LOWEST_ADDRESS } from '../arch/ir.js';
+
+/**
+ * - `stack`: the stack pointer at the start, or after an `alloca`.
+ * - `text`: a string that we supply, such as the program's name.
+ * - `array`: some element of the static array at `address`.
+ * - `input`: a parameter of the function where evaluation starts.
+ * - `result`: what the call at `site` to `address` returned, which can be fresh memory.
+ * - `global`: what the variable at `address` held.
+ * - `content`: what memory held at `from`.
+ */
+export type OriginKind = 'stack' | 'text' | 'array' | 'input' | 'result' | 'global' | 'content';
+
+const MAX_CONTENT_DEPTH = 4;
+const MAX_CHOICES = 8;
+const MAX_OFFSET = 2 ** 31;
+const HIGHEST_ADDRESS = 2 ** 48;
+
+/** A quantity that is not known as a number, but is known where it came from. */
+export class Origin {
+  address = 0;
+  site = 0;
+  /** What it points to, or the start of that, where we supply it. */
+  bytes: Buffer | undefined = undefined;
+  from: Symbolic | undefined = undefined;
+  /** Of a `content`, the bytes loaded. */
+  size = 8;
+  depth = 0;
+  /** False if it stands for many values at once, as any element of an array does. */
+  single: boolean;
+  /** Worth keeping as one of several choices: the stack, an input or what it leads to, or memory that was stored to. */
+  isNotable: boolean;
+  /** Of a `stack`, the lowest offset that other code was shown, and so may write from. */
+  escapedFrom = Number.POSITIVE_INFINITY;
+  /** Of a `result`: other code was shown the variable that holds it, and may have put a larger block there. */
+  mayBeReplaced = false;
+  private readonly places = new Map<number, Symbolic>();
+
+  constructor(readonly kind: OriginKind) {
+    this.single = kind !== 'array';
+    this.isNotable = kind !== 'result' && kind !== 'global' && kind !== 'content';
+  }
+
+  /** The same object for the same offset, so that values compare by identity. NaN is an unknown offset. */
+  at(offset: number): Symbolic {
+    if (Math.abs(offset) > MAX_OFFSET) return this.at(Number.NaN);
+    let place = this.places.get(offset);
+    if (!place) {
+      place = new Symbolic(this, offset);
+      this.places.set(offset, place);
+    }
+    return place;
+  }
+}
+
+export class Symbolic {
+  /** More may have been written from here on than we saw: by code or by a loop that we could not follow. */
+  mayHoldMore = false;
+  private contents: (Origin | undefined)[] | undefined = undefined;
+
+  constructor(
+    readonly origin: Origin,
+    readonly offset: number,
+  ) {}
+
+  /** True if it is one place, which a store can be tracked to. */
+  get exact(): boolean {
+    return this.origin.single && !Number.isNaN(this.offset);
+  }
+
+  content(size: number): Symbolic | undefined {
+    if (this.origin.depth >= MAX_CONTENT_DEPTH) return undefined;
+    this.contents ??= [];
+    let content = this.contents[size];
+    if (!content) {
+      content = new Origin('content');
+      content.from = this;
+      content.size = size;
+      content.depth = this.origin.depth + 1;
+      content.single = this.exact;
+      content.isNotable = this.origin.isNotable && this.origin.kind !== 'result';
+      this.contents[size] = content;
+    }
+    return content.at(0);
+  }
+}
+
+export type Atom = number | bigint | Symbolic;
+
+/** One of these atoms or, if `open`, possibly something else. The first is the one seen first. */
+export class Choice {
+  constructor(
+    readonly atoms: readonly Atom[],
+    readonly open: boolean,
+  ) {}
+}
+
+/** Undefined is a value of which nothing is known. */
+export type Value = Atom | Choice | undefined;
+
+export function atomsOf(value: Value): readonly Atom[] {
+  if (value === undefined) return [];
+  return value instanceof Choice ? value.atoms : [value];
+}
+
+export function isOpen(value: Value): boolean {
+  return value === undefined || (value instanceof Choice && value.open);
+}
+
+export function isPlainInteger(value: Value): value is number | bigint {
+  return (
+    typeof value === 'bigint' || (typeof value === 'number' && (value < LOWEST_ADDRESS || value > HIGHEST_ADDRESS))
+  );
+}
+
+/** The same value as a likelihood rather than a certainty: good for reading a table, not for deciding a branch. */
+export function doubted(value: Value): Value {
+  return isOpen(value) ? value : new Choice(atomsOf(value), true);
+}
+
+export function choiceOf(values: readonly Value[], open: boolean): Value {
+  const atoms: Atom[] = [];
+  let anyOpen = open;
+  for (const value of values) {
+    anyOpen ||= isOpen(value);
+    for (const atom of atomsOf(value)) {
+      if (atoms.includes(atom)) continue;
+      if (atoms.length < MAX_CHOICES) atoms.push(atom);
+      else anyOpen = true;
+    }
+  }
+  if (atoms.length === 0) return undefined;
+  return atoms.length === 1 && !anyOpen ? atoms[0] : new Choice(atoms, anyOpen);
+}
+
+/**
+ * Where two paths meet. Returns `known` itself if `arriving` adds nothing. To settle quickly, an atom that is not
+ * notable only opens the choice, and a second offset from one origin becomes the unknown offset.
+ */
+export function join(known: Value, arriving: Value): Value {
+  if (known === arriving) return known;
+  const before = atomsOf(known);
+  let atoms = before;
+  let open = isOpen(known) || isOpen(arriving);
+  for (const given of atomsOf(arriving)) {
+    if (atoms.includes(given)) continue;
+    const atom = given instanceof Symbolic && hasOrigin(atoms, given.origin) ? given.origin.at(Number.NaN) : given;
+    if (atoms.includes(atom)) continue;
+    if (!isNotable(atom) || atoms.length >= MAX_CHOICES) open = true;
+    else atoms = [...atoms, atom];
+  }
+  return atoms === before && open === isOpen(known) ? known : new Choice(atoms, open);
+}
+
+export function isNotable(atom: Atom): boolean {
+  return atom instanceof Symbolic ? atom.origin.isNotable : !isPlainInteger(atom);
+}
+
+function hasOrigin(atoms: readonly Atom[], origin: Origin): boolean {
+  for (const atom of atoms) if (atom instanceof Symbolic && atom.origin === origin) return true;
+  return false;
+}

@@ -1,0 +1,175 @@
+import { countUpTo } from '../sorted.js';
+import { DT, type DynamicSection } from './dynamic.js';
+import { EM_AARCH64, EM_X86_64 } from './header.js';
+import { type Chunk, type Memory, wordAt } from './memory.js';
+import type { Range } from './segments.js';
+import type { DynamicSymbols } from './symbols.js';
+
+type Effect = 'relative' | 'symbol' | 'copy';
+
+const EFFECTS: Readonly<Record<number, Readonly<Record<number, Effect>>>> = {
+  // R_X86_64_64, COPY, GLOB_DAT, JUMP_SLOT, RELATIVE
+  [EM_X86_64]: { 1: 'symbol', 5: 'copy', 6: 'symbol', 7: 'symbol', 8: 'relative' },
+  // R_AARCH64_ABS64, COPY, GLOB_DAT, JUMP_SLOT, RELATIVE
+  [EM_AARCH64]: { 257: 'symbol', 1024: 'copy', 1025: 'symbol', 1026: 'symbol', 1027: 'relative' },
+};
+const RELA_BYTES = 24;
+const MAX_RELOCATIONS = 4_000_000;
+/** A shorter run of relative relocations is read whole, which does not rely on its order. */
+const MIN_SEARCHED_IN_PLACE = 20_000;
+/** The room between two stand-in addresses, so that an offset into an imported object still names it. */
+const IMPORT_SPACING = 4096;
+
+/** A place inside a symbol that another file defines. */
+export interface Import {
+  name: string;
+  offset: number;
+}
+
+/**
+ * What the loader would write. An imported symbol gets a stand-in address above the file's own, so that a pointer
+ * to it reads like any other pointer.
+ */
+export class Relocations {
+  /** The stand-in address of each imported symbol. */
+  readonly imports = new Map<string, number>();
+  /** The index of the symbol that each word, such as a GOT slot, is set from. */
+  private readonly slotSymbols = new Map<number, number>();
+  private readonly slotsOfSymbols = new Map<number, number[]>();
+  private readonly copies: (Range & { name: string })[] = [];
+  private readonly places: number[] = [];
+  /** NaN where the addend is stored in the place itself. */
+  private readonly values: number[] = [];
+  /** Linkers put the relative relocations first, sorted. A long run of them is searched where it lies. */
+  private readonly searchedInPlace: number;
+
+  constructor(
+    private readonly unrelocated: Memory,
+    private readonly dynamic: DynamicSection,
+    private readonly symbols: DynamicSymbols,
+    machine: number,
+    private readonly firstStandIn: number,
+  ) {
+    const effects = EFFECTS[machine] ?? {};
+    const relative = Math.min(dynamic.value(DT.RELACOUNT) ?? 0, MAX_RELOCATIONS);
+    this.searchedInPlace = relative >= MIN_SEARCHED_IN_PLACE ? relative : 0;
+    this.readRela(this.table(DT.RELA, DT.RELASZ, RELA_BYTES, this.searchedInPlace), effects);
+    this.readRela(this.table(DT.JMPREL, DT.PLTRELSZ, RELA_BYTES), effects);
+    this.readRelr(this.table(DT.RELR, DT.RELRSZ, 8));
+  }
+
+  isSymbolSlot(address: number): boolean {
+    return this.slotSymbols.has(address);
+  }
+
+  /** The words that are set to the address of this function or variable. */
+  slotsOf(address: number): readonly number[] {
+    return this.slotsOfSymbols.get(address) ?? [];
+  }
+
+  /** The name of one of this file's own symbols, if it reaches that through a relocation. */
+  nameOf(address: number): string | undefined {
+    const index = this.slotSymbols.get(this.slotsOf(address)[0] ?? Number.NaN);
+    return index === undefined ? undefined : this.symbols.nameAt(index);
+  }
+
+  /** The import that a stand-in address, or the target of a COPY relocation, belongs to. */
+  importAt(address: number): Import | undefined {
+    if (address >= this.firstStandIn) {
+      const offset = (address - this.firstStandIn) % IMPORT_SPACING;
+      const name = this.nameOf(address - offset);
+      return name === undefined ? undefined : { name, offset };
+    }
+    for (const { start, end, name } of this.copies) {
+      if (address >= start && address < end) return { name, offset: address - start };
+    }
+    return undefined;
+  }
+
+  apply({ address, bytes }: Chunk): void {
+    const { places, values, unrelocated } = this;
+    const { bias } = this.dynamic;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const write = (offset: number, given: number): void => {
+      if (offset < 0 || offset + 8 > bytes.length) return;
+      const value = Number.isNaN(given) ? wordAt(bytes, offset) + bias : given;
+      view.setUint32(offset, value, true);
+      view.setUint32(offset + 4, Math.floor(value / 2 ** 32), true);
+    };
+    for (let index = 0; index < places.length; index++)
+      write((places[index] as number) - address, values[index] as number);
+    if (this.searchedInPlace === 0) return;
+    const table = this.dynamic.address(DT.RELA) ?? Number.NaN;
+    const countBelow = (limit: number): number =>
+      countUpTo(
+        this.searchedInPlace,
+        (index) => unrelocated.integer(table + index * RELA_BYTES, 8) ?? 0,
+        limit - bias - 1,
+      );
+    const first = countBelow(address);
+    const entries = unrelocated.bytes(
+      table + first * RELA_BYTES,
+      Math.max(0, countBelow(address + bytes.length) - first) * RELA_BYTES,
+    );
+    for (let at = 0; at + RELA_BYTES <= entries.length; at += RELA_BYTES) {
+      write(wordAt(entries, at) + bias - address, wordAt(entries, at + 16) + bias);
+    }
+  }
+
+  private table(addressTag: number, sizeTag: number, entryBytes: number, skipped = 0): Buffer {
+    const size = Math.min((this.dynamic.value(sizeTag) ?? 0) - skipped * entryBytes, MAX_RELOCATIONS * entryBytes);
+    return this.unrelocated.bytes(
+      (this.dynamic.address(addressTag) ?? Number.NaN) + skipped * entryBytes,
+      Math.max(0, size),
+    );
+  }
+
+  private add(place: number, value: number): void {
+    this.places.push(place);
+    this.values.push(value);
+  }
+
+  private readRela(table: Buffer, effects: Readonly<Record<number, Effect>>): void {
+    const { bias } = this.dynamic;
+    const view = new DataView(table.buffer, table.byteOffset, table.length);
+    for (let at = 0; at + RELA_BYTES <= table.length; at += RELA_BYTES) {
+      const effect = effects[view.getUint32(at + 8, true)];
+      const place = wordAt(table, at) + bias;
+      const addend = wordAt(table, at + 16);
+      if (effect === 'relative') this.add(place, bias + addend);
+      else if (effect === 'symbol') this.addSlot(place, view.getUint32(at + 12, true), addend);
+      else if (effect === 'copy') this.addCopy(place, view.getUint32(at + 12, true));
+    }
+  }
+
+  private addCopy(start: number, index: number): void {
+    this.copies.push({ start, end: start + this.symbols.sizeAt(index), name: this.symbols.nameAt(index) });
+  }
+
+  private addSlot(place: number, index: number, addend: number): void {
+    const defined = this.symbols.addressAt(index);
+    const address = defined ?? this.firstStandIn + index * IMPORT_SPACING;
+    const slots = this.slotsOfSymbols.get(address);
+    if (slots) slots.push(place);
+    else this.slotsOfSymbols.set(address, [place]);
+    if (!slots && defined === undefined) this.imports.set(this.symbols.nameAt(index), address);
+    this.slotSymbols.set(place, index);
+    this.add(place, address + addend);
+  }
+
+  /** An even entry is a place. An odd one is a bitmap of the 63 words that follow the last place. */
+  private readRelr(table: Buffer): void {
+    let next = 0;
+    for (let at = 0; at + 8 <= table.length && this.places.length < MAX_RELOCATIONS; at += 8) {
+      if ((table.readUInt8(at) & 1) === 0) {
+        next = wordAt(table, at) + this.dynamic.bias;
+        this.add(next, Number.NaN);
+        next += 8;
+        continue;
+      }
+      for (let bit = 1; bit < 64; bit++, next += 8) {
+        if ((table.readUInt8(at + (bit >> 3)) >> (bit & 7)) & 1) this.add(next, Number.NaN);
+      }
+    }
+  }
+}

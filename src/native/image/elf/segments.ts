@@ -1,0 +1,63 @@
+import { InputError } from '../../../host/errors.js';
+import type { ByteSource, ElfHeader } from './header.js';
+
+export const PT_LOAD = 1;
+export const PT_DYNAMIC = 2;
+export const PT_GNU_EH_FRAME = 0x6474e550;
+export const PT_GNU_RELRO = 0x6474e552;
+const PF_X = 1;
+const PF_W = 2;
+
+/** Addresses from `start` up to, but not including, `end`. */
+export interface Range {
+  start: number;
+  end: number;
+}
+
+export interface Segment extends Range {
+  type: number;
+  offset: number;
+  /** The rest, up to `end`, is zeros. */
+  fileSize: number;
+  executable: boolean;
+  writable: boolean;
+}
+
+export function contains(range: Range, address: number): boolean {
+  return address >= range.start && address < range.end;
+}
+
+export function readSegments(source: ByteSource, { layout, programHeaders }: ElfHeader, bias: number): Segment[] {
+  const { offset, entrySize, count } = programHeaders;
+  if (entrySize !== (layout.is64 ? 56 : 32) || count === 0)
+    throw new InputError('damaged ELF file: no program headers');
+  if (offset + entrySize * count > source.size) {
+    throw new InputError('truncated ELF file: it ends before its program headers do');
+  }
+  const table = source.read(offset, entrySize * count);
+  const segments: Segment[] = [];
+  for (let at = 0; at + entrySize <= table.length; at += entrySize) {
+    const flags = layout.word(table, at + (layout.is64 ? 4 : 24));
+    const start = layout.wide(table, at, 8, 16) + bias;
+    const segment: Segment = {
+      type: layout.word(table, at),
+      start,
+      end: start + layout.wide(table, at, 20, 40),
+      offset: layout.wide(table, at, 4, 8),
+      fileSize: layout.wide(table, at, 16, 32),
+      executable: (flags & PF_X) !== 0,
+      writable: (flags & PF_W) !== 0,
+    };
+    if (segment.type === PT_LOAD) checkLoadable(segment, source.size);
+    segments.push(segment);
+  }
+  return segments;
+}
+
+function checkLoadable({ start, end, offset, fileSize }: Segment, sizeOfFile: number): void {
+  if (fileSize > 0 && offset + fileSize > sizeOfFile) {
+    throw new InputError(`truncated ELF file: it has ${sizeOfFile} bytes, and a segment ends at ${offset + fileSize}`);
+  }
+  if (end > 2 ** 48 || fileSize > end - start)
+    throw new InputError('damaged ELF file: a segment has an impossible size');
+}

@@ -1,0 +1,150 @@
+import type { Architecture, Use } from '../arch/architecture.js';
+import type { Decoder } from '../arch/decoder.js';
+import type { Instruction } from '../arch/ir.js';
+import { DT } from '../image/elf/dynamic.js';
+import type { ElfImage } from '../image/elf/image.js';
+import { contains, type Range } from '../image/elf/segments.js';
+import { countUpTo } from '../image/sorted.js';
+import { type Reference, ReferenceIndex } from './references.js';
+
+/** What a call to some address really reaches, once a PLT stub is passed. */
+export interface Callee {
+  address: number;
+  name: string | undefined;
+  /** Defined in another file, so `address` is a stand-in. */
+  imported: boolean;
+}
+
+const MAX_STUB_BYTES = 24;
+const MAX_ENTRY_BYTES = 64;
+const [LARGE_BYTES, SMALL_GAP_BYTES] = [1 << 20, 4096];
+const SHORT_JUMP_REACH = 130;
+const MAX_REMEMBERED_INSTRUCTIONS = 60_000;
+
+/** The code of one ELF file: its instructions, decoded on demand, its functions, and who calls whom. */
+export class Module {
+  readonly architecture: Architecture;
+  private readonly instructions = new Map<number, Instruction>();
+  private readonly callees = new Map<number, Callee>();
+  private index: ReferenceIndex | undefined;
+  private guessedStarts: Float64Array | undefined;
+  private names: Map<number, string> | undefined;
+
+  constructor(
+    readonly image: ElfImage,
+    readonly realPath: string,
+    private readonly decoder: Decoder,
+  ) {
+    this.architecture = decoder.architecture;
+  }
+
+  get references(): ReferenceIndex {
+    this.index ??= new ReferenceIndex(this.image, this.architecture);
+    return this.index;
+  }
+
+  get isStatic(): boolean {
+    return this.image.dynamic.value(DT.NEEDED) === undefined;
+  }
+
+  instruction(address: number): Instruction {
+    // An offset is a small integer wherever the file is placed, and so a faster key.
+    const key = (address - this.image.extent.start) | 0;
+    let instruction = this.instructions.get(key);
+    if (!instruction) {
+      const length = this.image.isCode(address) ? this.architecture.maxInstructionBytes : 0;
+      instruction = this.decoder.decode(this.image.memory.bytes(address, length), address);
+      if (this.instructions.size >= MAX_REMEMBERED_INSTRUCTIONS) this.instructions.clear();
+      this.instructions.set(key, instruction);
+    }
+    return instruction;
+  }
+
+  after(instruction: Instruction): Instruction {
+    instruction.following ??= this.instruction(instruction.next);
+    return instruction.following;
+  }
+
+  /** From unwind information; where there is none, from one address that is called to the next. */
+  functionAt(address: number): Range {
+    const { unwindTable, extent } = this.image;
+    const preceding = unwindTable?.preceding(address);
+    if (preceding && contains(preceding, address)) return preceding;
+    const gap = { start: preceding?.end ?? extent.start, end: unwindTable?.nextStart(address) ?? extent.end };
+    // Start-up code, or a few stubs in a large file, are not worth a scan of all of it.
+    if (address === this.image.entry) return { start: address, end: Math.min(gap.end, address + MAX_ENTRY_BYTES) };
+    if (extent.end - extent.start > LARGE_BYTES && gap.end - gap.start <= SMALL_GAP_BYTES) return gap;
+    this.guessedStarts ??= this.references.calledOrTaken();
+    const starts = this.guessedStarts;
+    const index = countUpTo(starts.length, (each) => starts[each] as number, address);
+    return { start: Math.max(starts[index - 1] ?? 0, gap.start), end: Math.min(starts[index] ?? gap.end, gap.end) };
+  }
+
+  /** Where calls to a named function lead: its import, or else its definition in this file. */
+  addressOf(name: string): number | undefined {
+    const { image } = this;
+    const dynamic = image.relocations.imports.get(name) ?? image.symbols.find(name);
+    return dynamic ?? (this.isStatic ? image.functionSymbols.get(name) : undefined);
+  }
+
+  callee(target: number): Callee {
+    let callee = this.callees.get(target);
+    if (!callee) {
+      const { memory, relocations } = this.image;
+      const slot = this.architecture.stubSlot({ address: target, bytes: memory.bytes(target, MAX_STUB_BYTES) });
+      const address = (slot !== undefined && relocations.isSymbolSlot(slot) && memory.integer(slot, 8)) || target;
+      const imported = relocations.importAt(address)?.name;
+      callee = { address, name: imported ?? this.nameOf(address), imported: imported !== undefined };
+      this.callees.set(target, callee);
+    }
+    return callee;
+  }
+
+  /** Places that call, jump to or take the address of these functions, directly or through the GOT or PLT. */
+  usesOf(functions: ReadonlySet<number>): Pick<Reference, 'site' | 'target'>[] {
+    const { references, image } = this;
+    const slots = new Set([...functions].flatMap((address) => image.relocations.slotsOf(address)));
+    const entrances = new Set([...functions].filter((address) => image.isCode(address)));
+    const uses = [...entrances].flatMap((target) => this.shortJumpsTo(target).map((site) => ({ site, target })));
+    for (const { site, target: slot } of slots.size > 0 ? references.to(slots) : []) {
+      const target = image.memory.integer(slot, 8) as number;
+      const near = references.into({ start: site - MAX_STUB_BYTES, end: site + 1 });
+      const stubs = near.filter((reference) => this.callee(reference.target).address === target);
+      if (stubs.length === 0) uses.push({ site, target });
+      for (const stub of stubs) entrances.add(stub.target);
+    }
+    return [
+      ...uses,
+      ...references.to(entrances).map(({ site, target }) => ({ site, target: this.callee(target).address })),
+    ];
+  }
+
+  /** The entries of the functions that make one of these uses of some static memory. */
+  usersOf(range: Range, uses: readonly Use[]): number[] {
+    const references = this.references.into(range).filter(({ use }) => uses.includes(use));
+    return [...new Set(references.map(({ site }) => this.functionAt(site).start))];
+  }
+
+  /** An address as `objdump` would show it. */
+  describe(address: number): string {
+    return `0x${(address - this.image.bias).toString(16)} in ${this.realPath}`;
+  }
+
+  private shortJumpsTo(target: number): number[] {
+    const address = Math.max(target - SHORT_JUMP_REACH, this.image.memory.segmentAt(target)?.start ?? 0);
+    const bytes = this.image.memory.bytes(address, 2 * SHORT_JUMP_REACH);
+    return this.architecture.shortJumps?.({ address, bytes }, target) ?? [];
+  }
+
+  private nameOf(address: number): string | undefined {
+    if (!this.isStatic) return this.image.relocations.nameOf(address);
+    if (!this.names) {
+      this.names = new Map();
+      // Of a function's aliases, the shortest is the public one.
+      for (const [name, each] of this.image.functionSymbols) {
+        if (name.length < (this.names.get(each)?.length ?? Number.POSITIVE_INFINITY)) this.names.set(each, name);
+      }
+    }
+    return this.names.get(address);
+  }
+}

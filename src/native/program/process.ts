@@ -1,0 +1,138 @@
+import { InputError } from '../../host/errors.js';
+import type { Host } from '../../host/host.js';
+import type { OpenFile } from '../../host/open-file.js';
+import type { Decoder } from '../arch/decoder.js';
+import { DT } from '../image/elf/dynamic.js';
+import { type ByteSource, readHeader } from '../image/elf/header.js';
+import { ElfImage } from '../image/elf/image.js';
+import { libraryCandidates } from '../image/elf/library-search.js';
+import { type Callee, Module } from './module.js';
+
+/** Each library has an address range of its own, the same for all its users. */
+const LIBRARY_SPACING = 2 ** 34;
+const LIBRARY_SLOTS = 2 ** 13;
+const MAX_REMEMBERED_LIBRARIES = 24;
+const MAX_LIBRARIES = 256;
+
+/** A library that outlives one analysis, and reads through the file of whichever analysis is using it. */
+class Library implements ByteSource {
+  readonly size: number;
+  readonly module: Module;
+
+  constructor(
+    public file: OpenFile,
+    realPath: string,
+    readonly slot: number,
+    decoder: Decoder,
+  ) {
+    this.size = file.size;
+    this.module = new Module(new ElfImage(this, slot * LIBRARY_SPACING), realPath, decoder);
+  }
+
+  read(offset: number, length: number, space?: Buffer): Buffer {
+    return this.file.read(offset, length, space);
+  }
+}
+
+/** By path and stamp, the least recently used first. */
+const remembered = new Map<string, Library>();
+let lastSlot = 0;
+
+function openLibrary(path: string, host: Host, decoder: Decoder): Library {
+  const file = host.open(path);
+  const realPath = host.realPath(path);
+  const key = `${host.stamp(path)} ${realPath}`;
+  const library = remembered.get(key) ?? new Library(file, realPath, freeSlot(), decoder);
+  library.file = file;
+  remembered.delete(key);
+  remembered.set(key, library);
+  if (remembered.size > MAX_REMEMBERED_LIBRARIES) remembered.delete(remembered.keys().next().value as string);
+  return library;
+}
+
+function freeSlot(): number {
+  do lastSlot = (lastSlot % LIBRARY_SLOTS) + 1;
+  while ([...remembered.values()].some(({ slot }) => slot === lastSlot));
+  return lastSlot;
+}
+
+/** One address space that holds a program and, as they are needed, its libraries. Nothing is loaded to be run. */
+export class Process {
+  readonly program: Module;
+  private readonly bySlot = new Map<number, Module>();
+  private readonly loadOrder: Module[];
+  private readonly waiting: [name: string, user: Module][] = [];
+  private readonly requested = new Set<string>();
+
+  constructor(
+    image: ElfImage,
+    realPath: string,
+    readonly host: Host,
+    private readonly decoder: Decoder,
+  ) {
+    this.program = new Module(image, realPath, decoder);
+    this.loadOrder = [];
+    this.register(this.program);
+  }
+
+  /** The module whose range, stand-ins for imports included, would hold this address. */
+  moduleAt(address: number): Module {
+    return address < LIBRARY_SPACING
+      ? this.program
+      : (this.bySlot.get(Math.floor(address / LIBRARY_SPACING)) ?? this.program);
+  }
+
+  /** For a place in an imported symbol, the same place in the library that defines it; else the address itself. */
+  definitionOf(address: number): number {
+    const user = this.moduleAt(address);
+    const imported = user.image.relocations.importAt(address);
+    if (!imported) return address;
+    for (let index = 0; index < this.loadOrder.length || this.loadNext(); index++) {
+      const module = this.loadOrder[index] as Module;
+      const found = module === user ? undefined : module.image.symbols.find(imported.name);
+      if (found !== undefined && !module.image.relocations.importAt(found)) return found + imported.offset;
+    }
+    return address;
+  }
+
+  /** The entry of a callee, in whichever file. Undefined inside the C library, which parses no program's options. */
+  codeOf({ address }: Callee): number | undefined {
+    const entry = this.definitionOf(address);
+    const module = this.moduleAt(entry);
+    const isCLibrary = module !== this.program && module.image.symbols.find('__libc_start_main') !== undefined;
+    return module.image.isCode(entry) && !isCLibrary ? entry : undefined;
+  }
+
+  private register(module: Module): void {
+    this.loadOrder.push(module);
+    for (const name of module.image.dynamic.strings(DT.NEEDED)) {
+      if (!this.requested.has(name) && this.requested.size < MAX_LIBRARIES) this.waiting.push([name, module]);
+      this.requested.add(name);
+    }
+  }
+
+  /** Breadth first, which is the order that the loader searches for a symbol in. */
+  private loadNext(): boolean {
+    for (let next = this.waiting.shift(); next; next = this.waiting.shift()) {
+      for (const path of libraryCandidates(next[0], next[1], this.program, this.host)) {
+        const library = this.tryLibrary(path);
+        if (!library) continue;
+        this.bySlot.set(library.slot, library.module);
+        this.register(library.module);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private tryLibrary(path: string): Library | undefined {
+    try {
+      const { machine, layout } = readHeader(this.host.open(path));
+      if (machine !== this.program.image.header.machine || !layout.is64) return undefined;
+      return openLibrary(path, this.host, this.decoder);
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+}

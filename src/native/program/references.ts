@@ -1,0 +1,119 @@
+import { type Architecture, USES, type Use } from '../arch/architecture.js';
+import type { ElfImage } from '../image/elf/image.js';
+import type { Range } from '../image/elf/segments.js';
+
+export interface Reference {
+  /** Within the instruction that makes the reference. */
+  site: number;
+  target: number;
+  use: Use;
+}
+
+/** The fields of an entry. The addresses are relative to the image; `EARLIER` chains the entries of one bucket. */
+const [SITE, TARGET, USE, EARLIER, FIELDS] = [0, 1, 2, 3, 4];
+const BUCKET_BYTES = 16;
+const [FEWEST_BUCKETS, MOST_BUCKETS, IMAGE_BYTES_PER_BUCKET] = [1 << 8, 1 << 18, 256];
+const MAX_INSTRUCTION_OVERHANG = 8;
+const MAX_SCANNED_BYTES = 512 << 20;
+
+/** Which code mentions which address, from one scan of the bytes. It can hold chance matches. */
+export class ReferenceIndex {
+  private entries = new Uint32Array(FIELDS * 1024);
+  /** The first entry is left empty, so that 0 can end a chain. */
+  private length = FIELDS;
+  private readonly base: number;
+  /** The last entry in each bucket of targets. */
+  private readonly latest: Uint32Array;
+
+  constructor(image: ElfImage, architecture: Architecture) {
+    this.base = image.extent.start;
+    const buckets = 2 ** Math.ceil(Math.log2((image.extent.end - this.base) / IMAGE_BYTES_PER_BUCKET));
+    this.latest = new Uint32Array(Math.min(Math.max(buckets || 0, FEWEST_BUCKETS), MOST_BUCKETS));
+    let budget = MAX_SCANNED_BYTES;
+    for (const range of image.codeRanges()) {
+      for (const chunk of image.memory.chunks(range, MAX_INSTRUCTION_OVERHANG)) {
+        budget -= chunk.bytes.length;
+        if (budget < 0) return;
+        architecture.scan(chunk, image.extent, image.bias === 0, this.add);
+      }
+    }
+  }
+
+  /** References to any of these addresses. */
+  to(targets: ReadonlySet<number>): Reference[] {
+    const found: number[] = [];
+    for (const target of targets) this.findTargets(target - this.base, target - this.base + 1, found);
+    return this.describe(found);
+  }
+
+  into({ start, end }: Range): Reference[] {
+    const found: number[] = [];
+    this.findTargets(start - this.base, end - this.base, found);
+    return this.describe(found);
+  }
+
+  from({ start, end }: Range): Reference[] {
+    const { entries, base, length } = this;
+    const found: number[] = [];
+    for (let at = FIELDS, lowest = start - base, highest = end - base; at < length; at += FIELDS) {
+      const site = entries[at + SITE] as number;
+      if (site >= lowest && site < highest) found.push(at);
+    }
+    return this.describe(found);
+  }
+
+  /** The addresses that are called or taken, ascending: in code, those are where functions start. */
+  calledOrTaken(): Float64Array {
+    const { entries, base, length } = this;
+    const targets: number[] = [];
+    for (let at = FIELDS; at < length; at += FIELDS) {
+      const use = USES[entries[at + USE] as number];
+      if (use === 'call' || use === 'address') targets.push(base + (entries[at + TARGET] as number));
+    }
+    return Float64Array.from(targets).sort();
+  }
+
+  private readonly add = (site: number, target: number, use: Use): void => {
+    if (this.length === this.entries.length) {
+      const grown = new Uint32Array(2 * this.length);
+      grown.set(this.entries);
+      this.entries = grown;
+    }
+    const { entries, latest, length: at } = this;
+    const bucket = this.bucketOf(target - this.base);
+    entries[at + SITE] = site - this.base;
+    entries[at + TARGET] = target - this.base;
+    entries[at + USE] = USES.indexOf(use);
+    entries[at + EARLIER] = latest[bucket] as number;
+    latest[bucket] = at;
+    this.length += FIELDS;
+  };
+
+  private bucketOf(offset: number): number {
+    return (offset / BUCKET_BYTES) & (this.latest.length - 1);
+  }
+
+  private findTargets(lowest: number, highest: number, found: number[]): void {
+    const { entries, latest } = this;
+    const count = Math.min(latest.length, Math.ceil(highest / BUCKET_BYTES) - Math.floor(lowest / BUCKET_BYTES));
+    for (let step = 0; step < count; step++) {
+      let at = latest[this.bucketOf((Math.floor(lowest / BUCKET_BYTES) + step) * BUCKET_BYTES)] as number;
+      for (; at !== 0; at = entries[at + EARLIER] as number) {
+        const target = entries[at + TARGET] as number;
+        if (target >= lowest && target < highest) found.push(at);
+      }
+    }
+  }
+
+  /** In the order of the scan. */
+  private describe(found: number[]): Reference[] {
+    const { entries, base } = this;
+    return found
+      .sort((a, b) => a - b)
+      .map((at) => ({
+        site: base + (entries[at + SITE] as number),
+        target: base + (entries[at + TARGET] as number),
+        use: USES[entries[at + USE] as number] as Use,
+      }));
+  }
+}

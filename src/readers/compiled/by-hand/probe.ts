@@ -1,0 +1,79 @@
+import { decide } from '../../../native/flow/arithmetic.js';
+import type { Call } from '../../../native/flow/call.js';
+import { Engine } from '../../../native/flow/engine.js';
+import type { State } from '../../../native/flow/state.js';
+import { Choice, type Symbolic, type Value } from '../../../native/flow/value.js';
+import type { Process } from '../../../native/program/process.js';
+import type { ArgumentKind } from '../../../spec/model.js';
+import { CommandLine } from '../command-line.js';
+import { type ByteTest, watchBytes, wordCallOf } from './word-walk.js';
+
+export interface ProbeResult {
+  /** The tests of the first word's bytes beyond those given. */
+  byteTests: ByteTest[];
+  /** Whether the word after it is used up. Undefined if the evaluation does not show that. */
+  argument: ArgumentKind | undefined;
+}
+
+const MAX_STEPS_EACH = 5000;
+const MAX_STEPS_IN_ALL = 50_000;
+const MAX_INLINED_DEPTH = 4;
+/** With the count known, and each word known to be there, the loop over the words has a known course. */
+const ARGUMENT_COUNT = 4;
+
+/** Evaluates a program with the start of its first argument known, to see what it makes of the rest. */
+export class Prober {
+  private stepsLeft = MAX_STEPS_IN_ALL;
+
+  /** `optionSites` are the places that tell options apart. The next word that gets to one is not an argument. */
+  constructor(
+    private readonly process: Process,
+    private readonly name: string,
+    private readonly main: number,
+    private readonly optionSites: ReadonlySet<number>,
+  ) {}
+
+  /** Undefined once the steps for all probes are used up. End `start` with a NUL to give the whole word. */
+  probe(start: string): ProbeResult | undefined {
+    if (this.stepsLeft <= 0) return undefined;
+    const commandLine = new CommandLine(this.name);
+    commandLine.word(1).origin.bytes = Buffer.from(start);
+    const result: ProbeResult = { byteTests: [], argument: undefined };
+    const arrive = (place: Symbolic, value: Value, site: number, state: State): void => {
+      if (place.origin === commandLine.word(1).origin || !this.optionSites.has(site)) return;
+      state.isAbandoned = true;
+      if (value instanceof Choice) return;
+      if (place.origin === commandLine.word(2).origin) result.argument ??= 'none';
+      if (place.origin === commandLine.word(3).origin) result.argument ??= 'required';
+    };
+    const maxSteps = Math.min(MAX_STEPS_EACH, this.stepsLeft);
+    const engine = new Engine(this.process, {
+      ...watchBytes(commandLine, (test, value, state) => {
+        if (test.place.origin !== commandLine.word(1).origin) arrive(test.place, value, test.site, state);
+        else if (!(value instanceof Choice)) result.byteTests.push(test);
+      }),
+      maxSteps,
+      presumes: (condition, { left, right }) =>
+        right === 0 && !(left instanceof Choice) && commandLine.wordsIn(left).length > 0
+          ? decide(condition, { left: 1, right, size: 8, carries: true })
+          : undefined,
+      // Only the first few words matter, and nothing that the program reads has changed by then.
+      isUnchanged: (address) => this.process.moduleAt(address).image.memory.integer(address, 8) !== undefined,
+      watches(call: Call): boolean {
+        const found = wordCallOf(call, commandLine);
+        for (const word of found?.words ?? []) arrive(word, call.value(1 - (found?.other ?? 0)), call.site, call.state);
+        return false;
+      },
+      inlines: (call) =>
+        call.callee?.imported === false &&
+        call.inlinedDepth < MAX_INLINED_DEPTH &&
+        (commandLine.isNameHelper(call) || commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call)),
+      model: (call) => commandLine.model(call),
+    });
+    const state = commandLine.start(engine);
+    state.registers[engine.convention.arguments[0] as number] = ARGUMENT_COUNT;
+    engine.evaluate(this.main, state);
+    this.stepsLeft -= maxSteps - engine.stepsLeft;
+    return result;
+  }
+}

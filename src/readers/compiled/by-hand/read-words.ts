@@ -1,0 +1,84 @@
+import type { Process } from '../../../native/program/process.js';
+import type { Finding, OptionSpec } from '../../../spec/model.js';
+import type { CommandLine } from '../command-line.js';
+import { hasOtherParserCalls, mayHaveCommandTable, readCommands } from './commands.js';
+import {
+  comparedOption,
+  looksForDash,
+  probeArguments,
+  readByteComparisons,
+  readStringComparisons,
+  skippedDashes,
+} from './comparisons.js';
+import { findLookups, type Lookup } from './lookups.js';
+import { Prober } from './probe.js';
+import { WordWalk } from './word-walk.js';
+
+/** A program looks its subcommand up soon after its parser has done. */
+const MAX_STEPS = { forOptions: 80_000, forCommands: 10_000 };
+
+/** What a program's own code does with the words of its command line: options parsed by hand, and subcommands. */
+export function readWords(
+  process: Process,
+  main: number,
+  commandLine: CommandLine,
+  tables: readonly Finding[],
+): Finding[] {
+  const hasTable = tables.length > 0;
+  const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, tables);
+  if (hasTable && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
+  const walk = new WordWalk(process, commandLine, main, hasTable ? MAX_STEPS.forCommands : MAX_STEPS.forOptions);
+  const lookups = findLookups(process.program, walk.calls);
+  const origin = `comparisons with the arguments in ${process.program.realPath}`;
+  const options = hasTable ? [] : readOptions(process, main, commandLine.name, walk, lookups);
+  const subcommands = readCommands({ process, main, commandLine, walk, lookups, tables });
+  return options.length + subcommands.length > 0 ? [{ rank: 'code', origin, options, subcommands }] : [];
+}
+
+function readOptions(
+  process: Process,
+  main: number,
+  name: string,
+  walk: WordWalk,
+  lookups: readonly Lookup[],
+): OptionSpec[] {
+  const skipsDashes = looksForDash(walk);
+  const sites = new Set(walk.byteTests.flatMap(({ site, equalTo }) => (equalTo === 0 ? [] : site)));
+  const fromArrays = lookups.flatMap((lookup) => {
+    const options = optionsOfArray(lookup, skipsDashes);
+    if (options.length > 0) sites.add(lookup.found.call.site);
+    return options;
+  });
+  const spellings = walk.calls.flatMap((found) => {
+    const spelling = comparedOption(found, skipsDashes);
+    if (spelling !== undefined) sites.add(found.call.site);
+    return spelling ?? [];
+  });
+  const prober = new Prober(process, name, main, sites);
+  if (skipsDashes && walk.byteTests.some(({ place, equalTo }) => place.offset === 1 && equalTo !== 0)) {
+    spellings.push(...readByteComparisons(prober));
+  }
+  const inArrays = new Set(fromArrays.flatMap(({ names }) => names));
+  const options = [
+    ...fromArrays,
+    ...readStringComparisons(spellings).filter(({ names }) => !inArrays.has(names[0] as string)),
+  ];
+  probeArguments(options, spellings, prober);
+  return options;
+}
+
+function optionsOfArray({ found, array }: Lookup, skipsDashes: boolean): OptionSpec[] {
+  const { descriptions, letters } = array;
+  return array.names.flatMap((text, row) => {
+    const dashes = skippedDashes(found, text);
+    if (dashes === undefined || (dashes !== '' && !skipsDashes)) return [];
+    const name = dashes + text.replace(/=$/, '');
+    const names = letters[row] && name.length > 2 ? [`-${letters[row]}`, name] : [name];
+    return {
+      names,
+      argument: text.endsWith('=') ? 'required' : undefined,
+      description: descriptions[row],
+      source: 'struct',
+    };
+  });
+}

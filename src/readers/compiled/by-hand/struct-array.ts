@@ -1,0 +1,156 @@
+import { LIMITS } from '../../../host/limits.js';
+import type { ElfImage } from '../../../native/image/elf/image.js';
+
+const WORD = 8;
+const MAX_ROW_BYTES = 160;
+const MAX_SEARCHED_BYTES = 8 << 20;
+const NAME_SHAPE = /^-{0,2}[A-Za-z0-9?#][\w.+:-]{0,60}=?$/;
+
+type FieldKind = 'code' | 'data' | 'number';
+
+/** A static array of structs whose layout is not known, apart from a field that holds each row's name. */
+export class StructArray {
+  /** `slots` are the addresses of the rows' name fields. */
+  private constructor(
+    private readonly image: ElfImage,
+    readonly slots: readonly number[],
+    private readonly rowBytes: number,
+    /** How far into its row the name is. */
+    private readonly nameOffset: number,
+  ) {}
+
+  /** The array whose first row names the first of these strings. More of them, in row order, tell the row's size. */
+  static naming(
+    image: ElfImage,
+    strings: readonly number[],
+    startsAt: (address: number) => boolean,
+  ): StructArray | undefined {
+    const [first, second] = strings;
+    const arrays = (first === undefined ? [] : slotsHolding(image, first)).flatMap((slot) => {
+      const sizes = rowSizes().filter(
+        (size) => second === undefined || image.memory.integer(slot + size, WORD) === second,
+      );
+      return StructArray.startingAt(image, slot, startsAt, sizes) ?? [];
+    });
+    return arrays.sort((a, b) => b.slots.length - a.slots.length)[0];
+  }
+
+  /** The longest run of like rows whose first name is at `slot`. `startsAt` tells where code finds an array. */
+  static startingAt(
+    image: ElfImage,
+    slot: number,
+    startsAt: (address: number) => boolean,
+    sizes = rowSizes(),
+  ): StructArray | undefined {
+    const nameOffset = [0, 8, 16, 24].find((offset) => startsAt(slot - offset)) ?? 0;
+    let best: StructArray | undefined;
+    for (const size of sizes.filter((each) => each > nameOffset)) {
+      const slots = runOfRows(image, slot, size, nameOffset);
+      if (slots.length > (best?.slots.length ?? 1)) best = new StructArray(image, slots, size, nameOffset);
+    }
+    return best;
+  }
+
+  get names(): string[] {
+    return this.texts(0) as string[];
+  }
+
+  /** The column that mostly holds sentences. */
+  get descriptions(): (string | undefined)[] {
+    const isSentence = (text: string | undefined): boolean =>
+      text !== undefined && /^[^<[]\S* +[a-z]{2}/i.test(text.trimStart());
+    const column = this.bestColumn(WORD, (offset) => this.texts(offset).filter(isSentence).length);
+    return column === undefined ? [] : this.texts(column);
+  }
+
+  /** The column that mostly points to code. */
+  get functions(): (number | undefined)[] {
+    const code = (offset: number): (number | undefined)[] =>
+      this.numbers(offset, WORD).map((value) => (kindOf(this.image, value) === 'code' ? value : undefined));
+    const column = this.bestColumn(WORD, (offset) => code(offset).filter(Boolean).length);
+    return column === undefined ? [] : code(column);
+  }
+
+  /** The column of letters, as characters or as strings, that is told from other numbers by matching initials. */
+  get letters(): (string | undefined)[] {
+    const initials = this.names.map((name) => name.replace(/^-+/, '').charAt(0).toLowerCase());
+    const columns = this.offsets(4).flatMap((offset) => [
+      this.numbers(offset, 4).map((value) => (value > 0x20 && value < 0x7f ? String.fromCharCode(value) : undefined)),
+      offset % WORD === 0 && offset !== 0
+        ? this.texts(offset).map((text) => /^-?([!-,.-~])$/.exec(text ?? '')?.[1])
+        : [],
+    ]);
+    return (
+      columns.find((letters) => {
+        const given = letters.filter((letter) => letter !== undefined);
+        const matching = letters.filter((letter, row) => letter?.toLowerCase() === initials[row]).length;
+        return matching >= 2 && matching * 3 >= given.length && new Set(given).size >= given.length * 0.7;
+      }) ?? []
+    );
+  }
+
+  private offsets(step: number): number[] {
+    return Array.from({ length: this.rowBytes / step }, (_, index) => index * step - this.nameOffset);
+  }
+
+  private bestColumn(step: number, score: (offset: number) => number): number | undefined {
+    const scored = this.offsets(step).map((offset) => ({ offset, score: offset === 0 ? 0 : score(offset) }));
+    const [best] = scored.sort((a, b) => b.score - a.score);
+    return best && best.score * 2 >= this.slots.length ? best.offset : undefined;
+  }
+
+  private numbers(offset: number, size: number): number[] {
+    return this.slots.map((slot) => this.image.memory.integer(slot + offset, size) ?? 0);
+  }
+
+  private texts(offset: number): (string | undefined)[] {
+    return this.numbers(offset, WORD).map((pointer) => textAt(this.image, pointer));
+  }
+}
+
+function rowSizes(): number[] {
+  return Array.from({ length: MAX_ROW_BYTES / WORD }, (_, index) => (index + 1) * WORD);
+}
+
+function textAt(image: ElfImage, pointer: number): string | undefined {
+  return kindOf(image, pointer) === 'data' && image.isConstant(pointer) ? image.memory.string(pointer) : undefined;
+}
+
+export function isNameAt(image: ElfImage, slot: number): boolean {
+  return NAME_SHAPE.test(textAt(image, image.memory.integer(slot, WORD) ?? 0) ?? '');
+}
+
+function kindOf(image: ElfImage, value: number): FieldKind {
+  if (image.isFunction(value)) return 'code';
+  return image.memory.segmentAt(value) ? 'data' : 'number';
+}
+
+/** Rows go on while each has a name, and no field holds code in one row and something else in another. */
+function runOfRows(image: ElfImage, first: number, rowBytes: number, nameOffset: number): number[] {
+  const slots: number[] = [];
+  const holdsCode: boolean[] = [];
+  for (let slot = first; slots.length < LIMITS.tableRows && isNameAt(image, slot); slot += rowBytes) {
+    for (let field = 0; field < rowBytes / WORD; field++) {
+      const value = image.memory.integer(slot - nameOffset + field * WORD, WORD) ?? 0;
+      if (value === 0 || image.relocations.importAt(value)) continue;
+      const isCode = kindOf(image, value) === 'code';
+      holdsCode[field] ??= isCode;
+      if (holdsCode[field] !== isCode) return slots;
+    }
+    slots.push(slot);
+  }
+  return slots;
+}
+
+export function slotsHolding(image: ElfImage, pointer: number): number[] {
+  const pattern = Buffer.alloc(WORD);
+  // Damaged unwind information can start a function at any number.
+  pattern.writeBigUInt64LE(BigInt.asUintN(64, BigInt(pointer)));
+  const slots: number[] = [];
+  for (const { start, end } of image.pointerRanges()) {
+    for (const { address, bytes } of image.memory.chunks({ start, end: Math.min(end, start + MAX_SEARCHED_BYTES) })) {
+      for (let at = bytes.indexOf(pattern); at >= 0; at = bytes.indexOf(pattern, at + 1)) slots.push(address + at);
+    }
+  }
+  return slots;
+}

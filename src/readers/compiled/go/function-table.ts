@@ -1,0 +1,119 @@
+import type { ElfImage } from '../../../native/image/elf/image.js';
+import { wordAt } from '../../../native/image/elf/memory.js';
+import type { Range } from '../../../native/image/elf/segments.js';
+import { countUpTo } from '../../../native/image/sorted.js';
+
+export interface GoFunction extends Range {
+  /** As the linker has it: `github.com/spf13/cobra.(*Command).Flags`. */
+  name: string;
+  /** Without the package's directories, so that a vendored copy or a fork reads the same. */
+  shortName: string;
+  packagePath: string;
+}
+
+/** Of Go 1.18, and of 1.20 onward. Earlier versions pass arguments on the stack. */
+const MAGICS = new Set([0xfffffff0, 0xfffffff1]);
+/** Offsets in the runtime's `moduledata`, which starts with a pointer to the pclntab's header. */
+const MODULE = { names: 8, functions: 104, index: 128, text: 176, bytes: 184 };
+const MAX_HEADER_BYTES = 128;
+const MAX_NAME_BYTES = 128 << 20;
+const MAX_FUNCTIONS = 2_000_000;
+
+/** The names and bounds of a Go program's functions, from the pclntab, which its runtime needs and so is never stripped. */
+export class FunctionTable {
+  private readonly known = new Map<number, GoFunction>();
+
+  private constructor(
+    private readonly text: number,
+    /** Pairs of a function's offset in the text and the offset of its record. One more pair ends the last function. */
+    private readonly index: Buffer,
+    private readonly names: Buffer,
+    private readonly nameOffsets: Uint32Array,
+  ) {}
+
+  /** Undefined if there is none of a known version. */
+  static read(image: ElfImage): FunctionTable | undefined {
+    const module = findModuleData(image);
+    if (!module) return undefined;
+    const { memory } = image;
+    const word = (offset: number): number => wordAt(module, offset);
+    const index = memory.bytes(word(MODULE.index), 8 * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
+    const names = memory.bytes(word(MODULE.names), clamp(word(MODULE.names + 8), MAX_NAME_BYTES));
+    const records = word(MODULE.functions);
+    const nameOffsets = new Uint32Array(Math.max(0, (index.length >> 3) - 1));
+    for (let each = 0; each < nameOffsets.length; each++) {
+      nameOffsets[each] = memory.integer(records + index.readUInt32LE(8 * each + 4) + 4, 4) ?? 0;
+    }
+    return new FunctionTable(word(MODULE.text), index, names, nameOffsets);
+  }
+
+  at(address: number): GoFunction | undefined {
+    const count = this.nameOffsets.length;
+    if (count === 0 || address < this.text || address >= this.startOf(count)) return undefined;
+    const position = countUpTo(count, this.startOf, address) - 1;
+    return position < 0 ? undefined : this.numbered(position);
+  }
+
+  /** The functions whose names hold one of these fragments, by address. A NUL marks the end of a name. */
+  containing(...fragments: string[]): GoFunction[] {
+    const { names, nameOffsets } = this;
+    const offsets = new Set<number>();
+    for (const fragment of fragments) {
+      for (let at = names.indexOf(fragment); at >= 0; at = names.indexOf(fragment, at + 1)) {
+        offsets.add(names.lastIndexOf(0, at) + 1);
+      }
+    }
+    const found: GoFunction[] = [];
+    for (let position = 0; offsets.size > 0 && position < nameOffsets.length; position++) {
+      if (offsets.has(nameOffsets[position] as number)) found.push(this.numbered(position));
+    }
+    return found;
+  }
+
+  private readonly startOf = (position: number): number => this.text + this.index.readUInt32LE(8 * position);
+
+  private numbered(position: number): GoFunction {
+    let known = this.known.get(position);
+    if (!known) {
+      const offset = this.nameOffsets[position] as number;
+      const name = this.names.toString('latin1', offset, this.names.indexOf(0, offset));
+      // The type arguments of a generic function have directories of their own.
+      const base = name.lastIndexOf('/', name.includes('[') ? name.indexOf('[') : name.length) + 1;
+      known = {
+        start: this.startOf(position),
+        end: this.startOf(position + 1),
+        name,
+        shortName: name.slice(base),
+        packagePath: name.slice(0, Math.max(0, name.indexOf('.', base))),
+      };
+      this.known.set(position, known);
+    }
+    return known;
+  }
+}
+
+function clamp(count: number, limit: number): number {
+  return Math.max(0, Math.min(count, limit));
+}
+
+/**
+ * The pclntab has no section of its own in every kind of link, and since Go 1.26 does not say where the text starts.
+ * So we look for the `moduledata`: a pointer to the header, then one to the names that follow that header.
+ */
+function findModuleData(image: ElfImage): Buffer | undefined {
+  const sections = image.sections.filter(({ name }) => name === '.go.module' || name === '.noptrdata');
+  for (const range of sections.length > 0 ? sections : image.dataRanges().toReversed()) {
+    for (const { address, bytes } of image.memory.chunks(range, 16)) {
+      for (let at = -address & 7; at + 16 <= bytes.length; at += 8) {
+        const distance = bytes.readInt32LE(at + 8) - bytes.readInt32LE(at);
+        if (distance < 64 || distance > MAX_HEADER_BYTES) continue;
+        const header = wordAt(bytes, at);
+        if (!MAGICS.has(image.memory.integer(header, 4) ?? 0) || image.memory.integer(header + 32, 8) !== distance)
+          continue;
+        const module = image.memory.bytes(address + at, MODULE.bytes);
+        if (module.length === MODULE.bytes) return module;
+      }
+    }
+  }
+  return undefined;
+}

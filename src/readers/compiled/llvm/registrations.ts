@@ -1,0 +1,135 @@
+import { DT } from '../../../native/image/elf/dynamic.js';
+import type { Callee, Module } from '../../../native/program/module.js';
+import type { Process } from '../../../native/program/process.js';
+import { FlatMemory } from '../../../native/trace/flat-memory.js';
+import { Tracer, type Verdict } from '../../../native/trace/tracer.js';
+import type { ArgumentKind, OptionSpec } from '../../../spec/model.js';
+
+const MAX_STEPS = 1_500_000;
+const MAX_CONSTRUCTORS = 4096;
+/** Offsets in `cl::Option`. The small sets of its categories and subcommands follow, then an alias's target. */
+const OPTION = { flags: 10, name: 16, help: 32, valueName: 48, sets: 64, setsEnd: 128, aliasEnd: 152 };
+const SUBCOMMAND = { name: 0, description: 16 };
+/** The virtual function that says whether a value is expected, where the flags do not. */
+const EXPECTS_VALUE = 8;
+/** By `ValueExpected`. An optional value is what a boolean has, and nobody writes it. */
+const ARGUMENTS: readonly (ArgumentKind | undefined)[] = [undefined, 'none', 'required', 'none'];
+const POSITIONAL = 1;
+const BOOLEAN_TYPE = /parserI(?:b|NS\d*_13boolOrDefault)E/;
+
+export interface Subcommand {
+  address: number;
+  name: string;
+  description?: string;
+}
+
+/** What a program's static constructors register with LLVM's command line library. */
+export class Registrations {
+  readonly subcommands: Subcommand[] = [];
+  private readonly program: Module;
+  private readonly memory: FlatMemory;
+  private readonly tracer: Tracer;
+  private readonly options = new Set<number>();
+  /** The names of an enumeration's values, by option. */
+  private readonly literals = new Map<number, string[]>();
+
+  constructor(process: Process) {
+    this.program = process.program;
+    this.memory = new FlatMemory(process);
+    this.tracer = new Tracer(this.program, this.memory, this.onCall, { steps: MAX_STEPS });
+    const { dynamic } = this.program.image;
+    const count = Math.min((dynamic.value(DT.INIT_ARRAYSZ) ?? 0) / 8, MAX_CONSTRUCTORS);
+    for (let index = 0; index < count; index++) {
+      this.tracer.trace(this.memory.word((dynamic.address(DT.INIT_ARRAY) ?? 0) + 8 * index));
+    }
+  }
+
+  /** Those of one subcommand, or else of none. */
+  optionsOf(subcommand: number | undefined): OptionSpec[] {
+    return [...this.options].flatMap((option) => {
+      const target = this.aliasTarget(option);
+      const pointers = this.wordsOf(target ?? option, OPTION.sets, OPTION.setsEnd);
+      const owners = this.subcommands.filter(({ address }) => pointers.includes(address));
+      const belongs = subcommand === undefined ? owners.length === 0 : pointers.includes(subcommand);
+      return belongs ? this.describe(option, target) : [];
+    });
+  }
+
+  private readonly onCall = ({ name = '' }: Callee, [object = 0, text = 0, length = 0]: number[]): Verdict => {
+    if (name === '_ZN4llvm2cl6Option11addArgumentEv') this.options.add(object);
+    else if (name.startsWith('_ZN4llvm2cl6Option9setArgStr')) {
+      this.memory.store(undefined, object, OPTION.name, 8, text);
+      this.memory.store(undefined, object, OPTION.name + 8, 8, length);
+    } else if (name.startsWith('_ZN4llvm2cl16AddLiteralOption')) {
+      this.literals.set(object, [
+        ...(this.literals.get(object) ?? []),
+        this.memory.bytes(text, length)?.toString() ?? '',
+      ]);
+    } else if (name === '_ZN4llvm2cl10SubCommand18registerSubCommandEv') {
+      const description = this.text(object + SUBCOMMAND.description);
+      this.subcommands.push({
+        address: object,
+        name: this.text(object + SUBCOMMAND.name),
+        ...(description && { description }),
+      });
+    }
+    return 'enter';
+  };
+
+  private describe(option: number, target: number | undefined): OptionSpec[] {
+    const flags = Number(this.memory.integer(option + OPTION.flags, 2));
+    if (((flags >> 7) & 3) === POSITIONAL) return [];
+    const name = this.text(option + OPTION.name);
+    const values = this.literals.get(target ?? option)?.filter(Boolean);
+    const common = { ...(((flags >> 5) & 3) !== 0 && { hidden: true }), source: 'llvm-cl' };
+    // An enumeration with no name of its own makes an option of each value.
+    if (!name) return (values ?? []).map((value) => ({ names: [spelled(value)], argument: 'none', ...common }));
+    const argument = this.argumentOf(target ?? option);
+    const description = this.text(option + OPTION.help);
+    const argumentName = this.text((target ?? option) + OPTION.valueName);
+    const details = argument === 'none' ? {} : { ...(argumentName && { argumentName }), ...(values && { values }) };
+    return [
+      {
+        names: [spelled(name)],
+        ...(argument && { argument }),
+        ...(description && { description }),
+        ...details,
+        ...common,
+      },
+    ];
+  }
+
+  private argumentOf(option: number): ArgumentKind | undefined {
+    const { memory } = this;
+    const expected = (Number(memory.integer(option + OPTION.flags, 2)) >> 3) & 3;
+    if (expected !== 0) return expected === 1 ? 'optional' : ARGUMENTS[expected];
+    const type = this.importedType(option);
+    if (type) return BOOLEAN_TYPE.test(type) ? 'none' : 'required';
+    if (this.literals.has(option)) return 'required';
+    return ARGUMENTS[Number(this.tracer.trace(memory.word(memory.word(option) + EXPECTS_VALUE)))];
+  }
+
+  private aliasTarget(option: number): number | undefined {
+    if (this.importedType(option) !== '_ZTVN4llvm2cl5aliasE') return undefined;
+    return this.wordsOf(option, OPTION.sets, OPTION.aliasEnd).find((word) => word !== option && this.options.has(word));
+  }
+
+  /** The name of its virtual table, if that is in the library, as those of the common types are. */
+  private importedType(option: number): string | undefined {
+    return this.program.image.relocations.importAt(this.memory.word(option))?.name;
+  }
+
+  private wordsOf(object: number, start: number, end: number): number[] {
+    return Array.from({ length: (end - start) / 8 }, (_, index) => this.memory.word(object + start + 8 * index));
+  }
+
+  /** A `StringRef`. */
+  private text(address: number): string {
+    return this.memory.bytes(this.memory.word(address), this.memory.word(address + 8))?.toString() ?? '';
+  }
+}
+
+/** LLVM takes one dash or two, and prints them so. */
+function spelled(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}

@@ -1,0 +1,37 @@
+import { InputError } from '../../host/errors.js';
+import { architectureOf } from '../../native/arch/architectures.js';
+import { Decoder } from '../../native/arch/decoder.js';
+import { findMain } from '../../native/flow/main-function.js';
+import { describeMachine } from '../../native/image/elf/header.js';
+import type { ElfImage } from '../../native/image/elf/image.js';
+import { Process } from '../../native/program/process.js';
+import type { Finding } from '../../spec/model.js';
+import type { Target } from '../target.js';
+import { readWords } from './by-hand/read-words.js';
+import { CommandLine } from './command-line.js';
+import { readLanguages } from './read-languages.js';
+import { addArgmatchValues } from './tables/argmatch.js';
+import { readTables } from './tables/read-tables.js';
+
+export interface CodeReading {
+  findings: Finding[];
+  /** Set if a library parses the command line for the program, and so may hold its help text too. */
+  parsingLibrary?: ElfImage;
+}
+
+/** What the machine code of a program says about its options. Throws an InputError if it cannot be read. */
+export async function readCode(target: Target, image: ElfImage): Promise<CodeReading> {
+  const architecture = architectureOf(image.header);
+  if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
+  const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
+  const inOtherLanguage = await readLanguages(target, process);
+  if (inOtherLanguage) return { findings: inOtherLanguage };
+  const main = findMain(process);
+  const commandLine = new CommandLine(target.name);
+  const { findings: tables = [], parsingModule } = readTables(process, main, commandLine) ?? {};
+  if (tables.length === 0) target.note('no option table is handed to a known parser');
+  const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
+  const options = findings.flatMap((finding) => finding.options);
+  addArgmatchValues(process, options);
+  return { findings, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
+}

@@ -1,0 +1,106 @@
+import type { Call } from '../../../../native/flow/call.js';
+import { comparedConstants } from '../../../../native/flow/compared-constants.js';
+import type { Datum } from '../../../../native/flow/datum.js';
+import type { ArgumentKind, OptionSpec } from '../../../../spec/model.js';
+import { type OptionParser, type ParserFunction, shortName, Table } from '../parser.js';
+
+/** `struct option`, from getopt.h. */
+const OPTION = { bytes: 32, name: 0, hasArg: 8, flag: 16, val: 24 };
+const [OPTSTRING, LONG_OPTIONS] = [2, 3];
+const OPTSTRING_SHAPE = /^[-+]?:?(?:[!-9<-~](?:::?|;)?)*$/;
+const LONG_NAME_SHAPE = /^[!-~]{1,100}$/;
+const [COLON, DASH] = [0x3a, 0x2d];
+
+/** A leading `+`, `-` or `:` sets a mode. `W;` makes `-W name` stand for `--name`. */
+function parseOptstring(optstring: string): Map<string, ArgumentKind> {
+  const kinds = new Map<string, ArgumentKind>();
+  for (const [, letter = '', marks] of optstring.replace(/^[-+]/, '').matchAll(/([^:;])(::?|;)?/g)) {
+    const [name] = shortName(letter.charCodeAt(0));
+    if (name && !kinds.has(name))
+      kinds.set(name, marks === undefined ? 'none' : marks === '::' ? 'optional' : 'required');
+  }
+  return kinds;
+}
+
+function longRows(array: Datum, table: Table): Datum[] {
+  return [...table.rows(array, OPTION.bytes, (row) => row.field(OPTION.name).isNull)];
+}
+
+function readShort(call: Call, table: Table): Map<string, ArgumentKind> {
+  const optstrings = table.alternatives(call.argument(OPTSTRING)).flatMap((pointer) => {
+    const { text } = pointer;
+    if (text === undefined || pointer.mayHoldMore(text.length) || (text === '' && !pointer.isConstant))
+      table.unread.push(pointer);
+    return text ?? [];
+  });
+  return new Map(optstrings.reverse().flatMap((optstring) => [...parseOptstring(optstring)]));
+}
+
+function reader(source: string, takesLong: boolean): ParserFunction['read'] {
+  return (call, table) => {
+    const short = readShort(call, table);
+    const byEffect = new Map<string, OptionSpec>();
+    const arrays = takesLong ? table.alternatives(call.argument(LONG_OPTIONS)) : [];
+    for (const row of arrays.flatMap((array) => longRows(array, table))) {
+      const name = row.field(OPTION.name).text ?? '';
+      const hasArg = row.integerAt(OPTION.hasArg, 4);
+      const argument =
+        hasArg === undefined ? undefined : hasArg === 0 ? 'none' : hasArg === 2 ? 'optional' : 'required';
+      // With a flag to set, `val` is what gets stored and has nothing to do with a letter.
+      const [letter] = row.field(OPTION.flag).pointers.some((flag) => flag.isKnown)
+        ? []
+        : shortName(row.integerAt(OPTION.val, 4));
+      const pairs = letter !== undefined && (short.get(letter) === argument || byEffect.has(`${letter} ${argument}`));
+      // A third dash is how GNU programs keep an option for their own tests.
+      const hidden = name.startsWith('-') || undefined;
+      let option = pairs && !hidden ? byEffect.get(`${letter} ${argument}`) : undefined;
+      if (!option) {
+        option = { names: [], argument, hidden, source };
+        table.options.push(option);
+        if (pairs && !hidden) {
+          option.names.push(letter);
+          short.delete(letter);
+          byEffect.set(`${letter} ${argument}`, option);
+        }
+      }
+      option.names.push(`--${name}`);
+    }
+    for (const [name, argument] of short) table.options.push({ names: [name], argument, source });
+  };
+}
+
+function hasLongTable(call: Call): boolean {
+  const table = new Table();
+  const rows = call.argument(LONG_OPTIONS).pointers.flatMap((array) => longRows(array, table));
+  const isRow = (row: Datum): boolean =>
+    LONG_NAME_SHAPE.test(row.field(OPTION.name).text ?? '') &&
+    [0, 1, 2].includes(row.integerAt(OPTION.hasArg, 4) ?? -1);
+  return rows.length > 0 && rows.every(isRow);
+}
+
+/** Every getopt looks for a dash at the start of a word, and for a colon in its optstring. */
+function isGetoptCopy(call: Call): boolean {
+  if (!OPTSTRING_SHAPE.test(call.argument(OPTSTRING).text ?? ' ')) return false;
+  const compared = comparedConstants(call);
+  return compared.has(COLON) && compared.has(DASH);
+}
+
+export const getopt: OptionParser = {
+  iterators: ['getopt', '__posix_getopt', 'getopt_long', 'getopt_long_only'],
+  functions: [
+    {
+      name: 'getopt_long',
+      argv: 1,
+      read: reader('getopt_long', true),
+      isCopy: (call) => hasLongTable(call) && isGetoptCopy(call),
+    },
+    { name: 'getopt_long_only', argv: 1, read: reader('getopt_long_only', true) },
+    {
+      name: 'getopt',
+      argv: 1,
+      read: reader('getopt', false),
+      isCopy: (call) => Boolean(call.argument(OPTSTRING).text) && isGetoptCopy(call),
+    },
+    { name: '__posix_getopt', argv: 1, read: reader('getopt', false) },
+  ],
+};

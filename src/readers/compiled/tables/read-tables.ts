@@ -1,0 +1,107 @@
+import type { Datum } from '../../../native/flow/datum.js';
+import type { Module } from '../../../native/program/module.js';
+import type { Process } from '../../../native/program/process.js';
+import type { Finding, OptionSpec } from '../../../spec/model.js';
+import type { CommandLine } from '../command-line.js';
+import { Gaps } from './gaps.js';
+import { Table } from './parser.js';
+import { ParserSites } from './parser-sites.js';
+import { type ParserCall, ParserWalk } from './parser-walk.js';
+
+/** What one walk found. */
+export interface Reading {
+  /** One for each distinct table that the command line is parsed with. */
+  findings: Finding[];
+  /** Also those that only the rest of it is parsed with. */
+  everyTable: Finding[];
+  unread: Datum[];
+  /** Whether the program may pick among tables, by something that a thorough walk could know. */
+  isAmbiguous: boolean;
+  hasOwnArgv: boolean;
+  hasShiftedArgv: boolean;
+  /** The file whose code hands the command line to a parser. */
+  parsingModule?: Module;
+}
+
+/** Filling one gap can bare another, as when a table is made from a second one. */
+const MAX_ROUNDS = 3;
+
+/** The tables that a program hands to option parsers when it is run with this command line. */
+export function readTables(process: Process, main: number | undefined, commandLine: CommandLine): Reading | undefined {
+  const { sites, roots, leading } = ParserSites.of(process.program);
+  if (main !== undefined) {
+    const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;
+    if (direct?.hasOwnArgv || direct?.hasShiftedArgv) return direct;
+    const followed = readFrom(process, commandLine, main, true);
+    if (followed.findings.length > 0 || followed.hasOwnArgv) return followed;
+    if (leading.has(main)) return direct;
+  }
+  // Among several functions that each parse options, as subcommands and applets do, we cannot tell which one runs.
+  const [only, ...others] = roots.filter((root) => root !== process.program.image.entry);
+  return only !== undefined && others.length === 0 ? readFrom(process, commandLine, only, false) : undefined;
+}
+
+export function readFrom(process: Process, commandLine: CommandLine, entry: number, followsArgv: boolean): Reading {
+  const walk = (gaps?: Gaps): Reading =>
+    readCalls(process, new ParserWalk(process, commandLine, { followsArgv, gaps }).from(entry));
+  let best = walk();
+  const gaps = new Gaps(process);
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    if (!gaps.add(best.unread) && !(round === 0 && (best.isAmbiguous || best.unread.length > 0))) break;
+    const next = walk(gaps);
+    if (optionCount(next) === 0 && optionCount(best) > 0) break;
+    best = next;
+  }
+  return best;
+}
+
+function optionCount({ findings }: Reading): number {
+  return findings.reduce((sum, { options }) => sum + options.length, 0);
+}
+
+function readCalls(process: Process, found: readonly ParserCall[]): Reading {
+  const hasOwnArgv = found.some(({ argv }) => argv === 'own');
+  const hasShiftedArgv = found.some(({ argv }) => argv === 'shifted');
+  const reading: Reading = { hasShiftedArgv, findings: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  reading.parsingModule = found.find(({ argv }) => argv === 'own')?.call.frame.module;
+  for (const parser of new Set(found.map((each) => each.parser))) {
+    const own = found.filter((each) => each.parser === parser);
+    const calls = own.map(({ call }) => call);
+    const distinct = new Set<string>();
+    const findings = new Map<string, Finding>();
+    for (const { call, definition, argv } of own) {
+      if (!definition) continue;
+      const table = new Table();
+      definition.read(call, table, { host: process.host, calls });
+      const key = table.options.map(({ names }) => names.join()).join();
+      const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
+      const finding: Finding = {
+        rank: table.isPartial ? 'code' : 'table',
+        origin,
+        options: table.options,
+        subcommands: [],
+      };
+      if (!distinct.has(key)) reading.everyTable.push(finding);
+      distinct.add(key);
+      // Beside a call that is given the command line, one that is given something else parses something else.
+      if (hasOwnArgv && argv !== 'own' && definition.argv !== undefined) continue;
+      reading.unread.push(...table.unread);
+      reading.isAmbiguous ||= table.hasAlternatives;
+      if (key !== '' && !findings.has(key)) findings.set(key, finding);
+      reading.hasOwnArgv ||= key !== '' && definition.argv === undefined;
+    }
+    const options = [...findings.values()].flatMap((finding) => finding.options);
+    preferShown(options);
+    [...findings.values()].at(-1)?.options.push(...(parser.builtIn?.(calls, options) ?? []));
+    reading.findings.push(...findings.values());
+    reading.isAmbiguous ||= distinct.size > 1 && !parser.accumulates;
+  }
+  if (reading.unread.length > 0) for (const finding of reading.findings) finding.rank = 'code';
+  return reading;
+}
+
+/** A name that one row hides and another shows is documented, so it is offered. */
+function preferShown(options: readonly OptionSpec[]): void {
+  const shown = new Set(options.flatMap(({ hidden, names }) => (hidden ? [] : names)));
+  for (const option of options) if (option.hidden) option.names = option.names.filter((name) => !shown.has(name));
+}

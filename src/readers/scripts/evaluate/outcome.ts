@@ -1,0 +1,25 @@
+import type { Finding } from '../../../spec/model.js';
+import type { Draft } from '../draft.js';
+import type { Run } from './run.js';
+import { ARGV, listOf, toText, type Value } from './values.js';
+
+export function findingsOf(run: Run, path: string): Finding[] {
+  const largest = (drafts: Draft[]) => drafts.toSorted((a, b) => b.size - a.size)[0];
+  const decisive = run.parses.find(({ certain, final }) => certain && final)?.draft;
+  const used = run.parses.map(({ draft }) => draft);
+  const chosen = decisive ?? largest(used.length > 0 ? used : run.built);
+  // An earlier, partial parse takes its options off the command line, so the program has those too.
+  const partial = run.parses.filter(({ draft, final }) => !final && draft !== chosen).map(({ draft }) => draft);
+  chosen?.included.push(...partial);
+  const isOnlyParse =
+    run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));
+  const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => chosen?.find(name)));
+  return [...(chosen?.toFindings(path, isExact) ?? []), ...run.compared.toFindings(path, false)];
+}
+
+/** Notes a command that the program starts, if it passes its own arguments on. */
+export function noteHandoff(run: Run, command: Value): undefined {
+  const words = listOf(command);
+  const end = words.indexOf(ARGV);
+  if (end > 0) run.handoff = { words: words.slice(0, end).map(toText) };
+}

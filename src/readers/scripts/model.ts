@@ -1,0 +1,30 @@
+import type { Finding } from '../../spec/model.js';
+
+export type Language = 'sh' | 'python' | 'perl' | 'node' | 'other';
+
+export interface ScriptSource {
+  path: string;
+  language: Language;
+  text: string;
+}
+
+export interface ScriptReading {
+  findings: Finding[];
+  /** The script and those of its own modules that may hold its usage text. None for a launcher. */
+  sources: ScriptSource[];
+}
+
+/** A command line that ends in the script's own arguments. A word may hold holes. */
+export interface Handoff {
+  words: string[];
+  /** The argv[0] that the command is given, if not its own name. */
+  name?: string;
+}
+
+/** What the reader of one language found. */
+export interface CodeReading {
+  findings: Finding[];
+  /** The script's own modules that may hold its usage text. */
+  modules: ScriptSource[];
+  handoff?: Handoff;
+}

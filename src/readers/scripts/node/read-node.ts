@@ -1,0 +1,36 @@
+import { dirname, join } from 'node:path';
+import type { Host } from '../../../host/host.js';
+import { findingsOf } from '../evaluate/outcome.js';
+import { readText } from '../files.js';
+import type { CodeReading, ScriptSource } from '../model.js';
+import { commanderLibrary } from './commander.js';
+import { Modules, NAMES_PARSER } from './modules.js';
+import { STANDARD } from './standard.js';
+import { TABLE_PARSERS } from './tables.js';
+import { yargsLibrary } from './yargs.js';
+
+/** How much source is parsed for a program that is known to use a parser library, and for any other. */
+const ROOM = { promising: 700_000, other: 100_000 };
+
+export function readNode(host: Host, script: ScriptSource): CodeReading {
+  const isPromising = NAMES_PARSER.test(script.text) || NAMES_PARSER.test(manifestOf(host, script.path));
+  const library = { ...STANDARD, ...commanderLibrary(), ...yargsLibrary(), ...TABLE_PARSERS };
+  const modules = new Modules(host, library, isPromising ? ROOM.promising : ROOM.other);
+  const { run } = modules;
+  run.attempt(() => modules.load(script));
+  const findings = findingsOf(run, script.path);
+  const isWhole = findings.some(({ rank }) => rank === 'table');
+  const sources = modules.sources.filter(
+    ({ path, text }) => path !== script.path && !isWhole && /\busage\b/i.test(text),
+  );
+  return { findings, modules: sources, handoff: run.parses.length > 0 ? undefined : run.handoff };
+}
+
+/** The package.json that names the script's package. */
+function manifestOf(host: Host, path: string): string {
+  for (let directory = dirname(path); directory !== dirname(directory); directory = dirname(directory)) {
+    const text = readText(host, join(directory, 'package.json'));
+    if (text?.includes('"name"')) return text;
+  }
+  return '';
+}

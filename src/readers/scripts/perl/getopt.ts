@@ -1,0 +1,111 @@
+import { Draft, dashed } from '../draft.js';
+import type { Manual } from '../mentions.js';
+import { addOptstring } from '../optstring.js';
+import { HOLE } from '../text.js';
+import { callsIn, type Item, type Program, textOf } from './program.js';
+import { contains, is, splitAt, type Token } from './tokens.js';
+
+const PARSERS = /^(?:GetOptions(?:FromArray|FromString)?|getoptions(?:fromarray)?|getopts?|Getopts?|describe_options)$/;
+const SPEC = /^-{0,2}([\w?][\w.-]*(?:\|[\w?#@.-]*)*)(?:([!+])|([=:])(?:[sionf]|-?\d+|\+)[@%]?(?:\{[\d,]*\})?)?$/;
+const SUBCOMMAND = /^(?:cmd|command|do|subcmd)_(\w+)$|^(\w+)_(?:cmd|command)$/;
+
+/** Reads the calls of Getopt::Long, Getopt::Long::Descriptive and Getopt::Std. */
+export function readGetopt(program: Program, text: string, manual: Manual): Draft | undefined {
+  const calls = program.statements
+    .flatMap(({ tokens, sub }) => callsIn(tokens, PARSERS).map((call) => ({ ...call, sub })))
+    .filter(({ name }) => /options/i.test(name) || /Getopt::Std|getopts?\.pl/.test(text));
+  // A list that is not plainly the command line may be a line of a configuration file.
+  const isDirect = ({ name, args }: (typeof calls)[number]) =>
+    !/from/i.test(name) || contains(args.slice(0, 2), (token) => token.text === '@ARGV');
+  const chosen = calls.filter((call) => isDirect(call) || SUBCOMMAND.test(call.sub) || !calls.some(isDirect));
+
+  const top = new Draft(chosen.some(({ name }) => !/options/i.test(name)) ? 'Getopt::Std' : 'Getopt::Long');
+  // A table may be handed to a module of the program's own, which calls the parser.
+  top.whole = chosen.length > 0;
+  const style = { bundles: /\b(?:(?<!no_)bundling|gnu_getopt)\b/.test(text), manual };
+  for (const { name, args, sub } of chosen) {
+    const subcommand = chosen.length > 1 ? SUBCOMMAND.exec(sub)?.slice(1).join('').replaceAll('_', '-') : undefined;
+    const draft = subcommand ? (top.subcommands.get(subcommand) ?? new Draft(top.source)) : top;
+    top.attach(subcommand, draft);
+    if (/options/i.test(name))
+      addSpecs(draft, program.list(specsOf(name, args), sub), name === 'describe_options', style);
+    else {
+      const letters = textOf(program.list(args, sub).slice(0, 1));
+      // `getopt` is only told of the letters that take an argument, and accepts any other.
+      addOptstring(draft, name.endsWith('s') ? letters : letters.replace(/\w/g, '$&:') + HOLE);
+    }
+  }
+  if (!top.whole) addSpecs(top, specsLyingAbout(program.tokens), false, style);
+  if (top.options.length === 0 && chosen.length === 0) return undefined;
+  if (/\bpass_through\b/.test(text)) top.whole = false;
+  const standard = /\$Getopt::Std::STANDARD_HELP_VERSION\s*=\s*1|\bsub\s+HELP_MESSAGE/.test(text);
+  if (standard || /\bauto_help\b/.test(text)) top.add(['--help'], { argument: 'none' });
+  if (standard || /\bauto_version\b/.test(text)) top.add(['--version'], { argument: 'none' });
+  manual.hideStraySpellings(top);
+  return top;
+}
+
+/** Without the array to parse, and the hash that takes the values. */
+function specsOf(name: string, args: Token[]): Token[] {
+  let rest = args;
+  const skip = () => {
+    const comma = rest.findIndex((token) => is(token, 'operator', /^(?:,|=>)$/));
+    rest = comma < 0 ? [] : rest.slice(comma + 1);
+  };
+  if (/from|describe/i.test(name)) skip();
+  if (is(rest[0], 'variable', /^\$/) && splitAt(rest, /^,$/)[0]?.every((token) => token.text !== '=>')) skip();
+  return rest;
+}
+
+/** Where the list could not be followed: the keys that are written as specifications and lead to a reference or code. */
+function specsLyingAbout(tokens: Token[]): Item[] {
+  const keys = tokens.flatMap((token, at) => {
+    const leads =
+      is(tokens[at + 1], 'operator', '=>') &&
+      (is(tokens[at + 2], 'operator', '\\') || is(tokens[at + 2], 'word', 'sub'));
+    return leads && token.type !== 'variable' && SPEC.test(token.text) ? [token.text] : [];
+  });
+  const isTable = keys.some((key) => /[=:][si]|\w\|\w/.test(key));
+  return [
+    ...(isTable ? keys : []),
+    ...tokens.flatMap((token) => (token.inside.length > 0 ? specsLyingAbout(token.inside) : [])),
+  ];
+}
+
+function addSpecs(
+  draft: Draft,
+  items: Item[],
+  described: boolean,
+  { bundles, manual }: { bundles: boolean; manual: Manual },
+): void {
+  for (const item of items) {
+    const [spec, description] = Array.isArray(item) && described ? item : [item];
+    if (typeof spec !== 'string') continue;
+    if (spec.includes(HOLE)) draft.whole = false;
+    const [, written, kind, takes] = SPEC.exec(spec) ?? [];
+    if (!written) continue;
+    const words = written.split('|').filter(Boolean);
+    const isWritten = (word: string) => manual.count(`--${word}`) + manual.count(`-${word}`) > 0;
+    // Without bundling one dash will do, and some programs are documented that way.
+    const spell = (word: string) =>
+      !bundles && manual.count(`--${word}`) === 0 && isWritten(word) ? `-${word}` : dashed(word);
+    // So will the first letter, where it is unambiguous.
+    const initials = bundles ? [] : words.filter((word) => manual.showsInitial(word)).map((word) => word.charAt(0));
+    const details = {
+      argument: takes === '=' ? 'required' : takes === ':' ? 'optional' : 'none',
+      description: typeof description === 'string' ? description : undefined,
+      hidden: description === 'hidden' || undefined,
+    } as const;
+    const declared = items.flatMap((other) =>
+      initials.length > 0 && typeof other === 'string' ? other.split(/[|=:!+]/) : [],
+    );
+    draft.add([...initials.filter((letter) => !declared.includes(letter)), ...words].map(spell), details);
+    if (kind !== '!') continue;
+    const negated = words
+      .filter((word) => word.length > 1)
+      .map((word) => (!isWritten(`no-${word}`) && isWritten(`no${word}`) ? `no${word}` : `no-${word}`));
+    // `!` is often put on every flag, also where the negation is the default and so is not documented.
+    const isLeftOut = words.some(isWritten) && !negated.some(isWritten);
+    draft.add(negated.map(spell), { ...details, hidden: isLeftOut || details.hidden });
+  }
+}

@@ -1,0 +1,86 @@
+import { dirname } from 'node:path';
+import type { Host } from '../../../host/host.js';
+import { ClassValue } from '../evaluate/classes.js';
+import { findingsOf } from '../evaluate/outcome.js';
+import { Thing } from '../evaluate/values.js';
+import type { CodeReading, ScriptSource } from '../model.js';
+import { ARGPARSE } from './argparse.js';
+import { clickLibrary } from './click.js';
+import { type Line, outline } from './logical-lines.js';
+import { Modules, type PythonModule } from './modules.js';
+import { GETOPT, OPTPARSE } from './optparse.js';
+import { searchPathOf } from './search-path.js';
+import { standardLibrary } from './standard.js';
+import { typerLibrary } from './typer.js';
+
+const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^[ \t]*(?:import|from) (?:click|typer)\b/m;
+const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
+const READS_ARGUMENTS = /argv|getopt|docopt/;
+const MAX_STARTER_LINES = 120;
+const SEARCH_STEPS = 30_000;
+
+/** Reads a script, or the module that `python -m` is given. */
+export function readPython(
+  host: Host,
+  program: ScriptSource | { module: string },
+  interpreter: string | undefined,
+  invokedAs: string,
+): CodeReading {
+  const modules = new Modules(
+    host,
+    invokedAs,
+    (self) => ({
+      ...standardLibrary(self),
+      ...ARGPARSE,
+      ...OPTPARSE,
+      ...GETOPT,
+      ...clickLibrary(self),
+      ...typerLibrary(self),
+    }),
+    () => searchPathOf(host, interpreter),
+  );
+  const { run, loaded } = modules;
+  run.attempt(() => {
+    if ('module' in program) return modules.runModule(program.module);
+    modules.ownDirectories.push(dirname(program.path));
+    const lines = program.text.match(/^[ \t]*[^#\s]/gm)?.length ?? 0;
+    if (lines <= MAX_STARTER_LINES && !BUILDS_PARSER.test(program.text)) modules.starter = program.path;
+    modules.runFile(program.path, program.text);
+  });
+  if (run.parses.length + run.built.length === 0) {
+    run.attempt(() => {
+      for (const module of loaded.values()) if (run.built.length === 0) callParserBuilders(module);
+    }, SEARCH_STEPS);
+    // Nothing shows that the program goes this way, so it may have other options.
+    for (const { draft } of run.parses) draft.whole = false;
+  }
+  const path = 'path' in program ? program.path : program.module;
+  const findings = findingsOf(run, path);
+  const isDescribed = findings.some(({ options }) => options.some(({ description }) => description));
+  const sources = [...loaded.values()]
+    .filter(
+      (module) =>
+        module.path !== path && !isDescribed && HOLDS_USAGE.test(module.text) && READS_ARGUMENTS.test(module.text),
+    )
+    .map(({ path, text }): ScriptSource => ({ path, text, language: 'python' }));
+  return { findings, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
+}
+
+/** For a program whose way to its parser was lost: calls each function and method that makes one. */
+function callParserBuilders({ text, scope }: PythonModule): void {
+  if (!BUILDS_PARSER.test(text)) return;
+  const builds = ({ text, body }: Line): boolean => BUILDS_PARSER.test(text) || (body?.some(builds) ?? false);
+  const builders = (lines: Line[]) =>
+    lines.flatMap((line) => {
+      const name = /^(?:async\s+)?(?:def|class)\s+(\w+)/.exec(line.text)?.[1];
+      return name && builds(line) ? [{ name, body: line.body ?? [] }] : [];
+    });
+  const callBlindly = (callee: unknown) =>
+    callee instanceof Thing ? callee.call({ positional: [], named: new Map() }) : undefined;
+  for (const { name, body } of builders(outline(text))) {
+    const value = scope.lookup(name);
+    const result = callBlindly(value);
+    if (!(value instanceof ClassValue && result instanceof Thing)) continue;
+    for (const method of builders(body)) if (method.name !== '__init__') callBlindly(result.get(method.name));
+  }
+}

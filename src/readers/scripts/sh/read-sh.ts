@@ -1,0 +1,35 @@
+import type { Host } from '../../../host/host.js';
+import { locateCommand } from '../files.js';
+import type { CodeReading, Handoff, ScriptSource } from '../model.js';
+import { isKnownText } from '../text.js';
+import { Command } from './command.js';
+import { mark } from './marks.js';
+import { parseScript } from './parse.js';
+import { type Candidate, Shell } from './state.js';
+import { walk } from './walk.js';
+
+/** `invokedAs` is the script's `$0`. */
+export function readSh(host: Host, { path, text }: ScriptSource, invokedAs: string): CodeReading {
+  const command = new Command(1);
+  const shell = new Shell(host, invokedAs, path, text, command);
+  shell.positional = [mark('rest', 1)];
+  walk(parseScript(text), shell);
+  const name = invokedAs.replace(/.*\//, '');
+  return {
+    findings: command.toFindings(path, text),
+    modules: shell.sourced.filter((file) => /\busage\b/i.test(file.text) && file.path.includes(name)),
+    handoff: command.isStrict ? undefined : chooseHandoff(host, shell.candidates, command.branches.length > 0),
+  };
+}
+
+/** The command that the script ends in, if it gives its arguments to just one. */
+function chooseHandoff(host: Host, candidates: Candidate[], hasOptions: boolean): Handoff | undefined {
+  const certain = candidates.find(({ isExec, isCertain }) => isExec && isCertain);
+  if (certain) return certain;
+  const present = candidates.filter(({ words: [command] }) => isKnownText(command) && locateCommand(host, command));
+  const executed = present.filter(({ isExec }) => isExec);
+  // A script with options of its own is no wrapper of a command that it only sometimes calls.
+  const choices =
+    executed.length > 0 ? executed : present.filter(({ isCertain, isLast }) => isLast && (isCertain || !hasOptions));
+  return new Set(choices.map(({ words }) => words[0])).size === 1 ? choices.at(-1) : undefined;
+}

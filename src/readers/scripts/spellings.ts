@@ -1,0 +1,112 @@
+import type { OptionSpec } from '../../spec/model.js';
+import type { Draft } from './draft.js';
+import type { Manual } from './mentions.js';
+import { ANYTHING } from './patterns.js';
+
+const SPELLING = /^(-\?|--?[A-Za-z0-9](?:[\w.+-]*[A-Za-z0-9+])?)(?:=(.*)|(\ue001))?$/s;
+
+/** One branch of a hand-written parser: the spellings that lead to it, and what its code does. */
+export interface Branch {
+  spellings: string[];
+  /** Whether it takes the next word too. Undefined where the branch's code was not seen. */
+  takesNext: boolean | undefined;
+  /** Whether the parser cut the word at `=` before comparing it. */
+  splitsAtEquals?: boolean;
+}
+
+interface Uses {
+  alone: boolean;
+  next: boolean;
+  attached: boolean;
+  /** Some branch for it has an unknown use. */
+  unknown: boolean;
+  values: string[];
+}
+
+/** Gathers the branches of a hand-written parser. Several may serve one option, as `--file` and `--file=*` do. */
+export class Branches {
+  private readonly uses = new Map<string, Uses>();
+  private readonly groups: string[][] = [];
+
+  constructor(private readonly manual: Manual) {}
+
+  /** Returns the names of the options that the branch is for. */
+  add({ spellings, takesNext, splitsAtEquals }: Branch): string[] {
+    const parsed = spellings.flatMap((spelling) => this.parse(spelling));
+    const names = this.withoutVariants([...new Set(parsed.map(({ name }) => name))]);
+    for (const { name, tail } of parsed.filter((each) => names.includes(each.name))) {
+      const uses = this.uses.get(name) ?? { alone: false, next: false, attached: false, unknown: false, values: [] };
+      this.uses.set(name, uses);
+      if (tail !== undefined) uses.attached = true;
+      else uses[takesNext === undefined ? 'unknown' : takesNext ? 'next' : 'alone'] = true;
+      if (tail && !tail.includes(ANYTHING)) uses.values.push(tail);
+      if (splitsAtEquals && takesNext) uses.attached = true;
+    }
+    // Two or three spellings are one option. A longer list is of options that are handled alike.
+    const shorts = names.filter((name) => name.length === 2 && name !== '-?');
+    const isOneOption =
+      names.length <= 4 &&
+      new Set(shorts.map((name) => name.toLowerCase())).size <= 1 &&
+      names.length - shorts.length <= (shorts.length > 0 ? 3 : 2);
+    this.groups.push(...(isOneOption ? [names] : names.map((name) => [name])));
+    return names;
+  }
+
+  /** Adds what the draft lacks, and joins the spellings that it has in separate entries. Returns the names added. */
+  writeTo(draft: Draft): string[] {
+    const added: string[] = [];
+    for (const group of this.groups) {
+      let previous: OptionSpec | undefined;
+      const known = group.flatMap((name) => draft.find(name) ?? []);
+      for (const name of group) {
+        // Beside `-T*`, `-Tascii` is that option with its argument.
+        if (/^-[^-]./.test(name) && this.uses.get(name.slice(0, 2))?.attached && this.manual.count(name) < 2) continue;
+        let option = draft.find(name);
+        if (!option) {
+          option = draft.add([name], detailsOf(name, this.uses.get(name) as Uses));
+          added.push(name);
+        }
+        previous ??= known[0] ?? option;
+        if (previous === option || previous.argument !== option.argument) continue;
+        previous.names.push(...option.names.splice(0));
+        previous.separate ??= option.separate;
+        previous.values ??= option.values;
+      }
+    }
+    this.manual.hideStraySpellings(draft);
+    return added;
+  }
+
+  /** `tail` is the text of an argument in the same word. */
+  private parse(spelling: string): { name: string; tail?: string }[] {
+    if (/^--[\w-]+\ue001$/.test(spelling)) return this.completed(spelling.slice(0, -1));
+    const [, name, value, open] = SPELLING.exec(spelling) ?? [];
+    return name ? [{ name, tail: value ?? open }] : [];
+  }
+
+  private completed(start: string): { name: string; tail?: string }[] {
+    const whole = start.endsWith('-') ? undefined : this.manual.complete(start);
+    return whole ? [{ name: whole.name, tail: whole.takesEquals ? ANYTHING : undefined }] : [];
+  }
+
+  /** Drops the abbreviations that a branch spells out, and the undocumented forms with the other number of dashes. */
+  private withoutVariants(names: string[]): string[] {
+    const twinOf = (name: string) => (/^--.$/.test(name) ? name.slice(1) : name.length > 2 ? `-${name}` : '');
+    const plain = names.filter((name) => !names.includes(twinOf(name)) || this.manual.count(name) > 1);
+    const restsOf = (name: string) =>
+      plain
+        .filter((other) => name.length > 2 && other !== name && other.startsWith(name))
+        .map((other) => other.slice(name.length));
+    const cutMidWord = plain.filter((name) => restsOf(name).some((rest) => /^[a-z]/.test(rest)));
+    const spellsOut = cutMidWord.length > 1 || cutMidWord.some((name) => /^--..?$/.test(name));
+    return spellsOut ? plain.filter((name) => restsOf(name).length === 0) : plain;
+  }
+}
+
+function detailsOf(name: string, { alone, next, attached, unknown, values }: Uses): Partial<OptionSpec> {
+  const choices = values.length > 0 ? { values: [...new Set(values)] } : {};
+  if (next) return { argument: 'required', ...choices, ...(name.length > 2 && !attached ? { separate: true } : {}) };
+  // A letter whose argument has to be in the same word behaves as one with an optional argument does.
+  if (attached) return { argument: alone || unknown || name.length === 2 ? 'optional' : 'required', ...choices };
+  return alone ? { argument: 'none' } : {};
+}

@@ -1,0 +1,21 @@
+import type { Host } from '../host/host.js';
+import type { OpenFile } from '../host/open-file.js';
+import type { CommandSpec } from '../spec/model.js';
+
+/** The program under analysis, as each reader gets it. */
+export interface Target {
+  /** The name it is run by, which decides what a multi-call program does. */
+  name: string;
+  /** Absolute, with links not followed. */
+  path: string;
+  realPath: string;
+  file: OpenFile;
+  host: Host;
+  /** Says, for `--explain`, why something was not found. */
+  note(reason: string): void;
+  /**
+   * Analyzes a program that this one hands its arguments to, by all sources. `name` is its argv[0], if that is not
+   * the file's own name. Undefined for a file that cannot be read, and where wrappers form a cycle.
+   */
+  analyzeOther(path: string, name?: string): Promise<CommandSpec | undefined>;
+}

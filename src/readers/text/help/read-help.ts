@@ -1,0 +1,96 @@
+import { optionNames, subcommandNames } from '../../../spec/known.js';
+import type { CommandSpec, Finding, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import { listSubcommands, readOutline } from '../read-outline.js';
+import { OWN_NAME } from '../synopsis.js';
+import { chooseMainHelp } from './main-help.js';
+import { type Passage, passagesOf, type Reading } from './passages.js';
+import { isMixture } from './rival-help.js';
+
+/** The program whose help is wanted. */
+export interface Speaker {
+  /** The name it is run by, and that of its file. */
+  name: string;
+  fileName: string;
+  /** True if the program can tell that it is run by `name`, and so may be another command than its file is named for. */
+  answersToName(): boolean;
+}
+
+const MAX_RUNS = 2000;
+
+/** Sorts the help-like strings of a program into its own options, its subcommands', and those of other things. */
+export function readHelp(runs: readonly string[][], speaker: Speaker, known: readonly Finding[]): CommandSpec {
+  const passages = passagesOf(runs.slice(0, MAX_RUNS), [speaker.name]);
+  const { names, isApplet } = namesInUse(passages, speaker);
+  const candidates = passages.filter(({ hasUsage, forms }) =>
+    hasUsage ? forms.some(({ command }) => names.includes(command)) : !isApplet,
+  );
+  const listedIn = (each: readonly Passage[]): SubcommandSpec[] =>
+    listSubcommands(
+      each.flatMap(({ blocks }) => blocks),
+      { names, source: 'help' },
+    );
+  const listed = listedIn(candidates);
+  const subcommands = [...subcommandNames(known), ...listed.map(({ name }) => name)];
+
+  const main: Reading[] = [];
+  const ofSubcommands: SubcommandSpec[] = [];
+  for (const passage of candidates) {
+    const [name, ...others] = new Set(passage.forms.map(({ keywords }) => keywords[0] ?? ''));
+    if (name && others.length === 0 && subcommands.includes(name)) {
+      ofSubcommands.push({ name, ...readOutline(passage.blocks, { names, path: [name], source: 'help' }) });
+    } else main.push({ passage, spec: readOutline(passage.blocks, { names, subcommands, source: 'help' }) });
+  }
+  const chosen = chooseMainHelp(main, {
+    known,
+    isLink: speaker.name !== speaker.fileName,
+    hasOtherHelp: main.length < passages.length,
+  });
+  // The list of commands in another applet's help is not ours either.
+  const rejected = new Set(
+    main.filter((each) => each.passage.hasUsage && !chosen.includes(each)).map(({ passage }) => passage),
+  );
+  const ownListed = rejected.size > 0 ? listedIn(candidates.filter((passage) => !rejected.has(passage))) : listed;
+  return {
+    options: [...chosen.flatMap(({ spec }) => spec.options).sort(describedFirst), ...remarks(main, chosen, known)],
+    subcommands: [...ownListed, ...ofSubcommands, ...chosen.flatMap(({ spec }) => spec.subcommands)],
+  };
+}
+
+function describedFirst(a: OptionSpec, b: OptionSpec): number {
+  return Number(!a.description) - Number(!b.description);
+}
+
+/** What is not surely part of the help can still describe a long option that is known to exist. */
+function remarks(all: readonly Reading[], chosen: readonly Reading[], known: readonly Finding[]): OptionSpec[] {
+  const rest = all.filter((reading) => !chosen.includes(reading));
+  if (rest.length === 0 || isMixture(all)) return [];
+  const knownNames = optionNames(known);
+  return rest
+    .flatMap(({ spec }) => spec.options)
+    .filter(({ names }) => names.every((name) => knownNames.has(name)) && names.some((name) => name.length > 2));
+}
+
+/** The names in usage lines that mean this program. For an applet, help that names no command may be another's. */
+function namesInUse(passages: readonly Passage[], speaker: Speaker): { names: string[]; isApplet: boolean } {
+  const { name, fileName } = speaker;
+  const commandsIn = (each: readonly Passage[]): string[] => [
+    ...new Set(each.flatMap(({ forms }) => forms.map(({ command }) => command))),
+  ];
+  const used = commandsIn(passages);
+  const documented = commandsIn(passages.filter(({ text }) => /[\s[]--?\w/.test(text)));
+  const hasOthers = used.includes(fileName) || documented.some((each) => each !== name && each !== OWN_NAME);
+  if (
+    name !== fileName &&
+    hasOthers &&
+    (used.includes(name) || (!used.includes(OWN_NAME) && speaker.answersToName()))
+  ) {
+    return { names: [name], isApplet: true };
+  }
+  if (used.includes(name)) return { names: [name, OWN_NAME], isApplet: false };
+  // A program that has been renamed still goes by its old name.
+  const related = used.filter(
+    (each) => each === OWN_NAME || `${name} ${fileName}`.toLowerCase().includes(each.toLowerCase()),
+  );
+  const aliases = related.length > 0 || documented.length > 1 ? related : documented;
+  return { names: [name, ...aliases], isApplet: aliases.length === 0 && documented.length > 1 };
+}

@@ -1,0 +1,41 @@
+import { basename } from 'node:path';
+import { isFullyDescribed, subcommandNames } from '../../../spec/known.js';
+import type { CommandSpec, Finding } from '../../../spec/model.js';
+import type { ScriptSource } from '../../scripts/model.js';
+import type { Target } from '../../target.js';
+import { parsePod } from '../pod.js';
+import { readOutline } from '../read-outline.js';
+import { hasUsageLine } from './help-strings.js';
+import { readHelp } from './read-help.js';
+import { helpRunsIn, leadingComment } from './script-strings.js';
+
+const MAY_HOLD_HELP = /usage|synopsis|(?:^|["'`]|\\n)(?: +|\t|\\t)--?[a-z]/im;
+
+/** Reads the usage text in a script's strings and here-documents, its POD, and the comment at its top. */
+export function readScriptHelp(target: Target, sources: readonly ScriptSource[], known: readonly Finding[]): Finding[] {
+  const [script] = sources;
+  if (!script || isFullyDescribed(known)) return [];
+  const { name } = target;
+  const speaker = { name, fileName: basename(target.realPath), answersToName: () => false };
+  const findings: Finding[] = [];
+  const add = (what: string, spec: CommandSpec): void => {
+    if (spec.options.length + spec.subcommands.length > 0)
+      findings.push({ rank: 'help', origin: `${what} in ${script.path}`, ...spec });
+  };
+  const runs = sources
+    .filter(({ text }) => MAY_HOLD_HELP.test(text))
+    .flatMap(({ text, language }) => helpRunsIn(text, language));
+  add('help text', readHelp(runs, speaker, known));
+  if (script.text.includes('\n=head1')) {
+    add(
+      'POD',
+      readOutline(parsePod(script.text), { names: [name], subcommands: subcommandNames(known), source: 'pod' }),
+    );
+  }
+  const comment = findings.some(({ options }) => options.some(({ description }) => description))
+    ? ''
+    : leadingComment(script.text);
+  if (hasUsageLine(comment) || /^\s*options:/im.test(comment)) add('comment', readHelp([[comment]], speaker, known));
+  if (findings.length === 0) target.note('no help text that lists its options');
+  return findings;
+}

@@ -1,0 +1,73 @@
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import type { Host } from '../../host/host.js';
+import { subcommandNames } from '../../spec/known.js';
+import type { Finding, SubcommandSpec } from '../../spec/model.js';
+import { isSubcommandName } from '../../spec/text.js';
+import type { Target } from '../target.js';
+import { runsSubcommandPrograms } from '../text/dispatch.js';
+
+/** Each analysis costs time now, and adds files to check on every TAB. Further programs are only named. */
+const MAX_ANALYSES = 24;
+/** A larger program is searched for its way of running subcommands only if it is known to have some. */
+const SMALL_FILE_BYTES = 256 * 1024;
+
+/** Finds the programs that `tool sub` runs as `tool-sub`, and reads their options. */
+export async function readSubcommandPrograms(target: Target, known: readonly Finding[]): Promise<Finding[]> {
+  const { host, name, path, file } = target;
+  const prefix = `${name}-`;
+  const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
+  // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
+  if (!isLikely || !runsSubcommandPrograms(target)) return [];
+  const documented = new Set(known.flatMap(documentedSubcommands));
+  // Where a tool documents its subcommands, what else it keeps in private is not meant for its users.
+  const directories = [
+    dirname(path),
+    ...(documented.size > 0 ? [] : privateDirectories(target)),
+    ...pathDirectories(host),
+  ];
+  const subcommands: SubcommandSpec[] = [];
+  let analyses = 0;
+  for (const [subcommand, program] of findPrograms(target, directories)) {
+    if (documented.has(subcommand) || host.kind(program) !== 'file') continue;
+    const isOwnLink = host.stamp(program) === host.stamp(path);
+    const spec = !isOwnLink && analyses++ < MAX_ANALYSES ? await target.analyzeOther(program) : undefined;
+    subcommands.push({ name: subcommand, options: spec?.options ?? [], subcommands: spec?.subcommands ?? [] });
+  }
+  return subcommands.length > 0
+    ? [{ rank: 'help', origin: `programs named ${prefix}*`, options: [], subcommands }]
+    : [];
+}
+
+/** Those whose options are known, and those that a manual describes without any. */
+function documentedSubcommands({ rank, subcommands }: Finding): string[] {
+  return subcommands
+    .filter(({ options, description }) => options.length > 0 || (rank === 'man' && description))
+    .map(({ name }) => name);
+}
+
+function privateDirectories({ host, name, realPath }: Target): string[] {
+  return ['libexec', 'lib'].flatMap((parent) => {
+    const directory = join(dirname(dirname(realPath)), parent);
+    const own = host.list(directory, name).filter((each) => each === name || each === `${name}-core`);
+    return own.map((each) => join(directory, each));
+  });
+}
+
+function pathDirectories(host: Host): string[] {
+  return host.root === '/' ? (host.variable('PATH')?.split(':').filter(isAbsolute) ?? []) : [];
+}
+
+/** For each subcommand, the first program that is named for it. */
+function findPrograms({ host, name, realPath }: Target, directories: readonly string[]): Map<string, string> {
+  const prefix = `${name}-`;
+  const programs = new Map<string, string>();
+  for (const directory of new Set(directories)) {
+    for (const entry of host.list(directory, prefix)) {
+      const subcommand = entry.slice(prefix.length);
+      // Not `gcc-12`, `tool-sub.bak` or `git-web--browse`.
+      const isPublic = isSubcommandName(subcommand) && !/^\d|\.|--/.test(subcommand) && entry !== basename(realPath);
+      if (isPublic && !programs.has(subcommand)) programs.set(subcommand, join(directory, entry));
+    }
+  }
+  return programs;
+}

@@ -1,0 +1,74 @@
+import { basename, dirname, join } from 'node:path';
+import type { Host } from '../../host/host.js';
+import type { ConsultedVariable } from '../../host/variables.js';
+import { findOtherCommand, readText } from '../scripts/files.js';
+
+const SHIM = /^[ \t]*exec\s+"?(?:[^"\s]*\/|[^"]*\/)?(pyenv|rbenv|nodenv|plenv|goenv|asdf)"?\s+exec\s/m;
+const MAX_SHIM_BYTES = 16_384;
+
+/** Where each version manager is told which version to use, before its own `version` file. */
+const MANAGERS: Record<string, { variable: ConsultedVariable; file: string }> = {
+  pyenv: { variable: 'PYENV_VERSION', file: '.python-version' },
+  rbenv: { variable: 'RBENV_VERSION', file: '.ruby-version' },
+  nodenv: { variable: 'NODENV_VERSION', file: '.node-version' },
+  plenv: { variable: 'PLENV_VERSION', file: '.perl-version' },
+  goenv: { variable: 'GOENV_VERSION', file: '.go-version' },
+};
+
+export function isShim(path: string, text: string): boolean {
+  return basename(dirname(path)) === 'shims' && text.length <= MAX_SHIM_BYTES && SHIM.test(text);
+}
+
+/** The program that a version manager's shim starts for the asking shell. */
+export function resolveShim(host: Host, path: string, text: string): string | undefined {
+  const root = dirname(dirname(path));
+  const name = basename(path);
+  const manager = MANAGERS[SHIM.exec(text)?.[1] ?? ''];
+  for (const installation of manager ? envInstallations(host, root, manager) : asdfInstallations(host, root, text)) {
+    const program = installation === 'system' ? findOtherCommand(host, name, path) : join(installation, 'bin', name);
+    if (program && host.kind(program) === 'file') return program;
+  }
+  return undefined;
+}
+
+/** The file behind a path, which may be a shim's. */
+export function throughShim(host: Host, path: string | undefined): string | undefined {
+  const text = path && basename(dirname(path)) === 'shims' ? readText(host, path) : undefined;
+  return path && text && isShim(path, text) ? resolveShim(host, path, text) : path;
+}
+
+function envInstallations(
+  host: Host,
+  root: string,
+  { variable, file }: { variable: ConsultedVariable; file: string },
+): string[] {
+  const chosen = host.variable(variable) ?? readText(host, host.findUpward(file) ?? join(root, 'version')) ?? '';
+  const versions = chosen
+    .replace(/#.*/g, '')
+    .split(/[\s:]+/)
+    .filter(Boolean);
+  return [...versions.map((version) => installationOf(host, join(root, 'versions'), version)), 'system'];
+}
+
+function asdfInstallations(host: Host, root: string, text: string): string[] {
+  const home = host.variable('HOME');
+  const files = [host.findUpward('.tool-versions'), home && join(home, '.tool-versions')];
+  const lines = files
+    .flatMap((file) => (file && readText(host, file)?.split('\n')) || [])
+    .map((line) => line.replace(/#.*/, '').trim().split(/\s+/));
+  return [...new Set(text.match(/(?<=^# asdf-plugin: )[\w.-]+/gm))].flatMap((plugin) => {
+    const versions = lines.find(([name]) => name === plugin)?.slice(1) ?? [];
+    return versions.map((version) => installationOf(host, join(root, 'installs', plugin), version));
+  });
+}
+
+/** A version may be given in part: `3.12` is the latest `3.12.x`. */
+function installationOf(host: Host, directory: string, version: string): string {
+  if (version === 'system') return version;
+  const installed = host.list(directory, version);
+  const latest = installed
+    .filter((name) => /^(?:\.\d+)+$/.test(name.slice(version.length)))
+    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
+    .at(-1);
+  return join(directory, installed.includes(version) ? version : (latest ?? version));
+}

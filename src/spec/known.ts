@@ -1,0 +1,44 @@
+import type { CommandSpec, Finding } from './model.js';
+
+export function optionNames(specs: readonly CommandSpec[]): Set<string> {
+  return new Set(specs.flatMap(({ options }) => options.flatMap(({ names }) => names)));
+}
+
+export function subcommandNames(specs: readonly CommandSpec[]): string[] {
+  return specs.flatMap(({ subcommands }) => subcommands.map(({ name }) => name));
+}
+
+/** True if a text that may be about another program has most of the options that this one is known to have. */
+export function agreesWith(spec: CommandSpec, known: readonly CommandSpec[]): boolean {
+  const documented = optionNames([spec]);
+  const names = [...optionNames(known)].filter((name) => !/^(?:--help|--version|-h|-V)$/.test(name));
+  const long = names.filter((name) => name.length > 2);
+  // Any two programs have letters in common, so letters count only where there are many.
+  const [telling, needed] = long.length > 0 ? [long, 2] : [names, 6];
+  const shared = telling.filter((name) => documented.has(name)).length;
+  return shared >= needed && shared * 3 >= telling.length * 2;
+}
+
+/** True if a parser's table leaves help text nothing to add: the program prints its help from that table. */
+export function isFullyDescribed(known: readonly Finding[]): boolean {
+  const offered = known
+    .filter(({ rank }) => rank === 'table')
+    .flatMap(({ options }) => options.filter(({ hidden }) => !hidden));
+  return offered.length > 0 && offered.every(({ description }) => description);
+}
+
+/** What a text about another copy of the program says of the options and subcommands that this one has. */
+export function onlyKnown({ options, subcommands }: CommandSpec, known: readonly CommandSpec[]): CommandSpec {
+  const [knownOptions, knownSubcommands] = [optionNames(known), new Set(subcommandNames(known))];
+  return {
+    options: options
+      .map((option) => ({ ...option, names: option.names.filter((name) => knownOptions.has(name)) }))
+      .filter(({ names }) => names.length > 0),
+    subcommands: subcommands.filter(({ name }) => knownSubcommands.has(name)),
+  };
+}
+
+/** The options that help text or a manual page lists. */
+export function documentedNames(findings: readonly Finding[]): Set<string> {
+  return optionNames(findings.filter(({ rank }) => rank === 'help' || rank === 'man'));
+}

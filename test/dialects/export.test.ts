@@ -1,0 +1,113 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { exportCompletion } from '../../src/dialects/formats.js';
+import { command, HOSTILE, option, TOOL } from '../complete/specs.js';
+import { scratch } from '../support/scratch.js';
+import { COMPINIT, closeTerminals, openTerminal } from '../support/terminal.js';
+
+afterAll(closeTerminals);
+
+const FIND = command(['-H', '-name=', option('-type=', { values: ['block', 'link'] })]);
+
+describe.each([
+  ['bash', 'bash', '%', 'source ~/exported/tool; source ~/exported/g++find'],
+  ['zsh, on fpath', 'zsh', '_%', `fpath=(~/exported $fpath); ${COMPINIT}`],
+  ['zsh, sourced', 'zsh', '%', `${COMPINIT}; source ~/exported/tool; source ~/exported/g++find`],
+  ['fish', 'fish', '%.fish', 'set -p fish_complete_path ~/exported'],
+])('in %s', (_, shell, fileName, startup) => {
+  const home = scratch({ 'bin/tool': '', 'bin/g++find': '', 'passage.txt': '' });
+  let terminal: Awaited<ReturnType<typeof openTerminal>>;
+  beforeAll(async () => {
+    for (const directory of ['exported', 'papers']) mkdirSync(join(home, directory));
+    for (const [name, spec] of Object.entries({ tool: TOOL, 'g++find': FIND })) {
+      writeFileSync(join(home, 'exported', fileName.replace('%', name)), exportCompletion(shell, name, spec));
+    }
+    const env = { HOME: home, PATH: `${home}/bin:/usr/bin:/bin`, LANG: 'C.UTF-8', XDG_DATA_HOME: join(home, '.data') };
+    terminal = await openTerminal(shell, { ...env, XDG_RUNTIME_DIR: home }, startup);
+  });
+
+  test.each([
+    ['tool --al', 'tool --all '],
+    ['tool --wi', shell === 'fish' ? 'tool --width ' : 'tool --width='],
+    ['tool --ur', 'tool --url '],
+    ['tool --secr', 'tool --secr'],
+    ['tool -w bac', 'tool -w bac'],
+    ['tool --color=n', 'tool --color=never '],
+    ['tool -s tw', 'tool -s two\\ words '],
+    ['tool --sort a:', 'tool --sort a:b '],
+    ['tool --input=pas', 'tool --input=passage.txt '],
+    ['tool --cache pa', 'tool --cache papers/'],
+    ['tool --user=roo', 'tool --user=root '],
+    ['tool --kill=KIL', 'tool --kill=KILL '],
+    ['tool bac', 'tool backup '],
+    ['tool -w backup rem', 'tool -w backup remote '],
+    ['tool remote --te', 'tool remote --terse '],
+    ['tool remote add --f', 'tool remote add --fetch '],
+    ['tool backup pas', 'tool backup passage.txt '],
+    ['tool bare --al', 'tool bare --all '],
+    ['tool --fet', 'tool --fet'],
+    ['g++find -na', 'g++find -name '],
+    ['g++find -type b', 'g++find -type block '],
+    ['g++find -- -na', 'g++find -- -na'],
+    ['g++find pas', 'g++find passage.txt '],
+  ])('%j becomes %j', async (typed, expected) => {
+    expect(await terminal.lineAfter(`${typed}\t`)).toBe(expected);
+    expect(terminal.screen).not.toContain('\n');
+  });
+
+  test.each(['tool --evil ', 'tool '])('text from the program stays text after %j', async (start) => {
+    const line = await terminal.lineAfter(`${start}x\t`);
+    await terminal.run(line.replace(start, "printf '<%s>\\n' "));
+    expect(terminal.screen).toContain(`<${HOSTILE}>`);
+    expect(existsSync(join(home, 'ran'))).toBe(false);
+  });
+
+  if (shell !== 'bash') {
+    test('lists descriptions', async () => {
+      expect(await terminal.screenAfter('tool --ev\t', /last/)).toContain(HOSTILE);
+      expect(await terminal.screenAfter('tool --\t', /C:.dir/)).toContain('show [all] of it: 100% in C:\\dir');
+      expect(await terminal.screenAfter('tool ba\t', /bare/)).toContain('save a snapshot');
+      expect(terminal.output).not.toContain('owned');
+    });
+  }
+});
+
+test.each([TOOL, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
+  expect(execFileSync('shellcheck', ['-'], { input: exportCompletion('bash', 'tool', spec), encoding: 'utf8' })).toBe(
+    '',
+  );
+});
+
+test('the spec for carapace pairs names, and holds no macro from the program', () => {
+  const spec = command(
+    [
+      option('--width -w --columns=', { description: 'say "how": wide' }),
+      option('--color[=]', { values: ['auto', '$(touch ran)'] }),
+      option('-f=', { argumentName: 'FILE' }),
+      '-?',
+    ],
+    [command(['--tag'], [], { name: 'backup', description: 'save' })],
+  );
+  expect(exportCompletion('carapace', 'tool', spec).split('\n').slice(1)).toEqual([
+    'name: "tool"',
+    'flags:',
+    '  "-w, --width=": "say \\"how\\": wide"',
+    '  "-f=": ""',
+    '  "--columns=": "say \\"how\\": wide"',
+    '  "--color?": ""',
+    'completion:',
+    '  flag:',
+    '    "f": ["$files"]',
+    '    "color": ["auto"]',
+    'commands:',
+    '  - name: "backup"',
+    '    description: "save"',
+    '    flags:',
+    '      "--tag": ""',
+    '    completion:',
+    '      positionalany: ["$files"]',
+    '',
+  ]);
+});

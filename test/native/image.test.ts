@@ -1,0 +1,59 @@
+import { execFileSync } from 'node:child_process';
+import { describe, expect, test } from 'vitest';
+import { OpenFile } from '../../src/host/open-file.js';
+import { DT } from '../../src/native/image/elf/dynamic.js';
+import { ElfImage } from '../../src/native/image/elf/image.js';
+import { compile } from '../support/compile.js';
+import { scratch } from '../support/scratch.js';
+
+function readelf(program, flag, pattern) {
+  const text = execFileSync('readelf', ['-W', flag, program], { encoding: 'utf8', maxBuffer: 1 << 26 });
+  return [...text.matchAll(pattern)].map((match) => match.slice(1));
+}
+const hex = (digits) => Number.parseInt(digits, 16);
+
+describe.each([
+  ['gcc', []],
+  ['gcc', ['-no-pie']],
+  ['clang', ['-fuse-ld=lld', '-Wl,--hash-style=sysv']],
+  ['aarch64-linux-gnu-gcc', []],
+])('%s %s, against readelf', (compiler, flags) => {
+  const program = compile('binary/loop.c', { compiler, flags: ['-O2', '-rdynamic', ...flags] });
+  const image = new ElfImage(new OpenFile(program));
+
+  test('segments', () => {
+    const expected = readelf(program, '-l', /LOAD +\S+ (\S+) \S+ \S+ (\S+)/g).map((fields) => fields.map(hex));
+    expect(image.memory.segments.map(({ start, end }) => [start - image.bias, end - start])).toEqual(expected);
+  });
+
+  test('needed libraries', () => {
+    expect(image.dynamic.strings(DT.NEEDED)).toEqual(readelf(program, '-d', /NEEDED.*\[(.*)\]/g).flat());
+  });
+
+  test('function bounds and exported symbols', () => {
+    const [[address, size]] = readelf(program, '--dyn-syms', /: (\w+) +(\d+) FUNC .* main$/gm);
+    const start = hex(address) + image.bias;
+    expect(image.symbols.find('main')).toBe(start);
+    expect(image.symbols.find('getopt_long')).toBeUndefined();
+    expect(image.unwindTable.preceding(start + 8)).toEqual({ start, end: start + Number(size) });
+  });
+
+  test('a GOT slot reads as a pointer to its import', () => {
+    const [[slot]] = readelf(program, '-r', /^(\w+) .*JUMP_SLOT.* getopt_long@/gm);
+    const pointer = image.memory.integer(hex(slot) + image.bias, 8);
+    expect(image.relocations.importAt(pointer)).toEqual({ name: 'getopt_long', offset: 0 });
+  });
+});
+
+test.each([[[]], [['-Wl,-z,pack-relative-relocs']], [['-fuse-ld=lld']]])(
+  'relocates a table of many pages: %s',
+  (flags) => {
+    const words = Array.from({ length: 50_000 }, (_, index) => `"w${index % 100}"`);
+    const directory = scratch({ 'many.c': `const char *words[] = {${words}}; int main(void) { return 0; }` });
+    const program = compile(`${directory}/many.c`, { flags: ['-rdynamic', ...flags] });
+    const { memory, symbols } = new ElfImage(new OpenFile(program));
+    for (const index of [0, 1, 32_767, 32_768, 49_999]) {
+      expect(memory.string(memory.integer(symbols.find('words') + 8 * index, 8))).toBe(`w${index % 100}`);
+    }
+  },
+);
