@@ -7,8 +7,10 @@ import { LIMITS } from './host/limits.js';
 import { absolutePath, type Environment } from './host/lookups.js';
 import { type ProgramReading, readProgram } from './read-program.js';
 import type { Target } from './readers/target.js';
-import { mergeFindings } from './reconcile/merge.js';
-import type { CommandSpec, Finding } from './spec/model.js';
+import { accountsIn, reconcile } from './reconcile/reconcile.js';
+import { isEmpty } from './spec/evidence.js';
+import { type Finding, toFinding } from './spec/finding.js';
+import type { CommandSpec } from './spec/model.js';
 
 export interface AnalyzeOptions {
   /** Whose PATH, working directory and variables to use. The default is this process's. */
@@ -50,19 +52,19 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
   const notes: string[] = [];
   try {
     const absolute = absolutePath(path, environment.cwd);
-    const { findings, warning } = await read({ host, options, notes }, absolute, basename(path), []);
-    const spec = mergeFindings(findings);
-    const isEmpty = spec.options.length === 0 && spec.subcommands.length === 0;
-    return { spec, findings, notes, [isEmpty ? 'error' : 'warning']: warning, ...basisOf(host) };
+    const { evidence, warning } = await read({ host, options, notes }, absolute, basename(path), []);
+    const spec = reconcile(evidence);
+    const findings = accountsIn(evidence).map(toFinding);
+    return { spec, findings, notes, [isEmpty(spec) ? 'error' : 'warning']: warning, ...dependenciesOf(host) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { spec: mergeFindings([]), findings: [], notes, error: describeError(error), ...basisOf(host) };
+    return { spec: reconcile([]), findings: [], notes, error: describeError(error), ...dependenciesOf(host) };
   } finally {
     host.close();
   }
 }
 
-function basisOf({ inputs, fault }: Host): Pick<Analysis, 'inputs' | 'fault'> {
+function dependenciesOf({ inputs, fault }: Host): Pick<Analysis, 'inputs' | 'fault'> {
   return fault === undefined ? { inputs } : { inputs, fault };
 }
 
@@ -80,9 +82,9 @@ async function read(run: Run, path: string, name: string, wrappers: string[]): P
     file,
     host,
     note: (reason) => notes.push(reason),
-    async analyzeOther(otherPath, otherName = basename(otherPath)) {
+    async readOther(otherPath, otherName = basename(otherPath)) {
       try {
-        return mergeFindings((await read(run, otherPath, otherName, [...wrappers, identity])).findings);
+        return (await read(run, otherPath, otherName, [...wrappers, identity])).evidence;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         notes.push(`${otherPath}: ${error.message}`);

@@ -6,13 +6,11 @@ import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
 import { readScriptHelp } from './readers/text/help/script-help.js';
 import { readManual } from './readers/text/manual/read-manual.js';
-import { isLauncherLink } from './readers/wrappers/proxy-links.js';
-import { readScript } from './readers/wrappers/read-script.js';
+import { followScript } from './readers/wrappers/follow-script.js';
+import { isProxyLink } from './readers/wrappers/proxy-links.js';
 import { readSubcommandPrograms } from './readers/wrappers/subcommand-programs.js';
-import { spellAsDocumented } from './reconcile/dashes.js';
-import { revealDocumented } from './reconcile/reveal.js';
-import { hideUndocumented } from './reconcile/undocumented.js';
-import type { Finding } from './spec/model.js';
+import { accountsIn } from './reconcile/reconcile.js';
+import type { Evidence } from './spec/evidence.js';
 
 export interface ReadOptions {
   man: boolean;
@@ -20,49 +18,48 @@ export interface ReadOptions {
 }
 
 export interface ProgramReading {
-  findings: Finding[];
+  evidence: Evidence[];
   /** Why the program's code could not be read, although its text could. */
   warning?: string;
 }
 
-/** Picks the readers that suit the file, and asks them in order of rank. Each is told what is known so far. */
+/** Asks the readers that suit the file. Those of text are shown what is known, which tells them what is whose. */
 export async function readProgram(target: Target, options: ReadOptions): Promise<ProgramReading> {
   if (target.file.size === 0) throw new InputError('empty file');
   const reading = isElf(target.file) ? await readBinary(target, options) : await readText(target, options);
-  if (options.man) reading.findings.push(...readManual(target, reading.findings));
-  spellAsDocumented(reading.findings);
-  hideUndocumented(reading.findings);
-  revealDocumented(reading.findings);
-  reading.findings.push(...(await readSubcommandPrograms(target, reading.findings)));
+  const { evidence } = reading;
+  if (options.man) evidence.push(...readManual(target, accountsIn(evidence)));
+  evidence.push(...(await readSubcommandPrograms(target, accountsIn(evidence))));
   return reading;
 }
 
 async function readBinary(target: Target, options: ReadOptions): Promise<ProgramReading> {
   const image = new ElfImage(target.file);
-  const reading: ProgramReading = { findings: [] };
-  if (isLauncherLink(target)) return reading;
+  const reading: ProgramReading = { evidence: [] };
+  if (isProxyLink(target)) return reading;
   let library: ElfImage | undefined;
   try {
     const code = await readCode(target, image);
-    reading.findings = limited(code.findings, options);
+    reading.evidence = limited(code.accounts, options);
     library = code.parsingLibrary;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     reading.warning = error.message;
   }
-  const help = readBinaryHelp(target, image, reading.findings);
-  reading.findings.push(...(help.length === 0 && library ? readBinaryHelp(target, library, reading.findings) : help));
+  const known = accountsIn(reading.evidence);
+  const help = readBinaryHelp(target, image, known);
+  reading.evidence.push(...(help.length === 0 && library ? readBinaryHelp(target, library, known) : help));
   return reading;
 }
 
 async function readText(target: Target, options: ReadOptions): Promise<ProgramReading> {
-  const script = await readScript(target);
+  const script = await followScript(target);
   if (!script) throw new InputError('neither an ELF program nor a script');
-  const findings = limited(script.findings, options);
-  return { findings: [...findings, ...readScriptHelp(target, script.sources, findings)] };
+  const evidence = limited(script.evidence, options);
+  return { evidence: [...evidence, ...readScriptHelp(target, script.sources, accountsIn(evidence))] };
 }
 
-function limited(findings: Finding[], { firstTableOnly }: ReadOptions): Finding[] {
-  const first = firstTableOnly ? findings.find(({ options }) => options.length > 0) : undefined;
-  return first ? [{ ...first, rank: 'table' }] : findings;
+function limited(evidence: Evidence[], { firstTableOnly }: ReadOptions): Evidence[] {
+  const first = firstTableOnly ? accountsIn(evidence).find(({ options }) => options.length > 0) : undefined;
+  return first ? [{ ...first, coverage: 'whole' }] : evidence;
 }

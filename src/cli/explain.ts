@@ -1,5 +1,6 @@
 import type { Analysis } from '../analyze.js';
-import type { CommandSpec, Finding, OptionSpec } from '../spec/model.js';
+import type { Finding } from '../spec/finding.js';
+import type { CommandSpec, OptionSpec } from '../spec/model.js';
 import { escapeUnprintable } from '../spec/text.js';
 
 const MAX_HEADING_COLUMNS = 36;

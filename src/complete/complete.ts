@@ -64,7 +64,7 @@ export function complete(spec: CommandSpec, args: readonly string[], word: strin
     'command',
     subcommands.map(({ name, description = '' }) => ({ text: name, description: cleanLine(description) })),
   );
-  return context.command.operands?.[0]?.kind === 'subcommand' ? completion : besideFiles(completion);
+  return context.command.operands?.[0]?.valueKind === 'subcommand' ? completion : besideFiles(completion);
 }
 
 function besideFiles(completion: Completion): Completion {

@@ -1,6 +1,6 @@
 import type { Host } from '../host/host.js';
 import type { OpenFile } from '../host/open-file.js';
-import type { CommandSpec } from '../spec/model.js';
+import type { Evidence } from '../spec/evidence.js';
 
 /** The program under analysis, as each reader gets it. */
 export interface Target {
@@ -14,8 +14,8 @@ export interface Target {
   /** Says, for `--explain`, why something was not found. */
   note(reason: string): void;
   /**
-   * Analyzes a program that this one hands its arguments to, by all sources. `name` is its argv[0], if that is not
+   * Reads a program that this one hands its arguments to, by all sources. `name` is its argv[0], if that is not
    * the file's own name. Undefined for a file that cannot be read, and where wrappers form a cycle.
    */
-  analyzeOther(path: string, name?: string): Promise<CommandSpec | undefined>;
+  readOther(path: string, name?: string): Promise<Evidence[] | undefined>;
 }

@@ -1,22 +1,45 @@
-import type { Finding, OptionSpec } from '../spec/model.js';
-import { cleanLine, isOptionName, summarize, withOtherDashes } from '../spec/text.js';
+import { type Account, isWhole } from '../spec/evidence.js';
+import type { OptionSpec } from '../spec/model.js';
+import { isLongName, isOptionName, withOtherDashes } from '../spec/text.js';
+import { cleanWord, fillInDescription, fillInRest, fillInValues } from './details.js';
 
-const MAX_WORD_LENGTH = 100;
+/** The members that merging deals with itself. Any other is passed on as it is. */
+const OWN_MEMBERS: ReadonlySet<string> = new Set<keyof OptionSpec>([
+  'names',
+  'argument',
+  'argumentName',
+  'separate',
+  'description',
+  'hidden',
+  'source',
+]);
 
-/** The options of one command, from findings that come best rank first. */
-export function mergeOptions(findings: readonly Pick<Finding, 'rank' | 'options'>[]): OptionSpec[] {
+/** The options of one command. After a whole account, a partial one only fills in details of known names. */
+export function mergeOptions(accounts: readonly Account[]): OptionSpec[] {
   const byName = new Map<string, OptionSpec>();
-  let tableRead = false;
-  for (const { rank, options } of findings) {
-    for (const [known, account] of bestAccounts(options, byName)) fillIn(known, account);
-    if (rank === 'table' || !tableRead) for (const option of options) addNames(option, byName);
-    tableRead ||= rank === 'table' && byName.size > 0;
+  let isClosed = false;
+  for (const account of accounts) {
+    const { options } = account;
+    for (const [known, option] of bestMatches(options, byName)) fillIn(known, option);
+    const added = new Set<OptionSpec>();
+    if (isWhole(account) || !isClosed) for (const option of options) addNames(option, byName, added);
+    isClosed ||= isWhole(account) && byName.size > 0;
   }
-  return [...new Set(byName.values())];
+  const merged = [...new Set(byName.values())];
+  for (const option of merged) settleSeparate(option);
+  return merged;
+}
+
+/** What the parser is known to take outranks how a text writes it. `--size=1 2` fails in every parser. */
+function settleSeparate(option: OptionSpec): void {
+  const { names, argument, traits, valueCount } = option;
+  if (argument === undefined || argument === 'none' || !names.some(isLongName)) return;
+  if (traits?.longValue === 'joined') delete option.separate;
+  else if (traits?.longValue === 'separate' || (valueCount && valueCount.max !== 1)) option.separate = true;
 }
 
 /** Pairs known entries with the options that speak of them, those that share the most spellings first. */
-function bestAccounts(options: readonly OptionSpec[], byName: Map<string, OptionSpec>): [OptionSpec, OptionSpec][] {
+function bestMatches(options: readonly OptionSpec[], byName: Map<string, OptionSpec>): [OptionSpec, OptionSpec][] {
   if (byName.size === 0) return [];
   const pairs: { known: OptionSpec; account: OptionSpec; shared: number }[] = [];
   for (const account of options) {
@@ -31,16 +54,12 @@ function bestAccounts(options: readonly OptionSpec[], byName: Map<string, Option
 
 /** Parsers that take a long option with one dash or two are documented either way. */
 function findNamed(name: string, byName: Map<string, OptionSpec>): OptionSpec | undefined {
-  return byName.get(name) ?? (isLong(name) ? byName.get(withOtherDashes(name)) : undefined);
-}
-
-function isLong(name: string): boolean {
-  return name.length > (name.startsWith('--') ? 3 : 2);
+  return byName.get(name) ?? (isLongName(name) ? byName.get(withOtherDashes(name)) : undefined);
 }
 
 /** `-d, --debug` says nothing about `-d, --delete`: it is about another version, or another command. */
 function isOtherOption(known: OptionSpec, account: OptionSpec): boolean {
-  const words = ({ names }: OptionSpec): string[] => names.filter(isLong).map((name) => name.replace(/[-_]/g, ''));
+  const words = ({ names }: OptionSpec): string[] => names.filter(isLongName).map((name) => name.replace(/[-_]/g, ''));
   const [ours, theirs] = [words(known), words(account)];
   const related = (a: string): boolean => theirs.some((b) => a.startsWith(b) || b.startsWith(a));
   return ours.length > 0 && theirs.length > 0 && !ours.some(related);
@@ -54,25 +73,21 @@ function fillIn(known: OptionSpec, account: OptionSpec): void {
   if (known.argument !== 'none' && account.argument !== 'none') {
     const argumentName = known.argumentName ?? cleanWord(account.argumentName ?? '');
     if (argumentName) known.argumentName = argumentName;
-    const values = known.values ?? [...new Set(account.values?.map(cleanWord))].filter(Boolean);
-    if (values.length > 0) known.values = values;
+    fillInValues(known, account);
   }
-  const description = known.description ?? summarize(account.description ?? '');
-  if (description) known.description = description;
-}
-
-function cleanWord(text: string): string {
-  return text.length > MAX_WORD_LENGTH ? '' : cleanLine(text);
+  fillInDescription(known, account);
+  fillInRest(known, account, OWN_MEMBERS);
 }
 
 /** New spellings join a known one of the same option where they agree with it, and else get an entry of their own. */
-function addNames(option: OptionSpec, byName: Map<string, OptionSpec>): void {
+function addNames(option: OptionSpec, byName: Map<string, OptionSpec>, added: Set<OptionSpec>): void {
   const names = [...new Set(option.names)].filter((name) => isOptionName(name) && !byName.has(name));
   const siblings = option.names.flatMap((name) => byName.get(name) ?? []).filter((it) => !isOtherOption(it, option));
-  // One finding can name an option twice, with the details in the second place.
-  for (const sibling of siblings) if (sibling.source === option.source) fillIn(sibling, option);
+  // One account can name an option twice, with the details in the second place.
+  for (const sibling of siblings) if (added.has(sibling)) fillIn(sibling, option);
   if (names.length === 0) return;
   const entry = siblings.find((sibling) => agree(sibling, option)) ?? newEntry(option);
+  added.add(entry);
   for (const name of names) {
     entry.names.push(name);
     byName.set(name, entry);

@@ -1,37 +1,88 @@
-import { type CommandSpec, type Finding, RANKS, type SubcommandSpec } from '../spec/model.js';
-import { isSubcommandName, summarize } from '../spec/text.js';
+import { type Account, isWhole, type SubcommandEvidence } from '../spec/evidence.js';
+import type { CommandSpec, Coverage, OperandSpec, SubcommandSpec } from '../spec/model.js';
+import { isSubcommandName } from '../spec/text.js';
+import { cleanWord, fillInDescription, fillInRest, fillInValues } from './details.js';
 import { mergeOptions } from './merge-options.js';
 
-type Ranked<Spec> = Spec & Pick<Finding, 'rank'>;
+type Settle = (accounts: readonly Account[]) => CommandSpec;
 
-/**
- * Joins findings, best rank first, and leaves them unchanged. Below a table, a finding only fills in what is missing
- * about known names. In the result every name is valid and occurs once, and every text is one clean line.
- */
-export function mergeFindings(findings: readonly Finding[]): CommandSpec {
-  return mergeCommands(findings.toSorted((a, b) => RANKS.indexOf(a.rank) - RANKS.indexOf(b.rank)));
+/** A subcommand as one account of its parent has it. */
+interface Sighting {
+  subcommand: SubcommandEvidence;
+  parent: Account;
 }
 
-function mergeCommands(commands: readonly Ranked<CommandSpec>[]): CommandSpec {
-  const operands = commands.find((command) => command.operands)?.operands;
-  return { options: mergeOptions(commands), ...(operands && { operands }), subcommands: mergeSubcommands(commands) };
+/** The members that merging deals with itself, or that are evidence alone. Any other is passed on as it is. */
+const OWN_MEMBERS: ReadonlySet<string> = new Set(
+  'name aliases description options coverage operands subcommands traits basis origin mentions'.split(' '),
+);
+
+/** Joins the accounts of one command, which come most trusted first. `settle` decides each subcommand. */
+export function mergeCommand(accounts: readonly Account[], settle: Settle): CommandSpec {
+  const coverage = coverageOf(accounts);
+  const operands = accounts.find((account) => account.operands)?.operands?.map(cleanOperand);
+  const command: CommandSpec = {
+    options: mergeOptions(accounts),
+    ...(coverage !== 'partial' && { coverage }),
+    ...(operands && { operands }),
+    subcommands: [...sightingsByName(accounts)].map(([name, sightings]) => mergeSubcommand(name, sightings, settle)),
+  };
+  for (const account of accounts) fillInRest(command, account, OWN_MEMBERS);
+  return command;
 }
 
-function mergeSubcommands(commands: readonly Ranked<CommandSpec>[]): SubcommandSpec[] {
-  const byName = new Map<string, Ranked<SubcommandSpec>[]>();
-  let tableRead = false;
-  for (const { rank, subcommands } of commands) {
-    for (const subcommand of subcommands) {
-      const accounts = byName.get(subcommand.name);
-      if (accounts) accounts.push({ ...subcommand, rank });
-      else if (isSubcommandName(subcommand.name) && (rank === 'table' || !tableRead)) {
-        byName.set(subcommand.name, [{ ...subcommand, rank }]);
+function coverageOf(accounts: readonly Account[]): Coverage {
+  if (accounts.some(({ coverage }) => coverage === 'unread')) return 'unread';
+  // A parser that seems to have been given nothing has more likely been misread, if a text lists options.
+  const isKnown = accounts.some((each) => isWhole(each) && each.options.length > 0);
+  return isKnown || (accounts.some(isWhole) && accounts.every(({ options }) => options.length === 0))
+    ? 'whole'
+    : 'partial';
+}
+
+/** After a whole account that has subcommands, a partial one only tells more of those. An alias counts as its name. */
+function sightingsByName(accounts: readonly Account[]): Map<string, Sighting[]> {
+  const byName = new Map<string, Sighting[]>();
+  const byAlias = new Map<string, Sighting[]>();
+  let isClosed = false;
+  for (const parent of accounts) {
+    for (const subcommand of parent.subcommands) {
+      const { name, aliases = [] } = subcommand;
+      let sightings = byName.get(name) ?? byAlias.get(name);
+      if (!sightings && isSubcommandName(name) && (isWhole(parent) || !isClosed)) {
+        sightings = [];
+        byName.set(name, sightings);
       }
+      if (!sightings) continue;
+      sightings.push({ subcommand, parent });
+      for (const alias of aliases) byAlias.set(alias, sightings);
     }
-    tableRead ||= rank === 'table' && byName.size > 0;
+    isClosed ||= isWhole(parent) && byName.size > 0;
   }
-  return [...byName].map(([name, accounts]) => {
-    const description = accounts.map((account) => summarize(account.description ?? '')).find(Boolean);
-    return { name, ...(description && { description }), ...mergeCommands(accounts) };
-  });
+  return byName;
+}
+
+function mergeSubcommand(name: string, sightings: readonly Sighting[], settle: Settle): SubcommandSpec {
+  const heading: Pick<SubcommandSpec, 'name' | 'aliases' | 'description'> = { name };
+  const aliases = new Set(sightings.flatMap(({ subcommand }) => subcommand.aliases ?? []).filter(isSubcommandName));
+  aliases.delete(name);
+  if (aliases.size > 0) heading.aliases = [...aliases];
+  for (const { subcommand } of sightings) fillInDescription(heading, subcommand);
+  return { ...heading, ...settle(sightings.map(accountOf)) };
+}
+
+function accountOf({ subcommand, parent }: Sighting): Account {
+  const { basis, origin, mentions } = parent;
+  const coverage = subcommand.coverage ?? (isWhole(parent) && subcommand.options.length > 0 ? 'whole' : 'partial');
+  const traits = subcommand.traits ? { ...parent.traits, ...subcommand.traits } : parent.traits;
+  return { ...subcommand, basis, origin, mentions, coverage, traits };
+}
+
+function cleanOperand(operand: OperandSpec): OperandSpec {
+  const name = cleanWord(operand.name ?? '');
+  const clean: OperandSpec = name ? { name } : {};
+  fillInValues(clean, operand);
+  fillInDescription(clean, operand);
+  fillInRest(clean, operand, OWN_MEMBERS);
+  return clean;
 }

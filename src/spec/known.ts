@@ -1,4 +1,6 @@
-import type { CommandSpec, Finding } from './model.js';
+import type { Account } from './evidence.js';
+import { isWhole } from './evidence.js';
+import type { CommandSpec, SubcommandSpec } from './model.js';
 
 export function optionNames(specs: readonly CommandSpec[]): Set<string> {
   return new Set(specs.flatMap(({ options }) => options.flatMap(({ names }) => names)));
@@ -20,10 +22,8 @@ export function agreesWith(spec: CommandSpec, known: readonly CommandSpec[]): bo
 }
 
 /** True if a parser's table leaves help text nothing to add: the program prints its help from that table. */
-export function isFullyDescribed(known: readonly Finding[]): boolean {
-  const offered = known
-    .filter(({ rank }) => rank === 'table')
-    .flatMap(({ options }) => options.filter(({ hidden }) => !hidden));
+export function isFullyDescribed(known: readonly Account[]): boolean {
+  const offered = known.filter(isWhole).flatMap(({ options }) => options.filter(({ hidden }) => !hidden));
   return offered.length > 0 && offered.every(({ description }) => description);
 }
 
@@ -38,7 +38,6 @@ export function onlyKnown({ options, subcommands }: CommandSpec, known: readonly
   };
 }
 
-/** The options that help text or a manual page lists. */
-export function documentedNames(findings: readonly Finding[]): Set<string> {
-  return optionNames(findings.filter(({ rank }) => rank === 'help' || rank === 'man'));
+export function subcommandNamed({ subcommands }: CommandSpec, word: string): SubcommandSpec | undefined {
+  return subcommands.find(({ name }) => name === word) ?? subcommands.find(({ aliases }) => aliases?.includes(word));
 }

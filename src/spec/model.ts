@@ -1,7 +1,47 @@
 export type ArgumentKind = 'none' | 'required' | 'optional';
 
+/** What a value names. `number` and `word` say that it is no file; `subcommand` is for operands alone. */
+export type ValueKind =
+  'file' | 'directory' | 'user' | 'group' | 'host' | 'pid' | 'signal' | 'number' | 'word' | 'subcommand';
+
+export interface ValueCount {
+  min: number;
+  /** Absent when there is no limit. */
+  max?: number;
+}
+
+/** What an option's argument or an operand can be. Each member is absent when unknown. */
+export interface ValueSpec {
+  values?: string[];
+  /** By value. */
+  valueDescriptions?: Record<string, string>;
+  valueKind?: ValueKind;
+  /** How many words it takes, if that is not one. */
+  valueCount?: ValueCount;
+  /** One word holds a list of values, with this between them. */
+  separator?: string;
+}
+
+/** The forms that an option's parser takes. Each member is absent when unknown. */
+export interface ParserTraits {
+  /** `-xv` means `-x -v`. */
+  clusters?: boolean;
+  /** `-oFILE` means `-o FILE`. */
+  attachedValue?: boolean;
+  /** `joined` takes only `--name=value`, and `separate` only `--name value`. */
+  longValue?: 'joined' | 'separate' | 'either';
+  /** An optional argument may be the next word, unless that starts with a dash. */
+  optionalFromNextWord?: boolean;
+  /** `--verb` means `--verbose`, if nothing else starts so. */
+  abbreviations?: boolean;
+  /** `-name` means `--name`. */
+  eitherDashes?: boolean;
+  /** The option also works after the name of a subcommand. */
+  afterSubcommand?: boolean;
+}
+
 /** Spellings of one option that agree on their argument. Those that differ in it are separate entries. */
-export interface OptionSpec {
+export interface OptionSpec extends ValueSpec {
   names: string[];
   /** Absent when unknown. */
   argument?: ArgumentKind;
@@ -9,22 +49,36 @@ export interface OptionSpec {
   /** The argument of a long spelling needs a word of its own: the program does not take `--name=value`. */
   separate?: true;
   description?: string;
-  values?: string[];
+  /** False if giving it again is an error or only overrides. Absent when unknown. */
+  repeats?: boolean;
+  /** Names of the options that cannot be given with this one. */
+  excludes?: string[];
   /** Reported, but not offered on TAB. */
   hidden?: boolean;
-  /** The parser or kind of text that the names came from, such as `getopt_long`, `argparse` or `man`. */
+  /** On each option, since a wrapper mixes parsers. */
+  traits?: ParserTraits;
+  /** For people: the parser or kind of text that the names came from, such as `argparse` or `man`. */
   source: string;
 }
 
-/** A word of the line that is no option. */
-export interface OperandSpec {
+/** A word of the line that is no option. One of the kind `subcommand` marks where the parser demands that. */
+export interface OperandSpec extends ValueSpec {
   name?: string;
-  /** `subcommand` says that the parser takes nothing else in this place. */
-  kind?: 'subcommand';
+  description?: string;
 }
+
+/**
+ * How much of a command's options is known:
+ * - `whole`: all that its parser was given, which may be none.
+ * - `partial`: it may have others. With none listed, they are unknown.
+ * - `unread`: a subcommand that has not been read yet.
+ */
+export type Coverage = 'whole' | 'partial' | 'unread';
 
 export interface CommandSpec {
   options: OptionSpec[];
+  /** Absent means `partial`. */
+  coverage?: Coverage;
   /** In the order of the line. Absent when unknown. */
   operands?: OperandSpec[];
   subcommands: SubcommandSpec[];
@@ -32,22 +86,9 @@ export interface CommandSpec {
 
 export interface SubcommandSpec extends CommandSpec {
   name: string;
+  /** Other names that lead to it. */
+  aliases?: string[];
   description?: string;
-}
-
-/**
- * How far a finding is trusted, best first:
- * - `table`: all that a parser was given, so no lower rank may add a name.
- * - `code`: read from code, but perhaps not whole (a chain of comparisons, a hand-written loop).
- * - `help`: usage text inside the program.
- * - `man`: a manual page.
- */
-export const RANKS = ['table', 'code', 'help', 'man'] as const;
-export type Rank = (typeof RANKS)[number];
-
-/** What one reader found in one place. */
-export interface Finding extends CommandSpec {
-  rank: Rank;
-  /** Where, in words for people: `getopt_long at 0x4d21 in /usr/bin/ls`. */
-  origin: string;
+  /** Followed when typed, but not offered on TAB. */
+  hidden?: boolean;
 }

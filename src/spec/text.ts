@@ -67,3 +67,8 @@ export function summarize(text: string): string {
 export function withOtherDashes(name: string): string {
   return name.startsWith('--') ? name.slice(1) : `-${name}`;
 }
+
+/** More than one character after its dashes. */
+export function isLongName(name: string): boolean {
+  return name.length > (name.startsWith('--') ? 3 : 2);
+}

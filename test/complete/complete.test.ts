@@ -63,7 +63,7 @@ test('files go beside subcommands and values, unless the parser takes no file th
   expect(complete(open, [], 'ba').withFiles).toBe(true);
   expect(complete(open, ['--from'], 'st').withFiles).toBe(true);
   expect(complete(TOOL, ['--sort'], 's').withFiles).toBeUndefined();
-  expect(complete({ ...open, operands: [{ kind: 'subcommand' }] }, [], 'ba').withFiles).toBeUndefined();
+  expect(complete({ ...open, operands: [{ valueKind: 'subcommand' }] }, [], 'ba').withFiles).toBeUndefined();
 });
 
 test('no space follows an option whose argument is optional', () => {

@@ -1,27 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { mergeFindings } from '../../src/reconcile/merge.js';
-import { RANKS } from '../../src/spec/model.js';
+import { reconcile } from '../../src/reconcile/reconcile.js';
 import { isOptionName } from '../../src/spec/text.js';
 import { optionNamed, spellings } from '../support/options.js';
-
-const option = (names, details = {}) => ({ names: names.split(' '), ...details });
-const command = (name, options = [], details = {}) => ({ name, options, subcommands: [], ...details });
-const finding = (rank, options, subcommands = []) => ({
-  rank,
-  origin: rank,
-  options: options.map((each) => ({ source: rank, ...each })),
-  subcommands,
-});
+import { account, command, option } from './support.js';
 
 describe('options', () => {
   test('prose describes a table, but adds no name and changes no argument', () => {
-    const spec = mergeFindings([
-      finding('man', [
+    const spec = reconcile([
+      account('man', [
         option('-w --width', { argument: 'optional', argumentName: 'COLS', description: 'Set width', separate: true }),
         option('--gone', { description: 'Removed long ago' }),
       ]),
-      finding('table', [option('-w --width', { argument: 'required' })]),
+      account('table', [option('-w --width', { argument: 'required' })]),
     ]);
     expect(spec.options).toStrictEqual([
       {
@@ -35,13 +26,13 @@ describe('options', () => {
   });
 
   test('an empty table does not silence prose', () => {
-    expect(spellings(mergeFindings([finding('table', []), finding('help', [option('-a')])]))).toEqual(['-a?']);
+    expect(spellings(reconcile([account('table', []), account('help', [option('-a')])]))).toEqual(['-a?']);
   });
 
   test('prose adds names and arguments to what code shows in part', () => {
-    const spec = mergeFindings([
-      finding('code', [option('--root')]),
-      finding('help', [
+    const spec = reconcile([
+      account('code', [option('--root')]),
+      account('help', [
         option('-r --root', { argument: 'required', separate: true }),
         option('-q', { argument: 'none' }),
       ]),
@@ -51,9 +42,9 @@ describe('options', () => {
   });
 
   test('spellings that differ in their argument stay apart, and only one that takes it gets values', () => {
-    const spec = mergeFindings([
-      finding('table', [option('-F', { argument: 'none' }), option('--classify', { argument: 'optional' })]),
-      finding('help', [
+    const spec = reconcile([
+      account('table', [option('-F', { argument: 'none' }), option('--classify', { argument: 'optional' })]),
+      account('help', [
         option('-F --classify', { argument: 'optional', argumentName: 'WHEN', values: ['auto'], description: 'Mark' }),
       ]),
     ]);
@@ -66,19 +57,19 @@ describe('options', () => {
     expect(optionNamed(spec, '--classify')).toMatchObject({ argumentName: 'WHEN', values: ['auto'] });
   });
 
-  test('each detail comes from the best rank that has it', () => {
-    const spec = mergeFindings([
-      finding('man', [option('--sort', { description: 'Long', argumentName: 'WORD', values: ['size'] })]),
-      finding('help', [option('--sort', { description: 'Short' })]),
-      finding('table', [option('--sort', { argument: 'required', values: ['size', 'time'] })]),
+  test('each detail comes from the most trusted account that has it', () => {
+    const spec = reconcile([
+      account('man', [option('--sort', { description: 'Long', argumentName: 'WORD', values: ['size'] })]),
+      account('help', [option('--sort', { description: 'Short' })]),
+      account('table', [option('--sort', { argument: 'required', values: ['size', 'time'] })]),
     ]);
     expect(spec.options[0]).toMatchObject({ description: 'Short', argumentName: 'WORD', values: ['size', 'time'] });
   });
 
   test("a letter that means something else in the prose is not given that meaning's description", () => {
-    const spec = mergeFindings([
-      finding('table', [option('-d --delete'), option('-s --strip')]),
-      finding('help', [
+    const spec = reconcile([
+      account('table', [option('-d --delete'), option('-s --strip')]),
+      account('help', [
         option('-d --debug', { description: 'Debug' }),
         option('-s', { description: 'Silent' }),
         option('-s --strip', { description: 'Strip' }),
@@ -88,24 +79,31 @@ describe('options', () => {
   });
 
   test('a long option is described whether the prose gives it one dash or two', () => {
-    const spec = mergeFindings([
-      finding('table', [option('--term')]),
-      finding('man', [option('-term', { description: 'Terminal' })]),
+    const spec = reconcile([
+      account('table', [option('--term')]),
+      account('man', [option('-term', { description: 'Terminal' })]),
     ]);
     expect(spec.options).toMatchObject([{ names: ['--term'], description: 'Terminal' }]);
   });
 
+  test('a member that merging does not know is kept, on options, operands and commands', () => {
+    const extra = { colour: 'red' };
+    const add = command('add', [option('-f', extra)], { ...extra, operands: [{ name: 'FILE', ...extra }] });
+    const spec = reconcile([account('table', [], [command('add', [option('-f')])]), account('help', [], [add])]);
+    expect(spec.subcommands).toMatchObject([{ ...extra, options: [extra], operands: [extra] }]);
+  });
+
   test('a hidden option stays hidden', () => {
-    const spec = mergeFindings([finding('code', [option('--x', { hidden: true })]), finding('man', [option('--x')])]);
+    const spec = reconcile([account('code', [option('--x', { hidden: true })]), account('man', [option('--x')])]);
     expect(spellings(spec)).toEqual([]);
   });
 });
 
 describe('subcommands', () => {
-  test('are merged by name at every depth, with the rank of their finding', () => {
-    const { options, subcommands } = mergeFindings([
-      finding('table', [], [command('add', [option('-f')]), command('key', [], { subcommands: [command('list')] })]),
-      finding(
+  test('are merged by name at every depth, with the trust of their account', () => {
+    const { options, subcommands } = reconcile([
+      account('table', [], [command('add', [option('-f')]), command('key', [], { subcommands: [command('list')] })]),
+      account(
         'man',
         [],
         [
@@ -122,13 +120,32 @@ describe('subcommands', () => {
     ]);
   });
 
+  test('are not added again under an alias', () => {
+    const { subcommands } = reconcile([
+      account('code', [], [command('remove', [], { aliases: ['rm'] })]),
+      account('help', [], [command('rm', [option('-f')], { description: 'Remove it' })]),
+    ]);
+    expect(subcommands).toMatchObject([{ name: 'remove', aliases: ['rm'], description: 'Remove it', options: [{}] }]);
+  });
+
+  test('have options that are known, perhaps to be none, or unknown, or not read yet', () => {
+    const subcommands = [
+      command('some', [option('-f')]),
+      command('none', [], { coverage: 'whole' }),
+      command('unknown'),
+      command('later', [], { coverage: 'unread' }),
+    ];
+    const coverages = reconcile([account('table', [], subcommands)]).subcommands.map(({ coverage }) => coverage);
+    expect(coverages).toEqual(['whole', 'whole', undefined, 'unread']);
+  });
+
   test('may come from prose when the table has options only', () => {
-    const spec = mergeFindings([finding('table', [option('-v')]), finding('man', [], [command('up'), command('a b')])]);
+    const spec = reconcile([account('table', [option('-v')]), account('man', [], [command('up'), command('a b')])]);
     expect(spec.subcommands.map(({ name }) => name)).toEqual(['up']);
   });
 });
 
-test('whatever is found, names are valid and unique, texts are clean, and the findings are left unchanged', () => {
+test('whatever is found, names are valid and unique, texts are clean, and the accounts are left unchanged', () => {
   const text = fc.option(fc.string({ unit: fc.constantFrom(...'a .\n\t\x1b[m\x07\u202e😀', '\ud83d') }), {
     nil: undefined,
   });
@@ -139,11 +156,13 @@ test('whatever is found, names are valid and unique, texts are clean, and the fi
     description: text,
     values: fc.array(text.map((value) => value ?? '')),
   });
-  const findings = fc.array(fc.tuple(fc.constantFrom(...RANKS), fc.array(anyOption)).map((each) => finding(...each)));
+  const accounts = fc.array(
+    fc.tuple(fc.constantFrom('table', 'code', 'help', 'man'), fc.array(anyOption)).map((each) => account(...each)),
+  );
   fc.assert(
-    fc.property(findings, (found) => {
+    fc.property(accounts, (found) => {
       const before = JSON.stringify(found);
-      const { options } = mergeFindings(found);
+      const { options } = reconcile(found);
       const names = options.flatMap((each) => each.names);
       expect(names).toEqual([...new Set(names)].filter(isOptionName));
       const texts = options.flatMap((each) => [each.description, each.argumentName, each.values].flat());

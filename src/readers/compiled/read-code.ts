@@ -5,7 +5,8 @@ import { findMain } from '../../native/flow/main-function.js';
 import { describeMachine } from '../../native/image/elf/header.js';
 import type { ElfImage } from '../../native/image/elf/image.js';
 import { Process } from '../../native/program/process.js';
-import type { Finding } from '../../spec/model.js';
+import type { Account } from '../../spec/evidence.js';
+
 import type { Target } from '../target.js';
 import { readWords } from './by-hand/read-words.js';
 import { CommandLine } from './command-line.js';
@@ -14,7 +15,7 @@ import { addArgmatchValues } from './tables/argmatch.js';
 import { readTables } from './tables/read-tables.js';
 
 export interface CodeReading {
-  findings: Finding[];
+  accounts: Account[];
   /** Set if a library parses the command line for the program, and so may hold its help text too. */
   parsingLibrary?: ElfImage;
 }
@@ -25,13 +26,13 @@ export async function readCode(target: Target, image: ElfImage): Promise<CodeRea
   if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
   const inOtherLanguage = await readLanguages(target, process);
-  if (inOtherLanguage) return { findings: inOtherLanguage };
+  if (inOtherLanguage) return { accounts: inOtherLanguage };
   const main = findMain(process);
   const commandLine = new CommandLine(target.name);
-  const { findings: tables = [], parsingModule } = readTables(process, main, commandLine) ?? {};
+  const { accounts: tables = [], parsingModule } = readTables(process, main, commandLine) ?? {};
   if (tables.length === 0) target.note('no option table is handed to a known parser');
-  const findings = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
-  const options = findings.flatMap((finding) => finding.options);
+  const accounts = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
+  const options = accounts.flatMap((account) => account.options);
   addArgmatchValues(process, options);
-  return { findings, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
+  return { accounts, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
 }

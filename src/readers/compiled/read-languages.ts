@@ -3,7 +3,8 @@ import { DT } from '../../native/image/elf/dynamic.js';
 import type { ElfImage } from '../../native/image/elf/image.js';
 import type { Range } from '../../native/image/elf/segments.js';
 import type { Process } from '../../native/program/process.js';
-import type { Finding } from '../../spec/model.js';
+import type { Account } from '../../spec/evidence.js';
+
 import type { Target } from '../target.js';
 
 const GO_SECTION = /^\.(?:go\.buildinfo|gopclntab|note\.go\.buildid)$/;
@@ -19,7 +20,7 @@ const MIN_CLAP_BYTES = 300 * 1024;
  * Reads programs whose options are not handed to a C parser. Undefined for any other program; a list, even an empty
  * one, means that there is no need to look for such a parser.
  */
-export async function readLanguages(target: Target, process: Process): Promise<Finding[] | undefined> {
+export async function readLanguages(target: Target, process: Process): Promise<Account[] | undefined> {
   const { image } = process.program;
   if (isGo(image)) return (await import('./go/read-go.js')).readGo(target, process);
   const landmark = mayBeRust(image) ? findClapHelp(image) : undefined;

@@ -1,11 +1,12 @@
 import { LIMITS } from '../../host/limits.js';
-import type { CommandSpec, Finding, OperandSpec, OptionSpec } from '../../spec/model.js';
+import { type Account, type CommandEvidence, fromCode, isEmpty, type OptionEvidence } from '../../spec/evidence.js';
+import type { OperandSpec, ParserTraits } from '../../spec/model.js';
 import { isOptionName } from '../../spec/text.js';
 import { isKnownText, STAND_IN, toDescription } from './text.js';
 
 /** A command's options and subcommands, as a reader gathers them. */
 export class Draft {
-  options: OptionSpec[] = [];
+  options: OptionEvidence[] = [];
   readonly operands: OperandSpec[] = [];
   readonly subcommands = new Map<string, Draft>();
   /** Those whose options, present and future, this one has too. */
@@ -15,10 +16,14 @@ export class Draft {
   /** False once anything that the parser was given could not be read. */
   whole = true;
 
-  constructor(readonly source: string) {}
+  /** `source` is a label for people. */
+  constructor(
+    readonly source: string,
+    public traits?: ParserTraits,
+  ) {}
 
   /** The entry stays live, so that what is learnt later can be added to it. */
-  add(names: readonly unknown[], details: Omit<OptionSpec, 'names' | 'source'> = {}): OptionSpec {
+  add(names: readonly unknown[], details: Omit<OptionEvidence, 'names' | 'source'> = {}): OptionEvidence {
     if (!names.every(isKnownText)) this.whole = false;
     const option = { ...details, names: names.filter(isKnownText).filter(isOptionName), source: this.source };
     if (this.options.length < LIMITS.tableRows) this.options.push(option);
@@ -34,7 +39,7 @@ export class Draft {
     );
   }
 
-  find(name: string): OptionSpec | undefined {
+  find(name: string): OptionEvidence | undefined {
     return this.options.find((option) => option.names.includes(name));
   }
 
@@ -47,11 +52,13 @@ export class Draft {
   }
 
   /** Nothing for an empty draft. `exact` says that the reader saw the parser at work, not just being set up. */
-  toFindings(path: string, exact: boolean): Finding[] {
+  toAccounts(path: string, exact: boolean): Account[] {
     const spec = this.toSpec([], { rows: LIMITS.tableRows });
-    if (spec.options.length + spec.subcommands.length === 0) return [];
-    const rank = exact && this.family().every((draft) => draft.whole) ? 'table' : 'code';
-    return [{ ...spec, rank, origin: `${this.source} in ${path}` }];
+    return isEmpty(spec) ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, exact && this.isWhole) }];
+  }
+
+  private get isWhole(): boolean {
+    return this.family().every((draft) => draft.whole);
   }
 
   private family(): Draft[] {
@@ -60,7 +67,7 @@ export class Draft {
     return [...family];
   }
 
-  private toSpec(ancestors: Draft[], room: { rows: number }): CommandSpec {
+  private toSpec(ancestors: Draft[], room: { rows: number }): CommandEvidence {
     const seen = new Set<string>();
     const options = this.family()
       .flatMap((draft) => draft.options)
@@ -79,7 +86,8 @@ export class Draft {
           ? []
           : [{ name, description: toDescription(draft.description), ...draft.toSpec(path, room) }],
     );
-    return { options, ...(this.operands.length > 0 && { operands: this.operands }), subcommands };
+    const operands = this.operands.length > 0 ? this.operands : undefined;
+    return { options, operands, subcommands, traits: this.traits, coverage: this.isWhole ? undefined : 'partial' };
   }
 }
 

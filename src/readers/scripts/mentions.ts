@@ -1,11 +1,10 @@
-import type { Draft } from './draft.js';
 import { once } from './text.js';
 
 const DASHED = /(?<![\w-])(--?)(\[no-?\]-?)?(\w[\w-]*|\?(?=[\s,|\]>]))(?![\w*(-]|\[\w)(=?)/g;
 const PAIRED = /(?<![\w-])-(\w)>?(?:,| or| ?\|)? ?(?:B<)?--(\1[\w-]+)/g;
 
 /** The way options are written in a script's text. Apart from its parser, that is its documentation. */
-export class Manual {
+export class Mentions {
   private readonly index = once(() => {
     const words = new Map<string, { count: number; takesEquals: boolean }>();
     for (const [, dashes, negation, name, equals] of this.text.matchAll(DASHED)) {
@@ -37,19 +36,10 @@ export class Manual {
     return name === undefined ? undefined : { name, takesEquals: this.index().get(name)?.takesEquals ?? false };
   }
 
-  /** Hides second spellings that are accepted but never shown: `-?` for `--help`, `--by_file` for `--by-file`. */
-  hideStraySpellings(draft: Draft): void {
-    const folded = (name: string) => name.toLowerCase().replaceAll('_', '-');
-    for (const option of [...draft.options]) {
-      const { names } = option;
-      const isVariant = (name: string) =>
-        name === '-?' || (name.length > 2 && name !== folded(name) && names.includes(folded(name)));
-      const stray = names.filter(
-        (name) => names.length > 1 && isVariant(name) && this.count(name) < (name === '-?' ? 1 : 2),
-      );
-      if (stray.length === 0) continue;
-      option.names = names.filter((name) => !stray.includes(name));
-      draft.add(stray, { argument: option.argument, hidden: true });
-    }
+  /** The spellings that are written more often than the parser itself writes each of them. */
+  beyond(timesInParser: number): Set<string> {
+    // A parser has to escape or quote the question mark, so it is not counted there.
+    const words = [...this.index()].filter(([word, { count }]) => count > timesInParser || word === '-?');
+    return new Set(words.map(([word]) => word));
   }
 }

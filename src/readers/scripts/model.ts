@@ -1,4 +1,4 @@
-import type { Finding } from '../../spec/model.js';
+import type { Account } from '../../spec/evidence.js';
 
 export type Language = 'sh' | 'python' | 'perl' | 'node' | 'other';
 
@@ -6,12 +6,6 @@ export interface ScriptSource {
   path: string;
   language: Language;
   text: string;
-}
-
-export interface ScriptReading {
-  findings: Finding[];
-  /** The script and those of its own modules that may hold its usage text. None for a launcher. */
-  sources: ScriptSource[];
 }
 
 /** A command line that ends in the script's own arguments. A word may hold holes. */
@@ -23,7 +17,7 @@ export interface Handoff {
 
 /** What the reader of one language found. */
 export interface CodeReading {
-  findings: Finding[];
+  accounts: Account[];
   /** The script's own modules that may hold its usage text. */
   modules: ScriptSource[];
   handoff?: Handoff;

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { languageOf } from './languages.js';
 import type { Language } from './model.js';
 
 export interface Shebang {
@@ -7,17 +8,7 @@ export interface Shebang {
   language: Language;
 }
 
-const LANGUAGES: [RegExp, Language][] = [
-  [/^(?:r?bash|[ad]?a?sh|[mlo]?ksh(?:93)?|pdksh|zsh|posh|yash|busybox)(?:-?[\d.]+|-static)?$/, 'sh'],
-  [/^(?:python|pypy|platform-python|uv|pipx)[\d.]*[a-z]?$/, 'python'],
-  [/^perl(?:[\d.]+(?:-.*)?)?$/, 'perl'],
-  [/^(?:node|nodejs|bun|zx)[\d.]*$/, 'node'],
-];
 const ENV_OPTION_WITH_ARGUMENT = /^(?:-[uCa]|--unset|--chdir|--argv0)$/;
-
-export function languageOf(interpreter: string): Language {
-  return LANGUAGES.find(([pattern]) => pattern.test(basename(interpreter)))?.[1] ?? 'other';
-}
 
 export function parseShebang(text: string): Shebang | undefined {
   const words = /^#!(.*)/.exec(text)?.[1]?.trim().split(/\s+/);

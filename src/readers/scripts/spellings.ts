@@ -1,6 +1,6 @@
 import type { OptionSpec } from '../../spec/model.js';
 import type { Draft } from './draft.js';
-import type { Manual } from './mentions.js';
+import type { Mentions } from './mentions.js';
 import { ANYTHING } from './patterns.js';
 
 const SPELLING = /^(-\?|--?[A-Za-z0-9](?:[\w.+-]*[A-Za-z0-9+])?)(?:=(.*)|(\ue001))?$/s;
@@ -28,12 +28,12 @@ export class Branches {
   private readonly uses = new Map<string, Uses>();
   private readonly groups: string[][] = [];
 
-  constructor(private readonly manual: Manual) {}
+  constructor(private readonly mentions: Mentions) {}
 
   /** Returns the names of the options that the branch is for. */
   add({ spellings, takesNext, splitsAtEquals }: Branch): string[] {
     const parsed = spellings.flatMap((spelling) => this.parse(spelling));
-    const names = this.withoutVariants([...new Set(parsed.map(({ name }) => name))]);
+    const names = withoutAbbreviations([...new Set(parsed.map(({ name }) => name))]);
     for (const { name, tail } of parsed.filter((each) => names.includes(each.name))) {
       const uses = this.uses.get(name) ?? { alone: false, next: false, attached: false, unknown: false, values: [] };
       this.uses.set(name, uses);
@@ -42,13 +42,7 @@ export class Branches {
       if (tail && !tail.includes(ANYTHING)) uses.values.push(tail);
       if (splitsAtEquals && takesNext) uses.attached = true;
     }
-    // Two or three spellings are one option. A longer list is of options that are handled alike.
-    const shorts = names.filter((name) => name.length === 2 && name !== '-?');
-    const isOneOption =
-      names.length <= 4 &&
-      new Set(shorts.map((name) => name.toLowerCase())).size <= 1 &&
-      names.length - shorts.length <= (shorts.length > 0 ? 3 : 2);
-    this.groups.push(...(isOneOption ? [names] : names.map((name) => [name])));
+    this.groups.push(...(isOneOption(names) ? [names] : names.map((name) => [name])));
     return names;
   }
 
@@ -60,7 +54,8 @@ export class Branches {
       const known = group.flatMap((name) => draft.find(name) ?? []);
       for (const name of group) {
         // Beside `-T*`, `-Tascii` is that option with its argument.
-        if (/^-[^-]./.test(name) && this.uses.get(name.slice(0, 2))?.attached && this.manual.count(name) < 2) continue;
+        if (/^-[^-]./.test(name) && this.uses.get(name.slice(0, 2))?.attached && this.mentions.count(name) < 2)
+          continue;
         let option = draft.find(name);
         if (!option) {
           option = draft.add([name], detailsOf(name, this.uses.get(name) as Uses));
@@ -73,7 +68,7 @@ export class Branches {
         previous.values ??= option.values;
       }
     }
-    this.manual.hideStraySpellings(draft);
+    for (const option of draft.options) option.needsDocumenting = 'spellings';
     return added;
   }
 
@@ -85,22 +80,37 @@ export class Branches {
   }
 
   private completed(start: string): { name: string; tail?: string }[] {
-    const whole = start.endsWith('-') ? undefined : this.manual.complete(start);
+    const whole = start.endsWith('-') ? undefined : this.mentions.complete(start);
     return whole ? [{ name: whole.name, tail: whole.takesEquals ? ANYTHING : undefined }] : [];
   }
+}
 
-  /** Drops the abbreviations that a branch spells out, and the undocumented forms with the other number of dashes. */
-  private withoutVariants(names: string[]): string[] {
-    const twinOf = (name: string) => (/^--.$/.test(name) ? name.slice(1) : name.length > 2 ? `-${name}` : '');
-    const plain = names.filter((name) => !names.includes(twinOf(name)) || this.manual.count(name) > 1);
-    const restsOf = (name: string) =>
-      plain
-        .filter((other) => name.length > 2 && other !== name && other.startsWith(name))
-        .map((other) => other.slice(name.length));
-    const cutMidWord = plain.filter((name) => restsOf(name).some((rest) => /^[a-z]/.test(rest)));
-    const spellsOut = cutMidWord.length > 1 || cutMidWord.some((name) => /^--..?$/.test(name));
-    return spellsOut ? plain.filter((name) => restsOf(name).length === 0) : plain;
-  }
+/** `--verbose|--verbos|--verbo` is one name. */
+function withoutAbbreviations(names: string[]): string[] {
+  const restsOf = (name: string) =>
+    names
+      .filter((other) => name.length > 2 && other !== name && other.startsWith(name))
+      .map((other) => other.slice(name.length));
+  const cutMidWord = names.filter((name) => restsOf(name).some((rest) => /^[a-z]/.test(rest)));
+  const spellsOut =
+    cutMidWord.some((name) => /^--..?$/.test(name) && !names.includes(name.slice(1))) ||
+    new Set(cutMidWord.map(withoutDashes)).size > 1;
+  return spellsOut ? names.filter((name) => restsOf(name).length === 0) : names;
+}
+
+/** Two or three spellings are one option. A longer list is of options that are handled alike. */
+function isOneOption(names: string[]): boolean {
+  const words = [...new Set(names.map(withoutDashes))];
+  const letters = words.filter((word) => word.length === 1 && word !== '?');
+  return (
+    words.length <= 4 &&
+    new Set(letters.map((letter) => letter.toLowerCase())).size <= 1 &&
+    words.length - letters.length <= (letters.length > 0 ? 3 : 2)
+  );
+}
+
+function withoutDashes(name: string): string {
+  return name.replace(/^--?/, '');
 }
 
 function detailsOf(name: string, { alone, next, attached, unknown, values }: Uses): Partial<OptionSpec> {

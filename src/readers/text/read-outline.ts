@@ -18,7 +18,8 @@ export interface Subject {
   others?: readonly string[];
   /** Subcommands that are known from elsewhere. */
   subcommands?: readonly string[];
-  source: 'man' | 'pod' | 'help';
+  /** Help text is laid out by hand, and the other two have markup. */
+  format: 'man' | 'pod' | 'help';
 }
 
 const OPTIONS_TITLE = /option|flag|switch|argument|parameter|modifier/i;
@@ -74,10 +75,10 @@ class OutlineReader {
     const subcommands = [...this.entriesOfCommands].map(([name, own]) => ({
       name,
       description: this.commands.descriptions.get(name),
-      options: optionsOf(own, subject.source, glossary),
+      options: optionsOf(own, subject.format, glossary),
       subcommands: [],
     }));
-    return { options: optionsOf([...entries, ...unlisted], subject.source, glossary), subcommands };
+    return { options: optionsOf([...entries, ...unlisted], subject.format, glossary), subcommands };
   }
 
   private isSubcommand(name: string): boolean {
@@ -109,7 +110,7 @@ class OutlineReader {
       if (block.kind === 'section' && !startsWithOption(block.text))
         return this.readSection(block, inOptions && blocks !== this.blocks);
       // The help text's parser has already told entries from sentences.
-      const isSentence = this.subject.source === 'help' && block.kind === 'text';
+      const isSentence = this.subject.format === 'help' && block.kind === 'text';
       const entries = isSentence ? [] : entriesAt(blocks, index, inOptions);
       const laidOut = isSentence || block.kind === 'entry' ? [] : entriesLaidOut(block);
       if (entries.length > 0 && laidOut.length <= 1) return [...entries, ...this.walk(listsWithin(block), false)];
@@ -119,7 +120,7 @@ class OutlineReader {
 
   private readSection(section: Block, inOptions: boolean): Entry[] {
     const { subject } = this;
-    const isHelp = subject.source === 'help';
+    const isHelp = subject.format === 'help';
     const title = withoutMarks(section.text).trim();
     if (EXAMPLES_TITLE.test(title) || concernsOthers(title, subject)) return [];
     if (!isHelp && !inOptions && UNRELATED_TITLE.test(title)) return [];
@@ -136,7 +137,7 @@ class OutlineReader {
 
   /** Some pages list their options right under the synopsis, or under the title "usage". */
   private readSynopsisSection({ children }: Block): Entry[] {
-    if (this.subject.source === 'help') return [];
+    if (this.subject.format === 'help') return [];
     return this.walk(children, false).filter(({ body }) => /^\s*[A-Za-z]+(?: [a-z]|$)/.test(body[0]?.text ?? ''));
   }
 }

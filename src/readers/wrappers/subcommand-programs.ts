@@ -1,7 +1,7 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Host } from '../../host/host.js';
+import type { Account, Handover } from '../../spec/evidence.js';
 import { subcommandNames } from '../../spec/known.js';
-import type { Finding, SubcommandSpec } from '../../spec/model.js';
 import { isSubcommandName } from '../../spec/text.js';
 import type { Target } from '../target.js';
 import { runsSubcommandPrograms } from '../text/dispatch.js';
@@ -12,9 +12,8 @@ const MAX_ANALYSES = 24;
 const SMALL_FILE_BYTES = 256 * 1024;
 
 /** Finds the programs that `tool sub` runs as `tool-sub`, and reads their options. */
-export async function readSubcommandPrograms(target: Target, known: readonly Finding[]): Promise<Finding[]> {
-  const { host, name, path, file } = target;
-  const prefix = `${name}-`;
+export async function readSubcommandPrograms(target: Target, known: readonly Account[]): Promise<Handover[]> {
+  const { host, path, file } = target;
   const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
   // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
   if (!isLikely || !runsSubcommandPrograms(target)) return [];
@@ -25,23 +24,21 @@ export async function readSubcommandPrograms(target: Target, known: readonly Fin
     ...(documented.size > 0 ? [] : privateDirectories(target)),
     ...pathDirectories(host),
   ];
-  const subcommands: SubcommandSpec[] = [];
+  const handovers: Handover[] = [];
   let analyses = 0;
   for (const [subcommand, program] of findPrograms(target, directories)) {
     if (documented.has(subcommand) || host.kind(program) !== 'file') continue;
     const isOwnLink = host.stamp(program) === host.stamp(path);
-    const spec = !isOwnLink && analyses++ < MAX_ANALYSES ? await target.analyzeOther(program) : undefined;
-    subcommands.push({ name: subcommand, options: spec?.options ?? [], subcommands: spec?.subcommands ?? [] });
+    const evidence = !isOwnLink && analyses++ < MAX_ANALYSES ? await target.readOther(program) : undefined;
+    handovers.push({ role: 'subcommand', name: subcommand, origin: program, evidence: evidence ?? [] });
   }
-  return subcommands.length > 0
-    ? [{ rank: 'help', origin: `programs named ${prefix}*`, options: [], subcommands }]
-    : [];
+  return handovers;
 }
 
 /** Those whose options are known, and those that a manual describes without any. */
-function documentedSubcommands({ rank, subcommands }: Finding): string[] {
+function documentedSubcommands({ basis, subcommands }: Account): string[] {
   return subcommands
-    .filter(({ options, description }) => options.length > 0 || (rank === 'man' && description))
+    .filter(({ options, description }) => options.length > 0 || (basis === 'man' && description))
     .map(({ name }) => name);
 }
 

@@ -3,8 +3,8 @@ import type { Host } from '../../host/host.js';
 import type { ConsultedVariable } from '../../host/variables.js';
 import { findOtherCommand, readText } from '../scripts/files.js';
 
-const SHIM = /^[ \t]*exec\s+"?(?:[^"\s]*\/|[^"]*\/)?(pyenv|rbenv|nodenv|plenv|goenv|asdf)"?\s+exec\s/m;
-const MAX_SHIM_BYTES = 16_384;
+const CALLS_MANAGER = /^[ \t]*exec\s+"?(?:[^"\s]*\/|[^"]*\/)?(pyenv|rbenv|nodenv|plenv|goenv|asdf)"?\s+exec\s/m;
+const MAX_WRAPPER_BYTES = 16_384;
 
 /** Where each version manager is told which version to use, before its own `version` file. */
 const MANAGERS: Record<string, { variable: ConsultedVariable; file: string }> = {
@@ -15,15 +15,15 @@ const MANAGERS: Record<string, { variable: ConsultedVariable; file: string }> = 
   goenv: { variable: 'GOENV_VERSION', file: '.go-version' },
 };
 
-export function isShim(path: string, text: string): boolean {
-  return basename(dirname(path)) === 'shims' && text.length <= MAX_SHIM_BYTES && SHIM.test(text);
+export function isVersionWrapper(path: string, text: string): boolean {
+  return basename(dirname(path)) === 'shims' && text.length <= MAX_WRAPPER_BYTES && CALLS_MANAGER.test(text);
 }
 
-/** The program that a version manager's shim starts for the asking shell. */
-export function resolveShim(host: Host, path: string, text: string): string | undefined {
+/** The program that a version manager's wrapper starts for the asking shell. */
+export function resolveVersionWrapper(host: Host, path: string, text: string): string | undefined {
   const root = dirname(dirname(path));
   const name = basename(path);
-  const manager = MANAGERS[SHIM.exec(text)?.[1] ?? ''];
+  const manager = MANAGERS[CALLS_MANAGER.exec(text)?.[1] ?? ''];
   for (const installation of manager ? envInstallations(host, root, manager) : asdfInstallations(host, root, text)) {
     const program = installation === 'system' ? findOtherCommand(host, name, path) : join(installation, 'bin', name);
     if (program && host.kind(program) === 'file') return program;
@@ -31,10 +31,10 @@ export function resolveShim(host: Host, path: string, text: string): string | un
   return undefined;
 }
 
-/** The file behind a path, which may be a shim's. */
-export function throughShim(host: Host, path: string | undefined): string | undefined {
+/** The file behind a path, which may be such a wrapper's. */
+export function throughVersionWrapper(host: Host, path: string | undefined): string | undefined {
   const text = path && basename(dirname(path)) === 'shims' ? readText(host, path) : undefined;
-  return path && text && isShim(path, text) ? resolveShim(host, path, text) : path;
+  return path && text && isVersionWrapper(path, text) ? resolveVersionWrapper(host, path, text) : path;
 }
 
 function envInstallations(

@@ -1,6 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { spellAsDocumented } from '../../../src/reconcile/dashes.js';
-import { hideUndocumented } from '../../../src/reconcile/undocumented.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { BUILDS, build, offered } from './builds.js';
 
@@ -48,28 +46,4 @@ describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
       undefined,
     ]);
   });
-});
-
-test.each([
-  ['most are documented', '-a -b -c -d -e', ['--debug-dump']],
-  ['a full manual has none of them', '-k -l -m -n -o -p -q -r -s -t', ['-a', '-b', '-c', '-d', '-e', '--debug-dump']],
-  ['they are a documented name cut short, or with another dash', '-debug-dump', ['-d', '--debug-dump']],
-  ['few are documented', '-a', []],
-  ['one only abbreviates a documented name', '--debug-dump-all', ['--debug-dump']],
-])('hides hand-parsed options when %s', (_, documented, hidden) => {
-  const finding = (rank, source, names) => ({
-    rank,
-    subcommands: [],
-    options: names.split(' ').map((name) => ({ names: [name], source })),
-  });
-  const code = finding('code', 'compare', '-a -b -c -d -e --debug-dump');
-  hideUndocumented([code, finding('help', 'help', documented)]);
-  expect(code.options.filter((option) => option.hidden).flatMap(({ names }) => names)).toEqual(hidden);
-});
-
-test('a name from an array takes the dashes that the documentation gives it', () => {
-  const option = { names: ['-d', '-debug'], source: 'struct' };
-  const help = { rank: 'help', options: [{ names: ['-d', '--debug'], source: 'help' }] };
-  spellAsDocumented([{ rank: 'code', options: [option] }, help]);
-  expect(option).toEqual({ names: ['-d', '--debug'], source: 'struct' });
 });

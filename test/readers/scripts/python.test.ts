@@ -192,5 +192,5 @@ describe('an entry point', () => {
 });
 
 test.each(['argparse-subparsers.py', 'click-group.py', 'typer-app.py'])('%s demands a subcommand', async (name) => {
-  expect((await fixture(`python/${name}`)).operands).toEqual([{ kind: 'subcommand' }]);
+  expect((await fixture(`python/${name}`)).operands).toEqual([{ valueKind: 'subcommand' }]);
 });

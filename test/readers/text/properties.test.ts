@@ -5,14 +5,15 @@ import { readHelp } from '../../../src/readers/text/help/read-help.js';
 import { helpRunsIn } from '../../../src/readers/text/help/script-strings.js';
 import { parsePod } from '../../../src/readers/text/pod.js';
 import { readOutline } from '../../../src/readers/text/read-outline.js';
-import { mergeFindings } from '../../../src/reconcile/merge.js';
+import { reconcile } from '../../../src/reconcile/reconcile.js';
+import { fromText } from '../../../src/spec/evidence.js';
 import { isOptionName, isSubcommandName } from '../../../src/spec/text.js';
 import { FIXTURES } from '../../support/compile.js';
 import { fromHelp, fromRoff } from './support.js';
 
 const RUNS = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) };
 const fixture = (name) => readFileSync(`${FIXTURES}/prose/${name}`, 'utf8');
-const merged = (spec) => mergeFindings([{ rank: 'help', origin: 'test', ...spec }]);
+const merged = (spec) => reconcile([{ ...fromText('help', 'test'), ...spec }]);
 const SPEAKER = { name: 'tool', fileName: 'box', answersToName: () => false };
 const fromScript = (language) => (text) => merged(readHelp(helpRunsIn(text, language), SPEAKER, []));
 
@@ -22,7 +23,7 @@ const READERS = [
   ['help text', fixture('help.txt'), fromHelp],
   ['help in sh', `cat <<EOF\n${fixture('help.txt')}EOF\necho "  -z  sleep well"`, fromScript('sh')],
   ['help in Perl', `print qq{${fixture('help.txt')}} . "  -z  sleep well";`, fromScript('perl')],
-  ['POD', fixture('kettle.pod'), (text) => merged(readOutline(parsePod(text), { names: ['tool'], source: 'pod' }))],
+  ['POD', fixture('kettle.pod'), (text) => merged(readOutline(parsePod(text), { names: ['tool'], format: 'pod' }))],
 ];
 
 /** What means something to one reader or another. */

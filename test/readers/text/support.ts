@@ -3,15 +3,16 @@ import { gzipSync } from 'node:zlib';
 import { parseHelpText } from '../../../src/readers/text/help-text.js';
 import { parseRoff } from '../../../src/readers/text/manual/roff/parse-roff.js';
 import { readOutline } from '../../../src/readers/text/read-outline.js';
-import { mergeFindings } from '../../../src/reconcile/merge.js';
+import { reconcile } from '../../../src/reconcile/reconcile.js';
+import { fromText } from '../../../src/spec/evidence.js';
 import { specOf } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
 
 /** A program that says nothing about its options. */
 export const SILENT = '#!/bin/sh\nexit 0\n';
 
-function merged(blocks, source) {
-  return mergeFindings([{ rank: source, origin: 'test', ...readOutline(blocks, { names: ['tool', '%s'], source }) }]);
+function merged(blocks, format) {
+  return reconcile([{ ...fromText(format, 'test'), ...readOutline(blocks, { names: ['tool', '%s'], format }) }]);
 }
 
 export const fromHelp = (text) => merged(parseHelpText(text), 'help');

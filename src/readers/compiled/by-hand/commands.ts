@@ -1,7 +1,8 @@
 import { contains } from '../../../native/image/elf/segments.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Finding, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import type { Account } from '../../../spec/evidence.js';
+import type { OptionSpec, SubcommandSpec } from '../../../spec/model.js';
 import { CommandLine } from '../command-line.js';
 import { ParserSites } from '../tables/parser-sites.js';
 import { readFrom } from '../tables/read-tables.js';
@@ -9,14 +10,14 @@ import type { Lookup } from './lookups.js';
 import { isNameAt, StructArray, slotsHolding } from './struct-array.js';
 import type { WordCall, WordWalk } from './word-walk.js';
 
-export interface Evidence {
+export interface Dispatch {
   process: Process;
   main: number;
   commandLine: CommandLine;
   walk: WordWalk;
   lookups: readonly Lookup[];
   /** The program's own options. */
-  tables: readonly Finding[];
+  tables: readonly Account[];
 }
 
 const COMMAND_SHAPE = /^[a-z][a-z0-9_-]*$/;
@@ -42,20 +43,20 @@ export function mayHaveCommandTable(module: Module, main: number): boolean {
     .some(({ target }) => ranges.some((range) => contains(range, target)) && startsTable(target));
 }
 
-export function hasOtherParserCalls(module: Module, tables: readonly Finding[]): boolean {
+export function hasOtherParserCalls(module: Module, tables: readonly Account[]): boolean {
   return ParserSites.of(module).callCount > tables.length;
 }
 
-export function readCommands(evidence: Evidence): SubcommandSpec[] {
-  const fromTables = evidence.lookups.flatMap((lookup) => commandsOfArray(lookup, evidence));
-  return fromTables.length > 0 ? fromTables : commandsOfChain(evidence);
+export function readCommands(dispatch: Dispatch): SubcommandSpec[] {
+  const fromTables = dispatch.lookups.flatMap((lookup) => commandsOfArray(lookup, dispatch));
+  return fromTables.length > 0 ? fromTables : commandsOfChain(dispatch);
 }
 
 function isWholeWord({ words }: WordCall): boolean {
   return words.every(({ offset }) => offset === 0);
 }
 
-function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Evidence): SubcommandSpec[] {
+function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Dispatch): SubcommandSpec[] {
   const { names, functions, descriptions } = array;
   // A table that has the program's own name is the list of what a multi-call program can be.
   if (!isWholeWord(found) || functions.length === 0 || names.includes(commandLine.name)) return [];
@@ -64,13 +65,13 @@ function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Evi
     const entry = functions[row];
     if (!COMMAND_SHAPE.test(name)) return [];
     const parses = entry !== undefined && leading.has(entry) && row < MAX_COMMANDS_READ;
-    const options = parses ? optionsOf(readFrom(process, new CommandLine(name), entry, false).findings) : [];
+    const options = parses ? optionsOf(readFrom(process, new CommandLine(name), entry, false).accounts) : [];
     return { name, description: descriptions[row], options, subcommands: [] };
   });
 }
 
 /** `if (!strcmp(argv[1], "add")) ... else if`: each is read by taking that one comparison to match. */
-function commandsOfChain({ process, main, commandLine, walk, tables }: Evidence): SubcommandSpec[] {
+function commandsOfChain({ process, main, commandLine, walk, tables }: Dispatch): SubcommandSpec[] {
   const compared = walk.calls.filter(isWholeWord).flatMap(({ call }) => commandLine.subcommandComparedBy(call) ?? []);
   const names = [...new Set(compared)].filter((name) => COMMAND_SHAPE.test(name));
   if (names.length < 2 || names.length > MAX_BRANCHES_READ || !hasOtherParserCalls(process.program, tables)) return [];
@@ -83,6 +84,6 @@ function commandsOfChain({ process, main, commandLine, walk, tables }: Evidence)
   return commands.some(({ options }) => options.length > 0) ? commands : [];
 }
 
-function optionsOf(findings: readonly Finding[]): OptionSpec[] {
-  return findings.flatMap(({ options }) => options);
+function optionsOf(accounts: readonly Account[]): OptionSpec[] {
+  return accounts.flatMap(({ options }) => options);
 }

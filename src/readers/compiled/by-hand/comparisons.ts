@@ -80,7 +80,12 @@ export function readByteComparisons(
 }
 
 /** Fills in the arguments that a probe can tell. `--name=` was compared for, so that one needs no word of its own. */
-export function probeArguments(options: readonly OptionSpec[], spellings: readonly string[], prober: Prober): void {
+export function probeArguments(
+  options: readonly OptionSpec[],
+  spellings: readonly string[],
+  prober: Prober,
+  areWholeWords: boolean,
+): void {
   for (const option of options) {
     const name = option.names.at(-1) as string;
     if (option.argument && !spellings.includes(name)) continue;
@@ -88,7 +93,7 @@ export function probeArguments(options: readonly OptionSpec[], spellings: readon
     if (option.argument) option.argument = argument === 'none' ? 'optional' : 'required';
     else if (argument) {
       option.argument = argument;
-      if (argument === 'required' && option.source === source && name.startsWith('--')) option.separate = true;
+      if (argument === 'required' && areWholeWords && name.startsWith('--')) option.separate = true;
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Process } from '../../../native/program/process.js';
-import type { Finding, OptionSpec } from '../../../spec/model.js';
+import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
 import type { CommandLine } from '../command-line.js';
 import { hasOtherParserCalls, mayHaveCommandTable, readCommands } from './commands.js';
 import {
@@ -22,8 +22,8 @@ export function readWords(
   process: Process,
   main: number,
   commandLine: CommandLine,
-  tables: readonly Finding[],
-): Finding[] {
+  tables: readonly Account[],
+): Account[] {
   const hasTable = tables.length > 0;
   const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, tables);
   if (hasTable && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
@@ -32,7 +32,7 @@ export function readWords(
   const origin = `comparisons with the arguments in ${process.program.realPath}`;
   const options = hasTable ? [] : readOptions(process, main, commandLine.name, walk, lookups);
   const subcommands = readCommands({ process, main, commandLine, walk, lookups, tables });
-  return options.length + subcommands.length > 0 ? [{ rank: 'code', origin, options, subcommands }] : [];
+  return options.length + subcommands.length > 0 ? [{ ...fromCode(origin), options, subcommands }] : [];
 }
 
 function readOptions(
@@ -41,7 +41,7 @@ function readOptions(
   name: string,
   walk: WordWalk,
   lookups: readonly Lookup[],
-): OptionSpec[] {
+): OptionEvidence[] {
   const skipsDashes = looksForDash(walk);
   const sites = new Set(walk.byteTests.flatMap(({ site, equalTo }) => (equalTo === 0 ? [] : site)));
   const fromArrays = lookups.flatMap((lookup) => {
@@ -59,15 +59,13 @@ function readOptions(
     spellings.push(...readByteComparisons(prober));
   }
   const inArrays = new Set(fromArrays.flatMap(({ names }) => names));
-  const options = [
-    ...fromArrays,
-    ...readStringComparisons(spellings).filter(({ names }) => !inArrays.has(names[0] as string)),
-  ];
-  probeArguments(options, spellings, prober);
-  return options;
+  const compared = readStringComparisons(spellings).filter(({ names }) => !inArrays.has(names[0] as string));
+  probeArguments(fromArrays, spellings, prober, false);
+  probeArguments(compared, spellings, prober, true);
+  return [...fromArrays, ...compared].map((option) => ({ ...option, needsDocumenting: 'option' }));
 }
 
-function optionsOfArray({ found, array }: Lookup, skipsDashes: boolean): OptionSpec[] {
+function optionsOfArray({ found, array }: Lookup, skipsDashes: boolean): OptionEvidence[] {
   const { descriptions, letters } = array;
   return array.names.flatMap((text, row) => {
     const dashes = skippedDashes(found, text);
@@ -78,6 +76,7 @@ function optionsOfArray({ found, array }: Lookup, skipsDashes: boolean): OptionS
       names,
       argument: text.endsWith('=') ? 'required' : undefined,
       description: descriptions[row],
+      dashesOpen: true,
       source: 'struct',
     };
   });

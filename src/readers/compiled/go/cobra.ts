@@ -1,4 +1,5 @@
-import type { CommandSpec, Finding, SubcommandSpec } from '../../../spec/model.js';
+import { type Account, fromCode } from '../../../spec/evidence.js';
+import type { CommandSpec, SubcommandSpec } from '../../../spec/model.js';
 import { addSwitch } from './conventions.js';
 import { objectOf } from './heap.js';
 import type { FlagReader } from './options.js';
@@ -19,7 +20,7 @@ export class CobraTree {
   ) {}
 
   /** Where several commands are executed, the name that the program is run by chooses. */
-  read(programName: string): Finding | undefined {
+  read(programName: string): Account | undefined {
     const { registry, process, evaluator } = this.startUp;
     const executed = [...registry.executed].map(([command, site]) => ({ root: rootOf(command), site }));
     const chosen = executed.find(({ root }) => this.nameOf(root) === programName) ?? executed[0];
@@ -30,7 +31,7 @@ export class CobraTree {
     if (root.local.flags.size + root.persistent.flags.size + spec.subcommands.length === 0) return undefined;
     if (spec.subcommands.length > 0) spec.subcommands.push(...this.builtInCommands(root, spec.subcommands));
     const hasGaps = registry.hasGaps || root.local.hasGaps || root.persistent.hasGaps || !evaluator.isWhole;
-    return { ...spec, rank: hasGaps ? 'code' : 'table', origin: `cobra at ${process.program.describe(site)}` };
+    return { ...spec, ...fromCode(`cobra at ${process.program.describe(site)}`, !hasGaps) };
   }
 
   /** pflag's own set, which cobra adds to the root's. */
@@ -52,7 +53,7 @@ export class CobraTree {
     const subcommands = [...command.children].flatMap((child) => this.subcommand(child, [persistent, ...inherited]));
     this.ancestors.delete(command);
     const isGroup = subcommands.length > 0 && !this.takesOperands(command);
-    return { options, ...(isGroup && { operands: [{ kind: 'subcommand' }] }), subcommands };
+    return { options, ...(isGroup && { operands: [{ valueKind: 'subcommand' }] }), subcommands };
   }
 
   /** Without a check of its own, a root with subcommands rejects any other word. So does a command that cannot run. */

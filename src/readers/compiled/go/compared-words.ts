@@ -2,7 +2,7 @@ import type { Comparison } from '../../../native/flow/arithmetic.js';
 import type { Call } from '../../../native/flow/call.js';
 import { atomsOf, type Origin, Symbolic, type Value } from '../../../native/flow/value.js';
 import type { Module } from '../../../native/program/module.js';
-import type { Finding, OptionSpec } from '../../../spec/model.js';
+import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
 import { documentedOptions } from './documented.js';
 import { Evaluator } from './evaluator.js';
 import type { FunctionTable } from './function-table.js';
@@ -41,7 +41,7 @@ export class ComparedWords {
     this.word = runtime.argv.at(STRING_BYTES).content(8)?.origin;
   }
 
-  read(): Finding | undefined {
+  read(): Account | undefined {
     const evaluator = new Evaluator(this.table, this.runtime, {
       maxSteps: MAX_STEPS,
       model: ({ name }) => (COMPARES_STRINGS.test(name) ? (call) => this.compareStrings(call, name) : undefined),
@@ -59,18 +59,17 @@ export class ComparedWords {
     const options = [...this.whole.keys()].flatMap((constant) => this.optionFor(constant));
     const [site] = this.whole.values();
     if (options.length < MIN_OPTIONS || site === undefined) return undefined;
-    // Where there is a usage text, what it leaves out is an old spelling, or is only there for an error message.
-    const documented = documentedOptions(this.module.image);
-    const others = options.filter(({ names }) => !names.some((name) => documented.has(name)));
-    if (options.length - others.length >= MIN_OPTIONS) for (const option of others) option.hidden = true;
-    return { options, subcommands: [], rank: 'code', origin: `comparisons near ${this.module.describe(site)}` };
+    const origin = `comparisons near ${this.module.describe(site)}`;
+    return { options, subcommands: [], ...fromCode(origin), mentions: documentedOptions(this.module.image) };
   }
 
   /** A prefix with `=` shows an argument, but only without the bare name does it show that one is needed. */
-  private optionFor(constant: string): OptionSpec[] {
+  private optionFor(constant: string): OptionEvidence[] {
     const [, name, equals] = OPTION.exec(constant) ?? [];
     if (!name || (equals && this.whole.has(name))) return [];
-    return [{ names: [name], ...(equals && { argument: 'required' }), source: 'go-compare' }];
+    return [
+      { names: [name], ...(equals && { argument: 'required' }), needsDocumenting: 'option', source: 'go-compare' },
+    ];
   }
 
   private isArguments(variable: number): boolean {

@@ -1,9 +1,10 @@
 import { Symbolic } from '../../../native/flow/value.js';
-import type { ElfImage } from '../../../native/image/elf/image.js';
-import type { Finding, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
+import type { SubcommandSpec } from '../../../spec/model.js';
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { documentedOptions } from './documented.js';
 import { objectOf } from './heap.js';
-import { type FlagReader, type Spell, withTwoDashes } from './options.js';
+import { type FlagReader, withOneDash } from './options.js';
 import type { FlagSet, Library, Parse } from './registry.js';
 import { STRING_BYTES } from './runtime.js';
 import type { StartUp } from './start-up.js';
@@ -18,14 +19,19 @@ interface ParsedSet extends Parse {
 }
 
 /** The sets that the program parses by itself. One that gets the words after the first stands for a subcommand. */
-export function readFlagSets(startUp: StartUp, reader: FlagReader, programName: string): Finding | undefined {
+export function readFlagSets(startUp: StartUp, reader: FlagReader, programName: string): Account | undefined {
   const { registry, process, evaluator } = startUp;
   const parsed = parsedSets(startUp);
   const top = topLevel(parsed, programName);
   const [first] = [...top, ...parsed];
   if (!first) return undefined;
-  const spell = spellingOf(process.program.image, first, parsed);
-  const optionsOf = ({ set }: ParsedSet): OptionSpec[] => reader.options(set.flags.values(), spell);
+  const isStandard = first.library === 'go-flag';
+  // The flag package takes one dash or two, and a program that rewrites its arguments can make pflag take one.
+  const dashesOpen = isStandard || first.firstWord === undefined || undefined;
+  const mentions = dashesOpen && documentedOptions(process.program.image);
+  const traits = isStandard ? { ...WHOLE_WORD_TRAITS, eitherDashes: true } : undefined;
+  const optionsOf = ({ set }: ParsedSet): OptionEvidence[] =>
+    reader.options(set.flags.values(), isStandard ? withOneDash : undefined).map((each) => ({ ...each, dashesOpen }));
   const subcommands = parsed.flatMap((each): SubcommandSpec[] => {
     const name = each.name?.replace(`${programName} `, '');
     return top.includes(each) || !name || name === programName
@@ -41,7 +47,7 @@ export function readFlagSets(startUp: StartUp, reader: FlagReader, programName: 
     subcommands.length === 0 &&
     top.every(({ set, firstWord }) => !set.hasGaps && firstWord === 1);
   const origin = `${first.library} at ${process.program.describe(first.site)}`;
-  return { options, subcommands, rank: isComplete ? 'table' : 'code', origin };
+  return { options, subcommands, ...fromCode(origin, isComplete), mentions, traits };
 }
 
 function parsedSets({ registry, heap, runtime }: StartUp): ParsedSet[] {
@@ -59,25 +65,4 @@ function topLevel(parsed: readonly ParsedSet[], programName: string): ParsedSet[
   if (candidates.length === 1) return candidates;
   // A library's own set is named by `os.Args[0]`, which is no constant.
   return candidates.filter(({ name }) => !name || name === programName);
-}
-
-/**
- * The flag package takes one dash or two, and a program that rewrites its arguments can make pflag take one. We offer
- * what the program's own texts show for most flags, and else what its library would print.
- */
-function spellingOf(image: ElfImage, { library, firstWord }: ParsedSet, parsed: readonly ParsedSet[]): Spell {
-  if (library === 'pflag' && firstWord !== undefined) return withTwoDashes;
-  const names = new Set(parsed.flatMap(({ set }) => [...set.flags.keys()]).filter((name) => name.length > 1));
-  const documented = documentedOptions(image);
-  const shownWith = (dashes: string): Set<string> =>
-    new Set([...names].filter((name) => documented.has(dashes + name)));
-  const [single, double] = [shownWith('-'), shownWith('--')];
-  if (library === 'pflag') {
-    return single.size > 2 * double.size && single.size * 4 > names.size ? (name) => `-${name}` : withTwoDashes;
-  }
-  const prefersTwo = double.size > single.size && double.size * 2 >= names.size;
-  return (name) => {
-    const isShownWithOne = name.length === 1 || (single.has(name) && !double.has(name));
-    return prefersTwo && !isShownWithOne ? withTwoDashes(name) : `-${name}`;
-  };
 }

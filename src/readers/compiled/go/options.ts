@@ -13,7 +13,8 @@ type Details = Omit<OptionSpec, 'names'>;
 /** Puts the dashes before a flag's name. */
 export type Spell = (name: string) => string;
 
-export const withTwoDashes: Spell = (name) => `--${name}`;
+export const withOneDash: Spell = (name) => `-${name}`;
+const withTwoDashes: Spell = (name) => `--${name}`;
 
 /** Turns registered flags into options. */
 export class FlagReader {

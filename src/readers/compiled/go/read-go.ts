@@ -1,5 +1,6 @@
 import type { Process } from '../../../native/program/process.js';
-import type { Finding } from '../../../spec/model.js';
+import type { Account } from '../../../spec/evidence.js';
+
 import type { Target } from '../../target.js';
 import { CobraTree } from './cobra.js';
 import { ComparedWords } from './compared-words.js';
@@ -8,7 +9,7 @@ import { FunctionTable } from './function-table.js';
 import { FlagReader } from './options.js';
 import { StartUp } from './start-up.js';
 
-export function readGo(target: Target, process: Process): Finding[] {
+export function readGo(target: Target, process: Process): Account[] {
   const table = FunctionTable.read(process.program.image);
   if (!table) {
     target.note('a Go program with no function table of Go 1.18 or later');
@@ -18,10 +19,10 @@ export function readGo(target: Target, process: Process): Finding[] {
   startUp.run();
   const reader = new FlagReader(startUp);
   const tree = new CobraTree(startUp, reader).read(target.name);
-  const declared = startUp.declarations.findings;
+  const declared = startUp.declarations.accounts;
   if (!tree && declared.length > 0) return declared;
-  const finding =
+  const account =
     tree ?? readFlagSets(startUp, reader, target.name) ?? new ComparedWords(table, startUp.runtime).read();
-  if (!finding) target.note('a Go program that was not seen to parse flags with a known library, or by hand');
-  return finding ? [finding] : [];
+  if (!account) target.note('a Go program that was not seen to parse flags with a known library, or by hand');
+  return account ? [account] : [];
 }

@@ -1,7 +1,8 @@
 import { findMain } from '../../../native/flow/main-function.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Finding, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import { type Account, fromCode } from '../../../spec/evidence.js';
+import type { OptionSpec, SubcommandSpec } from '../../../spec/model.js';
 import { Registrations } from './registrations.js';
 
 const PARSES = '_ZN4llvm2cl23ParseCommandLineOptions';
@@ -10,7 +11,7 @@ const PARSES = '_ZN4llvm2cl23ParseCommandLineOptions';
  * The `cl::opt` variables of a program that is linked with libLLVM. Undefined unless it parses its own command line
  * with them: a linker or compiler driver has some too, but only for what follows `-mllvm`.
  */
-export function readLlvm(process: Process): Finding[] | undefined {
+export function readLlvm(process: Process): Account[] | undefined {
   const { program } = process;
   const site = parsingSite(program, findMain(process));
   if (site === undefined) return undefined;
@@ -30,7 +31,7 @@ export function readLlvm(process: Process): Finding[] | undefined {
     builtIn('--version', 'Display the version'),
   );
   // The library registers options of its own, which its pages may tell of.
-  return [{ options, subcommands, rank: 'code', origin: `llvm-cl at ${program.describe(site)}` }];
+  return [{ options, subcommands, ...fromCode(`llvm-cl at ${program.describe(site)}`) }];
 }
 
 function builtIn(name: string, description: string): OptionSpec {

@@ -5,7 +5,8 @@ import type { Range } from '../../../native/image/elf/segments.js';
 import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
 import { Tracer } from '../../../native/trace/tracer.js';
-import type { Finding, SubcommandSpec } from '../../../spec/model.js';
+import { type Account, fromCode } from '../../../spec/evidence.js';
+import type { SubcommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
 import type { ClapVersion } from './arguments.js';
 import { CommandReader } from './command.js';
@@ -26,7 +27,7 @@ interface Built {
 }
 
 /** `landmark` is a text that clap only uses once it has been handed a command. */
-export function readClap(target: Target, process: Process, landmark: Range): Finding[] {
+export function readClap(target: Target, process: Process, landmark: Range): Account[] {
   const version = versionOf(process.program.image);
   if (!version) {
     target.note('a Rust program whose version of clap is not known');
@@ -56,7 +57,7 @@ export function readClap(target: Target, process: Process, landmark: Range): Fin
     return [];
   }
   const { options, subcommands } = chosen.command;
-  return [{ options, subcommands, rank: 'code', origin: `clap at ${process.program.describe(chosen.builder)}` }];
+  return [{ options, subcommands, ...fromCode(`clap at ${process.program.describe(chosen.builder)}`) }];
 }
 
 /** The paths in clap's panic messages have it. */

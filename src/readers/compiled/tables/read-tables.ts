@@ -1,7 +1,8 @@
 import type { Datum } from '../../../native/flow/datum.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Finding, OptionSpec } from '../../../spec/model.js';
+import { type Account, fromCode } from '../../../spec/evidence.js';
+import type { OptionSpec } from '../../../spec/model.js';
 import type { CommandLine } from '../command-line.js';
 import { Gaps } from './gaps.js';
 import { Table } from './parser.js';
@@ -11,9 +12,9 @@ import { type ParserCall, ParserWalk } from './parser-walk.js';
 /** What one walk found. */
 export interface Reading {
   /** One for each distinct table that the command line is parsed with. */
-  findings: Finding[];
+  accounts: Account[];
   /** Also those that only the rest of it is parsed with. */
-  everyTable: Finding[];
+  everyTable: Account[];
   unread: Datum[];
   /** Whether the program may pick among tables, by something that a thorough walk could know. */
   isAmbiguous: boolean;
@@ -33,7 +34,7 @@ export function readTables(process: Process, main: number | undefined, commandLi
     const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;
     if (direct?.hasOwnArgv || direct?.hasShiftedArgv) return direct;
     const followed = readFrom(process, commandLine, main, true);
-    if (followed.findings.length > 0 || followed.hasOwnArgv) return followed;
+    if (followed.accounts.length > 0 || followed.hasOwnArgv) return followed;
     if (leading.has(main)) return direct;
   }
   // Among several functions that each parse options, as subcommands and applets do, we cannot tell which one runs.
@@ -55,48 +56,47 @@ export function readFrom(process: Process, commandLine: CommandLine, entry: numb
   return best;
 }
 
-function optionCount({ findings }: Reading): number {
-  return findings.reduce((sum, { options }) => sum + options.length, 0);
+function optionCount({ accounts }: Reading): number {
+  return accounts.reduce((sum, { options }) => sum + options.length, 0);
 }
 
 function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   const hasOwnArgv = found.some(({ argv }) => argv === 'own');
   const hasShiftedArgv = found.some(({ argv }) => argv === 'shifted');
-  const reading: Reading = { hasShiftedArgv, findings: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  const reading: Reading = { hasShiftedArgv, accounts: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
   reading.parsingModule = found.find(({ argv }) => argv === 'own')?.call.frame.module;
   for (const parser of new Set(found.map((each) => each.parser))) {
     const own = found.filter((each) => each.parser === parser);
     const calls = own.map(({ call }) => call);
     const distinct = new Set<string>();
-    const findings = new Map<string, Finding>();
+    const accounts = new Map<string, Account>();
     for (const { call, definition, argv } of own) {
       if (!definition) continue;
       const table = new Table();
       definition.read(call, table, { host: process.host, calls });
       const key = table.options.map(({ names }) => names.join()).join();
       const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
-      const finding: Finding = {
-        rank: table.isPartial ? 'code' : 'table',
-        origin,
+      const account: Account = {
+        ...fromCode(origin, !table.isPartial),
         options: table.options,
         subcommands: [],
       };
-      if (!distinct.has(key)) reading.everyTable.push(finding);
+      if (!distinct.has(key)) reading.everyTable.push(account);
       distinct.add(key);
       // Beside a call that is given the command line, one that is given something else parses something else.
       if (hasOwnArgv && argv !== 'own' && definition.argv !== undefined) continue;
       reading.unread.push(...table.unread);
       reading.isAmbiguous ||= table.hasAlternatives;
-      if (key !== '' && !findings.has(key)) findings.set(key, finding);
+      if (key !== '' && !accounts.has(key)) accounts.set(key, account);
       reading.hasOwnArgv ||= key !== '' && definition.argv === undefined;
     }
-    const options = [...findings.values()].flatMap((finding) => finding.options);
+    const options = [...accounts.values()].flatMap((account) => account.options);
     preferShown(options);
-    [...findings.values()].at(-1)?.options.push(...(parser.builtIn?.(calls, options) ?? []));
-    reading.findings.push(...findings.values());
+    [...accounts.values()].at(-1)?.options.push(...(parser.builtIn?.(calls, options) ?? []));
+    reading.accounts.push(...accounts.values());
     reading.isAmbiguous ||= distinct.size > 1 && !parser.accumulates;
   }
-  if (reading.unread.length > 0) for (const finding of reading.findings) finding.rank = 'code';
+  if (reading.unread.length > 0) for (const account of reading.accounts) account.coverage = 'partial';
   return reading;
 }
 

@@ -1,9 +1,10 @@
-import type { Finding } from '../../../spec/model.js';
+import type { Account } from '../../../spec/evidence.js';
+
 import type { Draft } from '../draft.js';
 import type { Run } from './run.js';
 import { ARGV, listOf, toText, type Value } from './values.js';
 
-export function findingsOf(run: Run, path: string): Finding[] {
+export function accountsOf(run: Run, path: string): Account[] {
   const largest = (drafts: Draft[]) => drafts.toSorted((a, b) => b.size - a.size)[0];
   const decisive = run.parses.find(({ certain, final }) => certain && final)?.draft;
   const used = run.parses.map(({ draft }) => draft);
@@ -14,7 +15,7 @@ export function findingsOf(run: Run, path: string): Finding[] {
   const isOnlyParse =
     run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));
   const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => chosen?.find(name)));
-  return [...(chosen?.toFindings(path, isExact) ?? []), ...run.compared.toFindings(path, false)];
+  return [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
 }
 
 /** Notes a command that the program starts, if it passes its own arguments on. */

@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { Host } from '../../../host/host.js';
-import { findingsOf } from '../evaluate/outcome.js';
+import { isWhole } from '../../../spec/evidence.js';
+import { accountsOf } from '../evaluate/outcome.js';
 import { readText } from '../files.js';
 import type { CodeReading, ScriptSource } from '../model.js';
 import { commanderLibrary } from './commander.js';
@@ -18,12 +19,12 @@ export function readNode(host: Host, script: ScriptSource): CodeReading {
   const modules = new Modules(host, library, isPromising ? ROOM.promising : ROOM.other);
   const { run } = modules;
   run.attempt(() => modules.load(script));
-  const findings = findingsOf(run, script.path);
-  const isWhole = findings.some(({ rank }) => rank === 'table');
+  const accounts = accountsOf(run, script.path);
+  const isKnown = accounts.some(isWhole);
   const sources = modules.sources.filter(
-    ({ path, text }) => path !== script.path && !isWhole && /\busage\b/i.test(text),
+    ({ path, text }) => path !== script.path && !isKnown && /\busage\b/i.test(text),
   );
-  return { findings, modules: sources, handoff: run.parses.length > 0 ? undefined : run.handoff };
+  return { accounts, modules: sources, handoff: run.parses.length > 0 ? undefined : run.handoff };
 }
 
 /** The package.json that names the script's package. */

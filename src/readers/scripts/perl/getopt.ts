@@ -1,5 +1,5 @@
 import { Draft, dashed } from '../draft.js';
-import type { Manual } from '../mentions.js';
+import type { Mentions } from '../mentions.js';
 import { addOptstring } from '../optstring.js';
 import { HOLE } from '../text.js';
 import { callsIn, type Item, type Program, textOf } from './program.js';
@@ -10,7 +10,7 @@ const SPEC = /^-{0,2}([\w?][\w.-]*(?:\|[\w?#@.-]*)*)(?:([!+])|([=:])(?:[sionf]|-
 const SUBCOMMAND = /^(?:cmd|command|do|subcmd)_(\w+)$|^(\w+)_(?:cmd|command)$/;
 
 /** Reads the calls of Getopt::Long, Getopt::Long::Descriptive and Getopt::Std. */
-export function readGetopt(program: Program, text: string, manual: Manual): Draft | undefined {
+export function readGetopt(program: Program, text: string, mentions: Mentions): Draft | undefined {
   const calls = program.statements
     .flatMap(({ tokens, sub }) => callsIn(tokens, PARSERS).map((call) => ({ ...call, sub })))
     .filter(({ name }) => /options/i.test(name) || /Getopt::Std|getopts?\.pl/.test(text));
@@ -22,7 +22,7 @@ export function readGetopt(program: Program, text: string, manual: Manual): Draf
   const top = new Draft(chosen.some(({ name }) => !/options/i.test(name)) ? 'Getopt::Std' : 'Getopt::Long');
   // A table may be handed to a module of the program's own, which calls the parser.
   top.whole = chosen.length > 0;
-  const style = { bundles: /\b(?:(?<!no_)bundling|gnu_getopt)\b/.test(text), manual };
+  const style = { bundles: /\b(?:(?<!no_)bundling|gnu_getopt)\b/.test(text), mentions };
   for (const { name, args, sub } of chosen) {
     const subcommand = chosen.length > 1 ? SUBCOMMAND.exec(sub)?.slice(1).join('').replaceAll('_', '-') : undefined;
     const draft = subcommand ? (top.subcommands.get(subcommand) ?? new Draft(top.source)) : top;
@@ -41,7 +41,6 @@ export function readGetopt(program: Program, text: string, manual: Manual): Draf
   const standard = /\$Getopt::Std::STANDARD_HELP_VERSION\s*=\s*1|\bsub\s+HELP_MESSAGE/.test(text);
   if (standard || /\bauto_help\b/.test(text)) top.add(['--help'], { argument: 'none' });
   if (standard || /\bauto_version\b/.test(text)) top.add(['--version'], { argument: 'none' });
-  manual.hideStraySpellings(top);
   return top;
 }
 
@@ -76,7 +75,7 @@ function addSpecs(
   draft: Draft,
   items: Item[],
   described: boolean,
-  { bundles, manual }: { bundles: boolean; manual: Manual },
+  { bundles, mentions }: { bundles: boolean; mentions: Mentions },
 ): void {
   for (const item of items) {
     const [spec, description] = Array.isArray(item) && described ? item : [item];
@@ -85,27 +84,25 @@ function addSpecs(
     const [, written, kind, takes] = SPEC.exec(spec) ?? [];
     if (!written) continue;
     const words = written.split('|').filter(Boolean);
-    const isWritten = (word: string) => manual.count(`--${word}`) + manual.count(`-${word}`) > 0;
-    // Without bundling one dash will do, and some programs are documented that way.
-    const spell = (word: string) =>
-      !bundles && manual.count(`--${word}`) === 0 && isWritten(word) ? `-${word}` : dashed(word);
-    // So will the first letter, where it is unambiguous.
-    const initials = bundles ? [] : words.filter((word) => manual.showsInitial(word)).map((word) => word.charAt(0));
+    const isWritten = (word: string) => mentions.count(`--${word}`) + mentions.count(`-${word}`) > 0;
+    // Without bundling one dash will do, and so will the first letter, where it is unambiguous.
+    const initials = bundles ? [] : words.filter((word) => mentions.showsInitial(word)).map((word) => word.charAt(0));
     const details = {
       argument: takes === '=' ? 'required' : takes === ':' ? 'optional' : 'none',
       description: typeof description === 'string' ? description : undefined,
       hidden: description === 'hidden' || undefined,
+      needsDocumenting: 'spellings',
+      dashesOpen: !bundles || undefined,
+      traits: { eitherDashes: !bundles },
     } as const;
     const declared = items.flatMap((other) =>
       initials.length > 0 && typeof other === 'string' ? other.split(/[|=:!+]/) : [],
     );
-    draft.add([...initials.filter((letter) => !declared.includes(letter)), ...words].map(spell), details);
+    draft.add([...initials.filter((letter) => !declared.includes(letter)), ...words].map(dashed), details);
     if (kind !== '!') continue;
     const negated = words
       .filter((word) => word.length > 1)
       .map((word) => (!isWritten(`no-${word}`) && isWritten(`no${word}`) ? `no${word}` : `no-${word}`));
-    // `!` is often put on every flag, also where the negation is the default and so is not documented.
-    const isLeftOut = words.some(isWritten) && !negated.some(isWritten);
-    draft.add(negated.map(spell), { ...details, hidden: isLeftOut || details.hidden });
+    draft.add(negated.map(dashed), { ...details, needsDocumenting: 'negation' });
   }
 }

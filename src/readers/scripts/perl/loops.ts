@@ -1,5 +1,5 @@
 import { Draft } from '../draft.js';
-import type { Manual } from '../mentions.js';
+import type { Mentions } from '../mentions.js';
 import { ANYTHING } from '../patterns.js';
 import { Branches } from '../spellings.js';
 import { Holders } from './holders.js';
@@ -10,8 +10,8 @@ const REFUSES = /\b(?:obsolete|deprecated|not supported|no longer|unknown option
 const MAX_DEPTH = 100;
 
 /** Reads the comparisons that a hand-written parser makes with the words of `@ARGV`. */
-export function readLoops(program: Program, manual: Manual): Draft {
-  const reader = new LoopReader(program, new Branches(manual));
+export function readLoops(program: Program, mentions: Mentions): Draft {
+  const reader = new LoopReader(program, new Branches(mentions));
   reader.block(program.tokens, new Holders(new Set(['@ARGV']), '@ARGV'), 0);
   const draft = new Draft('perl');
   reader.branches.writeTo(draft);

@@ -1,7 +1,8 @@
 import type { Host } from '../../../host/host.js';
-import type { Finding } from '../../../spec/model.js';
+import { type Account, isWhole } from '../../../spec/evidence.js';
+
 import { Draft } from '../draft.js';
-import { Manual } from '../mentions.js';
+import { Mentions } from '../mentions.js';
 import type { CodeReading, Handoff, ScriptSource } from '../model.js';
 import { HOLE } from '../text.js';
 import { readGetopt } from './getopt.js';
@@ -15,32 +16,32 @@ const USES_ARGUMENTS = /ARGV|\bshift\b/;
 
 export function readPerl(host: Host, script: ScriptSource, interpreter: string | undefined): CodeReading {
   const own = readFile(script, script.text);
-  if (own.findings.some(({ rank }) => rank === 'table')) return { ...own, modules: [] };
+  if (own.accounts.some(isWhole)) return { ...own, modules: [] };
   const modules = ownModules(host, script, interpreter).filter(
     ({ text }) => CALLS_GETOPT.test(text) || /@ARGV|\busage:/i.test(text),
   );
-  const theirs = modules.flatMap((module) => readFile(module, script.text + module.text).findings);
-  const findings = [...own.findings, ...theirs];
+  const theirs = modules.flatMap((module) => readFile(module, script.text + module.text).accounts);
+  const accounts = [...own.accounts, ...theirs];
   // With parsers in several files, none is known to be the whole.
   return {
-    findings: findings.map((finding) => (findings.length > 1 ? { ...finding, rank: 'code' } : finding)),
+    accounts: accounts.map((account) => (accounts.length > 1 ? { ...account, coverage: 'partial' } : account)),
     modules,
     handoff: own.handoff,
   };
 }
 
-function readFile({ path, text }: ScriptSource, documentation: string): { findings: Finding[]; handoff?: Handoff } {
-  if (!CALLS_GETOPT.test(text) && !USES_ARGUMENTS.test(text)) return { findings: [] };
+function readFile({ path, text }: ScriptSource, documentation: string): { accounts: Account[]; handoff?: Handoff } {
+  if (!CALLS_GETOPT.test(text) && !USES_ARGUMENTS.test(text)) return { accounts: [] };
   const program = new Program(tokenize(text));
-  const manual = new Manual(documentation);
-  const table = CALLS_GETOPT.test(text) ? readGetopt(program, text, manual) : undefined;
-  const compared = USES_ARGUMENTS.test(text) ? readLoops(program, manual) : new Draft('perl');
+  const mentions = new Mentions(documentation);
+  const table = CALLS_GETOPT.test(text) ? readGetopt(program, text, mentions) : undefined;
+  const compared = USES_ARGUMENTS.test(text) ? readLoops(program, mentions) : new Draft('perl');
   const isCovered = compared.options.every(({ names }) => names.every((name) => table?.find(name)));
-  const findings = [
-    ...(table?.toFindings(path, isCovered) ?? []),
-    ...(isCovered ? [] : compared.toFindings(path, false)),
+  const accounts = [
+    ...(table?.toAccounts(path, isCovered) ?? []).map((each) => ({ ...each, mentions: mentions.beyond(0) })),
+    ...(isCovered ? [] : compared.toAccounts(path, false)).map((each) => ({ ...each, mentions: mentions.beyond(1) })),
   ];
-  return { findings, handoff: table ? undefined : handoffOf(program) };
+  return { accounts, handoff: table ? undefined : handoffOf(program) };
 }
 
 function handoffOf(program: Program): Handoff | undefined {

@@ -105,7 +105,7 @@ function addArgument(draft: Draft, args: Arguments): Value {
 
 function subparsers(parent: Model, run: Run): Model {
   const model = new Model(parent.draft);
-  parent.draft.operands.push({ kind: 'subcommand' });
+  parent.draft.operands.push({ valueKind: 'subcommand' });
   model.methods.add_parser = (args) => {
     const parser = newParser(args.named, run, true);
     const help = entry(args.named, 'help');

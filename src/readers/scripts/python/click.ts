@@ -123,7 +123,7 @@ export function clickLibrary(modules: Modules): Library {
     };
     const nested = (asGroup: boolean) => (args: Arguments) => decorator(args, run, asGroup, attach);
     command.set('name', name);
-    if (isGroup) draft.operands.push({ kind: 'subcommand' });
+    if (isGroup) draft.operands.push({ valueKind: 'subcommand' });
     draft.description = entry(settings, 'short_help') ?? entry(settings, 'help');
     draft.hidden = entry(settings, 'hidden') === true;
     helpNames.note(draft, settings);

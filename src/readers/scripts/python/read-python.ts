@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import { ClassValue } from '../evaluate/classes.js';
-import { findingsOf } from '../evaluate/outcome.js';
+import { accountsOf } from '../evaluate/outcome.js';
 import { Thing } from '../evaluate/values.js';
 import type { CodeReading, ScriptSource } from '../model.js';
 import { ARGPARSE } from './argparse.js';
@@ -55,15 +55,15 @@ export function readPython(
     for (const { draft } of run.parses) draft.whole = false;
   }
   const path = 'path' in program ? program.path : program.module;
-  const findings = findingsOf(run, path);
-  const isDescribed = findings.some(({ options }) => options.some(({ description }) => description));
+  const accounts = accountsOf(run, path);
+  const isDescribed = accounts.some(({ options }) => options.some(({ description }) => description));
   const sources = [...loaded.values()]
     .filter(
       (module) =>
         module.path !== path && !isDescribed && HOLDS_USAGE.test(module.text) && READS_ARGUMENTS.test(module.text),
     )
     .map(({ path, text }): ScriptSource => ({ path, text, language: 'python' }));
-  return { findings, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
+  return { accounts, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
 }
 
 /** For a program whose way to its parser was lost: calls each function and method that makes one. */

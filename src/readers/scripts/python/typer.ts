@@ -84,7 +84,7 @@ export function typerLibrary(modules: Modules): Library {
         return subject;
       });
     draft.description = entry(settings, 'help');
-    draft.operands.push({ kind: 'subcommand' });
+    draft.operands.push({ valueKind: 'subcommand' });
     helpNames.note(draft, settings);
     application.set('name', entry(settings, 'name'));
     if (entry(settings, 'callback') !== null) setCallback(entry(settings, 'callback'), settings);

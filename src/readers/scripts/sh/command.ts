@@ -1,6 +1,7 @@
-import type { Finding } from '../../../spec/model.js';
+import { type Account, fromText } from '../../../spec/evidence.js';
+
 import { Draft } from '../draft.js';
-import { Manual } from '../mentions.js';
+import { Mentions } from '../mentions.js';
 import { ANYTHING } from '../patterns.js';
 import { type Branch, Branches } from '../spellings.js';
 
@@ -39,20 +40,23 @@ export class Command {
     return this.table;
   }
 
-  /** Comments and the names of variables come last in rank, as a usage text says these things better. */
-  toFindings(path: string, text: string): Finding[] {
-    const [draft, remarks] = this.toDrafts(new Manual(text));
-    const lastResort = remarks.toFindings(path, false).map((finding): Finding => ({ ...finding, rank: 'man' }));
-    return [...draft.toFindings(path, this.table !== undefined), ...lastResort];
+  /** Comments and the names of variables are kept apart, as a usage text says these things better. */
+  toAccounts(path: string, text: string): Account[] {
+    const mentions = new Mentions(text);
+    const [draft, remarks] = this.toDrafts(mentions);
+    return [
+      ...draft.toAccounts(path, this.table !== undefined).map((each) => ({ ...each, mentions: mentions.beyond(1) })),
+      ...remarks.toAccounts(path, false).map((each) => ({ ...each, ...fromText('remarks', each.origin) })),
+    ];
   }
 
-  private toDrafts(manual: Manual): [Draft, Draft] {
+  private toDrafts(mentions: Mentions): [Draft, Draft] {
     const draft = this.table ?? new Draft('sh');
     const remarks = new Draft(draft.source);
-    const gathered = new Branches(manual);
+    const gathered = new Branches(mentions);
     const named = this.branches.map((branch) => ({
       ...branch,
-      names: gathered.add({ ...branch, spellings: ownSpellings(branch, manual) }),
+      names: gathered.add({ ...branch, spellings: ownSpellings(branch, mentions) }),
     }));
     if (gathered.writeTo(draft).length > 0) draft.whole = false;
     for (const { names, values, variable, comment } of named) {
@@ -64,7 +68,7 @@ export class Command {
       if (comment || argumentName) remarks.add(names, { description: comment, argumentName });
     }
     const converted = new Map(
-      [...new Set(this.subcommands.values())].map((command) => [command, command.toDrafts(manual)]),
+      [...new Set(this.subcommands.values())].map((command) => [command, command.toDrafts(mentions)]),
     );
     for (const [name, command] of this.subcommands) {
       const [subcommand, itsRemarks] = converted.get(command) as [Draft, Draft];
@@ -77,7 +81,7 @@ export class Command {
 }
 
 /** Of another command's options, a script's own are those that it answers itself and documents, such as `--help`. */
-function ownSpellings({ spellings, isPassedOn, leaves, takesNext }: OptionBranch, manual: Manual): string[] {
+function ownSpellings({ spellings, isPassedOn, leaves, takesNext }: OptionBranch, mentions: Mentions): string[] {
   if (!isPassedOn) return spellings;
-  return leaves && !takesNext ? spellings.filter((each) => each.endsWith(ANYTHING) || manual.count(each) > 1) : [];
+  return leaves && !takesNext ? spellings.filter((each) => each.endsWith(ANYTHING) || mentions.count(each) > 1) : [];
 }

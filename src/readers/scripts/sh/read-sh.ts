@@ -16,7 +16,7 @@ export function readSh(host: Host, { path, text }: ScriptSource, invokedAs: stri
   walk(parseScript(text), shell);
   const name = invokedAs.replace(/.*\//, '');
   return {
-    findings: command.toFindings(path, text),
+    accounts: command.toAccounts(path, text),
     modules: shell.sourced.filter((file) => /\busage\b/i.test(file.text) && file.path.includes(name)),
     handoff: command.isStrict ? undefined : chooseHandoff(host, shell.candidates, command.branches.length > 0),
   };

@@ -1,19 +1,20 @@
 import { basename } from 'node:path';
 import type { ElfImage } from '../../../native/image/elf/image.js';
+import { type Account, fromText } from '../../../spec/evidence.js';
 import { isFullyDescribed } from '../../../spec/known.js';
-import type { Finding } from '../../../spec/model.js';
+
 import type { Target } from '../../target.js';
 import { hasString, helpRunsIn } from './binary-strings.js';
 import { readHelp } from './read-help.js';
 
 /** Reads the usage and help text among a program's string constants. */
-export function readBinaryHelp(target: Target, image: ElfImage, known: readonly Finding[]): Finding[] {
+export function readBinaryHelp(target: Target, image: ElfImage, known: readonly Account[]): Account[] {
   if (isFullyDescribed(known)) return [];
   const { name, realPath } = target;
   const speaker = { name, fileName: basename(realPath), answersToName: () => hasString(image, name) };
   const spec = readHelp(helpRunsIn(image), speaker, known);
   if (spec.options.length + spec.subcommands.length > 0)
-    return [{ rank: 'help', origin: `help text in ${realPath}`, ...spec }];
+    return [{ ...fromText('help', `help text in ${realPath}`), ...spec }];
   target.note('no help text that lists its options');
   return [];
 }

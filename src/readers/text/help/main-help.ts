@@ -1,12 +1,13 @@
+import type { Account } from '../../../spec/evidence.js';
 import { agreesWith, optionNames } from '../../../spec/known.js';
-import type { Finding } from '../../../spec/model.js';
+
 import { allBlocks } from '../outline.js';
 import { isOpenEnded, OWN_NAME } from '../synopsis.js';
 import type { Reading } from './passages.js';
 import { hasHelpOption, isMixture, rivalsAmong, winnerOf } from './rival-help.js';
 
 export interface Circumstances {
-  known: readonly Finding[];
+  known: readonly Account[];
   /** The program is run by another name than its file's. */
   isLink: boolean;
   /** The file also holds help for subcommands or for other commands. */
@@ -40,7 +41,7 @@ export function chooseMainHelp(
 }
 
 /** Linkers scatter the strings of a help text. Its pieces are known by their layout, or by naming known options. */
-function withScatteredPieces(readings: readonly Reading[], known: readonly Finding[], isStrict: boolean): Reading[] {
+function withScatteredPieces(readings: readonly Reading[], known: readonly Account[], isStrict: boolean): Reading[] {
   const sure = readings.filter((each) => each.passage.hasUsage || hasHelpOption(each) || agreesWith(each.spec, known));
   const hasModel = sure.reduce((sum, each) => sum + describedCount(each), 0) >= ENOUGH_TO_COMPARE;
   if (!hasModel && !isStrict) sure.push(...readings.filter(isList));

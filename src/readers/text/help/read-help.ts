@@ -1,5 +1,6 @@
+import type { Account } from '../../../spec/evidence.js';
 import { optionNames, subcommandNames } from '../../../spec/known.js';
-import type { CommandSpec, Finding, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
 import { listSubcommands, readOutline } from '../read-outline.js';
 import { OWN_NAME } from '../synopsis.js';
 import { chooseMainHelp } from './main-help.js';
@@ -18,7 +19,7 @@ export interface Speaker {
 const MAX_RUNS = 2000;
 
 /** Sorts the help-like strings of a program into its own options, its subcommands', and those of other things. */
-export function readHelp(runs: readonly string[][], speaker: Speaker, known: readonly Finding[]): CommandSpec {
+export function readHelp(runs: readonly string[][], speaker: Speaker, known: readonly Account[]): CommandSpec {
   const passages = passagesOf(runs.slice(0, MAX_RUNS), [speaker.name]);
   const { names, isApplet } = namesInUse(passages, speaker);
   const candidates = passages.filter(({ hasUsage, forms }) =>
@@ -27,7 +28,7 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
   const listedIn = (each: readonly Passage[]): SubcommandSpec[] =>
     listSubcommands(
       each.flatMap(({ blocks }) => blocks),
-      { names, source: 'help' },
+      { names, format: 'help' },
     );
   const listed = listedIn(candidates);
   const subcommands = [...subcommandNames(known), ...listed.map(({ name }) => name)];
@@ -37,8 +38,8 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
   for (const passage of candidates) {
     const [name, ...others] = new Set(passage.forms.map(({ keywords }) => keywords[0] ?? ''));
     if (name && others.length === 0 && subcommands.includes(name)) {
-      ofSubcommands.push({ name, ...readOutline(passage.blocks, { names, path: [name], source: 'help' }) });
-    } else main.push({ passage, spec: readOutline(passage.blocks, { names, subcommands, source: 'help' }) });
+      ofSubcommands.push({ name, ...readOutline(passage.blocks, { names, path: [name], format: 'help' }) });
+    } else main.push({ passage, spec: readOutline(passage.blocks, { names, subcommands, format: 'help' }) });
   }
   const chosen = chooseMainHelp(main, {
     known,
@@ -61,7 +62,7 @@ function describedFirst(a: OptionSpec, b: OptionSpec): number {
 }
 
 /** What is not surely part of the help can still describe a long option that is known to exist. */
-function remarks(all: readonly Reading[], chosen: readonly Reading[], known: readonly Finding[]): OptionSpec[] {
+function remarks(all: readonly Reading[], chosen: readonly Reading[], known: readonly Account[]): OptionSpec[] {
   const rest = all.filter((reading) => !chosen.includes(reading));
   if (rest.length === 0 || isMixture(all)) return [];
   const knownNames = optionNames(known);

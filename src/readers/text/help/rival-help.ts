@@ -1,5 +1,6 @@
+import type { Account } from '../../../spec/evidence.js';
 import { optionNames } from '../../../spec/known.js';
-import type { Finding } from '../../../spec/model.js';
+
 import type { Reading } from './passages.js';
 
 /** For each letter, the ways in which it is explained. */
@@ -37,7 +38,7 @@ function isShortAndLongHelp(usages: readonly Reading[]): boolean {
  * The rival that fits the options known from code best. Where none are known, a program that is run by its file's own
  * name is taken to be the command with by far the longest help, or the only one that has `--help`.
  */
-export function winnerOf(rivals: readonly Reading[], known: readonly Finding[], isLink: boolean): Reading | undefined {
+export function winnerOf(rivals: readonly Reading[], known: readonly Account[], isLink: boolean): Reading | undefined {
   const knownNames = optionNames(known);
   const agreement = ({ spec }: Reading): number => {
     const names = [...optionNames([spec])];

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import { type Account, fromText } from '../../../spec/evidence.js';
 import { isFullyDescribed, subcommandNames } from '../../../spec/known.js';
-import type { CommandSpec, Finding } from '../../../spec/model.js';
+import type { CommandSpec } from '../../../spec/model.js';
 import type { ScriptSource } from '../../scripts/model.js';
 import type { Target } from '../../target.js';
 import { parsePod } from '../pod.js';
@@ -12,15 +13,15 @@ import { helpRunsIn, leadingComment } from './script-strings.js';
 const MAY_HOLD_HELP = /usage|synopsis|(?:^|["'`]|\\n)(?: +|\t|\\t)--?[a-z]/im;
 
 /** Reads the usage text in a script's strings and here-documents, its POD, and the comment at its top. */
-export function readScriptHelp(target: Target, sources: readonly ScriptSource[], known: readonly Finding[]): Finding[] {
+export function readScriptHelp(target: Target, sources: readonly ScriptSource[], known: readonly Account[]): Account[] {
   const [script] = sources;
   if (!script || isFullyDescribed(known)) return [];
   const { name } = target;
   const speaker = { name, fileName: basename(target.realPath), answersToName: () => false };
-  const findings: Finding[] = [];
+  const accounts: Account[] = [];
   const add = (what: string, spec: CommandSpec): void => {
     if (spec.options.length + spec.subcommands.length > 0)
-      findings.push({ rank: 'help', origin: `${what} in ${script.path}`, ...spec });
+      accounts.push({ ...fromText('help', `${what} in ${script.path}`), ...spec });
   };
   const runs = sources
     .filter(({ text }) => MAY_HOLD_HELP.test(text))
@@ -29,13 +30,13 @@ export function readScriptHelp(target: Target, sources: readonly ScriptSource[],
   if (script.text.includes('\n=head1')) {
     add(
       'POD',
-      readOutline(parsePod(script.text), { names: [name], subcommands: subcommandNames(known), source: 'pod' }),
+      readOutline(parsePod(script.text), { names: [name], subcommands: subcommandNames(known), format: 'pod' }),
     );
   }
-  const comment = findings.some(({ options }) => options.some(({ description }) => description))
+  const comment = accounts.some(({ options }) => options.some(({ description }) => description))
     ? ''
     : leadingComment(script.text);
   if (hasUsageLine(comment) || /^\s*options:/im.test(comment)) add('comment', readHelp([[comment]], speaker, known));
-  if (findings.length === 0) target.note('no help text that lists its options');
-  return findings;
+  if (accounts.length === 0) target.note('no help text that lists its options');
+  return accounts;
 }

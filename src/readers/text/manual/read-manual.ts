@@ -1,5 +1,6 @@
+import { type Account, fromText } from '../../../spec/evidence.js';
 import { agreesWith, onlyKnown, subcommandNames } from '../../../spec/known.js';
-import type { CommandSpec, Finding } from '../../../spec/model.js';
+import type { CommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
 import { parseHelpText } from '../help-text.js';
 import { allBlocks, withoutMarks } from '../outline.js';
@@ -9,14 +10,14 @@ import { type ManualPage, parsePage } from './manual-page.js';
 import { readSubcommandPages } from './subcommand-pages.js';
 
 /** Reads the page that belongs to this copy of the program, and the pages of its subcommands. */
-export function readManual(target: Target, known: readonly Finding[]): Finding[] {
+export function readManual(target: Target, known: readonly Account[]): Account[] {
   let found = false;
   for (const file of findPages(target)) {
     found = true;
     const source = readPage(target.host, file.path);
     const page = source === undefined ? undefined : parsePage(source, file.name);
     const spec = page && readCommand(page, file, target, known);
-    if (spec) return [{ rank: 'man', origin: file.path, ...spec }];
+    if (spec) return [{ ...fromText('man', file.path), ...spec }];
     target.note(`${file.path} ${page ? 'is the manual page of another program' : 'cannot be read'}`);
   }
   if (!found) target.note('no manual page');
@@ -28,7 +29,7 @@ function readCommand(
   page: ManualPage,
   file: PageFile,
   target: Target,
-  known: readonly Finding[],
+  known: readonly Account[],
 ): CommandSpec | undefined {
   const { name } = target;
   const commands = [...new Set([...page.names, ...page.forms.map((form) => form.command)])];
@@ -40,7 +41,7 @@ function readCommand(
     names: own ? [own] : [name, ...commands],
     others: own ? page.names.filter((each) => each !== own) : [],
     subcommands: subcommandNames(known),
-    source: 'man',
+    format: 'man',
   });
   // A link's name can choose what a program does, so the page of the link's target needs more to go on.
   const isLikely = isNamed || file.name === name || isVariantOf(file.name, name);
@@ -60,5 +61,5 @@ function partAbout({ blocks }: ManualPage, name: string): CommandSpec | undefine
   if (!item) return undefined;
   const usage = item.children.filter(({ text }) => text.trimStart().startsWith(`${name} `));
   const synopses = usage.flatMap(({ text }) => parseHelpText(`Usage: ${text}`));
-  return readOutline([...synopses, ...item.children], { names: [name], source: 'man' });
+  return readOutline([...synopses, ...item.children], { names: [name], format: 'man' });
 }

@@ -35,7 +35,7 @@ export function readSubcommandPages(target: Target, file: PageFile, { forms }: M
     const isRunByTool = programs.has(candidate.name) && runsSubcommandPrograms(target);
     const words = isRunByTool ? [candidate.name.slice(tool.length + 1)] : commandPath(page, tool, candidate.name);
     if (words.length === 0) continue;
-    const { options, subcommands } = readOutline(page.blocks, { names: [tool], path: words, source: 'man' });
+    const { options, subcommands } = readOutline(page.blocks, { names: [tool], path: words, format: 'man' });
     const command = words.reduce(childNamed, root);
     Object.assign(command, {
       description: page.summary,

@@ -1,5 +1,6 @@
 import type { WideModel } from '../../../../native/flow/guide.js';
-import type { Finding } from '../../../../spec/model.js';
+import { type Account, fromCode } from '../../../../spec/evidence.js';
+
 import type { FunctionTable, GoFunction } from '../function-table.js';
 import { GoType } from '../go-type.js';
 import type { Heap } from '../heap.js';
@@ -15,7 +16,7 @@ const LIBRARIES: readonly DeclaringLibrary[] = [urfave, kingpin, goFlags];
 /** The libraries in a program that take its options as structs, and what they were given. */
 export class Declarations {
   readonly entries = new Map<GoFunction, Definitions & { library: DeclaringLibrary }>();
-  readonly findings: Finding[] = [];
+  readonly accounts: Account[] = [];
 
   constructor(
     private readonly table: FunctionTable,
@@ -35,15 +36,15 @@ export class Declarations {
     return false;
   }
 
-  /** Slices and names that are made in ways that we do not follow leave no trace, so prose may add to a finding. */
+  /** Slices and names that are made in ways that we do not follow leave no trace, so prose may add to an account. */
   model(callee: GoFunction): WideModel | undefined {
     const definitions = this.entries.get(callee);
     if (!definitions) return undefined;
     return (call) => {
       const { source, makesPasses } = definitions.library;
       const origin = `${source} at ${call.frame.module.describe(call.site)}`;
-      if (makesPasses || this.findings.length === 0)
-        this.findings.push({ ...definitions.read(call), rank: 'code', origin });
+      if (makesPasses || this.accounts.length === 0)
+        this.accounts.push({ ...definitions.read(call), ...fromCode(origin) });
       return undefined;
     };
   }

@@ -8,7 +8,7 @@ const [MAX_ITEMS, MAX_TEXTS] = [4096, 64];
 
 /** A place on the heap or in the file, read by the names that the program's own types give to its parts. */
 export class GoValue {
-  /** Remembered, since finding it anew would read its type's fields again for each that is asked for. */
+  /** Remembered, since account it anew would read its type's fields again for each that is asked for. */
   private struct: GoValue | undefined;
 
   constructor(

@@ -1,0 +1,62 @@
+import { extname } from 'node:path';
+import { decodeText } from '../../host/decode-text.js';
+import { InputError } from '../../host/errors.js';
+import { LIMITS } from '../../host/limits.js';
+import type { OpenFile } from '../../host/open-file.js';
+import type { Target } from '../target.js';
+import { LANGUAGES, type Launch, languageOf } from './languages.js';
+import type { CodeReading, ScriptSource } from './model.js';
+import { parseShebang, type Shebang } from './shebang.js';
+
+export type Script = ScriptSource & Shebang;
+
+const HEAD_BYTES = 4096;
+const ARCHIVE_PROBE_BYTES = 64;
+/** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
+const RESTARTS = /^(?:'''exec' +("[^"]+"|\S+)|[ \t]*eval +'exec +(\S*perl\S*))/m;
+
+/** Undefined when the file is no script. */
+export function openScript({ file, realPath: path }: Target): Script | undefined {
+  const shebang = recognize(decodeText(file.read(0, HEAD_BYTES)), path);
+  return shebang && { ...shebang, path, text: scriptText(file) };
+}
+
+/** What the reader of its language finds in one script. */
+export async function readSource(target: Target, source: ScriptSource, launch: Launch): Promise<CodeReading> {
+  let reading: CodeReading | undefined;
+  try {
+    reading = await LANGUAGES.find(({ language }) => language === source.language)?.read(source, launch);
+  } catch (error) {
+    // A lack of memory is the machine's fault, and says nothing of the script.
+    if (!(error instanceof RangeError) || error.message.includes('allocation failed')) throw error;
+    target.note(`${source.path} is nested too deeply to be read`);
+  }
+  return reading ?? { accounts: [], modules: [] };
+}
+
+/** Without the archive that follows the text of a self-extracting script, which may be huge. */
+function scriptText(file: OpenFile): string {
+  const bytes = file.read(0, LIMITS.textBytes);
+  let end = bytes.indexOf(0);
+  const isUtf16 = end >= 0 && end < 4;
+  // One stray NUL starts no archive.
+  while (end >= 0 && !bytes.subarray(end + 1, end + ARCHIVE_PROBE_BYTES).includes(0)) end = bytes.indexOf(0, end + 1);
+  if ((end < 0 || isUtf16) && file.size > LIMITS.textBytes) {
+    throw new InputError(`larger than the script size limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
+  }
+  return decodeText(end < 0 || isUtf16 ? bytes : bytes.subarray(0, end)).replaceAll('\0', '');
+}
+
+function recognize(head: string, path: string): Shebang | undefined {
+  const shebang = parseShebang(head);
+  if (shebang) {
+    const [, python, perl] = (shebang.language === 'sh' && RESTARTS.exec(head.slice(0, 600))) || [];
+    const interpreter = python?.replaceAll('"', '') ?? perl;
+    return interpreter ? { interpreter, language: languageOf(interpreter) } : shebang;
+  }
+  if (head.includes('\0')) return undefined;
+  // A shell runs a file without a first line itself.
+  const named = (wanted: string) => LANGUAGES.find(({ extension }) => extension === wanted);
+  const found = named(extname(path)) ?? (/"\$[1@]"|\bgetopts\b/.test(head) ? named('.sh') : undefined);
+  return found && { language: found.language, interpreter: found.usualInterpreter };
+}

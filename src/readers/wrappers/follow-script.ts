@@ -1,0 +1,84 @@
+import { dirname } from 'node:path';
+import type { Evidence } from '../../spec/evidence.js';
+import { locateCommand, readText } from '../scripts/files.js';
+import type { ScriptSource } from '../scripts/model.js';
+import { openScript, readSource, type Script } from '../scripts/read-script.js';
+import { HOLE } from '../scripts/text.js';
+import type { Target } from '../target.js';
+import { type Destination, destinationOf } from './handoff.js';
+import { isVersionWrapper, resolveVersionWrapper, throughVersionWrapper } from './version-managers.js';
+
+export interface ScriptReading {
+  evidence: Evidence[];
+  /** The script and those of its own modules that may hold its usage text. None for a mere stand-in. */
+  sources: ScriptSource[];
+}
+
+const NOTHING: ScriptReading = { evidence: [], sources: [] };
+
+/** Reads a script's code, and that of whatever it hands its arguments to. Undefined when the file is no script. */
+export async function followScript(target: Target): Promise<ScriptReading | undefined> {
+  const script = openScript(target);
+  if (!script) return undefined;
+  return isVersionWrapper(script.path, script.text) ? followVersionWrapper(target, script) : follow(target, script, []);
+}
+
+async function followVersionWrapper(target: Target, { path, text }: Script): Promise<ScriptReading> {
+  const program = resolveVersionWrapper(target.host, path, text);
+  if (!program) target.note(`no selected version has ${target.name}`);
+  const evidence = program && (await target.readOther(program));
+  return evidence ? standingFor(`${program}, which the version manager starts`, { evidence, sources: [] }) : NOTHING;
+}
+
+/** `callers` are the scripts that led here by naming an interpreter and a file. */
+async function follow(target: Target, script: Script, callers: string[]): Promise<ScriptReading> {
+  const { accounts, modules, handoff } = await readSource(target, script, {
+    host: target.host,
+    invokedAs: callers.length > 0 ? script.path : `${dirname(target.path)}/${target.name}`,
+    interpreterPath: () => locateInterpreter(target, script.interpreter),
+  });
+  const destination = handoff && destinationOf(target, handoff);
+  if (destination?.kind === 'opaque') {
+    target.note(`${target.name} is started by ${destination.name}, which cannot be seen through`);
+    return { evidence: accounts, sources: accounts.length > 0 ? [script] : [] };
+  }
+  const isCycle = destination?.kind === 'script' && callers.includes(destination.path);
+  const more = destination && !isCycle ? await followTo(target, destination, [...callers, script.path]) : NOTHING;
+  const evidence = [...accounts, ...more.evidence];
+  if (evidence.length === 0) target.note(`no option parser was found in ${script.path}`);
+  return { evidence, sources: [script, ...modules, ...more.sources] };
+}
+
+async function followTo(
+  target: Target,
+  destination: Exclude<Destination, { kind: 'opaque' }>,
+  callers: string[],
+): Promise<ScriptReading> {
+  if (destination.kind === 'program') {
+    const { path, name } = destination;
+    const evidence = destination.words.includes('--') ? undefined : await target.readOther(path, name);
+    if (!evidence) return NOTHING;
+    // A word that is not known, such as `$FLAGS`, is most often empty or holds options.
+    const words = destination.words.map((word) => (word === HOLE ? '' : word));
+    const origin = `${path}, which is given the arguments`;
+    return { evidence: [{ role: 'wrapped', words, origin, evidence }], sources: [] };
+  }
+  const { interpreter } = destination;
+  if (destination.kind === 'module') {
+    const { readPython } = await import('../scripts/python/read-python.js');
+    const { module } = destination;
+    const { accounts, modules } = readPython(target.host, destination, locateInterpreter(target, interpreter), module);
+    return standingFor(`the module ${module}`, { evidence: accounts, sources: modules });
+  }
+  const { path, language } = destination;
+  const text = readText(target.host, path) ?? '';
+  return standingFor(path, await follow(target, { path, language, text, interpreter }, callers));
+}
+
+function standingFor(origin: string, { evidence, sources }: ScriptReading): ScriptReading {
+  return { evidence: evidence.length > 0 ? [{ role: 'stand-in', origin, evidence }] : [], sources };
+}
+
+function locateInterpreter({ host }: Target, interpreter: string): string | undefined {
+  return throughVersionWrapper(host, locateCommand(host, interpreter));
+}

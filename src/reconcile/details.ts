@@ -1,0 +1,43 @@
+import type { ValueSpec } from '../spec/model.js';
+import { cleanLine, summarize } from '../spec/text.js';
+
+const MAX_WORD_LENGTH = 100;
+const VALUE_MEMBERS: ReadonlySet<string> = new Set<keyof ValueSpec>([
+  'values',
+  'valueDescriptions',
+  'valueKind',
+  'valueCount',
+  'separator',
+]);
+
+/** Empty for what is too long to be one word. */
+export function cleanWord(text: string): string {
+  return text.length > MAX_WORD_LENGTH ? '' : cleanLine(text);
+}
+
+export function fillInDescription(known: { description?: string }, account: { description?: string }): void {
+  const description = known.description ?? summarize(account.description ?? '');
+  if (description) known.description = description;
+}
+
+export function fillInValues(known: ValueSpec, account: ValueSpec): void {
+  const values = known.values ?? [...new Set(account.values?.map(cleanWord))].filter(Boolean);
+  if (values.length > 0) known.values = values;
+  if (account.valueDescriptions) {
+    const described = Object.entries({ ...account.valueDescriptions, ...known.valueDescriptions })
+      .map(([value, description]) => [value, summarize(description)] as const)
+      .filter(([value, description]) => description && values.includes(value));
+    if (described.length > 0) known.valueDescriptions = Object.fromEntries(described);
+  }
+  if (account.valueKind) known.valueKind ??= account.valueKind;
+  if (account.valueCount) known.valueCount ??= account.valueCount;
+  if (account.separator) known.separator ??= account.separator;
+}
+
+/** Passes on each member that has no rule of its own, so that a new one in the model needs no change here. */
+export function fillInRest(known: object, account: object, handled: ReadonlySet<string>): void {
+  for (const [member, value] of Object.entries(account)) {
+    if (value === undefined || handled.has(member) || VALUE_MEMBERS.has(member)) continue;
+    (known as Record<string, unknown>)[member] ??= value;
+  }
+}

@@ -1,0 +1,81 @@
+import { type Account, isWhole, type OptionEvidence } from '../spec/evidence.js';
+import { optionNames } from '../spec/known.js';
+import { withOtherDashes } from '../spec/text.js';
+import { isShown, listedNames } from './documentation.js';
+
+/** Documentation that covers this many options, and half of all, is taken to be meant as the whole. */
+const MIN_COVERED = 2;
+/** Documentation this long that shares nothing with the comparisons shows that they belong to a language's runtime. */
+const MIN_UNRELATED = 10;
+
+type Shows = (name: string) => boolean;
+
+/**
+ * A program that lays out its help by itself hides every option from its parser's. So where most of a table is hidden
+ * and yet documented, the documentation says which options are meant for users.
+ */
+export function revealDocumented(accounts: readonly Account[]): Account[] {
+  const listed = listedNames(accounts);
+  const isDisowned = ({ hidden, names }: OptionEvidence): boolean => !!hidden && names.some((name) => listed.has(name));
+  return accounts.map((account) => {
+    const { options } = account;
+    if (!isWhole(account) || 2 * options.filter(isDisowned).length <= options.length) return account;
+    return { ...account, options: options.map((each) => (isDisowned(each) ? { ...each, hidden: false } : each)) };
+  });
+}
+
+/** Where the parser does not say what is meant for users, hides what the program's documentation leaves out. */
+export function hideUndocumented(accounts: readonly Account[]): Account[] {
+  const listed = listedNames(accounts);
+  return accounts.map((account) => {
+    if (!account.options.some(({ needsDocumenting }) => needsDocumenting)) return account;
+    const shows: Shows = (name) => isShown(name, listed, account);
+    const internal = internalOptions(account, listed, shows);
+    const all = optionNames([account]);
+    const options = account.options.flatMap((evidence): OptionEvidence[] => {
+      const { needsDocumenting, ...option } = evidence;
+      if (internal.has(evidence) || (needsDocumenting === 'negation' && isIdleNegation(option, shows))) {
+        return [{ ...option, hidden: true }];
+      }
+      const isStray = (name: string): boolean => isSecondSpelling(name, option, all) && !shows(name);
+      const stray = needsDocumenting === 'spellings' ? option.names.filter(isStray) : [];
+      if (stray.length === 0) return [option];
+      const names = option.names.filter((name) => !stray.includes(name));
+      return [
+        { ...option, names },
+        { ...option, names: stray, hidden: true },
+      ];
+    });
+    return { ...account, options };
+  });
+}
+
+/** Where most options are documented, the rest are internal or obsolete. A variant of a listed name always is. */
+function internalOptions({ options }: Account, listed: ReadonlySet<string>, shows: Shows): Set<OptionEvidence> {
+  const open = options.filter(({ needsDocumenting, hidden }) => needsDocumenting === 'option' && !hidden);
+  const undocumented = open.filter(({ names, description }) => !description && !names.some(shows));
+  const variants = undocumented.filter(({ names }) => names.every((name) => isVariantOf(listed, name)));
+  const covered = open.length - undocumented.length;
+  const isMostlyCovered = covered >= MIN_COVERED && covered >= undocumented.length - variants.length;
+  const isUnrelated = covered === 0 && listed.size >= MIN_UNRELATED;
+  return new Set(isMostlyCovered || isUnrelated ? undocumented : variants);
+}
+
+/** A listed name cut short, or with the other number of dashes. */
+function isVariantOf(listed: ReadonlySet<string>, name: string): boolean {
+  return listed.has(withOtherDashes(name)) || [...listed].some((whole) => whole.startsWith(name));
+}
+
+/** `-?` beside `--help`, `--by_file` beside `--by-file`, `-all` beside `--all`, `--a` beside `-a`. */
+function isSecondSpelling(name: string, { names }: OptionEvidence, all: ReadonlySet<string>): boolean {
+  if (name.length === 2) return name === '-?' && names.length > 1;
+  const folded = name.toLowerCase().replaceAll('_', '-');
+  const hasUnusualDashes = /^--.$|^-[^-]/.test(name);
+  return (folded !== name && names.includes(folded)) || (hasUnusualDashes && all.has(withOtherDashes(name)));
+}
+
+/** The flag is documented and its negation is not, mostly because that is the default. */
+function isIdleNegation({ names }: OptionEvidence, shows: Shows): boolean {
+  const showsEitherWay: Shows = (name) => shows(name) || shows(withOtherDashes(name));
+  return !names.some(showsEitherWay) && names.some((name) => showsEitherWay(name.replace(/^(--?)no-?/, '$1')));
+}

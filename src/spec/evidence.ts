@@ -1,0 +1,71 @@
+import type { CommandSpec, Coverage, OptionSpec, ParserTraits, SubcommandSpec } from './model.js';
+
+/** Where an account came from, most trusted first. `remarks` are a script's comments and the names of its variables. */
+export const BASES = ['code', 'help', 'remarks', 'man'] as const;
+export type Basis = (typeof BASES)[number];
+
+/** An option, with the questions that its reader leaves to the program's documentation. */
+export interface OptionEvidence extends OptionSpec {
+  /**
+   * For a parser that does not say what is hidden, the part that is offered only if the documentation shows it:
+   * - `option`: all of it, since a comparison may as well be for something internal or obsolete.
+   * - `spellings`: second spellings, such as `--by_file` beside `--by-file`.
+   * - `negation`: this `--no-` form, which a library adds to flags whether it is of use or not.
+   */
+  needsDocumenting?: 'option' | 'spellings' | 'negation';
+  /** The code holds the name without dashes, and users may be meant to write one or two. */
+  dashesOpen?: true;
+}
+
+export interface CommandEvidence extends CommandSpec {
+  options: OptionEvidence[];
+  /** Those of its parser. They hold for its subcommands too; a subcommand or an option may override any of them. */
+  traits?: ParserTraits;
+  subcommands: SubcommandEvidence[];
+}
+
+/** One that has options and states no `coverage` has its parent's. */
+export type SubcommandEvidence = Omit<SubcommandSpec, keyof CommandSpec> & CommandEvidence;
+
+/** What one reader found in one place. */
+export interface Account extends CommandEvidence {
+  basis: Basis;
+  /** After a `whole` account, no partial one adds a name. */
+  coverage: Coverage;
+  /** Where, in words for people: `getopt_long at 0x4d21 in /usr/bin/ls`. */
+  origin: string;
+  /** The words with dashes that the program's texts hold anywhere outside its parser. */
+  mentions?: ReadonlySet<string>;
+}
+
+/** Another program that is given the arguments, with all that was found out about it. */
+export type Handover = { origin: string; evidence: Evidence[] } & (
+  | { role: 'stand-in' }
+  | { role: 'wrapped' /** What the wrapper puts before the user's arguments. */; words: string[] }
+  | { role: 'subcommand'; name: string }
+);
+
+/** What readers return. None of them changes what another has made. */
+export type Evidence = Account | Handover;
+
+export function isAccount(evidence: Evidence): evidence is Account {
+  return 'basis' in evidence;
+}
+
+/** The members that say that an account was read from code. */
+export function fromCode(origin: string, isWhole = false): Pick<Account, 'basis' | 'coverage' | 'origin'> {
+  return { basis: 'code', coverage: isWhole ? 'whole' : 'partial', origin };
+}
+
+/** No text is known to list everything. */
+export function fromText(basis: Basis, origin: string): Pick<Account, 'basis' | 'coverage' | 'origin'> {
+  return { basis, coverage: 'partial', origin };
+}
+
+export function isWhole({ coverage }: CommandSpec): boolean {
+  return coverage === 'whole';
+}
+
+export function isEmpty({ options, subcommands }: CommandSpec): boolean {
+  return options.length + subcommands.length === 0;
+}
