@@ -1,5 +1,5 @@
-import type { CommandSpec, OptionSpec, SubcommandSpec } from '../spec/model.js';
-import { cleanLine, isOptionName } from '../spec/text.js';
+import type { CommandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../spec/model.js';
+import { cleanLine, isOptionName, withOtherDashes } from '../spec/text.js';
 
 /** One name of an option. */
 export interface Spelling {
@@ -7,58 +7,67 @@ export interface Spelling {
   /** Safe to show; empty if there is none. */
   description: string;
   option: OptionSpec;
+  /** Whether it is a letter that can share its dash with others. */
+  clusters: boolean;
 }
 
-/** A command's options, arranged for looking up. */
+/** The options that work under a command, arranged for looking up. */
 export interface OptionTable {
   byName: ReadonlyMap<string, Spelling>;
   /** Without the hidden ones. */
   offered: readonly Spelling[];
   /** Long options with the other number of dashes, where the parser takes both. */
   variants: readonly Spelling[];
-  /** Whether `-xv` means `-x -v`. */
-  clusters: boolean;
+  /** All that it was built from. */
+  options: readonly OptionSpec[];
 }
 
-const TAKES_EITHER_DASHES = new Set(['getopt_long_only', 'go-flag']);
-const COMPARES_WHOLE_WORDS = new Set(['go-flag', 'sh-case']);
-const tables = new WeakMap<CommandSpec, OptionTable>();
+const tables = new WeakMap<CommandSpec, { parent: OptionTable | undefined; table: OptionTable }>();
 
 export function isLetterOption(name: string): boolean {
   return /^-.$/u.test(name);
 }
 
-export function optionTable(spec: CommandSpec): OptionTable {
-  const table = tables.get(spec) ?? buildTable(spec);
-  tables.set(spec, table);
+/** `parent` is the table of the command that this is a subcommand of. */
+export function optionTable(spec: CommandSpec, parent?: OptionTable): OptionTable {
+  const known = tables.get(spec);
+  if (known && known.parent === parent) return known.table;
+  const table = buildTable([...spec.options, ...inherited(spec, parent?.options ?? [])]);
+  tables.set(spec, { parent, table });
   return table;
 }
 
-function buildTable({ options }: CommandSpec): OptionTable {
+/** Where the parser does not say, a subcommand whose own options are unknown most often shares its parent's. */
+function inherited({ options, coverage }: CommandSpec, above: readonly OptionSpec[]): OptionSpec[] {
+  const isUnknown = coverage !== 'whole' && options.every(({ hidden }) => hidden);
+  return above.flatMap((option) => {
+    const works = option.traits?.afterSubcommand;
+    if (works === false) return [];
+    // One that only may work is not offered, but its argument is still known for one.
+    return works || isUnknown ? option : { ...option, hidden: true };
+  });
+}
+
+function buildTable(options: readonly OptionSpec[]): OptionTable {
   const byName = new Map<string, Spelling>();
+  const followsPosix = options.every(
+    ({ names, hidden }) => hidden || names.every((name) => isLetterOption(name) || name.startsWith('--')),
+  );
   for (const option of options) {
     const description = cleanLine(option.description ?? '');
     for (const name of option.names.filter(isOptionName)) {
-      if (!byName.has(name)) byName.set(name, { name, description, option });
+      // Where the parser is unknown, a long option with one dash shows that `-xv` is no cluster.
+      const clusters = isLetterOption(name) && (option.traits?.clusters ?? followsPosix);
+      if (!byName.has(name)) byName.set(name, { name, description, option, clusters });
     }
   }
   const offered = [...byName.values()].filter(({ option }) => !option.hidden);
   const variants = offered
-    .filter(({ name, option }) => TAKES_EITHER_DASHES.has(option.source) && !isLetterOption(name))
-    .map((each) => ({ ...each, name: each.name.startsWith('--') ? each.name.slice(1) : `-${each.name}` }))
+    .filter(({ name, option }) => option.traits?.eitherDashes && !isLetterOption(name))
+    .map((each) => ({ ...each, name: withOtherDashes(each.name) }))
     .filter(({ name }) => !byName.has(name));
   for (const variant of variants) byName.set(variant.name, variant);
-  const clusters =
-    offered.some(({ name, option }) => isLetterOption(name) && !COMPARES_WHOLE_WORDS.has(option.source)) &&
-    [...offered, ...variants].every(({ name }) => isLetterOption(name) || name.startsWith('--'));
-  return { byName, offered, variants, clusters };
-}
-
-/** Whether the program takes `--name=value`, and people write it so. */
-export function joinsWithEquals({ name, option }: Spelling): boolean {
-  return (
-    name.startsWith('--') && !option.separate && (option.argument === 'required' || option.argument === 'optional')
-  );
+  return { byName, offered, variants, options };
 }
 
 /** A word that would have to be changed to be shown safely would no longer be the right word, so it is left out. */
@@ -66,10 +75,10 @@ function isOfferable(word: string): boolean {
   return word !== '' && cleanLine(word) === word;
 }
 
-export function offeredValues({ values = [] }: OptionSpec): string[] {
+export function offeredValues({ values = [] }: ValueSpec): string[] {
   return [...new Set(values.filter(isOfferable))];
 }
 
 export function offeredSubcommands({ subcommands }: CommandSpec): SubcommandSpec[] {
-  return subcommands.filter(({ name }) => isOfferable(name));
+  return subcommands.filter(({ name, hidden }) => !hidden && isOfferable(name));
 }

@@ -1,5 +1,11 @@
 import { type ShellKind, shellKindOf } from '../complete/argument-kind.js';
-import { offeredSubcommands, offeredValues, optionTable, type Spelling } from '../complete/option-table.js';
+import {
+  type OptionTable,
+  offeredSubcommands,
+  offeredValues,
+  optionTable,
+  type Spelling,
+} from '../complete/option-table.js';
 import type { CommandSpec } from '../spec/model.js';
 import { cleanLine } from '../spec/text.js';
 import { VERSION } from '../version.js';
@@ -15,14 +21,15 @@ export interface Outline {
   /** The subcommands that lead here, each after a space. Empty at the top. */
   path: string;
   description: string;
+  table: OptionTable;
   flags: Flag[];
   clusters: boolean;
   subcommands: Outline[];
 }
 
 export function outline(name: string, spec: CommandSpec & { description?: string }, parent?: Outline): Outline {
-  const { offered, clusters } = optionTable(spec);
-  const flags = offered.map((each) => ({
+  const table = optionTable(spec, parent?.table);
+  const flags = table.offered.map((each) => ({
     ...each,
     values: offeredValues(each.option),
     kind: shellKindOf(each.option),
@@ -31,8 +38,9 @@ export function outline(name: string, spec: CommandSpec & { description?: string
     name: cleanLine(name),
     path: parent ? `${parent.path} ${name}` : '',
     description: cleanLine(spec.description ?? ''),
-    // As on TAB, a subcommand whose own options are not known gets its parent's.
-    ...(parent && flags.length === 0 ? { flags: parent.flags, clusters: parent.clusters } : { flags, clusters }),
+    table,
+    flags,
+    clusters: flags.some(({ clusters }) => clusters),
     subcommands: [],
   };
   command.subcommands = offeredSubcommands(spec).map((each) => outline(each.name, each, command));

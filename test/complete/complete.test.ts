@@ -84,7 +84,8 @@ describe('long options with one dash', () => {
   });
 
   test('take either number of dashes where the parser does, and are listed once', () => {
-    const spec = command([option('-port=', { source: 'go-flag' }), option('--help', { source: 'getopt_long_only' })]);
+    const traits = { eitherDashes: true };
+    const spec = command([option('-port=', { traits }), option('--help', { traits })]);
     expect(['-', '--p', '-h', '--port -'].map((line) => offered(spec, line))).toEqual([
       '-port --help',
       '--port=',
@@ -95,7 +96,7 @@ describe('long options with one dash', () => {
 });
 
 test('a loop that compares whole words takes no cluster', () => {
-  const spec = command(['-a', '-b', '-c'].map((name) => option(name, { source: 'sh-case' })));
+  const spec = command(['-a', '-b', '-c'].map((name) => option(name, { traits: { clusters: false } })));
   expect(offered(spec, '-ab')).toBe('<operand>');
 });
 

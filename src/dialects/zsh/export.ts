@@ -1,5 +1,6 @@
 import type { ShellKind } from '../../complete/argument-kind.js';
-import { isLetterOption, joinsWithEquals } from '../../complete/option-table.js';
+import { joinsWithEquals } from '../../complete/option-forms.js';
+import { isLetterOption } from '../../complete/option-table.js';
 import { banner, type Flag, flatten, identifier, type Outline } from '../exported-commands.js';
 import { quoteForSh } from '../quote.js';
 
