@@ -78,9 +78,10 @@ test('an unreadable file is named as such', () => {
 test('--json gives a line for each operand, in order, also for one that fails', () => {
   const { status, stdout } = optenum('--json', 'through-callers', './absent', plain);
   expect(status).toBe(1);
-  expect(jsonLines(stdout)).toEqual([
+  expect(jsonLines(stdout)).toMatchObject([
     {
       path: 'through-callers',
+      coverage: 'whole',
       options: [
         { names: ['-n', '--name'], argument: 'required', source: 'getopt_long' },
         { names: ['-v'], argument: 'none', source: 'getopt_long' },
@@ -90,6 +91,7 @@ test('--json gives a line for each operand, in order, also for one that fails', 
     { path: './absent', options: [], subcommands: [], error: 'no such file or directory' },
     { path: plain, options: [], subcommands: [] },
   ]);
+  expect(Object.keys(jsonLines(stdout)[2])).toEqual(['path', 'options', 'subcommands']);
 });
 
 test('a long list, which threads share, keeps its order', () => {

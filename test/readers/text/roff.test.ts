@@ -59,6 +59,15 @@ test.each([
   ['a hand, verbatim', '.nf\n  -f, --file=FILE   Read it\n.fi'],
   ['a hand, as a table', '.TS\nl l.\n\\-f, \\-\\-file=FILE\tRead it\n.TE'],
   ['a hand, over two lines', '.TP\n.B \\-f, \\c\n.BI \\-\\-file= FILE\nRead it.'],
+  ['appending to a string', '.ds F \\-f,\n.as F " \\-\\-file=FILE\n.TP\n\\*F\nRead it.'],
+  ['another name for a macro', '.als Item TP\n.Item\n.B \\-f, \\-\\-file=FILE\nRead it.'],
+  [
+    'another name for its own macro',
+    '.de A\n.TP\n..\n.am A\n.B \\\\$1\n..\n.als Z A\n.Z "\\-f, \\-\\-file=FILE"\nRead it.',
+  ],
+  ['a register', '.nr V 2\n.nr V +1\n.if (\\nV>2)&(\\n(.g) \\{\\\n.TP\n.B \\-f, \\-\\-file=FILE\nRead it.\n.\\}'],
+  ['a register that is not set', '.ie r V .IP \\-x\n.el .IP "\\-f, \\-\\-file=FILE"\nRead it.'],
+  ['Unicode', '.TP\n.B \\[u2010]f, \u2212\\[u2010]file=FILE\nRead it.'],
 ])('an entry as written by %s', (_, body) => {
   expect(fromRoff(page('tool', body)).options).toMatchObject([
     { names: ['-f', '--file'], argument: 'required', description: 'Read it' },

@@ -6,6 +6,8 @@ export const JOIN = '\x02';
 const ESCAPE =
   /\\(?:([f*FgmMkVY]|n[+-]?)(?:\((..)|\[([^\]]{0,80})\]|(.))|\((..)|\[([^\]]{0,80})\]|s[+-]?(?:\(\d\d|\[[^\]]{0,20}\]|'[^']{0,20}'|[1-3]\d|\d)|([hvwlLDoxXbZNCRSHAB])(.)(.{0,200}?)\8(?!u')|(.))/g;
 const UNCOMMON_ESCAPE = /\\(?![-&]|f[BIRP])/;
+/** Unicode's hyphen, non-breaking hyphen and minus sign, which a reader types as `-`. */
+const HYPHENS = /[\u2010\u2011\u2212]/g;
 const ITALIC_FONTS = new Set(['I', '2', 'BI', 'CI', '4']);
 
 const SINGLE: Record<string, string> = { e: '\\', E: '\\', t: '\t', c: JOIN, '~': ' ', '0': ' ', _: '_' };
@@ -49,7 +51,8 @@ const MAX_STRING_DEPTH = 3;
 const MAX_STRINGS_IN_LINE = 200;
 
 /** A line of roff as the text that it prints. Motions, sizes and colours vanish, and italics leave their mark. */
-export function renderEscapes(line: string, strings: ReadonlyMap<string, string>): string {
+export function renderEscapes(written: string, strings: ReadonlyMap<string, string>): string {
+  const line = written.replace(HYPHENS, '-');
   if (!line.includes('\\')) return line;
   // Most lines have only the commonest escapes, which need no call back into here for each.
   if (!UNCOMMON_ESCAPE.test(line)) return line.replace(/\\(?:f[BRP]|&|(?=-))/g, '').replaceAll('\\fI', ITALIC);
@@ -81,5 +84,7 @@ function glyph(name: string): string {
 }
 
 function character(code: number): string {
-  return Number.isInteger(code) && code >= 0x20 && code <= 0x10ffff ? String.fromCodePoint(code) : '';
+  return Number.isInteger(code) && code >= 0x20 && code <= 0x10ffff
+    ? String.fromCodePoint(code).replace(HYPHENS, '-')
+    : '';
 }
