@@ -2,6 +2,11 @@ import type { Account } from './evidence.js';
 import { isWhole } from './evidence.js';
 import type { CommandSpec, SubcommandSpec } from './model.js';
 
+/** Any two programs have letters in common, so letters count only where there are many. */
+const MIN_SHARED = { words: 2, letters: 6 };
+/** Leaves room for a text about an earlier version, and for undocumented options. */
+const AGREEING_SHARE = 2 / 3;
+
 export function optionNames(specs: readonly CommandSpec[]): Set<string> {
   return new Set(specs.flatMap(({ options }) => options.flatMap(({ names }) => names)));
 }
@@ -15,10 +20,9 @@ export function agreesWith(spec: CommandSpec, known: readonly CommandSpec[]): bo
   const documented = optionNames([spec]);
   const names = [...optionNames(known)].filter((name) => !/^(?:--help|--version|-h|-V)$/.test(name));
   const long = names.filter((name) => name.length > 2);
-  // Any two programs have letters in common, so letters count only where there are many.
-  const [telling, needed] = long.length > 0 ? [long, 2] : [names, 6];
+  const [telling, needed] = long.length > 0 ? [long, MIN_SHARED.words] : [names, MIN_SHARED.letters];
   const shared = telling.filter((name) => documented.has(name)).length;
-  return shared >= needed && shared * 3 >= telling.length * 2;
+  return shared >= needed && shared >= AGREEING_SHARE * telling.length;
 }
 
 /** True if a parser's table leaves help text nothing to add: the program prints its help from that table. */

@@ -4,6 +4,12 @@ import { allBlocks, type Block, ITALIC, sectionsOf, withoutMarks } from './outli
 import { hasCommandOperand, isPlaceholder } from './placeholders.js';
 import { type Form, operandsOf } from './synopsis.js';
 
+/** Deeper than any synopsis nests its brackets. */
+const MAX_BRACKET_DEPTH = 4;
+/** A choice is one of subcommands if nearly all of it is plain words, and few of those are like `file` or `name`. */
+const KEYWORD_SHARE = 0.8;
+const PLACEHOLDER_SHARE = 1 / 3;
+
 export interface CommandList {
   /** Every subcommand that the text presents. */
   descriptions: Map<string, string | undefined>;
@@ -117,11 +123,12 @@ function keywordCommands(forms: readonly Form[]): string[] {
 /** The first operand as a choice of words: `{add,remove}`, `{update | install PACKAGE | {-v | --version}}`. */
 function alternativeCommands({ text }: Form): string[] {
   let choice = /^\s*[{(](.*)/s.exec(operandsOf(text))?.[1] ?? '';
-  for (let depth = 0; depth < 4; depth++) choice = choice.replace(/\[[^[\]{}]*\]|\{[^[\]{}]*\}/g, ' ');
+  for (let depth = 0; depth < MAX_BRACKET_DEPTH; depth++) choice = choice.replace(/\[[^[\]{}]*\]|\{[^[\]{}]*\}/g, ' ');
   const alternatives = (/^[^})]*/.exec(choice)?.[0] ?? '').split(/[|,]/).filter((each) => /^\s*[^\s-]/.test(each));
   const words = alternatives.flatMap((each) => /^\s*([a-z][a-z\d-]+)(?:\s|$)/.exec(each)?.[1] ?? []);
-  const isKeywords = words.length >= 2 && words.length * 5 >= alternatives.length * 4;
-  return isKeywords && words.filter((word) => word !== 'list' && isPlaceholder(word)).length * 3 < words.length
+  const isKeywords = words.length >= 2 && words.length >= KEYWORD_SHARE * alternatives.length;
+  return isKeywords &&
+    words.filter((word) => word !== 'list' && isPlaceholder(word)).length < PLACEHOLDER_SHARE * words.length
     ? words
     : [];
 }

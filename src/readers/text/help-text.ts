@@ -2,6 +2,8 @@ import { withoutStyling } from '../../spec/text.js';
 import { type Heading, parseHeading, startsSentence, startsWithOption } from './heading.js';
 import { type Block, OutlineBuilder, SECTION } from './outline.js';
 
+/** A line that goes on with a synopsis is indented past the word that starts it. */
+const USAGE_INDENT = 'Usage: '.length;
 const USAGE = /^\s*(?:%s: )?(?:usage|synopsis)(?: is)?(?:\s*:|$|(?= +(?:%s|\S+ +[[<-])))\s*/i;
 const TITLE = /^ {0,4}(?:([A-Za-z][^:]{1,78}):|([A-Z][A-Z -]{3,40})|[-=]{2,} ?([A-Za-z][\w ]{2,60}?) ?[-=]{2,})$/;
 const WORD_ENTRY =
@@ -78,7 +80,7 @@ class HelpParser {
     const repeatsCommand = text.startsWith(`${usage.text.split(' ', 1)[0]} `) && /[[<]| -/.test(text);
     const isForm = /^(?:or\b|\[)/i.test(text) || repeatsCommand || usage.text === '';
     const continues = !isDescribed && !TITLE.test(text) && (isForm || (indent > 0 && /[[<|]|^\S+ [A-Z-]/.test(text)));
-    if (continues && !(heading?.rest === '' && indent < 7)) usage.text += `\n${text}`;
+    if (continues && !(heading?.rest === '' && indent < USAGE_INDENT)) usage.text += `\n${text}`;
     else this.endUsage();
     return this.usage !== undefined;
   }

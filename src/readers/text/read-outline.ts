@@ -8,6 +8,9 @@ import { allBlocks, type Block, isSynopsis, sectionsOf, withoutMarks } from './o
 import { concernsOthers, withoutOthersOptions } from './shared-page.js';
 import { type Form, formsIn, optionsInSynopsis, withoutPath } from './synopsis.js';
 
+/** A list in which fewer entries than this have a whole word for a name is one of operators, such as `-e` and `-nt`. */
+const WORD_SHARE = 1 / 3;
+
 /** Whose options are wanted from a text. */
 export interface Subject {
   /** The names that the text may call the command by. */
@@ -153,5 +156,5 @@ function isAboutLanguage({ text, children }: Block, entries: readonly Entry[]): 
     );
   }
   const words = entries.filter(({ spellings }) => spellings.some(({ name }) => name.length > 3));
-  return !NEUTRAL_TITLE.test(text) && words.length * 3 < entries.length;
+  return !NEUTRAL_TITLE.test(text) && words.length < WORD_SHARE * entries.length;
 }

@@ -2,6 +2,11 @@ import type { Entry } from './entries.js';
 import { parseHeading, type Spelling } from './heading.js';
 import { allBlocks, type Block, isSynopsis, sectionsOf, withoutMarks } from './outline.js';
 
+/** Keeps a bracket that never closes from making each option a search to the end. */
+const MAX_ELEMENT_LENGTH = 300;
+/** A cluster repeats a letter only by a slip in a long list, so a short run that does is a word: `-ssl`. */
+const SHORT_WORD_LETTERS = 4;
+
 /** One way to call a command. */
 export interface Form {
   /** As written, without its directory. */
@@ -114,7 +119,7 @@ export function optionsInSynopsis(form: string, listed: ReadonlySet<string>): En
 function elementAt(text: string, start: number): string {
   let depth = 0;
   let end = start + 1;
-  for (; end < text.length && end < start + 300; end++) {
+  for (; end < text.length && end < start + MAX_ELEMENT_LENGTH; end++) {
     const character = text[end] as string;
     if ('[({<'.includes(character)) {
       if (depth === 0 && /^.\s?\x01?-/.test(text.slice(end, end + 4))) break;
@@ -130,7 +135,7 @@ function isCluster({ name, argument }: Spelling, listed: ReadonlySet<string>, ha
   const letters = [...withoutMarks(name).slice(1)];
   if (!/^-[A-Za-z\d]{2,}$/.test(name) || listed.has(name) || (argument && !argument.separate)) return false;
   const isWordLike = /^-[A-Z]?[a-z]*[aeiouy][a-z]*(?:[A-Z][a-z]{3,})*\d*$/.test(name);
-  if (new Set(letters).size < letters.length) return letters.length > 4 && !isWordLike;
+  if (new Set(letters).size < letters.length) return letters.length > SHORT_WORD_LETTERS && !isWordLike;
   if (letters.every((letter) => listed.has(`-${letter}`))) return true;
   if (argument || (hasWords && /^-[a-z]+\d*$/.test(name))) return false;
   const folded = letters.map((letter) => letter.toLowerCase());

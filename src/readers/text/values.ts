@@ -1,6 +1,10 @@
 import { type Block, withoutMarks } from './outline.js';
 import { isPlaceholder } from './placeholders.js';
 
+/** Room for the words before a list that say what it is: an argument's name, or "for example". */
+const LEAD_IN_LENGTH = 40;
+/** A list whose items are less often single words is one of remarks, not of values. */
+const VALUE_SHARE = 2 / 3;
 const VALUE = /^(?!\d+\.\d+\.|NOTE$|WARNING$|Note$|Examples?$|Default$)[A-Za-z0-9][\w.+-]{0,39}(?<!\.)$/;
 const STRONG_CUE = String.raw`(?:one|any) of(?: the following| these)?(?: \w+(?=:))?|(?:possible|valid|allowed|supported|available|accepted|acceptable|legal|permitted|recogni[sz]ed|known)(?: [\w-]+){1,4}?(?: are| is| include|(?=:))|choices(?: are)?|choose from|(?:values|options) are`;
 const VERB_CUE = '(?:can|may|must|should)(?: also)? be(?: set to)?(?: either)?|either';
@@ -41,7 +45,7 @@ export function valuesInSentence(marked: string, argumentName: string): string[]
   if (FREE_FORM.test(argumentName) || !/[,|/]| or /.test(marked)) return undefined;
   const text = withoutMarks(marked.slice(0, MAX_TEXT)).replace(/\s+/g, ' ');
   for (const { 0: cue, 1: strong, 2: verb, 3: is, index } of text.matchAll(CUE)) {
-    const before = text.slice(Math.max(0, index - 40), index);
+    const before = text.slice(Math.max(0, index - LEAD_IN_LENGTH), index);
     const namesArgument = before.replace(/[<>]/g, '').trimEnd().toLowerCase().endsWith(argumentName.toLowerCase());
     if ((is && !namesArgument) || (!strong && EXAMPLE_BEFORE.test(before))) continue;
     const { values, quoted, piped, ended } = readList(text, index + cue.length);
@@ -92,7 +96,7 @@ export function valuesInList(blocks: readonly Block[], argumentName: string): st
   const tags = blocks.flatMap(itemTags).map((tag) => withoutMarks(tag).replace(/["'`‘’“”]|\s*\(default\)|:$/g, ''));
   const words = tags.flatMap((tag) => tag.trim().split(/, ?| or | ?\| ?/));
   const values = words.filter((word) => VALUE.test(word));
-  return values.length * 3 >= words.length * 2 ? asValues(values) : undefined;
+  return values.length >= VALUE_SHARE * words.length ? asValues(values) : undefined;
 }
 
 function itemTags({ kind, text, children }: Block): string[] {

@@ -3,6 +3,11 @@ import { optionNames } from '../../../spec/known.js';
 
 import type { Reading } from './passages.js';
 
+/** A program's short and long help give a letter two wordings, so a third shows another command. */
+const MANY_MEANINGS = 3;
+/** A few such letters also come from a program's own modes or prompt. */
+const MIXED_SHARE = 0.25;
+
 /** For each letter, the ways in which it is explained. */
 function meaningsOf(readings: readonly Reading[]): Map<string, Set<string>> {
   const meanings = new Map<string, Set<string>>();
@@ -17,7 +22,7 @@ function meaningsOf(readings: readonly Reading[]): Map<string, Set<string>> {
 /** Many commands' help in one file shows in the same letters being explained over and over, each time differently. */
 export function isMixture(readings: readonly Reading[]): boolean {
   const counts = [...meaningsOf(readings).values()].map(({ size }) => size);
-  return counts.filter((count) => count >= 3).length * 4 > counts.length;
+  return counts.filter((count) => count >= MANY_MEANINGS).length > MIXED_SHARE * counts.length;
 }
 
 /** Usage texts that disagree on what a letter means are those of different commands, and at most one is ours. */

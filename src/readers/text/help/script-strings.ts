@@ -3,6 +3,8 @@ import { POD } from '../pod.js';
 import { OWN_NAME } from '../synopsis.js';
 import { continuesHelp, isHelp, isTitle } from './help-strings.js';
 
+/** Two strings with more code than a line's worth between them are not being joined. */
+const MAX_JOINING_CODE = 80;
 const HERE_DOCUMENT = String.raw`<<(?<indented>[-~]?) ?\\?(?<quoted>["']?)(?<end>[A-Za-z_!][\w-]*)\k<quoted>`;
 const TOKENS: Record<Language, RegExp> = {
   sh: new RegExp(String.raw`\\[^]|(?<=^|\s)#.*|(?<!<)${HERE_DOCUMENT}|(?<quote>["'])`, 'gm'),
@@ -142,7 +144,7 @@ function substituted(raw: string, language: Language, interpolates = true): stri
 function* joinedByLine(code: string, literals: Iterable<Literal>): Generator<Literal> {
   let open: Literal | undefined;
   for (const literal of literals) {
-    const between = open && literal.start - open.end < 80 ? code.slice(open.end, literal.start) : ';';
+    const between = open && literal.start - open.end < MAX_JOINING_CODE ? code.slice(open.end, literal.start) : ';';
     const operand = /^\s*[.+]\s*(?:([^\n;]+?)\s*[.+]\s*)??(?:\w+\(\s*)?$/.exec(between.replace(/^\)/, ''));
     if (open && operand)
       open = { ...open, text: open.text + (operand[1] ? OWN_NAME : '') + literal.text, end: literal.end };
