@@ -1,6 +1,7 @@
 import { InputError } from './host/errors.js';
-import { isElf } from './native/image/elf/header.js';
-import { ElfImage } from './native/image/elf/image.js';
+import { ARCHITECTURES } from './native/arch/architectures.js';
+import type { Image } from './native/image/image.js';
+import { isImage, openImage } from './native/image/open-image.js';
 import { readCode } from './readers/compiled/read-code.js';
 import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
@@ -26,7 +27,7 @@ export interface ProgramReading {
 /** Asks the readers that suit the file. Those of text are shown what is known, which tells them what is whose. */
 export async function readProgram(target: Target, options: ReadOptions): Promise<ProgramReading> {
   if (target.file.size === 0) throw new InputError('empty file');
-  const reading = isElf(target.file) ? await readBinary(target, options) : await readText(target, options);
+  const reading = isImage(target.file) ? await readBinary(target, options) : await readText(target, options);
   const { evidence } = reading;
   if (options.man) evidence.push(...readManual(target, accountsIn(evidence)));
   evidence.push(...(await readSubcommandPrograms(target, accountsIn(evidence))));
@@ -34,10 +35,10 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
 }
 
 async function readBinary(target: Target, options: ReadOptions): Promise<ProgramReading> {
-  const image = new ElfImage(target.file);
+  const image = openImage(target.file, ARCHITECTURES);
   const reading: ProgramReading = { evidence: [] };
   if (isProxyLink(target)) return reading;
-  let library: ElfImage | undefined;
+  let library: Image | undefined;
   try {
     const code = await readCode(target, image);
     reading.evidence = limited(code.accounts, options);

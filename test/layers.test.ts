@@ -57,6 +57,15 @@ test('machine code is read with no knowledge of options', () => {
   expect(importsFrom(/^src\/native\//, /^src\/spec\/(?!text)/)).toEqual([]);
 });
 
+test('a file format is known only behind the image interface', () => {
+  expect(importsFrom(/^(?!src\/native\/image\/)/, /^src\/native\/image\/.*\//)).toEqual([]);
+});
+
+test('a machine is known only in its own folder and in the list of them', () => {
+  const outside = /^(?!src\/native\/arch\/(?:.*\/|architectures\.ts))/;
+  expect(importsFrom(outside, /^src\/native\/arch\/.*\//)).toEqual([]);
+});
+
 test('what decides and what completes know no reader', () => {
   expect(importsFrom(/^src\/(?:reconcile|complete|dialects)\//, /^src\/(?:readers|native)\//)).toEqual([]);
 });

@@ -5,7 +5,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../src/host/limits.js';
 import { analyze } from '../../src/index.js';
-import { ElfImage } from '../../src/native/image/elf/image.js';
+import { ARCHITECTURES } from '../../src/native/arch/architectures.js';
+import { openImage } from '../../src/native/image/open-image.js';
 import { slotsHolding } from '../../src/readers/compiled/by-hand/struct-array.js';
 import { BUILDS, build } from '../readers/compiled/builds.js';
 import { compile } from '../support/compile.js';
@@ -113,6 +114,9 @@ test.each([
 );
 
 test('a function that damage puts below address zero is in no table', () => {
-  const image = new ElfImage({ size: whole.length, read: (offset, length) => whole.subarray(offset, offset + length) });
+  const image = openImage(
+    { size: whole.length, read: (offset, length) => whole.subarray(offset, offset + length) },
+    ARCHITECTURES,
+  );
   expect(slotsHolding(image, -(2 ** 30))).toEqual([]);
 });

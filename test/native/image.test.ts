@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { OpenFile } from '../../src/host/open-file.js';
-import { DT } from '../../src/native/image/elf/dynamic.js';
-import { ElfImage } from '../../src/native/image/elf/image.js';
+import { ARCHITECTURES } from '../../src/native/arch/architectures.js';
+import { openImage } from '../../src/native/image/open-image.js';
 import { compile } from '../support/compile.js';
 import { scratch } from '../support/scratch.js';
 
@@ -19,7 +19,7 @@ describe.each([
   ['aarch64-linux-gnu-gcc', []],
 ])('%s %s, against readelf', (compiler, flags) => {
   const program = compile('binary/loop.c', { compiler, flags: ['-O2', '-rdynamic', ...flags] });
-  const image = new ElfImage(new OpenFile(program));
+  const image = openImage(new OpenFile(program), ARCHITECTURES);
 
   test('segments', () => {
     const expected = readelf(program, '-l', /LOAD +\S+ (\S+) \S+ \S+ (\S+)/g).map((fields) => fields.map(hex));
@@ -27,7 +27,7 @@ describe.each([
   });
 
   test('needed libraries', () => {
-    expect(image.dynamic.strings(DT.NEEDED)).toEqual(readelf(program, '-d', /NEEDED.*\[(.*)\]/g).flat());
+    expect(image.libraries).toEqual(readelf(program, '-d', /NEEDED.*\[(.*)\]/g).flat());
   });
 
   test('function bounds and exported symbols', () => {
@@ -51,7 +51,7 @@ test.each([[[]], [['-Wl,-z,pack-relative-relocs']], [['-fuse-ld=lld']]])(
     const words = Array.from({ length: 50_000 }, (_, index) => `"w${index % 100}"`);
     const directory = scratch({ 'many.c': `const char *words[] = {${words}}; int main(void) { return 0; }` });
     const program = compile(`${directory}/many.c`, { flags: ['-rdynamic', ...flags] });
-    const { memory, symbols } = new ElfImage(new OpenFile(program));
+    const { memory, symbols } = openImage(new OpenFile(program), ARCHITECTURES);
     for (const index of [0, 1, 32_767, 32_768, 49_999]) {
       expect(memory.string(memory.integer(symbols.find('words') + 8 * index, 8))).toBe(`w${index % 100}`);
     }

@@ -1,6 +1,7 @@
-import type { Chunk } from '../image/elf/memory.js';
-import type { Range } from '../image/elf/segments.js';
-import type { Emitter, Register } from './ir.js';
+import type { Machine } from '../image/machine.js';
+import type { Chunk } from '../image/memory.js';
+import type { Range } from '../image/range.js';
+import type { Condition, Emitter, Register } from './ir.js';
 
 export interface CallingConvention {
   /** Further arguments follow on the stack. */
@@ -12,6 +13,15 @@ export interface CallingConvention {
   preserved: readonly Register[];
 }
 
+/** Go's register convention: results use the registers of the arguments, and a callee saves nothing. */
+export interface GoRegisters {
+  words: readonly Register[];
+  /** Points to a closure's captured variables when it is called. */
+  closure: Register;
+  /** Always hold zero. */
+  zeros: readonly Register[];
+}
+
 /** `address` takes an address without going there or accessing it. */
 export const USES = ['call', 'jump', 'address', 'read', 'write'] as const;
 export type Use = (typeof USES)[number];
@@ -20,7 +30,7 @@ export type Use = (typeof USES)[number];
 export type ReportReference = (site: number, target: number, use: Use) => void;
 
 /** All that the engine knows of an instruction set. */
-export interface Architecture {
+export interface Architecture extends Machine {
   /** The architecture and mode that capstone is opened with. */
   capstone: readonly [architecture: number, mode: number];
   maxInstructionBytes: number;
@@ -29,9 +39,17 @@ export interface Architecture {
   stackPointer: Register;
   /** What a call pushes. */
   returnAddressBytes: number;
+  /** C's, which Rust and C++ share. */
   convention: CallingConvention;
-  /** A general register by its full-width name, for other calling conventions. */
-  register(name: string): Register;
+  go: GoRegisters;
+  /** Set if unoptimized Rust makes a direct call by loading the callee's address and calling that register. */
+  rustLoadedCall?: {
+    register: Register;
+    /** From the site that a scan reports for the load to the end of that instruction. */
+    bytesAfterSite: number;
+  };
+  /** The condition that holds after an addition that did not carry. */
+  noCarry: Condition;
   lift(mnemonic: string, operands: string, out: Emitter): void;
   /** Finds references into `extent` without decoding. With `absolute`, addresses can also be plain immediates. */
   scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void;

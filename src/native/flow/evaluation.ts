@@ -1,5 +1,5 @@
 import type { Condition, Flow, Instruction, Op } from '../arch/ir.js';
-import { contains, type Range } from '../image/elf/segments.js';
+import { contains, type Range } from '../image/range.js';
 import type { Callee } from '../program/module.js';
 import { type Comparison, decide } from './arithmetic.js';
 import type { Call, Frame } from './call.js';

@@ -1,6 +1,6 @@
 import type { CallingConvention } from '../arch/architecture.js';
 import type { Condition } from '../arch/ir.js';
-import type { Range } from '../image/elf/segments.js';
+import type { Range } from '../image/range.js';
 import type { Callee, Module } from '../program/module.js';
 import type { Comparison } from './arithmetic.js';
 import type { Call, Frame } from './call.js';

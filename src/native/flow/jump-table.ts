@@ -1,5 +1,5 @@
 import type { Op } from '../arch/ir.js';
-import { contains, type Range } from '../image/elf/segments.js';
+import { contains, type Range } from '../image/range.js';
 import { resize } from './arithmetic.js';
 import type { Frame } from './call.js';
 import { execute, readOperand } from './execute.js';

@@ -1,9 +1,8 @@
 import type { Architecture, Use } from '../arch/architecture.js';
 import type { Decoder } from '../arch/decoder.js';
 import type { Instruction } from '../arch/ir.js';
-import { DT } from '../image/elf/dynamic.js';
-import type { ElfImage } from '../image/elf/image.js';
-import { contains, type Range } from '../image/elf/segments.js';
+import type { Image } from '../image/image.js';
+import { contains, type Range } from '../image/range.js';
 import { countUpTo } from '../image/sorted.js';
 import { type Reference, ReferenceIndex } from './references.js';
 
@@ -21,7 +20,7 @@ const [LARGE_BYTES, SMALL_GAP_BYTES] = [1 << 20, 4096];
 const SHORT_JUMP_REACH = 130;
 const MAX_REMEMBERED_INSTRUCTIONS = 60_000;
 
-/** The code of one ELF file: its instructions, decoded on demand, its functions, and who calls whom. */
+/** The code of one file: its instructions, decoded on demand, its functions, and who calls whom. */
 export class Module {
   readonly architecture: Architecture;
   private readonly instructions = new Map<number, Instruction>();
@@ -31,7 +30,7 @@ export class Module {
   private names: Map<number, string> | undefined;
 
   constructor(
-    readonly image: ElfImage,
+    readonly image: Image,
     readonly realPath: string,
     private readonly decoder: Decoder,
   ) {
@@ -44,7 +43,7 @@ export class Module {
   }
 
   get isStatic(): boolean {
-    return this.image.dynamic.value(DT.NEEDED) === undefined;
+    return this.image.libraries.length === 0;
   }
 
   instruction(address: number): Instruction {

@@ -1,4 +1,4 @@
-import { contains } from '../image/elf/segments.js';
+import { contains } from '../image/range.js';
 import type { Callee, Module } from './module.js';
 
 const NEVER_RETURN = new Set(

@@ -2,10 +2,9 @@ import { InputError } from '../../host/errors.js';
 import type { Host } from '../../host/host.js';
 import type { OpenFile } from '../../host/open-file.js';
 import type { Decoder } from '../arch/decoder.js';
-import { DT } from '../image/elf/dynamic.js';
-import { type ByteSource, readHeader } from '../image/elf/header.js';
-import { ElfImage } from '../image/elf/image.js';
-import { libraryCandidates } from '../image/elf/library-search.js';
+import type { Image } from '../image/image.js';
+import type { ByteSource } from '../image/memory.js';
+import { openImage } from '../image/open-image.js';
 import { type Callee, Module } from './module.js';
 
 /** Each library has an address range of its own, the same for all its users. */
@@ -26,7 +25,7 @@ class Library implements ByteSource {
     decoder: Decoder,
   ) {
     this.size = file.size;
-    this.module = new Module(new ElfImage(this, slot * LIBRARY_SPACING), realPath, decoder);
+    this.module = new Module(openImage(this, [decoder.architecture], slot * LIBRARY_SPACING), realPath, decoder);
   }
 
   read(offset: number, length: number, space?: Buffer): Buffer {
@@ -38,11 +37,13 @@ class Library implements ByteSource {
 const remembered = new Map<string, Library>();
 let lastSlot = 0;
 
-function openLibrary(path: string, host: Host, decoder: Decoder): Library {
+/** Undefined for a library of another machine, which the loader passes over. */
+function openLibrary(path: string, host: Host, decoder: Decoder): Library | undefined {
   const file = host.open(path);
   const realPath = host.realPath(path);
   const key = `${host.stamp(path)} ${realPath}`;
   const library = remembered.get(key) ?? new Library(file, realPath, freeSlot(), decoder);
+  if (library.module.image.machine !== decoder.architecture) return undefined;
   library.file = file;
   remembered.delete(key);
   remembered.set(key, library);
@@ -65,7 +66,7 @@ export class Process {
   private readonly requested = new Set<string>();
 
   constructor(
-    image: ElfImage,
+    image: Image,
     realPath: string,
     readonly host: Host,
     private readonly decoder: Decoder,
@@ -105,7 +106,7 @@ export class Process {
 
   private register(module: Module): void {
     this.loadOrder.push(module);
-    for (const name of module.image.dynamic.strings(DT.NEEDED)) {
+    for (const name of module.image.libraries) {
       if (!this.requested.has(name) && this.requested.size < MAX_LIBRARIES) this.waiting.push([name, module]);
       this.requested.add(name);
     }
@@ -114,7 +115,8 @@ export class Process {
   /** Breadth first, which is the order that the loader searches for a symbol in. */
   private loadNext(): boolean {
     for (let next = this.waiting.shift(); next; next = this.waiting.shift()) {
-      for (const path of libraryCandidates(next[0], next[1], this.program, this.host)) {
+      const [name, { image, realPath }] = next;
+      for (const path of image.libraryCandidates(name, realPath, this.program, this.host)) {
         const library = this.tryLibrary(path);
         if (!library) continue;
         this.bySlot.set(library.slot, library.module);
@@ -127,8 +129,6 @@ export class Process {
 
   private tryLibrary(path: string): Library | undefined {
     try {
-      const { machine, layout } = readHeader(this.host.open(path));
-      if (machine !== this.program.image.header.machine || !layout.is64) return undefined;
       return openLibrary(path, this.host, this.decoder);
     } catch (error) {
       if (error instanceof InputError) return undefined;

@@ -1,6 +1,6 @@
 import { type Architecture, USES, type Use } from '../arch/architecture.js';
-import type { ElfImage } from '../image/elf/image.js';
-import type { Range } from '../image/elf/segments.js';
+import type { Image } from '../image/image.js';
+import type { Range } from '../image/range.js';
 
 export interface Reference {
   /** Within the instruction that makes the reference. */
@@ -25,7 +25,7 @@ export class ReferenceIndex {
   /** The last entry in each bucket of targets. */
   private readonly latest: Uint32Array;
 
-  constructor(image: ElfImage, architecture: Architecture) {
+  constructor(image: Image, architecture: Architecture) {
     this.base = image.extent.start;
     const buckets = 2 ** Math.ceil(Math.log2((image.extent.end - this.base) / IMAGE_BYTES_PER_BUCKET));
     this.latest = new Uint32Array(Math.min(Math.max(buckets || 0, FEWEST_BUCKETS), MOST_BUCKETS));

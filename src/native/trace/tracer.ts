@@ -3,7 +3,6 @@ import { type Comparison, decide } from '../flow/arithmetic.js';
 import { comparisonOf, execute, readOperand } from '../flow/execute.js';
 import { State } from '../flow/state.js';
 import type { Value } from '../flow/value.js';
-import { EM_X86_64 } from '../image/elf/header.js';
 import type { Callee, Module } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { Allocator } from './allocator.js';
@@ -131,8 +130,7 @@ export class Tracer {
     if (condition === 'overflow' || condition === 'noOverflow') return condition === 'noOverflow';
     if (comparison?.carries !== false || (condition !== 'below' && condition !== 'aboveOrEqual'))
       return decide(condition, comparison);
-    // The two architectures give a clear carry flag opposite names.
-    return (condition === 'aboveOrEqual') === (this.module.image.header.machine === EM_X86_64);
+    return condition === this.module.architecture.noCarry;
   }
 
   /** Compilers put the likely side first. Sides take turns, so that a loop of unknown length ends. */

@@ -2,8 +2,7 @@ import { InputError } from '../../host/errors.js';
 import { architectureOf } from '../../native/arch/architectures.js';
 import { Decoder } from '../../native/arch/decoder.js';
 import { findMain } from '../../native/flow/main-function.js';
-import { describeMachine } from '../../native/image/elf/header.js';
-import type { ElfImage } from '../../native/image/elf/image.js';
+import type { Image } from '../../native/image/image.js';
 import { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
 
@@ -17,13 +16,13 @@ import { readTables } from './tables/read-tables.js';
 export interface CodeReading {
   accounts: Account[];
   /** Set if a library parses the command line for the program, and so may hold its help text too. */
-  parsingLibrary?: ElfImage;
+  parsingLibrary?: Image;
 }
 
 /** What the machine code of a program says about its options. Throws an InputError if it cannot be read. */
-export async function readCode(target: Target, image: ElfImage): Promise<CodeReading> {
-  const architecture = architectureOf(image.header);
-  if (!architecture) throw new InputError(`unsupported architecture: ${describeMachine(image.header)}`);
+export async function readCode(target: Target, image: Image): Promise<CodeReading> {
+  const architecture = architectureOf(image);
+  if (!architecture) throw new InputError(`unsupported architecture: ${image.machineName}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
   const inOtherLanguage = await readLanguages(target, process);
   if (inOtherLanguage) return { accounts: inOtherLanguage };

@@ -1,13 +1,11 @@
 import { constantChunks } from '../../native/image/constants.js';
-import { DT } from '../../native/image/elf/dynamic.js';
-import type { ElfImage } from '../../native/image/elf/image.js';
-import type { Range } from '../../native/image/elf/segments.js';
+import type { Image } from '../../native/image/image.js';
+import type { Range } from '../../native/image/range.js';
 import type { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
 
 import type { Target } from '../target.js';
 
-const GO_SECTION = /^\.(?:go\.buildinfo|gopclntab|note\.go\.buildid)$/;
 const GO_BUILD_INFO = Buffer.from('\xff Go buildinf:', 'latin1');
 const GO_BUILD_INFO_REACH = 64 * 1024;
 /** Every version of clap describes its `help` subcommand so, after a word of up to seven bytes. */
@@ -25,28 +23,28 @@ export async function readLanguages(target: Target, process: Process): Promise<A
   if (isGo(image)) return (await import('./go/read-go.js')).readGo(target, process);
   const landmark = mayBeRust(image) ? findClapHelp(image) : undefined;
   if (landmark) return (await import('./rust/read-clap.js')).readClap(target, process, landmark);
-  const usesLlvm = image.dynamic.strings(DT.NEEDED).some((name) => name.startsWith('libLLVM'));
+  const usesLlvm = image.libraries.some((name) => name.startsWith('libLLVM'));
   return usesLlvm ? (await import('./llvm/read-llvm.js')).readLlvm(process) : undefined;
 }
 
 /** Without section headers, Go's build information is still at the start of a data segment. */
-function isGo({ sections, memory }: ElfImage): boolean {
-  if (sections.length > 0) return sections.some(({ name }) => GO_SECTION.test(name));
+function isGo(image: Image): boolean {
+  const { memory } = image;
+  if (image.hasSections) return image.sectionsFor('goMetadata').length > 0;
   return memory.segments.some(
     ({ start, writable }) => writable && memory.bytes(start, GO_BUILD_INFO_REACH).includes(GO_BUILD_INFO),
   );
 }
 
 /** Rust's standard library brings tables for unwinding, which C has not, and walks the stack itself, unlike C++. */
-function mayBeRust(image: ElfImage): boolean {
-  const { sections, extent, dynamic } = image;
-  if (extent.end - extent.start < MIN_CLAP_BYTES || !sections.some(({ name }) => name === '.gcc_except_table'))
-    return false;
-  const usesCxx = dynamic.strings(DT.NEEDED).some((name) => name.startsWith('libstdc++'));
+function mayBeRust(image: Image): boolean {
+  const { extent, libraries } = image;
+  if (extent.end - extent.start < MIN_CLAP_BYTES || image.sectionsFor('exceptionTables').length === 0) return false;
+  const usesCxx = libraries.some((name) => name.startsWith('libstdc++'));
   return !usesCxx || image.relocations.imports.has('_Unwind_GetIP');
 }
 
-function findClapHelp(image: ElfImage): Range | undefined {
+function findClapHelp(image: Image): Range | undefined {
   for (const { address, bytes } of constantChunks(image, CLAP_HELP.length)) {
     const at = bytes.indexOf(CLAP_HELP);
     if (at >= 0) return { start: address + at - CLAP_HELP_LEAD, end: address + at + CLAP_HELP.length };

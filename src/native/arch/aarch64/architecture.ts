@@ -11,6 +11,14 @@ function series(prefix: string, first: number, last: number): number[] {
 }
 
 export const aarch64: Architecture = {
+  pointerBytes: 8,
+  littleEndian: true,
+  elf: {
+    number: 183,
+    // R_AARCH64_ABS64, COPY, GLOB_DAT, JUMP_SLOT, RELATIVE
+    relocations: { 257: 'symbol', 1024: 'copy', 1025: 'symbol', 1026: 'slot', 1027: 'relative' },
+    multiarch: 'aarch64-linux-gnu',
+  },
   capstone: [Const.CS_ARCH_ARM64, Const.CS_MODE_LITTLE_ENDIAN],
   maxInstructionBytes: 4,
   registerCount: FIRST_VECTOR,
@@ -21,7 +29,8 @@ export const aarch64: Architecture = {
     result: register('x0'),
     preserved: [STACK_POINTER, ...series('x', 19, 29)],
   },
-  register,
+  go: { words: series('x', 0, 15), closure: register('x26'), zeros: [] },
+  noCarry: 'below',
   lift,
   scan,
   stubSlot,

@@ -1,5 +1,5 @@
-import type { Chunk } from '../../image/elf/memory.js';
-import { contains, type Range } from '../../image/elf/segments.js';
+import type { Chunk } from '../../image/memory.js';
+import { contains, type Range } from '../../image/range.js';
 import type { ReportReference } from '../architecture.js';
 
 const BTI_C = 0xd503245f | 0;

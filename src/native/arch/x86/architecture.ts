@@ -5,6 +5,14 @@ import { FIRST_VECTOR, register } from './operands.js';
 import { returns, scan, shortJumps, stubSlot } from './scan.js';
 
 export const x86: Architecture = {
+  pointerBytes: 8,
+  littleEndian: true,
+  elf: {
+    number: 62,
+    // R_X86_64_64, COPY, GLOB_DAT, JUMP_SLOT, RELATIVE
+    relocations: { 1: 'symbol', 5: 'copy', 6: 'slot', 7: 'slot', 8: 'relative' },
+    multiarch: 'x86_64-linux-gnu',
+  },
   capstone: [Const.CS_ARCH_X86, Const.CS_MODE_64],
   maxInstructionBytes: 15,
   registerCount: FIRST_VECTOR,
@@ -15,7 +23,14 @@ export const x86: Architecture = {
     result: register('rax'),
     preserved: ['rsp', 'rbp', 'rbx', 'r12', 'r13', 'r14', 'r15'].map(register),
   },
-  register,
+  go: {
+    words: ['rax', 'rbx', 'rcx', 'rdi', 'rsi', 'r8', 'r9', 'r10', 'r11'].map(register),
+    closure: register('rdx'),
+    // A vector register is two words.
+    zeros: [register('xmm15'), register('xmm15') + 1],
+  },
+  rustLoadedCall: { register: register('rax'), bytesAfterSite: 5 },
+  noCarry: 'aboveOrEqual',
   lift,
   scan,
   shortJumps,

@@ -1,5 +1,5 @@
-import type { Chunk } from '../../image/elf/memory.js';
-import type { Range } from '../../image/elf/segments.js';
+import type { Chunk } from '../../image/memory.js';
+import type { Range } from '../../image/range.js';
 import type { ReportReference, Use } from '../architecture.js';
 
 const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];

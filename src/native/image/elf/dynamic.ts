@@ -1,5 +1,4 @@
-import { type Memory, wordAt } from './memory.js';
-import type { Segment } from './segments.js';
+import { type Memory, type Segment, wordAt } from '../memory.js';
 
 export const DT = {
   NEEDED: 1,

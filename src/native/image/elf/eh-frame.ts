@@ -1,6 +1,6 @@
+import type { Memory } from '../memory.js';
+import type { Range } from '../range.js';
 import { countUpTo } from '../sorted.js';
-import type { Memory } from './memory.js';
-import type { Range } from './segments.js';
 
 /** Version 1, then the encodings that every linker writes: pc-relative, unsigned and data-relative 4-byte fields. */
 const USUAL_HEADER = 0x3b031b01;

@@ -1,18 +1,12 @@
 import { InputError } from '../../../host/errors.js';
-
-/** Bytes by file offset. A read past the end comes back short. */
-export interface ByteSource {
-  readonly size: number;
-  /** `space` is written over and spares an allocation, if it is given. */
-  read(offset: number, length: number, space?: Buffer): Buffer;
-}
+import type { Machine } from '../machine.js';
+import type { ByteSource } from '../memory.js';
 
 const ET_EXEC = 2;
 export const ET_DYN = 3;
-export const EM_X86_64 = 62;
-export const EM_AARCH64 = 183;
 
 const ELF_MAGIC = Buffer.from('\x7fELF', 'latin1');
+/** For the message that says which machine's code cannot be read. */
 const MACHINE_NAMES: Readonly<Record<number, string>> = {
   3: 'i386',
   8: 'MIPS',
@@ -21,8 +15,8 @@ const MACHINE_NAMES: Readonly<Record<number, string>> = {
   22: 's390',
   40: 'ARM',
   43: 'SPARC',
-  [EM_X86_64]: 'x86-64',
-  [EM_AARCH64]: 'AArch64',
+  62: 'x86-64',
+  183: 'AArch64',
   243: 'RISC-V',
   258: 'LoongArch',
 };
@@ -92,6 +86,13 @@ export function readHeader(source: ByteSource): ElfHeader {
     sectionHeaders: { offset: layout.wide(bytes, 0, 32, 40), entrySize: count(2), count: count(3) },
     sectionNamesIndex: count(4),
   };
+}
+
+export function machineOf({ machine, layout }: ElfHeader, machines: readonly Machine[]): Machine | undefined {
+  return machines.find(
+    ({ elf, pointerBytes, littleEndian }) =>
+      elf.number === machine && pointerBytes === (layout.is64 ? 8 : 4) && littleEndian === layout.littleEndian,
+  );
 }
 
 export function describeMachine({ machine, layout }: ElfHeader): string {

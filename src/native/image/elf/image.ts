@@ -1,44 +1,42 @@
-import { DynamicSection } from './dynamic.js';
+import type { Host } from '../../../host/host.js';
+import type { Image, LoadedFile, SectionRole } from '../image.js';
+import type { Machine } from '../machine.js';
+import { type ByteSource, Memory, type Segment } from '../memory.js';
+import { contains, type Range } from '../range.js';
+import { DT, DynamicSection } from './dynamic.js';
 import { UnwindTable } from './eh-frame.js';
-import { type ByteSource, type ElfHeader, ET_DYN, readHeader } from './header.js';
-import { Memory } from './memory.js';
-import { Relocations } from './relocations.js';
+import { describeMachine, type ElfHeader, ET_DYN, machineOf, readHeader } from './header.js';
+import { libraryCandidates } from './library-search.js';
+import { ElfRelocations } from './relocations.js';
 import { readSections, type Section, SHT_PROGBITS } from './sections.js';
-import {
-  contains,
-  PT_DYNAMIC,
-  PT_GNU_EH_FRAME,
-  PT_GNU_RELRO,
-  PT_LOAD,
-  type Range,
-  readSegments,
-  type Segment,
-} from './segments.js';
+import { type ElfSegment, PT_DYNAMIC, PT_GNU_EH_FRAME, PT_GNU_RELRO, PT_LOAD, readSegments } from './segments.js';
 import { DynamicSymbols, readFunctionSymbols } from './symbols.js';
 
-/** A position-independent program is placed here, so that no small integer passes for a pointer. */
-const PROGRAM_BASE = 0x1000_0000;
+const SECTION_NAMES: Readonly<Record<SectionRole, readonly string[]>> = {
+  goMetadata: ['.go.buildinfo', '.gopclntab', '.note.go.buildid'],
+  goModuleData: ['.go.module', '.noptrdata'],
+  exceptionTables: ['.gcc_except_table'],
+  addressSlots: ['.got'],
+};
 const NOT_PROGRAM_DATA = /^\.(?:eh_frame|gcc_except_table|interp|gopclntab|typelink|itablink|debug|sframe)/;
 
-/**
- * An ELF file as a loader would lay it out, read on demand. Every address here has `bias` added. Any class and byte
- * order gives its bytes; symbols and relocations are read for 64-bit little-endian files alone.
- */
-export class ElfImage {
-  readonly header: ElfHeader;
+/** Any class and byte order gives its bytes; symbols and relocations are read for 64-bit little-endian files alone. */
+export class ElfImage implements Image {
+  readonly machine: Machine | undefined;
+  readonly libraries: readonly string[];
   readonly bias: number;
   readonly extent: Range;
-  /** With relocations applied. */
   readonly memory: Memory;
-  readonly dynamic: DynamicSection;
   readonly symbols: DynamicSymbols;
-  private readonly segments: Segment[];
+  private readonly header: ElfHeader;
+  private readonly dynamic: DynamicSection;
+  private readonly segments: ElfSegment[];
   private readonly unrelocated: Memory;
   private readonly readOnlyAfterLoad: Range | undefined;
   private readonly cached: {
     sections?: Section[];
     code?: Range[];
-    relocations?: Relocations;
+    relocations?: ElfRelocations;
     unwind?: { table: UnwindTable | undefined };
     functionSymbols?: Map<string, number>;
   } = {};
@@ -46,9 +44,11 @@ export class ElfImage {
   /** Throws an InputError for a file that is no whole ELF program or library. */
   constructor(
     private readonly source: ByteSource,
-    base: number = PROGRAM_BASE,
+    machines: readonly Machine[],
+    base: number,
   ) {
     this.header = readHeader(source);
+    this.machine = machineOf(this.header, machines);
     this.bias = this.header.type === ET_DYN ? base : 0;
     this.segments = readSegments(source, this.header, this.bias);
     const loaded = this.segments.filter((segment) => segment.type === PT_LOAD);
@@ -62,6 +62,7 @@ export class ElfImage {
     const dynamic = is64 && littleEndian ? this.segmentOfType(PT_DYNAMIC) : undefined;
     this.dynamic = new DynamicSection(this.unrelocated, dynamic, this.bias);
     this.symbols = new DynamicSymbols(this.unrelocated, this.dynamic);
+    this.libraries = this.dynamic.strings(DT.NEEDED);
     this.readOnlyAfterLoad = this.segmentOfType(PT_GNU_RELRO);
   }
 
@@ -69,16 +70,35 @@ export class ElfImage {
     return this.header.entry + this.bias;
   }
 
-  get sections(): Section[] {
+  get machineName(): string {
+    return describeMachine(this.header);
+  }
+
+  get initializers(): Range {
+    const start = this.dynamic.address(DT.INIT_ARRAY) ?? 0;
+    return { start, end: start + (this.dynamic.value(DT.INIT_ARRAYSZ) ?? 0) };
+  }
+
+  get hasSections(): boolean {
+    return this.sections.length > 0;
+  }
+
+  private get sections(): Section[] {
     this.cached.sections ??= readSections(this.source, this.header, this.bias);
     return this.cached.sections;
   }
 
-  get relocations(): Relocations {
+  get relocations(): ElfRelocations {
     if (!this.cached.relocations) {
       const firstStandIn = (Math.floor(this.extent.end / 2 ** 20) + 2) * 2 ** 20;
-      const { unrelocated, dynamic, symbols, header } = this;
-      this.cached.relocations = new Relocations(unrelocated, dynamic, symbols, header.machine, firstStandIn);
+      const { unrelocated, dynamic, symbols, machine } = this;
+      this.cached.relocations = new ElfRelocations(
+        unrelocated,
+        dynamic,
+        symbols,
+        machine?.elf.relocations ?? {},
+        firstStandIn,
+      );
     }
     return this.cached.relocations;
   }
@@ -93,11 +113,20 @@ export class ElfImage {
     return this.cached.functionSymbols;
   }
 
+  sectionsFor(role: SectionRole): Range[] {
+    return this.sections.filter(({ name }) => SECTION_NAMES[role].includes(name));
+  }
+
+  libraryCandidates(name: string, realPath: string, program: LoadedFile, host: Host): Iterable<string> {
+    const user = { dynamic: this.dynamic, realPath };
+    const root = program.image instanceof ElfImage ? { ...program, dynamic: program.image.dynamic } : user;
+    return this.machine ? libraryCandidates(name, user, root, this.machine, host) : [];
+  }
+
   isCode(address: number): boolean {
     return this.memory.segmentAt(address)?.executable ?? false;
   }
 
-  /** Stricter than `isCode`: on some machines, constants share the code's segment. */
   isFunction(address: number): boolean {
     if (!this.isCode(address)) return false;
     const preceding = this.unwindTable?.preceding(address);
@@ -107,7 +136,6 @@ export class ElfImage {
     );
   }
 
-  /** True where the running program cannot have changed what the file holds. */
   isConstant(address: number): boolean {
     const segment = this.memory.segmentAt(address);
     if (!segment) return false;
@@ -119,19 +147,16 @@ export class ElfImage {
     return this.cached.code;
   }
 
-  /** Where string constants are. Without section headers this can include code. */
   readOnlyRanges(): Range[] {
     const ranges = this.ranges((part) => !part.executable && !part.writable);
     const hasDataSegment = this.sections.length > 0 || ranges.some((range) => range.start > this.extent.start);
     return hasDataSegment ? ranges : [...ranges, ...this.codeRanges()];
   }
 
-  /** Initialized data that is writable, or was until relocation: where tables of pointers mostly are. */
   dataRanges(): Range[] {
     return this.ranges((part) => part.writable);
   }
 
-  /** Where tables of pointers can be. With no relocations to apply, constant ones are in read-only data. */
   pointerRanges(): Range[] {
     return this.bias === 0 ? [...this.dataRanges(), ...this.readOnlyRanges()] : this.dataRanges();
   }

@@ -1,43 +1,43 @@
 import { dirname } from 'node:path';
 import type { Host } from '../../../host/host.js';
-import { DT } from './dynamic.js';
-import { EM_AARCH64, EM_X86_64 } from './header.js';
-import type { ElfImage } from './image.js';
+import type { Machine } from '../machine.js';
+import { DT, type DynamicSection } from './dynamic.js';
 
-const MULTIARCH: Readonly<Record<number, string>> = {
-  [EM_X86_64]: 'x86_64-linux-gnu',
-  [EM_AARCH64]: 'aarch64-linux-gnu',
-};
-
-export interface LoadedFile {
-  image: ElfImage;
+interface LoadedFile {
+  dynamic: DynamicSection;
   realPath: string;
 }
 
 /** The files that the loader would try for a DT_NEEDED name, in its order. `program` is the root of the process. */
-export function* libraryCandidates(name: string, user: LoadedFile, program: LoadedFile, host: Host): Generator<string> {
+export function* libraryCandidates(
+  name: string,
+  user: LoadedFile,
+  program: LoadedFile,
+  machine: Machine,
+  host: Host,
+): Generator<string> {
   if (name.includes('/')) {
     yield expand(name, user, host);
     return;
   }
-  for (const directory of searchDirectories(user, program, host)) {
+  for (const directory of searchDirectories(user, program, machine, host)) {
     if (directory.startsWith('/') && host.kind(`${directory}/${name}`) === 'file') yield `${directory}/${name}`;
   }
 }
 
-function* searchDirectories(user: LoadedFile, program: LoadedFile, host: Host): Generator<string> {
+function* searchDirectories(user: LoadedFile, program: LoadedFile, machine: Machine, host: Host): Generator<string> {
   const runPath = listedIn(DT.RUNPATH, user, host);
   if (runPath.length === 0) yield* [user, program].flatMap((file) => listedIn(DT.RPATH, file, host));
   if (host.root === '/') yield* host.variable('LD_LIBRARY_PATH')?.split(':') ?? [];
   yield* runPath;
-  const multiarch = MULTIARCH[user.image.header.machine];
+  const { multiarch } = machine.elf;
   yield* [`/usr/lib/${multiarch}`, `/lib/${multiarch}`].map((directory) => host.underRoot(directory));
   yield* configuredDirectories(host);
   yield* ['/usr/lib64', '/lib64', '/usr/lib', '/lib', '/usr/local/lib'].map((directory) => host.underRoot(directory));
 }
 
 function listedIn(tag: number, file: LoadedFile, host: Host): string[] {
-  return file.image.dynamic.strings(tag).flatMap((list) => list.split(':').map((entry) => expand(entry, file, host)));
+  return file.dynamic.strings(tag).flatMap((list) => list.split(':').map((entry) => expand(entry, file, host)));
 }
 
 function expand(entry: string, file: LoadedFile, host: Host): string {

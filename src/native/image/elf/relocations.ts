@@ -1,18 +1,13 @@
+import type { Import, Relocations } from '../image.js';
+import type { RelocationEffect } from '../machine.js';
+import { type Chunk, type Memory, wordAt } from '../memory.js';
+import type { Range } from '../range.js';
 import { countUpTo } from '../sorted.js';
 import { DT, type DynamicSection } from './dynamic.js';
-import { EM_AARCH64, EM_X86_64 } from './header.js';
-import { type Chunk, type Memory, wordAt } from './memory.js';
-import type { Range } from './segments.js';
 import type { DynamicSymbols } from './symbols.js';
 
-type Effect = 'relative' | 'symbol' | 'copy';
+type Effects = Readonly<Record<number, RelocationEffect>>;
 
-const EFFECTS: Readonly<Record<number, Readonly<Record<number, Effect>>>> = {
-  // R_X86_64_64, COPY, GLOB_DAT, JUMP_SLOT, RELATIVE
-  [EM_X86_64]: { 1: 'symbol', 5: 'copy', 6: 'symbol', 7: 'symbol', 8: 'relative' },
-  // R_AARCH64_ABS64, COPY, GLOB_DAT, JUMP_SLOT, RELATIVE
-  [EM_AARCH64]: { 257: 'symbol', 1024: 'copy', 1025: 'symbol', 1026: 'symbol', 1027: 'relative' },
-};
 const RELA_BYTES = 24;
 const MAX_RELOCATIONS = 4_000_000;
 /** A shorter run of relative relocations is read whole, which does not rely on its order. */
@@ -20,18 +15,7 @@ const MIN_SEARCHED_IN_PLACE = 20_000;
 /** The room between two stand-in addresses, so that an offset into an imported object still names it. */
 const IMPORT_SPACING = 4096;
 
-/** A place inside a symbol that another file defines. */
-export interface Import {
-  name: string;
-  offset: number;
-}
-
-/**
- * What the loader would write. An imported symbol gets a stand-in address above the file's own, so that a pointer
- * to it reads like any other pointer.
- */
-export class Relocations {
-  /** The stand-in address of each imported symbol. */
+export class ElfRelocations implements Relocations {
   readonly imports = new Map<string, number>();
   /** The index of the symbol that each word, such as a GOT slot, is set from. */
   private readonly slotSymbols = new Map<number, number>();
@@ -47,10 +31,9 @@ export class Relocations {
     private readonly unrelocated: Memory,
     private readonly dynamic: DynamicSection,
     private readonly symbols: DynamicSymbols,
-    machine: number,
+    effects: Effects,
     private readonly firstStandIn: number,
   ) {
-    const effects = EFFECTS[machine] ?? {};
     const relative = Math.min(dynamic.value(DT.RELACOUNT) ?? 0, MAX_RELOCATIONS);
     this.searchedInPlace = relative >= MIN_SEARCHED_IN_PLACE ? relative : 0;
     this.readRela(this.table(DT.RELA, DT.RELASZ, RELA_BYTES, this.searchedInPlace), effects);
@@ -62,18 +45,15 @@ export class Relocations {
     return this.slotSymbols.has(address);
   }
 
-  /** The words that are set to the address of this function or variable. */
   slotsOf(address: number): readonly number[] {
     return this.slotsOfSymbols.get(address) ?? [];
   }
 
-  /** The name of one of this file's own symbols, if it reaches that through a relocation. */
   nameOf(address: number): string | undefined {
     const index = this.slotSymbols.get(this.slotsOf(address)[0] ?? Number.NaN);
     return index === undefined ? undefined : this.symbols.nameAt(index);
   }
 
-  /** The import that a stand-in address, or the target of a COPY relocation, belongs to. */
   importAt(address: number): Import | undefined {
     if (address >= this.firstStandIn) {
       const offset = (address - this.firstStandIn) % IMPORT_SPACING;
@@ -129,7 +109,7 @@ export class Relocations {
     this.values.push(value);
   }
 
-  private readRela(table: Buffer, effects: Readonly<Record<number, Effect>>): void {
+  private readRela(table: Buffer, effects: Effects): void {
     const { bias } = this.dynamic;
     const view = new DataView(table.buffer, table.byteOffset, table.length);
     for (let at = 0; at + RELA_BYTES <= table.length; at += RELA_BYTES) {
@@ -138,6 +118,8 @@ export class Relocations {
       const addend = wordAt(table, at + 16);
       if (effect === 'relative') this.add(place, bias + addend);
       else if (effect === 'symbol') this.addSlot(place, view.getUint32(at + 12, true), addend);
+      // The loader ignores a slot's addend, where `ld -z mark-plt` keeps the address of the slot's stub.
+      else if (effect === 'slot') this.addSlot(place, view.getUint32(at + 12, true), 0);
       else if (effect === 'copy') this.addCopy(place, view.getUint32(at + 12, true));
     }
   }

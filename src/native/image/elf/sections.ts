@@ -1,5 +1,6 @@
-import type { ByteSource, ElfHeader } from './header.js';
-import type { Range } from './segments.js';
+import type { ByteSource } from '../memory.js';
+import type { Range } from '../range.js';
+import type { ElfHeader } from './header.js';
 
 const SHF_WRITE = 1;
 const SHF_ALLOC = 2;

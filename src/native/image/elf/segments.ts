@@ -1,5 +1,6 @@
 import { InputError } from '../../../host/errors.js';
-import type { ByteSource, ElfHeader } from './header.js';
+import type { ByteSource, Segment } from '../memory.js';
+import type { ElfHeader } from './header.js';
 
 export const PT_LOAD = 1;
 export const PT_DYNAMIC = 2;
@@ -8,26 +9,11 @@ export const PT_GNU_RELRO = 0x6474e552;
 const PF_X = 1;
 const PF_W = 2;
 
-/** Addresses from `start` up to, but not including, `end`. */
-export interface Range {
-  start: number;
-  end: number;
-}
-
-export interface Segment extends Range {
+export interface ElfSegment extends Segment {
   type: number;
-  offset: number;
-  /** The rest, up to `end`, is zeros. */
-  fileSize: number;
-  executable: boolean;
-  writable: boolean;
 }
 
-export function contains(range: Range, address: number): boolean {
-  return address >= range.start && address < range.end;
-}
-
-export function readSegments(source: ByteSource, { layout, programHeaders }: ElfHeader, bias: number): Segment[] {
+export function readSegments(source: ByteSource, { layout, programHeaders }: ElfHeader, bias: number): ElfSegment[] {
   const { offset, entrySize, count } = programHeaders;
   if (entrySize !== (layout.is64 ? 56 : 32) || count === 0)
     throw new InputError('damaged ELF file: no program headers');
@@ -35,11 +21,11 @@ export function readSegments(source: ByteSource, { layout, programHeaders }: Elf
     throw new InputError('truncated ELF file: it ends before its program headers do');
   }
   const table = source.read(offset, entrySize * count);
-  const segments: Segment[] = [];
+  const segments: ElfSegment[] = [];
   for (let at = 0; at + entrySize <= table.length; at += entrySize) {
     const flags = layout.word(table, at + (layout.is64 ? 4 : 24));
     const start = layout.wide(table, at, 8, 16) + bias;
-    const segment: Segment = {
+    const segment: ElfSegment = {
       type: layout.word(table, at),
       start,
       end: start + layout.wide(table, at, 20, 40),

@@ -1,6 +1,5 @@
+import { type ByteSource, type Memory, wordAt } from '../memory.js';
 import { DT, type DynamicSection } from './dynamic.js';
-import type { ByteSource } from './header.js';
-import { type Memory, wordAt } from './memory.js';
 import { type Section, SHT_SYMTAB } from './sections.js';
 
 const SYMBOL_BYTES = 24;

@@ -1,4 +1,4 @@
-import { contains } from '../../../native/image/elf/segments.js';
+import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account } from '../../../spec/evidence.js';

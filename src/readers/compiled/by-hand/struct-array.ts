@@ -1,5 +1,5 @@
 import { LIMITS } from '../../../host/limits.js';
-import type { ElfImage } from '../../../native/image/elf/image.js';
+import type { Image } from '../../../native/image/image.js';
 
 const WORD = 8;
 const MAX_ROW_BYTES = 160;
@@ -12,7 +12,7 @@ type FieldKind = 'code' | 'data' | 'number';
 export class StructArray {
   /** `slots` are the addresses of the rows' name fields. */
   private constructor(
-    private readonly image: ElfImage,
+    private readonly image: Image,
     readonly slots: readonly number[],
     private readonly rowBytes: number,
     /** How far into its row the name is. */
@@ -21,7 +21,7 @@ export class StructArray {
 
   /** The array whose first row names the first of these strings. More of them, in row order, tell the row's size. */
   static naming(
-    image: ElfImage,
+    image: Image,
     strings: readonly number[],
     startsAt: (address: number) => boolean,
   ): StructArray | undefined {
@@ -37,7 +37,7 @@ export class StructArray {
 
   /** The longest run of like rows whose first name is at `slot`. `startsAt` tells where code finds an array. */
   static startingAt(
-    image: ElfImage,
+    image: Image,
     slot: number,
     startsAt: (address: number) => boolean,
     sizes = rowSizes(),
@@ -112,21 +112,21 @@ function rowSizes(): number[] {
   return Array.from({ length: MAX_ROW_BYTES / WORD }, (_, index) => (index + 1) * WORD);
 }
 
-function textAt(image: ElfImage, pointer: number): string | undefined {
+function textAt(image: Image, pointer: number): string | undefined {
   return kindOf(image, pointer) === 'data' && image.isConstant(pointer) ? image.memory.string(pointer) : undefined;
 }
 
-export function isNameAt(image: ElfImage, slot: number): boolean {
+export function isNameAt(image: Image, slot: number): boolean {
   return NAME_SHAPE.test(textAt(image, image.memory.integer(slot, WORD) ?? 0) ?? '');
 }
 
-function kindOf(image: ElfImage, value: number): FieldKind {
+function kindOf(image: Image, value: number): FieldKind {
   if (image.isFunction(value)) return 'code';
   return image.memory.segmentAt(value) ? 'data' : 'number';
 }
 
 /** Rows go on while each has a name, and no field holds code in one row and something else in another. */
-function runOfRows(image: ElfImage, first: number, rowBytes: number, nameOffset: number): number[] {
+function runOfRows(image: Image, first: number, rowBytes: number, nameOffset: number): number[] {
   const slots: number[] = [];
   const holdsCode: boolean[] = [];
   for (let slot = first; slots.length < LIMITS.tableRows && isNameAt(image, slot); slot += rowBytes) {
@@ -142,7 +142,7 @@ function runOfRows(image: ElfImage, first: number, rowBytes: number, nameOffset:
   return slots;
 }
 
-export function slotsHolding(image: ElfImage, pointer: number): number[] {
+export function slotsHolding(image: Image, pointer: number): number[] {
   const pattern = Buffer.alloc(WORD);
   // Damaged unwind information can start a function at any number.
   pattern.writeBigUInt64LE(BigInt.asUintN(64, BigInt(pointer)));

@@ -1,10 +1,10 @@
 import { constantChunks } from '../../../native/image/constants.js';
-import type { ElfImage } from '../../../native/image/elf/image.js';
+import type { Image } from '../../../native/image/image.js';
 
 const MAX_NAME_BYTES = 80;
 
 /** The words after a space and a dash in a program's texts, with their dashes: among them, the options in its usage. */
-export function documentedOptions(image: ElfImage): Set<string> {
+export function documentedOptions(image: Image): Set<string> {
   const words = new Set<string>();
   for (const { bytes } of constantChunks(image, MAX_NAME_BYTES)) {
     for (let at = bytes.indexOf(' -'); at >= 0; at = bytes.indexOf(' -', at + 2)) {

@@ -1,6 +1,6 @@
-import type { ElfImage } from '../../../native/image/elf/image.js';
-import { wordAt } from '../../../native/image/elf/memory.js';
-import type { Range } from '../../../native/image/elf/segments.js';
+import type { Image } from '../../../native/image/image.js';
+import { wordAt } from '../../../native/image/memory.js';
+import type { Range } from '../../../native/image/range.js';
 import { countUpTo } from '../../../native/image/sorted.js';
 
 export interface GoFunction extends Range {
@@ -32,7 +32,7 @@ export class FunctionTable {
   ) {}
 
   /** Undefined if there is none of a known version. */
-  static read(image: ElfImage): FunctionTable | undefined {
+  static read(image: Image): FunctionTable | undefined {
     const module = findModuleData(image);
     if (!module) return undefined;
     const { memory } = image;
@@ -100,8 +100,8 @@ function clamp(count: number, limit: number): number {
  * The pclntab has no section of its own in every kind of link, and since Go 1.26 does not say where the text starts.
  * So we look for the `moduledata`: a pointer to the header, then one to the names that follow that header.
  */
-function findModuleData(image: ElfImage): Buffer | undefined {
-  const sections = image.sections.filter(({ name }) => name === '.go.module' || name === '.noptrdata');
+function findModuleData(image: Image): Buffer | undefined {
+  const sections = image.sectionsFor('goModuleData');
   for (const range of sections.length > 0 ? sections : image.dataRanges().toReversed()) {
     for (const { address, bytes } of image.memory.chunks(range, 16)) {
       for (let at = -address & 7; at + 16 <= bytes.length; at += 8) {

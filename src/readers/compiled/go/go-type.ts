@@ -1,4 +1,4 @@
-import type { Memory } from '../../../native/image/elf/memory.js';
+import type { Memory } from '../../../native/image/memory.js';
 
 const KINDS = { 1: 'bool', 19: 'function', 20: 'interface', 22: 'pointer', 23: 'slice', 25: 'struct' } as const;
 /** Offsets in a type's descriptor. The last three belong to some kinds only. */

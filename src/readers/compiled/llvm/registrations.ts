@@ -1,4 +1,3 @@
-import { DT } from '../../../native/image/elf/dynamic.js';
 import type { Callee, Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
@@ -37,10 +36,11 @@ export class Registrations {
     this.program = process.program;
     this.memory = new FlatMemory(process);
     this.tracer = new Tracer(this.program, this.memory, this.onCall, { steps: MAX_STEPS });
-    const { dynamic } = this.program.image;
-    const count = Math.min((dynamic.value(DT.INIT_ARRAYSZ) ?? 0) / 8, MAX_CONSTRUCTORS);
+    const { start, end } = this.program.image.initializers;
+    const { pointerBytes } = this.program.architecture;
+    const count = Math.min((end - start) / pointerBytes, MAX_CONSTRUCTORS);
     for (let index = 0; index < count; index++) {
-      this.tracer.trace(this.memory.word((dynamic.address(DT.INIT_ARRAY) ?? 0) + 8 * index));
+      this.tracer.trace(this.memory.word(start + pointerBytes * index));
     }
   }
 

@@ -1,10 +1,7 @@
-import { EM_X86_64 } from '../../../native/image/elf/header.js';
-import { wordAt } from '../../../native/image/elf/memory.js';
-import type { Range } from '../../../native/image/elf/segments.js';
+import { wordAt } from '../../../native/image/memory.js';
+import type { Range } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 
-/** From the site of a reference to the end of its instruction. */
-const LOAD_BYTES_LEFT = 5;
 const MAX_INSTRUCTIONS_BEFORE_CALL = 8;
 const MAX_LEVELS = 12;
 const MAX_FUNCTIONS = 2000;
@@ -64,23 +61,24 @@ export function courseTo(module: Module, entry: number, sites: readonly number[]
   return course;
 }
 
-/** Without optimization, x86-64 code loads a callee's address and calls the register. */
+/** Without optimization, some machines' code loads a callee's address and calls the register. */
 function isCalledAtOnce(module: Module, site: number): boolean {
-  if (module.image.header.machine !== EM_X86_64) return false;
-  for (let address = site + LOAD_BYTES_LEFT, count = 0; count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
+  const { rustLoadedCall } = module.architecture;
+  if (!rustLoadedCall) return false;
+  for (let address = site + rustLoadedCall.bytesAfterSite, count = 0; count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
     const { flow, next } = module.instruction(address);
-    if (flow) return flow.kind === 'call' && flow.target === module.architecture.register('rax');
+    if (flow) return flow.kind === 'call' && flow.target === rustLoadedCall.register;
     address = next;
   }
   return false;
 }
 
 /** Rust calls from one crate to another through the GOT, also within one file. */
-function slotsByFunction({ image }: Module): Map<number, number[]> {
+function slotsByFunction({ image, architecture: { pointerBytes } }: Module): Map<number, number[]> {
   const slots = new Map<number, number[]>();
-  for (const range of image.sections.filter(({ name }) => name === '.got')) {
+  for (const range of image.sectionsFor('addressSlots')) {
     for (const { address, bytes } of image.memory.chunks(range)) {
-      for (let at = 0; at + 8 <= bytes.length; at += 8) {
+      for (let at = 0; at + pointerBytes <= bytes.length; at += pointerBytes) {
         const entry = wordAt(bytes, at);
         slots.set(entry, [...(slots.get(entry) ?? []), address + at]);
       }

@@ -1,7 +1,7 @@
 import { findMain } from '../../../native/flow/main-function.js';
 import { constantChunks } from '../../../native/image/constants.js';
-import type { ElfImage } from '../../../native/image/elf/image.js';
-import type { Range } from '../../../native/image/elf/segments.js';
+import type { Image } from '../../../native/image/image.js';
+import type { Range } from '../../../native/image/range.js';
 import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
 import { Tracer } from '../../../native/trace/tracer.js';
@@ -61,7 +61,7 @@ export function readClap(target: Target, process: Process, landmark: Range): Acc
 }
 
 /** The paths in clap's panic messages have it. */
-function versionOf(image: ElfImage): ClapVersion | undefined {
+function versionOf(image: Image): ClapVersion | undefined {
   for (const { bytes } of constantChunks(image, MAX_PATH_BYTES)) {
     for (let at = bytes.indexOf('/clap'); at >= 0; at = bytes.indexOf('/clap', at + 1)) {
       const [, major, minor] = CRATE_PATH.exec(bytes.toString('latin1', at, at + MAX_PATH_BYTES)) ?? [];

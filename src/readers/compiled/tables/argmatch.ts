@@ -1,7 +1,7 @@
 import { Engine } from '../../../native/flow/engine.js';
 import { execute } from '../../../native/flow/execute.js';
 import type { Value } from '../../../native/flow/value.js';
-import type { ElfImage } from '../../../native/image/elf/image.js';
+import type { Image } from '../../../native/image/image.js';
 import type { Process } from '../../../native/program/process.js';
 import type { OptionSpec } from '../../../spec/model.js';
 
@@ -33,7 +33,7 @@ export function addArgmatchValues(process: Process, options: readonly OptionSpec
 }
 
 /** The addresses of the strings that are exactly one of these long names. */
-function findLiterals(image: ElfImage, byName: ReadonlyMap<string, OptionSpec>): Map<number, OptionSpec> {
+function findLiterals(image: Image, byName: ReadonlyMap<string, OptionSpec>): Map<number, OptionSpec> {
   const literals = new Map<number, OptionSpec>();
   for (const { start, end } of byName.size > 0 ? image.readOnlyRanges() : []) {
     for (const { address, bytes } of image.memory.chunks({ start, end: Math.min(end, start + MAX_SEARCHED_BYTES) })) {
@@ -73,7 +73,7 @@ function argumentsOfCallsAround(process: Process, site: number): Value[][] {
 }
 
 /** A null-terminated array of words; empty for anything else. */
-function wordList({ memory }: ElfImage, array: number): string[] {
+function wordList({ memory }: Image, array: number): string[] {
   const words: string[] = [];
   while (words.length < MAX_VALUES) {
     const pointer = memory.integer(array + 8 * words.length, 8);

@@ -3,7 +3,7 @@ import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
 import type { Guide } from '../../../native/flow/guide.js';
 import type { State } from '../../../native/flow/state.js';
-import { contains } from '../../../native/image/elf/segments.js';
+import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { type ArgvRelation, type CommandLine, isHelper } from '../command-line.js';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { ElfImage } from '../../../native/image/elf/image.js';
+import type { Image } from '../../../native/image/image.js';
 import { type Account, fromText } from '../../../spec/evidence.js';
 import { isFullyDescribed } from '../../../spec/known.js';
 
@@ -8,7 +8,7 @@ import { hasString, helpRunsIn } from './binary-strings.js';
 import { readHelp } from './read-help.js';
 
 /** Reads the usage and help text among a program's string constants. */
-export function readBinaryHelp(target: Target, image: ElfImage, known: readonly Account[]): Account[] {
+export function readBinaryHelp(target: Target, image: Image, known: readonly Account[]): Account[] {
   if (isFullyDescribed(known)) return [];
   const { name, realPath } = target;
   const speaker = { name, fileName: basename(realPath), answersToName: () => hasString(image, name) };

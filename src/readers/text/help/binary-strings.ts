@@ -1,5 +1,5 @@
 import { decodeText } from '../../../host/decode-text.js';
-import type { ElfImage } from '../../../native/image/elf/image.js';
+import type { Image } from '../../../native/image/image.js';
 import { continuesHelp, isHelp, isTitle } from './help-strings.js';
 
 /** Help is searched for in this much read-only data, and a text this long can span two chunks of it. */
@@ -12,7 +12,7 @@ const MAX_PADDING = 64;
 const [BACKSPACE, TAB, NEWLINE, RETURN, ESCAPE, SPACE, BRACKET, DELETE] = [8, 9, 10, 13, 27, 32, 91, 127];
 
 /** The strings of a program that look like help. Each run holds those that lie next to each other. */
-export function helpRunsIn(image: ElfImage): string[][] {
+export function helpRunsIn(image: Image): string[][] {
   const runs: string[][] = [];
   let scanned = 0;
   let kept = 0;
@@ -103,7 +103,7 @@ function stringAt(data: string, start: number, end: number): string {
 }
 
 /** True if the program has this very string as a constant. */
-export function hasString(image: ElfImage, text: string): boolean {
+export function hasString(image: Image, text: string): boolean {
   const wanted = Buffer.from(`\0${text}\0`);
   for (const range of image.readOnlyRanges()) {
     for (const { bytes } of image.memory.chunks(range, wanted.length)) if (bytes.includes(wanted)) return true;

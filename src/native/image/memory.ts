@@ -1,6 +1,21 @@
-import { inPieces } from '../../../host/pieces.js';
-import type { ByteSource } from './header.js';
-import { contains, type Range, type Segment } from './segments.js';
+import { inPieces } from '../../host/pieces.js';
+import { contains, type Range } from './range.js';
+
+/** Bytes by file offset. A read past the end comes back short. */
+export interface ByteSource {
+  readonly size: number;
+  /** `space` is written over and spares an allocation, if it is given. */
+  read(offset: number, length: number, space?: Buffer): Buffer;
+}
+
+/** A part of the file that the loader maps. */
+export interface Segment extends Range {
+  offset: number;
+  /** The rest, up to `end`, is zeros. */
+  fileSize: number;
+  executable: boolean;
+  writable: boolean;
+}
 
 /** Bytes of memory and the address of the first. */
 export interface Chunk {
