@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { OpenFile } from '../../src/host/open-file.js';
 import { ARCHITECTURES } from '../../src/native/arch/architectures.js';
 import { openImage } from '../../src/native/image/open-image.js';
+import { offered } from '../readers/compiled/builds.js';
 import { compile } from '../support/compile.js';
 import { scratch } from '../support/scratch.js';
 
@@ -42,6 +44,19 @@ describe.each([
     const [[slot]] = readelf(program, '-r', /^(\w+) .*JUMP_SLOT.* getopt_long@/gm);
     const pointer = image.memory.integer(hex(slot) + image.bias, 8);
     expect(image.relocations.importAt(pointer)).toEqual({ name: 'getopt_long', offset: 0 });
+  });
+
+  // Only ld 2.42 and later have the flag, so the addends are written here.
+  test('the addends that `ld -z mark-plt` gives to JUMP_SLOTs change nothing', async () => {
+    const [[table, count]] = readelf(program, '-r', /'\.rela\.plt' at offset 0x(\w+) contains (\d+)/g);
+    const [[plt]] = readelf(program, '-S', / \.plt +PROGBITS +(\w+)/g);
+    const bytes = readFileSync(program);
+    for (let index = 0; index < Number(count); index++)
+      bytes.writeUInt32LE(hex(plt) + 16 * (index + 1), hex(table) + 24 * index + 16);
+    const marked = `${scratch()}/marked`;
+    writeFileSync(marked, bytes);
+    expect(await offered(marked)).toContain('--width=');
+    expect(await offered(marked)).toBe(await offered(program));
   });
 });
 

@@ -12,11 +12,14 @@ export interface Comparison {
 /** Gives "some element of the array here" for an address in the program, and undefined for any other number. */
 export type ArrayAt = (address: number) => Symbolic | undefined;
 
-/** Which of two symbols in a sum is the pointer, and which the index. */
+/** A stack pointer has its low four bits clear, so `or` with less than this is an addition. */
+const STACK_ALIGNMENT = 16;
+const SURELY_POINTER = 4;
+/** Of two symbols in a sum, the one that ranks higher here is taken for the pointer, and the other for the index. */
 const POINTER_LIKENESS: Readonly<Record<OriginKind, number>> = {
-  stack: 4,
-  text: 4,
-  array: 4,
+  stack: SURELY_POINTER,
+  text: SURELY_POINTER,
+  array: SURELY_POINTER,
   input: 3,
   content: 2,
   global: 2,
@@ -39,7 +42,8 @@ export function resize(value: Value, size: number, signed: boolean): Value {
 export function compute(operator: Operator, left: Value, right: Value, size: number, arrayAt: ArrayAt): Value {
   if (right === 0 && operator === 'add') return resize(left, size, false);
   if (!(left instanceof Choice || right instanceof Choice)) return computeAtoms(operator, left, right, size, arrayAt);
-  // An open side adds "anything" to its atoms, but two guesses together say nothing more.
+  // An open choice can also be an unknown value, which still gives a result: a table's address plus an unknown index
+  // is some element of it. Where both sides are open choices with results already, that adds only noise.
   const results: Value[] = [];
   for (const first of atomsOf(left)) {
     for (const second of atomsOf(right)) results.push(computeAtoms(operator, first, second, size, arrayAt));
@@ -72,7 +76,7 @@ function computeAtoms(
   }
   if (typeof right !== 'number') return undefined;
   // A compiler adds to a pointer this way where it knows the low bits to be clear.
-  if (operator === 'or' && left.origin.kind === 'stack' && right > 0 && right < 16)
+  if (operator === 'or' && left.origin.kind === 'stack' && right > 0 && right < STACK_ALIGNMENT)
     return left.origin.at(left.offset + right);
   if (operator === 'mul') return right === 1 ? left : undefined;
   if (operator !== 'and') return right === 0 ? left : undefined;
@@ -86,7 +90,8 @@ function sum(left: Atom | undefined, right: Atom | undefined, size: number, arra
   if (typeof left === 'number' || typeof right === 'number') {
     const number = (typeof left === 'number' ? left : right) as number;
     const other = typeof left === 'number' ? right : left;
-    const array = other instanceof Symbolic && POINTER_LIKENESS[other.origin.kind] === 4 ? undefined : arrayAt(number);
+    const array =
+      other instanceof Symbolic && POINTER_LIKENESS[other.origin.kind] === SURELY_POINTER ? undefined : arrayAt(number);
     if (array || !(other instanceof Symbolic)) return array;
     return other.origin.at(other.offset + (resize(number, size, true) as number));
   }

@@ -6,6 +6,7 @@ import { atomsOf, doubted, Symbolic, type Value } from './value.js';
 /** Applies a function's effect to the call's state and gives its result. `fresh` is a result of its own identity. */
 export type Model = (call: Call, fresh: () => Symbolic) => Value;
 
+/** A copy is made cell by cell, and a larger one is a buffer rather than a table. */
 const MAX_COPIED_BYTES = 64 * 1024;
 const SLASH = 0x2f;
 

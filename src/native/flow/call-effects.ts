@@ -8,7 +8,7 @@ import { readOperand } from './execute.js';
 import type { RegionKey, State } from './state.js';
 import { Origin, Symbolic, type Value } from './value.js';
 
-/** A call site, told apart by the round of a loop whose course is known. */
+/** A call site, and in a loop that is followed round by round, the round too: each `malloc` there is a new block. */
 type Occasion = number | string;
 
 /** The symbols of one chain of inlined calls. They last, so that evaluating the chain again gives equal values. */
@@ -19,6 +19,7 @@ export class Scope {
 
 export type Inline = (call: Call, entry: number, scope: Scope) => Outcome;
 
+/** One long callee must not use up the steps that its caller needs: it gets this many, and at most half. */
 const MAX_STEPS_INLINED = 400_000;
 
 function occasionOf(site: number, { laps }: State): Occasion {
@@ -114,8 +115,7 @@ export class CallEffects {
     const occasion = occasionOf(call.site, call.state);
     const scope = this.scope.inner.get(occasion) ?? new Scope();
     this.scope.inner.set(occasion, scope);
-    // One long callee must not use up the steps that its caller needs.
-    const reserved = Math.max(engine.stepsLeft - MAX_STEPS_INLINED, engine.stepsLeft >> 1);
+    const reserved = Math.max(engine.stepsLeft - MAX_STEPS_INLINED, Math.floor(engine.stepsLeft / 2));
     engine.stepsLeft -= reserved;
     const { calls, exit } = this.inline(call.frozen(), entry, scope);
     engine.stepsLeft += reserved;

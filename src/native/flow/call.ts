@@ -49,7 +49,8 @@ export class Call {
     const { convention, module } = this.frame;
     const register = convention.arguments[index];
     if (register !== undefined) return this.state.registers[register];
-    return this.stackValue(module.architecture.returnAddressBytes + 8 * (index - convention.arguments.length));
+    const { returnAddressBytes, pointerBytes } = module.architecture;
+    return this.stackValue(returnAddressBytes + pointerBytes * (index - convention.arguments.length));
   }
 
   argument(index: number): Datum {
@@ -59,7 +60,8 @@ export class Call {
   /** The word at an offset from the callee's stack pointer. */
   stackValue(offset: number): Value {
     const { memory, module } = this.frame;
-    return memory.load(this.state, this.state.registers[module.architecture.stackPointer], offset, 8);
+    const { stackPointer, pointerBytes } = module.architecture;
+    return memory.load(this.state, this.state.registers[stackPointer], offset, pointerBytes);
   }
 
   datum(value: Value): Datum {

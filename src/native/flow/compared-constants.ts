@@ -3,7 +3,9 @@ import type { Call } from './call.js';
 import { Engine } from './engine.js';
 import { atomsOf, Symbolic } from './value.js';
 
+/** How many wrappers may stand before the function that compares. */
 const MAX_DEPTH = 3;
+/** This is asked of several callees in one program, so each gets a small budget. */
 const MAX_STEPS = 60_000;
 const known = new WeakMap<Callee, Set<number>>();
 

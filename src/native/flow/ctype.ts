@@ -20,10 +20,11 @@ const CLASSES = Object.entries({
 const NEGATIVE_ENTRIES = 128;
 /** Programs also index it with their codes for long options, which are in no class. */
 const ENTRIES = 1024;
+const ASCII_CODES = 128;
 
 const table = new Origin('text');
 table.bytes = Buffer.alloc(2 * ENTRIES);
-for (let code = 0; code < 128; code++) {
+for (let code = 0; code < ASCII_CODES; code++) {
   const bits = CLASSES.reduce(
     (sum, [, members], bit) => sum | (Number(members.test(String.fromCharCode(code))) << bit),
     0,
@@ -43,7 +44,7 @@ export const CTYPE_MODELS: [names: string, Model][] = [
     `is${name}`,
     (call, fresh) => {
       const code = call.value(0);
-      return typeof code === 'number' ? Number(code < 128 && members.test(String.fromCharCode(code))) : fresh();
+      return typeof code === 'number' ? Number(code < ASCII_CODES && members.test(String.fromCharCode(code))) : fresh();
     },
   ]),
 ];

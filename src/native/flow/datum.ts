@@ -89,9 +89,9 @@ export class Datum {
     return this.with(typeof value === 'number' ? value + offset : undefined);
   }
 
-  /** The 8-byte field at an offset from where it points. */
+  /** The pointer-sized field at an offset from where it points. */
   field(offset: number): Datum {
-    return this.with(this.load(offset, 8));
+    return this.with(this.load(offset, this.memory.process.program.architecture.pointerBytes));
   }
 
   /** A signed integer field. */

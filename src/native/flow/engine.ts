@@ -14,6 +14,7 @@ export interface Outcome {
   exit: State | undefined;
 }
 
+/** Bounds the time spent on one program. A guide with a smaller task sets its own. */
 const DEFAULT_MAX_STEPS = 1_500_000;
 
 /** Propagates constants over control flow. It knows no instruction set and no option parser. */

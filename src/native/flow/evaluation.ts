@@ -9,9 +9,12 @@ import { comparisonOf, execute, readOperand } from './execute.js';
 import { jumpTableTargets } from './jump-table.js';
 import type { State } from './state.js';
 import { atomsOf, Symbolic, type Value } from './value.js';
-import { type Block, Worklist } from './worklist.js';
+import { type BasicBlock, Worklist } from './worklist.js';
 
-/** How many values pass an unsigned check against a constant, beyond that constant, if it is taken and if not. */
+/**
+ * What to add to the constant of an unsigned check to get the count of values that pass it, if the branch is taken and
+ * if not. Where `x > 5` is not taken, 5 + 1 values are left, which is the size of the jump table that follows.
+ */
 const RANGE_CHECKS: Partial<Record<Condition, [taken: number | undefined, notTaken: number | undefined]>> = {
   above: [undefined, 1],
   aboveOrEqual: [undefined, 0],
@@ -21,7 +24,10 @@ const RANGE_CHECKS: Partial<Record<Condition, [taken: number | undefined, notTak
 
 /** Copying and joining states at a block costs about as much as this many instructions. */
 const BLOCK_STEPS = 8;
-/** Once all goals are reached: steps for side paths to bring other values there, then for a loop to come back. */
+/**
+ * Evaluation goes on a little after all of `Guide.goals` are reached: first so that other paths can bring their
+ * arguments to those calls, then so that a loop around a call can come back to it.
+ */
 const [SIDE_PATH_STEPS, LOOP_STEPS] = [1000, 200];
 
 /** One function, evaluated until nothing more is learnt. */
@@ -85,7 +91,7 @@ export class Evaluation {
     }
   }
 
-  private runBlock(block: Block): void {
+  private runBlock(block: BasicBlock): void {
     const { engine } = this;
     const state = block.state.clone();
     engine.stepsLeft -= BLOCK_STEPS + state.weight;
@@ -119,7 +125,7 @@ export class Evaluation {
   }
 
   /** Gives the address at which this path runs on, if it does. */
-  private followFlow(instruction: Instruction, flow: Flow, state: State, block: Block): number | undefined {
+  private followFlow(instruction: Instruction, flow: Flow, state: State, block: BasicBlock): number | undefined {
     switch (flow.kind) {
       case 'branch':
         return this.branch(instruction, flow, state);
@@ -159,7 +165,7 @@ export class Evaluation {
     return undefined;
   }
 
-  private jump(instruction: Instruction, target: Value, state: State, block: Block): number | undefined {
+  private jump(instruction: Instruction, target: Value, state: State, block: BasicBlock): number | undefined {
     if (typeof target === 'number') return this.goTo(instruction, target, state);
     const { engine, frame } = this;
     let targets = this.jumpTables.get(instruction.address);
@@ -213,7 +219,7 @@ export class Evaluation {
     this.worklist.arrive(address, state);
   }
 
-  /** Of several possible targets none is taken: they are the first few rows of some table, and nothing special. */
+  /** Undefined for several possible targets: those are just the first rows of a table of handlers. */
   private calleeOf(target: Value): Callee | undefined {
     const [address, ...others] = atomsOf(target).filter((atom) => atom !== 0);
     if (typeof address !== 'number' || others.length > 0) return undefined;

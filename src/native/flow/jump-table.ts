@@ -6,6 +6,7 @@ import { execute, readOperand } from './execute.js';
 import type { State } from './state.js';
 import { atomsOf, Symbolic } from './value.js';
 
+/** Each entry costs an evaluation, and a table with no range check has no sure end. */
 const MAX_CASES = 2048;
 
 /**

@@ -1,7 +1,9 @@
 import type { Process } from '../program/process.js';
 import { Engine } from './engine.js';
 
+/** glibc's `_start` makes the call itself, and musl's through one more function. */
 const MAX_DEPTH = 2;
+/** Start-up code is a few dozen instructions; the rest is for what it calls. */
 const MAX_STEPS = 2000;
 
 /** Start-up code hands `main` to the C library as the first argument of a call. */

@@ -16,7 +16,10 @@ import {
   type Value,
 } from './value.js';
 
+/** A string that code built is read byte by byte, so one with no end must be given up. */
 const MAX_TEXT_BYTES = 16 * 1024;
+/** No instruction holds a larger one. */
+const MAX_DISPLACEMENT = 2 ** 32;
 
 /** Loads and stores: what a state tracks, over what the files hold. */
 export class MemoryModel {
@@ -135,7 +138,7 @@ export class MemoryModel {
 
 function isOnePlace(pointer: Atom, offset: number): boolean {
   return pointer instanceof Symbolic
-    ? pointer.exact && Math.abs(offset) < 2 ** 32
+    ? pointer.exact && Math.abs(offset) < MAX_DISPLACEMENT
     : !isPlainInteger(Number(pointer) + offset);
 }
 

@@ -13,11 +13,13 @@ interface Page {
   /** Where each cell starts within the page. */
   readonly places: number[];
   readonly cells: Cell[];
-  /** Cleared by whoever finds that the page has nothing to doubt. */
+  /** May hold an exact integer. After a call, `State.doubtIntegers` visits only such pages. */
   isFresh: boolean;
 }
 
+/** A vector is stored as one cell for each 64-bit lane. */
 export const MAX_CELL_BYTES = 8;
+/** Small, as a page is searched linearly and copied whole at its first write. */
 const PAGE_BYTES = 128;
 
 /**

@@ -15,6 +15,9 @@ import {
   type Value,
 } from './value.js';
 
+/** Copying or comparing this many pages costs about as much as evaluating one instruction. */
+const PAGES_PER_STEP = 4;
+
 /** Memory is split by what it is reached from. Null is static memory, where an offset is an address. */
 export type RegionKey = Origin | null;
 
@@ -67,7 +70,7 @@ export class State {
     const { regions } = this;
     let pages = regions.length;
     for (let index = 0; index < regions.length; index++) pages += (regions[index] as Region).pageCount;
-    return pages >> 2;
+    return Math.floor(pages / PAGES_PER_STEP);
   }
 
   /** Do not change it. */
@@ -151,7 +154,7 @@ export class State {
       key === null && size === 8 ? rules.initial(offset, size) : undefined;
     const updates: [offset: number, Cell][] = [];
     known?.forEachApartFrom(arriving, (cell, offset, other) => {
-      // Most cells are one path's likely number, which nothing that arrives without a cell can change.
+      // The common case: a small integer that is already in doubt stays so if the other path did not store there.
       if (!other && cell.size < 8 && isOpen(cell.value)) return;
       const value = merger.join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
       if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
@@ -159,7 +162,8 @@ export class State {
     arriving?.forEachApartFrom(known, ({ size, value }, offset, other) => {
       if (other || value === undefined || known?.overlaps(offset, size)) return;
       updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
-      // What was unknown anyway is not worth another round for a likely number.
+      // Only the arriving path stored here. That is worth evaluating again if the old content was certain, or if
+      // the new one may be a pointer.
       if (key === null && rules.isUnchanged(offset)) merger.note('certainty');
       else if (atomsOf(value).some(isNotable)) merger.note('guess');
     });

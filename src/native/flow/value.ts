@@ -11,9 +11,13 @@ import { LOWEST_ADDRESS } from '../arch/ir.js';
  */
 export type OriginKind = 'stack' | 'text' | 'array' | 'input' | 'result' | 'global' | 'content';
 
+/** How many loads deep a symbol goes: `argv[1][0]` is two. A walk along a linked list must end. */
 const MAX_CONTENT_DEPTH = 4;
+/** Arithmetic on two choices costs the product of their sizes. */
 const MAX_CHOICES = 8;
+/** No object is this large, so a greater offset is taken as unknown. */
 const MAX_OFFSET = 2 ** 31;
+/** A process has 48 bits of address space. A greater number is no pointer. */
 const HIGHEST_ADDRESS = 2 ** 48;
 
 /** A quantity that is not known as a number, but is known where it came from. */
@@ -28,7 +32,10 @@ export class Origin {
   depth = 0;
   /** False if it stands for many values at once, as any element of an array does. */
   single: boolean;
-  /** Worth keeping as one of several choices: the stack, an input or what it leads to, or memory that was stored to. */
+  /**
+   * Whether a join keeps it as one of a `Choice`'s atoms, because it may lead to a table or to `argv`. True of the
+   * stack, of an input and what that points to, and of memory that was stored to.
+   */
   isNotable: boolean;
   /** Of a `stack`, the lowest offset that other code was shown, and so may write from. */
   escapedFrom = Number.POSITIVE_INFINITY;

@@ -1,8 +1,9 @@
 import type { JoinRules, State } from './state.js';
 
-export interface Block {
+/** A place where paths can meet, with the straight run of instructions that starts there. */
+export interface BasicBlock {
   readonly address: number;
-  /** Covers every arrival so far. */
+  /** The join of the states of all paths that have arrived so far. */
   readonly state: State;
   waiting: boolean;
   runs: number;
@@ -10,15 +11,17 @@ export interface Block {
   decisionsSeen: number;
 }
 
+/** Ends an endless loop, yet lets one that takes a few branches a row fill the longest table that is read. */
 const MAX_LAPS = 60_000;
+/** A new likely value cannot change a branch, so it earns a block one more run at most. */
 const MAX_RUNS_FOR_GUESSES = 2;
 
-/** The blocks of one function, and which of them have news. They are taken in sweeps of ascending address. */
+/** The blocks of one function, and which of them wait to be evaluated. They are taken in sweeps of ascending address. */
 export class Worklist {
-  private readonly blocks = new Map<number, Block>();
-  private readonly waiting: Block[] = [];
+  private readonly blocks = new Map<number, BasicBlock>();
+  private readonly waiting: BasicBlock[] = [];
   private position = 0;
-  private urgent: Block | undefined;
+  private urgent: BasicBlock | undefined;
 
   constructor(private readonly rules: JoinRules) {}
 
@@ -46,31 +49,31 @@ export class Worklist {
     return false;
   }
 
-  next(): Block | undefined {
+  next(): BasicBlock | undefined {
     const { waiting, position, urgent } = this;
     if (urgent) return this.take(waiting.lastIndexOf(urgent));
     let best = 0;
     for (let index = 1; index < waiting.length; index++) {
-      const candidate = (waiting[index] as Block).address;
-      const leader = (waiting[best] as Block).address;
+      const candidate = (waiting[index] as BasicBlock).address;
+      const leader = (waiting[best] as BasicBlock).address;
       if (candidate > position === leader > position ? candidate < leader : candidate > position) best = index;
     }
     return this.take(best);
   }
 
   /** The block that has waited longest, which gives each side path a turn when steps are few. */
-  oldest(): Block | undefined {
+  oldest(): BasicBlock | undefined {
     return this.take(0);
   }
 
-  /** A path with a known course goes first, or another could come between two of its rounds and blur them. */
-  private enqueue(block: Block): void {
+  /** A path whose branches were decided goes first: another path, joined in between two rounds, would spoil its counter. */
+  private enqueue(block: BasicBlock): void {
     if (!block.waiting) this.waiting.push(block);
     block.waiting = true;
     if (block.state.decisions > 0) this.urgent = block;
   }
 
-  private take(index: number): Block | undefined {
+  private take(index: number): BasicBlock | undefined {
     this.urgent = undefined;
     const block = this.waiting.splice(index, 1)[0];
     if (!block) return undefined;

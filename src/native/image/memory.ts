@@ -27,6 +27,7 @@ export interface Chunk {
 export type Patch = (chunk: Chunk) => void;
 
 const PAGE_BYTES = 32 * 1024;
+/** 16 MiB for each file. */
 const MAX_CACHED_PAGES = 512;
 const MAX_STRING_BYTES = 64 * 1024;
 const NO_BYTES = Buffer.alloc(0);

@@ -14,10 +14,15 @@ export interface Callee {
   imported: boolean;
 }
 
+/** The longest PLT stub: AArch64's, with a landing pad and pointer authentication. */
 const MAX_STUB_BYTES = 24;
+/** Start-up code reaches its first call within this. */
 const MAX_ENTRY_BYTES = 64;
+/** In a file above the first size, a gap in the unwind table below the second is taken for one function. */
 const [LARGE_BYTES, SMALL_GAP_BYTES] = [1 << 20, 4096];
+/** A signed byte of displacement, and the two bytes of the jump itself. */
 const SHORT_JUMP_REACH = 130;
+/** Bounds the memory of a library's module, which outlives one analysis. */
 const MAX_REMEMBERED_INSTRUCTIONS = 60_000;
 
 /** The code of one file: its instructions, decoded on demand, its functions, and who calls whom. */
@@ -91,7 +96,11 @@ export class Module {
     if (!callee) {
       const { memory, relocations } = this.image;
       const slot = this.architecture.stubSlot({ address: target, bytes: memory.bytes(target, MAX_STUB_BYTES) });
-      const address = (slot !== undefined && relocations.isSymbolSlot(slot) && memory.integer(slot, 8)) || target;
+      const address =
+        (slot !== undefined &&
+          relocations.isSymbolSlot(slot) &&
+          memory.integer(slot, this.architecture.pointerBytes)) ||
+        target;
       const imported = relocations.importAt(address)?.name;
       callee = { address, name: imported ?? this.nameOf(address), imported: imported !== undefined };
       this.callees.set(target, callee);
@@ -106,7 +115,7 @@ export class Module {
     const entrances = new Set([...functions].filter((address) => image.isCode(address)));
     const uses = [...entrances].flatMap((target) => this.shortJumpsTo(target).map((site) => ({ site, target })));
     for (const { site, target: slot } of slots.size > 0 ? references.to(slots) : []) {
-      const target = image.memory.integer(slot, 8) as number;
+      const target = image.memory.integer(slot, this.architecture.pointerBytes) as number;
       const near = references.into({ start: site - MAX_STUB_BYTES, end: site + 1 });
       const stubs = near.filter((reference) => this.callee(reference.target).address === target);
       if (stubs.length === 0) uses.push({ site, target });

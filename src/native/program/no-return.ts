@@ -9,7 +9,9 @@ const NEVER_RETURN = new Set(
 );
 /** The C++ library's throwers, and what libraries conventionally call a failed assertion. */
 const NAMED_FOR_FAILING = /^_ZSt\d+__throw_|(?:^|_)assert(?:ion)?_fail(?:ed|ure)?(?:_unreachable)?$/;
+/** Enough for `usage` calling `die` calling `exit`. */
 const MAX_DEPTH = 3;
+/** A function that only prints and exits is short. One over either of these limits is taken to return. */
 const MAX_INSTRUCTIONS = 1500;
 const MAX_SCANNED_BYTES = 32 * 1024;
 

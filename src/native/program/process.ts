@@ -9,8 +9,11 @@ import { type Callee, Module } from './module.js';
 
 /** Each library has an address range of its own, the same for all its users. */
 const LIBRARY_SPACING = 2 ** 34;
+/** So that the last range ends at 2^47, below the tracer's stack and heap. */
 const LIBRARY_SLOTS = 2 ** 13;
+/** Many programs share a few libraries, whose scans are worth keeping; each costs memory. */
 const MAX_REMEMBERED_LIBRARIES = 24;
+/** Bounds the files that a damaged list of libraries makes us open. */
 const MAX_LIBRARIES = 256;
 
 /** A library that outlives one analysis, and reads through the file of whichever analysis is using it. */

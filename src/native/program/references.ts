@@ -11,9 +11,13 @@ export interface Reference {
 
 /** The fields of an entry. The addresses are relative to the image; `EARLIER` chains the entries of one bucket. */
 const [SITE, TARGET, USE, EARLIER, FIELDS] = [0, 1, 2, 3, 4];
+/** Targets are hashed in runs of this many addresses, so that a range is looked up in few steps. */
 const BUCKET_BYTES = 16;
+/** The hash table grows with the file, from 1 KiB to 1 MiB. */
 const [FEWEST_BUCKETS, MOST_BUCKETS, IMAGE_BYTES_PER_BUCKET] = [1 << 8, 1 << 18, 256];
+/** Chunks overlap by this, so that an opcode and its displacement are whole in one of them. */
 const MAX_INSTRUCTION_OVERHANG = 8;
+/** A few seconds of scanning. Code beyond it is not indexed. */
 const MAX_SCANNED_BYTES = 512 << 20;
 
 /** Which code mentions which address, from one scan of the bytes. It can hold chance matches. */

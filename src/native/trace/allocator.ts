@@ -1,13 +1,15 @@
 import type { FlatMemory } from './flat-memory.js';
 
+/** A first argument below this is a size, since no program is mapped so low. */
 const MAX_FIRST_SIZE = 64 * 1024;
+/** The room that flat memory leaves for each block. */
 const MAX_SIZE = 1024 * 1024;
 const ALIGNMENTS = [1, 2, 4, 8, 16];
 
 /**
- * Tells the functions of an allocator that is part of the program, where they have no names. They cannot be traced,
- * as they depend on the kernel and on thread-local storage, and that is how they show: a function that needs guesses
- * and is given a size allocates, and one that is given a block frees or resizes it.
+ * Recognizes `malloc`, `realloc` and `free` where they are linked into a stripped program. They depend on the kernel
+ * and on thread-local storage, so tracing them meets branches that cannot be decided. A function like that allocates
+ * if its first argument is a size, and frees or resizes if that is a block of the heap.
  */
 export class Allocator {
   private readonly roles = new Map<number, 'allocates' | 'takesBlock'>();

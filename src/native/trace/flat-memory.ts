@@ -1,11 +1,11 @@
-import { narrowest } from '../arch/ir.js';
+import { LOWEST_ADDRESS, narrowest } from '../arch/ir.js';
 import { MemoryModel } from '../flow/memory-model.js';
 import type { State } from '../flow/state.js';
 import type { Value } from '../flow/value.js';
 
 const PAGE_BYTES = 1024;
+/** 32 MiB of touched memory, so that a runaway loop cannot fill ours. */
 const MAX_PAGES = 32 * 1024;
-const LOWEST_ADDRESS = 0x10000;
 /** Above every file of the process. The stack grows down from here, and the heap up. */
 export const STACK_TOP = 2 ** 47 + 2 ** 46;
 /** Far enough apart for any block to grow in place. */
@@ -17,7 +17,8 @@ interface Page {
   known: Uint8Array;
 }
 
-export interface Block {
+/** A block of the heap, as `malloc` would give it. */
+export interface Allocation {
   /** As asked for; undefined if that was not known. */
   size: number | undefined;
   /** The end of the highest store to it. */
@@ -28,7 +29,7 @@ export interface Block {
 /** The bytes of one path through a program, at real addresses. Variables start with what the file gives them. */
 export class FlatMemory extends MemoryModel {
   private readonly pages = new Map<number, Page>();
-  private readonly blocks: Block[] = [];
+  private readonly blocks: Allocation[] = [];
   override readonly arrayAt = (): undefined => undefined;
 
   override load(_: State | undefined, pointer: Value, offset: number, size: number): Value {
@@ -64,7 +65,7 @@ export class FlatMemory extends MemoryModel {
 
   /** NaN for a word that is not known, or too large to be a pointer or a count. */
   word(address: number): number {
-    const value = this.integer(address, 8);
+    const value = this.integer(address, this.process.program.architecture.pointerBytes);
     return typeof value === 'number' ? value : Number.NaN;
   }
 
@@ -99,7 +100,7 @@ export class FlatMemory extends MemoryModel {
   }
 
   /** The block of the heap that starts at this address. */
-  blockAt(address: number): Block | undefined {
+  blockAt(address: number): Allocation | undefined {
     return address > STACK_TOP ? this.blocks[(address - STACK_TOP) / BLOCK_SPACING - 1] : undefined;
   }
 
@@ -149,7 +150,7 @@ function newPage(length: number): Page {
   return { bytes: both.subarray(0, length), known: both.subarray(length) };
 }
 
-/** Scratch space. */
+/** Reused by every load, store and short copy, to spare an allocation each. */
 const [WORD, SPAN] = [newPage(8), newPage(PAGE_BYTES)];
 
 function transfer(source: Page, from: number, target: Page, to: number, count: number): void {

@@ -4,6 +4,7 @@ import type { FlatMemory } from './flat-memory.js';
 /** The arguments are numbers, with NaN for one that is not known. */
 type Stub = (memory: FlatMemory, first: number, second: number, third: number) => Value;
 
+/** A string is measured byte by byte, so one with no end must be given up. */
 const MAX_STRING_BYTES = 64 * 1024;
 
 const known = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);

@@ -17,7 +17,7 @@ export type OnCall = (callee: Callee, words: number[]) => Verdict;
 /** One function's part of the trace. */
 interface Activation {
   depth: number;
-  /** The count of guesses at which it is given up. */
+  /** The trace's count of guessed branches at which this function is given up. */
   guessLimit: number;
   /** What it must leave of the budget, should it turn out to loop for ever. */
   stepsReserved: number;
@@ -27,10 +27,15 @@ interface Activation {
   untried: [address: number, registers: Value[]][];
 }
 
+/** Ends recursion. */
 const MAX_DEPTH = 32;
-/** For one trace. It halves with each of the first calls down. */
+/** For one trace. A callee gets half of its caller's, so that one endless loop cannot use up all. */
 const MAX_STEPS = 1_200_000;
+/** Below this depth of calls the steps are halved no further, as builders nest deeply and still do real work. */
+const MAX_HALVINGS = 3;
+/** Room above the stack pointer for the arguments that the first function finds there. */
 const ARGUMENT_BYTES = 4096;
+/** How many undecided branches a function may meet. The first gets the most, and a callee half of what is left. */
 const [MIN_GUESSES, MAX_GUESSES] = [8, 2048];
 
 /**
@@ -69,7 +74,8 @@ export class Tracer {
 
   private activation(depth: number, guesses: number): Activation {
     const guessLimit = this.guesses + Math.max(MIN_GUESSES, guesses);
-    const stepsReserved = this.budget.steps - Math.min(MAX_STEPS >> Math.min(depth, 3), this.budget.steps);
+    const stepsReserved =
+      this.budget.steps - Math.min(MAX_STEPS / 2 ** Math.min(depth, MAX_HALVINGS), this.budget.steps);
     return { depth, guessLimit, stepsReserved, guessed: new Map(), untried: [] };
   }
 
@@ -120,8 +126,9 @@ export class Tracer {
     const target = readOperand(flow.target, this.state);
     if (flow.kind === 'call') return this.call(target, activation) ? instruction.next : undefined;
     if (typeof target !== 'number') return undefined;
-    // A jump through memory to another file is a tail call. One to a stub gets here on the next step.
-    if (this.module.image.isCode(target)) return target;
+    const callee = this.calleeAt(target);
+    if (callee && !callee.imported) return callee.address;
+    // A jump to another file, through a stub or a pointer, is a tail call.
     return this.call(target, activation) ? 'returned' : undefined;
   }
 

@@ -26,6 +26,8 @@ export const RARER_BUILDS = {
   'gcc hardened': ['gcc', '-O2', '-D_FORTIFY_SOURCE=2', '-fstack-protector-all', '-fstack-clash-protection'],
   'gcc without unwind tables': ['gcc', '-O2', '-fno-asynchronous-unwind-tables'],
   'clang -O3 LTO, lld': ['clang', '-O3', '-flto', '-fuse-ld=lld'],
+  'lld retpoline': ['clang', '-O2', '-fuse-ld=lld', '-Wl,-z,retpolineplt'],
+  'lld retpoline, bound at once': ['clang', '-O2', '-fuse-ld=lld', '-Wl,-z,retpolineplt,-z,now'],
   'clang -fno-plt, no PIE': ['clang', '-O1', '-fno-plt', '-no-pie', '-fno-pie'],
   'AArch64 BTI and PAC': [ARM, '-O2', '-mbranch-protection=standard', '-Wl,-z,force-bti,-z,pac-plt'],
   'AArch64 no PIE': [ARM, '-O2', '-no-pie', '-fno-pie'],

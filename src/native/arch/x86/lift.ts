@@ -55,7 +55,7 @@ function arithmetic(operator: Operator, implied?: number): Lifter {
   };
 }
 
-/** Sets the carry to the bit, as comparing zero with it does. Compilers test for one of several characters so. */
+/** `bt` copies a bit to the carry flag, as `cmp 0, bit` would. Compilers use it to test for one of several characters. */
 const testBit: Lifter = ([bits, position], out) => {
   if (bits?.kind !== 'register') return out.forgetFlags();
   out.compute('and', T2, read(position, T2, out), constant(8 * bits.size - 1));

@@ -4,13 +4,19 @@ import type { ReportReference, Use } from '../architecture.js';
 
 const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];
 const MAX_IMMEDIATE = 2 ** 31 - 1;
+/** V8 keeps integers up to this unboxed. */
+const MAX_SMALL_INTEGER = 2 ** 30;
 const RIP_RELATIVE = 1;
 const RELATIVE_TRANSFER = 2;
 
+/** After `TWO_BYTE`. */
+const isConditionalJump = (byte: number): boolean => (byte & 0xf0) === 0x80;
+
 /** What a 32-bit displacement after this byte would be. */
 const FOLLOWED_BY = new Uint8Array(256).map((_, byte) => {
+  // A ModRM byte with mod 00 and r/m 101, whichever register it names.
   if ((byte & 0xc7) === 0x05) return RIP_RELATIVE;
-  return byte === CALL || byte === JUMP || (byte & 0xf0) === 0x80 ? RELATIVE_TRANSFER : 0;
+  return byte === CALL || byte === JUMP || isConditionalJump(byte) ? RELATIVE_TRANSFER : 0;
 });
 
 /** A displacement counts from the end of the instruction, so the size of an immediate after it matters. */
@@ -21,24 +27,34 @@ const IMMEDIATE_BYTES: Readonly<Record<number, number>> = {
   198: 1, // c6: move to a byte
   199: 4, // c7: move
 };
+/** `add`, `or`, `and`, `sub`, `xor`, `xchg` and `mov` with memory as the target. */
 const STORES = new Set([
   0x00, 0x01, 0x08, 0x09, 0x20, 0x21, 0x28, 0x29, 0x30, 0x31, 0x86, 0x87, 0x88, 0x89, 0xc6, 0xc7,
 ]);
+/** The vector moves to memory. */
 const TWO_BYTE_STORES = new Set([0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6]);
+
+const LEA = 0x8d;
+const COMPARE_EXTENSION = 7;
 
 function useOf(bytes: Buffer, modrmAt: number): Use {
   const opcode = bytes[modrmAt - 1] as number;
+  // Bits 3 to 5 of the ModRM byte choose among the instructions that share an opcode.
   const extension = ((bytes[modrmAt] as number) >> 3) & 7;
-  if (bytes[modrmAt - 2] === TWO_BYTE) return TWO_BYTE_STORES.has(opcode) || opcode >> 4 === 9 ? 'write' : 'read';
-  if (opcode === 0x8d) return 'address';
-  const isUpdate = (opcode >> 2 === 0x20 && extension !== 7) || (opcode >= 0xfe && extension < 2);
-  return isUpdate || STORES.has(opcode) ? 'write' : 'read';
+  if (bytes[modrmAt - 2] === TWO_BYTE) {
+    const isSetOnCondition = opcode >= 0x90 && opcode <= 0x9f;
+    return isSetOnCondition || TWO_BYTE_STORES.has(opcode) ? 'write' : 'read';
+  }
+  if (opcode === LEA) return 'address';
+  const isArithmetic = opcode >= 0x80 && opcode <= 0x83 && extension !== COMPARE_EXTENSION;
+  const isIncrementOrDecrement = opcode >= 0xfe && extension < 2;
+  return isArithmetic || isIncrementOrDecrement || STORES.has(opcode) ? 'write' : 'read';
 }
 
 export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
   // Relative to the chunk, so that the loops stay in small integers wherever the file is placed.
   const lowest = (extent.start - chunk.address) | 0;
-  const highest = Math.min(extent.end - chunk.address, 2 ** 30) | 0;
+  const highest = Math.min(extent.end - chunk.address, MAX_SMALL_INTEGER) | 0;
   const { address, bytes } = chunk;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const last = bytes.length - 5;
@@ -47,7 +63,7 @@ export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: Rep
     const target = address + at + 5 + view.getInt32(at + 1, true);
     if (FOLLOWED_BY[byte] === RIP_RELATIVE && bytes[at - 1] !== TWO_BYTE) {
       report(address + at, target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
-    } else if (byte >= CALL || (bytes[at - 1] === TWO_BYTE && byte >> 4 === 8)) {
+    } else if (byte >= CALL || (bytes[at - 1] === TWO_BYTE && isConditionalJump(byte))) {
       report(address + at, target, byte === CALL ? 'call' : 'jump');
     }
   }
@@ -59,7 +75,8 @@ function nextRelative(view: DataView, from: number, lowest: number, highest: num
   let at = from;
   for (const last = view.byteLength - 5; at <= last; at++) {
     const target = (at + 5 + view.getInt32(at + 1, true)) | 0;
-    // All ones inside the range. Comparisons would be branches that the processor often guesses wrong.
+    // The sign bit, spread by the shift, is set only if lowest <= target < highest. Two comparisons would be branches
+    // that the processor often guesses wrong.
     const isWithin = ((target - highest) & ~(target - lowest)) >> 31;
     if (((FOLLOWED_BY[view.getUint8(at)] as number) & isWithin) !== 0) break;
   }
@@ -91,13 +108,15 @@ export function shortJumps({ address, bytes }: Chunk, target: number): number[] 
   return sites;
 }
 
+/** `jmp [rip+slot]`, after any of `endbr64`, mold's `mov r11d, index` and `bnd`. */
+const PLAIN_STUB = /^(?:\xf3\x0f\x1e\xfa)?(?:\x41\xbb.{4})?\xf2?\xff\x25(?=.{4})/s;
+/** lld's `-z retpolineplt`: `mov r11, [rip+slot]`, then `jmp` to a shared thunk, or if bound lazily `call` and `jmp`. */
+const RETPOLINE_STUB = /^\x4c\x8b\x1d(?=.{4}(?:\xe8.{4})?\xe9)/s;
+
 export function stubSlot({ address, bytes }: Chunk): number | undefined {
-  let at = 0;
-  if (bytes[0] === 0xf3 && bytes[2] === 0x1e) at += 4; // endbr64
-  if (bytes[at] === 0x41 && bytes[at + 1] === 0xbb) at += 6; // mov r11d, index: mold's stubs
-  if (bytes[at] === 0xf2) at++; // bnd
-  if (bytes[at] !== 0xff || bytes[at + 1] !== 0x25 || at + 6 > bytes.length) return undefined;
-  return address + at + 6 + bytes.readInt32LE(at + 2);
+  const text = bytes.toString('latin1');
+  const displacementAt = (PLAIN_STUB.exec(text) ?? RETPOLINE_STUB.exec(text))?.[0].length;
+  return displacementAt === undefined ? undefined : address + displacementAt + 4 + bytes.readInt32LE(displacementAt);
 }
 
 /** `ret` or a jump, after `pop`, `leave` or `add rsp`; or `ret` at the very end. */
@@ -109,7 +128,9 @@ const POSSIBLE_RETURN = /(?<!\x89)\xc3/;
 const PROLOGUE = /^(?:\xf3\x0f\x1e\xfa)?\x41?[\x50-\x57]/;
 const POSSIBLE_RETURN_AFTER_POP = /(?:[\x58-\x5f\xc9]|\x48[\x81\x83]\xc4).{0,12}(?<!\x89)\xc3/s;
 const INDIRECT_JUMP_AFTER_POP = /[\x58-\x5f\xc9].{0,12}\xff[\x25\xe0-\xe7]/s;
+/** A function this short may just jump on, and is cheap to decode, so its bytes are not judged. */
 const MAX_THUNK_BYTES = 128;
+/** A longer displacement is more likely a chance `e9` byte than a jump. */
 const MAX_JUMP_BYTES = 2 ** 27;
 
 export function returns(bytes: Buffer): boolean | undefined {

@@ -19,6 +19,7 @@ export const DT = {
   RELACOUNT: 0x6ffffff9,
 } as const;
 
+/** Real files have a few dozen. Bounds what a damaged size makes us read. */
 const MAX_ENTRIES = 4096;
 
 /** The dynamic section of a 64-bit little-endian file; empty for a static program. */

@@ -4,6 +4,7 @@ import { countUpTo } from '../sorted.js';
 
 /** Version 1, then the encodings that every linker writes: pc-relative, unsigned and data-relative 4-byte fields. */
 const USUAL_HEADER = 0x3b031b01;
+/** Bounds the work that a damaged count asks for. */
 const MAX_FRAMES = 2_000_000;
 
 /** Function bounds from unwind information, which stripping leaves in place. */

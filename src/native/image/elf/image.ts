@@ -18,6 +18,8 @@ const SECTION_NAMES: Readonly<Record<SectionRole, readonly string[]>> = {
   exceptionTables: ['.gcc_except_table'],
   addressSlots: ['.got'],
 };
+/** At least this much lies between the file and its imports' stand-ins, so that a pointer past an array is neither. */
+const STAND_IN_GAP = 2 ** 20;
 const NOT_PROGRAM_DATA = /^\.(?:eh_frame|gcc_except_table|interp|gopclntab|typelink|itablink|debug|sframe)/;
 
 /** Any class and byte order gives its bytes; symbols and relocations are read for 64-bit little-endian files alone. */
@@ -90,7 +92,7 @@ export class ElfImage implements Image {
 
   get relocations(): ElfRelocations {
     if (!this.cached.relocations) {
-      const firstStandIn = (Math.floor(this.extent.end / 2 ** 20) + 2) * 2 ** 20;
+      const firstStandIn = (Math.floor(this.extent.end / STAND_IN_GAP) + 2) * STAND_IN_GAP;
       const { unrelocated, dynamic, symbols, machine } = this;
       this.cached.relocations = new ElfRelocations(
         unrelocated,

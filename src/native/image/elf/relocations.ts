@@ -9,6 +9,7 @@ import type { DynamicSymbols } from './symbols.js';
 type Effects = Readonly<Record<number, RelocationEffect>>;
 
 const RELA_BYTES = 24;
+/** Bounds the work that a damaged size asks for. */
 const MAX_RELOCATIONS = 4_000_000;
 /** A shorter run of relative relocations is read whole, which does not rely on its order. */
 const MIN_SEARCHED_IN_PLACE = 20_000;
@@ -150,7 +151,8 @@ export class ElfRelocations implements Relocations {
         continue;
       }
       for (let bit = 1; bit < 64; bit++, next += 8) {
-        if ((table.readUInt8(at + (bit >> 3)) >> (bit & 7)) & 1) this.add(next, Number.NaN);
+        const byte = table.readUInt8(at + Math.floor(bit / 8));
+        if (byte & (1 << (bit % 8))) this.add(next, Number.NaN);
       }
     }
   }

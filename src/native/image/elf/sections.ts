@@ -7,6 +7,7 @@ const SHF_ALLOC = 2;
 const SHF_EXECINSTR = 4;
 export const SHT_PROGBITS = 1;
 export const SHT_SYMTAB = 2;
+/** Bounds what a damaged size makes us read. */
 const MAX_NAME_TABLE_BYTES = 1 << 20;
 
 export interface Section extends Range {

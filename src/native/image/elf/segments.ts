@@ -8,6 +8,7 @@ export const PT_GNU_EH_FRAME = 0x6474e550;
 export const PT_GNU_RELRO = 0x6474e552;
 const PF_X = 1;
 const PF_W = 2;
+const ADDRESS_SPACE_BYTES = 2 ** 48;
 
 export interface ElfSegment extends Segment {
   type: number;
@@ -44,6 +45,6 @@ function checkLoadable({ start, end, offset, fileSize }: Segment, sizeOfFile: nu
   if (fileSize > 0 && offset + fileSize > sizeOfFile) {
     throw new InputError(`truncated ELF file: it has ${sizeOfFile} bytes, and a segment ends at ${offset + fileSize}`);
   }
-  if (end > 2 ** 48 || fileSize > end - start)
+  if (end > ADDRESS_SPACE_BYTES || fileSize > end - start)
     throw new InputError('damaged ELF file: a segment has an impossible size');
 }

@@ -4,7 +4,9 @@ import { type Section, SHT_SYMTAB } from './sections.js';
 
 const SYMBOL_BYTES = 24;
 const STT_FUNC = 2;
+/** Ends the search of a damaged hash table. */
 const MAX_CHAIN_LENGTH = 100_000;
+/** The table is read whole, so a program with a larger one is read as if it were stripped. */
 const MAX_SYMBOL_TABLE_BYTES = 32 << 20;
 
 export class DynamicSymbols {

@@ -15,7 +15,12 @@ export interface GoFunction extends Range {
 const MAGICS = new Set([0xfffffff0, 0xfffffff1]);
 /** Offsets in the runtime's `moduledata`, which starts with a pointer to the pclntab's header. */
 const MODULE = { names: 8, functions: 104, index: 128, text: 176, bytes: 184 };
-const MAX_HEADER_BYTES = 128;
+/** The names follow the pclntab's header, whose size is in this range in every known version. */
+const [MIN_HEADER_BYTES, MAX_HEADER_BYTES] = [64, 128];
+/** Where that header says how far on the names start. */
+const HEADER_NAMES_OFFSET = 32;
+const INDEX_ENTRY_BYTES = 8;
+/** These two bound what a damaged length makes us read. */
 const MAX_NAME_BYTES = 128 << 20;
 const MAX_FUNCTIONS = 2_000_000;
 
@@ -37,12 +42,12 @@ export class FunctionTable {
     if (!module) return undefined;
     const { memory } = image;
     const word = (offset: number): number => wordAt(module, offset);
-    const index = memory.bytes(word(MODULE.index), 8 * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
+    const index = memory.bytes(word(MODULE.index), INDEX_ENTRY_BYTES * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
     const names = memory.bytes(word(MODULE.names), clamp(word(MODULE.names + 8), MAX_NAME_BYTES));
     const records = word(MODULE.functions);
-    const nameOffsets = new Uint32Array(Math.max(0, (index.length >> 3) - 1));
+    const nameOffsets = new Uint32Array(Math.max(0, Math.floor(index.length / INDEX_ENTRY_BYTES) - 1));
     for (let each = 0; each < nameOffsets.length; each++) {
-      nameOffsets[each] = memory.integer(records + index.readUInt32LE(8 * each + 4) + 4, 4) ?? 0;
+      nameOffsets[each] = memory.integer(records + index.readUInt32LE(INDEX_ENTRY_BYTES * each + 4) + 4, 4) ?? 0;
     }
     return new FunctionTable(word(MODULE.text), index, names, nameOffsets);
   }
@@ -70,7 +75,8 @@ export class FunctionTable {
     return found;
   }
 
-  private readonly startOf = (position: number): number => this.text + this.index.readUInt32LE(8 * position);
+  private readonly startOf = (position: number): number =>
+    this.text + this.index.readUInt32LE(INDEX_ENTRY_BYTES * position);
 
   private numbered(position: number): GoFunction {
     let known = this.known.get(position);
@@ -106,9 +112,12 @@ function findModuleData(image: Image): Buffer | undefined {
     for (const { address, bytes } of image.memory.chunks(range, 16)) {
       for (let at = -address & 7; at + 16 <= bytes.length; at += 8) {
         const distance = bytes.readInt32LE(at + 8) - bytes.readInt32LE(at);
-        if (distance < 64 || distance > MAX_HEADER_BYTES) continue;
+        if (distance < MIN_HEADER_BYTES || distance > MAX_HEADER_BYTES) continue;
         const header = wordAt(bytes, at);
-        if (!MAGICS.has(image.memory.integer(header, 4) ?? 0) || image.memory.integer(header + 32, 8) !== distance)
+        if (
+          !MAGICS.has(image.memory.integer(header, 4) ?? 0) ||
+          image.memory.integer(header + HEADER_NAMES_OFFSET, 8) !== distance
+        )
           continue;
         const module = image.memory.bytes(address + at, MODULE.bytes);
         if (module.length === MODULE.bytes) return module;

@@ -2,9 +2,12 @@ import { wordAt } from '../../../native/image/memory.js';
 import type { Range } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 
+/** Between the load of a callee's address and the call, the arguments are set up. */
 const MAX_INSTRUCTIONS_BEFORE_CALL = 8;
+/** The search for callers spreads with each level, so its depth and its breadth are both bounded. */
 const MAX_LEVELS = 12;
 const MAX_FUNCTIONS = 2000;
+/** About half a second of decoding. */
 const MAX_FUNCTION_BYTES = 512 * 1024;
 
 export interface Step {
