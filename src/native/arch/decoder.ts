@@ -12,8 +12,11 @@ interface CapstoneExports {
 
 /** Offsets in `cs_insn`. */
 const [SIZE, MNEMONIC, OPERANDS] = [16, 42, 74];
+/** Room for the longest instruction. */
 const INPUT_BYTES = 16;
+/** Instructions up to this long recur often, and fit an integer key, so their meaning is remembered. */
 const SHORT_BYTES = 4;
+/** For each length. Bounds the memory of a decoder, which outlives one analysis. */
 const MAX_REMEMBERED = 20_000;
 
 let loading: Promise<CapstoneExports> | undefined;

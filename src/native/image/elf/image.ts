@@ -6,7 +6,7 @@ import { contains, type Range } from '../range.js';
 import { DT, DynamicSection } from './dynamic.js';
 import { UnwindTable } from './eh-frame.js';
 import { describeMachine, type ElfHeader, ET_DYN, machineOf, readHeader } from './header.js';
-import { libraryCandidates } from './library-search.js';
+import { LibrarySearch } from './library-search.js';
 import { ElfRelocations } from './relocations.js';
 import { readSections, type Section, SHT_PROGBITS } from './sections.js';
 import { type ElfSegment, PT_DYNAMIC, PT_GNU_EH_FRAME, PT_GNU_RELRO, PT_LOAD, readSegments } from './segments.js';
@@ -122,7 +122,7 @@ export class ElfImage implements Image {
   libraryCandidates(name: string, realPath: string, program: LoadedFile, host: Host): Iterable<string> {
     const user = { dynamic: this.dynamic, realPath };
     const root = program.image instanceof ElfImage ? { ...program, dynamic: program.image.dynamic } : user;
-    return this.machine ? libraryCandidates(name, user, root, this.machine, host) : [];
+    return this.machine ? new LibrarySearch(root, this.machine, host).candidates(name, user) : [];
   }
 
   isCode(address: number): boolean {

@@ -2,59 +2,76 @@ import { dirname } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import type { Machine } from '../machine.js';
 import { DT, type DynamicSection } from './dynamic.js';
+import { configuredDirectories } from './ld-so-conf.js';
 
-interface LoadedFile {
+interface LinkedFile {
   dynamic: DynamicSection;
   realPath: string;
 }
 
-/** The files that the loader would try for a DT_NEEDED name, in its order. `program` is the root of the process. */
-export function* libraryCandidates(
-  name: string,
-  user: LoadedFile,
-  program: LoadedFile,
-  machine: Machine,
-  host: Host,
-): Generator<string> {
-  if (name.includes('/')) {
-    yield expand(name, user, host);
-    return;
+/** The loader's variables, as `$NAME` or `${NAME}`. */
+const ORIGIN = /\$(?:ORIGIN\b|\{ORIGIN\})/g;
+const LIB = /\$(?:LIB\b|\{LIB\})/g;
+
+/** Where glibc's loader looks for the libraries of one program. */
+export class LibrarySearch {
+  constructor(
+    private readonly program: LinkedFile,
+    private readonly machine: Machine,
+    private readonly host: Host,
+  ) {}
+
+  /** The files that it would try for one of `user`'s DT_NEEDED names, in its order. */
+  *candidates(name: string, user: LinkedFile): Generator<string> {
+    for (const path of name.includes('/') ? [this.expand(name, user)] : this.pathsFor(name, user)) {
+      const found = this.existing(path);
+      if (found) yield found;
+    }
   }
-  for (const directory of searchDirectories(user, program, machine, host)) {
-    if (directory.startsWith('/') && host.kind(`${directory}/${name}`) === 'file') yield `${directory}/${name}`;
+
+  private *pathsFor(name: string, user: LinkedFile): Generator<string> {
+    // An empty entry is the working directory.
+    for (const directory of this.directories(user)) yield `${directory || '.'}/${name}`;
   }
-}
 
-function* searchDirectories(user: LoadedFile, program: LoadedFile, machine: Machine, host: Host): Generator<string> {
-  const runPath = listedIn(DT.RUNPATH, user, host);
-  if (runPath.length === 0) yield* [user, program].flatMap((file) => listedIn(DT.RPATH, file, host));
-  if (host.root === '/') yield* host.variable('LD_LIBRARY_PATH')?.split(':') ?? [];
-  yield* runPath;
-  const { multiarch } = machine.elf;
-  yield* [`/usr/lib/${multiarch}`, `/lib/${multiarch}`].map((directory) => host.underRoot(directory));
-  yield* configuredDirectories(host);
-  yield* ['/usr/lib64', '/lib64', '/usr/lib', '/lib', '/usr/local/lib'].map((directory) => host.underRoot(directory));
-}
+  private *directories(user: LinkedFile): Generator<string> {
+    const { program, host } = this;
+    const runPath = this.listedIn(DT.RUNPATH, user);
+    if (runPath.length === 0) yield* [user, program].flatMap((file) => this.listedIn(DT.RPATH, file));
+    const variable = host.root === '/' ? host.variable('LD_LIBRARY_PATH') : undefined;
+    yield* variable?.split(/[:;]/).map((entry) => this.expand(entry, program)) ?? [];
+    yield* runPath;
+    yield* configuredDirectories(host);
+    for (const lib of [`lib/${this.machine.elf.multiarch}`, 'lib64', 'lib'])
+      yield* [`/${lib}`, `/usr/${lib}`].map((directory) => host.underRoot(directory));
+    // musl's loader has this built in.
+    yield host.underRoot('/usr/local/lib');
+  }
 
-function listedIn(tag: number, file: LoadedFile, host: Host): string[] {
-  return file.dynamic.strings(tag).flatMap((list) => list.split(':').map((entry) => expand(entry, file, host)));
-}
+  private listedIn(tag: number, file: LinkedFile): string[] {
+    return file.dynamic.strings(tag).flatMap((list) => list.split(':').map((entry) => this.expand(entry, file)));
+  }
 
-function expand(entry: string, file: LoadedFile, host: Host): string {
-  if (entry.startsWith('/')) return host.underRoot(entry);
-  return entry.replace(/^\$(?:ORIGIN|\{ORIGIN\})/, () => dirname(file.realPath));
-}
+  private expand(entry: string, file: LinkedFile): string {
+    const path = entry.replace(LIB, () => this.libDirectory());
+    return path.startsWith('/') ? this.host.underRoot(path) : path.replace(ORIGIN, () => dirname(file.realPath));
+  }
 
-function configuredDirectories(host: Host): string[] {
-  const directory = host.underRoot('/etc/ld.so.conf.d');
-  const files = host.list(directory).flatMap((name) => (name.endsWith('.conf') ? [`${directory}/${name}`] : []));
-  return [...files, host.underRoot('/etc/ld.so.conf')]
-    .flatMap(
-      (path) =>
-        host
-          .readWhole(path)
-          ?.toString()
-          .match(/^\/[^\s#]*/gm) ?? [],
-    )
-    .map((entry) => host.underRoot(entry));
+  /** `$LIB` is built into the loader. It follows the system's layout: Debian's, Fedora's, or Arch's with a linked lib64. */
+  private libDirectory(): string {
+    const { host } = this;
+    const isRealDirectory = (lib: string): boolean => {
+      const path = host.underRoot(`/usr/${lib}`);
+      return host.kind(path) === 'directory' && host.realPath(path) === path;
+    };
+    return [`lib/${this.machine.elf.multiarch}`, 'lib64'].find(isRealDirectory) ?? 'lib';
+  }
+
+  private existing(path: string): string | undefined {
+    const { host } = this;
+    if (path.startsWith('/')) return host.kind(path) === 'file' ? path : undefined;
+    // Asked as a command, since that question is put anew in each working directory, and so a `cd` outdates the result.
+    // It finds only a library that is executable, as a linker leaves it.
+    return host.root === '/' ? host.findCommand(path) : undefined;
+  }
 }
