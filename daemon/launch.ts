@@ -90,7 +90,7 @@ interface Started {
 }
 
 async function daemonNode(): Promise<string> {
-  return canLoadSqlite() ? process.execPath : (await import('./install/node.js')).requireOtherNode();
+  return canLoadSqlite() ? process.execPath : (await import('./installation/node.js')).requireOtherNode();
 }
 
 function startDetached(node: string): Started {

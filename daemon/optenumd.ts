@@ -8,7 +8,7 @@ const { foreground, prewarm = false } = defineProgram().parse().opts<Flags>();
 await runReportingErrors('optenumd', async () => {
   if (foreground) {
     const { canLoadSqlite } = await import('./sqlite.js');
-    if (!canLoadSqlite()) return (await import('./install/node.js')).handOver();
+    if (!canLoadSqlite()) return (await import('./installation/node.js')).handOver();
     const { runDaemon } = await import('./service/run.js');
     if (await runDaemon(prewarm)) return;
     console.error('optenumd: a daemon is already running');

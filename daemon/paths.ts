@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, readFileSync } from 'node:fs';
 import { homedir, hostname } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { SOCKET_RULE, socketDirectoryIn } from '../src/dialects/shared-rules.js';
 import { type Environment, statPath } from '../src/host/lookups.js';
 
 type Variables = Environment['variables'];
@@ -13,8 +14,7 @@ export const SOCKET_FILE = 'socket';
 export const LOCK_FILE = 'lock';
 export const PID_FILE = 'pid';
 
-/** Leaves room in a socket's 108-byte address. ASCII, so that a shell in any locale counts as we do. */
-const SHORT_ABSOLUTE_PATH = /^\/[ -~]{0,79}$/;
+const SHORT_ABSOLUTE_PATH = new RegExp(`^/[ -~]{0,${SOCKET_RULE.maxLength - 1}}$`);
 
 function canHoldSocket(directory: string | undefined): directory is string {
   if (directory === undefined || !SHORT_ABSOLUTE_PATH.test(directory)) return false;
@@ -26,12 +26,14 @@ function canHoldSocket(directory: string | undefined): directory is string {
   }
 }
 
-/** Each shim works this out for itself, so the rule uses only what a shell can test without forking. */
-export function socketDirectory({ XDG_RUNTIME_DIR, TMPDIR }: Variables = process.env): string {
-  if (canHoldSocket(XDG_RUNTIME_DIR) && statPath(XDG_RUNTIME_DIR)?.uid === BigInt(USER_ID)) {
-    return `${XDG_RUNTIME_DIR}/optenum`;
+export function socketDirectory(variables: Variables = process.env): string {
+  for (const { variable, owned } of SOCKET_RULE.places) {
+    const parent = variables[variable];
+    if (canHoldSocket(parent) && (!owned || statPath(parent)?.uid === BigInt(USER_ID))) {
+      return socketDirectoryIn(parent, owned, String(USER_ID));
+    }
   }
-  return `${canHoldSocket(TMPDIR) ? TMPDIR : '/tmp'}/optenum-${USER_ID}`;
+  return socketDirectoryIn(SOCKET_RULE.fallback, false, String(USER_ID));
 }
 
 export function socketPath(variables: Variables = process.env): string {

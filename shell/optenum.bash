@@ -15,7 +15,7 @@ fi
 # The rest is read when it is first needed, so that a shell starts sooner.
 _optenum_load() {
   # All of them, since this shell may hold the file of an earlier release.
-  declare -F _optenum_complete _optenum_hook_prefix _optenum_follow_alias >/dev/null && return
+  declare -F _optenum_complete _optenum_hook_prefix _optenum_follow_alias _optenum_add_variables >/dev/null && return
   [[ -r $_optenum_root/shell/tab.bash ]] || return
   local options=$BASHOPTS
   shopt -u expand_aliases

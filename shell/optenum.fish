@@ -2,23 +2,12 @@
 
 set -q __optenum_root; or set -g __optenum_root (builtin realpath -- (status dirname)/..)
 
-# The commands that run another, as in src/complete/launchers.ts.
-set -g __optenum_prefixes chrt command doas env exec ionice nice nohup setsid stdbuf sudo taskset time timeout watch xargs
-
-function __optenum_is_usable
-    string match -qr -- '^/[ -~]{0,79}\z' "$argv"; and test -d "$argv" -a -w "$argv"
-end
-
-# By the same rule as the daemon.
-function __optenum_find_socket --no-scope-shadowing
-    if __optenum_is_usable $XDG_RUNTIME_DIR; and test -O $XDG_RUNTIME_DIR
-        set directory $XDG_RUNTIME_DIR/optenum
-        return
-    end
-    set -q __optenum_user; or set -g __optenum_user $EUID
-    set -q __optenum_user[1]; or set -g __optenum_user (command id -u)
-    set directory /tmp/optenum-$__optenum_user
-    __optenum_is_usable $TMPDIR; and set directory $TMPDIR/optenum-$__optenum_user
+# Reads the timeouts, the prefixes, `__optenum_find_socket`, which sets `directory`, and `__optenum_add_variables`, which
+# adds to `fields`. That waits for the first TAB, so that a shell starts sooner.
+function __optenum_load
+    set -q __optenum_timeout_ms; and return
+    test -r $__optenum_root/dist/shell/shared.fish; and source $__optenum_root/dist/shell/shared.fish
+    set -q __optenum_timeout_ms
 end
 
 # At each TAB, since an upgrade may remove or add a relay while this shell is open.
@@ -43,7 +32,7 @@ end
 
 function __optenum_start_daemon
     set -l now (command -q date; and command date +%s; or echo 0)
-    set -q __optenum_started; and test (math "abs($now - $__optenum_started)") -lt 5; and return
+    set -q __optenum_started; and test (math "abs($now - $__optenum_started)") -lt $__optenum_restart_seconds; and return
     set -g __optenum_started $now
     # Through sh, so that it is no job of this shell's.
     XDG_RUNTIME_DIR="$XDG_RUNTIME_DIR" TMPDIR="$TMPDIR" NODE_OPTIONS= /bin/sh -c '"$@" &' sh \
@@ -52,17 +41,15 @@ end
 
 # FIELD... Sets `reply` to the lines of a whole reply, or fails.
 function __optenum_ask --no-scope-shadowing
-    set -l timeout 500
-    set -l deadline 400
-    if string match -qr -- '^[1-9][0-9]*\z' "$OPTENUM_TIMEOUT_MS"
-        set timeout $OPTENUM_TIMEOUT_MS
-        set deadline (math -s0 "$timeout * 4 / 5")
+    __optenum_load; or return 1
+    set -l timeout $__optenum_timeout_ms
+    string match -qr -- '^[1-9][0-9]*\z' "$OPTENUM_TIMEOUT_MS"; and set timeout $OPTENUM_TIMEOUT_MS
+    # Kept with the timeout that it is for, since a substitution would slow each TAB.
+    if test "$__optenum_deadline[1]" != $timeout
+        set -g __optenum_deadline $timeout (math -s0 "$timeout * $__optenum_deadline_percent / 100")
     end
-    set -l fields optenum/1 complete shell=fish deadline=$deadline $argv "cwd=$PWD" "PATH=$PATH" "HOME=$HOME" \
-        "MANPATH=$MANPATH" "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" "PYTHONPATH=$PYTHONPATH" "PERL5LIB=$PERL5LIB" \
-        "PYENV_ROOT=$PYENV_ROOT" "PYENV_VERSION=$PYENV_VERSION" "RBENV_ROOT=$RBENV_ROOT" \
-        "RBENV_VERSION=$RBENV_VERSION" "NODENV_VERSION=$NODENV_VERSION" "PLENV_VERSION=$PLENV_VERSION" \
-        "GOENV_VERSION=$GOENV_VERSION" "ASDF_DATA_DIR=$ASDF_DATA_DIR"
+    set -l fields optenum/1 complete shell=fish deadline=$__optenum_deadline[2] $argv "cwd=$PWD"
+    __optenum_add_variables
     string match -q -- '*'\x1f'*' "$fields"; and return 1
     set -l request (string join -- \x1f $fields | string collect)
     set -l directory
@@ -70,7 +57,8 @@ function __optenum_ask --no-scope-shadowing
     __optenum_choose_relay
 
     # A daemon that let us wait once has to answer a brief probe before it is waited for again.
-    if set -q __optenum_stalled; and not __optenum_exchange optenum/1\x1fcomplete (math -s0 $timeout / 10)
+    if set -q __optenum_stalled
+        and not __optenum_exchange optenum/1\x1fcomplete (math -s0 "$timeout * $__optenum_probe_percent / 100")
         __optenum_start_daemon
         return 1
     end
@@ -102,6 +90,7 @@ end
 
 # Succeeds if the word is ours, and leaves the candidates in `__optenum_candidates`.
 function __optenum_answers
+    __optenum_load; or return 1
     set -l IFS \n
     set -l name (string replace -r -- '.*/' '' (commandline -opc)[1])
     # fish reuses this answer for the command that an alias runs, so it has to be about that command.

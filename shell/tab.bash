@@ -2,23 +2,11 @@
 # The part of optenum.bash that is loaded at the first TAB. Saved copies of that file call `_optenum_complete`.
 
 _optenum_relay=()
-# The commands that run another, as in src/complete/launchers.ts.
-_optenum_prefixes=' chrt command doas env exec ionice nice nohup setsid stdbuf sudo taskset time timeout watch xargs '
-
-_optenum_is_usable() {
-  [[ $1 == /* && ${#1} -le 80 && $1 != *[![:ascii:]]* && $1 != *[[:cntrl:]]* && -d $1 && -w $1 ]]
-}
-
-# Sets `directory`, by the same rule as the daemon.
-_optenum_find_socket() {
-  if _optenum_is_usable "${XDG_RUNTIME_DIR-}" && [[ -O $XDG_RUNTIME_DIR ]]; then
-    directory=$XDG_RUNTIME_DIR/optenum
-  elif _optenum_is_usable "${TMPDIR-}"; then
-    directory=$TMPDIR/optenum-$EUID
-  else
-    directory=/tmp/optenum-$EUID
-  fi
-}
+_optenum_prefixes=''
+# The timeouts, the prefixes, `_optenum_find_socket`, which sets `directory`, and `_optenum_add_variables`, which adds
+# to `fields`.
+# shellcheck source=/dev/null
+[[ ! -r $_optenum_root/dist/shell/shared.bash ]] || . "$_optenum_root/dist/shell/shared.bash"
 
 # At each TAB, since an upgrade may remove or add a relay while this shell is open.
 _optenum_choose_relay() {
@@ -41,7 +29,8 @@ _optenum_exchange() {
 }
 
 _optenum_start_daemon() {
-  [[ -z ${_optenum_started-} ]] || ((SECONDS - _optenum_started >= 5 || SECONDS < _optenum_started)) || return 0
+  [[ -z ${_optenum_started-} ]] ||
+    ((SECONDS - _optenum_started >= _optenum_restart_seconds || SECONDS < _optenum_started)) || return 0
   _optenum_started=$SECONDS
   (XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR-} TMPDIR=${TMPDIR-} NODE_OPTIONS='' \
     "$_optenum_node" "$_optenum_root/dist/daemon/optenumd.js" </dev/null >/dev/null &)
@@ -50,12 +39,12 @@ _optenum_start_daemon() {
 # FIELD... Sets `reply` to a whole reply, or fails.
 _optenum_ask() {
   local IFS=$'\x1f' verb=$'optenum/1\x1fcomplete' directory timeout=${OPTENUM_TIMEOUT_MS-} status=0
-  [[ $timeout == [1-9]* && $timeout != *[!0-9]* ]] || timeout=500
-  local request="$verb${IFS}deadline=$((timeout * 4 / 5))$IFS${*//$IFS/?}"
+  [[ $timeout == [1-9]* && $timeout != *[!0-9]* ]] || timeout=$_optenum_timeout_ms
+  local request="$verb${IFS}deadline=$((timeout * _optenum_deadline_percent / 100))$IFS${*//$IFS/?}"
   _optenum_choose_relay
   _optenum_find_socket
   # A daemon that let us wait once has to answer a brief probe before it is waited for again.
-  [[ -z ${_optenum_stalled-} ]] || _optenum_exchange "$verb" $((timeout / 10)) || status=1
+  [[ -z ${_optenum_stalled-} ]] || _optenum_exchange "$verb" $((timeout * _optenum_probe_percent / 100)) || status=1
   ((status)) || _optenum_exchange "$request" "$timeout" || status=$?
   ((status == 0)) || _optenum_start_daemon
   ((status == 3)) && _optenum_exchange "$request" "$timeout" wait && status=0
@@ -95,13 +84,10 @@ _optenum_complete() {
   local - IFS=$'\x1e' reply heading spacing lead start
   set -f +aeuk
   local -a fields=(shell=bash "line=${COMP_LINE:0:COMP_POINT}" "uncut=$_optenum_uncut" "cwd=$PWD" "type=$COMP_TYPE"
-    "columns=$COLUMNS" "wordbreaks=${COMP_WORDBREAKS-=:}" "PATH=$PATH" "HOME=$HOME" "MANPATH=$MANPATH"
-    "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" "PYTHONPATH=$PYTHONPATH" "PERL5LIB=$PERL5LIB" "PYENV_ROOT=$PYENV_ROOT"
-    "PYENV_VERSION=$PYENV_VERSION" "RBENV_ROOT=$RBENV_ROOT" "RBENV_VERSION=$RBENV_VERSION"
-    "NODENV_VERSION=$NODENV_VERSION" "PLENV_VERSION=$PLENV_VERSION" "GOENV_VERSION=$GOENV_VERSION"
-    "ASDF_DATA_DIR=$ASDF_DATA_DIR" "$@")
-  shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
+    "columns=$COLUMNS" "wordbreaks=${COMP_WORDBREAKS-=:}" "$@")
   _optenum_kind=unknown
+  _optenum_add_variables || return 1
+  shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
   _optenum_ask "${fields[@]}" || return 1
 
   IFS=$'\n'

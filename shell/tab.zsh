@@ -3,20 +3,8 @@
 
 typeset -g _optenum_stalled= _optenum_started= _optenum_request= _optenum_reply= _optenum_missed=
 
-_optenum_is_usable() {
-  [[ $1 == /[\ -~](#c0,79) && -d $1 && -w $1 ]]
-}
-
-# Sets `directory`, by the same rule as the daemon.
-_optenum_find_socket() {
-  if _optenum_is_usable "$XDG_RUNTIME_DIR" && [[ -O $XDG_RUNTIME_DIR ]]; then
-    directory=$XDG_RUNTIME_DIR/optenum
-  elif _optenum_is_usable "$TMPDIR"; then
-    directory=$TMPDIR/optenum-$EUID
-  else
-    directory=/tmp/optenum-$EUID
-  fi
-}
+# The timeouts, `_optenum_find_socket`, which sets `directory`, and `_optenum_add_variables`, which adds to `fields`.
+source $_optenum_root/dist/shell/shared.zsh || return
 
 # REQUEST DEADLINE_MS. Sets `_optenum_reply`. Returns 3 if nobody listens.
 _optenum_exchange() {
@@ -50,7 +38,8 @@ _optenum_relay() {
 }
 
 _optenum_start_daemon() {
-  [[ -z $_optenum_started ]] || (( SECONDS - _optenum_started >= 5 || SECONDS < _optenum_started )) || return 0
+  [[ -z $_optenum_started ]] ||
+    (( SECONDS - _optenum_started >= _optenum_restart_seconds || SECONDS < _optenum_started )) || return 0
   _optenum_started=$SECONDS
   (XDG_RUNTIME_DIR=$XDG_RUNTIME_DIR TMPDIR=$TMPDIR NODE_OPTIONS= \
     "$_optenum_node" $_optenum_root/dist/daemon/optenumd.js </dev/null >/dev/null &!)
@@ -59,12 +48,10 @@ _optenum_start_daemon() {
 # FIELD... Sets `_optenum_reply`, unless this TAB has asked already.
 _optenum_ask() {
   emulate -L zsh -o extended_glob -o no_bg_nice -o no_all_export
-  local verb=$'optenum/1\x1fcomplete' directory name timeout=${${(M)OPTENUM_TIMEOUT_MS:#<1->}:-500} failure=0
-  local -a fields=(shell=zsh deadline=$(( timeout * 4 / 5 )) cwd=$PWD "$@")
-  for name in PATH HOME MANPATH LD_LIBRARY_PATH PYTHONPATH PERL5LIB PYENV_ROOT PYENV_VERSION RBENV_ROOT RBENV_VERSION \
-    NODENV_VERSION PLENV_VERSION GOENV_VERSION ASDF_DATA_DIR; do
-    fields+=($name=${(P)name})
-  done
+  local verb=$'optenum/1\x1fcomplete' directory failure=0
+  local timeout=${${(M)OPTENUM_TIMEOUT_MS:#<1->}:-$_optenum_timeout_ms}
+  local -a fields=(shell=zsh deadline=$(( timeout * _optenum_deadline_percent / 100 )) cwd=$PWD "$@")
+  _optenum_add_variables
   local request=$verb$'\x1f'${(pj:\x1f:)${fields[@]//$'\x1f'/?}}
   [[ $request != $_optenum_request ]] || return 0
   _optenum_request= _optenum_reply=
@@ -74,7 +61,7 @@ _optenum_ask() {
   [[ -x $_optenum_node ]] || _optenum_node=node
   _optenum_find_socket
   # A daemon that let us wait once has to answer a brief probe before it is waited for again.
-  [[ -z $_optenum_stalled ]] || _optenum_relay $verb $(( timeout / 10 )) || failure=1
+  [[ -z $_optenum_stalled ]] || _optenum_relay $verb $(( timeout * _optenum_probe_percent / 100 )) || failure=1
   _optenum_reply=
   (( failure )) || _optenum_exchange $request $timeout || failure=$?
   (( failure )) && _optenum_start_daemon

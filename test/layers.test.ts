@@ -23,6 +23,19 @@ const LAYERS = [
   'src/dialects/',
   'src/',
   'src/cli/',
+  'daemon/',
+  'daemon/installation/',
+  'daemon/launch.',
+  'daemon/completion/',
+  'daemon/cache/',
+  'daemon/workers/',
+  'daemon/catalog/',
+  'daemon/watch/',
+  'daemon/service/',
+  'daemon/install/',
+  'daemon/cli/',
+  'daemon/optenumctl.',
+  'daemon/optenumd.',
 ];
 
 function layerOf(path) {
@@ -30,10 +43,10 @@ function layerOf(path) {
   return longest ?? 'outside';
 }
 
-const imports = readdirSync(join(ROOT, 'src'), { recursive: true })
+const imports = ['src', 'daemon']
+  .flatMap((top) => readdirSync(join(ROOT, top), { recursive: true }).map((name) => join(top, name)))
   .filter((file) => file.endsWith('.ts'))
-  .flatMap((name) => {
-    const file = join('src', name);
+  .flatMap((file) => {
     const found = readFileSync(join(ROOT, file), 'utf8').matchAll(/(?:^import |from |import\()'([^']+)'/gm);
     return [...found].map(([, name]) => ({
       file,
@@ -72,6 +85,9 @@ test('what decides and what completes know no reader', () => {
 
 test('the analyzer cannot start a process, load code, or reach a socket or database', () => {
   expect(
-    imports.filter(({ name }) => /^(?:node:)?(?:child_process|cluster|vm|net|https?|better-sqlite3.*)$/.test(name)),
+    imports.filter(
+      ({ file, name }) =>
+        file.startsWith('src/') && /^(?:node:)?(?:child_process|cluster|vm|net|https?|better-sqlite3.*)$/.test(name),
+    ),
   ).toEqual([]);
 });

@@ -2,7 +2,7 @@ import { describesPassingFault } from '../../src/host/errors.js';
 import { areCurrent, type Input } from '../../src/host/inputs.js';
 import type { Environment } from '../../src/host/lookups.js';
 import type { Stats } from '../protocol.js';
-import { ANALYZER_FAILED } from '../workers/blame.js';
+import { ANALYZER_FAILED } from './blame.js';
 import { type Entry, type PackedEntry, unpack } from './entry.js';
 import type { Store } from './store.js';
 

@@ -1,9 +1,9 @@
 import { NoAnswer, query, request } from '../client.js';
 import { candidateLines, completionFields, environmentFields } from '../completion/client.js';
+import { count, formatProgress, formatShown, formatStats } from '../format.js';
 import { ensureDaemon, stopDaemon } from '../launch.js';
 import type { Progress, Shown, Stats } from '../protocol.js';
-import { count, formatProgress, formatShown, formatStats } from './format.js';
-import { shellEnvironment } from './shell-environment.js';
+import { shellEnvironment } from '../shell-environment.js';
 
 interface OutputFlags {
   json?: boolean;

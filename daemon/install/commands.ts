@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import { SHELLS, type Shell } from './shells.js';
+import { SHELLS, type Shell } from '../../src/dialects/dialects.js';
 
 /** Each action loads its own code, so that the other commands start no slower. */
 export function addInstallCommands(program: Command): void {

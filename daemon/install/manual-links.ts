@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { PACKAGE_PREFIX, PACKAGE_ROOT } from './places.js';
+import { PACKAGE_PREFIX, PACKAGE_ROOT } from '../installation/places.js';
 
 function isLink(path: string): boolean {
   return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;

@@ -1,27 +1,25 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { quoteForFish, quoteForSh } from '../../src/dialects/quote.js';
-import { findBuildNode } from './node.js';
-import { loaderFile, PACKAGE_ROOT } from './places.js';
-import type { Shell } from './shells.js';
+import { DIALECTS, type Shell } from '../../src/dialects/dialects.js';
+import { findBuildNode } from '../installation/node.js';
+import { loaderFile, PACKAGE_ROOT } from '../installation/places.js';
 
 function shimFile(shell: Shell): string {
   return join(PACKAGE_ROOT, `shell/optenum.${shell}`);
 }
 
 function pins(shell: Shell, node: string): string {
-  return shell === 'fish'
-    ? `set -g __optenum_root ${quoteForFish(PACKAGE_ROOT)}\nset -g __optenum_node ${quoteForFish(node)}\n`
-    : `_optenum_root=${quoteForSh(PACKAGE_ROOT)}\n_optenum_node=${quoteForSh(node)}\n`;
+  const { pin } = DIALECTS[shell].startup;
+  return `${pin('root', PACKAGE_ROOT)}\n${pin('node', node)}\n`;
 }
 
 /** Silent and successful where the file is gone. Under the home directory, it holds wherever that is mounted. */
 function sourcing(shell: Shell, path: string): string {
-  const quote = shell === 'fish' ? quoteForFish : quoteForSh;
+  const { quote, startup } = DIALECTS[shell];
   const home = `${homedir()}/`;
   const word = path.startsWith(home) ? `~/${quote(path.slice(home.length))}` : quote(path);
-  return shell === 'fish' ? `if test -r ${word}; source ${word}; end` : `if [ -r ${word} ]; then . ${word}; fi`;
+  return startup.source(word);
 }
 
 /** For the startup file. */

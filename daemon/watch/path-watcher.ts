@@ -4,8 +4,8 @@ import type { Logger } from 'pino';
 import { type Environment, isExecutableFile, pathDirectories } from '../../src/host/lookups.js';
 import { blindSpanMs } from '../../src/host/stamps.js';
 import type { Cache } from '../cache/cache.js';
+import { type Background, Batch } from '../catalog/background.js';
 import type { Stats } from '../protocol.js';
-import { type Background, Batch } from '../service/background.js';
 import { DirectoryWatch } from './directory-watch.js';
 import { QuietSet } from './quiet-set.js';
 

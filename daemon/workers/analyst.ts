@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { ANALYZER_FAILED, Breakdown, blame } from '../cache/blame.js';
 import { taskStatus } from '../task-status.js';
-import { ANALYZER_FAILED, Breakdown, blame } from './blame.js';
 import type { Outcome, Task, WorkerMessage } from './worker.js';
 
 export interface AnalystOptions {

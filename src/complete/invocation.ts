@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { LIMITS } from '../host/limits.js';
 import type { Environment } from '../host/lookups.js';
+import { ownArguments, searchPath } from '../spec/prefixes.js';
 import { isUnquoted, readLine, type Word } from './line.js';
-import { ownArgumentCount, searchPath } from './prefixes.js';
 
 /** The command that the word under the cursor is an argument of. */
 export interface Invocation {
@@ -13,13 +13,13 @@ export interface Invocation {
   /** With the line's own assignments applied. */
   environment: Environment;
   /** Run by sudo, env or the like, and not by the shell itself. */
-  launched: boolean;
+  behindPrefix: boolean;
 }
 
 const KEYWORDS = new Set('! { and begin coproc do elif else if nocorrect noglob not or then until while'.split(' '));
 const ASSIGNMENT = /^([A-Za-z_]\w*)\+?=/;
 
-/** Looks through keywords, assignments, aliases and launchers. Undefined if no command is named in plain text. */
+/** Looks through keywords, assignments, aliases and prefixes. Undefined if no command is named in plain text. */
 export function findInvocation(
   before: readonly Word[],
   environment: Environment,
@@ -28,24 +28,27 @@ export function findInvocation(
   const variables = { ...environment.variables };
   let words = expandAliases(before, aliases);
   for (let depth = 0; depth <= LIMITS.nesting; depth++) {
-    const start = words.findIndex((word) => !isPrefix(word));
+    const start = words.findIndex((word) => !precedesCommand(word));
     if (start < 0) return undefined;
     for (const word of words.slice(0, start)) {
       const [assigned, name] = ASSIGNMENT.exec(word.text) ?? [];
       if (assigned && name) variables[name] = knownValue(word, variables)?.slice(assigned.length) ?? variables[name];
     }
     const command = knownValue(words[start] as Word, environment.variables);
-    if (!command) return undefined;
+    // What follows `builtin` is no program.
+    if (!command || command === 'builtin') return undefined;
     const args = words.slice(start + 1).map((word) => word.text);
-    const own = ownArgumentCount(basename(command), args);
-    if (own === undefined) return { command, args, environment: { ...environment, variables }, launched: depth > 0 };
+    const own = ownArguments(basename(command), args);
+    if (!own || own.count >= args.length) {
+      return { command, args, environment: { ...environment, variables }, behindPrefix: depth > 0 };
+    }
     variables.PATH = searchPath(basename(command), variables.PATH);
-    words = words.slice(start + 1 + own);
+    words = words.slice(start + 1 + own.count);
   }
   return undefined;
 }
 
-function isPrefix(word: Word): boolean {
+function precedesCommand(word: Word): boolean {
   return ASSIGNMENT.test(word.text) || (KEYWORDS.has(word.text) && isUnquoted(word));
 }
 
@@ -67,7 +70,7 @@ function knownValue(word: Word, variables: Environment['variables']): string | u
 function expandAliases(words: readonly Word[], aliases: ReadonlyMap<string, string>): Word[] {
   let budget = LIMITS.nesting;
   const expand = (rest: readonly Word[], active: readonly string[]): Word[] => {
-    const start = rest.findIndex((word) => !isPrefix(word));
+    const start = rest.findIndex((word) => !precedesCommand(word));
     const word = rest[start];
     const value = word && isUnquoted(word) && !active.includes(word.text) ? aliases.get(word.text) : undefined;
     if (!word || value === undefined || budget-- <= 0) return [...rest];

@@ -1,5 +1,21 @@
-/** fish differs from bash and zsh in its quotes, and in what parentheses mean. */
-export type Dialect = 'sh' | 'fish';
+/** Where shells differ in how they split a line into words. */
+export interface Syntax {
+  /** `$'...'` is a quote. */
+  dollarQuotes: boolean;
+  /** A command between backticks is substituted. */
+  backticks: boolean;
+  /** `<(...)` is a word, and no redirection. */
+  processSubstitution: boolean;
+  /** A backslash escapes `'` and itself between single quotes. */
+  escapesInSingleQuotes: boolean;
+}
+
+export const SH_SYNTAX: Syntax = {
+  dollarQuotes: true,
+  backticks: true,
+  processSubstitution: true,
+  escapesInSingleQuotes: false,
+};
 
 export interface Word {
   /** With quotes and escapes removed. An expansion stays as it was typed. */
@@ -66,7 +82,7 @@ class LineReader {
 
   constructor(
     private readonly line: string,
-    private readonly dialect: Dialect,
+    private readonly syntax: Syntax,
   ) {}
 
   read(): SimpleCommand | undefined {
@@ -91,7 +107,7 @@ class LineReader {
 
   private escapedWithin(quote: string): string {
     if (quote === '"') return '"\\$`\n';
-    return quote === "$'" || this.dialect === 'fish' ? "'\\" : '';
+    return quote === "$'" || this.syntax.escapesInSingleQuotes ? "'\\" : '';
   }
 
   private readUnquoted(character: string): void {
@@ -100,12 +116,13 @@ class LineReader {
     if (character === '\\') this.readEscaped();
     else if (character === ' ' || character === '\t') level.endWord();
     else if (character === "'" || character === '"') this.openQuote(character);
-    else if (character === '$' && next === "'" && this.dialect === 'sh') {
+    else if (character === '$' && next === "'" && this.syntax.dollarQuotes) {
       this.position++;
       this.openQuote("$'");
     } else if (character === level.closer) this.level = this.outer.pop() as Level;
     else if (character === '(') this.nest(')');
-    else if ((character === '<' || character === '>') && next === '(' && this.dialect === 'sh') level.endWord();
+    else if ((character === '<' || character === '>') && next === '(' && this.syntax.processSubstitution)
+      level.endWord();
     else if (this.readExpansion(character) || this.readRedirection()) return;
     else if (';&|)\n'.includes(character)) level.endCommand();
     else level.addBare(character);
@@ -122,7 +139,7 @@ class LineReader {
   }
 
   private readExpansion(character: string): boolean {
-    if (character === '`' && this.dialect === 'sh') this.nest('`');
+    if (character === '`' && this.syntax.backticks) this.nest('`');
     else if (character !== '$') return false;
     else if (this.line[this.position] === '(') {
       this.position++;
@@ -156,8 +173,8 @@ class LineReader {
  * Reads a command line up to the cursor. Nothing in it is evaluated. Undefined where the cursor is not in a word of a
  * command: in a comment, or in the target of a redirection.
  */
-export function readLine(line: string, dialect: Dialect = 'sh'): SimpleCommand | undefined {
-  return new LineReader(line, dialect).read();
+export function readLine(line: string, syntax: Syntax = SH_SYNTAX): SimpleCommand | undefined {
+  return new LineReader(line, syntax).read();
 }
 
 export function isUnquoted(word: Word): boolean {

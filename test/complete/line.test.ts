@@ -2,13 +2,14 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { findInvocation } from '../../src/complete/invocation.js';
 import { readLine } from '../../src/complete/line.js';
-import { escapeForBash, quoteForFish, quoteForSh } from '../../src/dialects/quote.js';
+import { escapeForBash } from '../../src/dialects/bash/quote.js';
+import { DIALECTS, SHELLS } from '../../src/dialects/dialects.js';
 
 const SEEDED = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 500) };
 const ENVIRONMENT = { cwd: '/', variables: { HOME: '/home/me', PATH: '/bin' } };
 
-function words(line, dialect = 'sh') {
-  const command = readLine(line, dialect);
+function words(line, shell = 'bash') {
+  const command = readLine(line, DIALECTS[shell].syntax);
   return command && [...command.before, command.current].map(({ text }) => text);
 }
 
@@ -88,13 +89,13 @@ test.each([
 describe('for any input', () => {
   const piece = fc.constantFrom(...'\'"\\$`()<>|&;#~= \n\t-ab2é{}', 'sudo ', 'env ', '$(', "$'", '--', '😀');
   const anyLine = fc.string({ unit: piece, maxLength: 40 });
-  const dialect = fc.constantFrom('sh', 'fish');
+  const dialect = fc.constantFrom(...SHELLS);
 
   test('reading ends, whatever the aliases are', () => {
     const aliases = fc.dictionary(fc.constantFrom('a', 'b', 'ab', 'sudo'), anyLine);
     fc.assert(
       fc.property(anyLine, dialect, aliases, (line, kind, defined) => {
-        const command = readLine(line, kind);
+        const command = readLine(line, DIALECTS[kind].syntax);
         if (!command) return;
         expect(command.current.bare.every((offset) => offset < command.current.text.length)).toBe(true);
         expect(findInvocation(command.before, ENVIRONMENT, new Map(Object.entries(defined)))?.command).not.toBe('');
@@ -106,7 +107,7 @@ describe('for any input', () => {
   test('quoted words are read back as they were', () => {
     fc.assert(
       fc.property(fc.array(anyLine, { minLength: 1 }), dialect, (texts, kind) => {
-        expect(words(texts.map(kind === 'sh' ? quoteForSh : quoteForFish).join(' '), kind)).toEqual(texts);
+        expect(words(texts.map(DIALECTS[kind].quote).join(' '), kind)).toEqual(texts);
       }),
       SEEDED,
     );

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { formatProgress, formatShown } from '../../daemon/cli/format.js';
+import { formatProgress, formatShown } from '../../daemon/format.js';
 import { daemonSandbox, ROOT } from '../support/daemon.js';
 import { untilStats } from './support/observe.js';
 import { writeProgram, writePrograms } from './support/programs.js';

@@ -18,8 +18,8 @@ async function activate(daemon) {
   const socket = setting(SOCKET, 'ListenStream').replace('%t', daemon.env.XDG_RUNTIME_DIR);
   mkdirSync(dirname(socket), { recursive: true, mode: Number.parseInt(setting(SOCKET, 'DirectoryMode'), 8) });
   const commands = scratch();
-  const launcher = `#!/bin/sh\nexec "${process.execPath}" "${ROOT}/dist/daemon/optenumd.js" "$@"\n`;
-  writeFileSync(join(commands, 'optenumd'), launcher, { mode: 0o755 });
+  const wrapper = `#!/bin/sh\nexec "${process.execPath}" "${ROOT}/dist/daemon/optenumd.js" "$@"\n`;
+  writeFileSync(join(commands, 'optenumd'), wrapper, { mode: 0o755 });
   const variables = Object.entries({ ...daemon.env, PATH: `${daemon.bin}:${commands}` });
   const settings = variables.map(([name, value]) => `--setenv=${name}=${value}`);
   const command = setting(SERVICE, 'ExecStart').split(' ');

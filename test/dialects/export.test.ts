@@ -10,18 +10,35 @@ import { COMPINIT, closeTerminals, openTerminal } from '../support/terminal.js';
 afterAll(closeTerminals);
 
 const FIND = command(['-H', '-name=', option('-type=', { values: ['block', 'link'] })]);
+const WHOLE_WORDS = { clusters: false, attachedValue: false };
+const STRICT = command(
+  [
+    option('-x', { traits: WHOLE_WORDS }),
+    option('-v', { traits: WHOLE_WORDS }),
+    option('-o=', { values: ['red'], traits: WHOLE_WORDS }),
+    option('--size=', { values: ['small', 'large'], valueCount: { min: 2, max: 2 } }),
+    option('--joined=', { values: ['red'], traits: { longValue: 'joined' } }),
+    option('--apart=', { values: ['red'], traits: { longValue: 'separate' } }),
+  ],
+  [command(['--tag'], [], { name: 'backup' })],
+);
 
 describe.each([
-  ['bash', 'bash', '%', 'source ~/exported/tool; source ~/exported/g++find'],
+  ['bash', 'bash', '%', 'source ~/exported/tool; source ~/exported/g++find; source ~/exported/strict'],
   ['zsh, on fpath', 'zsh', '_%', `fpath=(~/exported $fpath); ${COMPINIT}`],
-  ['zsh, sourced', 'zsh', '%', `${COMPINIT}; source ~/exported/tool; source ~/exported/g++find`],
+  [
+    'zsh, sourced',
+    'zsh',
+    '%',
+    `${COMPINIT}; source ~/exported/tool; source ~/exported/g++find; source ~/exported/strict`,
+  ],
   ['fish', 'fish', '%.fish', 'set -p fish_complete_path ~/exported'],
 ])('in %s', (_, shell, fileName, startup) => {
-  const home = scratch({ 'bin/tool': '', 'bin/g++find': '', 'passage.txt': '' });
+  const home = scratch({ 'bin/tool': '', 'bin/g++find': '', 'bin/strict': '', 'passage.txt': '' });
   let terminal: Awaited<ReturnType<typeof openTerminal>>;
   beforeAll(async () => {
     for (const directory of ['exported', 'papers']) mkdirSync(join(home, directory));
-    for (const [name, spec] of Object.entries({ tool: TOOL, 'g++find': FIND })) {
+    for (const [name, spec] of Object.entries({ tool: TOOL, 'g++find': FIND, strict: STRICT })) {
       writeFileSync(join(home, 'exported', fileName.replace('%', name)), exportCompletion(shell, name, spec));
     }
     const env = { HOME: home, PATH: `${home}/bin:/usr/bin:/bin`, LANG: 'C.UTF-8', XDG_DATA_HOME: join(home, '.data') };
@@ -48,6 +65,18 @@ describe.each([
     ['tool backup pas', 'tool backup passage.txt '],
     ['tool bare --al', 'tool bare --all '],
     ['tool --fet', 'tool --fet'],
+    ['strict -x', 'strict -x '],
+    ['strict -or', 'strict -or'],
+    ['strict -o r', 'strict -o red '],
+    ['strict --si', 'strict --size '],
+    ['strict --size=sm', 'strict --size=sm'],
+    ['strict --size small la', 'strict --size small large '],
+    ['strict --size small backup bac', 'strict --size small backup backup '],
+    ['strict --jo', 'strict --joined='],
+    ['strict --joined=r', 'strict --joined=red '],
+    ['strict --joined r', 'strict --joined r'],
+    ['strict --apa', 'strict --apart '],
+    ['strict --apart=r', 'strict --apart=r'],
     ['g++find -na', 'g++find -name '],
     ['g++find -type b', 'g++find -type block '],
     ['g++find -- -na', 'g++find -- -na'],
@@ -74,7 +103,7 @@ describe.each([
   }
 });
 
-test.each([TOOL, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
+test.each([TOOL, STRICT, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
   expect(execFileSync('shellcheck', ['-'], { input: exportCompletion('bash', 'tool', spec), encoding: 'utf8' })).toBe(
     '',
   );

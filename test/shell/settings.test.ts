@@ -1,8 +1,6 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { LAUNCHER_NAMES } from '../../src/complete/prefixes.js';
-import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { ROOT } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
 import { BASH_COMPLETION, COMPINIT, openTerminal } from '../support/terminal.js';
@@ -128,15 +126,4 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     rmSync(join(root, 'dist/relay'));
     expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
   });
-
-  test('sends each variable that an analysis may consult', () => {
-    const file = setup.shell === 'fish' ? 'optenum.fish' : `tab.${setup.shell}`;
-    const words = readFileSync(join(ROOT, 'shell', file), 'utf8').split(/\W+/);
-    expect(words).toEqual(expect.arrayContaining([...CONSULTED_VARIABLES]));
-  });
-});
-
-test.each(['tab.bash', 'optenum.fish'])('%s knows the same prefixes as the daemon', (file) => {
-  const listed = /_optenum_prefixes[=' ]+([a-z ]*[a-z])/.exec(readFileSync(join(ROOT, 'shell', file), 'utf8'))[1];
-  expect(listed.split(' ')).toEqual(LAUNCHER_NAMES);
 });

@@ -1,7 +1,9 @@
 import type { ShellKind } from '../../complete/argument-kind.js';
 import { candidateFor } from '../../complete/complete.js';
-import { banner, type Flag, flatten, identifier, type Outline, pathsOfValuedFlags } from '../exported-commands.js';
-import { escapeForBash, quoteForSh } from '../quote.js';
+import { isLetterOption } from '../../complete/option-table.js';
+import { banner, type ExportedCommand, type Flag, flatten, identifier, valuedFlags } from '../exported-commands.js';
+import { quoteForSh } from '../quote.js';
+import { escapeForBash } from './quote.js';
 
 const listing = (command: string): string => `mapfile -t candidates < <(${command})`;
 
@@ -25,37 +27,52 @@ function valueAction({ values, kind }: Flag): string | undefined {
   return offering(values) ?? (kind && KIND_ACTIONS[kind]);
 }
 
+/** The ways that the option may stand before a value: as a word of its own, and with `=`. */
+function beforeValue({ name, words, attaches }: Flag): string[] {
+  return [...(words.max === 0 ? [] : [name]), ...(attaches && !isLetterOption(name) ? [`${name}=`] : [])];
+}
+
 function branches(cases: readonly (readonly [subject: string, action: string | undefined])[]): string {
   return cases.flatMap(([subject, action]) => (action ? `\n      ${quoteForSh(subject)}) ${action} ;;` : [])).join('');
 }
 
-export function toBash(top: Outline): string {
+export function toBash(top: ExportedCommand): string {
   const commands = flatten(top);
   const name = `_optenum_for_${identifier(top.name)}`;
   const steps = [
     ...commands.slice(1).map(({ path }) => [path, 'path="$path $word"'] as const),
-    ...pathsOfValuedFlags(commands).map((path) => [path, 'option=$word'] as const),
+    // A `most` below zero is never counted down to it.
+    ...valuedFlags(commands).map(
+      ({ path, words }) => [path, `option=$word least=${words.min} most=${words.max ?? -1}`] as const,
+    ),
   ];
   const values = commands.flatMap(({ path, flags }) =>
-    flags.map((flag) => [`${path} ${flag.name}`, valueAction(flag)] as const),
+    flags.flatMap((flag) => beforeValue(flag).map((text) => [`${path} ${text}`, valueAction(flag)] as const)),
   );
   const options = commands.map(({ path, flags }) => [path, offering(flags.map((f) => candidateFor(f).text))] as const);
   const subcommands = commands.map((each) => [each.path, offering(each.subcommands.map((s) => s.name))] as const);
   return `${banner(top)}
 # shellcheck shell=bash disable=SC2016,SC1003
 ${name}() {
-  local IFS=$' \\t\\n' line=\${COMP_LINE:0:COMP_POINT} path='' option='' stem='' word words=() candidates=()
+  local IFS=$' \\t\\n' line=\${COMP_LINE:0:COMP_POINT} path='' option='' least=0 most=0 stem=''
+  local word words=() candidates=()
   read -ra words <<<"\${line//$'\\n'/ }"
   [[ $line != *[[:space:]] ]] || words+=('')
   for word in "\${words[@]:1:\${#words[@]}-2}"; do
-    [[ -z $option ]] || { option=''; continue; }
+    ((least > 0)) || [[ $word != -* ]] || option=''
+    if [[ -n $option ]]; then
+      least=$((least - 1)) most=$((most - 1))
+      ((most)) || option=''
+      continue
+    fi
     [[ $word != -- ]] || return 0
     case "$path $word" in${branches(steps)}
     esac
   done
 
   local current=\${words[-1]}
-  [[ -n $option || $current != -*=* ]] || option=\${current%%=*} stem=\${current%%=*}=
+  ((least > 0)) || [[ $current != -* ]] || option=''
+  [[ -n $option || $current != -*=* ]] || option=\${current%%=*}= stem=\${current%%=*}=
   if [[ -n $option ]]; then
     case "$path $option" in${branches(values)}
     esac

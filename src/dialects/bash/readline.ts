@@ -1,6 +1,6 @@
 import type { Candidate, Completion } from '../../complete/complete.js';
 import type { Word } from '../../complete/line.js';
-import { escapeForBash } from '../quote.js';
+import { escapeForBash } from './quote.js';
 
 /** The state of bash's line editor at a TAB. */
 export interface Readline {

@@ -1,6 +1,6 @@
 import type { ShellKind } from '../../complete/argument-kind.js';
 import { isLetterOption } from '../../complete/option-table.js';
-import { banner, type Flag, type Outline } from '../exported-commands.js';
+import { banner, type ExportedCommand, type Flag } from '../exported-commands.js';
 
 const KIND_MACROS: Record<ShellKind, string> = {
   file: '$files',
@@ -35,13 +35,16 @@ function pairUp(flags: readonly Flag[]): Flag[][] {
   return entries;
 }
 
-function commandLines({ name, description, flags, subcommands }: Outline): string[] {
+function commandLines({ name, description, flags, subcommands }: ExportedCommand): string[] {
   const declared: string[] = [];
   const completed: string[] = [];
   for (const entry of pairUp(flags.filter((flag) => !SPECIAL_IN_NAMES.test(flag.name)))) {
     const flag = entry.at(-1) as Flag;
     const modifier = MODIFIERS[flag.option.argument ?? 'none'];
-    declared.push(`${scalar(entry.map((each) => each.name).join(', ') + modifier)}: ${scalar(flag.description)}`);
+    // For carapace, -1 is any number.
+    const nargs = flag.words.max ?? -1;
+    const details = nargs === 0 || nargs === 1 ? flag.description : { description: flag.description, nargs };
+    declared.push(`${scalar(entry.map((each) => each.name).join(', ') + modifier)}: ${scalar(details)}`);
     const values = flag.values.filter((value) => !SPECIAL_IN_VALUES.test(value));
     if (values.length === 0 && flag.kind) values.push(KIND_MACROS[flag.kind]);
     if (modifier && values.length > 0) completed.push(`${scalar(flag.name.replace(/^--?/, ''))}: ${scalar(values)}`);
@@ -57,6 +60,6 @@ function commandLines({ name, description, flags, subcommands }: Outline): strin
   ];
 }
 
-export function toCarapace(top: Outline): string {
+export function toCarapace(top: ExportedCommand): string {
   return `${[banner(top), ...commandLines(top)].join('\n')}\n`;
 }

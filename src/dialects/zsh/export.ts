@@ -1,7 +1,7 @@
 import type { ShellKind } from '../../complete/argument-kind.js';
 import { joinsWithEquals } from '../../complete/option-forms.js';
 import { isLetterOption } from '../../complete/option-table.js';
-import { banner, type Flag, flatten, identifier, type Outline } from '../exported-commands.js';
+import { banner, type ExportedCommand, type Flag, flatten, identifier } from '../exported-commands.js';
 import { quoteForSh } from '../quote.js';
 
 const KIND_ACTIONS: Record<ShellKind, string> = {
@@ -14,6 +14,9 @@ const KIND_ACTIONS: Record<ShellKind, string> = {
   signal: '_signals',
 };
 
+/** _arguments has no way to say "up to the next option", so a list without a limit is completed this far. */
+const LISTED_VALUES = 8;
+
 function valueAction({ values, kind }: Flag): string {
   if (values.length === 0) return kind ? KIND_ACTIONS[kind] : '_default';
   // _arguments evaluates this list.
@@ -22,10 +25,10 @@ function valueAction({ values, kind }: Flag): string {
 
 /** How the argument is attached, in the notation of _arguments. Undefined if the option is written without one. */
 function attachment(flag: Flag): string | undefined {
-  const letter = isLetterOption(flag.name);
-  if (flag.option.argument === 'required') return letter ? '+' : joinsWithEquals(flag) ? '=' : '';
-  if (flag.option.argument !== 'optional' || flag.option.separate) return undefined;
-  return letter ? '-' : '=-';
+  const { name, words, attaches } = flag;
+  if (words.max !== 0) return isLetterOption(name) ? (attaches ? '+' : '') : joinsWithEquals(flag) ? '=' : '';
+  if (!attaches) return undefined;
+  return isLetterOption(name) ? '-' : '=-';
 }
 
 function optionSpec(flag: Flag): string {
@@ -33,16 +36,21 @@ function optionSpec(flag: Flag): string {
   const description = flag.description && `[${flag.description.replace(/[[\]\\]/g, '\\$&')}]`;
   const attached = attachment(flag);
   if (attached === undefined) return `*${name}${description}`;
-  const colons = flag.option.argument === 'optional' ? '::' : ':';
   const label = flag.option.argumentName?.replace(/[^\w-]+/g, ' ').trim() || 'argument';
-  return `*${name}${attached}${description}${colons}${label}:${valueAction(flag)}`;
+  const { min, max = Math.max(min, LISTED_VALUES) } = flag.words;
+  const required = flag.option.argument === 'required' ? Math.max(min, 1) : 0;
+  const values = Array.from(
+    { length: max || 1 },
+    (_, at) => `${at < required ? ':' : '::'}${label}:${valueAction(flag)}`,
+  );
+  return `*${name}${attached}${description}${values.join('')}`;
 }
 
-function functionName(top: Outline, { path }: Outline): string {
+function functionName(top: ExportedCommand, { path }: ExportedCommand): string {
   return `_optenum_for_${identifier(top.name + path)}`;
 }
 
-function commandFunction(top: Outline, command: Outline): string {
+function commandFunction(top: ExportedCommand, command: ExportedCommand): string {
   const { flags, clusters, subcommands } = command;
   const operands = subcommands.length > 0 ? ['1: :->command', '*:: :->arguments'] : ['*: :_default'];
   const specs = [...flags.map(optionSpec), ...operands].map((spec) => ` \\\n    ${quoteForSh(spec)}`).join('');
@@ -69,7 +77,7 @@ function commandFunction(top: Outline, command: Outline): string {
 `;
 }
 
-export function toZsh(top: Outline): string {
+export function toZsh(top: ExportedCommand): string {
   const entry = functionName(top, top);
   return `#compdef ${top.name}
 ${banner(top)}

@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
+import { DIALECTS, type Shell } from '../../src/dialects/dialects.js';
 import { findCommand } from '../../src/host/lookups.js';
-import { shellEnvironment } from '../cli/shell-environment.js';
-import type { Shell } from './shells.js';
+import { shellEnvironment } from '../shell-environment.js';
 
 export const PACKAGE_ROOT: string = dirname(createRequire(import.meta.url).resolve('optenum/package.json'));
 /** npm's prefix, if the package is installed globally. */
@@ -34,16 +34,12 @@ export function onPath(name: string): string | undefined {
 }
 
 export function startupFile(shell: Shell): string {
-  if (shell === 'bash') return join(homedir(), '.bashrc');
-  return shell === 'zsh' ? join(zshDirectory(), '.zshrc') : join(configDirectory(), 'fish/config.fish');
-}
-
-/** ZDOTDIR is often set in .zshenv and not exported, and then only zsh knows it. */
-function zshDirectory(): string {
-  const answer = spawnSync('zsh', ['-c', 'printf "\\0%s\\0" "${ZDOTDIR-}"'], {
-    encoding: 'utf8',
-    stdio: ['ignore', 'pipe', 'ignore'],
-    timeout: SUBPROCESS_TIMEOUT_MS,
-  });
-  return answer.stdout?.split('\0')[1] || process.env.ZDOTDIR || homedir();
+  const askShell = (script: string): string =>
+    spawnSync(shell, ['-c', script], {
+      encoding: 'utf8',
+      stdio: ['ignore', 'pipe', 'ignore'],
+      timeout: SUBPROCESS_TIMEOUT_MS,
+    }).stdout ?? '';
+  const user = { home: homedir(), configDirectory: configDirectory(), variables: process.env, askShell };
+  return DIALECTS[shell].startup.file(user);
 }

@@ -1,4 +1,4 @@
-import type { Environment } from '../../src/host/lookups.js';
+import type { Environment } from '../src/host/lookups.js';
 
 /** That of the shell which ran this command. Its working directory may have been removed. */
 export function shellEnvironment(): Environment {

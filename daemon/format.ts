@@ -1,6 +1,6 @@
-import type { CommandSpec, OptionSpec } from '../../src/spec/model.js';
-import { escapeUnprintable } from '../../src/spec/text.js';
-import type { Progress, Shown, Stats } from '../protocol.js';
+import type { CommandSpec, OptionSpec } from '../src/spec/model.js';
+import { escapeUnprintable } from '../src/spec/text.js';
+import type { Progress, Shown, Stats } from './protocol.js';
 
 const MAX_LABEL_WIDTH = 32;
 const MAX_BAR_WIDTH = 40;

@@ -3,9 +3,9 @@ import type { Logger } from 'pino';
 import { areCurrent, ask } from '../../src/host/inputs.js';
 import { type Environment, statPath } from '../../src/host/lookups.js';
 import { msUntilSettled } from '../../src/host/stamps.js';
+import { Breakdown } from '../cache/blame.js';
 import type { Cache } from '../cache/cache.js';
 import { type Entry, failedEntry, type PackedEntry, pack, unpack } from '../cache/entry.js';
-import { Breakdown } from '../workers/blame.js';
 import type { Pool } from '../workers/pool.js';
 import type { Outcome } from '../workers/worker.js';
 

@@ -1,0 +1,36 @@
+// What bash and zsh write alike.
+import type { Startup } from './dialect.js';
+import { quoteForSh } from './quote.js';
+import { type SharedRules, socketDirectoryIn } from './shared-rules.js';
+
+export const SH_STARTUP: Pick<Startup, 'pin' | 'source'> = {
+  pin: (name, value) => `_optenum_${name}=${quoteForSh(value)}`,
+  source: (word) => `if [ -r ${word} ]; then . ${word}; fi`,
+};
+
+/** `isShortPath` is the shell's test, for use in `[[ ]]`, that `$1` is an absolute path that the socket rule allows. */
+export function sharedForSh({ variables, socket, settings, prefixes }: SharedRules, isShortPath: string): string {
+  const places = socket.places.map(
+    ({ variable, owned }) =>
+      `if _optenum_is_usable "\${${variable}-}"${owned ? ` && [[ -O $${variable} ]]` : ''}; then
+    directory=${socketDirectoryIn(`$${variable}`, owned, '$EUID')}`,
+  );
+  const values = Object.entries({ ...settings, prefixes: ` ${prefixes.join(' ')} ` });
+  return `${values.map(([name, value]) => `typeset -g ${SH_STARTUP.pin(name, String(value))}`).join('\n')}
+
+_optenum_is_usable() {
+  [[ ${isShortPath} && -d $1 && -w $1 ]]
+}
+
+_optenum_find_socket() {
+  ${places.join('\n  el')}
+  else
+    directory=${socketDirectoryIn(socket.fallback, false, '$EUID')}
+  fi
+}
+
+_optenum_add_variables() {
+  fields+=(${variables.map((name) => `"${name}=\${${name}-}"`).join(' ')})
+}
+`;
+}
