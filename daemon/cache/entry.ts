@@ -26,7 +26,7 @@ export interface PackedEntry {
   result: Uint8Array;
 }
 
-const ASKED_OF_THE_SHELL: ReadonlySet<Input[0]> = new Set(['command', 'upward', 'variable'] as const);
+const ASKED_OF_THE_SHELL: ReadonlySet<Input[0]> = new Set(['command', 'upward', 'relative', 'variable'] as const);
 
 function sourceOf({ options, subcommands }: CommandSpec): string | undefined {
   return options[0]?.source ?? subcommands.map(sourceOf).find(Boolean);

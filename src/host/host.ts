@@ -108,6 +108,11 @@ export class Host {
     return this.ask('upward', name) || undefined;
   }
 
+  /** The file at this path from the asking shell's working directory. */
+  findRelative(path: string): string | undefined {
+    return this.ask('relative', path) || undefined;
+  }
+
   variable(name: ConsultedVariable): string | undefined {
     return this.ask('variable', name) || undefined;
   }

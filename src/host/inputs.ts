@@ -1,5 +1,13 @@
 import { readlinkSync } from 'node:fs';
-import { type Environment, findCommand, findUpward, sortedListing, startingWith, statPath } from './lookups.js';
+import {
+  absolutePath,
+  type Environment,
+  findCommand,
+  findUpward,
+  sortedListing,
+  startingWith,
+  statPath,
+} from './lookups.js';
 import { stampOf } from './stamps.js';
 
 /** Every question that an analysis can ask of the machine. The empty answer means "there is none". */
@@ -20,6 +28,11 @@ const QUESTIONS = {
   entries: (pattern: string): string => entriesMatching(pattern, sortedListing),
   command: (word: string, environment: Environment): string => findCommand(word, environment) ?? '',
   upward: (name: string, environment: Environment): string => findUpward(name, environment) ?? '',
+  /** Gives the absolute path, so that a `cd` outdates the answer only where it matters. */
+  relative(path: string, { cwd }: Environment): string {
+    const absolute = absolutePath(path, cwd);
+    return statPath(absolute)?.isFile() ? absolute : '';
+  },
   variable: (name: string, environment: Environment): string => environment.variables[name] ?? '',
 } as const;
 

@@ -70,8 +70,6 @@ export class LibrarySearch {
   private existing(path: string): string | undefined {
     const { host } = this;
     if (path.startsWith('/')) return host.kind(path) === 'file' ? path : undefined;
-    // Asked as a command, since that question is put anew in each working directory, and so a `cd` outdates the result.
-    // It finds only a library that is executable, as a linker leaves it.
-    return host.root === '/' ? host.findCommand(path) : undefined;
+    return host.root === '/' ? host.findRelative(path) : undefined;
   }
 }
