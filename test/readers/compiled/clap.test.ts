@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { FIXTURES } from '../../support/compile.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
+import { refusedBy, says } from './refusals.js';
 
 const DEBIAN_CRATES = `[source.crates-io]
 replace-with = "debian"
@@ -34,7 +35,7 @@ test("a program's own --version takes the place of clap 3's", async () => {
 test.each([2, 3, 4])('reads the command that a program builds with clap %i', async (version) => {
   const spec = await specOf(join(crate, `target/release/store${version}`));
   expect(spellings(spec).join(' ')).toBe('--directory= --help --level= --verbose --version -C= -V -h -q -v');
-  expect(optionNamed(spec, '-C')).toEqual({
+  expect(optionNamed(spec, '-C')).toMatchObject({
     names: ['-C', '--directory'],
     argument: 'required',
     argumentName: 'DIR',
@@ -49,4 +50,32 @@ test.each([2, 3, 4])('reads the command that a program builds with clap %i', asy
   expect(put.description).toBe('Store a file');
   expect(spellings(put).join(' ')).toBe('--compress --encrypt --help --verbose -h -v');
   expect(spellings(list).join(' ')).toBe('--help --verbose -h -v');
+});
+
+test.each([2, 3, 4])('obeys the settings of the commands of clap %i', async (version) => {
+  const spec = await specOf(join(crate, `target/release/settings${version}`));
+  expect(spec.subcommands.map((each) => [each.name, each.hidden ?? spellings(each).join(' ')])).toEqual([
+    ['put', '--force --help --version -V -h'],
+    ['bare', '--all'],
+    ['repair', true],
+  ]);
+  expect(spec.operands).toEqual([
+    ...(version > 2 ? [{ valueCount: { min: 1, max: 1 } }] : []),
+    { valueKind: 'subcommand' },
+  ]);
+  expect(optionNamed(spec, '--mode').traits.longValue).toBe('joined');
+});
+
+test('reads how many values an option takes in clap 4', async () => {
+  const spec = await specOf(join(crate, 'target/release/settings4'));
+  const counts = ['--size', '--tags', '--color'].map((name) => optionNamed(spec, name).valueCount);
+  expect(counts).toEqual([{ min: 2, max: 2 }, { min: 1 }, undefined]);
+});
+
+const PROGRAMS = ['versioned3', ...[2, 3, 4].flatMap((version) => [`store${version}`, `settings${version}`])];
+
+test.each(PROGRAMS)('%s takes what TAB inserts', async (name) => {
+  // A line that stops before its subcommand is unfinished, not wrong.
+  const isRefusal = says(/^error:(?!.*requires a subcommand)/m);
+  expect(await refusedBy(join(crate, 'target/release', name), isRefusal)).toEqual([]);
 });

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { analyze } from '../../../src/index.js';
 import { optionNamed, specOf } from '../../support/options.js';
 import { BUILDS, build, offered, RARER_BUILDS } from './builds.js';
+import { refusedBy, says } from './refusals.js';
 
 const LOOP = '--all --backup[=] --color[=] --everything --long-only= --quiet --width= -W= -a -b -c[=] -d -e -f -w=';
 
@@ -22,9 +23,22 @@ const EXPECTED = {
   'own-getopt': '-p= -q -r',
 };
 
+const COMPLAINS = says(/invalid option|unrecognized|ambiguous|an argument|bad arguments|^\? /m);
+/** Each pass complains of the options of the others, so a line is refused only if all of them return `?`, which is 63. */
+const NO_PASS_TAKES = ({ stdout }) => /^(?:-?63 .*\n)+$/.test(stdout);
+/** `-W` wants the name of a long option, and `-b` is in the table that only a variable turns on. */
+const REFUSED = { loop: ['-W 1'], conditional: ['-b'] };
+
 describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
   test.each(Object.entries(EXPECTED))('%s', async (fixture, expected) => {
-    expect(await offered(build(fixture, how))).toBe(expected);
+    const program = build(fixture, how);
+    expect(await offered(program)).toBe(expected);
+    if (how !== BUILDS['gcc -O2']) return;
+    // The input leads behind-switch to its parser.
+    const refused = await refusedBy(program, fixture === 'passes' ? NO_PASS_TAKES : COMPLAINS, { input: '\x03' });
+    expect(refused.filter((line) => fixture !== 'conditional' || !line.startsWith('-ab'))).toEqual(
+      REFUSED[fixture] ?? [],
+    );
   });
 });
 

@@ -8,6 +8,7 @@ import { GoType } from '../../../src/readers/compiled/go/go-type.js';
 import { FIXTURES } from '../../support/compile.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
+import { refusedBy, says } from './refusals.js';
 
 // The first build for each target compiles Go's standard library.
 const SLOW = { timeout: 600_000 };
@@ -19,6 +20,18 @@ function build(name, { arch = 'amd64', flags = [STRIPPED] } = {}) {
   const env = { ...process.env, GOPATH, GO111MODULE: 'off', GOFLAGS: '', CGO_ENABLED: '0', GOARCH: arch };
   execFileSync('go', ['build', ...flags, '-o', program, name], { env, stdio: 'pipe' });
   return program;
+}
+
+/** The libraries' words for a bad option or subcommand. A value of the wrong type is the test's own filler. */
+const COMPLAINS = says(
+  /not defined|unknown (?:\w+ )?(?:flag|command)|needs an argument|expected argument|unexpected|No help topic|must be one of|Invalid value `/i,
+);
+
+/** A build for this machine is also run, with all that TAB inserts. */
+async function acceptedSpecOf(name, options = {}) {
+  const program = build(name, options);
+  if (options.arch !== 'arm64' && !options.flags) expect(await refusedBy(program, COMPLAINS)).toEqual([]);
+  return specOf(program);
 }
 
 const subcommand = (spec, name) => spec.subcommands.find((each) => each.name === name);
@@ -34,9 +47,9 @@ describe('flag', SLOW, () => {
     ['for AArch64', { arch: 'arm64' }],
     ['not optimized, with symbols', { flags: ['-gcflags=-N -l'] }],
   ])('is read in a program that is %s', async (_, options) => {
-    const spec = await specOf(build('plain', options));
+    const spec = await acceptedSpecOf('plain', options);
     expect(spellings(spec)).toEqual(PLAIN);
-    expect(optionNamed(spec, '-o')).toEqual({
+    expect(optionNamed(spec, '-o')).toMatchObject({
       names: ['-o', '-output'],
       argument: 'required',
       argumentName: 'FILE',
@@ -54,7 +67,7 @@ describe('flag', SLOW, () => {
   });
 
   test('gives only the set that is parsed, spelled as the usage text spells it', async () => {
-    expect(spellings(await specOf(build('ownset')))).toEqual(['--quiet', '--retries=', '-q']);
+    expect(spellings(await acceptedSpecOf('ownset'))).toEqual(['--quiet', '--retries=', '-q']);
   });
 
   test('gives nothing for a program that never parses', async () => {
@@ -62,7 +75,7 @@ describe('flag', SLOW, () => {
   });
 
   test('takes a set that parses later words for a subcommand', async () => {
-    const spec = await specOf(build('verbs'));
+    const spec = await acceptedSpecOf('verbs');
     expect(spellings(spec)).toEqual(['-debug']);
     expect(names(spec)).toEqual(['pull', 'push']);
     expect(spellings(subcommand(spec, 'push'))).toEqual(['-force']);
@@ -77,7 +90,7 @@ describe.each(['amd64', 'arm64'])('options that are declared as structs, on %s',
     ['kingpin', '--config= --help --quiet --speed= --version -c=', ['help', 'store']],
     ['tagged', '--config= --help --proxy.host= --quiet --speed[=] --version -c= -h', ['store']],
   ])('are read in %s', async (fixture, shown, commands) => {
-    const spec = await specOf(build(fixture, { arch }));
+    const spec = await acceptedSpecOf(fixture, { arch });
     expect(spellings(spec).join(' ')).toBe(shown);
     expect(optionNamed(spec, '-c')).toMatchObject({ argumentName: 'FILE', description: 'read settings from FILE' });
     expect(optionNamed(spec, '--trace').hidden).toBe(true);
@@ -96,7 +109,7 @@ describe('cobra', SLOW, () => {
   const inheriting = (...own) => [...INHERITED, ...own].sort();
 
   test.each(['amd64', 'arm64'])('gives the tree of commands on %s', async (arch) => {
-    const spec = await specOf(build('tree', { arch }));
+    const spec = await acceptedSpecOf('tree', { arch });
     expect(spellings(spec)).toEqual(inheriting('--licence', '--version'));
     expect(names(spec)).toEqual(['about', 'backup', 'completion', 'help', 'key']);
 
@@ -108,6 +121,8 @@ describe('cobra', SLOW, () => {
     expect(optionNamed(backup, '-e')).toMatchObject({ argumentName: 'pattern', description: 'leave out a pattern' });
     expect(optionNamed(backup, '--color').values).toEqual(['auto', 'always', 'never']);
 
+    expect(spellings(subcommand(spec, 'completion'))).toEqual(inheriting());
+
     const key = subcommand(spec, 'key');
     expect(key.description).toBe('Manage the keys of ...');
     expect(spellings(key)).toEqual(inheriting('--host=', '--trace'));
@@ -118,7 +133,7 @@ describe('cobra', SLOW, () => {
 
 describe('a program that compares its arguments by hand', SLOW, () => {
   test.each(['amd64', 'arm64'])('gives what it compares the first one with, on %s', async (arch) => {
-    expect(spellings(await specOf(build('byhand', { arch }))).join(' ')).toBe(
+    expect(spellings(await acceptedSpecOf('byhand', { arch })).join(' ')).toBe(
       '--all? --almost-all? --also? --brief? --check? --depth= --follow-every-single-link? -a? -b? -c?',
     );
   });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { compile } from '../../support/compile.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
+import { refusedBy } from './refusals.js';
 
 const LLVM = execFileSync('llvm-config', ['--cxxflags', '--ldflags', '--libs'], { encoding: 'utf8' })
   .trim()
@@ -11,7 +12,9 @@ const build = (compiler, ...flags) =>
   compile('languages/tool.cpp', { compiler, flags: ['-O2', '-s', ...flags, ...LLVM] });
 
 test.each(['g++', 'clang++'])('reads the cl::opt variables of a program built with %s', async (compiler) => {
-  const spec = await specOf(build(compiler, '-DPARSES'));
+  const program = build(compiler, '-DPARSES');
+  if (compiler === 'g++') expect(await refusedBy(program)).toEqual([]);
+  const spec = await specOf(program);
   expect(spellings(spec).join(' ')).toBe(
     '--O0 --O2 --force --help --help-list --output= --size= --speed= --version -o=',
   );

@@ -3,9 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
 import { BUILDS, build, offered } from './builds.js';
+import { refusedBy } from './refusals.js';
 
 const NATIVE = Object.entries(BUILDS).filter(([name]) => !name.startsWith('AArch64'));
 const GCC = BUILDS['gcc -O2'];
+
+/** One build of each fixture is also run, with all that TAB inserts. */
+async function acceptedSpecOf(how, program) {
+  if (how === GCC) expect(await refusedBy(program)).toEqual([]);
+  return specOf(program);
+}
 
 function flagsOf(...packages) {
   return execFileSync('pkg-config', ['--cflags', '--libs', ...packages], { encoding: 'utf8' })
@@ -22,7 +29,7 @@ describe('argp', () => {
   const ALL = '--depth[=] --help --out= --output= --usage --version -? -V -o= -x';
 
   test.each(Object.entries(BUILDS))('built with %s', async (_, how) => {
-    const spec = await specOf(build('argp', how, ['-DFLAGS=0']));
+    const spec = await acceptedSpecOf(how, build('argp', how, ['-DFLAGS=0']));
     expect(spellings(spec).join(' ')).toBe(ALL);
     expect(hiddenIn(spec)).toEqual(['--outfile', '--secret', '--program-name', '--HANG']);
     expect(optionNamed(spec, '--out')).toMatchObject({ argumentName: 'FILE', description: 'where to write' });
@@ -35,20 +42,29 @@ describe('argp', () => {
   test('compiled in, with no symbol', async () => {
     expect(await offered(build('argp', GCC, ['-DFLAGS=0', '-static']))).toBe(ALL);
   });
+
+  test('compiled in, has --version only if one is set', async () => {
+    const withVersion = (how) => build('argp', GCC, ['-DFLAGS=0', '-static', how]);
+    const spec = await acceptedSpecOf(GCC, withVersion('-DWITHOUT_VERSION'));
+    expect(spellings(spec).join(' ')).toBe('--depth[=] --help --out= --output= --usage -? -o= -x');
+    expect(await offered(withVersion('-DLATE_VERSION'))).toBe(ALL);
+  });
 });
 
 describe('popt', () => {
   const ALL = '--cache --file= --help --inner --jobs[=] --nocache --usage -? -f= -geometry= -i';
 
   test.each(NATIVE)('built with %s', async (_, how) => {
-    const spec = await specOf(build('popt', how, ['-lpopt']));
+    const spec = await specOf(build('popt', how, ['-DCYCLE', '-lpopt']));
     expect(spellings(spec).join(' ')).toBe(ALL);
     expect(hiddenIn(spec)).toEqual(['--secret']);
     expect(optionNamed(spec, '-f')).toMatchObject({ argumentName: 'PATH', description: 'the file to read' });
   });
 
   test('compiled in, with no symbol', async () => {
-    expect(await offered(build('popt', GCC, ['-l:libpopt.a']))).toBe(ALL);
+    const spec = await acceptedSpecOf(GCC, build('popt', GCC, ['-l:libpopt.a']));
+    expect(spellings(spec).join(' ')).toBe(ALL);
+    expect(optionNamed(spec, '--jobs').traits.optionalFromNextWord).toBe(true);
   });
 
   test('aliases count only for a program that reads the configuration', async () => {
@@ -68,7 +84,7 @@ describe('GLib', () => {
   const withGlib = (how, ...flags) => build('glib', how, [...flags, ...flagsOf('gio-2.0')]);
 
   test.each(NATIVE)('built with %s', async (_, how) => {
-    const spec = await specOf(withGlib(how));
+    const spec = await acceptedSpecOf(how, withGlib(how));
     expect(spellings(spec).join(' ')).toBe(
       '--help --help-all --help-net --input= --level[=] --now --port= --verbose -h -i= -v',
     );
@@ -103,7 +119,8 @@ describe('GLib', () => {
 describe.each(NATIVE)('built with %s', (_, how) => {
   test('getarg', async () => {
     const directory = execFileSync('gcc', ['-print-multiarch'], { encoding: 'utf8' }).trim();
-    const spec = await specOf(
+    const spec = await acceptedSpecOf(
+      how,
       build('getarg', how, ['-I/usr/include/heimdal', `-L/usr/lib/${directory}/heimdal`, '-lroken']),
     );
     expect(spellings(spec).join(' ')).toBe('--no-forward --realm= --verbose -q -r= -v');
@@ -111,17 +128,23 @@ describe.each(NATIVE)('built with %s', (_, how) => {
   });
 
   test('gpgrt', async () => {
-    const spec = await specOf(build('gpgrt', how, ['-lgpg-error']));
+    const spec = await acceptedSpecOf(how, build('gpgrt', how, ['-lgpg-error']));
     expect(spellings(spec).join(' ')).toBe('--help --level[=] --output= --sign --version -o= -s');
     expect(hiddenIn(spec)).toEqual(['--secret']);
     expect(optionNamed(spec, '-o')).toMatchObject({ argumentName: 'FILE', description: 'write to FILE' });
   });
 
   test('APR', async () => {
-    expect(await offered(build('apr', how, flagsOf('apr-1')))).toBe('--once --root= -r=');
+    expect(spellings(await acceptedSpecOf(how, build('apr', how, flagsOf('apr-1')))).join(' ')).toBe(
+      '--once --root= -r=',
+    );
   });
 
   test('X Toolkit', async () => {
     expect(await offered(build('xt', how, ['-lXt']))).toBe('-digital -update=');
   });
+});
+
+test('the X resource manager takes what TAB inserts', async () => {
+  expect(await refusedBy(build('xt', GCC, ['-DWITHOUT_DISPLAY', '-lX11']))).toEqual([]);
 });

@@ -21,6 +21,7 @@ export interface Dispatch {
 }
 
 const COMMAND_SHAPE = /^[a-z][a-z0-9_-]*$/;
+/** Each subcommand costs an evaluation: of its own function if it is in a table, and of all of `main` if it is in a chain. */
 const MAX_COMMANDS_READ = 200;
 const MAX_BRANCHES_READ = 24;
 
@@ -84,6 +85,7 @@ function commandsOfChain({ process, main, commandLine, walk, tables }: Dispatch)
   return commands.some(({ options }) => options.length > 0) ? commands : [];
 }
 
+/** A subcommand may use another parser than the program does, so each option carries its traits. */
 function optionsOf(accounts: readonly Account[]): OptionSpec[] {
-  return accounts.flatMap(({ options }) => options);
+  return accounts.flatMap(({ options, traits }) => options.map((option) => ({ ...option, traits })));
 }

@@ -55,6 +55,12 @@ export function readStringComparisons(spellings: readonly string[]): OptionSpec[
   return [...options.values()];
 }
 
+export interface ComparedBytes {
+  spelling: string;
+  /** The code that tested its letter goes on to test the next one in the same way. */
+  clusters: boolean;
+}
+
 /**
  * Options that the program tells apart byte by byte: a switch on the letter after the dash, or a comparison that the
  * compiler inlined. Each byte that is tested for is tried as the next one of the word.
@@ -63,7 +69,7 @@ export function readByteComparisons(
   prober: Prober,
   start = '-',
   sitesSoFar: ReadonlySet<number> = new Set(),
-): string[] {
+): ComparedBytes[] {
   const tests = prober.probe(start)?.byteTests.filter(({ place }) => place.offset === start.length) ?? [];
   // A place that has tested an earlier byte is a loop over clustered letters.
   const further = tests.filter(({ site }) => !sitesSoFar.has(site));
@@ -76,7 +82,7 @@ export function readByteComparisons(
       : [];
   const isCluster = further.length < tests.length;
   const endsHere = letters.has('\0') || (start.length === 2 && (next.length === 0 || isCluster));
-  return endsHere && /\w|\?/.test(start) ? [start, ...longer] : longer;
+  return endsHere && /\w|\?/.test(start) ? [{ spelling: start, clusters: isCluster }, ...longer] : longer;
 }
 
 /** Fills in the arguments that a probe can tell. `--name=` was compared for, so that one needs no word of its own. */

@@ -15,6 +15,7 @@ export interface ProbeResult {
   argument: ArgumentKind | undefined;
 }
 
+/** A probe needs only a few rounds of the loop over the words, and a program can have hundreds of options to probe. */
 const MAX_STEPS_EACH = 5000;
 const MAX_STEPS_IN_ALL = 50_000;
 const MAX_INLINED_DEPTH = 4;

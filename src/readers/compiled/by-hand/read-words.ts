@@ -1,5 +1,6 @@
 import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import type { CommandLine } from '../command-line.js';
 import { hasOtherParserCalls, mayHaveCommandTable, readCommands } from './commands.js';
 import {
@@ -32,7 +33,8 @@ export function readWords(
   const origin = `comparisons with the arguments in ${process.program.realPath}`;
   const options = hasTable ? [] : readOptions(process, main, commandLine.name, walk, lookups);
   const subcommands = readCommands({ process, main, commandLine, walk, lookups, tables });
-  return options.length + subcommands.length > 0 ? [{ ...fromCode(origin), options, subcommands }] : [];
+  const traits = options.length > 0 ? WHOLE_WORD_TRAITS : undefined;
+  return options.length + subcommands.length > 0 ? [{ ...fromCode(origin), traits, options, subcommands }] : [];
 }
 
 function readOptions(
@@ -55,14 +57,19 @@ function readOptions(
     return spelling ?? [];
   });
   const prober = new Prober(process, name, main, sites);
-  if (skipsDashes && walk.byteTests.some(({ place, equalTo }) => place.offset === 1 && equalTo !== 0)) {
-    spellings.push(...readByteComparisons(prober));
-  }
+  const testsLetters = skipsDashes && walk.byteTests.some(({ place, equalTo }) => place.offset === 1 && equalTo !== 0);
+  const byBytes = testsLetters ? readByteComparisons(prober) : [];
+  spellings.push(...byBytes.map(({ spelling }) => spelling));
+  const clustering = new Set(byBytes.flatMap(({ spelling, clusters }) => (clusters ? spelling : [])));
   const inArrays = new Set(fromArrays.flatMap(({ names }) => names));
   const compared = readStringComparisons(spellings).filter(({ names }) => !inArrays.has(names[0] as string));
   probeArguments(fromArrays, spellings, prober, false);
   probeArguments(compared, spellings, prober, true);
-  return [...fromArrays, ...compared].map((option) => ({ ...option, needsDocumenting: 'option' }));
+  return [...fromArrays, ...compared].map((option) => ({
+    ...option,
+    ...(option.names.some((each) => clustering.has(each)) && { traits: { clusters: true } }),
+    needsDocumenting: 'option',
+  }));
 }
 
 function optionsOfArray({ found, array }: Lookup, skipsDashes: boolean): OptionEvidence[] {

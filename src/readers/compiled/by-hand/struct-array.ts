@@ -1,9 +1,12 @@
 import { LIMITS } from '../../../host/limits.js';
 import type { Image } from '../../../native/image/image.js';
+import { visibleCharacter } from '../characters.js';
 
 const WORD = 8;
+/** Twenty words. Each size up to this is tried as that of a row. */
 const MAX_ROW_BYTES = 160;
-const MAX_SEARCHED_BYTES = 8 << 20;
+/** Bounds the time that the search takes in a very large program. */
+const MAX_SEARCHED_BYTES = 8 * 1024 * 1024;
 const NAME_SHAPE = /^-{0,2}[A-Za-z0-9?#][\w.+:-]{0,60}=?$/;
 
 type FieldKind = 'code' | 'data' | 'number';
@@ -75,7 +78,7 @@ export class StructArray {
   get letters(): (string | undefined)[] {
     const initials = this.names.map((name) => name.replace(/^-+/, '').charAt(0).toLowerCase());
     const columns = this.offsets(4).flatMap((offset) => [
-      this.numbers(offset, 4).map((value) => (value > 0x20 && value < 0x7f ? String.fromCharCode(value) : undefined)),
+      this.numbers(offset, 4).map(visibleCharacter),
       offset % WORD === 0 && offset !== 0
         ? this.texts(offset).map((text) => /^-?([!-,.-~])$/.exec(text ?? '')?.[1])
         : [],

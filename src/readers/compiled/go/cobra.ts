@@ -1,11 +1,14 @@
 import { type Account, fromCode } from '../../../spec/evidence.js';
-import type { CommandSpec, SubcommandSpec } from '../../../spec/model.js';
-import { addSwitch } from './conventions.js';
+import type { CommandSpec, ParserTraits, SubcommandSpec } from '../../../spec/model.js';
+import { addSwitch, DEMANDS_SUBCOMMAND, GNU_LIKE_TRAITS, helpCommand } from './conventions.js';
 import { objectOf } from './heap.js';
 import type { FlagReader } from './options.js';
 import { type Command, FlagSet } from './registry.js';
 import type { StartUp } from './start-up.js';
 
+/** Each command lists the persistent flags that it inherits, and no other flag works below its own command. */
+const TRAITS: ParserTraits = { ...GNU_LIKE_TRAITS, afterSubcommand: false };
+/** Far more than the largest real tree; it ends the reading of a damaged one. */
 const MAX_COMMANDS = 20_000;
 const SHELLS = ['bash', 'fish', 'powershell', 'zsh'];
 
@@ -31,7 +34,7 @@ export class CobraTree {
     if (root.local.flags.size + root.persistent.flags.size + spec.subcommands.length === 0) return undefined;
     if (spec.subcommands.length > 0) spec.subcommands.push(...this.builtInCommands(root, spec.subcommands));
     const hasGaps = registry.hasGaps || root.local.hasGaps || root.persistent.hasGaps || !evaluator.isWhole;
-    return { ...spec, ...fromCode(`cobra at ${process.program.describe(site)}`, !hasGaps) };
+    return { ...spec, traits: TRAITS, ...fromCode(`cobra at ${process.program.describe(site)}`, !hasGaps) };
   }
 
   /** pflag's own set, which cobra adds to the root's. */
@@ -53,7 +56,7 @@ export class CobraTree {
     const subcommands = [...command.children].flatMap((child) => this.subcommand(child, [persistent, ...inherited]));
     this.ancestors.delete(command);
     const isGroup = subcommands.length > 0 && !this.takesOperands(command);
-    return { options, ...(isGroup && { operands: [{ valueKind: 'subcommand' }] }), subcommands };
+    return { options, ...(isGroup && DEMANDS_SUBCOMMAND), subcommands };
   }
 
   /** Without a check of its own, a root with subcommands rejects any other word. So does a command that cannot run. */
@@ -74,18 +77,21 @@ export class CobraTree {
   }
 
   private builtInCommands(root: Command, own: readonly SubcommandSpec[]): SubcommandSpec[] {
-    const leaf = (name: string, description: string): SubcommandSpec => ({
-      name,
-      description,
-      options: [],
-      subcommands: [],
-    });
-    const builtIn = [leaf('help', 'Help about any command')];
+    const leaf = (name: string, description: string): SubcommandSpec => {
+      const options = this.reader.options(root.persistent.flags.values());
+      addSwitch(options, 'help', `help for ${name}`, 'pflag');
+      return { name, description, options, subcommands: [] };
+    };
+    const builtIn = [helpCommand('Help about any command')];
     // The first field of these options turns the command off.
     const completionOptions = this.offset('CompletionOptions');
     if (completionOptions !== undefined && !this.startUp.heap.isSet(root.object, completionOptions)) {
       const subcommands = SHELLS.map((shell) => leaf(shell, `Print the completion script for ${shell}`));
-      builtIn.push({ ...leaf('completion', 'Print a completion script for a shell'), subcommands });
+      builtIn.push({
+        ...leaf('completion', 'Print a completion script for a shell'),
+        ...DEMANDS_SUBCOMMAND,
+        subcommands,
+      });
     }
     const taken = new Set([...own.map(({ name }) => name), ...[...root.children].map((child) => this.nameOf(child))]);
     return builtIn.filter(({ name }) => !taken.has(name));

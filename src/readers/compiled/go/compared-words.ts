@@ -3,16 +3,20 @@ import type { Call } from '../../../native/flow/call.js';
 import { atomsOf, type Origin, Symbolic, type Value } from '../../../native/flow/value.js';
 import type { Module } from '../../../native/program/module.js';
 import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { documentedOptions } from './documented.js';
 import { Evaluator } from './evaluator.js';
 import type { FunctionTable } from './function-table.js';
 import { mentionsOf } from './reach.js';
 import { type Runtime, STRING_BYTES } from './runtime.js';
 
+/** Bounds the time spent on a program that may have no parser at all. */
 const MAX_STEPS = 200_000;
 /** `os.Args` is mostly first read by `main` or a function that it calls. */
 const MAX_SEARCH_DEPTH = 2;
+/** The tests of one constant's pieces follow each other with only a load and a branch or two between. */
 const MAX_INSTRUCTIONS_BETWEEN = 6;
+/** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
 const MIN_OPTIONS = 3;
 const COMPARES_STRINGS = /^(?:runtime\.memequal|(?:strings|internal\/stringslite)\.(?:HasPrefix|CutPrefix))$/;
 const OPTION = /^(--?[A-Za-z\d](?:[\w.-]*\w)?|-\?)(=?)$/;
@@ -60,7 +64,8 @@ export class ComparedWords {
     const [site] = this.whole.values();
     if (options.length < MIN_OPTIONS || site === undefined) return undefined;
     const origin = `comparisons near ${this.module.describe(site)}`;
-    return { options, subcommands: [], ...fromCode(origin), mentions: documentedOptions(this.module.image) };
+    const mentions = documentedOptions(this.module.image);
+    return { options, subcommands: [], ...fromCode(origin), mentions, traits: WHOLE_WORD_TRAITS };
   }
 
   /** A prefix with `=` shows an argument, but only without the bare name does it show that one is needed. */

@@ -1,4 +1,25 @@
-import type { CommandSpec, OptionSpec } from '../../../spec/model.js';
+import type { CommandSpec, OptionSpec, ParserTraits, SubcommandSpec } from '../../../spec/model.js';
+import { GNU_TRAITS, WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
+
+/** The standard flag package, which stops at the first operand. */
+export const FLAG_TRAITS: Readonly<ParserTraits> = {
+  ...WHOLE_WORD_TRAITS,
+  attachedValue: false,
+  longValue: 'either',
+  eitherDashes: true,
+  afterSubcommand: false,
+};
+
+/** pflag, kingpin and go-flags follow getopt_long, but take only whole names. */
+export const GNU_LIKE_TRAITS: Readonly<ParserTraits> = { ...GNU_TRAITS, abbreviations: false };
+
+/** For a command whose first operand can be nothing but a subcommand. */
+export const DEMANDS_SUBCOMMAND: Pick<CommandSpec, 'operands'> = { operands: [{ valueKind: 'subcommand' }] };
+
+/** The `help` that a library adds, which has no options of its own. */
+export function helpCommand(description: string): SubcommandSpec {
+  return { name: 'help', description, options: [], coverage: 'whole', subcommands: [] };
+}
 
 /** The first word in back quotes is the argument's name. */
 export function unquoteUsage(usage: string): { description: string; argumentName: string | undefined } {

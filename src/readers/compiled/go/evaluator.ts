@@ -18,6 +18,7 @@ export interface Policy extends Pick<Guide, 'maxSteps' | 'onCompare'> {
 
 /** Enough for a function that gets or sets a field. */
 export const ACCESSOR_STEPS = 1000;
+/** Of nested calls. It ends a recursion whose course is not known. */
 const MAX_DEPTH = 24;
 const RUNS_ONCE = /^sync\.\(\*Once\)\.(?:Do|doSlow)$/;
 

@@ -1,7 +1,7 @@
 import { Symbolic } from '../../../native/flow/value.js';
 import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
 import type { SubcommandSpec } from '../../../spec/model.js';
-import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
+import { FLAG_TRAITS, GNU_LIKE_TRAITS } from './conventions.js';
 import { documentedOptions } from './documented.js';
 import { objectOf } from './heap.js';
 import { type FlagReader, withOneDash } from './options.js';
@@ -9,6 +9,7 @@ import type { FlagSet, Library, Parse } from './registry.js';
 import { STRING_BYTES } from './runtime.js';
 import type { StartUp } from './start-up.js';
 
+/** Where each library's `FlagSet` has its name. */
 const NAME_OFFSET: Readonly<Record<Library, number>> = { 'go-flag': 8, pflag: 16 };
 
 interface ParsedSet extends Parse {
@@ -29,7 +30,7 @@ export function readFlagSets(startUp: StartUp, reader: FlagReader, programName: 
   // The flag package takes one dash or two, and a program that rewrites its arguments can make pflag take one.
   const dashesOpen = isStandard || first.firstWord === undefined || undefined;
   const mentions = dashesOpen && documentedOptions(process.program.image);
-  const traits = isStandard ? { ...WHOLE_WORD_TRAITS, eitherDashes: true } : undefined;
+  const traits = isStandard ? FLAG_TRAITS : GNU_LIKE_TRAITS;
   const optionsOf = ({ set }: ParsedSet): OptionEvidence[] =>
     reader.options(set.flags.values(), isStandard ? withOneDash : undefined).map((each) => ({ ...each, dashesOpen }));
   const subcommands = parsed.flatMap((each): SubcommandSpec[] => {

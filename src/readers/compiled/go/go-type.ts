@@ -6,6 +6,9 @@ const TYPE = { size: 0, kind: 23, element: 48, parameters: 48, fields: 56 };
 const KIND_MASK = 0x1f;
 const FIELD = { name: 0, type: 8, offset: 16, bytes: 24 };
 const HAS_TAG = 2;
+/** A length is kept seven bits to a byte, and this bit says that another byte follows. */
+const CONTINUES = 0x80;
+/** A larger count comes from a damaged file, or from an address that is no type. */
 const MAX_FIELDS = 1024;
 
 export interface Field {
@@ -75,8 +78,8 @@ export class GoType {
   /** A text after its length, which takes a second byte from 128 on. */
   private counted(address: number): [text: string, end: number] {
     const low = this.memory.integer(address, 1) ?? 0;
-    const length = low < 0x80 ? low : (low & 0x7f) | ((this.memory.integer(address + 1, 1) ?? 0) << 7);
-    const start = address + (low < 0x80 ? 1 : 2);
+    const length = low < CONTINUES ? low : low - CONTINUES + CONTINUES * (this.memory.integer(address + 1, 1) ?? 0);
+    const start = address + (low < CONTINUES ? 1 : 2);
     return [this.memory.bytes(start, length).toString(), start + length];
   }
 

@@ -3,6 +3,7 @@ import { State } from '../../../native/flow/state.js';
 import { type Atom, atomsOf, Choice, doubted, type Origin, Symbolic, type Value } from '../../../native/flow/value.js';
 import type { Process } from '../../../native/program/process.js';
 
+/** A larger length is no name or description, but some other number. */
 const MAX_STRING_BYTES = 64 * 1024;
 
 /** Which object a pointer is to. A variable that we saw no store to stands for the object that it holds. */

@@ -67,6 +67,8 @@ export class FlagReader {
     if (flag.hidden || heap.isSet(object, FLAG.hidden) || heap.stringField(object, FLAG.deprecated))
       option.hidden = true;
     if (isSwitch) return option;
+    // With an implied value, pflag reads `-cauto` as a cluster.
+    if (implied) option.traits = { attachedValue: false };
     const argumentName = quoted ?? /\bp?flag\.\(\*([a-z]+)\w*Value\)$/.exec(type)?.[1];
     const values = valuesInSentence(usage, argumentName ?? 'value');
     return { ...option, ...(argumentName && { argumentName }), ...(values && { values }) };

@@ -7,10 +7,12 @@ const STANDARD_LIBRARY = new Set(
   html image index internal io iter log maps math mime net os path plugin reflect regexp runtime slices sort strconv
   strings sync syscall testing text time type unicode unique unsafe vendor weak`.split(/\s+/),
 );
+/** How many calls may lie between a start-up function and the parser. Each level widens the search severalfold. */
 const MAX_DEPTH = 7;
 /** Most functions whose address is taken are handlers that run after parsing, and lead into the whole program. */
 const DEPTH_BEHIND_POINTER = 3;
-const MAX_SCANNED_BYTES = 24 << 20;
+/** Bounds the time that the search takes in a very large program. */
+const MAX_SCANNED_BYTES = 24 * 1024 * 1024;
 
 export function isStandard({ packagePath }: GoFunction): boolean {
   return STANDARD_LIBRARY.has(packagePath.split(/[/:]/, 1)[0] as string);

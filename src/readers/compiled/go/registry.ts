@@ -50,6 +50,7 @@ export interface Parse {
 /** Offsets in pflag's `Flag`, which has only ever grown at its end. */
 export const FLAG = { name: 0, shorthand: 16, usage: 32, value: 48, noOptDefVal: 88, deprecated: 104, hidden: 120 };
 
+/** Of one call to `AddCommand`. A longer slice has been misread. */
 const MAX_COMMANDS_AT_ONCE = 1000;
 
 /** What the program tells flag, pflag and cobra. Every other way in, inlined or not, ends in one of these functions. */

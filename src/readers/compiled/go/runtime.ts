@@ -8,8 +8,9 @@ import { type Heap, isUntouched, objectOf } from './heap.js';
 
 /** A pointer and a length. */
 export const STRING_BYTES = 16;
-/** A slice never has to grow twice. */
+/** The capacity that a slice gets when it first grows: so large that later appends stay in place. */
 const CAPACITY = 0x8000;
+/** A larger copy is of data, not of flags or commands. */
 const MAX_COPIED_BYTES = 64 * 1024;
 const ALLOCATES = /^runtime\.(?:newobject|makeslice$|mallocgc)/;
 const NEVER_RETURNS =

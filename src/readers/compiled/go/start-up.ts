@@ -10,6 +10,7 @@ import { Registry } from './registry.js';
 import { Runtime } from './runtime.js';
 import { ValueTypes } from './value-types.js';
 
+/** Bounds the time for one program. What was read before they ran out counts as partial. */
 const MAX_STEPS = 2_000_000;
 /** Functions that lead to no parser are entered up to these sizes: accessors, and helpers that are handed a command. */
 const [MAX_ACCESSOR_BYTES, MAX_HELPER_BYTES] = [320, 2048];

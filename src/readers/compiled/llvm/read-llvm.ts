@@ -2,10 +2,21 @@ import { findMain } from '../../../native/flow/main-function.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
-import type { OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import type { OptionSpec, ParserTraits, SubcommandSpec } from '../../../spec/model.js';
 import { Registrations } from './registrations.js';
 
 const PARSES = '_ZN4llvm2cl23ParseCommandLineOptions';
+/** Options of one letter can be grouped. Each subcommand has its own options. */
+const TRAITS: ParserTraits = {
+  clusters: true,
+  attachedValue: false,
+  longValue: 'either',
+  optionalFromNextWord: false,
+  abbreviations: false,
+  eitherDashes: true,
+  afterSubcommand: false,
+};
+const IN_EVERY_SUBCOMMAND = { traits: { afterSubcommand: true } };
 
 /**
  * The `cl::opt` variables of a program that is linked with libLLVM. Undefined unless it parses its own command line
@@ -26,12 +37,12 @@ export function readLlvm(process: Process): Account[] | undefined {
   );
   if (options.length + subcommands.length === 0) return undefined;
   options.push(
-    builtIn('--help', 'Display available options'),
-    builtIn('--help-list', 'Display a list of options'),
+    { ...builtIn('--help', 'Display available options'), ...IN_EVERY_SUBCOMMAND },
+    { ...builtIn('--help-list', 'Display a list of options'), ...IN_EVERY_SUBCOMMAND },
     builtIn('--version', 'Display the version'),
   );
   // The library registers options of its own, which its pages may tell of.
-  return [{ options, subcommands, ...fromCode(`llvm-cl at ${program.describe(site)}`) }];
+  return [{ options, subcommands, traits: TRAITS, ...fromCode(`llvm-cl at ${program.describe(site)}`) }];
 }
 
 function builtIn(name: string, description: string): OptionSpec {

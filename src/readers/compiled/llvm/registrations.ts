@@ -4,6 +4,7 @@ import { FlatMemory } from '../../../native/trace/flat-memory.js';
 import { Tracer, type Verdict } from '../../../native/trace/tracer.js';
 import type { ArgumentKind, OptionSpec } from '../../../spec/model.js';
 
+/** These two bound the time for one program, and for a damaged list of constructors. */
 const MAX_STEPS = 1_500_000;
 const MAX_CONSTRUCTORS = 4096;
 /** Offsets in `cl::Option`. The small sets of its categories and subcommands follow, then an alias's target. */
@@ -13,7 +14,10 @@ const SUBCOMMAND = { name: 0, description: 16 };
 const EXPECTS_VALUE = 8;
 /** By `ValueExpected`. An optional value is what a boolean has, and nobody writes it. */
 const ARGUMENTS: readonly (ArgumentKind | undefined)[] = [undefined, 'none', 'required', 'none'];
-const POSITIONAL = 1;
+/** Where the fields of two bits start in an option's flags. */
+const FIRST_BIT = { valueExpected: 3, hidden: 5, formatting: 7 };
+const TWO_BITS = 0b11;
+const [VALUE_OPTIONAL, POSITIONAL] = [1, 1];
 const BOOLEAN_TYPE = /parserI(?:b|NS\d*_13boolOrDefault)E/;
 
 export interface Subcommand {
@@ -77,11 +81,10 @@ export class Registrations {
   };
 
   private describe(option: number, target: number | undefined): OptionSpec[] {
-    const flags = Number(this.memory.integer(option + OPTION.flags, 2));
-    if (((flags >> 7) & 3) === POSITIONAL) return [];
+    if (this.flag(option, 'formatting') === POSITIONAL) return [];
     const name = this.text(option + OPTION.name);
     const values = this.literals.get(target ?? option)?.filter(Boolean);
-    const common = { ...(((flags >> 5) & 3) !== 0 && { hidden: true }), source: 'llvm-cl' };
+    const common = { ...(this.flag(option, 'hidden') !== 0 && { hidden: true }), source: 'llvm-cl' };
     // An enumeration with no name of its own makes an option of each value.
     if (!name) return (values ?? []).map((value) => ({ names: [spelled(value)], argument: 'none', ...common }));
     const argument = this.argumentOf(target ?? option);
@@ -101,12 +104,16 @@ export class Registrations {
 
   private argumentOf(option: number): ArgumentKind | undefined {
     const { memory } = this;
-    const expected = (Number(memory.integer(option + OPTION.flags, 2)) >> 3) & 3;
-    if (expected !== 0) return expected === 1 ? 'optional' : ARGUMENTS[expected];
+    const expected = this.flag(option, 'valueExpected');
+    if (expected !== 0) return expected === VALUE_OPTIONAL ? 'optional' : ARGUMENTS[expected];
     const type = this.importedType(option);
     if (type) return BOOLEAN_TYPE.test(type) ? 'none' : 'required';
     if (this.literals.has(option)) return 'required';
     return ARGUMENTS[Number(this.tracer.trace(memory.word(memory.word(option) + EXPECTS_VALUE)))];
+  }
+
+  private flag(option: number, field: keyof typeof FIRST_BIT): number {
+    return (Number(this.memory.integer(option + OPTION.flags, 2)) >> FIRST_BIT[field]) & TWO_BITS;
   }
 
   private aliasTarget(option: number): number | undefined {

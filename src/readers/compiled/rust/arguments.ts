@@ -1,5 +1,6 @@
-import type { ArgumentKind, OptionSpec } from '../../../spec/model.js';
+import type { ArgumentKind, OperandSpec, OptionSpec, ValueCount } from '../../../spec/model.js';
 import { valuesInSentence } from '../../text/values.js';
+import { isRenumbered } from './settings.js';
 import { offsetsIn, type Shapes, type Structs } from './shapes.js';
 
 export interface Argument {
@@ -21,23 +22,31 @@ interface Layout {
   range: number | undefined;
 }
 
+/** A larger number is no count of values, but some other field. */
 const MAX_VALUES = 64;
 const LONG_NAME = /^[a-z0-9][\w.-]*$/i;
 /** Bits of the settings. clap 4 dropped the one for taking a value, and numbered them anew in 4.4. */
-const [GLOBAL, HIDDEN, TAKES_VALUE] = [1 << 3, 1 << 4, 1 << 5];
-const RENUMBERED = { global: 1 << 1, hidden: 1 << 2 };
-const CLAP_2_DEFAULTS = (1 << 2) | (1 << 10);
+const BITS = { required: 1 << 0, global: 1 << 3, hidden: 1 << 4, requireEquals: 1 << 13 };
+const RENUMBERED_BITS = { required: 1 << 0, global: 1 << 1, hidden: 1 << 2, requireEquals: 1 << 7 };
+const TAKES_VALUE = 1 << 5;
+/** `EMPTY_VALS` and `DELIM_NOT_SET`, which clap 2 sets from the start, and the bit after the last that it has. */
+const [CLAP_2_DEFAULTS, CLAP_2_BITS_END] = [(1 << 2) | (1 << 10), 1 << 20];
+/** `usize::MAX`, which ends an open range such as `1..`. */
+const UNLIMITED = -1;
+/** Among fewer arguments, their order in the help would pass for a range. */
+const MIN_ARGUMENTS_FOR_RANGE = 3;
 /** `ArgAction` starts with `Set` and `Append`. `None` follows the last variant, or with recent compilers is -1. */
 const [LAST_SETTING_ACTION, OLD_NO_ACTION, MAX_ACTION, MINUS_ONE] = [1, 7, 9, 0xff];
 /** In clap 3, `StoreValue` leaves it to the settings, as `None` does. */
 const STORE_VALUE = 2;
 
-/** Of the part of clap 2's structs that has the names. */
+/** In clap 2 the long name lies within this many bytes before the short one. */
 const SWITCH_BYTES = 64;
 
 export interface ClapVersion {
   major: number;
   minor: number;
+  patch?: number;
 }
 
 /** Reads clap's `Arg` structs. All those of one type are looked at together, to tell which field is which. */
@@ -77,7 +86,7 @@ export class ArgumentReader {
     const names = this.names(address);
     if (names.length === 0) return undefined;
     const settings = this.integerAt(address, this.layout.settings, 4) ?? 0;
-    const bits = this.isRenumbered ? RENUMBERED : { global: GLOBAL, hidden: HIDDEN };
+    const { bits } = this;
     const argument = this.argumentOf(address, settings);
     const option: OptionSpec = { names, ...(argument && { argument }), source: 'clap' };
     // A text that several options share is the heading that they are listed under.
@@ -85,12 +94,33 @@ export class ArgumentReader {
     const [description] = sentences.sort((a, b) => a.length - b.length);
     if (description) option.description = description;
     if (settings & bits.hidden) option.hidden = true;
+    if (argument === 'required' || argument === 'optional') {
+      const valueCount = this.rangeOf(address);
+      if (valueCount && valueCount.max !== 1) option.valueCount = valueCount;
+      if (settings & bits.requireEquals)
+        option.traits = { longValue: 'joined', attachedValue: false, optionalFromNextWord: false };
+    }
     if (argument === 'required') {
       const argumentName = this.valueName(address);
       const values = valuesInSentence(description ?? '', argumentName ?? 'value');
       Object.assign(option, argumentName && { argumentName }, values && { values });
     }
     return { option, isGlobal: (settings & bits.global) !== 0 };
+  }
+
+  /** Undefined for an option. */
+  readOperand(address: number): OperandSpec | undefined {
+    if (this.names(address).length > 0) return undefined;
+    const settings = this.integerAt(address, this.layout.settings, 4) ?? 0;
+    const count = this.rangeOf(address) ?? { min: 1, max: 1 };
+    return { valueCount: settings & this.bits.required ? count : { ...count, min: 0 } };
+  }
+
+  /** What `num_args` was given, if it was called. */
+  private rangeOf(address: number): ValueCount | undefined {
+    const [isGiven, min = 0, max = 0] =
+      this.layout.range === undefined ? [] : this.wordsAt(address + this.layout.range);
+    return isGiven !== 1 ? undefined : max === UNLIMITED ? { min } : { min, max };
   }
 
   private names(address: number): string[] {
@@ -105,26 +135,26 @@ export class ArgumentReader {
     if (this.layout.settings === undefined) return undefined;
     const action = this.integerAt(address, this.layout.action, 1);
     const isUnset =
-      action === MINUS_ONE || action === (this.isRenumbered || this.version.major === 3 ? MAX_ACTION : OLD_NO_ACTION);
+      action === MINUS_ONE ||
+      action === (isRenumbered(this.version) || this.version.major === 3 ? MAX_ACTION : OLD_NO_ACTION);
     if (this.version.major === 3 && (action === undefined || isUnset || action === STORE_VALUE)) {
       return settings & TAKES_VALUE ? 'required' : 'none';
     }
     if (action === undefined) return undefined;
     if (!isUnset && action > LAST_SETTING_ACTION) return 'none';
-    const [isGiven, least, most] = this.layout.range === undefined ? [] : this.wordsAt(address + this.layout.range);
-    return isGiven !== 1 || least !== 0 ? 'required' : most === 0 ? 'none' : 'optional';
+    const range = this.rangeOf(address);
+    return range?.min !== 0 ? 'required' : range.max === 0 ? 'none' : 'optional';
   }
 
-  private get isRenumbered(): boolean {
-    const { major, minor } = this.version;
-    return major > 4 || (major === 4 && minor >= 4);
+  private get bits(): typeof BITS {
+    return isRenumbered(this.version) ? RENUMBERED_BITS : BITS;
   }
 
   private sentences(address: number): string[] {
     return offsetsIn(this.all.size, 8).flatMap((offset) => this.shapes.sentenceAt(address + offset) ?? []);
   }
 
-  /** By custom in capitals, which tells it from the lists of other arguments' identifiers. */
+  /** Such as `DIR`. Its capitals tell it from the other lists of strings, which name arguments that conflict or are required. */
   private valueName(address: number): string | undefined {
     const lists = offsetsIn(this.all.size, 8).map((offset) => this.shapes.textsAt(address + offset));
     return lists.find((list) => list.length === 1 && /^[A-Z][A-Z_-]*$/.test(list[0] as string))?.[0];
@@ -151,26 +181,31 @@ export class ArgumentReader {
     return most > 0 ? offsets[counts.lastIndexOf(most)] : undefined;
   }
 
-  /** Among fewer than three arguments, their order in the help would pass for a range. */
+  /** Where `num_args` is kept: three words that read as `None`, or as `Some` with a least and a most, in every argument. */
   private rangeField(): number | undefined {
     const isRange = ([mark, least = 0, most = 0]: number[]): boolean =>
       mark === 0 ||
-      (mark === 1 && least >= 0 && least < MAX_VALUES && (most === -1 || (least <= most && most < MAX_VALUES)));
+      (mark === 1 && least >= 0 && least < MAX_VALUES && (most === UNLIMITED || (least <= most && most < MAX_VALUES)));
     const { addresses, size } = this.all;
     const { memory } = this.shapes;
     const isLength = (address: number): boolean =>
       (memory.word(address) === 1) === [8, 16].some((back) => memory.blockAt(memory.word(address - back)));
     // Every argument has a heading that is `Some`, and mostly `Some(None)`.
     const isHeading = (address: number): boolean => memory.word(address) === 1 && memory.word(address + 8) === 0;
+    // An argument's place in the help is a `Some` too, and the pointer of a vector may follow it.
+    const endsInVector = (address: number): boolean => this.shapes.isVectorPointer(address + 16);
     const holdsEach = (offset: number, test: (address: number) => boolean): boolean =>
       addresses.every((address) => test(address + offset));
     const offsets = offsetsIn(size - 16, 8).filter(
       (offset) =>
         holdsEach(offset, (address) => isRange(this.wordsAt(address))) &&
         !holdsEach(offset, isLength) &&
-        !holdsEach(offset, isHeading),
+        !holdsEach(offset, isHeading) &&
+        !holdsEach(offset, endsInVector),
     );
-    return addresses.length < 3 ? undefined : this.mostOften(offsets, (address) => this.wordsAt(address)[0] === 1);
+    return addresses.length < MIN_ARGUMENTS_FOR_RANGE
+      ? undefined
+      : this.mostOften(offsets, (address) => this.wordsAt(address)[0] === 1);
   }
 
   private wordsAt(address: number): number[] {
@@ -189,11 +224,11 @@ export class ArgumentReader {
     return { settings: first === start ? start + 8 : start, action: action[this.version.major === 3 ? 1 : 0] };
   }
 
-  /** They are known by two bits that are set from the start and seldom cleared. */
+  /** Where clap 2 keeps an argument's settings: the word with the two default bits, which programs seldom clear. */
   private settingsOfClap2(): number | undefined {
     return this.mostOften(offsetsIn(this.all.size, 8), (address) => {
       const value = this.integerAt(address, 0, 4) ?? 0;
-      return value < 1 << 20 && (value & CLAP_2_DEFAULTS) === CLAP_2_DEFAULTS;
+      return value < CLAP_2_BITS_END && (value & CLAP_2_DEFAULTS) === CLAP_2_DEFAULTS;
     });
   }
 

@@ -6,17 +6,27 @@ import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
 import { Tracer } from '../../../native/trace/tracer.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
-import type { SubcommandSpec } from '../../../spec/model.js';
+import type { ParserTraits, SubcommandSpec } from '../../../spec/model.js';
+import { GNU_TRAITS } from '../../../spec/traits.js';
 import type { Target } from '../../target.js';
 import type { ClapVersion } from './arguments.js';
 import { CommandReader } from './command.js';
 import { courseTo, pathsTo, type Step } from './parse-path.js';
 import { Shapes } from './shapes.js';
 
+/** Each command lists the global options that it inherits, and no other option works below its own command. */
+const TRAITS: ParserTraits = {
+  ...GNU_TRAITS,
+  optionalFromNextWord: true,
+  abbreviations: false,
+  afterSubcommand: false,
+};
+/** These two bound the time for one program: instructions in all, and functions tried as the builder. */
 const MAX_STEPS = 2_400_000;
 const MAX_TRACES = 128;
+/** A function that has called toward the parser this often without a command is not the builder. */
 const MAX_HANDOVERS = 16;
-const CRATE_PATH = /^\/clap(?:_builder)?-(\d+)\.(\d+)\./;
+const CRATE_PATH = /^\/clap(?:_builder)?-(\d+)\.(\d+)\.(\d+)/;
 const MAX_PATH_BYTES = 32;
 
 interface Built {
@@ -56,16 +66,24 @@ export function readClap(target: Target, process: Process, landmark: Range): Acc
     target.note('a Rust program whose command for clap could not be read');
     return [];
   }
-  const { options, subcommands } = chosen.command;
-  return [{ options, subcommands, ...fromCode(`clap at ${process.program.describe(chosen.builder)}`) }];
+  const { options, operands, subcommands } = chosen.command;
+  return [
+    {
+      options,
+      operands,
+      subcommands,
+      traits: TRAITS,
+      ...fromCode(`clap at ${process.program.describe(chosen.builder)}`),
+    },
+  ];
 }
 
 /** The paths in clap's panic messages have it. */
 function versionOf(image: Image): ClapVersion | undefined {
   for (const { bytes } of constantChunks(image, MAX_PATH_BYTES)) {
     for (let at = bytes.indexOf('/clap'); at >= 0; at = bytes.indexOf('/clap', at + 1)) {
-      const [, major, minor] = CRATE_PATH.exec(bytes.toString('latin1', at, at + MAX_PATH_BYTES)) ?? [];
-      if (major) return { major: Number(major), minor: Number(minor) };
+      const [, major, minor, patch] = CRATE_PATH.exec(bytes.toString('latin1', at, at + MAX_PATH_BYTES)) ?? [];
+      if (major) return { major: Number(major), minor: Number(minor), patch: Number(patch) };
     }
   }
   return undefined;

@@ -1,11 +1,18 @@
 import type { FlatMemory } from '../../../native/trace/flat-memory.js';
+import { visibleCharacter } from '../characters.js';
 
 /** `None` in an `Option<char>`, and in the capacity of an `Option<String>`. Recent compilers use -1 for both. */
 const [NO_CHARACTER, NO_CAPACITY] = [0x110000, -(2n ** 63n)];
+/** An empty vector has no block, and holds the alignment of its items in place of a pointer. */
+const EMPTY_VECTOR = 8;
+const MINUS_ONE = 0xffffffff;
 /** Fields are sorted by size, so a struct that nests no other has its characters within this much of its end. */
 const SMALL_FIELDS_BYTES = 24;
-const [MIN_STRUCT_BYTES, MAX_STRUCT_BYTES] = [128, 1024];
+/** clap's `Arg` and `Command` lie between these sizes in every version. */
+export const [MIN_STRUCT_BYTES, MAX_STRUCT_BYTES] = [128, 1024];
+/** A larger length is no help text, but some other number. */
 const MAX_TEXT_BYTES = 16 * 1024;
+/** Lists of value names, and the pieces of a styled text, have a few entries. */
 const MAX_LIST_BYTES = 256;
 const NOT_TEXT = /[\0-\x08\x0e-\x1a\ufffd]/;
 
@@ -45,6 +52,11 @@ export class Shapes {
     return undefined;
   }
 
+  isVectorPointer(address: number): boolean {
+    const start = this.memory.word(address);
+    return start === EMPTY_VECTOR || this.memory.blockAt(start) !== undefined;
+  }
+
   /** The vectors of large structs among a struct's fields. */
   structsIn(address: number, size: number): Structs[] {
     return offsetsIn(size, 8).flatMap((offset) => this.structsAt(address + offset) ?? []);
@@ -81,15 +93,20 @@ export class Shapes {
 
   /** The character in an `Option<char>`, if it is one that could name an option. */
   letterAt(address: number): string | undefined {
+    return visibleCharacter(this.memory.integer(address, 4));
+  }
+
+  /** Whether an `Option<char>` that is `None` lies here, and not half of a word that is -1. */
+  isNoCharacter(address: number): boolean {
     const code = this.memory.integer(address, 4);
-    return typeof code === 'number' && code > 0x20 && code < 0x7f ? String.fromCharCode(code) : undefined;
+    return code === NO_CHARACTER || (code === MINUS_ONE && this.memory.word(address - (address % 8)) !== -1);
   }
 
   /** The offsets at which each of the structs has an `Option<char>`. */
   characterFields({ addresses, size }: Structs): number[] {
     return offsetsIn(size, 4).filter((offset) => {
       const isAtEnd = offset >= size - SMALL_FIELDS_BYTES;
-      const nones: unknown[] = isAtEnd ? [NO_CHARACTER, 0xffffffff] : [NO_CHARACTER];
+      const nones: unknown[] = isAtEnd ? [NO_CHARACTER, MINUS_ONE] : [NO_CHARACTER];
       const isNone = (address: number): boolean => nones.includes(this.memory.integer(address + offset, 4));
       const known = addresses.filter((address) => this.memory.integer(address + offset, 4) !== undefined);
       if (known.length < addresses.length * (isAtEnd ? 0.5 : 1)) return false;

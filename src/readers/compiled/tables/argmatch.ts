@@ -6,7 +6,7 @@ import type { Process } from '../../../native/program/process.js';
 import type { OptionSpec } from '../../../spec/model.js';
 
 const SMALL_FUNCTION_BYTES = 768;
-const MAX_SEARCHED_BYTES = 2 << 20;
+const MAX_SEARCHED_BYTES = 2 * 1024 * 1024;
 const MAX_VALUES = 200;
 const VALUE_SHAPE = /^[\w+][\w+./-]*$/;
 

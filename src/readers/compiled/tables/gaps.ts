@@ -5,6 +5,7 @@ import type { Process } from '../../../native/program/process.js';
 import { ParserSites } from './parser-sites.js';
 
 const TABLE_HEAD_BYTES = 32;
+/** Each is evaluated in full, and an address that many functions write is seldom a table. */
 const MAX_WRITERS = 4;
 
 /** The tables that could not be read, traced to the code that would fill them in. */

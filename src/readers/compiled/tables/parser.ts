@@ -3,11 +3,14 @@ import type { Host } from '../../../host/host.js';
 import { LIMITS } from '../../../host/limits.js';
 import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
-import type { OptionSpec } from '../../../spec/model.js';
+import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
+import { visibleCharacter } from '../characters.js';
 
 /** What one call hands to a parser. */
 export class Table {
   readonly options: OptionSpec[] = [];
+  /** Where this call departs from its parser's usual ways. */
+  readonly traits: ParserTraits = {};
   /** Pointers to the parts that could not be read, or not for certain. */
   readonly unread: Datum[] = [];
   /** Whether some pointer had more than one possible target. The options of all are given. */
@@ -62,6 +65,7 @@ export interface ReadContext {
 }
 
 export interface OptionParser {
+  traits: Readonly<ParserTraits>;
   functions: readonly ParserFunction[];
   /** Its functions that give no options by themselves. Their calls are reported to `read`, and not followed. */
   companions?: readonly string[];
@@ -82,7 +86,8 @@ export interface OptionParser {
 
 /** `-x` for a key that a user can type after a dash. */
 export function shortName(key: number | undefined): string[] {
-  return key !== undefined && key > 0x20 && key < 0x7f && key !== 0x2d ? [`-${String.fromCharCode(key)}`] : [];
+  const letter = visibleCharacter(key);
+  return letter && letter !== '-' ? [`-${letter}`] : [];
 }
 
 export function longName(name: string | undefined, dashes = '--'): string[] {

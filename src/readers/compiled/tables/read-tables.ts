@@ -2,10 +2,10 @@ import type { Datum } from '../../../native/flow/datum.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
-import type { OptionSpec } from '../../../spec/model.js';
+import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import type { CommandLine } from '../command-line.js';
 import { Gaps } from './gaps.js';
-import { Table } from './parser.js';
+import { type OptionParser, Table } from './parser.js';
 import { ParserSites } from './parser-sites.js';
 import { type ParserCall, ParserWalk } from './parser-walk.js';
 
@@ -78,6 +78,7 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
       const origin = `${definition.name} at ${call.frame.module.describe(call.site)}`;
       const account: Account = {
         ...fromCode(origin, !table.isPartial),
+        traits: traitsOf(parser, table),
         options: table.options,
         subcommands: [],
       };
@@ -98,6 +99,11 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   }
   if (reading.unread.length > 0) for (const account of reading.accounts) account.coverage = 'partial';
   return reading;
+}
+
+/** The parser's own object where possible, by which several accounts are known to be of one parser. */
+function traitsOf(parser: OptionParser, { traits }: Table): ParserTraits {
+  return Object.keys(traits).length > 0 ? { ...parser.traits, ...traits } : parser.traits;
 }
 
 /** A name that one row hides and another shows is documented, so it is offered. */

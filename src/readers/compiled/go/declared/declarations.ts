@@ -41,10 +41,10 @@ export class Declarations {
     const definitions = this.entries.get(callee);
     if (!definitions) return undefined;
     return (call) => {
-      const { source, makesPasses } = definitions.library;
+      const { source, traits, makesPasses } = definitions.library;
       const origin = `${source} at ${call.frame.module.describe(call.site)}`;
       if (makesPasses || this.accounts.length === 0)
-        this.accounts.push({ ...definitions.read(call), ...fromCode(origin) });
+        this.accounts.push({ ...definitions.read(call), traits, ...fromCode(origin) });
       return undefined;
     };
   }

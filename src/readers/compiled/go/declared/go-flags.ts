@@ -1,6 +1,6 @@
 import { atomsOf } from '../../../../native/flow/value.js';
 import type { CommandSpec, OptionSpec } from '../../../../spec/model.js';
-import { addSwitch, withInherited } from '../conventions.js';
+import { addSwitch, DEMANDS_SUBCOMMAND, GNU_LIKE_TRAITS, withInherited } from '../conventions.js';
 import type { GoType } from '../go-type.js';
 import { type DeclaringLibrary, TreeBudget } from './library.js';
 
@@ -67,8 +67,12 @@ function describe(struct: GoType, around: Surroundings, budget: TreeBudget): Com
     if (!tag.get('command')) {
       spec.options.push(...inner.options);
       spec.subcommands.push(...inner.subcommands);
-    } else if (!hidden)
-      spec.subcommands.push({ name: tag.get('command'), description: tag.get('description'), ...inner });
+    } else if (!hidden) {
+      const hasOperands = [...type.fields.values()].some((each) => new Tag(each.tag).get('positional-args'));
+      const isGroup = inner.subcommands.length > 0 && !tag.get('subcommands-optional') && !hasOperands;
+      const heading = { name: tag.get('command'), description: tag.get('description') };
+      spec.subcommands.push({ ...heading, ...inner, ...(isGroup && DEMANDS_SUBCOMMAND) });
+    }
   }
   return spec;
 }
@@ -76,6 +80,7 @@ function describe(struct: GoType, around: Surroundings, budget: TreeBudget): Com
 /** jessevdk/go-flags: the options are tags on the fields of the struct that a parser is made for. */
 export const goFlags: DeclaringLibrary = {
   source,
+  traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['NewParser'],
   makesPasses: true,
   recognize({ structIn, typeAt }) {

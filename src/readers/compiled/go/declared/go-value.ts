@@ -1,4 +1,5 @@
 import { atomsOf, Symbolic, type Value } from '../../../../native/flow/value.js';
+import { visibleCharacter } from '../../characters.js';
 import type { GoType } from '../go-type.js';
 import { type Heap, objectOf } from '../heap.js';
 
@@ -8,7 +9,7 @@ const [MAX_ITEMS, MAX_TEXTS] = [4096, 64];
 
 /** A place on the heap or in the file, read by the names that the program's own types give to its parts. */
 export class GoValue {
-  /** Remembered, since account it anew would read its type's fields again for each that is asked for. */
+  /** Remembered, since finding it anew would read its type's fields again for each that is asked for. */
   private struct: GoValue | undefined;
 
   constructor(
@@ -48,9 +49,14 @@ export class GoValue {
     return this.heap.isSet(this.base, this.offset);
   }
 
+  /** Of a function or an interface. False if what it holds is not known. */
+  get isNil(): boolean {
+    return this.word(0) === 0;
+  }
+
   get rune(): string {
     const [code] = atomsOf(this.heap.field(this.base, this.offset, 4));
-    return typeof code === 'number' && code > 0x20 && code < 0x7f ? String.fromCharCode(code) : '';
+    return visibleCharacter(code) ?? '';
   }
 
   /** Of an interface. */

@@ -1,5 +1,5 @@
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
-import { withInherited } from '../conventions.js';
+import { DEMANDS_SUBCOMMAND, GNU_LIKE_TRAITS, helpCommand, withInherited } from '../conventions.js';
 import { GoValue } from './go-value.js';
 import { type DeclaringLibrary, type Linked, TreeBudget } from './library.js';
 
@@ -27,12 +27,15 @@ function describe(command: GoValue, depth: number, linked: Linked, budget: TreeB
     if (!name || child.get('hidden')?.isSet) return [];
     return [{ name, description: child.get('help')?.roughText, ...describe(child, depth + 1, linked, budget) }];
   });
-  return { options, subcommands };
+  // A command has subcommands or operands, never both. But a default subcommand need not be named.
+  const isGroup = subcommands.length > 0 && !children.some((child) => child.get('isDefault')?.isSet);
+  return { options, ...(isGroup && DEMANDS_SUBCOMMAND), subcommands };
 }
 
 /** kingpin 2. Its builders are mostly inlined, so they are evaluated, and the `Application` that they fill is read. */
 export const kingpin: DeclaringLibrary = {
   source,
+  traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['(*Application).Parse'],
   recognize(linked) {
     const application = linked.structIn(['New'], ['cmdMixin', 'HelpFlag', 'HelpCommand']);
@@ -43,8 +46,7 @@ export const kingpin: DeclaringLibrary = {
       read(call) {
         const root = new GoValue(linked.heap, application, call.value(0));
         const spec = withInherited(describe(root, 0, linked, new TreeBudget()));
-        if (spec.subcommands.length > 0)
-          spec.subcommands.push({ name: 'help', description: 'Show help', options: [], subcommands: [] });
+        if (spec.subcommands.length > 0) spec.subcommands.push(helpCommand('Show help'));
         return spec;
       },
     };

@@ -1,6 +1,6 @@
 import type { Call } from '../../../../native/flow/call.js';
 import type { Value } from '../../../../native/flow/value.js';
-import type { CommandSpec } from '../../../../spec/model.js';
+import type { CommandSpec, ParserTraits } from '../../../../spec/model.js';
 import type { GoType } from '../go-type.js';
 import type { Heap } from '../heap.js';
 
@@ -24,6 +24,7 @@ export interface Definitions {
 /** A library that a program hands all its options to at once, as structs. */
 export interface DeclaringLibrary {
   source: string;
+  traits: Readonly<ParserTraits>;
   /** The functions that take the definitions, by their names within the package. */
   entries: readonly string[];
   /** Programs call an entry once for each pass over the arguments. Otherwise a second call is for another command. */

@@ -1,6 +1,6 @@
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
 import { valuesInSentence } from '../../../text/values.js';
-import { addSwitch, unquoteUsage } from '../conventions.js';
+import { addSwitch, DEMANDS_SUBCOMMAND, FLAG_TRAITS, helpCommand, unquoteUsage } from '../conventions.js';
 import { GoValue } from './go-value.js';
 import { type DeclaringLibrary, TreeBudget } from './library.js';
 
@@ -29,17 +29,20 @@ function describe(command: GoValue, depth: number, budget: TreeBudget): CommandS
   });
   if (!command.get('HideHelp')?.isSet) {
     addSwitch(options, 'help', 'show help', source);
-    if (subcommands.length > 0)
-      subcommands.push({ name: 'help', description: 'show help', options: [], subcommands: [] });
+    if (subcommands.length > 0) subcommands.push(helpCommand('show help'));
   }
   if (command.get('Version')?.hasText && !command.get('HideVersion')?.isSet)
     addSwitch(options, 'version', 'print the version', source);
-  return { options, subcommands };
+  // Only an action of the program's own could take another word.
+  const isGroup = subcommands.length > 0 && command.get('Action')?.isNil;
+  return { options, ...(isGroup && DEMANDS_SUBCOMMAND), subcommands };
 }
 
 /** urfave/cli, versions 1 and 2: an `App` with slices of flags and commands. */
 export const urfave: DeclaringLibrary = {
   source,
+  // Each command's flags are parsed by a set of the flag package.
+  traits: FLAG_TRAITS,
   entries: ['(*App).Run', '(*App).RunContext'],
   recognize({ heap, structIn }) {
     const context = structIn([...this.entries, 'NewContext'], ['App', 'Command', 'flagSet']);

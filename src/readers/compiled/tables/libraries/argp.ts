@@ -2,25 +2,23 @@ import { LIMITS } from '../../../../host/limits.js';
 import type { Call } from '../../../../native/flow/call.js';
 import type { Datum } from '../../../../native/flow/datum.js';
 import type { OptionSpec } from '../../../../spec/model.js';
+import { GNU_TRAITS } from '../../../../spec/traits.js';
 import { longName, type OptionParser, shortName, Table } from '../parser.js';
+import { ARGP, CHILD, OPTION } from './argp-structs.js';
+import { hasVersion } from './argp-version.js';
+import { LONG_ONLY_TRAITS } from './getopt.js';
 
 /** From argp.h. */
-const ARGP = { options: 0, parser: 8, argsDoc: 16, doc: 24, children: 32 };
-const OPTION = { bytes: 48, name: 0, key: 8, arg: 16, flags: 24, doc: 32, group: 40 };
-const CHILD_BYTES = 32;
 const [OPTION_ARG_OPTIONAL, OPTION_HIDDEN, OPTION_ALIAS, OPTION_DOC] = [1, 2, 4, 8];
 const ALL_OPTION_FLAGS = 0x3f;
-const ARGP_NO_HELP = 0x10;
+const [ARGP_NO_HELP, ARGP_LONG_ONLY] = [0x10, 0x40];
 const FLAGS_ARGUMENT = 3;
 const source = 'argp';
 
 function optionRows(argp: Datum, table: Table): Datum[] {
   const isLast = (row: Datum): boolean =>
-    row.field(OPTION.name).isNull &&
-    row.field(OPTION.doc).isNull &&
-    !row.integerAt(OPTION.key, 4) &&
-    !row.integerAt(OPTION.group, 4);
-  const options = argp.field(ARGP.options);
+    OPTION.name(row).isNull && OPTION.doc(row).isNull && !OPTION.key(row) && !OPTION.group(row);
+  const options = ARGP.options(argp);
   return options.isNull
     ? []
     : table.alternatives(options).flatMap((array) => [...table.rows(array, OPTION.bytes, isLast)]);
@@ -31,15 +29,15 @@ function readArgp(argp: Datum, table: Table, parents: readonly unknown[]): void 
   let main: (OptionSpec & { isDocumentation: boolean }) | undefined;
   let added: OptionSpec | undefined;
   for (const row of optionRows(argp, table)) {
-    const flags = row.integerAt(OPTION.flags, 4) ?? 0;
-    const names = [...shortName(row.integerAt(OPTION.key, 4)), ...longName(row.field(OPTION.name).text)];
+    const flags = OPTION.flags(row) ?? 0;
+    const names = [...shortName(OPTION.key(row)), ...longName(OPTION.name(row).text)];
     if (!(flags & OPTION_ALIAS) || !main) {
-      const argumentName = row.field(OPTION.arg).text;
+      const argumentName = OPTION.arg(row).text;
       main = {
         names: [],
         argument: argumentName === undefined ? 'none' : flags & OPTION_ARG_OPTIONAL ? 'optional' : 'required',
         argumentName,
-        description: row.field(OPTION.doc).text,
+        description: OPTION.doc(row).text,
         source,
         hidden: Boolean(flags & OPTION_HIDDEN),
         isDocumentation: Boolean(flags & OPTION_DOC),
@@ -55,23 +53,21 @@ function readArgp(argp: Datum, table: Table, parents: readonly unknown[]): void 
       table.options.push(added);
     }
   }
-  const children = argp.field(ARGP.children);
+  const children = ARGP.children(argp);
   for (let index = 0; !children.isNull && index < LIMITS.tableRows; index++) {
-    const child = children.field(index * CHILD_BYTES);
+    const child = children.field(index * CHILD.bytes + CHILD.offsets.argp);
     if (child.isNull) break;
     if (table.alternatives(child).length === 0 || !child.isKnown) break;
     readArgp(child.plus(0), table, [...parents, argp.value]);
   }
 }
 
-/** The library's own copy sees a version only if the program sets one of its two variables. A copy inside does not say. */
-function hasVersion({ callee, frame }: Call): boolean {
-  const names = ['argp_program_version', 'argp_program_version_hook'];
-  return !callee?.imported || names.some((name) => frame.memory.process.program.addressOf(name) !== undefined);
+function hasFlag(call: Call, flag: number): boolean {
+  return ((call.argument(FLAGS_ARGUMENT).integer ?? 0) & flag) !== 0;
 }
 
 function builtInOptions(call: Call): OptionSpec[] {
-  if ((call.argument(FLAGS_ARGUMENT).integer ?? 0) & ARGP_NO_HELP) return [];
+  if (hasFlag(call, ARGP_NO_HELP)) return [];
   const version: OptionSpec = {
     names: ['-V', '--version'],
     argument: 'none',
@@ -90,15 +86,15 @@ function builtInOptions(call: Call): OptionSpec[] {
 function hasArgpShape(argp: Datum): boolean {
   const isTextOrNull = (field: Datum): boolean => field.isNull || field.text !== undefined;
   const isRow = (row: Datum): boolean =>
-    [OPTION.name, OPTION.arg, OPTION.doc].every((offset) => isTextOrNull(row.field(offset))) &&
-    ((row.integerAt(OPTION.flags, 4) ?? -1) & ~ALL_OPTION_FLAGS) === 0;
-  if (!argp.field(ARGP.parser).isCode || ![ARGP.argsDoc, ARGP.doc].every((at) => isTextOrNull(argp.field(at))))
-    return false;
+    [OPTION.name(row), OPTION.arg(row), OPTION.doc(row)].every(isTextOrNull) &&
+    ((OPTION.flags(row) ?? -1) & ~ALL_OPTION_FLAGS) === 0;
+  if (!ARGP.parser(argp).isCode || ![ARGP.argsDoc(argp), ARGP.doc(argp)].every(isTextOrNull)) return false;
   const rows = optionRows(argp, new Table());
   return rows.length > 0 && rows.every(isRow);
 }
 
 export const argp: OptionParser = {
+  traits: GNU_TRAITS,
   functions: [
     {
       name: 'argp_parse',
@@ -106,6 +102,7 @@ export const argp: OptionParser = {
       read(call, table) {
         for (const root of table.alternatives(call.argument(0))) readArgp(root, table, []);
         table.options.push(...builtInOptions(call));
+        if (hasFlag(call, ARGP_LONG_ONLY)) Object.assign(table.traits, LONG_ONLY_TRAITS);
       },
       isCopy: (call) => call.argument(0).pointers.some(hasArgpShape),
     },

@@ -1,15 +1,21 @@
 import type { Call } from '../../../../native/flow/call.js';
 import { comparedConstants } from '../../../../native/flow/compared-constants.js';
 import type { Datum } from '../../../../native/flow/datum.js';
-import type { ArgumentKind, OptionSpec } from '../../../../spec/model.js';
+import type { ArgumentKind, OptionSpec, ParserTraits } from '../../../../spec/model.js';
+import { GNU_TRAITS } from '../../../../spec/traits.js';
+import { cStruct } from '../c-struct.js';
 import { type OptionParser, type ParserFunction, shortName, Table } from '../parser.js';
 
 /** `struct option`, from getopt.h. */
-const OPTION = { bytes: 32, name: 0, hasArg: 8, flag: 16, val: 24 };
+const OPTION = cStruct({ name: 'pointer', hasArg: 'int', flag: 'pointer', val: 'int' });
 const [OPTSTRING, LONG_OPTIONS] = [2, 3];
 const OPTSTRING_SHAPE = /^[-+]?:?(?:[!-9<-~](?:::?|;)?)*$/;
 const LONG_NAME_SHAPE = /^[!-~]{1,100}$/;
-const [COLON, DASH] = [0x3a, 0x2d];
+const [COLON, DASH] = [':'.charCodeAt(0), '-'.charCodeAt(0)];
+/** `-ab` is first tried as the start of a long name, so it cannot be relied on as a cluster. */
+export const LONG_ONLY_TRAITS: Readonly<ParserTraits> = { eitherDashes: true, clusters: false };
+/** As POSIX has it, and as a leading `+` asks for: the options end at the first operand. */
+const IN_ORDER_TRAITS: Readonly<ParserTraits> = { afterSubcommand: false };
 
 /** A leading `+`, `-` or `:` sets a mode. `W;` makes `-W name` stand for `--name`. */
 function parseOptstring(optstring: string): Map<string, ArgumentKind> {
@@ -23,7 +29,7 @@ function parseOptstring(optstring: string): Map<string, ArgumentKind> {
 }
 
 function longRows(array: Datum, table: Table): Datum[] {
-  return [...table.rows(array, OPTION.bytes, (row) => row.field(OPTION.name).isNull)];
+  return [...table.rows(array, OPTION.bytes, (row) => OPTION.name(row).isNull)];
 }
 
 function readShort(call: Call, table: Table): Map<string, ArgumentKind> {
@@ -33,23 +39,23 @@ function readShort(call: Call, table: Table): Map<string, ArgumentKind> {
       table.unread.push(pointer);
     return text ?? [];
   });
+  if (optstrings.some((optstring) => optstring.startsWith('+'))) Object.assign(table.traits, IN_ORDER_TRAITS);
   return new Map(optstrings.reverse().flatMap((optstring) => [...parseOptstring(optstring)]));
 }
 
-function reader(source: string, takesLong: boolean): ParserFunction['read'] {
+function reader(source: string, takesLong: boolean, traits: ParserTraits = {}): ParserFunction['read'] {
   return (call, table) => {
+    Object.assign(table.traits, traits);
     const short = readShort(call, table);
     const byEffect = new Map<string, OptionSpec>();
     const arrays = takesLong ? table.alternatives(call.argument(LONG_OPTIONS)) : [];
     for (const row of arrays.flatMap((array) => longRows(array, table))) {
-      const name = row.field(OPTION.name).text ?? '';
-      const hasArg = row.integerAt(OPTION.hasArg, 4);
+      const name = OPTION.name(row).text ?? '';
+      const hasArg = OPTION.hasArg(row);
       const argument =
         hasArg === undefined ? undefined : hasArg === 0 ? 'none' : hasArg === 2 ? 'optional' : 'required';
       // With a flag to set, `val` is what gets stored and has nothing to do with a letter.
-      const [letter] = row.field(OPTION.flag).pointers.some((flag) => flag.isKnown)
-        ? []
-        : shortName(row.integerAt(OPTION.val, 4));
+      const [letter] = OPTION.flag(row).pointers.some((flag) => flag.isKnown) ? [] : shortName(OPTION.val(row));
       const pairs = letter !== undefined && (short.get(letter) === argument || byEffect.has(`${letter} ${argument}`));
       // A third dash is how GNU programs keep an option for their own tests.
       const hidden = name.startsWith('-') || undefined;
@@ -73,8 +79,7 @@ function hasLongTable(call: Call): boolean {
   const table = new Table();
   const rows = call.argument(LONG_OPTIONS).pointers.flatMap((array) => longRows(array, table));
   const isRow = (row: Datum): boolean =>
-    LONG_NAME_SHAPE.test(row.field(OPTION.name).text ?? '') &&
-    [0, 1, 2].includes(row.integerAt(OPTION.hasArg, 4) ?? -1);
+    LONG_NAME_SHAPE.test(OPTION.name(row).text ?? '') && [0, 1, 2].includes(OPTION.hasArg(row) ?? -1);
   return rows.length > 0 && rows.every(isRow);
 }
 
@@ -86,6 +91,7 @@ function isGetoptCopy(call: Call): boolean {
 }
 
 export const getopt: OptionParser = {
+  traits: GNU_TRAITS,
   iterators: ['getopt', '__posix_getopt', 'getopt_long', 'getopt_long_only'],
   functions: [
     {
@@ -94,13 +100,13 @@ export const getopt: OptionParser = {
       read: reader('getopt_long', true),
       isCopy: (call) => hasLongTable(call) && isGetoptCopy(call),
     },
-    { name: 'getopt_long_only', argv: 1, read: reader('getopt_long_only', true) },
+    { name: 'getopt_long_only', argv: 1, read: reader('getopt_long_only', true, LONG_ONLY_TRAITS) },
     {
       name: 'getopt',
       argv: 1,
       read: reader('getopt', false),
       isCopy: (call) => Boolean(call.argument(OPTSTRING).text) && isGetoptCopy(call),
     },
-    { name: '__posix_getopt', argv: 1, read: reader('getopt', false) },
+    { name: '__posix_getopt', argv: 1, read: reader('getopt', false, IN_ORDER_TRAITS) },
   ],
 };

@@ -1,9 +1,19 @@
 import type { Call } from '../../../../native/flow/call.js';
 import type { OptionSpec } from '../../../../spec/model.js';
+import { GNU_TRAITS } from '../../../../spec/traits.js';
+import { cStruct } from '../c-struct.js';
 import { longName, type OptionParser, type ParserFunction, shortName, type Table } from '../parser.js';
 
 /** From goption.h. */
-const ENTRY = { bytes: 48, longName: 0, shortName: 8, flags: 12, arg: 16, description: 32, argDescription: 40 };
+const ENTRY = cStruct({
+  longName: 'pointer',
+  shortName: 'char',
+  flags: 'int',
+  arg: 'int',
+  argData: 'pointer',
+  description: 'pointer',
+  argDescription: 'pointer',
+});
 const G_OPTION_FLAG = { HIDDEN: 1, NO_ARG: 8, FILENAME: 16, OPTIONAL_ARG: 32 };
 const G_OPTION_ARG = { NONE: 0, CALLBACK: 3, FILENAME: 4, FILENAME_ARRAY: 6 };
 const [SET_HELP_ENABLED, NEW_GROUP, SET_MAIN_GROUP] = [
@@ -11,6 +21,8 @@ const [SET_HELP_ENABLED, NEW_GROUP, SET_MAIN_GROUP] = [
   'g_option_group_new',
   'g_option_context_set_main_group',
 ];
+/** A `char` argument fills only the lowest byte of its register. */
+const CHAR_MASK = 0xff;
 const source = 'glib';
 
 interface Entry {
@@ -44,14 +56,14 @@ function entriesFunction(name: string): ParserFunction {
     name,
     read(call, table) {
       for (const array of table.alternatives(call.argument(1))) {
-        for (const row of table.rows(array, ENTRY.bytes, (each) => each.field(ENTRY.longName).isNull)) {
+        for (const row of table.rows(array, ENTRY.bytes, (each) => ENTRY.longName(each).isNull)) {
           const entry: Entry = {
-            longName: row.field(ENTRY.longName).text,
-            shortName: row.integerAt(ENTRY.shortName, 1),
-            flags: row.integerAt(ENTRY.flags, 4) ?? 0,
-            arg: row.integerAt(ENTRY.arg, 4) ?? 0,
-            description: row.field(ENTRY.description).text,
-            argDescription: row.field(ENTRY.argDescription).text,
+            longName: ENTRY.longName(row).text,
+            shortName: ENTRY.shortName(row),
+            flags: ENTRY.flags(row) ?? 0,
+            arg: ENTRY.arg(row) ?? 0,
+            description: ENTRY.description(row).text,
+            argDescription: ENTRY.argDescription(row).text,
           };
           addEntry(entry, table);
         }
@@ -68,7 +80,14 @@ const addMainOption: ParserFunction = {
     if (text(1) === undefined) table.unread.push(call.argument(1));
     const [flags, arg] = [integer(3), integer(4)];
     addEntry(
-      { longName: text(1), shortName: integer(2) & 0xff, flags, arg, description: text(5), argDescription: text(6) },
+      {
+        longName: text(1),
+        shortName: integer(2) & CHAR_MASK,
+        flags,
+        arg,
+        description: text(5),
+        argDescription: text(6),
+      },
       table,
     );
   },
@@ -98,6 +117,7 @@ function helpOptions(calls: readonly Call[], options: readonly OptionSpec[]): Op
 }
 
 export const glib: OptionParser = {
+  traits: { ...GNU_TRAITS, attachedValue: false, optionalFromNextWord: true, abbreviations: false },
   accumulates: true,
   companions: [SET_HELP_ENABLED, NEW_GROUP, SET_MAIN_GROUP, 'g_option_context_parse'],
   contributors: /_get_option_group$|_add_option_entries/,

@@ -1,19 +1,31 @@
 import { LIMITS } from '../../../../host/limits.js';
 import type { Datum } from '../../../../native/flow/datum.js';
 import type { OptionSpec } from '../../../../spec/model.js';
+import { GNU_TRAITS } from '../../../../spec/traits.js';
+import { cStruct } from '../c-struct.js';
 import { longName, type OptionParser, shortName, Table } from '../parser.js';
 import { configuredAliases } from './popt-aliases.js';
 
 /** From popt.h. */
-const OPTION = { bytes: 48, longName: 0, shortName: 8, argInfo: 12, arg: 16, descrip: 32, argDescrip: 40 };
+const OPTION = cStruct({
+  longName: 'pointer',
+  shortName: 'char',
+  argInfo: 'int',
+  arg: 'pointer',
+  val: 'int',
+  descrip: 'pointer',
+  argDescrip: 'pointer',
+});
 const POPT_ARG = { NONE: 0, INCLUDE_TABLE: 4, CALLBACK: 5, INTL_DOMAIN: 6, VAL: 7, LAST: 30, MASK: 0xff };
 const POPT_ARGFLAG = { ONEDASH: 0x80000000, DOC_HIDDEN: 0x40000000, OPTIONAL: 0x10000000, TOGGLE: 0x00200000 };
-const TABLE_ARGUMENT = 3;
+const [TABLE_ARGUMENT, FLAGS_ARGUMENT] = [3, 4];
+/** Options end at the first operand. */
+const POPT_CONTEXT_POSIXMEHARDER = 4;
 const READ_DEFAULT_CONFIG = 'poptReadDefaultConfig';
 
 function rowsOf(array: Datum, table: Table): Datum[] {
   const isLast = (row: Datum): boolean =>
-    row.field(OPTION.longName).isNull && !row.integerAt(OPTION.shortName, 1) && row.field(OPTION.arg).isNull;
+    OPTION.longName(row).isNull && !OPTION.shortName(row) && OPTION.arg(row).isNull;
   return [...table.rows(array, OPTION.bytes, isLast)];
 }
 
@@ -21,10 +33,10 @@ function readTable(array: Datum, table: Table, seen: Set<unknown>, depth: number
   if (seen.has(array.value) || depth > LIMITS.nesting) return;
   seen.add(array.value);
   for (const row of rowsOf(array, table)) {
-    const info = row.integerAt(OPTION.argInfo, 4) ?? 0;
+    const info = OPTION.argInfo(row) ?? 0;
     const type = info & POPT_ARG.MASK;
     if (type === POPT_ARG.INCLUDE_TABLE) {
-      const included = row.field(OPTION.arg);
+      const included = OPTION.arg(row);
       for (const each of included.isNull ? [] : table.alternatives(included)) readTable(each, table, seen, depth + 1);
     } else if (type !== POPT_ARG.CALLBACK && type !== POPT_ARG.INTL_DOMAIN) table.options.push(...optionsOf(row, info));
   }
@@ -33,13 +45,13 @@ function readTable(array: Datum, table: Table, seen: Set<unknown>, depth: number
 function optionsOf(row: Datum, info: number): OptionSpec[] {
   const type = info & POPT_ARG.MASK;
   const isFlag = type === POPT_ARG.NONE || type === POPT_ARG.VAL;
-  const name = row.field(OPTION.longName).text;
+  const name = OPTION.longName(row).text;
   const dashes = info & POPT_ARGFLAG.ONEDASH ? '-' : '--';
   const option: OptionSpec = {
-    names: [...shortName(row.integerAt(OPTION.shortName, 1)), ...longName(name, dashes)],
+    names: [...shortName(OPTION.shortName(row)), ...longName(name, dashes)],
     argument: isFlag ? 'none' : info & POPT_ARGFLAG.OPTIONAL ? 'optional' : 'required',
-    argumentName: isFlag ? undefined : row.field(OPTION.argDescrip).text,
-    description: row.field(OPTION.descrip).text,
+    argumentName: isFlag ? undefined : OPTION.argDescrip(row).text,
+    description: OPTION.descrip(row).text,
     hidden: Boolean(info & POPT_ARGFLAG.DOC_HIDDEN),
     source: 'popt',
   };
@@ -51,12 +63,13 @@ function optionsOf(row: Datum, info: number): OptionSpec[] {
 function hasPoptShape(array: Datum): boolean {
   const rows = rowsOf(array, new Table());
   const isRow = (row: Datum): boolean =>
-    ((row.integerAt(OPTION.argInfo, 4) ?? -1) & POPT_ARG.MASK) <= POPT_ARG.LAST &&
-    [OPTION.descrip, OPTION.argDescrip].every((at) => row.field(at).isNull || row.field(at).text !== undefined);
+    ((OPTION.argInfo(row) ?? -1) & POPT_ARG.MASK) <= POPT_ARG.LAST &&
+    [OPTION.descrip(row), OPTION.argDescrip(row)].every((field) => field.isNull || field.text !== undefined);
   return rows.length > 1 && rows.every(isRow);
 }
 
 export const popt: OptionParser = {
+  traits: { ...GNU_TRAITS, optionalFromNextWord: true, abbreviations: false },
   iterators: ['poptGetNextOpt'],
   companions: [READ_DEFAULT_CONFIG],
   functions: [
@@ -65,6 +78,8 @@ export const popt: OptionParser = {
       argv: 2,
       read(call, table, { host, calls }) {
         for (const array of table.alternatives(call.argument(TABLE_ARGUMENT))) readTable(array, table, new Set(), 0);
+        if ((call.argument(FLAGS_ARGUMENT).integer ?? 0) & POPT_CONTEXT_POSIXMEHARDER)
+          table.traits.afterSubcommand = false;
         const application = call.argument(0).text;
         if (application && calls.some(({ callee }) => callee?.name === READ_DEFAULT_CONFIG)) {
           table.options.push(...configuredAliases(application, host));

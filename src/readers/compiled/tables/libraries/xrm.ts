@@ -1,7 +1,8 @@
+import { cStruct } from '../c-struct.js';
 import type { OptionParser, ParserFunction } from '../parser.js';
 
 /** `XrmOptionDescRec`, from Xresource.h. */
-const OPTION = { bytes: 32, option: 0, argKind: 16 };
+const OPTION = cStruct({ option: 'pointer', specifier: 'pointer', argKind: 'int', value: 'pointer' });
 /** XrmoptionStickyArg, XrmoptionSepArg, XrmoptionResArg and XrmoptionSkipArg. */
 const KINDS_WITH_ARGUMENT = [2, 3, 4, 5];
 
@@ -15,8 +16,8 @@ function withTableAt(name: string, position: number): ParserFunction {
       table.isPartial = true;
       for (const array of count ? table.alternatives(call.argument(position)) : []) {
         for (const row of table.rows(array, OPTION.bytes, (_, index) => index === count)) {
-          const option = row.field(OPTION.option).text ?? '';
-          const takesArgument = KINDS_WITH_ARGUMENT.includes(row.integerAt(OPTION.argKind, 4) ?? 0);
+          const option = OPTION.option(row).text ?? '';
+          const takesArgument = KINDS_WITH_ARGUMENT.includes(OPTION.argKind(row) ?? 0);
           if (!option.startsWith('-')) continue;
           table.options.push({
             names: [option],
@@ -32,6 +33,7 @@ function withTableAt(name: string, position: number): ParserFunction {
 
 /** The X resource manager's parser, and the X Toolkit functions that hand a program's table to it. */
 export const xrm: OptionParser = {
+  traits: { clusters: false, attachedValue: false, longValue: 'separate', abbreviations: true },
   functions: [
     withTableAt('XrmParseCommand', 1),
     withTableAt('XtInitialize', 2),
