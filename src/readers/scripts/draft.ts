@@ -1,6 +1,6 @@
 import { LIMITS } from '../../host/limits.js';
 import { type Account, type CommandEvidence, fromCode, isEmpty, type OptionEvidence } from '../../spec/evidence.js';
-import type { OperandSpec, ParserTraits } from '../../spec/model.js';
+import type { Coverage, OperandSpec, ParserTraits, ValueSpec } from '../../spec/model.js';
 import { isOptionName } from '../../spec/text.js';
 import { isKnownText, STAND_IN, toDescription } from './text.js';
 
@@ -11,6 +11,11 @@ export class Draft {
   readonly subcommands = new Map<string, Draft>();
   /** Those whose options, present and future, this one has too. */
   readonly included: Draft[] = [];
+  /** The subcommand that runs when none is named. Its options work here, but not under the others. */
+  defaultCommand: Draft | undefined;
+  /** Whether the first operand has to be a subcommand, provided that there are any and none is the default. */
+  demandsSubcommand = false;
+  readonly aliases: unknown[] = [];
   description: unknown;
   hidden = false;
   /** False once anything that the parser was given could not be read. */
@@ -47,13 +52,22 @@ export class Draft {
     for (const option of this.options) option.names = option.names.filter((each) => each !== name);
   }
 
+  /** Takes over what another has now, but not what that is given later. */
+  copy(other: Draft): void {
+    const room = LIMITS.tableRows - this.options.length;
+    this.options.push(...other.options.slice(0, room).map((option) => ({ ...option, names: [...option.names] })));
+    this.operands.push(...other.operands.slice(0, LIMITS.tableRows - this.operands.length));
+    for (const [name, subcommand] of other.subcommands) this.attach(name, subcommand);
+    this.whole &&= other.whole;
+  }
+
   attach(name: unknown, subcommand: Draft): void {
-    if (isKnownText(name) && /^[\p{L}\p{N}][\p{L}\p{N}_.:+-]*$/u.test(name)) this.subcommands.set(name, subcommand);
+    if (isCommandName(name)) this.subcommands.set(name, subcommand);
   }
 
   /** Nothing for an empty draft. `exact` says that the reader saw the parser at work, not just being set up. */
   toAccounts(path: string, exact: boolean): Account[] {
-    const spec = this.toSpec([], { rows: LIMITS.tableRows });
+    const spec = this.toSpec([], { rows: LIMITS.tableRows, exact: exact && this.isWhole });
     return isEmpty(spec) ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, exact && this.isWhole) }];
   }
 
@@ -61,34 +75,77 @@ export class Draft {
     return this.family().every((draft) => draft.whole);
   }
 
-  private family(): Draft[] {
+  /** This draft, and all whose options it has too. */
+  private family(withDefaultCommands = true): Draft[] {
     const family = new Set<Draft>([this]);
-    for (const draft of family) for (const other of draft.included) family.add(other);
+    for (const { included, defaultCommand } of family) {
+      for (const other of included) family.add(other);
+      if (defaultCommand && withDefaultCommands) family.add(defaultCommand);
+    }
     return [...family];
   }
 
-  private toSpec(ancestors: Draft[], room: { rows: number }): CommandEvidence {
+  /** An option of another draft keeps the traits of that draft's parser. */
+  private allOptions(): OptionEvidence[] {
+    const own = this.family(false);
+    return [...new Set([...own, ...this.family()])].flatMap((draft) => {
+      const traits = own.includes(draft) ? draft.traits : { ...draft.traits, afterSubcommand: false };
+      if (!traits || traits === this.traits) return draft.options;
+      return draft.options.map((option) => ({ ...option, traits: { ...traits, ...option.traits } }));
+    });
+  }
+
+  /** `output.rows` is how many more options and subcommands there is room for. */
+  private toSpec(ancestors: Draft[], output: { rows: number; exact: boolean }): CommandEvidence {
     const seen = new Set<string>();
-    const options = this.family()
-      .flatMap((draft) => draft.options)
+    const options = this.allOptions()
       .map((option) => ({
-        ...option,
-        names: option.names.filter((name) => !seen.has(name) && seen.add(name)),
+        ...withKnownValues(option),
+        names: option.names.filter((name) => isOptionName(name) && !seen.has(name) && seen.add(name)),
         description: toDescription(option.description),
-        values: option.values?.filter((value) => !STAND_IN.test(value)),
       }))
       .filter((option) => option.names.length > 0);
-    room.rows -= options.length + 1;
+    output.rows -= options.length + 1;
     const path = [...ancestors, this];
     const subcommands = [...new Map(this.family().flatMap((draft) => [...draft.subcommands]))].flatMap(
-      ([name, draft]) =>
-        draft.hidden || path.includes(draft) || path.length > LIMITS.nesting || room.rows < 0
-          ? []
-          : [{ name, description: toDescription(draft.description), ...draft.toSpec(path, room) }],
+      ([name, draft]) => {
+        if (path.includes(draft) || path.length > LIMITS.nesting || output.rows < 0) return [];
+        const aliases = draft.aliases.filter(isCommandName);
+        return {
+          name,
+          aliases: aliases.length > 0 ? aliases : undefined,
+          description: toDescription(draft.description),
+          hidden: draft.hidden || undefined,
+          ...draft.toSpec(path, output),
+        };
+      },
     );
-    const operands = this.operands.length > 0 ? this.operands : undefined;
-    return { options, operands, subcommands, traits: this.traits, coverage: this.isWhole ? undefined : 'partial' };
+    const operands: OperandSpec[] =
+      this.demandsSubcommand && subcommands.length > 0 && !this.defaultCommand
+        ? [{ valueKind: 'subcommand' }]
+        : this.operands.map(withKnownValues);
+    return {
+      options,
+      operands: operands.length > 0 ? operands : undefined,
+      subcommands,
+      traits: this.traits,
+      coverage: this.coverage(output.exact),
+    };
   }
+
+  /** A library that gives each subcommand a parser of its own shows even that one has no options. */
+  private coverage(isExact: boolean): Coverage | undefined {
+    if (!this.isWhole) return 'partial';
+    return isExact && this.traits?.afterSubcommand === false ? 'whole' : undefined;
+  }
+}
+
+function isCommandName(name: unknown): name is string {
+  return isKnownText(name) && /^[\p{L}\p{N}][\p{L}\p{N}_.:+-]*$/u.test(name);
+}
+
+function withKnownValues<T extends ValueSpec>(spec: T): T {
+  return { ...spec, values: spec.values?.filter((value) => !STAND_IN.test(value)) };
 }
 
 /** `-x` for one letter, `--name` for more. */

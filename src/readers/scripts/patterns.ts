@@ -1,7 +1,9 @@
 /** Ends a spelling that any text may follow. */
 export const ANYTHING = '\ue001';
 
+/** A pattern that matches more describes a kind of word, not the spellings of an option. */
 const MAX_SPELLINGS = 64;
+/** No pattern for an option is longer, and expanding one costs time. */
 const MAX_PATTERN_LENGTH = 1000;
 const ATOM = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]|\((?:\?(?:[:|]|P?<\w+>|[a-z^-]+:))?|./sy;
 const QUANTIFIER = /(?:[?*+]|\{[\d,]+\})[?+]?/y;

@@ -8,9 +8,17 @@ import { LANGUAGES, type Launch, languageOf } from './languages.js';
 import type { CodeReading, ScriptSource } from './model.js';
 import { parseShebang, type Shebang } from './shebang.js';
 
+/** A line that restarts the file in another language is among its first few. */
+const PREAMBLE_LENGTH = 600;
+
+/** In UTF-16, the byte-order mark and the first character already hold a NUL. */
+const UTF16_START_BYTES = 4;
+
 export type Script = ScriptSource & Shebang;
 
+/** Enough to tell a script and its language, without reading all of a large file. */
 const HEAD_BYTES = 4096;
+/** A second NUL this close after the first shows that binary data has begun. */
 const ARCHIVE_PROBE_BYTES = 64;
 /** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
 const RESTARTS = /^(?:'''exec' +("[^"]+"|\S+)|[ \t]*eval +'exec +(\S*perl\S*))/m;
@@ -38,7 +46,7 @@ export async function readSource(target: Target, source: ScriptSource, launch: L
 function scriptText(file: OpenFile): string {
   const bytes = file.read(0, LIMITS.textBytes);
   let end = bytes.indexOf(0);
-  const isUtf16 = end >= 0 && end < 4;
+  const isUtf16 = end >= 0 && end < UTF16_START_BYTES;
   // One stray NUL starts no archive.
   while (end >= 0 && !bytes.subarray(end + 1, end + ARCHIVE_PROBE_BYTES).includes(0)) end = bytes.indexOf(0, end + 1);
   if ((end < 0 || isUtf16) && file.size > LIMITS.textBytes) {
@@ -50,7 +58,7 @@ function scriptText(file: OpenFile): string {
 function recognize(head: string, path: string): Shebang | undefined {
   const shebang = parseShebang(head);
   if (shebang) {
-    const [, python, perl] = (shebang.language === 'sh' && RESTARTS.exec(head.slice(0, 600))) || [];
+    const [, python, perl] = (shebang.language === 'sh' && RESTARTS.exec(head.slice(0, PREAMBLE_LENGTH))) || [];
     const interpreter = python?.replaceAll('"', '') ?? perl;
     return interpreter ? { interpreter, language: languageOf(interpreter) } : shebang;
   }

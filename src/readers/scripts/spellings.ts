@@ -1,9 +1,12 @@
-import type { OptionSpec } from '../../spec/model.js';
+import type { OptionSpec, ParserTraits } from '../../spec/model.js';
 import type { Draft } from './draft.js';
 import type { Mentions } from './mentions.js';
 import { ANYTHING } from './patterns.js';
 
 const SPELLING = /^(-\?|--?[A-Za-z0-9](?:[\w.+-]*[A-Za-z0-9+])?)(?:=(.*)|(\ue001))?$/s;
+
+/** As in `-h|-?|--help|--usage`. */
+const MAX_SPELLINGS_OF_ONE_OPTION = 4;
 
 /** One branch of a hand-written parser: the spellings that lead to it, and what its code does. */
 export interface Branch {
@@ -58,14 +61,16 @@ export class Branches {
           continue;
         let option = draft.find(name);
         if (!option) {
-          option = draft.add([name], detailsOf(name, this.uses.get(name) as Uses));
+          const uses = this.uses.get(name) as Uses;
+          option = draft.add([name], { ...detailsOf(name, uses), traits: traitsOf(name, uses) });
           added.push(name);
         }
         previous ??= known[0] ?? option;
-        if (previous === option || previous.argument !== option.argument) continue;
+        if (previous === option || !canShareEntry(previous, option)) continue;
         previous.names.push(...option.names.splice(0));
         previous.separate ??= option.separate;
         previous.values ??= option.values;
+        if (option.traits) previous.traits = sharedTraits(previous.traits, option.traits);
       }
     }
     for (const option of draft.options) option.needsDocumenting = 'spellings';
@@ -98,12 +103,12 @@ function withoutAbbreviations(names: string[]): string[] {
   return spellsOut ? names.filter((name) => restsOf(name).length === 0) : names;
 }
 
-/** Two or three spellings are one option. A longer list is of options that are handled alike. */
+/** A few spellings are one option. A longer list is of options that are handled alike. */
 function isOneOption(names: string[]): boolean {
   const words = [...new Set(names.map(withoutDashes))];
   const letters = words.filter((word) => word.length === 1 && word !== '?');
   return (
-    words.length <= 4 &&
+    words.length <= MAX_SPELLINGS_OF_ONE_OPTION &&
     new Set(letters.map((letter) => letter.toLowerCase())).size <= 1 &&
     words.length - letters.length <= (letters.length > 0 ? 3 : 2)
   );
@@ -111,6 +116,24 @@ function isOneOption(names: string[]): boolean {
 
 function withoutDashes(name: string): string {
   return name.replace(/^--?/, '');
+}
+
+/** A letter and a long name state different traits, so that neither overrides the other's when they share an entry. */
+function traitsOf(name: string, { next, attached, unknown }: Uses): ParserTraits {
+  if (name.length === 2) return { clusters: false, attachedValue: attached };
+  if (unknown || !(next || attached)) return { abbreviations: false };
+  return { abbreviations: false, longValue: next && attached ? 'either' : next ? 'separate' : 'joined' };
+}
+
+function canShareEntry(first: OptionSpec, second: OptionSpec): boolean {
+  const forms = [first, second].map(({ traits }) => traits?.longValue);
+  return first.argument === second.argument && !(forms.includes('joined') && forms.includes('separate'));
+}
+
+/** The forms that both spellings take. */
+function sharedTraits(first: ParserTraits | undefined, second: ParserTraits): ParserTraits {
+  const longValue = first?.longValue === 'either' ? second.longValue : undefined;
+  return { ...second, ...first, ...(longValue && { longValue }) };
 }
 
 function detailsOf(name: string, { alone, next, attached, unknown, values }: Uses): Partial<OptionSpec> {

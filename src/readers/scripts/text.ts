@@ -1,6 +1,7 @@
 /** Stands in a string for a part that is only known when the program runs. */
 export const HOLE = '\ue000';
 
+/** A description is one line of a menu, so the rest of a long help text is not looked at. */
 const MAX_SOURCE_LENGTH = 2000;
 
 /** Readers take all the characters that stand for something, holes too, from this range of private use. */

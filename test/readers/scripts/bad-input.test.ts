@@ -4,7 +4,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../../src/host/limits.js';
 import { analyze } from '../../../src/index.js';
-import { isOptionName } from '../../../src/spec/text.js';
 import { specOf } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
 import { machine, offered, offeredBy, SCRIPTS } from './support.js';
@@ -96,6 +95,14 @@ test.each([
   await expect(offeredBy({ 'bin/tool': `#!/usr/bin/env ${interpreter}\n${body}\n` })).resolves.toBeTypeOf('string');
 });
 
+/** Stated here, and not taken from the product, whose own filter cannot disagree with itself. */
+const WELL_FORMED = /^-(?!-?$)[^\s\p{C}='"`$;&|<>()\\]+$/u;
+
+const namesIn = ({ options, subcommands }) => [
+  ...options.flatMap(({ names }) => names),
+  ...subcommands.flatMap(namesIn),
+];
+
 describe.each(readdirSync(SCRIPTS))('a damaged %s script gives only well-formed names', (language) => {
   const texts = readdirSync(join(SCRIPTS, language)).map((name) => textOf(join(language, name)));
   const words = [
@@ -120,8 +127,9 @@ describe.each(readdirSync(SCRIPTS))('a damaged %s script gives only well-formed 
 
   async function expectWellFormed(text) {
     writeFileSync(path, text);
-    const { spec } = await analyze(path, { man: false, environment: { cwd: '/', variables: {} } });
-    expect(spec.options.flatMap(({ names }) => names).filter((name) => !isOptionName(name))).toEqual([]);
+    const { spec, findings } = await analyze(path, { man: false, environment: { cwd: '/', variables: {} } });
+    // The findings are what the readers reported, before reconciling drops any bad name.
+    expect([spec, ...findings].flatMap(namesIn).filter((name) => !WELL_FORMED.test(name))).toEqual([]);
     if (!/[\ue000-\ue7ff]/.test(text)) expect(JSON.stringify(spec)).not.toMatch(/[\ue000-\ue7ff]/);
   }
 

@@ -4,7 +4,7 @@ import { fixture, offered, offeredBy, rankOf, sorted, subcommandsOf } from './su
 
 test.each([
   ['long.pl', '--output= -o= --level[=] --color --no-color --verbose -v --quiet --include= -I= --size='],
-  ['long-one-dash.pl', '-width= -q --quiet --dry-run --help --name='],
+  ['long-one-dash.pl', '-width= -q --quiet --dry-run --help --name= --pair='],
   ['descriptive.pl', '--server= -s= --help'],
   ['std.pl', '-a -b -o='],
   ['subcommands.pl', '--debug'],

@@ -37,7 +37,7 @@ test.each([
 });
 
 test.each([
-  ['argparse-subparsers.py', { add: '--help -f -h', a: '--help -f -h', remote: '', 'remote show': '--url=' }],
+  ['argparse-subparsers.py', { 'add|a': '--help -f -h', remote: '', 'remote show': '--url=' }],
   ['argparse-registry.py', { up: '--fast', down: '--after=' }],
   ['click-group.py', { 'show-all': '--format= --help -f= -h -v' }],
   ['typer-app.py', { users: '--help', 'users rm': '--help --reason=' }],

@@ -45,8 +45,7 @@ test('subcommands keep their options to themselves', async () => {
   expect(offered(spec)).toBe('--debug');
   expect(subcommandsOf(spec)).toEqual({
     add: '-f -m=',
-    ls: '--long',
-    list: '--long',
+    'list|ls': '--long',
     remote: '',
     'remote show': '',
     'remote prune': '--dry-run',

@@ -18,10 +18,12 @@ export const sorted = (line) => line.split(' ').filter(Boolean).sort().join(' ')
 export function subcommandsOf({ subcommands }, path = '') {
   return Object.assign(
     {},
-    ...subcommands.map((each) => ({
-      [path + each.name]: offered(each),
-      ...subcommandsOf(each, `${path}${each.name} `),
-    })),
+    ...subcommands
+      .filter(({ hidden }) => !hidden)
+      .map((each) => ({
+        [path + [each.name, ...(each.aliases ?? [])].join('|')]: offered(each),
+        ...subcommandsOf(each, `${path}${each.name} `),
+      })),
   );
 }
 

@@ -11,6 +11,7 @@ type ClassSyntax = Extract<Expression, { kind: 'class' }>;
 
 /** JavaScript's constructors are lowered to this name too. */
 export const CONSTRUCTOR = '__init__';
+/** Far more than real classes have. It bounds the search for a member. */
 const MAX_ANCESTORS = 64;
 
 /** The default of a data class's field that is made anew for each instance. */

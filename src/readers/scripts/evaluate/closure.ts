@@ -6,7 +6,9 @@ import { execute } from './statements.js';
 import type { Definition } from './syntax.js';
 import { type Arguments, Thing, type Value } from './values.js';
 
+/** Deep enough to reach a parser through a framework, and well within our own stack. */
 const MAX_CALL_DEPTH = 48;
+/** Enough for a function that calls itself to add nested subcommands. */
 const MAX_RECURSION = 3;
 const MAY_LEAD_TO_PARSER = /^$|pars|arg|opt|cli|main|command|run|app|start|init|wrapper/i;
 

@@ -3,6 +3,7 @@ import { HOLE } from '../text.js';
 import type { Run } from './run.js';
 import { type Arguments, type Behaviour, given, Native, Thing, type Value } from './values.js';
 
+/** Ends a loop such as `node = node.parent`, which makes a dotted name longer in each round. */
 const MAX_NAME_LENGTH = 200;
 const HARMLESS = /^(?:logging|argcomplete|sys|os|console|process|warnings|typing)\.|^(?:print|repr|vars|id|type)$/;
 

@@ -1,7 +1,7 @@
 import { HOLE, isKnownText } from '../text.js';
 import { BoundMethod, Closure } from './closure.js';
 import { External, lookup } from './externals.js';
-import { charged, contains, noteComparison, operate, truthOf } from './operators.js';
+import { CHARACTERS_PER_STEP, charged, contains, noteComparison, operate, truthOf } from './operators.js';
 import type { Run } from './run.js';
 import {
   ARGUMENT,
@@ -35,7 +35,7 @@ function slice<T extends string | Value[]>(self: T, [from = null, to = null]: Va
 
 function join(items: Value, separator: Value, run: Run): string {
   const texts = itemsOf(items).map(toText);
-  run.spend((texts.length * toText(separator).length) / 64);
+  run.spend((texts.length * toText(separator).length) / CHARACTERS_PER_STEP);
   return charged(texts.join(toText(separator)), run);
 }
 

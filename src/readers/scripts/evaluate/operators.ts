@@ -4,8 +4,9 @@ import type { Run } from './run.js';
 import { ARGUMENT, ARGV, entry, invoke, isObject, itemsOf, listOf, Thing, toText, type Value } from './values.js';
 
 const PRINTF_DIRECTIVE = /%(?:\((\w+)\))?[-+#0]*\d*(?:\.\d+)?([a-z%])/g;
-const CHARACTERS_PER_STEP = 64;
-/** A longer list is of options that are passed on or rewritten. */
+/** How much text can be built for the price of one step of evaluation. */
+export const CHARACTERS_PER_STEP = 64;
+/** An argument that is looked up in a longer list is being sorted for another program, so those are not our options. */
 const MAX_COMPARED_AT_ONCE = 8;
 
 /** Undefined when only the running program can tell. */

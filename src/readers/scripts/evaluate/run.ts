@@ -1,45 +1,54 @@
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import type { Handoff } from '../model.js';
 import { HOLE } from '../text.js';
 import { type Arguments, isObject, type Thing, type Value } from './values.js';
 
+/** The budget of one program. It counts work, not time, so that a result does not depend on the load. */
 const MAX_STEPS = 150_000;
 /** How much further a program is followed once it has parsed its arguments, in case it goes on to a fuller parse. */
 const STEPS_AFTER_PARSE = { partial: 80_000, final: 20_000 };
 
-/** How long a call that shows no sign of leading to a parser is followed. */
+/**
+ * A detour is a call that shows no sign of leading to a parser, such as `setup_logging()`. It gets a small budget of
+ * its own, so that it cannot use up the program's before the parser is reached.
+ */
 const STEPS_ON_A_DETOUR = 3000;
 
 /** What differs between the languages. */
 export interface Dialect {
-  /** Python's: empty containers are false, and a dictionary's keys are not its attributes. */
+  /** Whether Python's rules hold: `[]` is false, and `d.key` is not `d['key']`. */
   readonly pythonic: boolean;
   /** The value of a name that the program does not bind. */
   builtin(name: string): Value;
   importModule(specifier: string, importer: string): Value;
-  /** The program's own definition of something in another package, if that is worth reading. */
+  /** Loads what a dotted name such as `other.cli.main` means in another package, if that may lead to a parser. */
   follow(name: string, args?: Arguments): Value;
 }
 
+/** What stands in for the functions of a library, by their dotted names, such as `argparse.ArgumentParser`. */
 export type Library = Record<string, (args: Arguments, run: Run) => Value>;
 
-/** Thrown to leave the program: it has parsed its arguments, or the budget is spent. */
+/** Thrown when the program has parsed its arguments, since what it does next adds no option. */
 class Finished {}
+/** Thrown when the program's budget is spent. */
 class Exhausted {}
-/** Thrown to leave a detour. */
+/** Thrown when a detour's budget is spent. */
 class Abandoned {}
 
+/** In a journal, the earlier value of a name that had none. */
 const ABSENT = Symbol('absent');
+/** Values by name: the variables of a scope, or the entries of a dictionary or object. */
 type Slots = Map<string, unknown>;
 
 /** One evaluation of a program, from its first line until it parses its arguments. Nothing in it has an effect. */
 export class Run {
-  /** Parsers that were handed the arguments, with whether that happens on every path. */
+  /** Parsers that were handed the arguments. `certain` says that it happened outside any branch that may be skipped. */
   readonly parses: { draft: Draft; certain: boolean; final: boolean }[] = [];
-  /** Top-level parsers that were made, for a program that is not seen to use one. */
+  /** Every top-level parser that was made. If none is seen to parse, the largest is reported. */
   readonly built: Draft[] = [];
-  /** Options that the program looks for by itself. */
-  readonly compared = new Draft('comparisons');
+  /** Options that the program looks for without a parser, as in `'--debug' in sys.argv`. */
+  readonly compared = new Draft('comparisons', WHOLE_WORD_TRAITS);
   readonly stack: Thing[] = [];
   /** The files that name a parser library. No call of a function in one is a detour. */
   readonly parserFiles = new Set<string>();
@@ -48,9 +57,9 @@ export class Run {
   private steps = MAX_STEPS;
   /** The steps left for the current detour, and whether it has touched a parser. */
   private detour: { steps: number; touchedParser: boolean } | undefined;
-  /** For each branch that may or may not be taken, the values that it has overwritten. */
+  /** One journal for each `perhaps` that is under way: the values that its branch has overwritten, as they were before. */
   private readonly journals: Map<Slots, Slots>[] = [];
-  /** Objects whose presence or content depends on such a branch. */
+  /** Objects that such a branch made or changed. A test of one, such as `if items:`, has no known outcome. */
   private readonly doubted = new WeakSet<object>();
 
   constructor(
@@ -66,7 +75,7 @@ export class Run {
     if (this.detour.steps < 0) throw new Abandoned();
   }
 
-  /** Follows a call that is probably about something else for a short way only. Its value is then unknown. */
+  /** Follows a call as a detour. If that runs out of steps, the call's value is unknown. */
   briefly(call: () => Value): Value {
     if (this.detour) return call();
     const detour = { steps: STEPS_ON_A_DETOUR, touchedParser: false };
@@ -82,11 +91,15 @@ export class Run {
     }
   }
 
+  /** A detour that uses a parser is of interest after all, so its budget starts afresh. */
   noteParserUse(): void {
     if (this.detour) Object.assign(this.detour, { steps: STEPS_ON_A_DETOUR, touchedParser: true });
   }
 
-  /** A module is loaded whole, as others will use it. A detour pays for it afterwards. */
+  /**
+   * Loads a module to its end even during a detour, since later imports would get the half-loaded one. The steps are
+   * taken off the detour's budget afterwards.
+   */
   loading(load: () => void): void {
     const { detour, steps } = this;
     this.detour = undefined;
@@ -116,7 +129,10 @@ export class Run {
     if (final) throw new Finished();
   }
 
-  /** Runs a branch that may not be taken. Afterwards, what it wrote holds what both outcomes agree on. */
+  /**
+   * Runs a branch whose condition is unknown. Each variable that it set then holds `either` its old value or its new
+   * one: after `x = 1; if unknown: x = 2`, `x` is unknown.
+   */
   perhaps<T>(branch: () => T): T | 'finished' {
     const journal = new Map<Slots, Slots>();
     this.journals.push(journal);
@@ -142,7 +158,7 @@ export class Run {
     slots.set(key, value);
   }
 
-  /** To be called before a list is changed in place. */
+  /** To be called before a list is changed in place: lists are not journalled, only marked as doubted. */
   changing(list: Value[]): void {
     if (this.journals.length > 0) this.doubted.add(list);
   }
@@ -151,7 +167,7 @@ export class Run {
     return isObject(value) && this.doubted.has(value);
   }
 
-  /** A value that is one of two. An object is kept, as it may be the parser or lead to it. */
+  /** Stands for one of two values. Of an object and anything else it is the object, which may lead to the parser. */
   either(first: Value, second: Value): Value {
     if (first === second) return first;
     const object = [second, first].find(isObject);

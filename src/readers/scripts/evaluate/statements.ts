@@ -1,13 +1,13 @@
 import { assign, evaluate } from './expressions.js';
 import { truthOf } from './operators.js';
 import type { Scope } from './scope.js';
-import type { Block, Statement } from './syntax.js';
+import type { Body, Statement } from './syntax.js';
 import { Deferred, itemsOf } from './values.js';
 
 /** How a block ended, if it did not run to its end. */
 type Completion = 'return' | 'break' | 'continue' | undefined;
 
-export function execute(block: Block, scope: Scope): Completion {
+export function execute(block: Body, scope: Scope): Completion {
   for (const statement of block()) {
     const completion = executeOne(statement, scope);
     if (completion) return completion;
@@ -27,7 +27,7 @@ function executeOne(statement: Statement, scope: Scope): Completion {
     case 'each':
       return executeEach(statement, scope);
     case 'while': {
-      // One round shows what a loop can do.
+      // The body is run once: that shows which options it can add, and the loop may never end.
       const truth = truthOf(evaluate(statement.test, scope), scope.run);
       if (truth !== false) scope.run.perhaps(() => execute(statement.body, scope));
       return undefined;

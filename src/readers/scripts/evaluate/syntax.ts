@@ -12,7 +12,7 @@ export type Expression =
   | { kind: 'not'; operand: Expression }
   | { kind: 'conditional'; test: Expression; yes: Expression; no: Expression }
   | { kind: 'function'; definition: Definition }
-  | { kind: 'class'; name: string; bases: Expression[]; doc?: Expression; body: Block; fields?: Block }
+  | { kind: 'class'; name: string; bases: Expression[]; doc?: Expression; body: Body; fields?: Body }
   | { kind: 'decorated'; decorators: Expression[]; subject: Expression }
   | { kind: 'yield'; item: Item }
   /** As part of a target, this gives a default. */
@@ -47,21 +47,22 @@ export interface Definition {
   /** Where a method gets its object: as its first parameter, as `this`, or not at all. */
   receiver: 'first' | 'this' | 'none';
   parameters: () => Parameter[];
-  body: Block;
+  body: Body;
   doc?: Expression;
 }
 
-export type Block = () => Statement[];
+/** Statements that are lowered when they are first run. */
+export type Body = () => Statement[];
 
 export type Statement =
   | { kind: 'evaluate'; value: Expression }
   /** Binds a name to a value that is only worked out if the name is used. */
   | { kind: 'define'; name: string; value: Expression }
-  | { kind: 'if'; test: Expression; yes: Block; no?: Block }
-  | { kind: 'each'; target: Expression; items: Expression; body: Block }
-  | { kind: 'while'; test: Expression; body: Block }
+  | { kind: 'if'; test: Expression; yes: Body; no?: Body }
+  | { kind: 'each'; target: Expression; items: Expression; body: Body }
+  | { kind: 'while'; test: Expression; body: Body }
   /** A `break` leaves a block that is breakable. */
-  | { kind: 'block'; body: Block; breakable?: boolean }
+  | { kind: 'block'; body: Body; breakable?: boolean }
   | { kind: 'return'; value?: Expression }
   | { kind: 'break' | 'continue' }
   | { kind: 'global'; names: string[] }

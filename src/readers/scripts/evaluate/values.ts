@@ -28,7 +28,7 @@ export abstract class Thing {
     return undefined;
   }
 
-  /** Told that code which cannot be read got hold of this. */
+  /** Called when this is passed to code that cannot be read, which may add options to a parser. */
   escape(): void {}
 }
 
@@ -44,7 +44,7 @@ export class Native extends Thing {
   }
 }
 
-/** A value that is worked out when it is first used. It is unknown to its own definition. */
+/** A value that is worked out when it is first used. If working it out needs the value itself, that use gets an unknown. */
 export class Deferred extends Thing {
   private value: Value;
 

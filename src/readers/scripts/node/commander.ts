@@ -1,10 +1,11 @@
-import type { OptionSpec } from '../../../spec/model.js';
+import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import { Draft } from '../draft.js';
 import { Instance } from '../evaluate/classes.js';
 import { Model, modelOf, ParserModule, underNames } from '../evaluate/externals.js';
 import type { Library, Run } from '../evaluate/run.js';
-import { type Arguments, choicesOf, entry, invoke, knownText, toText, type Value } from '../evaluate/values.js';
+import { type Arguments, choicesOf, entry, invoke, knownText, listOf, toText, type Value } from '../evaluate/values.js';
 import { HOLE } from '../text.js';
+import { MINIMIST_TRAITS } from './tables.js';
 
 /** Adds an option written as `-o, --output <file>`. */
 function addFlags(draft: Draft, flags: Value, description: Value): OptionSpec {
@@ -12,6 +13,7 @@ function addFlags(draft: Draft, flags: Value, description: Value): OptionSpec {
   return draft.add(names.split(/[\s,|]+/).filter(Boolean), {
     argument: bracket === undefined ? 'none' : bracket === '<' ? 'required' : 'optional',
     argumentName: knownText(argumentName?.replace(/\.+$/, '')),
+    valueCount: argumentName?.endsWith('...') ? { min: bracket === '<' ? 1 : 0 } : undefined,
     description: typeof description === 'string' ? description : undefined,
   });
 }
@@ -38,23 +40,30 @@ class CommandModel extends Model {
   /** Its options less those for help, which subcommands accept too. */
   private readonly own: Draft;
   private help: OptionSpec;
-  private parent: CommandModel | undefined;
-  private readonly aliases: Value[] = [];
+  private readonly children: CommandModel[] = [];
+  private readonly traits: ParserTraits;
 
   constructor(
     private readonly run: Run,
     private name: Value,
-    private readonly library: string,
+    private readonly library: 'commander' | 'cac',
   ) {
     super(new Draft(library));
     const { draft } = this;
-    this.own = new Draft(library);
+    const isCommander = library === 'commander';
+    this.traits = { ...MINIMIST_TRAITS, attachedValue: isCommander, optionalFromNextWord: true, afterSubcommand: true };
+    draft.traits = this.traits;
+    draft.demandsSubcommand = isCommander;
+    this.own = new Draft(library, this.traits);
     this.help = addFlags(new Draft(library), '-h, --help', 'display help for command');
-    const helpHolder = new Draft(library);
+    // Each subcommand has a help option of its own, or none.
+    const helpHolder = new Draft(library, { ...this.traits, afterSubcommand: false });
     helpHolder.options.push(this.help);
     draft.included.push(this.own, helpHolder);
     const option = this.chained(([flags, description]) => addFlags(this.own, flags, description));
-    const addAliases = this.chained(([names]) => this.alias(Array.isArray(names) ? names : [names]));
+    const addAliases = this.chained(([names]) => draft.aliases.push(...listOf(names)));
+    const takesOperands = this.chained(() => (draft.demandsSubcommand = false));
+    const positionalOptions = this.chained(([isOn]) => isOn !== false && this.keepOptionsToItself());
     const describe = this.chained(([text]) => (draft.description ??= text));
     const parse = () => run.parsed(draft);
     this.fluent = true;
@@ -82,6 +91,13 @@ class CommandModel extends Model {
       name: (args) => (args.positional.length === 0 ? this.name : this.chained(([value]) => (this.name = value))(args)),
       description: describe,
       summary: this.chained(([text]) => (draft.description = text)),
+      action: takesOperands,
+      argument: takesOperands,
+      arguments: takesOperands,
+      addArgument: takesOperands,
+      on: (args) => (args.positional[0] === 'command:*' ? takesOperands(args) : this.self),
+      enablePositionalOptions: positionalOptions,
+      passThroughOptions: positionalOptions,
       alias: addAliases,
       aliases: addAliases,
       command: (args) => this.command(args),
@@ -116,44 +132,56 @@ class CommandModel extends Model {
     if (!added?.whole) this.escape();
   }
 
-  private alias(names: Value[]): void {
-    this.aliases.push(...names);
-    for (const name of names) this.parent?.draft.attach(name, this.draft);
+  /** After this, its options work only before the name of a subcommand. */
+  private keepOptionsToItself(): void {
+    this.traits.afterSubcommand = false;
+    for (const { own } of this.children) own.included.splice(0);
   }
 
   private command({ positional: [usage, second, third] }: Arguments): Value {
     const name = toText(usage).split(' ')[0] ?? HOLE;
-    // In cac, a command without a name is the program itself.
-    if (/^(?:$|[<[])/.test(name)) return this.self;
+    // In cac, a command without a name is the one that runs when none is named.
+    if (/^(?:$|[<[])/.test(name)) {
+      const unnamed = new CommandModel(this.run, null, this.library);
+      this.draft.defaultCommand = unnamed.own;
+      return unnamed;
+    }
     const { self } = this;
     const made = self instanceof Instance ? invoke(self.get('createCommand'), name) : undefined;
     const child = modelOf(made) ?? new CommandModel(this.run, name, this.library);
     const isDescribed = typeof second === 'string';
-    if (child instanceof CommandModel) Object.assign(child.help, this.help);
+    if (child instanceof CommandModel) {
+      Object.assign(child.help, this.help);
+      if (!this.traits.afterSubcommand) child.keepOptionsToItself();
+      if (/ [<[]/.test(toText(usage))) child.draft.demandsSubcommand = false;
+    }
     if (isDescribed) child.draft.description = second;
     this.adopt(child, isDescribed ? third : second);
     // With a description, commander's subcommand is a program of its own, and the chain goes on with the parent.
-    return isDescribed && this.library === 'commander' ? self : (made ?? child);
+    if (!isDescribed || this.library === 'cac') return made ?? child;
+    child.draft.whole = false;
+    return self;
   }
 
   private adopt(child: Model | undefined, settings: Value): void {
     if (!(child instanceof CommandModel)) return;
-    child.parent = this;
+    this.children.push(child);
     child.draft.hidden = entry(settings, 'hidden') === true || entry(settings, 'noHelp') === true;
-    child.own.included.push(this.own);
-    for (const name of [child.name, ...child.aliases]) this.draft.attach(name, child.draft);
-    if (entry(settings, 'isDefault') === true) this.draft.included.push(child.own);
+    if (this.traits.afterSubcommand) child.own.included.push(this.own);
+    this.draft.attach(child.name, child.draft);
+    if (child.name === '*') this.draft.demandsSubcommand = false;
+    if (entry(settings, 'isDefault') === true) this.draft.defaultCommand = child.own;
   }
 }
 
 export function commanderLibrary(): Library {
-  const create = (library: string, run: Run, name: Value = null): Model => {
+  const create = (library: 'commander' | 'cac', run: Run, name: Value = null): Model => {
     const command = new CommandModel(run, name, library);
     run.built.push(command.draft);
     return command;
   };
   const creating =
-    (library: string): Library[string] =>
+    (library: 'commander' | 'cac'): Library[string] =>
     ({ positional }, run) =>
       create(library, run, positional[0]);
   let shared: Model | undefined;

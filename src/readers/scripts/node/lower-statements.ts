@@ -2,7 +2,7 @@ import type * as ES from 'acorn';
 import {
   assignment,
   attribute,
-  type Block,
+  type Body,
   binary,
   call,
   constant,
@@ -17,7 +17,7 @@ import { once } from '../text.js';
 import { lower, nameOf } from './lower.js';
 
 /** Functions and imports come first, as they can be used above their place. */
-export function lowerBody(nodes: readonly ES.AnyNode[]): Block {
+export function lowerBody(nodes: readonly ES.AnyNode[]): Body {
   const isHoisted = (node: ES.AnyNode): boolean =>
     node.type === 'FunctionDeclaration' ||
     (node.type === 'ImportDeclaration' && node.specifiers.length > 0) ||
@@ -25,7 +25,7 @@ export function lowerBody(nodes: readonly ES.AnyNode[]): Block {
   return once(() => [...nodes.filter(isHoisted), ...nodes.filter((node) => !isHoisted(node))].flatMap(lowerStatement));
 }
 
-function blockOf(node: ES.AnyNode): Block {
+function blockOf(node: ES.AnyNode): Body {
   return lowerBody(node.type === 'BlockStatement' ? node.body : [node]);
 }
 
@@ -160,9 +160,9 @@ function lowerDeclarator({ id, init }: ES.VariableDeclarator): Statement[] {
 /** As a chain of tests. A case that falls through with no code of its own joins the next. */
 function lowerSwitch({ discriminant, cases }: ES.SwitchStatement): Statement[] {
   const subject = variable('%switch');
-  const arms: { labels: Item[]; body: Block }[] = [];
+  const arms: { labels: Item[]; body: Body }[] = [];
   let labels: Item[] = [];
-  let otherwise: Block | undefined;
+  let otherwise: Body | undefined;
   for (const { test, consequent } of cases) {
     if (test) labels.push({ value: lower(test) });
     else otherwise = lowerBody(consequent);
@@ -170,7 +170,7 @@ function lowerSwitch({ discriminant, cases }: ES.SwitchStatement): Statement[] {
     if (labels.length > 0) arms.push({ labels, body: lowerBody(consequent) });
     labels = [];
   }
-  const chain = arms.reduceRight<Block | undefined>(
+  const chain = arms.reduceRight<Body | undefined>(
     (no, arm) => () => [
       { kind: 'if', test: binary('in', subject, { kind: 'list', items: arm.labels }), yes: arm.body, no },
     ],

@@ -12,8 +12,12 @@ import { onHost, readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 import { lowerBody } from './lower-statements.js';
 
+/** A script this short is taken to do nothing but start the package that it imports. */
+const MAX_STARTER_LENGTH = 1000;
+
 export const NAMES_PARSER =
   /["'](?:commander|@commander-js\/extra-typings|yargs(?:\/yargs)?|cac|minimist|mri|meow|arg)["']|\b(?:parseArgs|_findOption|runMatchedCommand)\b/;
+/** Parsing is charged to the budget of steps, at about what it costs in time. */
 const PARSED_CHARACTERS_PER_STEP = 6;
 const SYNTAX = {
   ecmaVersion: 'latest',
@@ -87,7 +91,8 @@ export class Modules implements Dialect {
     const name = specifier.replace(/^node:/, '');
     const isRelative = /^\.{0,2}\//.test(name) || name === '..' || name === '.';
     if (!isRelative && this.libraryNames.has(name)) return External.named(this.run, name);
-    const isStarter = importer === this.sources[0]?.path && this.sources[0].text.length < 1000 && name === specifier;
+    const isStarter =
+      importer === this.sources[0]?.path && this.sources[0].text.length < MAX_STARTER_LENGTH && name === specifier;
     const stem = isRelative
       ? onHost(this.host, resolve(dirname(importer), name))
       : isStarter

@@ -1,8 +1,17 @@
+import type { ParserTraits } from '../../../spec/model.js';
 import { Draft, dashed } from '../draft.js';
 import { externalName } from '../evaluate/externals.js';
 import { pairsOf } from '../evaluate/members.js';
 import type { Library } from '../evaluate/run.js';
 import { choicesOf, entry, listOf, toText, type Value } from '../evaluate/values.js';
+
+/** Those of minimist, and of the parsers that took after it: `-ofile` is five letters, not `-o file`. */
+export const MINIMIST_TRAITS: ParserTraits = {
+  clusters: true,
+  attachedValue: false,
+  longValue: 'either',
+  abbreviations: false,
+};
 
 function described(settings: Value): { description?: string } {
   const text = entry(settings, 'description') ?? entry(settings, 'describe') ?? entry(settings, 'help');
@@ -14,7 +23,7 @@ function byType(type: Value): 'none' | 'required' | undefined {
 }
 
 const parseArgs: Library[string] = ({ positional: [config = null] }, run) => {
-  const draft = new Draft('parseArgs');
+  const draft = new Draft('parseArgs', { ...MINIMIST_TRAITS, attachedValue: true });
   for (const [name, settings] of pairsOf(entry(config, 'options'))) {
     const short = entry(settings, 'short');
     const argument = byType(entry(settings, 'type'));
@@ -27,7 +36,7 @@ const parseArgs: Library[string] = ({ positional: [config = null] }, run) => {
 };
 
 const minimist: Library[string] = ({ positional: [, config = null] }, run) => {
-  const draft = new Draft('minimist');
+  const draft = new Draft('minimist', MINIMIST_TRAITS);
   const keysOf = (type: string) => listOf(entry(config, type)).filter((key) => typeof key === 'string');
   const [flags, valued] = [keysOf('boolean'), keysOf('string')];
   const aliased = pairsOf(entry(config, 'alias')).map(([key, others]) => [key, ...listOf(others).map(toText)]);
@@ -44,7 +53,7 @@ const minimist: Library[string] = ({ positional: [, config = null] }, run) => {
 };
 
 const meow: Library[string] = ({ positional }, run) => {
-  const draft = new Draft('meow');
+  const draft = new Draft('meow', MINIMIST_TRAITS);
   for (const [key, settings] of pairsOf(entry(positional.at(-1), 'flags'))) {
     const others = ['shortFlag', 'alias', 'aliases'].flatMap((name) => listOf(entry(settings, name) ?? null));
     const names = [...others, key].map((name) =>
@@ -58,7 +67,7 @@ const meow: Library[string] = ({ positional }, run) => {
 };
 
 const arg: Library[string] = ({ positional: [table] }, run) => {
-  const draft = new Draft('arg');
+  const draft = new Draft('arg', MINIMIST_TRAITS);
   const pairs = pairsOf(table);
   for (const [name, type] of pairs.filter(([, value]) => typeof value !== 'string')) {
     const aliases = pairs.filter(([, value]) => value === name).map(([alias]) => alias);

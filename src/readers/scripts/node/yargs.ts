@@ -1,5 +1,6 @@
 import type { OptionSpec } from '../../../spec/model.js';
 import { Draft, dashed } from '../draft.js';
+import { fixedCount } from '../evaluate/counts.js';
 import { Model, ParserModule } from '../evaluate/externals.js';
 import { attributeOf, pairsOf } from '../evaluate/members.js';
 import type { Library, Run } from '../evaluate/run.js';
@@ -17,19 +18,22 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { HOLE } from '../text.js';
+import { MINIMIST_TRAITS } from './tables.js';
 
 const TYPES = ['boolean', 'count', 'string', 'number', 'array'];
 
 /** One level of a yargs program. An option is built up over many calls, by any of its names. */
 class Yargs extends Model {
   /** The options that subcommands have too. */
-  private readonly global = new Draft('yargs');
+  private readonly global = new Draft('yargs', { ...MINIMIST_TRAITS, afterSubcommand: true });
+  /** For each option that is on by default, the entry that turns it off. */
+  private readonly negations = new Map<OptionSpec, OptionSpec>();
 
   constructor(
     private readonly run: Run,
     parent?: Yargs,
   ) {
-    super(new Draft('yargs'));
+    super(new Draft('yargs', { ...MINIMIST_TRAITS, afterSubcommand: false }));
     this.draft.included.push(this.global);
     if (parent) this.global.included.push(parent.global);
     else {
@@ -60,6 +64,11 @@ class Yargs extends Model {
       ...Object.fromEntries(['alias', 'describe', 'choices', 'default', 'nargs'].map((name) => [name, setting(name)])),
       requiresArg: setting('requiresArg', true),
       hide: setting('hidden', true),
+      global: this.keyed((key, isGlobal) => this.configure(key, new Map([['global', isGlobal]]))),
+      demandCommand: ({ positional: [least] }) => {
+        this.draft.demandsSubcommand = least !== 0;
+        return this;
+      },
       option,
       options: option,
       help: ({ positional: [name] }) => this.rename('help', name),
@@ -95,10 +104,9 @@ class Yargs extends Model {
   private configure(key: Value, settings: Value): this {
     const setting = (name: string) => entry(settings, name) ?? undefined;
     const keys = [key, ...listOf(entry(settings, 'alias') ?? null)];
-    const holder = setting('global') === false ? this.draft : this.global;
-    const option = keys.map((each) => this.find(each)).find(Boolean) ?? holder.add([]);
+    const option = keys.map((each) => this.find(each)).find(Boolean) ?? this.global.add([]);
     for (const name of keys.map((each) => dashed(toText(each)))) {
-      if (name.includes(HOLE)) holder.whole = false;
+      if (name.includes(HOLE)) this.global.whole = false;
       else if (!option.names.includes(name)) option.names.push(name);
     }
     const type = setting('type') ?? TYPES.find((each) => setting(each) === true);
@@ -110,7 +118,22 @@ class Yargs extends Model {
     if (typeof description === 'string') option.description = description;
     if (setting('hidden') === true || description === false) option.hidden = true;
     option.values = choicesOf(setting('choices')) ?? option.values;
+    if (typeof setting('nargs') === 'number') option.valueCount = fixedCount(setting('nargs'));
+    else if (type === 'array' || setting('array') === true) option.valueCount ??= { min: 1 };
+    if (fallback === true && !this.negations.has(option)) this.negations.set(option, this.global.add([]));
+    const negation = this.negations.get(option);
+    if (negation && option.argument === 'none') {
+      const names = option.names.filter((name) => name.startsWith('--')).map((name) => `--no-${name.slice(2)}`);
+      Object.assign(negation, { names, argument: 'none', hidden: option.hidden });
+    }
+    if (setting('global') === false || this.draft.options.includes(option)) this.keepToItself(option, negation);
     return this;
+  }
+
+  /** Takes options away from the subcommands. */
+  private keepToItself(...options: (OptionSpec | undefined)[]): void {
+    this.draft.options.push(...this.global.options.filter((option) => options.includes(option)));
+    this.global.options = this.global.options.filter((option) => !options.includes(option));
   }
 
   private rename(standard: string, name: Value): this {
@@ -142,8 +165,10 @@ class Yargs extends Model {
     else this.run.perhaps(() => invoke(build, child));
     child.draft.description = description;
     child.draft.hidden = description === false;
-    for (const name of names) this.draft.attach(name, child.draft);
-    if (names.includes('$0') || names.includes('*')) this.draft.included.push(child.draft);
+    const [name, ...aliases] = names.filter((each) => each !== '$0' && each !== '*');
+    child.draft.aliases.push(...aliases);
+    this.draft.attach(name, child.draft);
+    if (names.includes('$0') || names.includes('*')) this.draft.defaultCommand = child.draft;
     return this;
   }
 }

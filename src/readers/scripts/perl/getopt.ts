@@ -1,3 +1,4 @@
+import type { ParserTraits, ValueCount } from '../../../spec/model.js';
 import { Draft, dashed } from '../draft.js';
 import type { Mentions } from '../mentions.js';
 import { addOptstring } from '../optstring.js';
@@ -6,8 +7,31 @@ import { callsIn, type Item, type Program, textOf } from './program.js';
 import { contains, is, splitAt, type Token } from './tokens.js';
 
 const PARSERS = /^(?:GetOptions(?:FromArray|FromString)?|getoptions(?:fromarray)?|getopts?|Getopts?|describe_options)$/;
-const SPEC = /^-{0,2}([\w?][\w.-]*(?:\|[\w?#@.-]*)*)(?:([!+])|([=:])(?:[sionf]|-?\d+|\+)[@%]?(?:\{[\d,]*\})?)?$/;
+const SPEC = /^-{0,2}([\w?][\w.-]*(?:\|[\w?#@.-]*)*)(?:([!+])|([=:])(?:[sionf]|-?\d+|\+)[@%]?(?:\{([\d,]*)\})?)?$/;
 const SUBCOMMAND = /^(?:cmd|command|do|subcmd)_(\w+)$|^(\w+)_(?:cmd|command)$/;
+
+const STD_TRAITS: ParserTraits = { clusters: true, attachedValue: true, abbreviations: false, afterSubcommand: false };
+
+/** Getopt::Long's, by the settings that the program's text names. Getopt::Long::Descriptive turns bundling on. */
+function longTraits(text: string): ParserTraits {
+  const bundles = /\b(?:bundling|gnu_getopt|describe_options)\b/.test(text) && !/\bno_?bundling\b/.test(text);
+  return {
+    clusters: bundles,
+    attachedValue: bundles,
+    longValue: 'either',
+    optionalFromNextWord: true,
+    abbreviations: !/\b(?:no_?auto_abbrev|posix_default)\b/.test(text),
+    eitherDashes: !bundles,
+    afterSubcommand: !/\b(?:require_order|no_?permute|posix_default)\b/.test(text),
+  };
+}
+
+/** The `2` of `size=i{2}`, or the `1,` of `files=s{1,}`. */
+function countOf(repeat: string | undefined, isRequired: boolean): ValueCount | undefined {
+  if (!repeat) return undefined;
+  const [least, most = least] = repeat.split(',');
+  return { min: least ? Number(least) : Number(isRequired), max: most ? Number(most) : undefined };
+}
 
 /** Reads the calls of Getopt::Long, Getopt::Long::Descriptive and Getopt::Std. */
 export function readGetopt(program: Program, text: string, mentions: Mentions): Draft | undefined {
@@ -19,10 +43,11 @@ export function readGetopt(program: Program, text: string, mentions: Mentions): 
     !/from/i.test(name) || contains(args.slice(0, 2), (token) => token.text === '@ARGV');
   const chosen = calls.filter((call) => isDirect(call) || SUBCOMMAND.test(call.sub) || !calls.some(isDirect));
 
-  const top = new Draft(chosen.some(({ name }) => !/options/i.test(name)) ? 'Getopt::Std' : 'Getopt::Long');
+  const style = { traits: longTraits(text), mentions };
+  const isStd = chosen.some(({ name }) => !/options/i.test(name));
+  const top = isStd ? new Draft('Getopt::Std', STD_TRAITS) : new Draft('Getopt::Long', style.traits);
   // A table may be handed to a module of the program's own, which calls the parser.
   top.whole = chosen.length > 0;
-  const style = { bundles: /\b(?:(?<!no_)bundling|gnu_getopt)\b/.test(text), mentions };
   for (const { name, args, sub } of chosen) {
     const subcommand = chosen.length > 1 ? SUBCOMMAND.exec(sub)?.slice(1).join('').replaceAll('_', '-') : undefined;
     const draft = subcommand ? (top.subcommands.get(subcommand) ?? new Draft(top.source)) : top;
@@ -75,25 +100,28 @@ function addSpecs(
   draft: Draft,
   items: Item[],
   described: boolean,
-  { bundles, mentions }: { bundles: boolean; mentions: Mentions },
+  { traits, mentions }: { traits: ParserTraits; mentions: Mentions },
 ): void {
+  const bundles = traits.clusters;
   for (const item of items) {
     const [spec, description] = Array.isArray(item) && described ? item : [item];
     if (typeof spec !== 'string') continue;
     if (spec.includes(HOLE)) draft.whole = false;
-    const [, written, kind, takes] = SPEC.exec(spec) ?? [];
+    const [, written, kind, takes, repeat] = SPEC.exec(spec) ?? [];
     if (!written) continue;
     const words = written.split('|').filter(Boolean);
     const isWritten = (word: string) => mentions.count(`--${word}`) + mentions.count(`-${word}`) > 0;
     // Without bundling one dash will do, and so will the first letter, where it is unambiguous.
     const initials = bundles ? [] : words.filter((word) => mentions.showsInitial(word)).map((word) => word.charAt(0));
+    const valueCount = countOf(repeat, takes === '=');
     const details = {
-      argument: takes === '=' ? 'required' : takes === ':' ? 'optional' : 'none',
+      argument: !takes ? 'none' : takes === ':' || valueCount?.min === 0 ? 'optional' : 'required',
+      valueCount,
       description: typeof description === 'string' ? description : undefined,
       hidden: description === 'hidden' || undefined,
       needsDocumenting: 'spellings',
       dashesOpen: !bundles || undefined,
-      traits: { eitherDashes: !bundles },
+      traits,
     } as const;
     const declared = items.flatMap((other) =>
       initials.length > 0 && typeof other === 'string' ? other.split(/[|=:!+]/) : [],

@@ -1,3 +1,4 @@
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import type { Mentions } from '../mentions.js';
 import { ANYTHING } from '../patterns.js';
@@ -7,13 +8,14 @@ import { callsIn, type Program } from './program.js';
 import { contains, is, statementsOf, type Token } from './tokens.js';
 
 const REFUSES = /\b(?:obsolete|deprecated|not supported|no longer|unknown option|unrecogni[sz]ed)\b/i;
+/** Of nested blocks; keeps the recursion within our own stack. */
 const MAX_DEPTH = 100;
 
 /** Reads the comparisons that a hand-written parser makes with the words of `@ARGV`. */
 export function readLoops(program: Program, mentions: Mentions): Draft {
   const reader = new LoopReader(program, new Branches(mentions));
   reader.block(program.tokens, new Holders(new Set(['@ARGV']), '@ARGV'), 0);
-  const draft = new Draft('perl');
+  const draft = new Draft('perl', WHOLE_WORD_TRAITS);
   reader.branches.writeTo(draft);
   return draft;
 }
@@ -86,7 +88,7 @@ class LoopReader {
   private condition(tokens: Token[], body: Token[] | undefined, holders: Holders): void {
     const spellings = holders.spellingsIn(tokens).filter((text) => text.startsWith('-'));
     if (spellings.length === 0 || (body && isRefusal(body))) return;
-    // Where the word was only looked at, a `shift` whose value is not kept drops the option itself.
+    // If the loop tests `$ARGV[0]` in place, a bare `shift;` removes the option itself, and does not take a value.
     const peeks = contains(tokens, (token) => token.text === '$ARGV');
     const takesNext =
       body &&

@@ -3,7 +3,9 @@ import type { Host } from '../../../host/host.js';
 import { directoriesIn, onHost, readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 
+/** Each one is tokenized whole, and a parser is seldom far from the script. */
 const MAX_MODULES = 24;
+/** A script with no more code than this is taken to do nothing but start a module. */
 const MAX_STARTER_LINES = 40;
 const USE = /^[ \t]*(?:use|require)[ \t]+([A-Z][\w:]*)/gm;
 

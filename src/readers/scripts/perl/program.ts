@@ -10,7 +10,9 @@ export interface Statement {
   sub: string;
 }
 
+/** How far a list is followed into the variables and subs that it names, which may form a circle. */
 const MAX_DEPTH = 12;
+/** Ends lists that each name the next one several times. */
 const MAX_STEPS = 50_000;
 const MODIFIER = /^(?:if|unless|or|and|for|foreach|while|\|\||&&)$/;
 

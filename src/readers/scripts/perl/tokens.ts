@@ -1,3 +1,5 @@
+/** How much text beside a token is looked at to tell its kind. Matching against all the rest would be quadratic. */
+const CONTEXT_LENGTH = 80;
 /** `text` is the content of a string, regex or `qw`, the opening bracket of a group, and otherwise the token itself. */
 export interface Token {
   type: 'word' | 'variable' | 'operator' | 'number' | 'string' | 'template' | 'words' | 'regex' | 'other' | 'group';
@@ -7,6 +9,7 @@ export interface Token {
 }
 
 const NONE: Token[] = [];
+/** Of brackets. What reads the tokens recurses, and has to stay within our own stack. */
 const MAX_DEPTH = 200;
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}', '<': '>' };
 const BLANK = /(?:[ \t]+|#.*)*/y;
@@ -72,18 +75,18 @@ class Tokenizer {
       (previous.type === 'word' && BEFORE_TERM.test(previous.text)) ||
       (previous.text === '{' &&
         previous.type === 'group' &&
-        /\n\s*$/.test(this.source.slice(Math.max(0, this.at - 40), this.at)));
+        /\n\s*$/.test(this.source.slice(Math.max(0, this.at - CONTEXT_LENGTH), this.at)));
     if (character === "'") return ['string', this.delimited().replace(/\\(['\\])/g, '$1')];
     if (character === '"') return ['template', this.delimited()];
     if (character === '`') return ['other', this.delimited()];
     if (character === '/' && wantsTerm) return this.quoted('m');
     const word = this.take(WORD);
     if (word) {
-      const following = this.source.slice(this.at, this.at + 20);
+      const following = this.source.slice(this.at, this.at + CONTEXT_LENGTH);
       const isName = /^(?:->|sub|-)$/.test(previous?.text ?? '') || /^\s*(?:=>|[,;)}])|^\s+=/.test(following);
       const quotes =
         Object.hasOwn(QUOTING, word) && (!isName || is(previous, 'operator', /^[=!]~$/) || /^,\S/.test(following));
-      if (word === 'format' && /^[ \t]+\w*[ \t]*=[ \t]*\n/.test(this.source.slice(this.at, this.at + 80)))
+      if (word === 'format' && /^[ \t]+\w*[ \t]*=[ \t]*\n/.test(this.source.slice(this.at, this.at + CONTEXT_LENGTH)))
         this.heredocs.push('.');
       return quotes ? this.quoted(word) : ['word', word];
     }

@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
-import type { ArgumentKind } from '../../../spec/model.js';
+import type { ArgumentKind, ValueCount } from '../../../spec/model.js';
+import { GNU_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import { ClassValue } from '../evaluate/classes.js';
+import { fixedCount } from '../evaluate/counts.js';
 import { externalName, Model, modelOf, underNames } from '../evaluate/externals.js';
 import type { Library, Run } from '../evaluate/run.js';
 import {
@@ -57,8 +59,15 @@ function argumentKind(action: string, nargs: Value): ArgumentKind | undefined {
     nargs === 0
   )
     return 'none';
-  if (nargs === '?' || nargs === '*' || externalName(nargs) === 'OPTIONAL') return 'optional';
+  if (nargs === '?' || nargs === '*' || /^(?:OPTIONAL|ZERO_OR_MORE)$/.test(externalName(nargs))) return 'optional';
   return nargs === undefined || (action === HOLE && nargs === null) ? undefined : 'required';
+}
+
+/** How many words an `nargs` stands for. An unknown one can be any number. */
+function countOf(nargs: Value): ValueCount | undefined {
+  if (nargs === null || typeof nargs === 'number') return fixedCount(nargs);
+  if (nargs === '?' || externalName(nargs) === 'OPTIONAL') return { min: 0, max: 1 };
+  return { min: nargs === '+' || externalName(nargs) === 'ONE_OR_MORE' ? 1 : 0 };
 }
 
 function addArgument(draft: Draft, args: Arguments): Value {
@@ -82,8 +91,10 @@ function addArgument(draft: Draft, args: Arguments): Value {
       .map(toText)
       .find((name) => /^--[^\ue000]+$/.test(name))
       ?.slice(2);
+  const valueCount = countOf(nargs);
   const details = {
     argument: takes,
+    valueCount: takes && takes !== 'none' && valueCount?.max !== 1 ? valueCount : undefined,
     argumentName:
       takes === 'none'
         ? undefined
@@ -92,7 +103,8 @@ function addArgument(draft: Draft, args: Arguments): Value {
     description: expandHelp(help, args),
     hidden: isSuppressed(help) || undefined,
   };
-  if (/^\w/.test(toText(names[0]))) draft.operands.push({ name: knownText(names[0]) });
+  if (/^\w/.test(toText(names[0])))
+    draft.operands.push({ name: knownText(names[0]), valueCount, values: details.values });
   else draft.add(names, details);
   if (kind === 'BooleanOptionalAction') {
     draft.add(
@@ -111,20 +123,31 @@ function subparsers(parent: Model, run: Run): Model {
     const help = entry(args.named, 'help');
     parser.draft.description = help ?? entry(args.named, 'description');
     parser.draft.hidden = isSuppressed(help);
-    for (const name of [argument(args, 0, 'name'), ...itemsOf(entry(args.named, 'aliases'))])
-      parent.draft.attach(name, parser.draft);
+    parser.draft.aliases.push(...itemsOf(entry(args.named, 'aliases')));
+    parent.draft.attach(argument(args, 0, 'name'), parser.draft);
     return parser;
   };
   return model;
 }
 
 function newParser(settings: Arguments['named'], run: Run, isSubcommand: boolean): Model {
-  const draft = new Draft('argparse');
+  const draft = new Draft('argparse', {
+    ...GNU_TRAITS,
+    optionalFromNextWord: true,
+    abbreviations: entry(settings, 'allow_abbrev') !== false,
+    afterSubcommand: false,
+  });
+  const makeWayFor = (names: Value[]): void => {
+    if (entry(settings, 'conflict_handler') === 'resolve') for (const name of names) draft.remove(name);
+  };
   const parser = new Model(draft);
-  if (entry(settings, 'add_help') !== false) draft.add(['-h', '--help'], HELP);
+  // Without a dash among the prefixes, help is `+h` or `/h`, which is no option to TAB.
+  const takesDashes = knownText(entry(settings, 'prefix_chars'))?.includes('-') ?? true;
+  if (entry(settings, 'add_help') !== false && takesDashes) draft.add(['-h', '--help'], HELP);
   for (const parent of itemsOf(entry(settings, 'parents'))) {
-    const included = modelOf(parent)?.draft;
-    if (included) draft.included.push(included);
+    const inherited = modelOf(parent)?.draft;
+    makeWayFor(inherited?.options.flatMap(({ names }) => names) ?? []);
+    if (inherited) draft.copy(inherited);
     else draft.whole = false;
   }
   if (!isSubcommand) {
@@ -140,7 +163,7 @@ function newParser(settings: Arguments['named'], run: Run, isSubcommand: boolean
     return isConstant ? undefined : run.parsed(draft, final);
   };
   const add = (args: Arguments): Value => {
-    if (entry(settings, 'conflict_handler') === 'resolve') for (const name of args.positional) draft.remove(name);
+    makeWayFor(args.positional);
     return addArgument(draft, args);
   };
   parser.methods = {

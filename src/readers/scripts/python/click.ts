@@ -6,52 +6,24 @@ import type { Library, Run } from '../evaluate/run.js';
 import {
   type Arguments,
   argument,
-  choicesOf,
   type Dictionary,
   entry,
   given,
   invoke,
   itemsOf,
-  knownText,
   Native,
   Thing,
   toText,
   type Value,
 } from '../evaluate/values.js';
+import { once } from '../text.js';
+import { addDeclared, CLICK_TRAITS, operandOf, subcommandPlace } from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
+import { installedVersion } from './search-path.js';
 
 const PARAMETERS = '__click_params__';
 export const HELP = { argument: 'none', description: 'Show this message and exit' } as const;
-
-/** Adds the option that declarations such as `-v`, `--color/--no-color` and `name` describe. */
-export function addDeclared(draft: Draft, declarations: Value[], settings: Dictionary): void {
-  const setting = (name: string) => entry(settings, name);
-  const sides = declarations.map((each) =>
-    toText(each)
-      .split('/')
-      .map((name) => name.trim()),
-  );
-  const flagValue = setting('flag_value') !== null;
-  const isFlag =
-    setting('is_flag') === true ||
-    setting('count') === true ||
-    (flagValue && setting('is_flag') !== false) ||
-    sides.some((pair) => pair.length > 1);
-  const type = modelOf(setting('type'));
-  const details = {
-    argument: isFlag ? 'none' : flagValue ? 'optional' : 'required',
-    argumentName: isFlag ? undefined : (knownText(setting('metavar')) ?? knownText(type?.get('metavar'))),
-    values: choicesOf(type?.get('choices')),
-    description: typeof setting('help') === 'string' ? toText(setting('help')) : undefined,
-    hidden: setting('hidden') === true || undefined,
-  } as const;
-  for (const side of [0, 1])
-    draft.add(
-      sides.flatMap((pair) => pair[side] ?? []),
-      details,
-    );
-}
 
 function newOption(declarations: Value[], settings: Dictionary): Model {
   const option = new Model(new Draft('click'));
@@ -59,12 +31,20 @@ function newOption(declarations: Value[], settings: Dictionary): Model {
   return option;
 }
 
+function newArgument(name: Value, settings: Dictionary): Model {
+  const model = new Model(new Draft('click'));
+  model.draft.operands.push(operandOf(name, settings));
+  return model;
+}
+
 /** Decorators apply from the bottom up, so each goes in front. */
 function attaching(option: Model): Thing {
   return new Native(({ positional: [subject] }) => {
     const command = modelOf(subject);
-    if (command) command.draft.options.unshift(...option.draft.options);
-    else if (subject instanceof Thing) subject.set(PARAMETERS, [option, ...itemsOf(subject.get(PARAMETERS) ?? null)]);
+    command?.draft.options.unshift(...option.draft.options);
+    command?.draft.operands.unshift(...option.draft.operands);
+    if (!command && subject instanceof Thing)
+      subject.set(PARAMETERS, [option, ...itemsOf(subject.get(PARAMETERS) ?? null)]);
     return subject;
   });
 }
@@ -112,9 +92,27 @@ export class HelpNames {
 
 export function clickLibrary(modules: Modules): Library {
   const helpNames = new HelpNames();
+  const isFrom82 = once(() => {
+    const [major = 0, minor = 0] = installedVersion(modules.host, modules.searchPath().sites, 'click') ?? [];
+    return major > 8 || (major === 8 && minor >= 2);
+  });
+
+  /** From click 8.2 on, `def sync_cmd` is the command `sync`. */
+  function defaultName(subject: Value): string {
+    const name = commandName(subject);
+    const stem = name.replace(/-(?:cmd|command|group|grp)$/, '');
+    return stem !== name && isFrom82() ? stem : name;
+  }
+
+  /** From click 8.2 on, the member of an enumeration is chosen by its name, not its value. */
+  function newChoice(args: Arguments): Model {
+    const choices = itemsOf(argument(args, 0, 'choices'));
+    const named = choices.map((each) => (each instanceof Thing && isFrom82() ? each.get('name') : each));
+    return parameterType(undefined, named);
+  }
 
   function newCommand(name: Value, settings: Dictionary, run: Run, isGroup: boolean): Model {
-    const draft = new Draft('click');
+    const draft = new Draft('click', CLICK_TRAITS);
     const command = new Model(draft);
     const attach = (child: Value, as: Value = null): Value => {
       const model = modelOf(child);
@@ -123,12 +121,14 @@ export function clickLibrary(modules: Modules): Library {
     };
     const nested = (asGroup: boolean) => (args: Arguments) => decorator(args, run, asGroup, attach);
     command.set('name', name);
-    if (isGroup) draft.operands.push({ valueKind: 'subcommand' });
     draft.description = entry(settings, 'short_help') ?? entry(settings, 'help');
     draft.hidden = entry(settings, 'hidden') === true;
     helpNames.note(draft, settings);
-    for (const parameter of itemsOf(entry(settings, 'params')))
+    for (const parameter of itemsOf(entry(settings, 'params'))) {
       draft.options.push(...(modelOf(parameter)?.draft.options ?? []));
+      draft.operands.push(...(modelOf(parameter)?.draft.operands ?? []));
+    }
+    if (isGroup) draft.operands.push(subcommandPlace(settings));
     const children = entry(settings, 'commands');
     if (Array.isArray(children)) for (const child of children) attach(child);
     else for (const [key, child] of pairsOf(children)) attach(child, key);
@@ -157,7 +157,7 @@ export function clickLibrary(modules: Modules): Library {
       if (!(subject instanceof Thing)) return undefined;
       const params = [...itemsOf(entry(args.named, 'params')), ...itemsOf(subject.get(PARAMETERS) ?? null)];
       const settings = new Map<string, Value>([['help', subject.get('__doc__')], ...args.named, ['params', params]]);
-      const command = newCommand(argument(args, 0, 'name') ?? commandName(subject), settings, run, isGroup);
+      const command = newCommand(argument(args, 0, 'name') ?? defaultName(subject), settings, run, isGroup);
       // A class of the program's own may add options as it parses.
       if (entry(args.named, 'cls') !== null) command.escape();
       return finish(command);
@@ -181,11 +181,14 @@ export function clickLibrary(modules: Modules): Library {
         CommandCollection: construct(true),
         option,
         Option: (args) => newOption(itemsOf(argument(args, 0, 'param_decls')), args.named),
+        argument: ({ positional, named }) => attaching(newArgument(positional[0], named)),
+        Argument: (args) => newArgument(itemsOf(argument(args, 0, 'param_decls'))[0], args.named),
+        Tuple: (args) => argument(args, 0, 'types'),
         version_option: readyMade('--version', 'Show the version and exit'),
         help_option: readyMade('--help', HELP.description),
         confirmation_option: readyMade('--yes', 'Confirm the action without prompting'),
         password_option: readyMade('--password', '', false),
-        Choice: (args) => parameterType(undefined, argument(args, 0, 'choices')),
+        Choice: newChoice,
         File: () => parameterType('FILE'),
         Path: ({ named }) =>
           parameterType(

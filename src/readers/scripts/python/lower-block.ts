@@ -1,7 +1,7 @@
 import {
   assignment,
   attribute,
-  type Block,
+  type Body,
   binary,
   type Expression,
   evaluation,
@@ -33,7 +33,7 @@ export class Lowering {
     private readonly listsSubclasses: boolean,
   ) {}
 
-  block(lines: Line[], place: Place): Block {
+  block(lines: Line[], place: Place): Body {
     return once(() => lines.flatMap((_, at) => this.statement(lines, at, place)));
   }
 

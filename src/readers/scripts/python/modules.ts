@@ -13,7 +13,9 @@ import { Lowering } from './lower-block.js';
 import type { SearchPath } from './search-path.js';
 
 const USES_PARSER = /argparse|optparse|getopt|\b(?:click|typer)\b|add_(?:argument|option)|parse_args/;
+/** Each module is a file to read now, and to check whenever the cached result is used. */
 const MAX_MODULES = 150;
+/** Parsing, and splitting into logical lines, are charged to the budget at about what they cost in time. */
 const PARSED_CHARACTERS_PER_STEP = 2;
 const OUTLINED_CHARACTERS_PER_STEP = 100;
 const MAY_PARSE = /pars|arg|opt|cli|main|command|run|app/i;

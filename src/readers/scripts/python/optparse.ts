@@ -1,4 +1,6 @@
+import { GNU_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
+import { fixedCount } from '../evaluate/counts.js';
 import { Model, modelOf } from '../evaluate/externals.js';
 import type { Library } from '../evaluate/run.js';
 import {
@@ -14,8 +16,13 @@ import {
 import { addLongOptions, addOptstring } from '../optstring.js';
 import { isSuppressed } from './argparse.js';
 
+/** The parsers with `conflict_handler='resolve'`, in which an option takes its names from those before it. */
+const resolving = new WeakSet<Draft>();
+
 function addOption(draft: Draft, { positional, named }: Arguments): void {
   const ready = modelOf(positional[0]);
+  const names = ready ? ready.draft.options.flatMap((option) => option.names) : positional;
+  if (resolving.has(draft)) for (const name of names) draft.remove(name);
   if (ready) return void draft.options.push(...ready.draft.options);
   const action = entry(named, 'action') ?? 'store';
   const takesValue =
@@ -32,6 +39,7 @@ function addOption(draft: Draft, { positional, named }: Arguments): void {
       argumentName: takesValue
         ? (knownText(entry(named, 'metavar')) ?? knownText(entry(named, 'dest'))?.toUpperCase())
         : undefined,
+      valueCount: takesValue ? fixedCount(entry(named, 'nargs')) : undefined,
       values: choicesOf(entry(named, 'choices')),
       description: typeof help === 'string' ? help.replaceAll('%default', toText(entry(named, 'default'))) : undefined,
       hidden: isSuppressed(help) || undefined,
@@ -44,6 +52,7 @@ function container(draft: Draft): Model {
   model.methods = {
     add_option: (args) => void addOption(draft, args),
     add_options: ({ positional }) => void addAll(draft, positional[0]),
+    set_conflict_handler: ({ positional: [handler] }) => void (handler === 'resolve' && resolving.add(draft)),
     remove_option: ({ positional: [name] }) => void draft.find(toText(name))?.names.splice(0),
     add_option_group: ({ positional: [group] }) => (modelOf(group) ? group : container(draft)),
   };
@@ -62,7 +71,8 @@ function newOption(args: Arguments): Model {
 
 export const OPTPARSE: Library = {
   'optparse.OptionParser': (args, run) => {
-    const draft = new Draft('optparse');
+    const draft = new Draft('optparse', GNU_TRAITS);
+    if (argument(args, 4, 'conflict_handler') === 'resolve') resolving.add(draft);
     if (argument(args, 3, 'version') !== null) {
       draft.add(['--version'], { argument: 'none', description: "show program's version number and exit" });
     }
@@ -82,7 +92,7 @@ export const OPTPARSE: Library = {
 };
 
 const getopt: Library[string] = (args, run) => {
-  const draft = new Draft('getopt');
+  const draft = new Draft('getopt', GNU_TRAITS);
   const long = argument(args, 2, 'longopts');
   addOptstring(draft, toText(argument(args, 1, 'shortopts')));
   addLongOptions(

@@ -16,7 +16,9 @@ import { typerLibrary } from './typer.js';
 const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^[ \t]*(?:import|from) (?:click|typer)\b/m;
 const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
 const READS_ARGUMENTS = /argv|getopt|docopt/;
+/** A script with no more code than this, and no parser, is taken to do nothing but start a module. */
 const MAX_STARTER_LINES = 120;
+/** A fresh budget for `callParserBuilders`, since the first attempt may have used up all. */
 const SEARCH_STEPS = 30_000;
 
 /** Reads a script, or the module that `python -m` is given. */

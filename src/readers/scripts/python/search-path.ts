@@ -55,6 +55,17 @@ function addedBy(host: Host, site: string): string[] {
     .flatMap((directory) => onHost(host, directory) ?? []);
 }
 
+/** The numbers in the version of a distribution with a lower-case name, from the name of its metadata directory. */
+export function installedVersion(host: Host, directories: string[], distribution: string): number[] | undefined {
+  for (const directory of directories) {
+    for (const name of host.list(directory, `${distribution}-`)) {
+      const version = /^-(\d+(?:\.\d+)*).*\.(?:egg|dist)-info$/.exec(name.slice(distribution.length))?.[1];
+      if (version) return version.split('.').map(Number);
+    }
+  }
+  return undefined;
+}
+
 /** The `module:function` that an installed distribution gives for one of its commands. */
 export function findEntryPoint(
   host: Host,

@@ -25,6 +25,7 @@ import { HOLE, isKnownText } from '../text.js';
 import type { Modules } from './modules.js';
 import { findEntryPoint } from './search-path.js';
 
+/** A longer `range()` is not a list of choices that anyone would pick from a menu. */
 const MAX_RANGE = 100;
 const first = ({ positional }: Arguments): Value => positional[0];
 const toList = ({ positional }: Arguments): Value =>

@@ -9,6 +9,7 @@ export interface Node {
   children: Node[];
 }
 
+/** Of nested expressions; keeps the recursion within our own stack. */
 const MAX_DEPTH = 200;
 
 /** The first statement of a piece of source. */

@@ -15,7 +15,8 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
-import { addDeclared, commandName, HelpNames } from './click.js';
+import { commandName, HelpNames } from './click.js';
+import { ANY_NUMBER, addDeclared, CLICK_TRAITS, operandOf, subcommandPlace } from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
 
@@ -35,13 +36,21 @@ function flatten(annotation: Value): Value[] {
   return isWrapper && externalName(annotation) !== 'Literal' ? annotation.parameters.flatMap(flatten) : [annotation];
 }
 
+/** A tuple takes a word for each of its members, and a list any number. */
+function nargsOf(annotation: Value): number | undefined {
+  if (!(annotation instanceof External)) return undefined;
+  if (/^[Tt]uple$/.test(externalName(annotation))) return annotation.parameters.length;
+  return /^[Ll]ist$/.test(externalName(annotation)) ? ANY_NUMBER : nargsOf(annotation.parameters[0]);
+}
+
 function addParameter(draft: Draft, { target, annotation, fallback, rest }: Parameter, { scope }: Closure): void {
   if (target.kind !== 'name' || rest) return;
-  const parts = annotation ? flatten(evaluate(annotation, scope)) : [];
+  const annotated = annotation && evaluate(annotation, scope);
+  const parts = annotation ? flatten(annotated) : [];
   const initial = fallback && evaluate(fallback, scope);
   const marker = [...parts, initial].find((each) => each instanceof Marker);
   const type = parts.find((each) => each !== null);
-  if (marker ? !marker.isOption : !fallback || externalName(type) === 'Context') return;
+  if (externalName(type) === 'Context') return;
   const settings: Dictionary = new Map(marker?.args.named);
   const written = marker?.args.positional ?? [];
   const value = marker && marker === initial ? written[0] : initial;
@@ -51,12 +60,19 @@ function addParameter(draft: Draft, { target, annotation, fallback, rest }: Para
   const described = new Model(draft);
   if (externalName(type) === 'Path') described.set('metavar', entry(settings, 'file_okay') === false ? 'DIR' : 'PATH');
   described.set('choices', type instanceof ClassValue ? type : type instanceof External ? type.parameters : null);
-  settings.set('type', described).set('is_flag', isFlag);
+  settings.set('type', described).set('is_flag', isFlag).set('nargs', nargsOf(annotated));
+  if (marker ? !marker.isOption : !fallback) {
+    // `...` stands for no default, and evaluates to an unknown value.
+    draft.operands.push(
+      operandOf(target.name, settings.set('required', value === undefined && !settings.has('default'))),
+    );
+    return;
+  }
   addDeclared(draft, declared.length > 0 ? declared : [isFlag ? `--${name}/--no-${name}` : `--${name}`], settings);
 }
 
 function draftOf(subject: Value, settings: Dictionary): Draft {
-  const draft = new Draft('typer');
+  const draft = new Draft('typer', CLICK_TRAITS);
   const closure = subject instanceof Closure ? (subject.get('__wrapped__') ?? subject) : undefined;
   if (!(closure instanceof Closure)) draft.whole = false;
   else for (const parameter of closure.definition.parameters()) addParameter(draft, parameter, closure);
@@ -69,12 +85,13 @@ export function typerLibrary(modules: Modules): Library {
   const helpNames = new HelpNames();
 
   function newApplication({ named: settings }: Arguments, run: Run): Model {
-    const draft = new Draft('typer');
+    const draft = new Draft('typer', CLICK_TRAITS);
     const application = new Model(draft);
     let isGroup = false;
     const setCallback = (subject: Value, named: Dictionary): void => {
       const callback = draftOf(subject, named);
       draft.included.push(callback);
+      draft.operands.splice(0, Infinity, ...callback.operands, subcommandPlace(new Map([...settings, ...named])));
       draft.description ??= callback.description;
       isGroup = true;
     };
@@ -84,7 +101,7 @@ export function typerLibrary(modules: Modules): Library {
         return subject;
       });
     draft.description = entry(settings, 'help');
-    draft.operands.push({ valueKind: 'subcommand' });
+    draft.operands.push(subcommandPlace(settings));
     helpNames.note(draft, settings);
     application.set('name', entry(settings, 'name'));
     if (entry(settings, 'callback') !== null) setCallback(entry(settings, 'callback'), settings);

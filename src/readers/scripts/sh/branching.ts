@@ -7,6 +7,12 @@ import { ANY_MARK, type Mark, mark, markOf, positionalAt } from './marks.js';
 import type { Shell } from './state.js';
 import { walk } from './walk.js';
 
+/** How far after a pattern its comment is looked for: longer than any line written for people. */
+const MAX_COMMENTED_LINE = 300;
+
+/** Enough of a branch's end to hold its last command. */
+const ENDING_LENGTH = 200;
+
 const PLAIN_WORD = /^[A-Za-z][\w.:+-]*$/;
 const GIVES_UP = /\b(?:exit|return [1-9]|\w*(?:usage|die|error|fatal|fail|abort|help)\w*)\b/i;
 const REFUSES =
@@ -51,7 +57,7 @@ export function followCase({ word, items }: Case, shell: Shell): void {
   const patternsOf = (item: CaseItem) => item.pattern.map((each) => expandPattern(each, shell));
   const name = shell.invokedAs.replace(/.*\//, '');
   if (subject === name || subject.endsWith(`/${name}`)) {
-    // The script chooses what to be by its own name.
+    // A script with several names tests `$0`, which is known, to choose what it does.
     const chosen = items.find((item) => patternsOf(item).some((pattern) => matchesPattern(subject, pattern)));
     walk(chosen?.body, shell);
     return;
@@ -150,7 +156,7 @@ function followArm(comparison: Comparison | undefined, arm: Arm, shell: Shell): 
 function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBranch | undefined {
   const words = texts.filter((text) => PLAIN_WORD.test(text));
   if (subject.kind === 'value') {
-    // The value is tested before it is used, so one that it must not be is no choice.
+    // A branch that only gives up, as in `none) exit 1`, names a value that is refused, not a choice.
     if (arm.follow && !(GIVES_UP.test(arm.source) && !arm.source.includes('=')))
       shell.branches[subject.number]?.values.push(...words);
     return undefined;
@@ -174,7 +180,7 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
       position: subject.number,
       values: [],
       comment: arm.comment,
-      leaves: LEAVES.test(arm.source.slice(-200)),
+      leaves: LEAVES.test(arm.source.slice(-ENDING_LENGTH)),
     };
     command.branches.push(branch);
     shell.branches.push(branch);
@@ -204,6 +210,6 @@ export function enterSubcommand(names: string[], { source, comment }: Omit<Arm, 
 function commentOn({ pattern }: CaseItem, text: string): string | undefined {
   const start = pattern.at(-1)?.end ?? 0;
   return /^\s*\)(?:[^#\n]*;;)?[ \t]+#+[ \t]*([^\n]*)/
-    .exec(text.slice(start, start + 300))?.[1]
+    .exec(text.slice(start, start + MAX_COMMENTED_LINE))?.[1]
     ?.replace(/^shellcheck.*/, '');
 }

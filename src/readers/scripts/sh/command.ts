@@ -1,9 +1,14 @@
 import { type Account, fromText } from '../../../spec/evidence.js';
+import type { ParserTraits } from '../../../spec/model.js';
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
 import { ANYTHING } from '../patterns.js';
 import { type Branch, Branches } from '../spellings.js';
+
+/** A longer word, such as `list` beside `listen`, is more often a command of its own. */
+const MAX_ALIAS_LENGTH = 3;
 
 export interface OptionBranch extends Branch {
   /** The position of the argument that was compared; the option's value is the one after it. */
@@ -35,8 +40,8 @@ export class Command {
   /** `operandPosition` is that of the argument which would name a subcommand. */
   constructor(readonly operandPosition: number) {}
 
-  tableFor(parser: string): Draft {
-    this.table ??= new Draft(parser);
+  tableFor(parser: string, traits: ParserTraits): Draft {
+    this.table ??= new Draft(parser, traits);
     return this.table;
   }
 
@@ -51,7 +56,7 @@ export class Command {
   }
 
   private toDrafts(mentions: Mentions): [Draft, Draft] {
-    const draft = this.table ?? new Draft('sh');
+    const draft = this.table ?? new Draft('sh', WHOLE_WORD_TRAITS);
     const remarks = new Draft(draft.source);
     const gathered = new Branches(mentions);
     const named = this.branches.map((branch) => ({
@@ -72,12 +77,31 @@ export class Command {
     );
     for (const [name, command] of this.subcommands) {
       const [subcommand, itsRemarks] = converted.get(command) as [Draft, Draft];
+      const fullName = [...this.subcommands].find(([other, same]) => same === command && abbreviates(name, other));
+      if (fullName) {
+        subcommand.aliases.push(name);
+        continue;
+      }
       draft.attach(name, subcommand);
       itsRemarks.description = command.description;
       remarks.attach(name, itsRemarks);
     }
     return [draft, remarks];
   }
+}
+
+/** `ls|list)` names one command twice, but `start|restart)` may be two that share their code. */
+function abbreviates(short: string, long: string): boolean {
+  let matched = 0;
+  for (const letter of long) if (letter === short[matched]) matched++;
+  // `up-all` is a command of its own beside `up`.
+  return (
+    short[0] === long[0] &&
+    matched === short.length &&
+    short.length <= MAX_ALIAS_LENGTH &&
+    /^[a-z]+$/.test(long) &&
+    short !== long
+  );
 }
 
 /** Of another command's options, a script's own are those that it answers itself and documents, such as `--help`. */

@@ -11,7 +11,12 @@ import { followGetopt, followGetopts, followZparseopts } from './parsers.js';
 import type { Shell } from './state.js';
 import { walk } from './walk.js';
 
+/** Parsing is charged to the budget of steps, so that a script cannot have text parsed without end. */
+const PARSED_CHARACTERS_PER_STEP = 100;
+
+/** Stops a script that keeps doubling a list, as `set -- "$@" "$@"` does. */
 const MAX_WORDS = 1000;
+/** Each is parsed whole, and is one more file to check whenever the cached result is used. */
 const MAX_SOURCED_FILES = 32;
 /** A function this short is followed at each call whose output is kept, as it may work out a path. */
 const MAX_PRINTING_FUNCTION = 200;
@@ -184,7 +189,7 @@ function setPositional(args: string[], shell: Shell): void {
 }
 
 function followText(text: string, path: string, shell: Shell): void {
-  shell.steps += text.length / 100;
+  shell.steps += text.length / PARSED_CHARACTERS_PER_STEP;
   shell.within({ text, path }, () => walk(parseScript(text), shell));
 }
 

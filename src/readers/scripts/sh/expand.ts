@@ -1,12 +1,14 @@
 import type { ParameterExpansionPart, Word, WordPart } from 'unbash';
 import { HOLE, isKnownText } from '../text.js';
-import { ANY_MARK, mark, markOf, positionalAt, shifted } from './marks.js';
+import { ANY_MARK, MAX_NUMBER, mark, markOf, positionalAt, shifted } from './marks.js';
 import type { Shell } from './state.js';
 import { substitute } from './walk.js';
 
 /** Parts a field from the next, in the expansion of an array or an unquoted variable. */
 const BREAK = '\ue004';
+/** Of an expanded word. It stops a script that keeps doubling a text. */
 const MAX_LENGTH = 20_000;
+/** `${x#pattern}` is tried at every length of the text, which is too slow for a long one. */
 const MAX_REMOVAL_LENGTH = 300;
 
 export function expandFields(word: Word, shell: Shell): string[] {
@@ -103,7 +105,7 @@ function noticeValue(word: string, shell: Shell): string {
 
 export function valueMark({ branch, branches }: Shell): string {
   const number = branch ? branches.lastIndexOf(branch) : -1;
-  return number >= 0 && number < 0xff ? mark('value', number) : HOLE;
+  return number >= 0 && number < MAX_NUMBER ? mark('value', number) : HOLE;
 }
 
 function expandParameter(

@@ -17,7 +17,8 @@ const KINDS = {
   /** The value given to the option of a numbered branch. */
   value: 0xe700,
 } as const;
-const MAX_NUMBER = 0xff;
+/** Each kind of mark has 256 characters, one for each number. */
+export const MAX_NUMBER = 0xff;
 
 export interface Mark {
   kind: keyof typeof KINDS;

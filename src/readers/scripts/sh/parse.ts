@@ -1,5 +1,6 @@
 import { type ParsedScript, parse } from 'unbash';
 
+/** Each repair parses the whole file again, so both their number and their total size are limited. */
 const MAX_REPARSED_CHARACTERS = 1_000_000;
 const MAX_REPAIRS = 40;
 

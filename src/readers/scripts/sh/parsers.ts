@@ -1,9 +1,20 @@
+import type { ParserTraits } from '../../../spec/model.js';
+import { GNU_TRAITS } from '../../../spec/traits.js';
 import { addLongOptions, addOptstring } from '../optstring.js';
 import { HOLE } from '../text.js';
 import { mark, markOf, REST_MARK } from './marks.js';
 import type { Shell } from './state.js';
 
 const GETOPT_VALUED = /^(?:-[a-zA-Z]*?([olns])(.*)|--(o|l|n|s)[a-z]*(?:=(.*))?)$/s;
+
+/** It stops at the first operand. */
+const GETOPTS_TRAITS: ParserTraits = {
+  clusters: true,
+  attachedValue: true,
+  abbreviations: false,
+  afterSubcommand: false,
+};
+const ZPARSEOPTS_TRAITS: ParserTraits = { ...GETOPTS_TRAITS, longValue: 'separate', optionalFromNextWord: true };
 
 /** Where the script's own arguments start among these words. A helper's words have none. */
 function restIn(words: string[], shell: Shell): number | undefined {
@@ -17,7 +28,7 @@ export function followGetopts(words: string[], shell: Shell): void {
   shell.set('OPTARG', [HOLE]);
   if (position === undefined) return;
   // ksh93 writes long names and their descriptions in brackets, and `#` for a number.
-  const table = shell.command.tableFor('getopts');
+  const table = shell.command.tableFor('getopts', GETOPTS_TRAITS);
   for (const [, letter, name, description, colon] of optstring.matchAll(/\[(\w):([\w-]+)\?([^\]]*)\]([:#]?)/g)) {
     table.add([`-${letter}`, `--${name}`], { description, argument: colon ? 'required' : 'none' });
   }
@@ -31,7 +42,7 @@ export function followGetopts(words: string[], shell: Shell): void {
 export function followGetopt(words: string[], shell: Shell): string {
   const position = restIn(words, shell);
   if (position === undefined) return HOLE;
-  const table = shell.command.tableFor('getopt');
+  const table = shell.command.tableFor('getopt', GNU_TRAITS);
   let optstring: string | undefined;
   const rest = [...words];
   while (rest[0]?.startsWith('-')) {
@@ -40,10 +51,14 @@ export function followGetopt(words: string[], shell: Shell): string {
     const [, letter, attached, longLetter, longAttached] = GETOPT_VALUED.exec(word) ?? [];
     const setting = letter ?? longLetter;
     const value = setting && (attached || (longAttached ?? rest.shift() ?? ''));
+    if (/^-(?:[qQu]*a|-al)/.test(word)) table.traits = { ...table.traits, eitherDashes: true };
     if (setting === 'o') optstring = value;
     if (setting === 'l') addLongOptions(table, value?.split(/[,\s]+/).filter(Boolean) ?? []);
   }
-  addOptstring(table, optstring ?? rest[0] ?? '');
+  optstring ??= rest[0] ?? '';
+  addOptstring(table, optstring);
+  // A leading `+` makes it stop at the first operand.
+  table.traits = { ...table.traits, afterSubcommand: !optstring.startsWith('+') && !optstring.startsWith(HOLE) };
   shell.command.isStrict = true;
   shell.command.isVetted = table.whole;
   return mark('rest', position);
@@ -51,11 +66,12 @@ export function followGetopt(words: string[], shell: Shell): string {
 
 export function followZparseopts(words: string[], shell: Shell): void {
   if (restIn(shell.positional, shell) === undefined) return;
-  const table = shell.command.tableFor('zparseopts');
+  const table = shell.command.tableFor('zparseopts', ZPARSEOPTS_TRAITS);
   const specs = [...words];
   while (/^-(?:[DEFKM]+|[aAv].*|-)?$/.test(specs[0] ?? '')) {
     const word = specs.shift() as string;
     if (word.includes('F')) shell.command.isStrict = true;
+    if (/^-[DFKM]*E/.test(word)) table.traits = { ...table.traits, afterSubcommand: true };
     if (/^-[aAv]$/.test(word)) specs.shift();
     if (word === '-' || word === '--') break;
   }

@@ -31,7 +31,7 @@ export class Shell {
   /** What the command substitution being followed has printed, and where it has changed to. */
   output: string | undefined;
   directory: string | undefined;
-  /** The candidate that no command has followed yet. */
+  /** The latest of `candidates`, as long as no other command has come after it. */
   latest: Candidate | undefined;
   steps = 0;
   depth = 0;

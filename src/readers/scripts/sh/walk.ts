@@ -6,7 +6,9 @@ import { expandFields } from './expand.js';
 import { ANY_MARK, mark, markOf, positionalAt, REST_MARK } from './marks.js';
 import type { Shell } from './state.js';
 
+/** Commands followed in all. It ends functions that each call the next one several times. */
 const MAX_STEPS = 200_000;
+/** Of nested commands; keeps the recursion within our own stack. */
 const MAX_DEPTH = 200;
 
 /** Follows a piece of a script once, taking every branch. Nothing is run. */
