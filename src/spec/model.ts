@@ -81,6 +81,8 @@ export interface CommandSpec {
   coverage?: Coverage;
   /** In the order of the line. Absent when unknown. */
   operands?: OperandSpec[];
+  /** Operands of the form `KEY=value`, such as dd's. The names have neither a dash nor the `=`. */
+  assignments?: OptionSpec[];
   subcommands: SubcommandSpec[];
 }
 
