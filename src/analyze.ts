@@ -31,7 +31,7 @@ export interface Analysis {
   notes: string[];
   /** Set if the file could not be analyzed: one line that names the cause. */
   error?: string;
-  /** Set if the program's code could not be read, so that the options come from its text alone. */
+  /** Set if the program's code could not be read, so that the options come from its text alone, or not all of it. */
   warning?: string;
   /** Set if a file could not be read for a cause that may pass, such as an I/O error. Do not keep such a result. */
   fault?: string;
@@ -54,8 +54,9 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
     const absolute = absolutePath(path, environment.cwd);
     const { evidence, warning } = await read({ host, options, notes }, absolute, basename(path), []);
     const spec = reconcile(evidence);
-    const findings = accountsIn(evidence).map(toFinding);
-    return { spec, findings, notes, [isEmpty(spec) ? 'error' : 'warning']: warning, ...dependenciesOf(host) };
+    const accounts = accountsIn(evidence);
+    const problem = { [isEmpty(spec) ? 'error' : 'warning']: warning ?? accounts.find(({ limit }) => limit)?.limit };
+    return { spec, findings: accounts.map(toFinding), notes, ...problem, ...dependenciesOf(host) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { spec: reconcile([]), findings: [], notes, error: describeError(error), ...dependenciesOf(host) };

@@ -7,8 +7,9 @@ import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
 import { readScriptHelp } from './readers/text/help/script-help.js';
 import { readManual } from './readers/text/manual/read-manual.js';
-import { followScript } from './readers/wrappers/follow-script.js';
-import { isProxyLink } from './readers/wrappers/proxy-links.js';
+import { handoffOfCompiled } from './readers/wrappers/compiled-wrapper.js';
+import { followHandoff, followScript, type ScriptReading } from './readers/wrappers/follow-script.js';
+import { followProxyLink } from './readers/wrappers/proxy-links.js';
 import { readSubcommandPrograms } from './readers/wrappers/subcommand-programs.js';
 import { accountsIn } from './reconcile/reconcile.js';
 import type { Evidence } from './spec/evidence.js';
@@ -36,8 +37,11 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
 
 async function readBinary(target: Target, options: ReadOptions): Promise<ProgramReading> {
   const image = openImage(target.file, ARCHITECTURES);
+  const proxied = await followProxyLink(target);
+  if (proxied) return { evidence: proxied };
+  const handoff = await handoffOfCompiled(target, image);
+  if (handoff) return withScriptHelp(target, await followHandoff(target, handoff), options);
   const reading: ProgramReading = { evidence: [] };
-  if (isProxyLink(target)) return reading;
   let library: Image | undefined;
   try {
     const code = await readCode(target, image);
@@ -56,6 +60,10 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
 async function readText(target: Target, options: ReadOptions): Promise<ProgramReading> {
   const script = await followScript(target);
   if (!script) throw new InputError('neither an ELF program nor a script');
+  return withScriptHelp(target, script, options);
+}
+
+function withScriptHelp(target: Target, script: ScriptReading, options: ReadOptions): ProgramReading {
   const evidence = limited(script.evidence, options);
   return { evidence: [...evidence, ...readScriptHelp(target, script.sources, accountsIn(evidence))] };
 }

@@ -14,7 +14,7 @@ interface Sighting {
 
 /** The members that merging deals with itself, or that are evidence alone. Any other is passed on as it is. */
 const OWN_MEMBERS: ReadonlySet<string> = new Set(
-  'name aliases description options coverage operands subcommands traits basis origin mentions'.split(' '),
+  'name aliases description options coverage operands subcommands traits basis origin limit mentions'.split(' '),
 );
 
 /** Joins the accounts of one command, which come most trusted first. `settle` decides each subcommand. */

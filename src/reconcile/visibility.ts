@@ -54,16 +54,18 @@ export function hideUndocumented(accounts: readonly Account[]): Account[] {
 function internalOptions({ options }: Account, listed: ReadonlySet<string>, shows: Shows): Set<OptionEvidence> {
   const open = options.filter(({ needsDocumenting, hidden }) => needsDocumenting === 'option' && !hidden);
   const undocumented = open.filter(({ names, description }) => !description && !names.some(shows));
-  const variants = undocumented.filter(({ names }) => names.every((name) => isVariantOf(listed, name)));
+  const beginnings = new Set(undocumented.length > 0 ? [...listed].flatMap(beginningsOf) : []);
+  // A listed name cut short, or with the other number of dashes.
+  const isVariant = (name: string): boolean => beginnings.has(name) || listed.has(withOtherDashes(name));
+  const variants = undocumented.filter(({ names }) => names.every(isVariant));
   const covered = open.length - undocumented.length;
   const isMostlyCovered = covered >= MIN_COVERED && covered >= undocumented.length - variants.length;
   const isUnrelated = covered === 0 && listed.size >= MIN_UNRELATED;
   return new Set(isMostlyCovered || isUnrelated ? undocumented : variants);
 }
 
-/** A listed name cut short, or with the other number of dashes. */
-function isVariantOf(listed: ReadonlySet<string>, name: string): boolean {
-  return listed.has(withOtherDashes(name)) || [...listed].some((whole) => whole.startsWith(name));
+function beginningsOf(name: string): string[] {
+  return Array.from({ length: name.length }, (_, last) => name.slice(0, last + 1));
 }
 
 /** `-?` beside `--help`, `--by_file` beside `--by-file`, `-all` beside `--all`, `--a` beside `-a`. */

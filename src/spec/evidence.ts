@@ -34,6 +34,8 @@ export interface Account extends CommandEvidence {
   coverage: Coverage;
   /** Where, in words for people: `getopt_long at 0x4d21 in /usr/bin/ls`. */
   origin: string;
+  /** Set if reading stopped at a limit on the size of a table: a warning for people. */
+  limit?: string;
   /** The words with dashes that the program's texts hold anywhere outside its parser. */
   mentions?: ReadonlySet<string>;
 }

@@ -20,6 +20,7 @@ export class Draft {
   hidden = false;
   /** False once anything that the parser was given could not be read. */
   whole = true;
+  private isOverLimit = false;
 
   /** `source` is a label for people. */
   constructor(
@@ -32,6 +33,7 @@ export class Draft {
     if (!names.every(isKnownText)) this.whole = false;
     const option = { ...details, names: names.filter(isKnownText).filter(isOptionName), source: this.source };
     if (this.options.length < LIMITS.tableRows) this.options.push(option);
+    else this.isOverLimit = true;
     return option;
   }
 
@@ -46,6 +48,11 @@ export class Draft {
 
   find(name: string): OptionEvidence | undefined {
     return this.options.find((option) => option.names.includes(name));
+  }
+
+  /** The options as they are now, for many lookups in a row. */
+  byName(): Map<string, OptionEvidence> {
+    return new Map(this.options.toReversed().flatMap((option) => option.names.map((name) => [name, option])));
   }
 
   remove(name: unknown): void {
@@ -67,8 +74,11 @@ export class Draft {
 
   /** Nothing for an empty draft. `exact` says that the reader saw the parser at work, not just being set up. */
   toAccounts(path: string, exact: boolean): Account[] {
-    const spec = this.toSpec([], { rows: LIMITS.tableRows, exact: exact && this.isWhole });
-    return isEmpty(spec) ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, exact && this.isWhole) }];
+    const output = { rows: LIMITS.tableRows, exact: exact && this.isWhole };
+    const spec = this.toSpec([], output);
+    const isCut = this.isOverLimit || output.rows < -1;
+    const limit = isCut ? `only the first ${LIMITS.tableRows} options and subcommands were read` : undefined;
+    return isEmpty(spec) ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, output.exact && !isCut), limit }];
   }
 
   private get isWhole(): boolean {

@@ -1,3 +1,4 @@
+import { startingWith } from '../../host/lookups.js';
 import { once } from './text.js';
 
 const DASHED = /(?<![\w-])(--?)(\[no-?\]-?)?(\w[\w-]*|\?(?=[\s,|\]>]))(?![\w*(-]|\[\w)(=?)/g;
@@ -16,6 +17,7 @@ export class Mentions {
     }
     return words;
   });
+  private readonly sorted = once(() => [...this.index().keys(), '--help', '--version'].sort());
   private readonly paired = once(() => new Set([...this.text.matchAll(PAIRED)].map(([, , word]) => word)));
 
   constructor(private readonly text: string) {}
@@ -31,7 +33,7 @@ export class Mentions {
 
   /** The shortest option that starts in this way. */
   complete(start: string): { name: string; takesEquals: boolean } | undefined {
-    const written = [...this.index().keys(), '--help', '--version'].filter((word) => word.startsWith(start));
+    const written = startingWith(this.sorted(), start);
     const [name] = written.sort((a, b) => a.length - b.length);
     return name === undefined ? undefined : { name, takesEquals: this.index().get(name)?.takesEquals ?? false };
   }

@@ -1,6 +1,6 @@
 import type { Account } from '../../spec/evidence.js';
 
-export type Language = 'sh' | 'python' | 'perl' | 'node' | 'other';
+export type Language = 'sh' | 'python' | 'perl' | 'node' | 'ruby' | 'other';
 
 export interface ScriptSource {
   path: string;
@@ -13,6 +13,8 @@ export interface Handoff {
   words: string[];
   /** The argv[0] that the command is given, if not its own name. */
   name?: string;
+  /** Where the script has changed to, if it has. */
+  directory?: string;
 }
 
 /** What the reader of one language found. */

@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { basename, dirname, extname } from 'node:path';
 import { decodeText } from '../../host/decode-text.js';
 import { InputError } from '../../host/errors.js';
 import { LIMITS } from '../../host/limits.js';
@@ -21,7 +21,9 @@ const HEAD_BYTES = 4096;
 /** A second NUL this close after the first shows that binary data has begun. */
 const ARCHIVE_PROBE_BYTES = 64;
 /** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
-const RESTARTS = /^(?:'''exec' +("[^"]+"|\S+)|[ \t]*eval +'exec +(\S*perl\S*))/m;
+const RESTARTS = /^(?:'''exec' +(.+?) +"\$0" +"\$@"|[ \t]*eval +'exec +(\S*perl\S*))/m;
+/** Nix takes the real interpreter from a second such line: `#! nix-shell -i python3`, `#! nix shell --command perl`. */
+const NIX_INTERPRETER = /^#! ?nix(?:-shell)? (?:.* )?(?:-i|--command) +([^\s'"]+)/m;
 
 /** Undefined when the file is no script. */
 export function openScript({ file, realPath: path }: Target): Script | undefined {
@@ -58,8 +60,7 @@ function scriptText(file: OpenFile): string {
 function recognize(head: string, path: string): Shebang | undefined {
   const shebang = parseShebang(head);
   if (shebang) {
-    const [, python, perl] = (shebang.language === 'sh' && RESTARTS.exec(head.slice(0, PREAMBLE_LENGTH))) || [];
-    const interpreter = python?.replaceAll('"', '') ?? perl;
+    const interpreter = secondInterpreter(shebang, head, path);
     return interpreter ? { interpreter, language: languageOf(interpreter) } : shebang;
   }
   if (head.includes('\0')) return undefined;
@@ -67,4 +68,12 @@ function recognize(head: string, path: string): Shebang | undefined {
   const named = (wanted: string) => LANGUAGES.find(({ extension }) => extension === wanted);
   const found = named(extname(path)) ?? (/"\$[1@]"|\bgetopts\b/.test(head) ? named('.sh') : undefined);
   return found && { language: found.language, interpreter: found.usualInterpreter };
+}
+
+/** The interpreter that the first one only starts. */
+function secondInterpreter({ interpreter, language }: Shebang, head: string, path: string): string | undefined {
+  if (/^nix(?:-shell)?$/.test(basename(interpreter))) return NIX_INTERPRETER.exec(head)?.[1] ?? 'bash';
+  const [, python, perl] = (language === 'sh' && RESTARTS.exec(head.slice(0, PREAMBLE_LENGTH))) || [];
+  // In a relocatable environment, the interpreter lies beside the script.
+  return python?.replace(/["']/g, '').replace(/^\$\(.*dirname .*\)/, () => dirname(path)) ?? perl;
 }

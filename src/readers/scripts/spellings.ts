@@ -1,3 +1,4 @@
+import { startingWith } from '../../host/lookups.js';
 import type { OptionSpec, ParserTraits } from '../../spec/model.js';
 import type { Draft } from './draft.js';
 import type { Mentions } from './mentions.js';
@@ -37,7 +38,8 @@ export class Branches {
   add({ spellings, takesNext, splitsAtEquals }: Branch): string[] {
     const parsed = spellings.flatMap((spelling) => this.parse(spelling));
     const names = withoutAbbreviations([...new Set(parsed.map(({ name }) => name))]);
-    for (const { name, tail } of parsed.filter((each) => names.includes(each.name))) {
+    const kept = new Set(names);
+    for (const { name, tail } of parsed.filter((each) => kept.has(each.name))) {
       const uses = this.uses.get(name) ?? { alone: false, next: false, attached: false, unknown: false, values: [] };
       this.uses.set(name, uses);
       if (tail !== undefined) uses.attached = true;
@@ -52,21 +54,24 @@ export class Branches {
   /** Adds what the draft lacks, and joins the spellings that it has in separate entries. Returns the names added. */
   writeTo(draft: Draft): string[] {
     const added: string[] = [];
+    const byName = draft.byName();
     for (const group of this.groups) {
       let previous: OptionSpec | undefined;
-      const known = group.flatMap((name) => draft.find(name) ?? []);
+      const known = group.flatMap((name) => byName.get(name) ?? []);
       for (const name of group) {
         // Beside `-T*`, `-Tascii` is that option with its argument.
         if (/^-[^-]./.test(name) && this.uses.get(name.slice(0, 2))?.attached && this.mentions.count(name) < 2)
           continue;
-        let option = draft.find(name);
+        let option = byName.get(name);
         if (!option) {
           const uses = this.uses.get(name) as Uses;
           option = draft.add([name], { ...detailsOf(name, uses), traits: traitsOf(name, uses) });
+          byName.set(name, option);
           added.push(name);
         }
         previous ??= known[0] ?? option;
         if (previous === option || !canShareEntry(previous, option)) continue;
+        for (const each of option.names) byName.set(each, previous);
         previous.names.push(...option.names.splice(0));
         previous.separate ??= option.separate;
         previous.values ??= option.values;
@@ -92,10 +97,9 @@ export class Branches {
 
 /** `--verbose|--verbos|--verbo` is one name. */
 function withoutAbbreviations(names: string[]): string[] {
-  const restsOf = (name: string) =>
-    names
-      .filter((other) => name.length > 2 && other !== name && other.startsWith(name))
-      .map((other) => other.slice(name.length));
+  const sorted = names.toSorted();
+  const restsOf = (name: string): string[] =>
+    name.length > 2 ? startingWith(sorted, name).flatMap((other) => other.slice(name.length) || []) : [];
   const cutMidWord = names.filter((name) => restsOf(name).some((rest) => /^[a-z]/.test(rest)));
   const spellsOut =
     cutMidWord.some((name) => /^--..?$/.test(name) && !names.includes(name.slice(1))) ||

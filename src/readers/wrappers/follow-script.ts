@@ -1,18 +1,22 @@
 import { dirname } from 'node:path';
-import type { Evidence } from '../../spec/evidence.js';
+import { type Evidence, isAccount } from '../../spec/evidence.js';
 import { locateCommand, readText } from '../scripts/files.js';
-import type { ScriptSource } from '../scripts/model.js';
+import type { Handoff, ScriptSource } from '../scripts/model.js';
 import { openScript, readSource, type Script } from '../scripts/read-script.js';
 import { HOLE } from '../scripts/text.js';
 import type { Target } from '../target.js';
 import { type Destination, destinationOf } from './handoff.js';
-import { isVersionWrapper, resolveVersionWrapper, throughVersionWrapper } from './version-managers.js';
+import { isVersionWrapper, resolveVersionWrapper, throughVersionWrapper } from './managers/shell-scripts.js';
+import { nativePartsOf } from './npm-package.js';
 
 export interface ScriptReading {
   evidence: Evidence[];
   /** The script and those of its own modules that may hold its usage text. None for a mere stand-in. */
   sources: ScriptSource[];
 }
+
+/** A script in front of a native program looks at an argument or two. One with more options has a parser of its own. */
+const MAX_WRAPPER_OPTIONS = 4;
 
 const NOTHING: ScriptReading = { evidence: [], sources: [] };
 
@@ -21,6 +25,12 @@ export async function followScript(target: Target): Promise<ScriptReading | unde
   const script = openScript(target);
   if (!script) return undefined;
   return isVersionWrapper(script.path, script.text) ? followVersionWrapper(target, script) : follow(target, script, []);
+}
+
+/** Reads whatever a line that ends in the user's arguments starts. */
+export async function followHandoff(target: Target, handoff: Handoff): Promise<ScriptReading> {
+  const destination = destinationOf(target, handoff);
+  return destination && destination.kind !== 'opaque' ? followTo(target, destination, [target.realPath]) : NOTHING;
 }
 
 async function followVersionWrapper(target: Target, { path, text }: Script): Promise<ScriptReading> {
@@ -37,6 +47,9 @@ async function follow(target: Target, script: Script, callers: string[]): Promis
     invokedAs: callers.length > 0 ? script.path : `${dirname(target.path)}/${target.name}`,
     interpreterPath: () => locateInterpreter(target, script.interpreter),
   });
+  const ownNames = accounts.flatMap(({ options, subcommands }) => [...options, ...subcommands]);
+  const native = ownNames.length <= MAX_WRAPPER_OPTIONS ? await followToNative(target, script) : undefined;
+  if (native) return native;
   const destination = handoff && destinationOf(target, handoff);
   if (destination?.kind === 'opaque') {
     target.note(`${target.name} is started by ${destination.name}, which cannot be seen through`);
@@ -47,6 +60,17 @@ async function follow(target: Target, script: Script, callers: string[]): Promis
   const evidence = [...accounts, ...more.evidence];
   if (evidence.length === 0) target.note(`no option parser was found in ${script.path}`);
   return { evidence, sources: [script, ...modules, ...more.sources] };
+}
+
+/** An npm package may do no more than start the program that it has installed for this machine. */
+async function followToNative(target: Target, { path }: Script): Promise<ScriptReading | undefined> {
+  const { program, addon } = nativePartsOf(target.host, path, target.name);
+  const file = program ?? addon;
+  const evidence = file && (await target.readOther(file, program ? undefined : target.name));
+  if (!evidence) return undefined;
+  // Most addons parse no command line, and what looks like help in them is about something else.
+  const parses = evidence.some((each) => isAccount(each) && each.basis === 'code');
+  return program || parses ? standingFor(`${file}, of its package`, { evidence, sources: [] }) : undefined;
 }
 
 async function followTo(

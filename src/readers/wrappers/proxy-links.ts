@@ -1,20 +1,44 @@
 import { basename, dirname, join } from 'node:path';
+import type { Evidence } from '../../spec/evidence.js';
+import { findOtherCommand } from '../scripts/files.js';
 import type { Target } from '../target.js';
+import { resolveMise } from './managers/mise.js';
+import { resolveRustup } from './managers/rustup.js';
+import { resolveVolta } from './managers/volta.js';
 
-/** Programs that, run under another name, start the application of that name from a store of their own. */
-const PROXIES = new Set(['snap', 'mise', 'rtx', 'volta-shim', 'rustup', 'aqua-proxy', 'firejail', 'ccache', 'distcc']);
+type Resolver = (target: Target) => Promise<string | undefined> | string | undefined;
 
-/** True, with a note, for a link that is named for an application but leads to a proxy's binary. */
-export function isProxyLink({ name, realPath, host, note }: Target): boolean {
-  // rustup makes hard links where the others make symbolic ones.
-  const isHardLinked = basename(dirname(dirname(realPath))).includes('cargo') && isSameFile('rustup');
-  const proxy = isHardLinked ? 'rustup' : basename(realPath);
-  if (!PROXIES.has(proxy) || name === proxy) return false;
-  note(`${name} is started by ${proxy}, which cannot be seen through`);
-  return true;
+const nextOnPath: Resolver = ({ host, name, path }) => findOtherCommand(host, name, path);
+const unknown: Resolver = () => undefined;
 
-  function isSameFile(sibling: string): boolean {
-    const inode = (path: string) => host.stamp(path).split(':')[0];
-    return inode(join(dirname(realPath), sibling)) === inode(realPath);
-  }
+/** Programs that, run under another name, start the application of that name. Each comes with the way to find that. */
+const PROXIES = new Map<string, Resolver>([
+  ['mise', resolveMise],
+  ['rtx', resolveMise],
+  ['volta-shim', resolveVolta],
+  ['rustup', resolveRustup],
+  ['ccache', nextOnPath],
+  ['distcc', nextOnPath],
+  ['firejail', nextOnPath],
+  ['snap', unknown],
+  ['aqua-proxy', unknown],
+]);
+
+/** For a link that is named for an application but leads to a proxy's binary, what is known of that application. */
+export async function followProxyLink(target: Target): Promise<Evidence[] | undefined> {
+  const proxy = isHardLinkToRustup(target) ? 'rustup' : basename(target.realPath);
+  const resolve = PROXIES.get(proxy);
+  if (!resolve || target.name === proxy) return undefined;
+  const program = await resolve(target);
+  const evidence = program && (await target.readOther(program, target.name));
+  if (evidence) return [{ role: 'stand-in', origin: `${program}, which ${proxy} starts`, evidence }];
+  target.note(`${target.name} is started by ${proxy}, which cannot be seen through`);
+  return [];
+}
+
+/** rustup may make hard links where the others make symbolic ones. */
+function isHardLinkToRustup({ host, realPath }: Target): boolean {
+  const inode = (path: string): string | undefined => host.stamp(path).split(':')[0];
+  const directory = dirname(realPath);
+  return basename(dirname(directory)).includes('cargo') && inode(join(directory, 'rustup')) === inode(realPath);
 }

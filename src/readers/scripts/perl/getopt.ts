@@ -103,6 +103,7 @@ function addSpecs(
   { traits, mentions }: { traits: ParserTraits; mentions: Mentions },
 ): void {
   const bundles = traits.clusters;
+  const declared = new Set(items.flatMap((item) => (typeof item === 'string' ? item.split(/[|=:!+]/) : [])));
   for (const item of items) {
     const [spec, description] = Array.isArray(item) && described ? item : [item];
     if (typeof spec !== 'string') continue;
@@ -123,10 +124,7 @@ function addSpecs(
       dashesOpen: !bundles || undefined,
       traits,
     } as const;
-    const declared = items.flatMap((other) =>
-      initials.length > 0 && typeof other === 'string' ? other.split(/[|=:!+]/) : [],
-    );
-    draft.add([...initials.filter((letter) => !declared.includes(letter)), ...words].map(dashed), details);
+    draft.add([...initials.filter((letter) => !declared.has(letter)), ...words].map(dashed), details);
     if (kind !== '!') continue;
     const negated = words
       .filter((word) => word.length > 1)

@@ -36,7 +36,8 @@ function readFile({ path, text }: ScriptSource, documentation: string): { accoun
   const mentions = new Mentions(documentation);
   const table = CALLS_GETOPT.test(text) ? readGetopt(program, text, mentions) : undefined;
   const compared = USES_ARGUMENTS.test(text) ? readLoops(program, mentions) : new Draft('perl');
-  const isCovered = compared.options.every(({ names }) => names.every((name) => table?.find(name)));
+  const declared = table?.byName();
+  const isCovered = compared.options.every(({ names }) => names.every((name) => declared?.has(name)));
   const accounts = [
     ...(table?.toAccounts(path, isCovered) ?? []).map((each) => ({ ...each, mentions: mentions.beyond(0) })),
     ...(isCovered ? [] : compared.toAccounts(path, false)).map((each) => ({ ...each, mentions: mentions.beyond(1) })),

@@ -167,8 +167,8 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
   const dashes = DASHES[subject.kind] ?? '';
   const spellings = texts
     .map((text) => dashes + text)
-    .filter((text) => /^--?[\w?]/.test(text) && !(subject.kind === 'letter' && !command.table?.find(text)))
-    .filter((text) => !command.isVetted || command.table?.find(text));
+    .filter((text) => /^--?[\w?]/.test(text) && !(subject.kind === 'letter' && !command.isInTable(text)))
+    .filter((text) => !command.isVetted || command.isInTable(text));
   if (spellings.length > 0) {
     if (REFUSES.test(arm.source) && !/\b(?:if|case)\b|&&|\|\||\w=/.test(arm.source)) return undefined;
     // A branch that rewrites the option leaves its argument to a later parser.

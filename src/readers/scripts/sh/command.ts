@@ -36,6 +36,7 @@ export class Command {
   isStrict = false;
   /** Whether getopt(1) has vetted the arguments, so that a branch for any other option is dead. */
   isVetted = false;
+  private indexed: { length: number; byName: Map<string, unknown> } | undefined;
 
   /** `operandPosition` is that of the argument which would name a subcommand. */
   constructor(readonly operandPosition: number) {}
@@ -43,6 +44,13 @@ export class Command {
   tableFor(parser: string, traits: ParserTraits): Draft {
     this.table ??= new Draft(parser, traits);
     return this.table;
+  }
+
+  isInTable(name: string): boolean {
+    if (!this.table) return false;
+    const { length } = this.table.options;
+    if (this.indexed?.length !== length) this.indexed = { length, byName: this.table.byName() };
+    return this.indexed.byName.has(name);
   }
 
   /** Comments and the names of variables are kept apart, as a usage text says these things better. */
@@ -64,8 +72,9 @@ export class Command {
       names: gathered.add({ ...branch, spellings: ownSpellings(branch, mentions) }),
     }));
     if (gathered.writeTo(draft).length > 0) draft.whole = false;
+    const byName = draft.byName();
     for (const { names, values, variable, comment } of named) {
-      const options = names.flatMap((name) => draft.find(name) ?? []);
+      const options = names.flatMap((name) => byName.get(name) ?? []);
       const takesValue = options.some(({ argument }) => argument === 'required' || argument === 'optional');
       if (takesValue && values.length > 0)
         for (const option of options) option.values = [...new Set([...(option.values ?? []), ...values])];
@@ -75,10 +84,11 @@ export class Command {
     const converted = new Map(
       [...new Set(this.subcommands.values())].map((command) => [command, command.toDrafts(mentions)]),
     );
+    const namesOf = new Map<Command, string[]>([...converted.keys()].map((command) => [command, []]));
+    for (const [name, command] of this.subcommands) namesOf.get(command)?.push(name);
     for (const [name, command] of this.subcommands) {
       const [subcommand, itsRemarks] = converted.get(command) as [Draft, Draft];
-      const fullName = [...this.subcommands].find(([other, same]) => same === command && abbreviates(name, other));
-      if (fullName) {
+      if (name.length <= MAX_ALIAS_LENGTH && namesOf.get(command)?.some((other) => abbreviates(name, other))) {
         subcommand.aliases.push(name);
         continue;
       }
@@ -95,13 +105,7 @@ function abbreviates(short: string, long: string): boolean {
   let matched = 0;
   for (const letter of long) if (letter === short[matched]) matched++;
   // `up-all` is a command of its own beside `up`.
-  return (
-    short[0] === long[0] &&
-    matched === short.length &&
-    short.length <= MAX_ALIAS_LENGTH &&
-    /^[a-z]+$/.test(long) &&
-    short !== long
-  );
+  return short[0] === long[0] && matched === short.length && /^[a-z]+$/.test(long) && short !== long;
 }
 
 /** Of another command's options, a script's own are those that it answers itself and documents, such as `--help`. */

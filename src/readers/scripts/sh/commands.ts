@@ -1,13 +1,14 @@
-import { basename, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Assignment, Command } from 'unbash';
-import { directoriesIn, locateCommand, onHost, readText } from '../files.js';
+import { directoriesIn, locateCommand, readText } from '../files.js';
 import { withoutPrefixes } from '../prefixes.js';
 import { HOLE, isKnownText } from '../text.js';
 import { enterSubcommand, followCondition, isTest } from './branching.js';
 import { expandFields, expandWord } from './expand.js';
 import { ANY_MARK, mark, markOf, REST_MARK, shifted } from './marks.js';
+import { isGetopt, printedBy } from './output.js';
 import { parseScript } from './parse.js';
-import { followGetopt, followGetopts, followZparseopts } from './parsers.js';
+import { followGetopts, followZparseopts } from './parsers.js';
 import type { Shell } from './state.js';
 import { walk } from './walk.js';
 
@@ -90,63 +91,6 @@ function run(words: string[], shell: Shell): void {
   else if (!isGetopt(name)) noteCandidate(words, shell);
 }
 
-function isGetopt(name: string): boolean {
-  return /(?:^|\/)(?:gnu-?|g)?getopt$/.test(name);
-}
-
-/** Knows the commands that scripts use to find their own place, and to take an argument apart. */
-function printedBy(name: string, args: string[], shell: Shell): string {
-  if (isGetopt(name)) return followGetopt(args, shell);
-  if (shell.output === undefined) return HOLE;
-  const last = args.at(-1) ?? HOLE;
-  const path = isKnownText(last) && !ANY_MARK.test(last) ? last : undefined;
-  const input = markOf(shell.output);
-  switch (basename(name).replace(/^g(?=re)/, '')) {
-    case 'echo':
-      return args.filter((word, at) => at > 0 || !/^-[ne]$/.test(word)).join(' ');
-    case 'printf': {
-      const [, before, after] = /^([^%\\]*)%[sq]([^%\\]*)(?:\\n)?$/.exec(args[0] ?? '') ?? [];
-      return after === undefined
-        ? HOLE
-        : args
-            .slice(1)
-            .map((word) => before + word + after)
-            .join(' ');
-    }
-    case 'dirname':
-      return path ? dirname(path) : HOLE;
-    case 'basename':
-      return path ? basename(args.find((word) => word !== '--') ?? '') : HOLE;
-    case 'readlink':
-    case 'realpath': {
-      const absolute = path && onHost(shell.host, path);
-      return absolute ? shell.host.realPath(absolute) : HOLE;
-    }
-    case 'pwd':
-      return shell.directory ?? HOLE;
-    case 'which':
-    case 'command':
-    case 'type':
-      return (path && locateCommand(shell.host, path)) || HOLE;
-    case 'tr':
-      return input ? shell.output : HOLE;
-    case 'sed':
-    case 'cut':
-    case 'awk': {
-      const script = args.join(' ');
-      if (/^(?:-e )?s(.)\^?\.\*\\?\/\1\1$/.test(script)) return basename(shell.output);
-      if (input?.kind !== 'argument' || !script.includes('=')) return HOLE;
-      return /=\.\*|-f ?1|\$1/.test(script)
-        ? mark('key', input.number)
-        : shell.branch
-          ? HOLE
-          : mark('argument', input.number + 1);
-    }
-    default:
-      return HOLE;
-  }
-}
-
 function callFunction(name: string, args: string[], shell: Shell): void {
   const definition = shell.functions.get(name);
   const marked = args
@@ -219,6 +163,7 @@ function noteCandidate(words: string[], shell: Shell): void {
   shell.latest = {
     words: [found ?? command, ...args],
     name,
+    directory: shell.directory,
     isExec: words[0] === 'exec',
     isCertain: shell.isCertain,
     isLast: true,

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import { locateCommand } from '../files.js';
 import type { CodeReading, Handoff, ScriptSource } from '../model.js';
@@ -31,5 +32,6 @@ function chooseHandoff(host: Host, candidates: Candidate[], hasOptions: boolean)
   // A script with options of its own is no wrapper of a command that it only sometimes calls.
   const choices =
     executed.length > 0 ? executed : present.filter(({ isCertain, isLast }) => isLast && (isCertain || !hasOptions));
-  return new Set(choices.map(({ words }) => words[0])).size === 1 ? choices.at(-1) : undefined;
+  // `"$here/node"` and `node` are two ways to one command.
+  return new Set(choices.map(({ words: [command = ''] }) => basename(command))).size === 1 ? choices.at(-1) : undefined;
 }

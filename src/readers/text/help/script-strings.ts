@@ -6,6 +6,7 @@ import { continuesHelp, isHelp, isTitle } from './help-strings.js';
 /** Two strings with more code than a line's worth between them are not being joined. */
 const MAX_JOINING_CODE = 80;
 const HERE_DOCUMENT = String.raw`<<(?<indented>[-~]?) ?\\?(?<quoted>["']?)(?<end>[A-Za-z_!][\w-]*)\k<quoted>`;
+const MOST_LANGUAGES = new RegExp(String.raw`\\[^]|(?<=^|\s)#.*|${HERE_DOCUMENT}|(?<quote>["'])`, 'gm');
 const TOKENS: Record<Language, RegExp> = {
   sh: new RegExp(String.raw`\\[^]|(?<=^|\s)#.*|(?<!<)${HERE_DOCUMENT}|(?<quote>["'])`, 'gm'),
   perl: new RegExp(
@@ -14,7 +15,8 @@ const TOKENS: Record<Language, RegExp> = {
   ),
   python: /#.*|(?<quote>"""|'''|["'])/g,
   node: /\\[\s\S]|\/\/.*|\/\*[\s\S]{0,20000}?\*\/|(?<quote>["'`])/g,
-  other: new RegExp(String.raw`\\[^]|(?<=^|\s)#.*|${HERE_DOCUMENT}|(?<quote>["'])`, 'gm'),
+  ruby: MOST_LANGUAGES,
+  other: MOST_LANGUAGES,
 };
 const CLOSERS: Record<string, string> = { '{': '}', '(': ')', '[': ']' };
 /** A string that spans lines is believed only after one of these. Elsewhere its quote is more likely part of a pattern. */

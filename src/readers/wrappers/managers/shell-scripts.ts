@@ -1,7 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import type { Host } from '../../host/host.js';
-import type { ConsultedVariable } from '../../host/variables.js';
-import { findOtherCommand, readText } from '../scripts/files.js';
+import type { Host } from '../../../host/host.js';
+import type { ConsultedVariable } from '../../../host/variables.js';
+import { findOtherCommand, readText } from '../../scripts/files.js';
+import { installationOf, toolVersionsIn } from './versions.js';
 
 const CALLS_MANAGER = /^[ \t]*exec\s+"?(?:[^"\s]*\/|[^"]*\/)?(pyenv|rbenv|nodenv|plenv|goenv|asdf)"?\s+exec\s/m;
 const MAX_WRAPPER_BYTES = 16_384;
@@ -53,22 +54,9 @@ function envInstallations(
 function asdfInstallations(host: Host, root: string, text: string): string[] {
   const home = host.variable('HOME');
   const files = [host.findUpward('.tool-versions'), home && join(home, '.tool-versions')];
-  const lines = files
-    .flatMap((file) => (file && readText(host, file)?.split('\n')) || [])
-    .map((line) => line.replace(/#.*/, '').trim().split(/\s+/));
+  const tools = files.flatMap((file) => toolVersionsIn(host, file));
   return [...new Set(text.match(/(?<=^# asdf-plugin: )[\w.-]+/gm))].flatMap((plugin) => {
-    const versions = lines.find(([name]) => name === plugin)?.slice(1) ?? [];
+    const versions = tools.find(([name]) => name === plugin)?.[1] ?? [];
     return versions.map((version) => installationOf(host, join(root, 'installs', plugin), version));
   });
-}
-
-/** A version may be given in part: `3.12` is the latest `3.12.x`. */
-function installationOf(host: Host, directory: string, version: string): string {
-  if (version === 'system') return version;
-  const installed = host.list(directory, version);
-  const latest = installed
-    .filter((name) => /^(?:\.\d+)+$/.test(name.slice(version.length)))
-    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
-    .at(-1);
-  return join(directory, installed.includes(version) ? version : (latest ?? version));
 }
