@@ -59,8 +59,9 @@ export class External extends Thing {
     if (followed instanceof Thing && !(followed instanceof External && !followed.isModelled)) {
       return followed.call(args);
     }
-    if (!HARMLESS.test(this.name)) escapeAll(args);
-    return undefined;
+    if (HARMLESS.test(this.name)) return undefined;
+    escapeAll(args);
+    return this.run.unmodelled(this.name, args);
   }
 }
 

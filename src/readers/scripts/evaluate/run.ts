@@ -67,6 +67,14 @@ export class Run {
     readonly library: Library,
   ) {}
 
+  /**
+   * Reports a call of something that is neither modelled nor read to the library's entry `%unmodelled`, if it has one.
+   * That gets the callee's dotted name, then the arguments, and gives the call's value.
+   */
+  unmodelled(name: string, { positional, named }: Arguments): Value {
+    return this.library['%unmodelled']?.({ positional: [name, ...positional], named }, this);
+  }
+
   spend(steps: number): void {
     this.steps -= steps;
     if (this.steps < 0) throw new Exhausted();

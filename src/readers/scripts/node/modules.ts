@@ -10,13 +10,12 @@ import { execute } from '../evaluate/statements.js';
 import { type Dictionary, entry, invoke, knownText, Native, Thing, toText, type Value } from '../evaluate/values.js';
 import { onHost, readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
+import { NAMES_PARSER } from './libraries.js';
 import { lowerBody } from './lower-statements.js';
 
 /** A script this short is taken to do nothing but start the package that it imports. */
 const MAX_STARTER_LENGTH = 1000;
 
-export const NAMES_PARSER =
-  /["'](?:commander|@commander-js\/extra-typings|yargs(?:\/yargs)?|cac|minimist|mri|meow|arg)["']|\b(?:parseArgs|_findOption|runMatchedCommand)\b/;
 /** Parsing is charged to the budget of steps, at about what it costs in time. */
 const PARSED_CHARACTERS_PER_STEP = 6;
 const SYNTAX = {

@@ -4,18 +4,16 @@ import { isWhole } from '../../../spec/evidence.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import { readText } from '../files.js';
 import type { CodeReading, ScriptSource } from '../model.js';
-import { commanderLibrary } from './commander.js';
-import { Modules, NAMES_PARSER } from './modules.js';
+import { NAMES_PARSER, parserLibraries } from './libraries.js';
+import { Modules } from './modules.js';
 import { STANDARD } from './standard.js';
-import { TABLE_PARSERS } from './tables.js';
-import { yargsLibrary } from './yargs.js';
 
 /** How much source is parsed for a program that is known to use a parser library, and for any other. */
 const ROOM = { promising: 700_000, other: 100_000 };
 
 export function readNode(host: Host, script: ScriptSource): CodeReading {
   const isPromising = NAMES_PARSER.test(script.text) || NAMES_PARSER.test(manifestOf(host, script.path));
-  const library = { ...STANDARD, ...commanderLibrary(), ...yargsLibrary(), ...TABLE_PARSERS };
+  const library = { ...STANDARD, ...parserLibraries() };
   const modules = new Modules(host, library, isPromising ? ROOM.promising : ROOM.other);
   const { run } = modules;
   run.attempt(() => modules.load(script));
