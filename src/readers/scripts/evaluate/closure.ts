@@ -38,19 +38,30 @@ export class Closure extends Thing {
   override call(args: Arguments, receiver?: Value): Value {
     const { run, path } = this.scope;
     const isPromising =
-      run.parserFiles.has(path) || MAY_LEAD_TO_PARSER.test(this.definition.name) || args.positional.some(modelOf);
+      run.dialect.isPromising?.(this, args) ??
+      (run.parserFiles.has(path) || MAY_LEAD_TO_PARSER.test(this.definition.name) || args.positional.some(modelOf));
     return isPromising || run.stack.length === 0
       ? this.enter(args, receiver)
       : run.briefly(() => this.enter(args, receiver));
   }
 
-  private enter(args: Arguments, receiver: Value): Value {
+  protected isTooDeep(_args: Arguments): boolean {
+    const { stack } = this.scope.run;
+    return stack.length >= MAX_CALL_DEPTH || stack.filter((each) => each === this).length >= MAX_RECURSION;
+  }
+
+  /** The scope of one call, before its parameters are bound. */
+  protected openScope(_args: Arguments): Scope {
+    return this.scope.inner();
+  }
+
+  protected enter(args: Arguments, receiver: Value): Value {
     const { run } = this.scope;
-    if (run.stack.length >= MAX_CALL_DEPTH || run.stack.filter((each) => each === this).length >= MAX_RECURSION) {
+    if (this.isTooDeep(args)) {
       escapeAll(args);
       return undefined;
     }
-    const scope = this.scope.inner();
+    const scope = this.openScope(args);
     const takesFirst = receiver !== undefined && this.definition.receiver === 'first';
     const positional = takesFirst ? [receiver, ...args.positional] : args.positional;
     if (this.definition.receiver === 'this') scope.variables.set('this', receiver);
@@ -88,7 +99,7 @@ export class Closure extends Thing {
 /** A function together with the object that it was taken from. */
 export class BoundMethod extends Thing {
   constructor(
-    private readonly closure: Closure,
+    readonly closure: Closure,
     private readonly receiver: Value,
   ) {
     super();

@@ -49,9 +49,10 @@ export function evaluate(expression: Expression, scope: Scope): Value {
         .reduceRight<Value>(decorate, evaluate(expression.subject, scope));
     case 'yield': {
       const { positional } = evaluateItems([expression.item], scope);
-      scope.yielded ??= [];
-      run.changing(scope.yielded);
-      for (const item of positional) scope.yielded.push(item);
+      const { frame } = scope;
+      frame.yielded ??= [];
+      run.changing(frame.yielded);
+      for (const item of positional) frame.yielded.push(item);
       return undefined;
     }
     case 'assign': {
@@ -63,6 +64,8 @@ export function evaluate(expression: Expression, scope: Scope): Value {
       return run.dialect.importModule(expression.module, scope.path);
     case 'unparsed':
       return evaluate(expression.parse(), scope);
+    case 'special':
+      return expression.evaluate(scope);
     case 'opaque':
       for (const part of expression.parts) evaluate(part, scope);
       return undefined;
@@ -72,6 +75,7 @@ export function evaluate(expression: Expression, scope: Scope): Value {
 export function assign(target: Expression, value: Value, scope: Scope, declares: boolean): void {
   const { run } = scope;
   if (target.kind === 'unparsed') assign(target.parse(), value, scope, declares);
+  else if (target.kind === 'special') target.assign?.(value, scope);
   else if (target.kind === 'name') scope.assign(target.name, value, declares);
   else if (target.kind === 'assign') {
     assign(target.target, value === null ? evaluate(target.value, scope) : value, scope, declares);
@@ -93,7 +97,7 @@ export function assign(target: Expression, value: Value, scope: Scope, declares:
   }
 }
 
-function evaluatePerhaps(expression: Expression, scope: Scope): Value {
+export function evaluatePerhaps(expression: Expression, scope: Scope): Value {
   const outcome = scope.run.perhaps(() => [evaluate(expression, scope)]);
   return outcome === 'finished' ? undefined : outcome[0];
 }
@@ -121,12 +125,13 @@ function evaluateCall(calleeSyntax: Expression, items: Item[], scope: Scope): Va
     if (callee instanceof Closure && callee.definition.receiver === 'this') callee = new BoundMethod(callee, object);
   } else callee = evaluate(calleeSyntax, scope);
   const args = evaluateItems(items, scope);
+  scope.run.callerPath = scope.path;
   if (callee instanceof Thing) return callee.call(args);
   escapeAll(args);
   return undefined;
 }
 
-function evaluateItems(items: Item[], scope: Scope): Arguments {
+export function evaluateItems(items: Item[], scope: Scope): Arguments {
   const args: Arguments = { positional: [], named: new Map() };
   for (const { value: syntax, name, spread } of items) {
     const value = evaluate(syntax, scope);

@@ -9,6 +9,7 @@ import {
   type Arguments,
   type Dictionary,
   entry,
+  forced,
   given,
   invoke,
   itemsOf,
@@ -153,6 +154,11 @@ function methodOf<T>(methods: Methods<T>, self: T, name: string, run: Run): Valu
 }
 
 export function attributeOf(object: Value, name: string, run: Run): Value {
+  return run.dialect.attribute ? run.dialect.attribute(object, name) : commonAttribute(object, name, run);
+}
+
+/** The members that built-in values have in a language that does not bring its own. */
+export function commonAttribute(object: Value, name: string, run: Run): Value {
   if (object === ARGV) return methodOf(ARGV_METHODS, ARGV, name, run);
   if (object === ARGUMENT) return methodOf(ARGUMENT_METHODS, ARGUMENT, name, run);
   if (object instanceof Closure && !run.dialect.pythonic) {
@@ -186,5 +192,7 @@ export function lengthOf(value: Value, run: Run): number | undefined {
 }
 
 export function pairsOf(dictionary: Value): [string, Value][] {
-  return dictionary instanceof Map ? [...dictionary] : dictionary === null ? [] : [[HOLE, undefined]];
+  if (dictionary instanceof Map) return [...dictionary].map(([key, value]) => [key, forced(value)]);
+  if (!(dictionary instanceof Thing)) return dictionary === null ? [] : [[HOLE, undefined]];
+  return dictionary.keys()?.map((key) => [key, dictionary.get(key)]) ?? [[HOLE, undefined]];
 }

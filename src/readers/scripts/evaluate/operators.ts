@@ -63,6 +63,7 @@ export function contains(container: Value, item: Value, run: Run): boolean | und
 
 /** Records the options among the constants that one of the program's arguments is compared with. */
 export function noteComparison(constants: Value[], run: Run): undefined {
+  run.dialect.noteWords?.(constants);
   const names = constants.filter(isKnownText).filter((text) => /^--?\w[\w-]*=?$/.test(text) && !/-$/.test(text));
   if (names.length > MAX_COMPARED_AT_ONCE) return;
   const attached = names.filter((name) => name.endsWith('=')).map((name) => name.slice(0, -1));

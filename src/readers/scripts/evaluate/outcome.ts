@@ -15,7 +15,8 @@ export function accountsOf(run: Run, path: string): Account[] {
   const isOnlyParse =
     run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));
   const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => chosen?.find(name)));
-  return [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
+  const accounts = [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
+  return accounts.map((account) => ({ ...account, limit: account.limit ?? run.limit }));
 }
 
 /** Notes a command that the program starts, if it passes its own arguments on. */

@@ -2,6 +2,7 @@ import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import type { Handoff } from '../model.js';
 import { HOLE } from '../text.js';
+import type { Closure } from './closure.js';
 import { type Arguments, isObject, type Thing, type Value } from './values.js';
 
 /** The budget of one program. It counts work, not time, so that a result does not depend on the load. */
@@ -24,6 +25,15 @@ export interface Dialect {
   importModule(specifier: string, importer: string): Value;
   /** Loads what a dotted name such as `other.cli.main` means in another package, if that may lead to a parser. */
   follow(name: string, args?: Arguments): Value;
+  /** Its own budgets, in place of the usual ones. */
+  readonly maxSteps?: number;
+  readonly detourSteps?: number;
+  /** Its own test of whether a call is no detour. */
+  isPromising?(closure: Closure, args: Arguments): boolean;
+  /** Its own members of values, in place of `commonAttribute`. */
+  attribute?(object: Value, name: string): Value;
+  /** Is shown the constants that one of the program's arguments is compared with. */
+  noteWords?(constants: Value[]): void;
 }
 
 /** What stands in for the functions of a library, by their dotted names, such as `argparse.ArgumentParser`. */
@@ -41,6 +51,12 @@ const ABSENT = Symbol('absent');
 /** Values by name: the variables of a scope, or the entries of a dictionary or object. */
 type Slots = Map<string, unknown>;
 
+/** What a branch has done: the values that it has overwritten, as they were before, and the lists that it has changed. */
+interface Journal {
+  overwritten: Map<Slots, Slots>;
+  lists: Set<Value[]>;
+}
+
 /** One evaluation of a program, from its first line until it parses its arguments. Nothing in it has an effect. */
 export class Run {
   /** Parsers that were handed the arguments. `certain` says that it happened outside any branch that may be skipped. */
@@ -54,18 +70,41 @@ export class Run {
   readonly parserFiles = new Set<string>();
   handoff: Handoff | undefined;
 
-  private steps = MAX_STEPS;
+  /** The file of the call that is being made. */
+  callerPath = '';
+  /** Set if a budget ran out before the parser was read to its end: a warning for people. */
+  limit: string | undefined;
+
+  private readonly maxSteps: number;
+  private steps: number;
+  /** What is left for all the work that is done `aside`. */
+  private stepsAside: number;
+  /** How many `perhaps` are under way. */
+  private doubts = 0;
   /** The steps left for the current detour, and whether it has touched a parser. */
   private detour: { steps: number; touchedParser: boolean } | undefined;
-  /** One journal for each `perhaps` that is under way: the values that its branch has overwritten, as they were before. */
-  private readonly journals: Map<Slots, Slots>[] = [];
+  /** One journal for each `perhaps` that is under way. */
+  private journals: Journal[] = [];
   /** Objects that such a branch made or changed. A test of one, such as `if items:`, has no known outcome. */
   private readonly doubted = new WeakSet<object>();
 
   constructor(
     readonly dialect: Dialect,
     readonly library: Library,
-  ) {}
+  ) {
+    this.maxSteps = dialect.maxSteps ?? MAX_STEPS;
+    this.steps = this.maxSteps;
+    this.stepsAside = this.maxSteps;
+  }
+
+  get stepsLeft(): number {
+    return this.steps;
+  }
+
+  /** Whether the program is sure to get here. */
+  get isCertain(): boolean {
+    return this.doubts === 0;
+  }
 
   /**
    * Reports a call of something that is neither modelled nor read to the library's entry `%unmodelled`, if it has one.
@@ -84,9 +123,9 @@ export class Run {
   }
 
   /** Follows a call as a detour. If that runs out of steps, the call's value is unknown. */
-  briefly(call: () => Value): Value {
+  briefly(call: () => Value, steps = this.dialect.detourSteps ?? STEPS_ON_A_DETOUR): Value {
     if (this.detour) return call();
-    const detour = { steps: STEPS_ON_A_DETOUR, touchedParser: false };
+    const detour = { steps, touchedParser: false };
     this.detour = detour;
     try {
       return call();
@@ -101,7 +140,51 @@ export class Run {
 
   /** A detour that uses a parser is of interest after all, so its budget starts afresh. */
   noteParserUse(): void {
-    if (this.detour) Object.assign(this.detour, { steps: STEPS_ON_A_DETOUR, touchedParser: true });
+    if (!this.detour) return;
+    this.detour.steps = Math.max(this.detour.steps, this.dialect.detourSteps ?? STEPS_ON_A_DETOUR);
+    this.detour.touchedParser = true;
+  }
+
+  /** Follows a call on the program's own budget, even during a detour. */
+  inEarnest<T>(call: () => T): T {
+    const { detour } = this;
+    this.detour = undefined;
+    try {
+      return call();
+    } finally {
+      this.detour = detour;
+    }
+  }
+
+  /** For work that was put off, and comes out the same whichever branch is the first to need it. */
+  regardless<T>(work: () => T): T {
+    const { journals } = this;
+    this.journals = [];
+    try {
+      return work();
+    } finally {
+      this.journals = journals;
+    }
+  }
+
+  /**
+   * Builds one part, such as a subcommand, on a budget of its own, so that a costly part does not starve the others.
+   * Unknown if that runs out, or if the part parses.
+   */
+  aside(budget: number, work: () => Value): Value {
+    const [{ steps }, granted] = [this, Math.min(budget, this.stepsAside)];
+    this.steps = granted;
+    this.stepsAside -= granted;
+    try {
+      return this.inEarnest(work);
+    } catch (error) {
+      if (!(error instanceof Exhausted || error instanceof Finished)) throw error;
+      if (error instanceof Exhausted) this.limit ??= `a part of the parser was not read within ${granted} steps`;
+      return undefined;
+    } finally {
+      this.stepsAside += Math.max(this.steps, 0);
+      this.steps = steps;
+    }
   }
 
   /**
@@ -112,7 +195,7 @@ export class Run {
     const { detour, steps } = this;
     this.detour = undefined;
     try {
-      load();
+      this.regardless(load);
     } finally {
       this.detour = detour;
       if (detour) detour.steps -= steps - this.steps;
@@ -126,13 +209,14 @@ export class Run {
       work();
     } catch (error) {
       if (!(error instanceof Exhausted || error instanceof Finished)) throw error;
+      if (this.parses.length === 0) this.limit ??= `the script was followed for only ${this.maxSteps} steps`;
     }
   }
 
   /** `final` is false for a parse that leaves unknown options to a later one. */
   parsed(draft: Draft, final = true): undefined {
     if (draft.size === 0) return;
-    this.parses.push({ draft, certain: this.journals.length === 0, final });
+    this.parses.push({ draft, certain: this.isCertain, final });
     this.steps = Math.min(this.steps, final ? STEPS_AFTER_PARSE.final : STEPS_AFTER_PARSE.partial);
     if (final) throw new Finished();
   }
@@ -142,7 +226,8 @@ export class Run {
    * one: after `x = 1; if unknown: x = 2`, `x` is unknown.
    */
   perhaps<T>(branch: () => T): T | 'finished' {
-    const journal = new Map<Slots, Slots>();
+    const journal: Journal = { overwritten: new Map(), lists: new Set() };
+    this.doubts++;
     this.journals.push(journal);
     try {
       return branch();
@@ -151,7 +236,9 @@ export class Run {
       throw error;
     } finally {
       this.journals.pop();
-      for (const [slots, overwritten] of journal) {
+      this.doubts--;
+      for (const list of journal.lists) this.doubted.add(list);
+      for (const [slots, overwritten] of journal.overwritten) {
         for (const [key, before] of overwritten) {
           this.remember(slots, key, before);
           if (before === ABSENT) this.doubted.add(slots);
@@ -162,13 +249,13 @@ export class Run {
   }
 
   write(slots: Slots, key: string, value: unknown): void {
-    this.remember(slots, key, slots.has(key) ? slots.get(key) : ABSENT);
+    if (this.journals.length > 0) this.remember(slots, key, slots.has(key) ? slots.get(key) : ABSENT);
     slots.set(key, value);
   }
 
-  /** To be called before a list is changed in place: lists are not journalled, only marked as doubted. */
+  /** To be called before a list is changed in place: a branch's change is not undone, but makes it doubted. */
   changing(list: Value[]): void {
-    if (this.journals.length > 0) this.doubted.add(list);
+    this.journals.at(-1)?.lists.add(list);
   }
 
   isDoubted(value: Value): boolean {
@@ -184,7 +271,7 @@ export class Run {
   }
 
   private remember(slots: Slots, key: string, before: unknown): void {
-    const journal = this.journals.at(-1);
+    const journal = this.journals.at(-1)?.overwritten;
     if (!journal) return;
     const overwritten = journal.get(slots) ?? new Map();
     journal.set(slots, overwritten);

@@ -9,16 +9,27 @@ export class Scope {
   /** Names that are assigned in an outer scope. */
   outerNames: string[] = [];
   /** What the call has returned on each path, and what it has yielded. */
-  readonly results: Value[] = [];
+  readonly results: Value[];
   yielded: Value[] | undefined;
   /** A class's members are not variables to its methods. */
   isClassBody = false;
+  /** The scope of the call or module that this is a block of, or else this. */
+  readonly frame: Scope;
 
   constructor(
     readonly run: Run,
     readonly path: string,
     readonly parent?: Scope,
-  ) {}
+    frame?: Scope,
+  ) {
+    this.frame = frame ?? this;
+    this.results = frame?.results ?? [];
+  }
+
+  /** For a block that has variables of its own, within the same call. */
+  block(): Scope {
+    return new Scope(this.run, this.path, this, this.frame);
+  }
 
   inner(): Scope {
     return new Scope(this.run, this.path, this.isClassBody ? this.parent : this);
@@ -50,7 +61,7 @@ export class Scope {
   }
 
   /** The module's scope, if no scope has the name. */
-  private holderOf(name: string): Scope {
+  holderOf(name: string): Scope {
     return this.variables.has(name) || !this.parent ? this : this.parent.holderOf(name);
   }
 }

@@ -1,11 +1,10 @@
 import { assign, evaluate } from './expressions.js';
 import { truthOf } from './operators.js';
 import type { Scope } from './scope.js';
-import type { Body, Statement } from './syntax.js';
+import type { Body, Completion, Statement } from './syntax.js';
 import { Deferred, itemsOf } from './values.js';
 
-/** How a block ended, if it did not run to its end. */
-type Completion = 'return' | 'break' | 'continue' | undefined;
+export type { Completion };
 
 export function execute(block: Body, scope: Scope): Completion {
   for (const statement of block()) {
@@ -44,6 +43,8 @@ function executeOne(statement: Statement, scope: Scope): Completion {
       return undefined;
     case 'importAll':
       return void scope.wildcards.unshift(new Deferred(() => evaluate(statement.module, scope)));
+    case 'special':
+      return statement.execute(scope);
     default:
       return statement.kind;
   }

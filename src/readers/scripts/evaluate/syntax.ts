@@ -1,4 +1,7 @@
-/** The small language that Python and JavaScript are both lowered to. It keeps what can build a parser. */
+import type { Scope } from './scope.js';
+import type { Value } from './values.js';
+
+/** The small language that scripts are lowered to. It keeps what can build a parser. */
 export type Expression =
   | { kind: 'constant'; value: string | number | boolean | null }
   | { kind: 'name'; name: string }
@@ -20,6 +23,8 @@ export type Expression =
   | { kind: 'import'; module: string }
   /** Not parsed until it is needed. */
   | { kind: 'unparsed'; parse: () => Expression }
+  /** What only one language has. With `assign`, it can be a target. */
+  | { kind: 'special'; evaluate: (scope: Scope) => Value; assign?: (value: Value, scope: Scope) => void }
   /** Its parts are evaluated, but its value is unknown. */
   | { kind: 'opaque'; parts: Expression[] };
 
@@ -66,7 +71,12 @@ export type Statement =
   | { kind: 'return'; value?: Expression }
   | { kind: 'break' | 'continue' }
   | { kind: 'global'; names: string[] }
-  | { kind: 'importAll'; module: Expression };
+  | { kind: 'importAll'; module: Expression }
+  /** What only one language has. */
+  | { kind: 'special'; execute: (scope: Scope) => Completion };
+
+/** How a block ended, if it did not run to its end. */
+export type Completion = 'return' | 'break' | 'continue' | undefined;
 
 export const UNKNOWN: Expression = { kind: 'opaque', parts: [] };
 

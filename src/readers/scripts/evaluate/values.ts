@@ -23,6 +23,16 @@ export abstract class Thing {
     return undefined;
   }
 
+  /** What a loop over this sees, if that is known. */
+  items(): Value[] | undefined {
+    return undefined;
+  }
+
+  /** The names of its own members, if they are known. */
+  keys(): string[] | undefined {
+    return undefined;
+  }
+
   /** The library object that this is or extends, if any. */
   get model(): Thing | undefined {
     return undefined;
@@ -111,6 +121,8 @@ export function itemsOf(value: Value): Value[] {
   if (Array.isArray(value)) return value;
   if (value instanceof Map) return [...value.keys()].map(knownText);
   if (isKnownText(value)) return [...value];
+  const items = value instanceof Thing ? value.items() : undefined;
+  if (items) return items;
   const members = value instanceof Thing ? value.get('__members__') : undefined;
   if (members instanceof Map) return [...members.values()];
   return value === null ? [] : [value === ARGV ? ARGUMENT : undefined];
