@@ -1,6 +1,7 @@
 import { copyFileSync, linkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { compile } from '../../support/compile.js';
 import { machine, offered, offeredBy, sorted } from '../scripts/support.js';
 
 const sh = (lines) => `#!/bin/bash\n${lines}\n`;
@@ -71,6 +72,56 @@ test('a wrapper that names an interpreter leads to the script, not to the interp
   expect(await offeredBy({ 'bin/java': real('z'), 'bin/tool': sh('exec java -jar tool.jar "$@"') })).toBe('');
 });
 
+const PYTHON =
+  'import argparse\np = argparse.ArgumentParser(add_help=False)\np.add_argument("--plan")\np.parse_args()\n';
+
+test.each([
+  ['uv run', { 'bin/tool': sh('exec uv run --with rich "$(dirname "$0")/../plan.py" "$@"'), 'plan.py': PYTHON }],
+  ['a change of directory', { 'bin/tool': sh('cd @@/app\nexec uv run plan.py "$@"'), 'app/plan.py': PYTHON }],
+  [
+    'a project’s own command',
+    { 'bin/tool': sh('exec uv run --project @@/app plan "$@"'), 'app/.venv/bin/plan': `#!/usr/bin/python3\n${PYTHON}` },
+  ],
+  ['nix-shell', { 'bin/tool': `#!/usr/bin/env nix-shell\n#! nix-shell -i python3 -p python3\n${PYTHON}` }],
+  [
+    'the start of a relocatable script',
+    {
+      'env/bin/tool': `#!/bin/sh\n'''exec' "$(dirname -- "$(realpath -- "$0")")"/'python' "$0" "$@"\n' '''\nfrom plan import p\np.parse_args()\n`,
+      'env/bin/python': '-> /usr/bin/python3',
+      'env/pyvenv.cfg': 'home = /usr/bin\n',
+      'env/lib/python3.11/site-packages/plan.py': PYTHON,
+      'bin/tool': '-> ../env/bin/tool',
+    },
+  ],
+])('a Python program is found behind %s', async (_, files) => {
+  expect(await offeredBy(files)).toBe('--plan=');
+});
+
+test('a wrapper that finds its directory through sed', async () => {
+  const tool = sh(String.raw`basedir=$(dirname "$(echo "$0" | sed -e 's,\\,/,g')")
+exec node "$basedir/../lib/cli.js" "$@"`);
+  const script = "require('util').parseArgs({ options: { all: { type: 'boolean' } } });\n";
+  expect(await offeredBy({ 'bin/tool': tool, 'lib/cli.js': script })).toBe('--all');
+});
+
+test.each([
+  ['argv[0] = "tool"; return execv(INNER, argv);', '-a -b='],
+  [
+    `char **line = calloc(argc + 2, sizeof *line);
+     line[0] = argv[0]; line[1] = "--";
+     for (int i = 1; i < argc; i++) line[1 + i] = argv[i];
+     return execv(INNER, line);`,
+    '',
+  ],
+  ['char *line[] = {"inner", "-a", 0}; return execv(INNER, line);', ''],
+])('a compiled wrapper that says %j', async (body, expected) => {
+  const source = `#include <stdlib.h>\n#include <unistd.h>\n#define INNER "@@/bin/inner"
+int main(int argc, char **argv) { setenv("A", "1", 1); ${body} }`;
+  const { root, read } = machine({ ...INNER, 'tool.c': source });
+  compile(join(root, 'tool.c'), { output: join(root, 'bin/tool') });
+  expect(offered((await read('bin/tool')).spec)).toBe(expected);
+});
+
 test('a wrapper that shadows its program leads to the next one on the PATH', async () => {
   const { root, read } = machine({ 'bin/tool': sh('exec tool -a "$@"'), 'later/tool': real('a') });
   const environment = { cwd: root, variables: { PATH: `${root}/bin:${root}/later` } };
@@ -96,17 +147,17 @@ test('cycles end, with the options found on the way', async () => {
   expect(await offeredBy({ 'bin/tool': sh('exec bash "$0" "$@"') })).toBe('');
 });
 
-describe('a launcher that cannot be seen through gives nothing', () => {
+describe('a runner that cannot be seen through gives nothing', () => {
   test.each([
     'exec flatpak run --branch=stable org.example.Tool "$@"',
     'exec snap run tool "$@"',
     'exec docker run --rm image "$@"',
   ])('%s', async (line) => {
-    const launcher = sh('case $1 in run) shift; getopts r option ;; esac');
+    const runner = sh('case $1 in run) shift; getopts r option ;; esac');
     const { read } = machine({
-      'bin/flatpak': launcher,
-      'bin/snap': launcher,
-      'bin/docker': launcher,
+      'bin/flatpak': runner,
+      'bin/snap': runner,
+      'bin/docker': runner,
       'bin/tool': sh(line),
     });
     const { spec, notes } = await read('bin/tool');
@@ -114,9 +165,9 @@ describe('a launcher that cannot be seen through gives nothing', () => {
     expect(notes.join()).toContain('cannot be seen through');
   });
 
-  test('a link to a binary launcher, which itself keeps its options', async () => {
+  test('a link to a proxy, which itself keeps its options', async () => {
     const { root, read } = machine({ 'snap/tool': '-> ../bin/snap', 'bin/.keep': '', '.cargo/bin/.keep': '' });
-    for (const launcher of ['bin/snap', '.cargo/bin/rustup']) copyFileSync('/bin/ls', join(root, launcher));
+    for (const proxy of ['bin/snap', '.cargo/bin/rustup']) copyFileSync('/bin/ls', join(root, proxy));
     linkSync(join(root, '.cargo/bin/rustup'), join(root, '.cargo/bin/cargo'));
     expect(offered((await read('snap/tool')).spec)).toBe('');
     expect(offered((await read('.cargo/bin/cargo')).spec)).toBe('');
@@ -124,7 +175,7 @@ describe('a launcher that cannot be seen through gives nothing', () => {
   });
 });
 
-describe('a shim', () => {
+describe('the wrapper', () => {
   const pyenv = {
     'pyenv/shims/tool': sh(
       'program="${0##*/}"\nexport PYENV_ROOT="@@/pyenv"\nexec "@@/pyenv/libexec/pyenv" exec "$program" "$@"',

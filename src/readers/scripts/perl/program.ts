@@ -12,8 +12,8 @@ export interface Statement {
 
 /** How far a list is followed into the variables and subs that it names, which may form a circle. */
 const MAX_DEPTH = 12;
-/** Ends lists that each name the next one several times. */
-const MAX_STEPS = 50_000;
+/** Ends lists that each name the next one several times. A long file gets more, to go over its own tokens. */
+const STEPS = { anyFile: 50_000, eachToken: 4 };
 const MODIFIER = /^(?:if|unless|or|and|for|foreach|while|\|\||&&)$/;
 
 /** One Perl file, indexed so that the constant lists in it can be worked out. */
@@ -23,16 +23,17 @@ export class Program {
   readonly subs = new Map<string, Token[]>();
   /** What is assigned or pushed to each variable. */
   private readonly stores = new Map<string, Statement[]>();
-  private steps = 0;
+  private stepsLeft: number;
 
   constructor(readonly tokens: Token[]) {
+    this.stepsLeft = STEPS.anyFile + STEPS.eachToken * countOf(tokens);
     this.index(tokens, '');
   }
 
   /** The items of a comma-separated list, as seen from a sub. What cannot be read is a hole. */
   list(tokens: Token[], sub: string, depth = 0): Item[] {
-    this.steps += tokens.length + 1;
-    if (depth > MAX_DEPTH || this.steps > MAX_STEPS) return [HOLE];
+    this.stepsLeft -= tokens.length + 1;
+    if (depth > MAX_DEPTH || this.stepsLeft < 0) return [HOLE];
     const items: Item[] = [];
     let start = 0;
     for (let at = 0; at <= tokens.length; at++) {
@@ -163,4 +164,8 @@ export function callsIn(tokens: Token[], name: RegExp): { name: string; args: To
       { name: bare, args: is(next, 'group', '(') ? next.inside : (splitAt(tokens.slice(at + 1), MODIFIER)[0] ?? []) },
     ];
   });
+}
+
+function countOf(tokens: readonly Token[]): number {
+  return tokens.reduce((sum, token) => sum + 1 + (token.type === 'group' ? countOf(token.inside) : 0), 0);
 }
