@@ -1,9 +1,9 @@
-import type { OperandSpec, ParserTraits } from '../../../spec/model.js';
+import type { OperandSpec, ParserTraits, ValueSpec } from '../../../spec/model.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
 import type { Draft } from '../draft.js';
 import { fixedCount } from '../evaluate/counts.js';
-import { modelOf } from '../evaluate/externals.js';
-import { choicesOf, type Dictionary, entry, knownText, toText, type Value } from '../evaluate/values.js';
+import { choicesOf, type Dictionary, entry, knownText, Thing, toText, type Value } from '../evaluate/values.js';
+import { kindOfType } from './settings.js';
 
 /** typer's too, which is built on click. */
 export const CLICK_TRAITS: ParserTraits = {
@@ -22,14 +22,42 @@ function nargsOf(settings: Dictionary): Value {
   return entry(settings, 'nargs') ?? (Array.isArray(type) ? type.length : null);
 }
 
+/** A `type=` of click's own, such as `click.Path()`. */
+export class ParameterType extends Thing {
+  constructor(readonly facts: ValueSpec & { metavar?: string }) {
+    super();
+  }
+
+  override get model(): Thing {
+    return this;
+  }
+}
+
+export function pathType(settings: Dictionary): ParameterType {
+  if (entry(settings, 'file_okay') === false) return new ParameterType({ metavar: 'DIR', valueKind: 'directory' });
+  return new ParameterType({ metavar: entry(settings, 'dir_okay') === false ? 'FILE' : 'PATH', valueKind: 'file' });
+}
+
+/** Without a `type=`, the type is that of the default. */
+function factsOf(settings: Dictionary): ParameterType['facts'] {
+  const type = entry(settings, 'type');
+  const known = type instanceof Thing && (type.model ?? type);
+  if (known instanceof ParameterType) return known.facts;
+  if (type === null && typeof entry(settings, 'default') === 'number') return { valueKind: 'number' };
+  return { valueKind: kindOfType(type), values: choicesOf(type instanceof Thing ? type : null) };
+}
+
 export function operandOf(name: Value, settings: Dictionary): OperandSpec {
   const nargs = nargsOf(settings);
   const isRequired = entry(settings, 'required') ?? (entry(settings, 'default') === null && nargs !== ANY_NUMBER);
   const count = nargs === ANY_NUMBER ? { min: 1 } : fixedCount(nargs);
+  const { values, valueKind } = factsOf(settings);
   return {
     name: knownText(name),
+    description: knownText(entry(settings, 'help')),
     valueCount: isRequired ? count : { ...(count ?? { max: 1 }), min: 0 },
-    values: choicesOf(modelOf(entry(settings, 'type'))?.get('choices')),
+    values,
+    valueKind,
   };
 }
 
@@ -52,12 +80,15 @@ export function addDeclared(draft: Draft, declarations: Value[], settings: Dicti
     setting('count') === true ||
     (flagValue && setting('is_flag') !== false) ||
     sides.some((pair) => pair.length > 1);
-  const type = modelOf(setting('type'));
+  const type = isFlag ? {} : factsOf(settings);
+  const isRepeated = [setting('multiple'), setting('count')];
   const details = {
     argument: isFlag ? 'none' : flagValue ? 'optional' : 'required',
-    argumentName: isFlag ? undefined : (knownText(setting('metavar')) ?? knownText(type?.get('metavar'))),
+    argumentName: isFlag ? undefined : (knownText(setting('metavar')) ?? type.metavar),
     valueCount: isFlag ? undefined : fixedCount(nargsOf(settings)),
-    values: choicesOf(type?.get('choices')),
+    values: type.values,
+    valueKind: type.valueKind,
+    repeats: isRepeated.includes(true) || (isRepeated.includes(undefined) ? undefined : false),
     description: typeof setting('help') === 'string' ? toText(setting('help')) : undefined,
     hidden: setting('hidden') === true || undefined,
   } as const;

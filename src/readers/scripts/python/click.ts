@@ -6,6 +6,7 @@ import type { Library, Run } from '../evaluate/run.js';
 import {
   type Arguments,
   argument,
+  choicesOf,
   type Dictionary,
   entry,
   given,
@@ -17,7 +18,7 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { once } from '../text.js';
-import { addDeclared, CLICK_TRAITS, operandOf, subcommandPlace } from './click-parameters.js';
+import { addDeclared, CLICK_TRAITS, operandOf, ParameterType, pathType, subcommandPlace } from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
 import { installedVersion } from './search-path.js';
@@ -55,13 +56,6 @@ function readyMade(name: string, description: string, isFlag = true): Library[st
     const settings = new Map<string, Value>([['is_flag', isFlag], ['help', description], ...named]);
     return attaching(newOption(declarations.length > 0 ? declarations : [name], settings));
   };
-}
-
-function parameterType(metavar: string | undefined, choices?: Value): Model {
-  const type = new Model(new Draft('click'));
-  type.set('metavar', metavar);
-  type.set('choices', choices);
-  return type;
 }
 
 export function commandName(subject: Value): string {
@@ -105,10 +99,10 @@ export function clickLibrary(modules: Modules): Library {
   }
 
   /** From click 8.2 on, the member of an enumeration is chosen by its name, not its value. */
-  function newChoice(args: Arguments): Model {
+  function newChoice(args: Arguments): ParameterType {
     const choices = itemsOf(argument(args, 0, 'choices'));
     const named = choices.map((each) => (each instanceof Thing && isFrom82() ? each.get('name') : each));
-    return parameterType(undefined, named);
+    return new ParameterType({ values: choicesOf(named) });
   }
 
   function newCommand(name: Value, settings: Dictionary, run: Run, isGroup: boolean): Model {
@@ -189,11 +183,10 @@ export function clickLibrary(modules: Modules): Library {
         confirmation_option: readyMade('--yes', 'Confirm the action without prompting'),
         password_option: readyMade('--password', '', false),
         Choice: newChoice,
-        File: () => parameterType('FILE'),
-        Path: ({ named }) =>
-          parameterType(
-            entry(named, 'file_okay') === false ? 'DIR' : entry(named, 'dir_okay') === false ? 'FILE' : 'PATH',
-          ),
+        File: () => new ParameterType({ metavar: 'FILE', valueKind: 'file' }),
+        Path: ({ named }) => pathType(named),
+        IntRange: () => new ParameterType({ valueKind: 'number' }),
+        FloatRange: () => new ParameterType({ valueKind: 'number' }),
       },
     ),
     'click_option_group.optgroup.option': option,

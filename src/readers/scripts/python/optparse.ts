@@ -14,7 +14,7 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { addLongOptions, addOptstring } from '../optstring.js';
-import { isSuppressed } from './argparse.js';
+import { isSuppressed, kindOfType, repeatsBy } from './settings.js';
 
 /** The parsers with `conflict_handler='resolve'`, in which an option takes its names from those before it. */
 const resolving = new WeakSet<Draft>();
@@ -41,6 +41,8 @@ function addOption(draft: Draft, { positional, named }: Arguments): void {
         : undefined,
       valueCount: takesValue ? fixedCount(entry(named, 'nargs')) : undefined,
       values: choicesOf(entry(named, 'choices')),
+      valueKind: takesValue ? kindOfType(entry(named, 'type')) : undefined,
+      repeats: repeatsBy(toText(action)),
       description: typeof help === 'string' ? help.replaceAll('%default', toText(entry(named, 'default'))) : undefined,
       hidden: isSuppressed(help) || undefined,
     },

@@ -1,5 +1,4 @@
 import { Draft } from '../draft.js';
-import { ClassValue } from '../evaluate/classes.js';
 import { Closure } from '../evaluate/closure.js';
 import { evaluate } from '../evaluate/expressions.js';
 import { External, externalName, Model, modelOf, underNames } from '../evaluate/externals.js';
@@ -8,6 +7,7 @@ import type { Parameter } from '../evaluate/syntax.js';
 import {
   type Arguments,
   argument,
+  choicesOf,
   type Dictionary,
   entry,
   Native,
@@ -16,7 +16,15 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { commandName, HelpNames } from './click.js';
-import { ANY_NUMBER, addDeclared, CLICK_TRAITS, operandOf, subcommandPlace } from './click-parameters.js';
+import {
+  ANY_NUMBER,
+  addDeclared,
+  CLICK_TRAITS,
+  operandOf,
+  ParameterType,
+  pathType,
+  subcommandPlace,
+} from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
 
@@ -43,6 +51,14 @@ function nargsOf(annotation: Value): number | undefined {
   return /^[Ll]ist$/.test(externalName(annotation)) ? ANY_NUMBER : nargsOf(annotation.parameters[0]);
 }
 
+function typeOf(annotation: Value, settings: Dictionary): Value {
+  const name = externalName(annotation);
+  if (name === 'Path') return pathType(settings);
+  if (/^File(?:Text|Binary)/.test(name)) return new ParameterType({ metavar: 'FILE', valueKind: 'file' });
+  if (name !== 'Literal') return entry(settings, 'click_type') ?? annotation;
+  return new ParameterType({ values: choicesOf((annotation as External).parameters) });
+}
+
 function addParameter(draft: Draft, { target, annotation, fallback, rest }: Parameter, { scope }: Closure): void {
   if (target.kind !== 'name' || rest) return;
   const annotated = annotation && evaluate(annotation, scope);
@@ -57,10 +73,12 @@ function addParameter(draft: Draft, { target, annotation, fallback, rest }: Para
   const isFlag = externalName(type) === 'bool' || (!annotation && typeof value === 'boolean');
   const name = target.name.toLowerCase().replaceAll('_', '-');
   const declared = written.slice(marker === initial ? 1 : 0).filter((each) => /^[- /]/.test(toText(each)));
-  const described = new Model(draft);
-  if (externalName(type) === 'Path') described.set('metavar', entry(settings, 'file_okay') === false ? 'DIR' : 'PATH');
-  described.set('choices', type instanceof ClassValue ? type : type instanceof External ? type.parameters : null);
-  settings.set('type', described).set('is_flag', isFlag).set('nargs', nargsOf(annotated));
+  const nargs = nargsOf(annotated);
+  settings
+    .set('type', typeOf(type, settings))
+    .set('is_flag', isFlag || entry(settings, 'is_flag'))
+    .set('nargs', nargs);
+  settings.set('multiple', nargs === ANY_NUMBER);
   if (marker ? !marker.isOption : !fallback) {
     // `...` stands for no default, and evaluates to an unknown value.
     draft.operands.push(

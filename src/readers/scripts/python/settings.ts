@@ -1,0 +1,51 @@
+import type { OptionEvidence } from '../../../spec/evidence.js';
+import type { ValueKind } from '../../../spec/model.js';
+import { externalName } from '../evaluate/externals.js';
+import { knownText, Thing, type Value } from '../evaluate/values.js';
+
+/** Each member of a group lists all the others, so the cost of a group is the square of its size. */
+const MAX_EXCLUSIVE = 64;
+
+/** A `type=` that only says what kind of value it takes, as `argparse.FileType('r')` does. */
+export class ValueType extends Thing {
+  constructor(readonly kind: ValueKind) {
+    super();
+  }
+}
+
+export function isSuppressed(help: Value): boolean {
+  return externalName(help).startsWith('SUPPRESS') || help === '==SUPPRESS==' || help === 'SUPPRESSHELP';
+}
+
+/** For a `type=` such as `int`, or optparse's `'int'`. */
+export function kindOfType(type: Value): ValueKind | undefined {
+  if (type instanceof ValueType) return type.kind;
+  const name = knownText(type) ?? externalName(type);
+  if (/^(?:int|long|float|complex|Decimal|INT|FLOAT)$/.test(name)) return 'number';
+  return name === 'open' ? 'file' : undefined;
+}
+
+/** Whether an option with this `action=` does more when it is given again. */
+export function repeatsBy(action: string): boolean | undefined {
+  if (/^(?:append|append_const|extend|count)$/.test(action)) return true;
+  return /^(?:store|store_true|store_false|store_const|help|version|boolean_optional)$/.test(action)
+    ? false
+    : undefined;
+}
+
+/** Options of which a line may have only one. */
+export class ExclusiveGroup {
+  private readonly members: OptionEvidence[][] = [];
+
+  /** The forms of one member, such as `--color` and `--no-color`, do not exclude each other. */
+  add(forms: OptionEvidence[]): void {
+    if (this.members.length >= MAX_EXCLUSIVE) return;
+    for (const other of this.members.flat()) {
+      for (const form of forms) {
+        other.excludes = [...(other.excludes ?? []), ...form.names];
+        form.excludes = [...(form.excludes ?? []), ...other.names];
+      }
+    }
+    this.members.push(forms);
+  }
+}
