@@ -157,7 +157,11 @@ export class Instance extends Thing {
   override get(name: string): Value {
     if (name === '__class__') return this.type;
     if (name === '__doc__') return this.type.get(name);
-    return this.attributes.has(name) ? this.attributes.get(name) : this.type.member(name, this);
+    return this.attributes.has(name) ? forced(this.attributes.get(name)) : this.type.member(name, this);
+  }
+
+  override keys(): string[] {
+    return [...this.attributes.keys()].filter((name) => !/^[%#]/.test(name));
   }
 
   override set(name: string, value: Value): void {

@@ -72,6 +72,8 @@ export class Run {
 
   /** The file of the call that is being made. */
   callerPath = '';
+  /** How many branches with an unknown condition have been taken. */
+  guesses = 0;
   /** Set if a budget ran out before the parser was read to its end: a warning for people. */
   limit: string | undefined;
 
@@ -120,6 +122,11 @@ export class Run {
     if (!this.detour) return;
     this.detour.steps -= steps;
     if (this.detour.steps < 0) throw new Abandoned();
+  }
+
+  /** For reading and parsing, which is done once: a detour that is the first to need a text is not ended by that. */
+  spendOnReading(steps: number): void {
+    this.inEarnest(() => this.spend(steps));
   }
 
   /** Follows a call as a detour. If that runs out of steps, the call's value is unknown. */
@@ -228,6 +235,7 @@ export class Run {
   perhaps<T>(branch: () => T): T | 'finished' {
     const journal: Journal = { overwritten: new Map(), lists: new Set() };
     this.doubts++;
+    this.guesses++;
     this.journals.push(journal);
     try {
       return branch();

@@ -62,6 +62,11 @@ export class Deferred extends Thing {
     super();
   }
 
+  /** The value, if it has been worked out. */
+  peek(): Value {
+    return this.value;
+  }
+
   force(): Value {
     const compute = this.compute;
     this.compute = undefined;

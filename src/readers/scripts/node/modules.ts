@@ -1,200 +1,165 @@
-import { basename, dirname, extname, join, resolve } from 'node:path';
-import { parse } from 'acorn';
-import { parse as parseLoosely } from 'acorn-loose';
+import { isBuiltin } from 'node:module';
+import { dirname, extname, normalize } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import { External } from '../evaluate/externals.js';
-import { attributeOf } from '../evaluate/members.js';
 import { type Dialect, type Library, Run } from '../evaluate/run.js';
 import { Scope } from '../evaluate/scope.js';
 import { execute } from '../evaluate/statements.js';
-import { type Dictionary, entry, invoke, knownText, Native, Thing, toText, type Value } from '../evaluate/values.js';
-import { onHost, readText } from '../files.js';
+import { type Deferred, type Dictionary, entry, Native, type Value } from '../evaluate/values.js';
+import { readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
-import { NAMES_PARSER } from './libraries.js';
-import { lowerBody } from './lower-statements.js';
+import { HOLE, isKnownText } from '../text.js';
+import { GLOBALS, parseJson } from './builtins/globals.js';
+import { systemLibrary } from './builtins/system.js';
+import { type Loading, packageName, Resolver } from './resolve.js';
+import { Namespace } from './runtime/namespaces.js';
+import { unlistedOf } from './runtime/objects.js';
+import { getProperty } from './runtime/properties.js';
+import { lowerProgram } from './syntax/lower-statements.js';
+import { SourceFile } from './syntax/parse.js';
 
-/** A script this short is taken to do nothing but start the package that it imports. */
-const MAX_STARTER_LENGTH = 1000;
+/** Each module is a file to read now, and to check whenever the cached result is used. */
+const MAX_MODULES = 600;
+/** Finding and opening a file takes about as long as this many steps. */
+const STEPS_PER_MODULE = 800;
 
-/** Parsing is charged to the budget of steps, at about what it costs in time. */
-const PARSED_CHARACTERS_PER_STEP = 6;
-const SYNTAX = {
-  ecmaVersion: 'latest',
-  sourceType: 'module',
-  allowHashBang: true,
-  allowReturnOutsideFunction: true,
-  allowAwaitOutsideFunction: true,
-} as const;
-
-/** The exports of an ES module, each worked out when it is asked for. */
-class Namespace extends Thing {
-  readonly getters = new Map<string, Value>();
-  readonly others: Value[] = [];
-
-  override get(name: string): Value {
-    if (name === '__esModule') return true;
-    if (this.getters.has(name)) return invoke(this.getters.get(name));
-    const others = this.others.splice(0);
-    const value = others.reduce<Value>((found, getter) => found ?? attributeOfModule(invoke(getter), name), undefined);
-    this.others.push(...others);
-    return value;
-  }
-}
-
-function attributeOfModule(module: Value, name: string): Value {
-  return module instanceof Thing ? module.get(name) : undefined;
-}
-
-/** What `require` gave, as `import` sees it. */
-export class Interop extends Thing {
-  constructor(
-    private readonly exports: Value,
-    private readonly run: Run,
-  ) {
-    super();
-  }
-
-  override get(name: string): Value {
-    const isPlain = this.exports instanceof External || attributeOf(this.exports, '__esModule', this.run) !== true;
-    return name === 'default' && isPlain ? this.exports : (attributeOf(this.exports, name, this.run) ?? undefined);
-  }
-}
-
-/** Finds and loads the files of one program. Other packages are only read for a script that is nothing but a link to one. */
+/** Finds and loads the files of one program, and of the packages that it uses. */
 export class Modules implements Dialect {
   readonly pythonic = false;
+  readonly maxSteps = 2_000_000;
+  readonly detourSteps = 60_000;
   readonly run: Run;
+  readonly resolver: Resolver;
+  /** The files that were loaded or read. */
   readonly sources: ScriptSource[] = [];
+  /** The calls at the top of a module that were put off until their value is used. */
+  readonly putOff: { deferred: Deferred; path: string }[] = [];
   private readonly loaded = new Map<string, Dictionary>();
-  private readonly libraryNames: Set<string>;
+  private readonly resolved = new Map<string, string | undefined>();
+  /** The packages that are not read, since the library stands in for them. */
+  private readonly modelled: Set<string>;
+  private readonly globals = new Map<string, Value>();
 
-  /** `room` is how many characters may be parsed. */
   constructor(
     readonly host: Host,
-    library: Library,
-    private room: number,
+    parsers: Library,
   ) {
-    this.run = new Run(this, library);
-    this.libraryNames = new Set(Object.keys(library).map((name) => name.replace(/\..*/, '')));
+    const packages = { ...systemLibrary(this), ...parsers };
+    this.run = new Run(this, { ...GLOBALS, ...packages });
+    this.resolver = new Resolver(host);
+    this.modelled = new Set(Object.keys(packages).map((name) => packageName(name.replace(/^=|\..*/g, ''))));
   }
 
   builtin(name: string): Value {
-    return External.named(this.run, name);
+    if (name === 'global' || name === 'globalThis') return new External(this.run, 'globalThis');
+    if (!this.globals.has(name)) this.globals.set(name, External.named(this.run, name));
+    return this.globals.get(name);
   }
 
   follow(): Value {
     return undefined;
   }
 
-  importModule(specifier: string, importer: string): Value {
+  attribute(object: Value, name: string): Value {
+    return getProperty(object, name, this.run);
+  }
+
+  importModule(specifier: string, importer: string, loading: Loading = 'require'): Value {
+    if (!isKnownText(specifier)) return undefined;
     const name = specifier.replace(/^node:/, '');
-    const isRelative = /^\.{0,2}\//.test(name) || name === '..' || name === '.';
-    if (!isRelative && this.libraryNames.has(name)) return External.named(this.run, name);
-    const isStarter =
-      importer === this.sources[0]?.path && this.sources[0].text.length < MAX_STARTER_LENGTH && name === specifier;
-    const stem = isRelative
-      ? onHost(this.host, resolve(dirname(importer), name))
-      : isStarter
-        ? this.findPackage(name, importer)
-        : undefined;
-    const path = stem && this.resolveFile(stem);
-    if (!path) return isRelative ? undefined : External.named(this.run, name);
+    if (isBuiltin(specifier) || this.modelled.has(packageName(name))) return External.named(this.run, name);
+    const path = this.resolve(name, importer, loading);
+    if (!path) return /^[./]/.test(name) ? undefined : External.named(this.run, name);
     const known = this.loaded.get(path);
-    if (known) return known.get('exports');
-    const text = readText(this.host, path) ?? '';
-    return extname(path) === '.json' ? fromJson(parseJson(text)) : this.load({ path, text, language: 'node' });
+    if (known) return entry(known, 'exports');
+    if (this.loaded.size >= MAX_MODULES) {
+      this.run.limit ??= `only the first ${MAX_MODULES} modules were read`;
+      return undefined;
+    }
+    this.run.spend(STEPS_PER_MODULE);
+    const text = readText(this.host, path);
+    if (extname(path) !== '.json') return text === undefined ? undefined : this.load({ path, text, language: 'node' });
+    const exports = parseJson(text, this.run);
+    this.loaded.set(path, new Map([['exports', exports]]));
+    return exports;
   }
 
   load(source: ScriptSource): Value {
     const { path, text } = source;
-    const module: Dictionary = new Map([['exports', new Map()]]);
+    const { run } = this;
     const isMain = this.loaded.size === 0;
-    this.loaded.set(path, module);
-    if (text.length > this.room) return void module.set('exports', undefined);
-    this.room -= text.length;
-    this.sources.push(source);
-
-    const scope = new Scope(this.run, path);
-    const namespace = new Namespace();
-    const require = new Native(({ positional: [name] }) =>
-      knownText(name) ? this.importModule(toText(name), path) : undefined,
+    const require = this.requireFor(path);
+    const exports: Dictionary = new Map();
+    const module: Dictionary = new Map<string, Value>(
+      Object.entries({ exports, require, filename: path, parent: isMain ? null : new Map(), [HOLE]: undefined }),
     );
-    const meta: Dictionary = new Map<string, Value>([
-      ['url', path],
-      ['filename', path],
-      ['dirname', dirname(path)],
-      ['main', isMain],
-    ]);
-    const addExport = new Native(({ positional: [name, getter] }) => {
-      module.set('exports', namespace);
-      return void (name === '*' ? namespace.others.push(getter) : namespace.getters.set(toText(name), getter));
-    });
-    const globals = {
+    this.loaded.set(path, module);
+    this.sources.push(source);
+    unlistedOf(require).set('main', this.loaded.values().next().value);
+
+    const scope = new Scope(run, path);
+    const directory = dirname(path);
+    const meta = { url: path, filename: path, dirname: directory, main: isMain, resolve: this.locator(path, 'import') };
+    const variables = {
       module,
-      exports: module.get('exports'),
+      exports,
+      this: exports,
       require,
       __filename: path,
-      __dirname: dirname(path),
-      '%meta': meta,
-      '%export': addExport,
+      __dirname: directory,
+      '%meta': new Map(Object.entries(meta)),
     };
-    for (const [name, value] of Object.entries(globals)) scope.variables.set(name, value);
-    module.set('parent', isMain ? null : undefined);
-    if (NAMES_PARSER.test(text)) this.run.parserFiles.add(path);
-    this.run.loading(() => {
-      this.run.spend(text.length / PARSED_CHARACTERS_PER_STEP);
-      execute(lowerBody(parseProgram(text).body), scope);
-    });
-    return module.get('exports');
+    for (const [name, value] of Object.entries(variables)) scope.variables.set(name, value);
+    run.loading(() => execute(lowerProgram(new SourceFile(text, run)), scope));
+    return entry(module, 'exports');
   }
 
-  private findPackage(name: string, importer: string): string | undefined {
-    for (let directory = dirname(importer); directory !== dirname(directory); directory = dirname(directory)) {
-      const modules = basename(directory) === 'node_modules' ? directory : join(directory, 'node_modules');
-      if (this.host.kind(join(modules, name.split('/', name.startsWith('@') ? 2 : 1).join('/'))))
-        return join(modules, name);
+  /** The exports of the ES module in this file. */
+  namespaceOf(path: string): Namespace {
+    const module = this.loaded.get(path);
+    const exports = module?.get('exports');
+    const namespace = exports instanceof Namespace ? exports : new Namespace(this.run);
+    module?.set('exports', namespace);
+    return namespace;
+  }
+
+  requireFor(importer: string): Native {
+    // `createRequire` may be given a directory.
+    const from = importer.endsWith('/') ? `${importer}index.js` : importer;
+    const require = new Native(({ positional: [name] }) =>
+      isKnownText(name) ? this.importModule(name, from) : undefined,
+    );
+    unlistedOf(require).set('resolve', this.locator(from, 'require'));
+    return require;
+  }
+
+  /** The path, if it lies in the program's own package or in an installed one. */
+  ownPath(written: Value): string | undefined {
+    const path = isKnownText(written) && !written.includes('\0') ? normalize(written) : '';
+    const script = this.sources[0]?.path ?? '';
+    const home = /^.*?\/node_modules(?=\/)/.exec(script)?.[0] ?? this.resolver.packageOf(script)?.directory;
+    return home && `${path}/`.startsWith(`${home}/`) ? path.replace(/\/$/, '') : undefined;
+  }
+
+  /** A file that the program reads may be its help text. */
+  noteData(path: string, text: string | undefined): Value {
+    this.run.spendOnReading((text?.length ?? 0) / STEPS_PER_MODULE);
+    if (text && extname(path) !== '.json') this.sources.push({ path, text, language: 'other' });
+    return text;
+  }
+
+  private locator(importer: string, loading: Loading): Native {
+    return new Native(({ positional: [name] }) =>
+      isKnownText(name) ? this.resolve(name, importer, loading) : undefined,
+    );
+  }
+
+  private resolve(name: string, importer: string, loading: Loading): string | undefined {
+    const key = `${loading} ${dirname(importer)} ${name}`;
+    if (!this.resolved.has(key)) {
+      this.run.spend(STEPS_PER_MODULE / 4);
+      this.resolved.set(key, this.resolver.resolve(name, importer, loading));
     }
-    return undefined;
+    return this.resolved.get(key);
   }
-
-  private resolveFile(stem: string): string | undefined {
-    const asFile = (path: string) =>
-      ['', '.js', '.cjs', '.mjs', '.json', '/index.js']
-        .map((end) => path + end)
-        .find((each) => this.host.kind(each) === 'file');
-    const main =
-      this.host.kind(stem) === 'directory'
-        ? entry(fromJson(parseJson(readText(this.host, join(stem, 'package.json')))), 'main')
-        : null;
-    const path = (typeof main === 'string' ? asFile(join(stem, main)) : undefined) ?? asFile(stem);
-    return path && extname(path) !== '.node' ? this.host.realPath(path) : undefined;
-  }
-}
-
-/** The tolerant parser is slower, and is only needed for a file with an error, or in sloppy mode. */
-function parseProgram(text: string): ReturnType<typeof parse> {
-  try {
-    return parse(text, SYNTAX);
-  } catch {
-    try {
-      return parseLoosely(text, SYNTAX);
-    } catch {
-      return parse('', SYNTAX);
-    }
-  }
-}
-
-function parseJson(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? '');
-  } catch {
-    return undefined;
-  }
-}
-
-function fromJson(json: unknown): Value {
-  if (Array.isArray(json)) return json.map(fromJson);
-  return typeof json === 'object' && json !== null
-    ? new Map(Object.entries(json).map(([key, value]) => [key, fromJson(value)]))
-    : (json as Value);
 }

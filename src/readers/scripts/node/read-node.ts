@@ -1,35 +1,45 @@
-import { dirname, join } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import { isWhole } from '../../../spec/evidence.js';
 import { accountsOf } from '../evaluate/outcome.js';
-import { readText } from '../files.js';
 import type { CodeReading, ScriptSource } from '../model.js';
-import { NAMES_PARSER, parserLibraries } from './libraries.js';
+import { parserLibraries } from './libraries.js';
 import { Modules } from './modules.js';
-import { STANDARD } from './standard.js';
 
-/** How much source is parsed for a program that is known to use a parser library, and for any other. */
-const ROOM = { promising: 700_000, other: 100_000 };
+/** A script this short is taken to do nothing but start the package that it loads. */
+const MAX_STARTER_LENGTH = 1000;
+/** Searching more text than this for help would delay the first TAB. */
+const MAX_HELP_SOURCE_LENGTH = 1_000_000;
 
 export function readNode(host: Host, script: ScriptSource): CodeReading {
-  const isPromising = NAMES_PARSER.test(script.text) || NAMES_PARSER.test(manifestOf(host, script.path));
-  const library = { ...STANDARD, ...parserLibraries() };
-  const modules = new Modules(host, library, isPromising ? ROOM.promising : ROOM.other);
+  const modules = new Modules(host, parserLibraries());
   const { run } = modules;
-  run.attempt(() => modules.load(script));
+  run.attempt(() => {
+    modules.load(script);
+    if (run.parses.length === 0) catchUp(modules, script);
+  });
   const accounts = accountsOf(run, script.path);
-  const isKnown = accounts.some(isWhole);
-  const sources = modules.sources.filter(
-    ({ path, text }) => path !== script.path && !isKnown && /\busage\b/i.test(text),
-  );
-  return { accounts, modules: sources, handoff: run.parses.length > 0 ? undefined : run.handoff };
+  return {
+    accounts,
+    modules: accounts.some(isWhole) ? [] : helpSources(modules, script),
+    handoff: run.parses.length > 0 ? undefined : run.handoff,
+  };
 }
 
-/** The package.json that names the script's package. */
-function manifestOf(host: Host, path: string): string {
-  for (let directory = dirname(path); directory !== dirname(directory); directory = dirname(directory)) {
-    const text = readText(host, join(directory, 'package.json'));
-    if (text?.includes('"name"')) return text;
-  }
-  return '';
+/** The call that starts the program may be among those put off, as in `var result = load(123)` at a bundle's end. */
+function catchUp({ putOff, run }: Modules, script: ScriptSource): void {
+  const calls = putOff.filter(({ path }) => path === script.path);
+  for (const { deferred } of calls.reverse().slice(0, 3)) if (run.parses.length === 0) deferred.force();
+}
+
+/** The program's own files that may hold its usage text. A dependency's is about another command. */
+function helpSources({ sources, resolver }: Modules, script: ScriptSource): ScriptSource[] {
+  const packages = [...new Set(sources.map(({ path }) => resolver.packageOf(path)))];
+  const own = packages.slice(0, script.text.length < MAX_STARTER_LENGTH && packages[0] === undefined ? 2 : 1);
+  let room = MAX_HELP_SOURCE_LENGTH;
+  return sources.filter(({ path, text }) => {
+    if (path === script.path || text.length > room || !own.includes(resolver.packageOf(path))) return false;
+    const mayHoldHelp = /\busage\b/i.test(text);
+    if (mayHoldHelp) room -= text.length;
+    return mayHoldHelp;
+  });
 }

@@ -1,0 +1,123 @@
+import { ClassValue } from '../../evaluate/classes.js';
+import { Closure } from '../../evaluate/closure.js';
+import { escapeAll, modelOf } from '../../evaluate/externals.js';
+import type { Run } from '../../evaluate/run.js';
+import type { Scope } from '../../evaluate/scope.js';
+import type { Definition } from '../../evaluate/syntax.js';
+import { ARGUMENT, ARGV, type Arguments, isObject, Thing, type Value } from '../../evaluate/values.js';
+import { HOLE } from '../../text.js';
+import { setPrototype, unlistedOf } from './objects.js';
+import { getProperty } from './properties.js';
+
+/** Deep enough for a bundle's modules to load each other, and well within our own stack. */
+const MAX_CALL_DEPTH = 120;
+/** How often a function may be under way with arguments that do not show it to be getting anywhere. */
+const MAX_BLIND_RECURSION = 3;
+/** The arguments of the program are looked for in a record of settings, but not in a large table. */
+const MAX_SETTINGS = 32;
+const MAY_LEAD_TO_PARSER = /pars|arg|opt|cli|main|command|run|app|start|init|exec|boot/i;
+
+export interface FunctionDefinition extends Definition {
+  /** It only wraps a module of a bundle. */
+  isModule: boolean;
+  isGenerator: boolean;
+  /** Whether its text shows that it works with the command line or a parser. */
+  isPromising: () => boolean;
+}
+
+/** A function of a JavaScript program. */
+export class ScriptFunction extends Closure {
+  /** The arguments of each of its calls that is under way. */
+  private readonly active: Value[][] = [];
+
+  constructor(
+    override readonly definition: FunctionDefinition,
+    scope: Scope,
+  ) {
+    super(definition, scope);
+  }
+
+  override get(name: string): Value {
+    if (name === 'name') return this.definition.name;
+    if (name === 'length') return this.definition.parameters().length;
+    if (name !== 'prototype') return super.get(name);
+    const prototype = new Map();
+    unlistedOf(prototype).set('constructor', this);
+    unlistedOf(this).set(name, prototype);
+    return prototype;
+  }
+
+  override call(args: Arguments, receiver?: Value): Value {
+    const { definition } = this;
+    const { run } = this.scope;
+    const enter = (): Value => this.enter(args, receiver);
+    if (args.positional.some(holdsArguments)) {
+      run.library['%givenArguments']?.(args, run);
+      return run.inEarnest(enter);
+    }
+    if (definition.isModule || definition.isPromising() || args.positional.some(modelOf)) return run.inEarnest(enter);
+    return run.stack.length === 0 && MAY_LEAD_TO_PARSER.test(definition.name) ? enter() : run.briefly(enter);
+  }
+
+  protected override enter(args: Arguments, receiver: Value): Value {
+    this.active.push(args.positional);
+    try {
+      return super.enter(args, receiver);
+    } finally {
+      this.active.pop();
+    }
+  }
+
+  protected override isTooDeep({ positional }: Arguments): boolean {
+    if (this.scope.run.stack.length >= MAX_CALL_DEPTH) return true;
+    if (this.active.length <= MAX_BLIND_RECURSION) return false;
+    const [first] = positional;
+    const isBlind = first === undefined || first === ARGUMENT || first === HOLE || modelOf(first);
+    const isRepeated = (earlier: Value[]) => earlier.every((value, at) => value === positional[at]);
+    return Boolean(isBlind) || this.active.filter(isRepeated).length > MAX_BLIND_RECURSION;
+  }
+
+  protected override openScope({ positional }: Arguments): Scope {
+    const scope = this.scope.inner();
+    if (this.definition.receiver === 'this') scope.variables.set('arguments', positional);
+    if (this.definition.isGenerator) scope.yielded = [];
+    return scope;
+  }
+}
+
+function holdsArguments(value: Value): boolean {
+  if (!(value instanceof Map) || value.size > MAX_SETTINGS) return value === ARGV;
+  for (const each of value.values()) if (each === ARGV) return true;
+  return false;
+}
+
+export function callWith(callee: Value, receiver: Value, args: Arguments, run: Run): Value {
+  if (!(callee instanceof Thing)) return void escapeAll(args);
+  const recognized = offerToLibraries(callee, args, run);
+  if (recognized !== undefined) return recognized;
+  return callee instanceof Closure ? callee.call(args, receiver) : callee.call(args);
+}
+
+/** `new` */
+export function construct(callee: Value, args: Arguments, run: Run): Value {
+  if (!(callee instanceof Closure)) return callWith(callee, undefined, args, run);
+  const object = setPrototype(new Map<string, Value>(), getProperty(callee, 'prototype', run));
+  const result = callWith(callee, object, args, run);
+  if (result === undefined) object.set(HOLE, undefined);
+  return isObject(result) ? result : object;
+}
+
+/** A table that is handed to another package may be one of options, for a parser that has no model. */
+function offerToLibraries(callee: Thing, args: Arguments, run: Run): Value {
+  const path = callee instanceof Closure ? callee.scope.path : callee instanceof ClassValue ? callee.members.path : '';
+  if (path === '' || path === run.callerPath) return undefined;
+  if (!args.positional.some((value) => value instanceof Map || Array.isArray(value))) return undefined;
+  const owner = packageOf(path);
+  if (!owner || owner === packageOf(run.callerPath)) return undefined;
+  const name = callee.get('__name__');
+  return run.unmodelled(name ? `${owner}.${name}` : owner, args);
+}
+
+function packageOf(path: string): string | undefined {
+  return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1];
+}

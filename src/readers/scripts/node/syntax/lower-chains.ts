@@ -1,0 +1,100 @@
+import type * as ES from 'acorn';
+import { evaluate, evaluateItems } from '../../evaluate/expressions.js';
+import { modelOf } from '../../evaluate/externals.js';
+import type { Scope } from '../../evaluate/scope.js';
+import { type Expression, UNKNOWN } from '../../evaluate/syntax.js';
+import { given, invoke, type Value } from '../../evaluate/values.js';
+import { callWith } from '../runtime/calls.js';
+import { getComputed, getProperty } from '../runtime/properties.js';
+import { lowerHelperCall } from './helpers.js';
+import { lower, lowerItem, special } from './lower.js';
+import { initializeFields } from './lower-functions.js';
+import { nameOf, textOf } from './parse.js';
+
+/** One `.name`, `[key]` or `(arguments)`. `receiver` is the object that `value` was taken from. */
+type Link = (value: Value, receiver: Value, scope: Scope) => Value;
+
+/** Called on an unknown list, these still show what the callback does with an item. */
+const ITERATES = /^(?:forEach|map|flatMap)$/;
+
+/** `a.b(c).d` is followed in a loop, since a parser may be one chain of thousands of calls. */
+export function lowerChain(last: ES.MemberExpression | ES.CallExpression): Expression {
+  const links: { follow: Link; isOptional: boolean; isCall: boolean }[] = [];
+  let start: Expression | undefined;
+  for (let node: ES.AnyNode = last; !start; ) {
+    if (node.type === 'MemberExpression') {
+      start = lowerKnownMember(node);
+      if (!start) links.push({ follow: memberLink(node), isOptional: node.optional, isCall: false });
+      node = node.object;
+    } else if (node.type === 'CallExpression') {
+      const callee: ES.AnyNode = node.callee;
+      const method = callee.type === 'MemberExpression' && !callee.computed ? nameOf(callee.property) : '';
+      const settles = /^(?:then|catch|finally)$/.test(method);
+      start = lowerHelperCall(node, method || nameOf(callee));
+      const link = settles ? promiseLink : callLink;
+      if (!start) links.push({ follow: link(node, method), isOptional: node.optional, isCall: true });
+      node = settles && callee.type === 'MemberExpression' ? callee.object : callee;
+    } else start = lower(node);
+  }
+  const root = start;
+  links.reverse();
+  return special((scope) => {
+    let value = evaluate(root, scope);
+    let receiver: Value;
+    for (const { follow, isOptional, isCall } of links) {
+      if (isOptional && value === null) return null;
+      scope.run.spend(1);
+      const next = follow(value, receiver, scope);
+      receiver = isCall ? undefined : value;
+      value = next;
+    }
+    return value;
+  });
+}
+
+function lowerKnownMember(node: ES.MemberExpression): Expression | undefined {
+  const [object, property] = [nameOf(node.object), nameOf(node.property)];
+  if (object === 'arguments' && property === 'length') return lowerCount(node.object);
+  // These are the paths of Node and of the script, and none of the user's arguments.
+  return /^[01]$/.test(property) && textOf(node.object) === 'process.argv' ? UNKNOWN : undefined;
+}
+
+/** The `length` of a list, counting each unknown item as one. */
+export function lowerCount(node: ES.AnyNode): Expression {
+  const list = lower(node);
+  return special((scope) => {
+    const value = evaluate(list, scope);
+    return Array.isArray(value) ? value.length : getProperty(value, 'length', scope.run);
+  });
+}
+
+function memberLink({ computed, property }: ES.MemberExpression): Link {
+  const [name, key] = [nameOf(property), computed && lower(property)];
+  if (key) return (object, _, scope) => getComputed(object, evaluate(key, scope), scope.run);
+  return (object, _, { run }) => getProperty(object, name, run);
+}
+
+function callLink(node: ES.CallExpression, method: string): Link {
+  const items = node.arguments.map(lowerItem);
+  const [isSuper, iterates] = [node.callee.type === 'Super', ITERATES.test(method)];
+  return (callee, receiver, scope) => {
+    const { run } = scope;
+    if (modelOf(receiver)) run.noteParserUse();
+    const args = evaluateItems(items, scope);
+    run.callerPath = scope.path;
+    if (iterates && receiver === undefined) run.perhaps(() => invoke(args.positional[0], undefined, undefined));
+    const result = callWith(callee, receiver, args, run);
+    if (isSuper) initializeFields(scope);
+    return result;
+  };
+}
+
+/** A promise is taken for its value, and never fails. */
+function promiseLink(node: ES.CallExpression, method: string): Link {
+  const callback = lower(node.arguments[0]);
+  if (method !== 'then') return (value) => value;
+  return (value, _, scope) => {
+    const callee = evaluate(callback, scope);
+    return callee === null ? value : callWith(callee, undefined, given(value), scope.run);
+  };
+}

@@ -1,0 +1,143 @@
+import type * as ES from 'acorn';
+import { assign, evaluate } from '../../evaluate/expressions.js';
+import { modelOf } from '../../evaluate/externals.js';
+import type { Scope } from '../../evaluate/scope.js';
+import { assignment, type Expression, evaluation, type Statement, variable } from '../../evaluate/syntax.js';
+import { ARGV, Deferred, forced, type Value } from '../../evaluate/values.js';
+import { getProperty } from '../runtime/properties.js';
+import { later, special } from './lower.js';
+import { modulesOf } from './lower-modules.js';
+import { lowerTarget } from './lower-patterns.js';
+import { isFunction, nameOf, textOf } from './parse.js';
+
+/*
+ * A program computes far more than its parser needs, and a bundle holds all of its dependencies. So a value that is
+ * bound at the top of a module, and a module that is loaded anywhere, is only worked out when it is first used.
+ */
+
+/** A call with such a name may add to a parser, or run it, whether its value is used or not. */
+const MAY_ACT = /^(?:add|register|main$|run|cli$|cac$|sade$|yargs$)|command|option|parse|program/i;
+/** Looking for a variable in a longer text would cost more than it saves. */
+const MAX_SEARCHED_LENGTH = 2000;
+
+/** What is known of the statements around a binding. */
+export interface Place {
+  isTopOfModule: boolean;
+  /** Functions of a short module. Calling one is cheap, and may enter something in a table. */
+  ownFunctions?: Set<string>;
+}
+
+/** The calls along `a.b(c).d(e)`, and its `a`. */
+function spineOf(node: ES.AnyNode): { root: ES.AnyNode; calls: (ES.CallExpression | ES.NewExpression)[] } {
+  const calls = [];
+  for (let root = node; ; ) {
+    if (root.type === 'CallExpression' || root.type === 'NewExpression') {
+      calls.push(root);
+      root = root.callee;
+    } else if (root.type === 'MemberExpression') root = root.object;
+    else if (root.type === 'AwaitExpression') root = root.argument;
+    else if (root.type === 'ChainExpression') root = root.expression;
+    else return { root, calls };
+  }
+}
+
+/** `require('x')`, a bundle's `load(123)`, and those with a helper around them. */
+function onlyLoads(node: ES.AnyNode | undefined): boolean {
+  if (node?.type === 'MemberExpression') return onlyLoads(node.object);
+  if (node?.type !== 'CallExpression') return false;
+  const [name, [first, ...others]] = [nameOf(node.callee), node.arguments];
+  if (/^_*(?:webpack_|nccwpck_)?require(?:_|$)/.test(name)) return true;
+  const isNumbered = first?.type === 'Literal' && typeof first.value === 'number' && others.length === 0;
+  return name !== '' && (isNumbered ? name.length <= 2 : name.startsWith('_') && onlyLoads(first));
+}
+
+function canWait(node: ES.AnyNode, { isTopOfModule, ownFunctions }: Place): boolean {
+  if (isFunction(node) || onlyLoads(node)) return true;
+  if (!isTopOfModule) return false;
+  if (/^(?:Object|Array|Class|TaggedTemplate)Expression$|^TemplateLiteral$/.test(node.type)) return true;
+  const { root, calls } = spineOf(node);
+  if (root === node || root.type === 'AssignmentExpression' || root.type === 'ThisExpression') return false;
+  if (calls.length === 0) return !/prototype|argv/.test(textOf(node));
+  const nameCalled = ({ callee }: ES.CallExpression | ES.NewExpression) =>
+    nameOf(callee.type === 'MemberExpression' ? callee.property : callee);
+  return !ownFunctions?.has(nameOf(root)) && !calls.some((call) => MAY_ACT.test(nameCalled(call)));
+}
+
+/** A value that is worked out when it is first used, unless it is made from a parser or from the arguments. */
+function lowerPutOff(node: ES.AnyNode, name: string): Expression {
+  const syntax = later(node, name);
+  const { root, calls } = spineOf(node);
+  const used = [root, ...calls.flatMap((call) => call.arguments)].flatMap((each) =>
+    each.type === 'Identifier' ? each.name : [],
+  );
+  return special((scope) => {
+    const isUrgent = (each: string): boolean => {
+      const stored = scope.holderOf(each).variables.get(each);
+      const value = stored instanceof Deferred ? stored.peek() : stored;
+      return value === ARGV || modelOf(value) !== undefined;
+    };
+    if (used.some(isUrgent)) return evaluate(syntax, scope);
+    const deferred = putOff(scope, () => evaluate(syntax, scope));
+    if (calls.length > 0) modulesOf(scope).putOff.push({ deferred, path: scope.path });
+    return deferred;
+  });
+}
+
+export function putOff({ run }: Scope, compute: () => Value): Deferred {
+  return new Deferred(() => run.regardless(compute));
+}
+
+/** Gives a variable or a pattern its value. */
+export function lowerBinding(
+  pattern: ES.AnyNode | string,
+  node: ES.AnyNode,
+  declares: boolean,
+  place: Place,
+): Statement {
+  const name = typeof pattern === 'string' ? pattern : nameOf(pattern);
+  const target = typeof pattern === 'string' ? variable(pattern) : lowerTarget(pattern, declares);
+  const waits = canWait(node, place);
+  if (waits && name) return evaluation(assignment(target, lowerPutOff(node, name), declares));
+  const properties = typeof pattern !== 'string' && pattern.type === 'ObjectPattern' ? pattern.properties : [];
+  const parts = properties.flatMap((each) =>
+    each.type === 'Property' && !each.computed && each.value.type === 'Identifier'
+      ? { key: nameOf(each.key), part: variable(each.value.name) }
+      : [],
+  );
+  if (!waits || parts.length === 0 || parts.length < properties.length)
+    return evaluation(assignment(target, later(node, name), declares));
+  const source = lowerPutOff(node, '');
+  return evaluation(
+    special((scope) => {
+      const object = evaluate(source, scope);
+      for (const { key, part } of parts) {
+        const value = putOff(scope, () => getProperty(forced(object), key, scope.run));
+        assign(part, value, scope, declares);
+      }
+      return undefined;
+    }),
+  );
+}
+
+/** `x = value` and `exports.x = value` at the top of a module are how compilers write a declaration. */
+export function lowerTopAssignment(
+  { operator, left, right }: ES.AssignmentExpression,
+  place: Place,
+): Statement | undefined {
+  if (operator !== '=' || !canWait(right, place)) return undefined;
+  const isExport = left.type === 'MemberExpression' && !left.computed && nameOf(left.object) === 'exports';
+  if (!isExport && left.type !== 'Identifier') return undefined;
+  // In `x = wrap(x)`, the old value is meant.
+  const isSelfReferring = !isFunction(right) && mentions(textOf(right).slice(-MAX_SEARCHED_LENGTH), textOf(left));
+  if (isSelfReferring) return undefined;
+  const name = nameOf(left.type === 'MemberExpression' ? left.property : left);
+  return evaluation(assignment(lowerTarget(left, false), lowerPutOff(right, name), false));
+}
+
+function mentions(text: string, name: string): boolean {
+  const isPartOfWord = (at: number) => /[\w$]/.test(text.charAt(at));
+  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+    if (!isPartOfWord(at - 1) && !isPartOfWord(at + name.length)) return true;
+  }
+  return false;
+}
