@@ -3,6 +3,7 @@ import { ARCHITECTURES } from './native/arch/architectures.js';
 import type { Image } from './native/image/image.js';
 import { isImage, openImage } from './native/image/open-image.js';
 import { readCode } from './readers/compiled/read-code.js';
+import { readSpelledValues } from './readers/compiled/values/spelled-values.js';
 import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
 import { readScriptHelp } from './readers/text/help/script-help.js';
@@ -54,6 +55,7 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
   const known = accountsIn(reading.evidence);
   const help = readBinaryHelp(target, image, known);
   reading.evidence.push(...(help.length === 0 && library ? readBinaryHelp(target, library, known) : help));
+  reading.evidence.push(...readSpelledValues(image, target.realPath, accountsIn(reading.evidence)));
   return reading;
 }
 

@@ -21,7 +21,10 @@ export function fillInDescription(known: { description?: string }, account: { de
 }
 
 export function fillInValues(known: ValueSpec, account: ValueSpec): void {
-  const values = known.values ?? [...new Set(account.values?.map(cleanWord))].filter(Boolean);
+  const given = [...new Set(account.values?.map(cleanWord))].filter(Boolean);
+  // Help that is short of room writes `a|n` for what the manual calls `always|never`.
+  const areInitials = String(known.values) === String(given.map((value) => value[0]));
+  const values = areInitials ? given : (known.values ?? given);
   if (values.length > 0) known.values = values;
   if (account.valueDescriptions) {
     const described = Object.entries({ ...account.valueDescriptions, ...known.valueDescriptions })

@@ -30,6 +30,16 @@ export function mergeOptions(accounts: readonly Account[]): OptionSpec[] {
   return merged;
 }
 
+/** `KEY=` operands are merged as the long options that they resemble. */
+export function mergeAssignments(accounts: readonly Account[]): OptionSpec[] {
+  const renamed = (options: readonly OptionSpec[], rename: (name: string) => string): OptionSpec[] =>
+    options.map((option) => ({ ...option, names: option.names.map(rename) }));
+  const asOptions = accounts.flatMap((account) =>
+    account.assignments ? { ...account, options: renamed(account.assignments, (name) => `--${name}`) } : [],
+  );
+  return renamed(mergeOptions(asOptions), (name) => name.slice(2));
+}
+
 /** What the parser is known to take outranks how a text writes it. `--size=1 2` fails in every parser. */
 function settleSeparate(option: OptionSpec): void {
   const { names, argument, traits, valueCount } = option;

@@ -2,7 +2,7 @@ import { type Account, isWhole, type SubcommandEvidence } from '../spec/evidence
 import type { CommandSpec, Coverage, OperandSpec, SubcommandSpec } from '../spec/model.js';
 import { isSubcommandName } from '../spec/text.js';
 import { cleanWord, fillInDescription, fillInRest, fillInValues } from './details.js';
-import { mergeOptions } from './merge-options.js';
+import { mergeAssignments, mergeOptions } from './merge-options.js';
 
 type Settle = (accounts: readonly Account[]) => CommandSpec;
 
@@ -14,21 +14,31 @@ interface Sighting {
 
 /** The members that merging deals with itself, or that are evidence alone. Any other is passed on as it is. */
 const OWN_MEMBERS: ReadonlySet<string> = new Set(
-  'name aliases description options coverage operands subcommands traits basis origin limit mentions'.split(' '),
+  'name aliases description options coverage operands assignments subcommands traits basis origin limit mentions'.split(
+    ' ',
+  ),
 );
 
 /** Joins the accounts of one command, which come most trusted first. `settle` decides each subcommand. */
 export function mergeCommand(accounts: readonly Account[], settle: Settle): CommandSpec {
   const coverage = coverageOf(accounts);
-  const operands = accounts.find((account) => account.operands)?.operands?.map(cleanOperand);
+  const operands = operandsOf(accounts)?.map(cleanOperand);
+  const assignments = mergeAssignments(accounts);
   const command: CommandSpec = {
     options: mergeOptions(accounts),
     ...(coverage !== 'partial' && { coverage }),
     ...(operands && { operands }),
+    ...(assignments.length > 0 && { assignments }),
     subcommands: [...sightingsByName(accounts)].map(([name, sightings]) => mergeSubcommand(name, sightings, settle)),
   };
   for (const account of accounts) fillInRest(command, account, OWN_MEMBERS);
   return command;
+}
+
+/** A text that shows no subcommands or keys, where another account has some, has taken their place for a plain operand. */
+function operandsOf(accounts: readonly Account[]): OperandSpec[] | undefined {
+  const hasKeywords = accounts.some(({ subcommands, assignments }) => subcommands.length > 0 || assignments);
+  return accounts.find(({ operands, basis }) => operands && (basis === 'code' || !hasKeywords))?.operands;
 }
 
 function coverageOf(accounts: readonly Account[]): Coverage {

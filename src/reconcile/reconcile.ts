@@ -4,6 +4,7 @@ import { spellAsDocumented } from './dashes.js';
 import { accountOfInner, sharingTheLine } from './handovers.js';
 import { mergeCommand } from './merge.js';
 import { giveTraits } from './traits.js';
+import { addDocumentedValues, readDescribedValues } from './values.js';
 import { hideUndocumented, revealDocumented } from './visibility.js';
 
 /** Takes the accounts of one command, and returns new ones. */
@@ -18,6 +19,9 @@ const STEPS: readonly Step[] = [
   // Before more is hidden, since it goes by how much the parser itself hides.
   revealDocumented,
   hideUndocumented,
+  readDescribedValues,
+  // After the dashes are settled, since it finds an option's documentation by name.
+  addDocumentedValues,
 ];
 
 const innerSpecs = new WeakMap<Evidence, CommandSpec>();

@@ -15,6 +15,8 @@ export interface OptionEvidence extends OptionSpec {
   needsDocumenting?: 'option' | 'spellings' | 'negation';
   /** The code holds the name without dashes, and users may be meant to write one or two. */
   dashesOpen?: true;
+  /** Its values are only those that the code compares with or describes. The documentation may show more. */
+  valuesOpen?: true;
 }
 
 export interface CommandEvidence extends CommandSpec {

@@ -56,7 +56,8 @@ function valuesOfAction(action: string): string[] {
 export async function listsOfFish(root: string, command: string): Promise<ValueList[]> {
   const printed = await runConfined({ root, seconds: SECONDS }, ['fish', '-c', FISH_SPECS, command]);
   return printed.split('\n').flatMap((line) => {
-    const words = wordsOf(line);
+    // A list that is laid out over several lines comes back with those escaped.
+    const words = wordsOf(line.replace(/(?<!\\)\\n(?:\\t)*/g, '\\ '));
     const after = (flag: string): string[] => words.filter((_, at) => words[at - 1] === flag);
     const [listed] = after('-a');
     // A condition mostly names a subcommand, and brackets run a command.
@@ -76,7 +77,7 @@ export async function listsOfFish(root: string, command: string): Promise<ValueL
 /** Splits at spaces and takes off one level of quoting, as far as the two shells agree. */
 function wordsOf(text: string): string[] {
   const unquoted = (whole: string, single?: string, double?: string): string =>
-    (single ?? double)?.replace(/\\(['"\\])/g, '$1') ?? (whole === '\\n' ? ' ' : whole.slice(1));
+    (single ?? double)?.replace(/\\(['"\\])/g, '$1') ?? whole.slice(1);
   const words = text.match(/(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs) ?? [];
   return words.map((word) => word.replace(/'((?:\\.|[^'\\])*)'|"((?:\\.|[^"\\])*)"|\\./gs, unquoted));
 }

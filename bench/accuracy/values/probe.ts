@@ -4,6 +4,7 @@ import { runConfined } from '../sandbox.js';
 export type Answer = 'taken' | 'refused' | 'untold';
 
 const MADE_UP = 'zzqq';
+const ABOUT_SOMETHING_ELSE = /(?:unrecognized|unknown|invalid|illegal) option|no such file/i;
 const SEPARATOR = '\n@@ status ';
 const TRIES = `program=$1; shift; for line; do timeout -s KILL 1 "$program" $line 2>&1 | head -c 2000; printf '${SEPARATOR}'; done`;
 
@@ -13,15 +14,17 @@ export async function probe(root: string, file: string, start: string, values: s
     const line = ['sh', '-fc', TRIES, 'sh', `/${file}`, ...tried.map((value) => start + value)];
     return (await runConfined({ root, seconds: 5 + 2 * tried.length }, line)).split(SEPARATOR);
   };
-  const [refusal = ''] = await run([MADE_UP]);
+  const [refusal = '', again] = await run([MADE_UP, MADE_UP]);
+  const untold = new Map(values.map((value): [string, Answer] => [value, 'untold']));
   const complaint = refusal.split('\n').find((line) => line.toLowerCase().includes(MADE_UP));
-  const isAboutOption = /(?:unrecognized|unknown|invalid|illegal) option|no such file/i.test(complaint ?? '');
-  if (!complaint || isAboutOption) return new Map(values.map((value) => [value, 'untold']));
+  if (complaint ? ABOUT_SOMETHING_ELSE.test(complaint) : refusal !== again || refusal === '') return untold;
   const outputs = await run(values);
-  return new Map(
-    values.map((value, at) => {
-      const expected = complaint.toLowerCase().replaceAll(MADE_UP, value.toLowerCase());
-      return [value, outputs[at]?.toLowerCase().includes(expected) ? 'refused' : 'taken'];
-    }),
+  // A complaint that does not repeat the value has to come word for word.
+  const refused = values.filter((value, at) =>
+    complaint
+      ? outputs[at]?.toLowerCase().includes(complaint.toLowerCase().replaceAll(MADE_UP, value.toLowerCase()))
+      : outputs[at] === refusal,
   );
+  if (!complaint && refused.length === values.length) return untold;
+  return new Map(values.map((value) => [value, refused.includes(value) ? 'refused' : 'taken']));
 }

@@ -10,8 +10,8 @@ import type { Target } from '../target.js';
 import { readWords } from './by-hand/read-words.js';
 import { CommandLine } from './command-line.js';
 import { readLanguages } from './read-languages.js';
-import { addArgmatchValues } from './tables/argmatch.js';
 import { readTables } from './tables/read-tables.js';
+import { followArguments } from './values/follow-arguments.js';
 
 export interface CodeReading {
   accounts: Account[];
@@ -28,10 +28,9 @@ export async function readCode(target: Target, image: Image): Promise<CodeReadin
   if (inOtherLanguage) return { accounts: inOtherLanguage };
   const main = findMain(process);
   const commandLine = new CommandLine(target.name);
-  const { accounts: tables = [], parsingModule } = readTables(process, main, commandLine) ?? {};
+  const { accounts: tables = [], handlers = [], parsingModule } = readTables(process, main, commandLine) ?? {};
   if (tables.length === 0) target.note('no option table is handed to a known parser');
   const accounts = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
-  const options = accounts.flatMap((account) => account.options);
-  addArgmatchValues(process, options);
+  followArguments(handlers);
   return { accounts, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
 }

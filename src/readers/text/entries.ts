@@ -4,7 +4,14 @@ import type { Glossary } from './glossary.js';
 import type { Argument, Spelling } from './heading.js';
 import { type Block, withoutMarks } from './outline.js';
 import { isPlaceholder } from './placeholders.js';
-import { valuesInList, valuesInNotation, valuesInSentence } from './values.js';
+import {
+  isCommaList,
+  isLetterClass,
+  valuesExplained,
+  valuesInList,
+  valuesInNotation,
+  valuesInSentence,
+} from './values.js';
 
 /** One option as a text presents it. */
 export interface Entry {
@@ -108,21 +115,19 @@ function literalValues(entries: readonly Entry[]): Map<string, string[]> {
   return literals;
 }
 
-function argumentDetails(
-  { text }: Argument,
-  body: Block[],
-  glossary: Glossary,
-): Pick<OptionSpec, 'argumentName' | 'values'> {
+function argumentDetails({ text }: Argument, body: Block[], glossary: Glossary): Partial<OptionSpec> {
+  const paragraphs = body.slice(0, 3).filter(({ kind }) => kind === 'text');
+  const prose = paragraphs.map((each) => each.text).join(' ');
+  const list = isCommaList(text, prose) && { separator: ',' };
   const spelledOut = valuesInNotation(text);
-  if (spelledOut) return { values: spelledOut };
+  if (isLetterClass(text)) return { argument: 'required', values: spelledOut };
+  if (spelledOut) return { ...valuesInList(body, ''), values: spelledOut, ...list };
   const name = argumentNameOf(text);
   if (name === undefined) return {};
-  const paragraphs = body.slice(0, 3).filter(({ kind }) => kind === 'text');
-  const values =
-    valuesInList(body, name) ??
-    valuesInSentence(paragraphs.map((each) => each.text).join(' '), name) ??
-    glossary.valuesOf(name);
-  return { argumentName: name, values };
+  const listed = valuesInList(body, name);
+  const values = listed ? undefined : valuesInSentence(prose, name);
+  const found = listed ?? (values ? { values } : (valuesExplained(prose, name) ?? glossary.valuesOf(name)));
+  return { argumentName: name, ...found, ...list };
 }
 
 /** `[=<when>]` is `when`, `[+]NUM` is `NUM`, and `USER[:GROUP]` is `USER`. */

@@ -1,8 +1,9 @@
+import type { ValueSpec } from '../../spec/model.js';
 import { startsWithOption } from './heading.js';
 import { allBlocks, type Block } from './outline.js';
 import { valuesInList, valuesInSentence } from './values.js';
 
-const DEFINITION = /^\s*(?:The |where )?\x01?<?([A-Z][A-Z_]+)>? (?:argument|is|may|can|must)\b/;
+const DEFINITION = /^\s*(?:The |Each |where )?\x01?<?([A-Z][A-Z_]+)>? (?:argument|symbol|is|may|can|must)\b/;
 const MAX_LIST_BLOCKS = 200;
 
 /** The values that a text enumerates for an argument's name, away from the options that take it: "WHEN can be ...". */
@@ -12,15 +13,16 @@ export class Glossary {
 
   constructor(private readonly blocks: readonly Block[]) {}
 
-  valuesOf(name: string): string[] | undefined {
+  valuesOf(name: string): ValueSpec | undefined {
     if (!/^[A-Z][A-Z_]+$/.test(name)) return undefined;
     this.all ??= this.index();
-    const at = this.definitions.get(name) ?? -1;
+    const at = this.definitions.get(name) ?? this.definitions.get(name.replace(/S$|_LIST$/, '')) ?? -1;
     const block = this.all[at];
     if (!block) return undefined;
     const introducesList = block.kind === 'section' || block.text.endsWith(':');
     const items = introducesList ? leadingItems(this.all.slice(at + 1, at + MAX_LIST_BLOCKS)) : [];
-    return valuesInSentence(block.text, name) ?? valuesInList(items, name);
+    const values = valuesInSentence(block.text, name);
+    return values ? { values } : valuesInList(items, name);
   }
 
   private index(): Block[] {

@@ -4,6 +4,7 @@ import { type Entry, namesIn, optionsOf } from './entries.js';
 import { entriesAt, entriesLaidOut, listsWithin } from './entry-blocks.js';
 import { Glossary } from './glossary.js';
 import { startsWithOption } from './heading.js';
+import { assignmentEntries, operandsInForms } from './operands.js';
 import { allBlocks, type Block, isSynopsis, sectionsOf, withoutMarks } from './outline.js';
 import { concernsOthers, withoutOthersOptions } from './shared-page.js';
 import { type Form, formsIn, optionsInSynopsis, withoutPath } from './synopsis.js';
@@ -81,7 +82,11 @@ class OutlineReader {
       options: optionsOf(own, subject.format, glossary),
       subcommands: [],
     }));
-    return { options: optionsOf([...entries, ...unlisted], subject.format, glossary), subcommands };
+    const options = optionsOf([...entries, ...unlisted], subject.format, glossary);
+    const assignments = optionsOf(assignmentEntries(blocks, ownForms), subject.format, glossary);
+    if (assignments.length > 0) return { options, assignments, subcommands };
+    const operands = subcommands.length === 0 ? operandsInForms(ownForms) : undefined;
+    return { options, ...(operands && { operands }), subcommands };
   }
 
   private isSubcommand(name: string): boolean {

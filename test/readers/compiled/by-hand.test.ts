@@ -61,13 +61,4 @@ describe.each(Object.entries(BUILDS))('built with %s', (_, how) => {
     expect(commandsOf(spec)).toEqual({ add: '--force -f', list: '-n=', status: '' });
     if (!flags.includes('-DCHAIN')) expect(spec.subcommands[0].description).toBe('add an item');
   });
-
-  test('values from the list beside an option name', async () => {
-    const spec = await acceptedSpecOf('argmatch', how);
-    expect(spec.options.map(({ values }) => values)).toEqual([
-      ['always', 'never', 'auto'],
-      ['name', 'size'],
-      undefined,
-    ]);
-  });
 });

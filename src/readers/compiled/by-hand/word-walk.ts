@@ -32,7 +32,7 @@ const MAX_IDLE_BLOCKS = 600;
 const MAX_VISITS = 400;
 
 /** The tests that a value is the subject of, if it is a byte of a word. A constant may have been added to it. */
-function byteTests(commandLine: CommandLine, value: Value, equalTo: number, site: number): ByteTest[] {
+function byteTests(commandLine: Pick<CommandLine, 'wordsIn'>, value: Value, equalTo: number, site: number): ByteTest[] {
   return atomsOf(value).flatMap((atom) => {
     const place = atom instanceof Symbolic && atom.origin.size === 1 ? atom.origin.from : undefined;
     return place && commandLine.wordsIn(place).length > 0
@@ -43,7 +43,7 @@ function byteTests(commandLine: CommandLine, value: Value, equalTo: number, site
 
 /** Hooks that report each test of a word's byte: by a comparison, or by a jump table. */
 export function watchBytes(
-  commandLine: CommandLine,
+  commandLine: Pick<CommandLine, 'wordsIn'>,
   report: (test: ByteTest, value: Value, state: State) => void,
 ): Guide {
   return {

@@ -5,10 +5,13 @@ import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import { visibleCharacter } from '../characters.js';
+import type { Handler } from '../values/handler.js';
 
 /** What one call hands to a parser. */
 export class Table {
   readonly options: OptionSpec[] = [];
+  /** The code for each option, where the parser shows the way to it. */
+  readonly handlers: Handler[] = [];
   /** Where this call departs from its parser's usual ways. */
   readonly traits: ParserTraits = {};
   /** Pointers to the parts that could not be read, or not for certain. */

@@ -4,6 +4,7 @@ import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
 import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import type { CommandLine } from '../command-line.js';
+import type { Handler } from '../values/handler.js';
 import { Gaps } from './gaps.js';
 import { type OptionParser, Table } from './parser.js';
 import { ParserSites } from './parser-sites.js';
@@ -16,6 +17,8 @@ export interface Reading {
   /** Also those that only the rest of it is parsed with. */
   everyTable: Account[];
   unread: Datum[];
+  /** The code for the options of `accounts`. */
+  handlers: Handler[];
   /** Whether the program may pick among tables, by something that a thorough walk could know. */
   isAmbiguous: boolean;
   hasOwnArgv: boolean;
@@ -63,7 +66,15 @@ function optionCount({ accounts }: Reading): number {
 function readCalls(process: Process, found: readonly ParserCall[]): Reading {
   const hasOwnArgv = found.some(({ argv }) => argv === 'own');
   const hasShiftedArgv = found.some(({ argv }) => argv === 'shifted');
-  const reading: Reading = { hasShiftedArgv, accounts: [], everyTable: [], unread: [], isAmbiguous: false, hasOwnArgv };
+  const reading: Reading = {
+    hasShiftedArgv,
+    accounts: [],
+    everyTable: [],
+    unread: [],
+    handlers: [],
+    isAmbiguous: false,
+    hasOwnArgv,
+  };
   reading.parsingModule = found.find(({ argv }) => argv === 'own')?.call.frame.module;
   for (const parser of new Set(found.map((each) => each.parser))) {
     const own = found.filter((each) => each.parser === parser);
@@ -88,7 +99,10 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
       if (hasOwnArgv && argv !== 'own' && definition.argv !== undefined) continue;
       reading.unread.push(...table.unread);
       reading.isAmbiguous ||= table.hasAlternatives;
-      if (key !== '' && !accounts.has(key)) accounts.set(key, account);
+      if (key !== '' && !accounts.has(key)) {
+        accounts.set(key, account);
+        reading.handlers = reading.handlers.concat(table.handlers);
+      }
       reading.hasOwnArgv ||= key !== '' && definition.argv === undefined;
     }
     const options = [...accounts.values()].flatMap((account) => account.options);

@@ -51,7 +51,10 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
     main.filter((each) => each.passage.hasUsage && !chosen.includes(each)).map(({ passage }) => passage),
   );
   const ownListed = rejected.size > 0 ? listedIn(candidates.filter((passage) => !rejected.has(passage))) : listed;
+  const withUsage = chosen.filter(({ passage }) => passage.hasUsage);
   return {
+    operands: withUsage.length === 1 ? withUsage[0]?.spec.operands : undefined,
+    assignments: chosen.find(({ spec }) => spec.assignments)?.spec.assignments,
     options: [...chosen.flatMap(({ spec }) => spec.options).sort(describedFirst), ...remarks(main, chosen, known)],
     subcommands: [...ownListed, ...ofSubcommands, ...chosen.flatMap(({ spec }) => spec.subcommands)],
   };

@@ -3,6 +3,7 @@ import type { Call } from '../../../../native/flow/call.js';
 import type { Datum } from '../../../../native/flow/datum.js';
 import type { OptionSpec } from '../../../../spec/model.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
+import type { Handler } from '../../values/handler.js';
 import { longName, type OptionParser, shortName, Table } from '../parser.js';
 import { ARGP, CHILD, OPTION } from './argp-structs.js';
 import { hasVersion } from './argp-version.js';
@@ -24,7 +25,15 @@ function optionRows(argp: Datum, table: Table): Datum[] {
     : table.alternatives(options).flatMap((array) => [...table.rows(array, OPTION.bytes, isLast)]);
 }
 
-function readArgp(argp: Datum, table: Table, parents: readonly unknown[]): void {
+/** argp calls the table's own function with an option's key and its argument. */
+function handlerOf(option: OptionSpec, call: Call, argp: Datum, key: number | undefined): Handler {
+  const parser = ARGP.parser(argp);
+  const start: Handler['start'] = (engine, argument) =>
+    key !== undefined && parser.isCode ? [parser.address as number, engine.start([key >>> 0, argument])] : undefined;
+  return { option, call, start };
+}
+
+function readArgp(call: Call, argp: Datum, table: Table, parents: readonly unknown[]): void {
   if (parents.includes(argp.value) || parents.length > LIMITS.nesting) return;
   let main: (OptionSpec & { isDocumentation: boolean }) | undefined;
   let added: OptionSpec | undefined;
@@ -51,6 +60,7 @@ function readArgp(argp: Datum, table: Table, parents: readonly unknown[]): void 
     else {
       added = { ...shared, names, hidden };
       table.options.push(added);
+      table.handlers.push(handlerOf(added, call, argp, OPTION.key(row)));
     }
   }
   const children = ARGP.children(argp);
@@ -58,7 +68,7 @@ function readArgp(argp: Datum, table: Table, parents: readonly unknown[]): void 
     const child = children.field(index * CHILD.bytes + CHILD.offsets.argp);
     if (child.isNull) break;
     if (table.alternatives(child).length === 0 || !child.isKnown) break;
-    readArgp(child.plus(0), table, [...parents, argp.value]);
+    readArgp(call, child.plus(0), table, [...parents, argp.value]);
   }
 }
 
@@ -100,7 +110,7 @@ export const argp: OptionParser = {
       name: 'argp_parse',
       argv: 2,
       read(call, table) {
-        for (const root of table.alternatives(call.argument(0))) readArgp(root, table, []);
+        for (const root of table.alternatives(call.argument(0))) readArgp(call, root, table, []);
         table.options.push(...builtInOptions(call));
         if (hasFlag(call, ARGP_LONG_ONLY)) Object.assign(table.traits, LONG_ONLY_TRAITS);
       },

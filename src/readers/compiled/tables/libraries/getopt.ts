@@ -3,12 +3,14 @@ import { comparedConstants } from '../../../../native/flow/compared-constants.js
 import type { Datum } from '../../../../native/flow/datum.js';
 import type { ArgumentKind, OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
+import { afterCall, type Handler } from '../../values/handler.js';
+import { optargsOf } from '../../values/optarg.js';
 import { cStruct } from '../c-struct.js';
 import { type OptionParser, type ParserFunction, shortName, Table } from '../parser.js';
 
 /** `struct option`, from getopt.h. */
 const OPTION = cStruct({ name: 'pointer', hasArg: 'int', flag: 'pointer', val: 'int' });
-const [OPTSTRING, LONG_OPTIONS] = [2, 3];
+const [OPTSTRING, LONG_OPTIONS, LONG_INDEX] = [2, 3, 4];
 const OPTSTRING_SHAPE = /^[-+]?:?(?:[!-9<-~](?:::?|;)?)*$/;
 const LONG_NAME_SHAPE = /^[!-~]{1,100}$/;
 const [COLON, DASH] = [':'.charCodeAt(0), '-'.charCodeAt(0)];
@@ -43,19 +45,35 @@ function readShort(call: Call, table: Table): Map<string, ArgumentKind> {
   return new Map(optstrings.reverse().flatMap((optstring) => [...parseOptstring(optstring)]));
 }
 
+/** getopt returns an option's key, with its argument in `optarg` and a long one's row where the caller asks for it. */
+function handlerOf(option: OptionSpec, call: Call, key: number | undefined, row?: number): Handler {
+  const start: Handler['start'] = ({ memory }, argument) => {
+    const optargs = optargsOf(call);
+    const place = key === undefined || optargs.length === 0 ? undefined : afterCall(call, key >>> 0);
+    if (!place) return undefined;
+    for (const optarg of optargs)
+      memory.store(place[1], optarg, 0, call.frame.module.architecture.pointerBytes, argument);
+    if (row !== undefined && !call.argument(LONG_INDEX).isNull)
+      memory.store(place[1], call.value(LONG_INDEX), 0, 4, row);
+    return place;
+  };
+  return { option, call, start };
+}
+
 function reader(source: string, takesLong: boolean, traits: ParserTraits = {}): ParserFunction['read'] {
   return (call, table) => {
     Object.assign(table.traits, traits);
     const short = readShort(call, table);
     const byEffect = new Map<string, OptionSpec>();
     const arrays = takesLong ? table.alternatives(call.argument(LONG_OPTIONS)) : [];
-    for (const row of arrays.flatMap((array) => longRows(array, table))) {
+    for (const [index, row] of arrays.flatMap((array) => [...longRows(array, table).entries()])) {
       const name = OPTION.name(row).text ?? '';
       const hasArg = OPTION.hasArg(row);
       const argument =
         hasArg === undefined ? undefined : hasArg === 0 ? 'none' : hasArg === 2 ? 'optional' : 'required';
       // With a flag to set, `val` is what gets stored and has nothing to do with a letter.
-      const [letter] = OPTION.flag(row).pointers.some((flag) => flag.isKnown) ? [] : shortName(OPTION.val(row));
+      const key = OPTION.flag(row).pointers.some((flag) => flag.isKnown) ? 0 : OPTION.val(row);
+      const [letter] = shortName(key);
       const pairs = letter !== undefined && (short.get(letter) === argument || byEffect.has(`${letter} ${argument}`));
       // A third dash is how GNU programs keep an option for their own tests.
       const hidden = name.startsWith('-') || undefined;
@@ -63,6 +81,7 @@ function reader(source: string, takesLong: boolean, traits: ParserTraits = {}): 
       if (!option) {
         option = { names: [], argument, hidden, source };
         table.options.push(option);
+        table.handlers.push(handlerOf(option, call, key, index));
         if (pairs && !hidden) {
           option.names.push(letter);
           short.delete(letter);
@@ -71,7 +90,11 @@ function reader(source: string, takesLong: boolean, traits: ParserTraits = {}): 
       }
       option.names.push(`--${name}`);
     }
-    for (const [name, argument] of short) table.options.push({ names: [name], argument, source });
+    for (const [name, argument] of short) {
+      const option = { names: [name], argument, source };
+      table.options.push(option);
+      table.handlers.push(handlerOf(option, call, name.charCodeAt(1)));
+    }
   };
 }
 

@@ -1,0 +1,165 @@
+import type { Call } from '../../../native/flow/call.js';
+import type { Datum } from '../../../native/flow/datum.js';
+import { Engine } from '../../../native/flow/engine.js';
+import type { Guide, WideModel } from '../../../native/flow/guide.js';
+import type { State } from '../../../native/flow/state.js';
+import { atomsOf, Origin, Symbolic, type Value } from '../../../native/flow/value.js';
+import { watchBytes } from '../by-hand/word-walk.js';
+import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
+import { ArgumentUse } from './argument-use.js';
+import { afterCall, type Handler } from './handler.js';
+import { WordTables } from './word-tables.js';
+
+/**
+ * Most handlers take a few dozen steps. Each word that turns up earns more, so that only the search of a long table
+ * costs much.
+ */
+const STEPS = { eachOption: 1200, afterOptions: 5000, eachWord: 250, eachProgram: 150_000 };
+const MAX_INLINED_DEPTH = 4;
+const COMPARES = /^(?:(?:c_|g_ascii_)?strn?(?:case)?cmp|memcmp|bcmp|g_strcmp0)$/;
+const COPIES = /^(?:__)?(?:memcpy|strn?cpy)(?:_chk)?$/;
+const DUPLICATES = /^(?:x?strn?dup|g_strdup)$/;
+const SPLITS = /^(?:strtok(?:_r)?|strsep)$/;
+/** These are given the address of the pointer to the text. */
+const TAKES_ADDRESS = /^(?:strsep|getsubopt)$/;
+
+/**
+ * Finds out what each option's argument can be, from what the program does with it: the words that it compares it
+ * with, the comma that it splits it at, and the functions that it hands it to.
+ */
+export function followArguments(handlers: readonly Handler[]): void {
+  const wanted = handlers.filter(({ option }) => option.argument !== 'none' && !option.hidden);
+  for (const call of new Set(wanted.map((handler) => handler.call))) {
+    new ArgumentWalk(call).follow(wanted.filter((handler) => handler.call === call));
+  }
+}
+
+class ArgumentWalk {
+  private readonly uses = new Map<Origin, ArgumentUse>();
+  private readonly memory: WordTables;
+  private readonly engine: Engine;
+  /** The program as it asks for the next option, after any of the handlers. */
+  private asking: Call | undefined;
+  /** The state in which the current handler was entered. */
+  private entered: State | undefined;
+  private stepsInReserve = STEPS.eachProgram;
+
+  constructor(private readonly parserCall: Call) {
+    const { process, isUnchanged } = parserCall.frame.memory;
+    this.memory = new WordTables(process, isUnchanged);
+    const bytes: Guide = watchBytes({ wordsIn: (value) => this.placesIn(value) }, ({ place, equalTo }) =>
+      this.uses.get(place.origin)?.byteTested(place.offset, equalTo),
+    );
+    this.engine = new Engine(process, {
+      ...bytes,
+      memory: this.memory,
+      model: (call) => this.model(call),
+      inlines: (call) =>
+        call.inlinedDepth < MAX_INLINED_DEPTH && call.someArgument((value) => this.holdsArgument(value)),
+    });
+  }
+
+  follow(handlers: readonly Handler[]): void {
+    const useOf = new Map(handlers.map(({ option }) => [option, new ArgumentUse()]));
+    for (const { option, start } of handlers) {
+      const argument = new Origin('input');
+      this.uses.set(argument, useOf.get(option) as ArgumentUse);
+      const place = start(this.engine, argument.at(0));
+      this.engine.stepsLeft = this.granted(STEPS.eachOption);
+      this.entered = place?.[1];
+      const exit = place && this.engine.evaluate(...place).exit;
+      if (exit) this.noteKept(exit);
+      this.stepsInReserve += Math.max(0, this.engine.stepsLeft);
+    }
+    // Many programs only keep an argument at first, and look at it when all options are in.
+    const rest = this.asking && afterCall(this.asking, NO_MORE_OPTIONS);
+    this.engine.stepsLeft = STEPS.afterOptions;
+    if (rest) this.engine.evaluate(...rest);
+    for (const [option, { details, words }] of useOf) {
+      const valueDescriptions = this.memory.descriptionsOf(words);
+      Object.assign(option, details, valueDescriptions && { valueDescriptions });
+    }
+  }
+
+  private granted(steps: number): number {
+    const granted = Math.min(steps, this.stepsInReserve);
+    this.stepsInReserve -= granted;
+    return granted;
+  }
+
+  private placesIn(value: Value): Symbolic[] {
+    if (typeof value !== 'object') return [];
+    return atomsOf(value).filter((atom): atom is Symbolic => atom instanceof Symbolic && this.uses.has(atom.origin));
+  }
+
+  private holdsArgument(value: Value): boolean {
+    return this.placesIn(value).length > 0;
+  }
+
+  /** Past a known offset lies only the end of a value, such as a number's unit. */
+  private usesOf(value: Value): ArgumentUse[] {
+    return this.placesIn(value).flatMap(({ origin, offset }) => (offset ? [] : (this.uses.get(origin) ?? [])));
+  }
+
+  private model(call: Call): WideModel | undefined {
+    const name = call.callee?.name ?? '';
+    if (call.site === this.parserCall.site || namesIterator(name)) return () => this.endHandler(call);
+    if (COMPARES.test(name)) return this.comparison(call);
+    if (!call.callee?.imported) return undefined;
+    if (COPIES.test(name)) return this.copy(call);
+    const first = TAKES_ADDRESS.test(name) ? call.argument(0).field(0).value : call.value(0);
+    const uses = this.usesOf(first);
+    for (const use of uses) {
+      use.passedTo(call);
+      if (name === 'getsubopt') for (const word of wordsAt(call, 1)) use.comparedWith(word);
+    }
+    const givesItem = DUPLICATES.test(name) || (SPLITS.test(name) && call.argument(1).text?.includes(','));
+    return uses.length > 0 && givesItem ? () => first : undefined;
+  }
+
+  /** An argument that equals nothing runs a search through its whole table. */
+  private comparison(call: Call): WideModel | undefined {
+    const side = [0, 1].find((index) => this.holdsArgument(call.value(index)));
+    const other = side === undefined ? undefined : call.argument(1 - side);
+    if (side === undefined || !other?.isConstant) return undefined;
+    const isPrefix = /strn|mem|bcmp/.test(call.callee?.name ?? '') && call.value(2) === other.text?.length;
+    for (const use of this.usesOf(call.value(side))) use.comparedWith(other, isPrefix);
+    this.engine.stepsLeft += this.granted(STEPS.eachWord);
+    return () => 1;
+  }
+
+  /** Fresh memory that an argument is copied to stands for it from then on. */
+  private copy(call: Call): WideModel | undefined {
+    const [target, [use]] = [call.value(0), this.usesOf(call.value(1))];
+    if (!use || !(target instanceof Symbolic) || target.origin.kind !== 'result' || target.offset !== 0)
+      return undefined;
+    this.uses.set(target.origin, use);
+    target.origin.isNotable = true;
+    return () => target;
+  }
+
+  private noteKept(state: State): void {
+    const stack = state.registers[this.engine.joinRules.stackPointer];
+    for (const region of stack instanceof Symbolic ? [null, stack.origin] : [null]) {
+      state.cells(region)?.forEachApartFrom(this.entered?.cells(region), ({ value }) => {
+        for (const use of this.usesOf(value)) use.isKept = true;
+      });
+    }
+  }
+
+  private endHandler(call: Call): undefined {
+    this.noteKept(call.state);
+    if (!this.asking) this.asking = call.frozen();
+    else if (call.site === this.asking.site) this.asking.state.absorb(call.state, this.engine.joinRules);
+    call.state.isAbandoned = true;
+    return undefined;
+  }
+}
+
+/** A call's argument that is an array of strings, up to its null. */
+function* wordsAt(call: Call, index: number): Generator<Datum> {
+  const { pointerBytes } = call.frame.module.architecture;
+  for (let row = call.argument(index); row.field(0).text !== undefined; row = row.plus(pointerBytes)) {
+    yield row.field(0);
+  }
+}
