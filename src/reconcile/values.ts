@@ -1,4 +1,4 @@
-import { isCommaList, valuesInSentence } from '../readers/text/values.js';
+import { isCommaList, valuesEnumerated } from '../spec/enumerations.js';
 import type { Account, OptionEvidence } from '../spec/evidence.js';
 
 /** A parser's table may have no place for values, so that the author lists them in the description. */
@@ -6,7 +6,7 @@ export function readDescribedValues(accounts: readonly Account[]): Account[] {
   const withValues = (option: OptionEvidence): OptionEvidence => {
     const { argument, argumentName = 'value', description = '' } = option;
     if (argument === 'none' || option.values || option.valueKind) return option;
-    const values = valuesInSentence(description, argumentName);
+    const values = valuesEnumerated(description, argumentName);
     const list = isCommaList(argumentName, description) && { separator: ',' };
     return values ? { ...list, ...option, values, valuesOpen: true } : option;
   };

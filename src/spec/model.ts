@@ -48,6 +48,8 @@ export interface OptionSpec extends ValueSpec {
   argumentName?: string;
   /** The argument of a long spelling needs a word of its own: the program does not take `--name=value`. */
   separate?: true;
+  /** What joins the argument to the name, where that is not `=`: a colon for `--define:K=V`. */
+  joiner?: string;
   description?: string;
   /** False if giving it again is an error or only overrides. Absent when unknown. */
   repeats?: boolean;

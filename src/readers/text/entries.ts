@@ -1,17 +1,11 @@
+import { isCommaList } from '../../spec/enumerations.js';
 import type { OptionSpec } from '../../spec/model.js';
 import { cleanLine, firstSentence } from '../../spec/text.js';
 import type { Glossary } from './glossary.js';
 import type { Argument, Spelling } from './heading.js';
 import { type Block, withoutMarks } from './outline.js';
 import { isPlaceholder } from './placeholders.js';
-import {
-  isCommaList,
-  isLetterClass,
-  valuesExplained,
-  valuesInList,
-  valuesInNotation,
-  valuesInSentence,
-} from './values.js';
+import { isLetterClass, valuesExplained, valuesInList, valuesInNotation, valuesInSentence } from './values.js';
 
 /** One option as a text presents it. */
 export interface Entry {

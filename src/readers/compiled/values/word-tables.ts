@@ -2,8 +2,6 @@ import { MemoryModel } from '../../../native/flow/memory-model.js';
 import type { State } from '../../../native/flow/state.js';
 import type { Value } from '../../../native/flow/value.js';
 
-/** With fewer words, even spacing may be chance. */
-const MIN_ROWS = 3;
 const MAX_ROW_BYTES = 128;
 const PHRASE = /^[^%]*\p{L} .*\p{L}/u;
 
@@ -20,16 +18,14 @@ export class WordTables extends MemoryModel {
 
   /** For words at these addresses that head the rows of one table, the phrases in another of its columns. */
   descriptionsOf(words: ReadonlyMap<string, number>): Record<string, string> | undefined {
-    const rows = [...words].flatMap(([word, address]) => {
-      const slot = this.slots.get(address);
-      return slot === undefined ? [] : { word, slot };
-    });
-    const [first, second] = rows;
-    if (!first || !second || rows.length < MIN_ROWS) return undefined;
-    const rowBytes = second.slot - first.slot;
-    if (rowBytes > MAX_ROW_BYTES || rows.some(({ slot }, at) => slot !== first.slot + at * rowBytes)) return undefined;
-    const { image, architecture } = this.process.moduleAt(first.slot);
+    // A compiler may take the first word out of the loop, so that its row is never loaded.
+    const [second, third] = [...words.values()].slice(1, 3).map((address) => this.slots.get(address));
+    if (second === undefined || third === undefined || third - second > MAX_ROW_BYTES) return undefined;
+    const rowBytes = third - second;
+    const { image, architecture } = this.process.moduleAt(second);
     const { pointerBytes } = architecture;
+    const rows = [...words].map(([word, address], at) => ({ word, address, slot: second + (at - 1) * rowBytes }));
+    if (rows.some(({ slot, address }) => image.memory.integer(slot, pointerBytes) !== address)) return undefined;
     const textAt = (slot: number): string => image.memory.string(image.memory.integer(slot, pointerBytes) ?? 0) ?? '';
     for (let column = pointerBytes; column < rowBytes; column += pointerBytes) {
       const texts = rows.map(({ word, slot }) => [word, textAt(slot + column)] as const);
