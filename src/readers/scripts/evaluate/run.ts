@@ -28,6 +28,7 @@ export interface Dialect {
   /** Its own budgets, in place of the usual ones. */
   readonly maxSteps?: number;
   readonly detourSteps?: number;
+  readonly stepsAfterParse?: typeof STEPS_AFTER_PARSE;
   /** Its own test of whether a call is no detour. */
   isPromising?(closure: Closure, args: Arguments): boolean;
   /** Its own members of values, in place of `commonAttribute`. */
@@ -129,9 +130,10 @@ export class Run {
     this.inEarnest(() => this.spend(steps));
   }
 
-  /** Follows a call as a detour. If that runs out of steps, the call's value is unknown. */
+  /** Follows a call as a detour, perhaps within a longer one. If that runs out of steps, the call's value is unknown. */
   briefly(call: () => Value, steps = this.dialect.detourSteps ?? STEPS_ON_A_DETOUR): Value {
-    if (this.detour) return call();
+    const outer = this.detour;
+    if (outer && outer.steps <= steps) return call();
     const detour = { steps, touchedParser: false };
     this.detour = detour;
     try {
@@ -141,7 +143,9 @@ export class Run {
       if (detour.touchedParser) for (const draft of this.built) draft.whole = false;
       return undefined;
     } finally {
-      this.detour = undefined;
+      this.detour = outer;
+      if (outer) outer.steps -= steps - detour.steps;
+      if (outer && detour.touchedParser) outer.touchedParser = true;
     }
   }
 
@@ -224,7 +228,7 @@ export class Run {
   parsed(draft: Draft, final = true): undefined {
     if (draft.size === 0) return;
     this.parses.push({ draft, certain: this.isCertain, final });
-    this.steps = Math.min(this.steps, final ? STEPS_AFTER_PARSE.final : STEPS_AFTER_PARSE.partial);
+    this.steps = Math.min(this.steps, (this.dialect.stepsAfterParse ?? STEPS_AFTER_PARSE)[final ? 'final' : 'partial']);
     if (final) throw new Finished();
   }
 

@@ -5,11 +5,13 @@ import { External } from '../evaluate/externals.js';
 import { type Dialect, type Library, Run } from '../evaluate/run.js';
 import { Scope } from '../evaluate/scope.js';
 import { execute } from '../evaluate/statements.js';
+import type { Body } from '../evaluate/syntax.js';
 import { type Deferred, type Dictionary, entry, Native, type Value } from '../evaluate/values.js';
 import { readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 import { HOLE, isKnownText } from '../text.js';
 import { GLOBALS, parseJson } from './builtins/globals.js';
+import { LODASH } from './builtins/lodash.js';
 import { systemLibrary } from './builtins/system.js';
 import { type Loading, packageName, Resolver } from './resolve.js';
 import { Namespace } from './runtime/namespaces.js';
@@ -23,18 +25,25 @@ const MAX_MODULES = 600;
 /** Finding and opening a file takes about as long as this many steps. */
 const STEPS_PER_MODULE = 800;
 
+/** Another package's file that is this long is a compiler or the like, unless the program does little but load it. */
+const MAX_DEPENDENCY_LENGTH = 400_000;
+const MAX_STARTER_LENGTH = 3000;
+
 /** Finds and loads the files of one program, and of the packages that it uses. */
 export class Modules implements Dialect {
   readonly pythonic = false;
   readonly maxSteps = 2_000_000;
-  readonly detourSteps = 60_000;
+  readonly stepsAfterParse = { partial: 300_000, final: 200_000 };
   readonly run: Run;
   readonly resolver: Resolver;
   /** The files that were loaded or read. */
   readonly sources: ScriptSource[] = [];
   /** The calls at the top of a module that were put off until their value is used. */
   readonly putOff: { deferred: Deferred; path: string }[] = [];
+  /** What the program may print, as it has put it together. */
+  readonly printed: string[] = [];
   private readonly loaded = new Map<string, Dictionary>();
+  private readonly programs = new Map<string, Body>();
   private readonly resolved = new Map<string, string | undefined>();
   /** The packages that are not read, since the library stands in for them. */
   private readonly modelled: Set<string>;
@@ -44,10 +53,20 @@ export class Modules implements Dialect {
     readonly host: Host,
     parsers: Library,
   ) {
-    const packages = { ...systemLibrary(this), ...parsers };
+    const packages = { ...systemLibrary(this), ...LODASH, ...parsers };
     this.run = new Run(this, { ...GLOBALS, ...packages });
     this.resolver = new Resolver(host);
     this.modelled = new Set(Object.keys(packages).map((name) => packageName(name.replace(/^=|\..*/g, ''))));
+  }
+
+  /** What `eval` and `new Function` make of a text, which is read like any other. */
+  evaluateText(text: string): Value {
+    const { run } = this;
+    const scope = new Scope(run, run.callerPath);
+    scope.variables.set('require', this.requireFor(run.callerPath));
+    run.spend(STEPS_PER_MODULE);
+    execute(lowerProgram(new SourceFile(`return ${text}`, run)), scope);
+    return scope.results[0];
   }
 
   builtin(name: string): Value {
@@ -78,8 +97,10 @@ export class Modules implements Dialect {
     }
     this.run.spend(STEPS_PER_MODULE);
     const text = readText(this.host, path);
-    if (extname(path) !== '.json') return text === undefined ? undefined : this.load({ path, text, language: 'node' });
-    const exports = parseJson(text, this.run);
+    const isSkipped =
+      text === undefined || (text.length > MAX_DEPENDENCY_LENGTH && !this.isPartOfProgram(path, importer));
+    if (!isSkipped && extname(path) !== '.json') return this.load({ path, text, language: 'node' });
+    const exports = isSkipped ? External.named(this.run, name) : parseJson(text, this.run);
     this.loaded.set(path, new Map([['exports', exports]]));
     return exports;
   }
@@ -94,7 +115,7 @@ export class Modules implements Dialect {
       Object.entries({ exports, require, filename: path, parent: isMain ? null : new Map(), [HOLE]: undefined }),
     );
     this.loaded.set(path, module);
-    this.sources.push(source);
+    if (!this.programs.has(path)) this.sources.push(source);
     unlistedOf(require).set('main', this.loaded.values().next().value);
 
     const scope = new Scope(run, path);
@@ -110,7 +131,19 @@ export class Modules implements Dialect {
       '%meta': new Map(Object.entries(meta)),
     };
     for (const [name, value] of Object.entries(variables)) scope.variables.set(name, value);
-    run.loading(() => execute(lowerProgram(new SourceFile(text, run)), scope));
+    const program = this.programs.get(path) ?? lowerProgram(new SourceFile(text, run));
+    this.programs.set(path, program);
+    const start = () => run.regardless(() => execute(program, scope));
+    let isComplete = false;
+    try {
+      // What the program is sure to load is no part of a detour.
+      if (run.isCertain) run.inEarnest(start);
+      else start();
+      isComplete = true;
+    } finally {
+      // So that a later import does not get half a module.
+      if (!isComplete && run.parses.length === 0 && !isMain) this.loaded.delete(path);
+    }
     return entry(module, 'exports');
   }
 
@@ -146,6 +179,11 @@ export class Modules implements Dialect {
     this.run.spendOnReading((text?.length ?? 0) / STEPS_PER_MODULE);
     if (text && extname(path) !== '.json') this.sources.push({ path, text, language: 'other' });
     return text;
+  }
+
+  private isPartOfProgram(path: string, importer: string): boolean {
+    const isStarter = this.sources.every(({ text }) => text.length < MAX_STARTER_LENGTH);
+    return isStarter || this.resolver.packageOf(path) === this.resolver.packageOf(importer);
   }
 
   private locator(importer: string, loading: Loading): Native {

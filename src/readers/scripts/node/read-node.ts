@@ -1,7 +1,9 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Host } from '../../../host/host.js';
 import { isWhole } from '../../../spec/evidence.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import type { CodeReading, ScriptSource } from '../model.js';
+import { HOLE } from '../text.js';
 import { parserLibraries } from './libraries.js';
 import { Modules } from './modules.js';
 
@@ -20,7 +22,7 @@ export function readNode(host: Host, script: ScriptSource): CodeReading {
   const accounts = accountsOf(run, script.path);
   return {
     accounts,
-    modules: accounts.some(isWhole) ? [] : helpSources(modules, script),
+    modules: accounts.some(isWhole) ? [] : [...helpSources(modules, script), ...printedHelp(modules, script)],
     handoff: run.parses.length > 0 ? undefined : run.handoff,
   };
 }
@@ -29,6 +31,12 @@ export function readNode(host: Host, script: ScriptSource): CodeReading {
 function catchUp({ putOff, run }: Modules, script: ScriptSource): void {
   const calls = putOff.filter(({ path }) => path === script.path);
   for (const { deferred } of calls.reverse().slice(0, 3)) if (run.parses.length === 0) deferred.force();
+}
+
+/** Help that is put together from pieces cannot be found in the source, but was seen on its way to the terminal. */
+function printedHelp({ printed }: Modules, { path }: ScriptSource): ScriptSource[] {
+  const texts = [...new Set(printed)].map((text) => stripVTControlCharacters(text).replaceAll(HOLE, '%s'));
+  return [{ path, language: 'node', text: texts.map((text) => `print(${JSON.stringify(text)});`).join('\n') }];
 }
 
 /** The program's own files that may hold its usage text. A dependency's is about another command. */

@@ -5,14 +5,15 @@ import type { Library, Run } from '../../evaluate/run.js';
 import {
   ARGUMENT,
   ARGV,
+  Deferred,
   type Dictionary,
   entry,
+  forced,
   given,
   invoke,
   isObject,
   itemsOf,
   Native,
-  Thing,
   type Value,
 } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
@@ -90,10 +91,11 @@ function descriptorOf(object: Value, key: string, run: Run): Value {
   const holder = holderOf(object, key);
   const stored = holder?.get(key);
   // A getter keeps what has not been worked out yet from being so now.
-  const isPlain = holder && !(stored instanceof Thing);
-  const access: [string, Value] = isPlain
-    ? ['value', stored]
-    : ['get', new Native(() => getProperty(object, key, run))];
+  const read = () => getProperty(object, key, run);
+  const isLazy = holder ? stored instanceof Deferred : !(object instanceof ClassValue);
+  const access: [string, Value] = isLazy
+    ? ['get', new Native(holder ? () => forced(stored) : read)]
+    : ['value', read()];
   return new Map([access, ['enumerable', !holder || holder === slotsOf(object)]]);
 }
 

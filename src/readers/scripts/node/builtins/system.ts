@@ -121,6 +121,18 @@ export function systemLibrary(modules: Modules): Library {
     '=process.browser': () => null,
     '=globalThis.process': () => modules.builtin('process'),
     'process.getBuiltinModule': ({ positional }) => modules.importModule(toText(positional[0]), ''),
+    // These hide an import from a compiler or a bundler.
+    eval: ({ positional: [text] }) => (isKnownText(text) ? modules.evaluateText(text) : undefined),
+    Function: ({ positional }) =>
+      positional.every(isKnownText)
+        ? modules.evaluateText(`function (${positional.slice(0, -1)}) {${positional.at(-1)}\n}`)
+        : undefined,
+    ...each<Entry>(
+      'console.log console.info console.warn console.error process.stdout.write process.stderr.write',
+      (name) =>
+        ({ positional }) =>
+          void modules.printed.push(positional.map(stringOf).join(' ') + (name.endsWith('write') ? '' : '\n')),
+    ),
     'os.platform': () => 'linux',
     'os.type': () => 'Linux',
     'os.arch': () => process.arch,

@@ -15,6 +15,11 @@ const MAX_CALL_DEPTH = 120;
 const MAX_BLIND_RECURSION = 3;
 /** The arguments of the program are looked for in a record of settings, but not in a large table. */
 const MAX_SETTINGS = 32;
+/**
+ * The budget of a call that shows no sign of leading to a parser. One that is sure to be made, with arguments that are
+ * known, may well build a table of options. One with unknown arguments is more likely the program's real work.
+ */
+const DETOUR_STEPS = { sure: 300_000, possible: 60_000, blind: 20_000 };
 const MAY_LEAD_TO_PARSER = /pars|arg|opt|cli|main|command|run|app|start|init|exec|boot/i;
 
 export interface FunctionDefinition extends Definition {
@@ -29,6 +34,8 @@ export interface FunctionDefinition extends Definition {
 export class ScriptFunction extends Closure {
   /** The arguments of each of its calls that is under way. */
   private readonly active: Value[][] = [];
+  /** The share of a detour's budget that it gets, which falls each time that it has used all. */
+  private patience = 1;
 
   constructor(
     override readonly definition: FunctionDefinition,
@@ -56,7 +63,16 @@ export class ScriptFunction extends Closure {
       return run.inEarnest(enter);
     }
     if (definition.isModule || definition.isPromising() || args.positional.some(modelOf)) return run.inEarnest(enter);
-    return run.stack.length === 0 && MAY_LEAD_TO_PARSER.test(definition.name) ? enter() : run.briefly(enter);
+    if (run.stack.length === 0 && MAY_LEAD_TO_PARSER.test(definition.name)) return enter();
+    const kind = args.positional.some(isUnknown) ? 'blind' : run.isCertain ? 'sure' : 'possible';
+    let isAbandoned = true;
+    const value = run.briefly(() => {
+      const result = enter();
+      isAbandoned = false;
+      return result;
+    }, DETOUR_STEPS[kind] * this.patience);
+    if (isAbandoned) this.patience /= 4;
+    return value;
   }
 
   protected override enter(args: Arguments, receiver: Value): Value {
@@ -83,6 +99,10 @@ export class ScriptFunction extends Closure {
     if (this.definition.isGenerator) scope.yielded = [];
     return scope;
   }
+}
+
+function isUnknown(value: Value): boolean {
+  return value === undefined || value === HOLE || value === ARGUMENT || (value instanceof Map && value.has(HOLE));
 }
 
 function holdsArguments(value: Value): boolean {

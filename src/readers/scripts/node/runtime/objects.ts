@@ -16,8 +16,21 @@ const unlisted = new WeakMap<object, Dictionary>();
 
 /** A property that is worked out each time that it is read. */
 export class Getter extends Deferred {
-  constructor(readonly read: (receiver: Value) => Value) {
+  private isReading = false;
+
+  constructor(private readonly getter: (receiver: Value) => Value) {
     super(undefined);
+  }
+
+  /** Unknown to a getter that needs its own value. */
+  read(receiver: Value): Value {
+    if (this.isReading) return undefined;
+    this.isReading = true;
+    try {
+      return this.getter(receiver);
+    } finally {
+      this.isReading = false;
+    }
   }
 
   override force(): Value {

@@ -23,7 +23,7 @@ export class Brackets {
 
   constructor(private readonly text: string) {}
 
-  /** The position of the `}` that matches the `{` at `start`, or -1 if the text is damaged. */
+  /** The position of the bracket that closes the `{` or `[` at `start`, or -1 if the text is damaged. */
   closerOf(start: number): number {
     const known = this.closers.get(start);
     if (known !== undefined) return known;
@@ -34,7 +34,7 @@ export class Brackets {
 
   private scan(start: number): number {
     const { text } = this;
-    /** Where each open brace is, or -1 for the `${` of a template. */
+    /** Where each open brace or square bracket is, or -1 for the `${` of a template. */
     const braces: number[] = [];
     const parentheses: number[] = [];
     let lastOpened = start;
@@ -43,12 +43,12 @@ export class Brackets {
     for (let at = start; at >= 0 && at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === SPACE || code === NEWLINE || code === TAB || code === RETURN) continue;
-      if (code === OPEN_BRACE) braces.push(at);
+      if (code === OPEN_BRACE || code === OPEN_SQUARE) braces.push(at);
       else if (code === OPEN_PAREN) parentheses.push(at);
       else if (code === CLOSE_PAREN) lastOpened = parentheses.pop() ?? start;
       else if (code === QUOTE || code === APOSTROPHE) at = this.endOfQuoted(at, code);
       else if (code === BACKTICK) at = this.endOfTemplatePart(at, braces);
-      else if (code === CLOSE_BRACE) {
+      else if (code === CLOSE_BRACE || code === CLOSE_SQUARE) {
         const opener = braces.pop() ?? start;
         if (opener < 0) at = this.endOfTemplatePart(at, braces);
         else if (at - opener >= MIN_REMEMBERED_LENGTH) this.closers.set(opener, at);

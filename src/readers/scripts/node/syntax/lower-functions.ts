@@ -30,7 +30,9 @@ const FIELDS = '%fields';
 /** A function this long that has no name is taken to wrap a module, or a whole bundle. */
 const MIN_WRAPPER_LENGTH = 4000;
 const NAMES_MODULE = /\.[cm]?[jt]sx?$|^\d+$/;
-const USES_COMMAND_LINE = /\bargv\b|\.(?:options?|addOption|command|addCommand)\(/;
+/** In `argv.name`, the arguments have been parsed already. */
+const USES_COMMAND_LINE =
+  /\bargv\b(?!\??\.(?!slice|splice|includes|indexOf|filter)|\[['"])|\.(?:options?|addOption|command|addCommand)\(/;
 
 interface Role {
   /** What it is assigned to. */

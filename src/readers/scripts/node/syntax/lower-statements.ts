@@ -16,10 +16,10 @@ const MAX_SHORT_MODULE_LENGTH = 30_000;
 const IN_FUNCTION: Place = { isTopOfModule: false };
 
 export function lowerProgram(file: SourceFile): Body {
-  return () => {
+  return once(() => {
     const nodes = file.statements();
     return [...nodes.flatMap(lowerLinks), ...lowerFunctionBody(nodes, true)];
-  };
+  });
 }
 
 /** A `var` belongs to the whole function, wherever it stands. */

@@ -13,7 +13,7 @@ import { lowerChain } from './lower-chains.js';
 import { lowerClass, lowerFunction } from './lower-functions.js';
 import { importOf } from './lower-modules.js';
 import { lowerTarget } from './lower-patterns.js';
-import { nameOf } from './parse.js';
+import { fileOf, nameOf } from './parse.js';
 
 const LOGICAL: Record<string, string> = { '&&': 'and', '||': 'or', '??': '??' };
 
@@ -48,9 +48,13 @@ export function lower(node: ES.AnyNode | null | undefined, name = ''): Expressio
     case 'TaggedTemplateExpression':
       return lower(node.quasi);
     case 'ArrayExpression':
-      return lowerList(node);
     case 'ObjectExpression':
-      return lowerRecord(node);
+    case 'ClassExpression':
+    case 'ClassDeclaration': {
+      const whole = fileOf(node).filled(node);
+      if (whole?.type === 'ArrayExpression') return lowerList(whole);
+      return whole?.type === 'ObjectExpression' ? lowerRecord(whole) : whole ? lowerClass(whole, name) : UNKNOWN;
+    }
     case 'MemberExpression':
     case 'CallExpression':
       return lowerChain(node);
@@ -68,9 +72,6 @@ export function lower(node: ES.AnyNode | null | undefined, name = ''): Expressio
     case 'FunctionDeclaration':
     case 'ArrowFunctionExpression':
       return lowerFunction(node, { name });
-    case 'ClassExpression':
-    case 'ClassDeclaration':
-      return lowerClass(node, name);
     case 'AssignmentExpression':
       return lowerAssignment(node);
     case 'UpdateExpression':

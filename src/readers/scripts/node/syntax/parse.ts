@@ -7,6 +7,9 @@ import { Brackets } from './brackets.js';
 /** Parsing and skipping are charged to the budget of steps, at about what they cost in time. */
 const CHARACTERS_PER_STEP = { parsed: 2, skipped: 40 };
 
+/** A shorter class or table is parsed at once, since skipping it would gain little. */
+const MIN_SKIPPED_LENGTH = 400;
+
 /** The flags of acorn's scopes. */
 const SCOPE = { function: 2, async: 4, generator: 8, super: 64 | 128 };
 
@@ -15,11 +18,14 @@ interface ParserCore {
   type: ES.TokenType;
   start: number;
   pos: number;
+  lastTokEnd: number;
   next(): void;
   nextToken(): void;
   parse(): ES.Program;
   parseBlock(hasOwnScope: boolean): ES.BlockStatement;
   parseFunctionBody(node: ES.Function, ...flags: boolean[]): void;
+  parseClassSuper(node: ES.Class): void;
+  parseExprAtom(...details: unknown[]): ES.Expression;
   startNode(): ES.BlockStatement;
   finishNode(node: ES.BlockStatement, type: string): ES.BlockStatement;
   enterScope(flags: number): void;
@@ -29,15 +35,18 @@ interface ParserCore {
 
 const Core = Parser as unknown as new (options: ES.Options, text: string, start: number) => ParserCore;
 
-/** Leaves the body of each function empty, and makes none of the checks that only find errors. */
+/** Leaves each function, long class and long table empty, and makes none of the checks that only find errors. */
 class SkippingParser extends Core {
-  readonly skipped: ES.BlockStatement[] = [];
+  readonly bodies: ES.BlockStatement[] = [];
+  skippedLength = 0;
 
   constructor(
     private readonly file: SourceFile,
-    start: number,
+    private readonly origin: number,
+    end: number,
   ) {
-    super(file.options, file.text, start);
+    // The token after the end may belong to a template, and make no sense here.
+    super(file.options, file.text.slice(0, end), origin);
   }
 
   override parseFunctionBody(node: ES.Function, ...flags: boolean[]): void {
@@ -51,8 +60,31 @@ class SkippingParser extends Core {
     this.next();
     this.next();
     node.body = this.finishNode(body, 'BlockStatement');
-    this.skipped.push(node.body);
+    this.bodies.push(body);
+    this.skippedLength += body.end - body.start;
     this.exitScope();
+  }
+
+  override parseClassSuper(node: ES.Class): void {
+    super.parseClassSuper(node);
+    if (this.type === tokTypes.braceL && node.start !== this.origin) this.skipContents(node.start);
+  }
+
+  /** Only after `=` is a bracket sure to open a table, and no pattern. */
+  override parseExprAtom(...details: unknown[]): ES.Expression {
+    const opensTable = this.type === tokTypes.braceL || this.type === tokTypes.bracketL;
+    if (opensTable && this.start !== this.origin && this.file.text[this.lastTokEnd - 1] === '=')
+      this.skipContents(this.start);
+    return super.parseExprAtom(...details);
+  }
+
+  private skipContents(nodeStart: number): void {
+    const { brackets, text, emptied } = this.file;
+    const closer = brackets.closerOf(this.start);
+    if (closer - this.start < MIN_SKIPPED_LENGTH || /^.\s?=[^=]/.test(text.slice(closer, closer + 4))) return;
+    emptied.add(nodeStart);
+    this.skippedLength += closer - this.start;
+    this.pos = closer;
   }
 
   raiseRecoverable(): void {}
@@ -61,10 +93,12 @@ class SkippingParser extends Core {
   validateRegExpPattern(): void {}
 }
 
-/** A file of JavaScript. The body of a function is parsed when it is first called. */
+/** A file of JavaScript. A function, a class or a table in it is parsed when it is first used. */
 export class SourceFile {
   readonly brackets: Brackets;
   readonly options: ES.Options;
+  /** Where the classes and tables start whose contents were skipped. */
+  readonly emptied = new Set<number>();
   /** For each body that has been parsed, those of the functions directly inside it. */
   private readonly innerBodies = new Map<ES.Node, ES.Node[]>();
 
@@ -89,7 +123,7 @@ export class SourceFile {
 
   /** The tolerant parser is far slower, and is only needed for a file with an error. */
   statements(): ES.AnyNode[] {
-    const program = this.parseFrom(0, (parser) => parser.parse());
+    const program = this.parsePart({ start: 0, end: this.text.length }, (parser) => parser.parse());
     if (program) return program.body;
     this.run.spend(this.text.length);
     try {
@@ -101,15 +135,23 @@ export class SourceFile {
 
   /** Undefined if the body has an error. */
   statementsOf({ async, generator }: ES.Function, body: ES.BlockStatement): ES.AnyNode[] | undefined {
-    body.body ??= this.parseFrom(body.start, (parser) => {
+    body.body ??= this.parsePart(body, (parser) => {
       parser.enterScope(SCOPE.function | SCOPE.super | (async ? SCOPE.async : 0) | (generator ? SCOPE.generator : 0));
-      // The token after the body may belong to a template, and make no sense here.
-      Object.assign(parser, { input: this.text.slice(0, body.end) });
-      this.innerBodies.set(body, parser.skipped);
+      this.innerBodies.set(body, parser.bodies);
       parser.nextToken();
       return parser.parseBlock(false);
     })?.body as ES.Statement[];
     return body.body;
+  }
+
+  /** A class or table with its contents. Undefined if they have an error. */
+  filled<T extends ES.Node>(node: T): T | undefined {
+    if (!this.emptied.has(node.start)) return node;
+    return this.parsePart(node, (parser) => {
+      parser.enterScope(SCOPE.function | SCOPE.super | SCOPE.async);
+      parser.nextToken();
+      return parser.parseExprAtom() as ES.Node as T;
+    });
   }
 
   functionsIn(node: ES.Function): ES.Node[] {
@@ -117,8 +159,11 @@ export class SourceFile {
     return this.innerBodies.get(node.body) ?? [];
   }
 
-  private parseFrom<T>(start: number, parse: (parser: SkippingParser) => T): T | undefined {
-    const parser = new SkippingParser(this, start);
+  private parsePart<T>(
+    { start, end }: { start: number; end: number },
+    parse: (parser: SkippingParser) => T,
+  ): T | undefined {
+    const parser = new SkippingParser(this, start, end);
     const { scanned } = this.brackets;
     let result: T | undefined;
     try {
@@ -126,7 +171,7 @@ export class SourceFile {
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
     }
-    const parsed = parser.skipped.reduce((rest, body) => rest - (body.end - body.start), parser.start - start);
+    const parsed = Math.max(0, parser.start - start - parser.skippedLength);
     const skipped = this.brackets.scanned - scanned;
     this.run.spendOnReading(parsed / CHARACTERS_PER_STEP.parsed + skipped / CHARACTERS_PER_STEP.skipped);
     return result;

@@ -19,11 +19,13 @@ import { isFunction, nameOf, textOf } from './parse.js';
 const MAY_ACT = /^(?:add|register|main$|run|cli$|cac$|sade$|yargs$)|command|option|parse|program/i;
 /** Looking for a variable in a longer text would cost more than it saves. */
 const MAX_SEARCHED_LENGTH = 2000;
+/** Enough for a function that only enters its argument in a table. */
+const STEPS_TO_REGISTER = 1000;
 
 /** What is known of the statements around a binding. */
 export interface Place {
   isTopOfModule: boolean;
-  /** Functions of a short module. Calling one is cheap, and may enter something in a table. */
+  /** Functions of a short module. Calling one may enter something in a table, so that is tried at once. */
   ownFunctions?: Set<string>;
 }
 
@@ -51,7 +53,7 @@ function onlyLoads(node: ES.AnyNode | undefined): boolean {
   return name !== '' && (isNumbered ? name.length <= 2 : name.startsWith('_') && onlyLoads(first));
 }
 
-function canWait(node: ES.AnyNode, { isTopOfModule, ownFunctions }: Place): boolean {
+function canWait(node: ES.AnyNode, { isTopOfModule }: Place): boolean {
   if (isFunction(node) || onlyLoads(node)) return true;
   if (!isTopOfModule) return false;
   if (/^(?:Object|Array|Class|TaggedTemplate)Expression$|^TemplateLiteral$/.test(node.type)) return true;
@@ -60,11 +62,11 @@ function canWait(node: ES.AnyNode, { isTopOfModule, ownFunctions }: Place): bool
   if (calls.length === 0) return !/prototype|argv/.test(textOf(node));
   const nameCalled = ({ callee }: ES.CallExpression | ES.NewExpression) =>
     nameOf(callee.type === 'MemberExpression' ? callee.property : callee);
-  return !ownFunctions?.has(nameOf(root)) && !calls.some((call) => MAY_ACT.test(nameCalled(call)));
+  return !calls.some((call) => MAY_ACT.test(nameCalled(call)));
 }
 
 /** A value that is worked out when it is first used, unless it is made from a parser or from the arguments. */
-function lowerPutOff(node: ES.AnyNode, name: string): Expression {
+function lowerPutOff(node: ES.AnyNode, name: string, place: Place): Expression {
   const syntax = later(node, name);
   const { root, calls } = spineOf(node);
   const used = [root, ...calls.flatMap((call) => call.arguments)].flatMap((each) =>
@@ -78,6 +80,8 @@ function lowerPutOff(node: ES.AnyNode, name: string): Expression {
     };
     if (used.some(isUrgent)) return evaluate(syntax, scope);
     const deferred = putOff(scope, () => evaluate(syntax, scope));
+    if (calls.length > 0 && place.ownFunctions?.has(nameOf(root)))
+      scope.run.briefly(() => deferred.force(), STEPS_TO_REGISTER);
     if (calls.length > 0) modulesOf(scope).putOff.push({ deferred, path: scope.path });
     return deferred;
   });
@@ -97,7 +101,7 @@ export function lowerBinding(
   const name = typeof pattern === 'string' ? pattern : nameOf(pattern);
   const target = typeof pattern === 'string' ? variable(pattern) : lowerTarget(pattern, declares);
   const waits = canWait(node, place);
-  if (waits && name) return evaluation(assignment(target, lowerPutOff(node, name), declares));
+  if (waits && name) return evaluation(assignment(target, lowerPutOff(node, name, place), declares));
   const properties = typeof pattern !== 'string' && pattern.type === 'ObjectPattern' ? pattern.properties : [];
   const parts = properties.flatMap((each) =>
     each.type === 'Property' && !each.computed && each.value.type === 'Identifier'
@@ -106,7 +110,7 @@ export function lowerBinding(
   );
   if (!waits || parts.length === 0 || parts.length < properties.length)
     return evaluation(assignment(target, later(node, name), declares));
-  const source = lowerPutOff(node, '');
+  const source = lowerPutOff(node, '', place);
   return evaluation(
     special((scope) => {
       const object = evaluate(source, scope);
@@ -131,7 +135,7 @@ export function lowerTopAssignment(
   const isSelfReferring = !isFunction(right) && mentions(textOf(right).slice(-MAX_SEARCHED_LENGTH), textOf(left));
   if (isSelfReferring) return undefined;
   const name = nameOf(left.type === 'MemberExpression' ? left.property : left);
-  return evaluation(assignment(lowerTarget(left, false), lowerPutOff(right, name), false));
+  return evaluation(assignment(lowerTarget(left, false), lowerPutOff(right, name, place), false));
 }
 
 function mentions(text: string, name: string): boolean {
