@@ -54,7 +54,8 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
     interpreters: /^(?:node|nodejs|bun|zx)[\d.]*$/,
     extension: '.js',
     usualInterpreter: 'node',
-    read: async (source, { host }) => (await import('./node/read-node.js')).readNode(host, source),
+    read: async (source, { host, invokedAs }) =>
+      (await import('./node/read-node.js')).readNode(host, source, invokedAs),
   },
 ];
 

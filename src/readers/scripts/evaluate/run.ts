@@ -71,7 +71,7 @@ export class Run {
   readonly parserFiles = new Set<string>();
   handoff: Handoff | undefined;
 
-  /** The file of the call that is being made. */
+  /** The file of the call or comparison that is being made. */
   callerPath = '';
   /** How many branches with an unknown condition have been taken. */
   guesses = 0;

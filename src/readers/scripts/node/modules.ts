@@ -13,7 +13,8 @@ import { HOLE, isKnownText } from '../text.js';
 import { GLOBALS, parseJson } from './builtins/globals.js';
 import { LODASH } from './builtins/lodash.js';
 import { systemLibrary } from './builtins/system.js';
-import { type Loading, packageName, Resolver } from './resolve.js';
+import { Comparisons } from './comparisons.js';
+import { type Loading, type Package, packageName, Resolver } from './resolve.js';
 import { Namespace } from './runtime/namespaces.js';
 import { unlistedOf } from './runtime/objects.js';
 import { getProperty } from './runtime/properties.js';
@@ -27,7 +28,7 @@ const STEPS_PER_MODULE = 800;
 
 /** Another package's file that is this long is a compiler or the like, unless the program does little but load it. */
 const MAX_DEPENDENCY_LENGTH = 400_000;
-const MAX_STARTER_LENGTH = 3000;
+const MAX_STARTER_LENGTH = 2000;
 
 /** Finds and loads the files of one program, and of the packages that it uses. */
 export class Modules implements Dialect {
@@ -42,6 +43,9 @@ export class Modules implements Dialect {
   readonly putOff: { deferred: Deferred; path: string }[] = [];
   /** What the program may print, as it has put it together. */
   readonly printed: string[] = [];
+  readonly comparisons = new Comparisons();
+  /** The script's package, and those that it does little but start. */
+  private readonly ownPackages = new Set<Package | undefined>();
   private readonly loaded = new Map<string, Dictionary>();
   private readonly programs = new Map<string, Body>();
   private readonly resolved = new Map<string, string | undefined>();
@@ -51,6 +55,8 @@ export class Modules implements Dialect {
 
   constructor(
     readonly host: Host,
+    /** Its `process.argv[1]`. */
+    readonly invokedAs: string,
     parsers: Library,
   ) {
     const packages = { ...systemLibrary(this), ...LODASH, ...parsers };
@@ -77,6 +83,15 @@ export class Modules implements Dialect {
 
   follow(): Value {
     return undefined;
+  }
+
+  noteWords(constants: Value[]): void {
+    this.comparisons.note(constants, this.isOwn(this.run.callerPath));
+  }
+
+  /** Whether a file is part of the program itself, and not of a dependency. */
+  isOwn(path: string): boolean {
+    return path === this.sources[0]?.path || this.ownPackages.has(this.resolver.packageOf(path));
   }
 
   attribute(object: Value, name: string): Value {
@@ -115,6 +130,7 @@ export class Modules implements Dialect {
       Object.entries({ exports, require, filename: path, parent: isMain ? null : new Map(), [HOLE]: undefined }),
     );
     this.loaded.set(path, module);
+    if (this.isStarting) this.ownPackages.add(this.resolver.packageOf(path));
     if (!this.programs.has(path)) this.sources.push(source);
     unlistedOf(require).set('main', this.loaded.values().next().value);
 
@@ -170,6 +186,7 @@ export class Modules implements Dialect {
   ownPath(written: Value): string | undefined {
     const path = isKnownText(written) && !written.includes('\0') ? normalize(written) : '';
     const script = this.sources[0]?.path ?? '';
+    if (path === script || path === this.invokedAs) return path;
     const home = /^.*?\/node_modules(?=\/)/.exec(script)?.[0] ?? this.resolver.packageOf(script)?.directory;
     return home && `${path}/`.startsWith(`${home}/`) ? path.replace(/\/$/, '') : undefined;
   }
@@ -181,9 +198,13 @@ export class Modules implements Dialect {
     return text;
   }
 
+  /** Whether all that has been loaded is too short to do more than start something else. */
+  private get isStarting(): boolean {
+    return this.sources.reduce((sum, { text }) => sum + text.length, 0) < MAX_STARTER_LENGTH;
+  }
+
   private isPartOfProgram(path: string, importer: string): boolean {
-    const isStarter = this.sources.every(({ text }) => text.length < MAX_STARTER_LENGTH);
-    return isStarter || this.resolver.packageOf(path) === this.resolver.packageOf(importer);
+    return this.isStarting || this.resolver.packageOf(path) === this.resolver.packageOf(importer);
   }
 
   private locator(importer: string, loading: Loading): Native {

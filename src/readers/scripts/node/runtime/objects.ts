@@ -2,7 +2,7 @@ import { Instance } from '../../evaluate/classes.js';
 import { Closure } from '../../evaluate/closure.js';
 import { External } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
-import { Deferred, type Dictionary, isObject, Thing, toText, type Value } from '../../evaluate/values.js';
+import { Deferred, type Dictionary, forced, isObject, Thing, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 
 /** A symbol is a text that starts with this. */
@@ -106,7 +106,7 @@ export function setProperty(object: Value, key: string, value: Value, run: Run):
   else if (object instanceof Map || object instanceof Closure) {
     const slots = holderOf(object, key) ?? (key.startsWith(SYMBOL) ? unlistedOf(object) : slotsOf(object));
     if (slots) run.write(slots, key, value);
-  } else if (object instanceof Thing) object.set(key, value);
+  } else if (object instanceof Thing) object.set(key, value instanceof Getter ? value : forced(value));
 }
 
 function setInList(list: Value[], key: string, value: Value, run: Run): void {

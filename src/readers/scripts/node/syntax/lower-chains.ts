@@ -2,13 +2,14 @@ import type * as ES from 'acorn';
 import { evaluate, evaluateItems } from '../../evaluate/expressions.js';
 import { modelOf } from '../../evaluate/externals.js';
 import type { Scope } from '../../evaluate/scope.js';
-import { type Expression, UNKNOWN } from '../../evaluate/syntax.js';
-import { given, invoke, type Value } from '../../evaluate/values.js';
+import type { Expression } from '../../evaluate/syntax.js';
+import { ARGV, given, invoke, type Value } from '../../evaluate/values.js';
 import { callWith } from '../runtime/calls.js';
 import { getComputed, getProperty } from '../runtime/properties.js';
 import { lowerHelperCall } from './helpers.js';
 import { lower, lowerItem, special } from './lower.js';
 import { initializeFields } from './lower-functions.js';
+import { modulesOf } from './lower-modules.js';
 import { nameOf, textOf } from './parse.js';
 
 /** One `.name`, `[key]` or `(arguments)`. `receiver` is the object that `value` was taken from. */
@@ -56,7 +57,13 @@ function lowerKnownMember(node: ES.MemberExpression): Expression | undefined {
   const [object, property] = [nameOf(node.object), nameOf(node.property)];
   if (object === 'arguments' && property === 'length') return lowerCount(node.object);
   // These are the paths of Node and of the script, and none of the user's arguments.
-  return /^[01]$/.test(property) && textOf(node.object) === 'process.argv' ? UNKNOWN : undefined;
+  if (!/^[01]$/.test(property) || !/^[\w$.]{1,40}\.argv$/.test(textOf(node.object))) return undefined;
+  const list = lower(node.object);
+  return special((scope) => {
+    const value = evaluate(list, scope);
+    const isProcess = value === ARGV && /process|default/.test(textOf(node.object));
+    return isProcess ? ['node', modulesOf(scope).invokedAs][Number(property)] : getProperty(value, property, scope.run);
+  });
 }
 
 /** The `length` of a list, counting each unknown item as one. */
@@ -70,7 +77,12 @@ export function lowerCount(node: ES.AnyNode): Expression {
 
 function memberLink({ computed, property }: ES.MemberExpression): Link {
   const [name, key] = [nameOf(property), computed && lower(property)];
-  if (key) return (object, _, scope) => getComputed(object, evaluate(key, scope), scope.run);
+  if (key)
+    return (object, _, scope) => {
+      const value = evaluate(key, scope);
+      scope.run.callerPath = scope.path;
+      return getComputed(object, value, scope.run);
+    };
   return (object, _, { run }) => getProperty(object, name, run);
 }
 

@@ -201,6 +201,7 @@ function lowerSwitch({ discriminant, cases }: ES.SwitchStatement): Execution {
       }
       if (verdict === undefined) labels.push(label);
       if (isEmpty || labels.length === 0) continue;
+      run.callerPath = outer.path;
       if (value === ARGUMENT) noteComparison(labels, run);
       possible.push(at);
       labels = [];

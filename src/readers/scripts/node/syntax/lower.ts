@@ -149,7 +149,7 @@ function lowerList({ elements }: ES.ArrayExpression): Expression {
   });
 }
 
-function lowerRecord({ properties }: ES.ObjectExpression): Expression {
+export function lowerRecord({ properties }: ES.ObjectExpression, lowerValue = lower): Expression {
   const steps = properties.map((property): ((record: Dictionary, scope: Scope) => void) => {
     if (property.type === 'SpreadElement') {
       const source = lower(property.argument);
@@ -158,7 +158,10 @@ function lowerRecord({ properties }: ES.ObjectExpression): Expression {
         scope.run.regardless(() => copyProperties(record, value, scope.run));
       };
     }
-    const [keyIn, syntax] = [lowerKey(property.key, property.computed), lower(property.value, nameOf(property.key))];
+    const [keyIn, syntax] = [
+      lowerKey(property.key, property.computed),
+      (property.kind === 'init' ? lowerValue : lower)(property.value, nameOf(property.key)),
+    ];
     return (record, scope) => {
       if (property.kind === 'set') return;
       const [key, value] = [keyIn(scope), evaluate(syntax, scope)];
@@ -204,7 +207,11 @@ function lowerBinary(node: ES.BinaryExpression): Expression {
   const start = lower(left);
   return special((scope) =>
     operations.reduceRight(
-      (value, [operator, right]) => operate(operator, value, evaluate(right, scope), scope.run),
+      (value, [operator, right]) => {
+        const other = evaluate(right, scope);
+        scope.run.callerPath = scope.path;
+        return operate(operator, value, other, scope.run);
+      },
       evaluate(start, scope),
     ),
   );

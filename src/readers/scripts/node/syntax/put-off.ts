@@ -5,10 +5,10 @@ import type { Scope } from '../../evaluate/scope.js';
 import { assignment, type Expression, evaluation, type Statement, variable } from '../../evaluate/syntax.js';
 import { ARGV, Deferred, forced, type Value } from '../../evaluate/values.js';
 import { getProperty } from '../runtime/properties.js';
-import { later, special } from './lower.js';
+import { later, lower, lowerRecord, special } from './lower.js';
 import { modulesOf } from './lower-modules.js';
 import { lowerTarget } from './lower-patterns.js';
-import { isFunction, nameOf, textOf } from './parse.js';
+import { fileOf, isFunction, nameOf, textOf } from './parse.js';
 
 /*
  * A program computes far more than its parser needs, and a bundle holds all of its dependencies. So a value that is
@@ -17,6 +17,8 @@ import { isFunction, nameOf, textOf } from './parse.js';
 
 /** A call with such a name may add to a parser, or run it, whether its value is used or not. */
 const MAY_ACT = /^(?:add|register|main$|run|cli$|cac$|sade$|yargs$)|command|option|parse|program/i;
+/** A minifier leaves `exports` a letter or two. */
+const NAMES_EXPORTS = /^(?:exports[\d$_]*|[a-z]{1,2})$/;
 /** Looking for a variable in a longer text would cost more than it saves. */
 const MAX_SEARCHED_LENGTH = 2000;
 /** Enough for a function that only enters its argument in a table. */
@@ -56,7 +58,7 @@ function onlyLoads(node: ES.AnyNode | undefined): boolean {
 function canWait(node: ES.AnyNode, { isTopOfModule }: Place): boolean {
   if (isFunction(node) || onlyLoads(node)) return true;
   if (!isTopOfModule) return false;
-  if (/^(?:Object|Array|Class|TaggedTemplate)Expression$|^TemplateLiteral$/.test(node.type)) return true;
+  if (/^(?:(?:Object|Array|Class|TaggedTemplate)Expression|TemplateLiteral|Identifier)$/.test(node.type)) return true;
   const { root, calls } = spineOf(node);
   if (root === node || root.type === 'AssignmentExpression' || root.type === 'ThisExpression') return false;
   if (calls.length === 0) return !/prototype|argv/.test(textOf(node));
@@ -68,6 +70,13 @@ function canWait(node: ES.AnyNode, { isTopOfModule }: Place): boolean {
 /** A value that is worked out when it is first used, unless it is made from a parser or from the arguments. */
 function lowerPutOff(node: ES.AnyNode, name: string, place: Place): Expression {
   const syntax = later(node, name);
+  if (node.type === 'Identifier') {
+    // Another name for a value that may not have been worked out yet.
+    return special((scope) => {
+      const stored = scope.holderOf(node.name).variables.get(node.name);
+      return stored instanceof Deferred ? stored : evaluate(syntax, scope);
+    });
+  }
   const { root, calls } = spineOf(node);
   const used = [root, ...calls.flatMap((call) => call.arguments)].flatMap((each) =>
     each.type === 'Identifier' ? each.name : [],
@@ -129,7 +138,13 @@ export function lowerTopAssignment(
   place: Place,
 ): Statement | undefined {
   if (operator !== '=' || !canWait(right, place)) return undefined;
-  const isExport = left.type === 'MemberExpression' && !left.computed && nameOf(left.object) === 'exports';
+  const exports = right.type === 'ObjectExpression' && textOf(left) === 'module.exports' && fileOf(right).filled(right);
+  if (exports) {
+    const lowerValue = (node?: ES.AnyNode | null, name = '') =>
+      node && (node.type === 'Identifier' || onlyLoads(node)) ? lowerPutOff(node, name, place) : lower(node, name);
+    return evaluation(assignment(lowerTarget(left, false), lowerRecord(exports, lowerValue), false));
+  }
+  const isExport = left.type === 'MemberExpression' && !left.computed && NAMES_EXPORTS.test(nameOf(left.object));
   if (!isExport && left.type !== 'Identifier') return undefined;
   // In `x = wrap(x)`, the old value is meant.
   const isSelfReferring = !isFunction(right) && mentions(textOf(right).slice(-MAX_SEARCHED_LENGTH), textOf(left));
