@@ -12,7 +12,13 @@ test.each<[string, BuildOptions]>([
   ['minified, with the library left out', { minify: true, external: ['commander'] }],
   ['minified, for an engine without classes’ fields or async functions', { minify: true, target: 'es2016' }],
 ])('reads a program that is bundled %s', async (_, options) => {
-  const { outputFiles } = await build({ entryPoints: [ENTRY], bundle: true, platform: 'node', ...options, write: false });
+  const { outputFiles } = await build({
+    entryPoints: [ENTRY],
+    bundle: true,
+    platform: 'node',
+    ...options,
+    write: false,
+  });
   const { spec } = await machine({ tool: outputFiles[0].text }).read('tool');
   expect(offered(spec)).toBe(sorted('-h --help --dry-run --log-level='));
   expect(subcommandsOf(spec).serve).toContain('--port=');

@@ -46,7 +46,7 @@ describe.each(
       "return 'dryRunNow'.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`);",
       "return 'HTMLOut'.replace(/([A-Z]+)(?=[A-Z][a-z])/, '$1-').toLowerCase();",
       "return /^--(?<name>[\\w-]+)/.exec('--out-dir <d>').groups.name + 'a, b|c'.split(/[ ,|]+/).join('');",
-      "return JSON.parse('{\"a\": [\"json\"]}').a[0].padEnd(6, 'x');",
+      'return JSON.parse(\'{"a": ["json"]}\').a[0].padEnd(6, \'x\');',
     ],
     'skipped text': [
       "function f(a) { if (a) /}/.test(a); return a / 2 + `}${{ a: '}' }.a}` + '\\'}' /* } */ + /[/}]/; } // }\nreturn 'after';",
@@ -74,17 +74,25 @@ describe('modules', () => {
   test.each([
     [
       'a name from `imports`',
-      install(`import { name } from '#lib/a'; ${parsing('name')}`, { 'src/a.js': "export const name = 'found';" }, { imports: { '#lib/*': './src/*.js' } }),
+      install(
+        `import { name } from '#lib/a'; ${parsing('name')}`,
+        { 'src/a.js': "export const name = 'found';" },
+        { imports: { '#lib/*': './src/*.js' } },
+      ),
     ],
     [
       'a table in a dependency, by its `exports`',
       install(`import table from 'schema/options'; ${parsing('table.name')}`, {
-        '../schema/package.json': '{ "name": "schema", "exports": { "./options": { "require": "./no.js", "import": "./yes.js" } } }',
+        '../schema/package.json':
+          '{ "name": "schema", "exports": { "./options": { "require": "./no.js", "import": "./yes.js" } } }',
         '../schema/no.js': "exports.name = 'wrong';",
         '../schema/yes.js': "export default { name: 'found' };",
       }),
     ],
-    ['a JSON module', install(`import o from './o.json' with { type: 'json' }; ${parsing('o[0]')}`, { 'o.json': '["found"]' })],
+    [
+      'a JSON module',
+      install(`import o from './o.json' with { type: 'json' }; ${parsing('o[0]')}`, { 'o.json': '["found"]' }),
+    ],
     [
       'a file that is read',
       install(
@@ -94,10 +102,13 @@ describe('modules', () => {
     ],
     [
       'the files of a directory',
-      install(`const dir = require('path').join(__dirname, 'parts'); ${parsing("require('fs').readdirSync(dir).map((f) => require(dir + '/' + f)).join('')")}`, {
-        'parts/1.js': "module.exports = 'fou';",
-        'parts/2.js': "module.exports = 'nd';",
-      }),
+      install(
+        `const dir = require('path').join(__dirname, 'parts'); ${parsing("require('fs').readdirSync(dir).map((f) => require(dir + '/' + f)).join('')")}`,
+        {
+          'parts/1.js': "module.exports = 'fou';",
+          'parts/2.js': "module.exports = 'nd';",
+        },
+      ),
     ],
     [
       'modules that export from each other',
@@ -109,22 +120,32 @@ describe('modules', () => {
     ],
     [
       'an import that is hidden from compilers',
-      install("new Function('m', 'return import(m)')('./a.mjs').then((a) => a.run());", { 'a.mjs': `export async function run() { ${parsing("await 'found'")} }` }),
+      install("new Function('m', 'return import(m)')('./a.mjs').then((a) => a.run());", {
+        'a.mjs': `export async function run() { ${parsing("await 'found'")} }`,
+      }),
     ],
     [
       'the name that it is run by',
-      install(parsing("require('path').basename(process.argv[1]) === 'tool' && process.platform === 'linux' && 'found'"), {}),
+      install(
+        parsing("require('path').basename(process.argv[1]) === 'tool' && process.platform === 'linux' && 'found'"),
+        {},
+      ),
     ],
     [
       'a function that enters its argument in a table',
-      install(`const all = []; const define = (name) => all.push(name); const unused = define('found'); ${parsing('all[0]')}`, {}),
+      install(
+        `const all = []; const define = (name) => all.push(name); const unused = define('found'); ${parsing('all[0]')}`,
+        {},
+      ),
     ],
   ])('follows %s', async (_, files) => {
     expect(await offeredBy(files)).toBe('--found');
   });
 
   test('does not read what the parser does not need', async () => {
-    const files = install(`const big = require('./big.js'); const made = big.make(); ${parsing("'found'")}`, { 'big.js': '' });
+    const files = install(`const big = require('./big.js'); const made = big.make(); ${parsing("'found'")}`, {
+      'big.js': '',
+    });
     const { inputs } = await machine(files).read('bin/tool');
     expect(inputs.filter(([, path]) => path.endsWith('big.js'))).toEqual([]);
   });
@@ -174,7 +195,9 @@ describe('limits', () => {
   const endless = "let s = 'x'; for (;;) s += s;";
 
   test('says that the steps ran out, beside what it has found', async () => {
-    const { spec, warning } = await machine({ tool: script(`require('commander').program.option('-x'); ${endless}`) }).read('tool');
+    const { spec, warning } = await machine({
+      tool: script(`require('commander').program.option('-x'); ${endless}`),
+    }).read('tool');
     expect(offered(spec)).toContain('-x');
     expect(warning).toMatch(/only 2000000 steps/);
   });

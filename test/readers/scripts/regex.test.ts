@@ -10,10 +10,15 @@ const { pattern } = fc.letrec<{ term: string; pattern: string }>((tie) => ({
   term: fc.oneof(
     { maxDepth: 2 },
     fc
-      .tuple(fc.constantFrom('a', 'B', '.', '[a-]', '[^a]', '\\w', '(a|B-)'), fc.constantFrom('', '*', '+', '?', '*?', '{2}', '{1,2}'))
+      .tuple(
+        fc.constantFrom('a', 'B', '.', '[a-]', '[^a]', '\\w', '(a|B-)'),
+        fc.constantFrom('', '*', '+', '?', '*?', '{2}', '{1,2}'),
+      )
       .map((parts) => parts.join('')),
     fc.constantFrom('^', '$', '\\b'),
-    fc.tuple(fc.constantFrom('(', '(?:', '(?=', '(?!', '(?<=', '(?<!'), tie('pattern')).map(([open, inner]) => `${open}${inner})`),
+    fc
+      .tuple(fc.constantFrom('(', '(?:', '(?=', '(?!', '(?<=', '(?<!'), tie('pattern'))
+      .map(([open, inner]) => `${open}${inner})`),
   ),
   pattern: fc
     .array(fc.array(tie('term'), { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 2 })

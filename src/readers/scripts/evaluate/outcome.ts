@@ -1,5 +1,4 @@
-import type { Account } from '../../../spec/evidence.js';
-
+import { type Account, fromCode } from '../../../spec/evidence.js';
 import type { Draft } from '../draft.js';
 import type { Run } from './run.js';
 import { ARGV, listOf, toText, type Value } from './values.js';
@@ -16,6 +15,7 @@ export function accountsOf(run: Run, path: string): Account[] {
     run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));
   const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => chosen?.find(name)));
   const accounts = [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
+  if (accounts.length === 0 && run.limit) accounts.push({ ...fromCode(path), options: [], subcommands: [] });
   return accounts.map((account) => ({ ...account, limit: account.limit ?? run.limit }));
 }
 

@@ -219,8 +219,10 @@ export class Run {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof Exhausted || error instanceof Finished)) throw error;
-      if (this.parses.length === 0) this.limit ??= `the script was followed for only ${this.maxSteps} steps`;
+      const isTooDeep = error instanceof RangeError && error.message.includes('call stack');
+      if (!(error instanceof Exhausted || error instanceof Finished || isTooDeep)) throw error;
+      if (this.parses.length > 0) return;
+      this.limit ??= `the script ${isTooDeep ? 'is nested too deeply to be read' : `was followed for only ${this.maxSteps} steps`}`;
     }
   }
 
