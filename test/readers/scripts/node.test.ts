@@ -18,7 +18,7 @@ test.each([
 test('commander’s subcommands take their parent’s options too', async () => {
   const spec = await fixture('node/commander.mjs');
   const build = sorted(`${offered(spec)} -o= --output=`);
-  expect(subcommandsOf(spec)).toEqual({ 'build|b': build, serve: offered(spec) });
+  expect(subcommandsOf(spec)).toEqual({ 'build|b': build, serve: offered(spec), help: '' });
   expect(optionNamed(spec, '--format').values).toEqual(['json', 'text']);
   expect(
     optionNamed(

@@ -3,14 +3,14 @@ import { isWhole } from '../../../spec/evidence.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import type { CodeReading, ScriptSource } from '../model.js';
 import { helpSources } from './help-sources.js';
-import { parserLibraries } from './libraries.js';
+import { declaredAccounts, parserLibraries } from './libraries.js';
 import { Modules } from './modules.js';
 
 /** A bundle starts its program with one of its last calls. */
 const LAST_CALLS = 3;
 
 export function readNode(host: Host, script: ScriptSource, invokedAs = script.path): CodeReading {
-  const modules = new Modules(host, invokedAs, parserLibraries());
+  const modules = new Modules(host, invokedAs, parserLibraries({ host, path: script.path, read }));
   const { run } = modules;
   run.attempt(() => {
     modules.load(script);

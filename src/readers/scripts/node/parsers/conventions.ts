@@ -1,0 +1,132 @@
+import type { OperandSpec, OptionSpec, ParserTraits } from '../../../../spec/model.js';
+import { Draft } from '../../draft.js';
+import { Model } from '../../evaluate/externals.js';
+import type { Run } from '../../evaluate/run.js';
+import { type Behaviour, type Dictionary, entry, knownText, Native, Thing, type Value } from '../../evaluate/values.js';
+
+/** Those of minimist, and of the parsers that took after it: `-ofile` is five letters, not `-o file`. */
+export const MINIMIST_TRAITS: Readonly<ParserTraits> = {
+  clusters: true,
+  attachedValue: false,
+  longValue: 'either',
+  abbreviations: false,
+};
+
+/** Enough to load a subcommand's module and what that imports. Each subcommand gets as much. */
+const STEPS_FOR_A_SUBCOMMAND = 200_000;
+
+/** `dry-run` for `dryRun`. */
+export function kebabCase(name: string): string {
+  return name.replace(/(?<=[a-z\d])[A-Z]+|(?<=[A-Z])[A-Z](?=[a-z]{2})/g, (letters) => `-${letters.toLowerCase()}`);
+}
+
+/** The first of these members that an object has. Null if it has none, and undefined if that cannot be told. */
+export function field(object: Value, ...names: string[]): Value {
+  const values = names.map((name) => (object instanceof Thing ? object.get(name) : entry(object, name)));
+  return (
+    values.find((value) => value !== null && value !== undefined) ?? (values.includes(undefined) ? undefined : null)
+  );
+}
+
+/** The first of these members that is a text. */
+export function textField(object: Value, ...names: string[]): string | undefined {
+  return names.map((name) => field(object, name)).find((value) => typeof value === 'string');
+}
+
+/** The operands in a line such as `copy <from> [to...]`. */
+export function operandsIn(usage: string): OperandSpec[] {
+  return [...usage.matchAll(/([<[])([^<>[\]]*)[>\]](\.\.\.)?/g)].map(([, bracket, inside = '', dots]) =>
+    operand(inside.replace(/^\.+|\.+$/g, ''), bracket === '<', Boolean(dots) || /^\.\.|\.\.$/.test(inside)),
+  );
+}
+
+export function operand(name: Value, isRequired: boolean, isList: boolean): OperandSpec {
+  const min = isRequired ? 1 : 0;
+  return { name: knownText(name), valueCount: isList ? { min } : isRequired ? undefined : { min, max: 1 } };
+}
+
+/** The words of a line such as `remote add <name>` that come before its operands. */
+export function wordsIn(usage: string): string[] {
+  return (usage.split(/[<[]/)[0] ?? '').split(/\s+/).filter(Boolean);
+}
+
+/** The subcommand at the end of these words. Those on the way that do not exist yet are made as bare groups. */
+export function commandAt(root: Draft, words: readonly string[]): Draft {
+  return words.reduce((parent, word) => {
+    const child = parent.subcommands.get(word) ?? new Draft(root.source, root.traits);
+    parent.attach(word, child);
+    return child;
+  }, root);
+}
+
+/** A list of constants, often an empty one, is parsed to get the defaults. */
+export function isConstantLine(words: Value, run: Run): boolean {
+  return Array.isArray(words) && !run.isDoubted(words) && words.every((word) => knownText(word) !== undefined);
+}
+
+/** Runs code that the library would run only for one subcommand. If that is cut short, the draft is not whole. */
+export function forSubcommand(run: Run, draft: Draft, build: () => void): void {
+  let isDone = false;
+  run.aside(STEPS_FOR_A_SUBCOMMAND, () => {
+    build();
+    isDone = true;
+    return null;
+  });
+  if (!isDone) draft.whole = false;
+}
+
+/** Options that cannot be given together. A program names them by key, and may do so before it declares them. */
+export class Conflicts {
+  private readonly declared = new Map<string, Set<OptionSpec>>();
+  private readonly opposed = new Map<string, Set<OptionSpec>>();
+
+  declare(key: string, option: OptionSpec): void {
+    this.declared.set(key, (this.declared.get(key) ?? new Set()).add(option));
+    for (const other of this.opposed.get(key) ?? []) exclude(option, other);
+  }
+
+  oppose(option: OptionSpec, key: string): void {
+    this.opposed.set(key, (this.opposed.get(key) ?? new Set()).add(option));
+    for (const other of this.declared.get(key) ?? []) exclude(option, other);
+  }
+}
+
+function exclude(first: OptionSpec, second: OptionSpec): void {
+  if (first === second) return;
+  first.excludes = [...new Set([...(first.excludes ?? []), ...second.names])];
+  second.excludes = [...new Set([...(second.excludes ?? []), ...first.names])];
+}
+
+/** An object whose methods return it, also those that are not modelled. */
+export class Chain extends Model {
+  /** The instance of a subclass, if this is one, so that a chain of calls keeps its methods. */
+  protected get self(): Value {
+    return this.attributes.get('%self') ?? this;
+  }
+
+  override get(name: string): Value {
+    if (this.attributes.has(name)) return this.attributes.get(name);
+    // A promise is told by `then`, and a private member is data.
+    return super.get(name) ?? (/^(?:then$|_)/.test(name) ? undefined : new Native(() => this.self));
+  }
+
+  protected chained(change: (positional: Value[]) => unknown): Behaviour {
+    return ({ positional }) => {
+      change(positional);
+      return this.self;
+    };
+  }
+}
+
+export function record(members: Record<string, Value>): Dictionary {
+  return new Map(Object.entries(members));
+}
+
+/**
+ * Notes a parse by a library that has no subcommands. An early one leaves what it does not know to a later one. A later
+ * one in a branch is left out, since it is most often that of a subcommand which the program picks by hand.
+ */
+export function parseTable(run: Run, draft: Draft, isEarly: boolean): undefined {
+  const isLater = run.parses.length > 0;
+  return isLater && !run.isCertain ? undefined : run.parsed(draft, !isEarly);
+}

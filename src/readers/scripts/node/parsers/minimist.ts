@@ -1,0 +1,142 @@
+import type { OptionEvidence } from '../../../../spec/evidence.js';
+import type { ValueKind } from '../../../../spec/model.js';
+import { Draft, dashed } from '../../draft.js';
+import { fixedCount } from '../../evaluate/counts.js';
+import { External, externalName } from '../../evaluate/externals.js';
+import { pairsOf } from '../../evaluate/members.js';
+import type { Library } from '../../evaluate/run.js';
+import { choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
+import { HOLE } from '../../text.js';
+import { field, isConstantLine, MINIMIST_TRAITS, parseTable } from './conventions.js';
+import { tableBehind } from './shapes.js';
+
+type Entry = Library[string];
+
+/** A parser that takes any option and is told of only a few is often there to find `--config` before the real one. */
+const MAX_EARLY_OPTIONS = 4;
+
+/** What it says of an option that its key is in the list of this name. All but two are yargs-parser's. */
+const LISTS: Record<string, Partial<OptionEvidence>> = {
+  string: { argument: 'required' },
+  number: { argument: 'required', valueKind: 'number' },
+  normalize: { argument: 'required', valueKind: 'file' },
+  array: { argument: 'required', repeats: true },
+  boolean: { argument: 'none' },
+  count: { argument: 'none', repeats: true },
+};
+
+/** minimist and its kin are told of keys in lists by type. They take any other option too. */
+const listsByType =
+  (source: string): Entry =>
+  ({ positional: [words, settings = null] }, run) => {
+    if (isConstantLine(words, run)) return undefined;
+    const draft = new Draft(source, MINIMIST_TRAITS);
+    const byKey = new Map<string, OptionEvidence>();
+    const optionFor = (...keys: Value[]): OptionEvidence => {
+      const known = keys.flatMap((key) => knownText(key) ?? []).filter((key) => key !== '_' && key !== '--');
+      const option =
+        known.map((key) => byKey.get(key)).find(Boolean) ?? draft.add([], { needsDocumenting: 'spellings' });
+      for (const key of known.filter((each) => !byKey.has(each))) {
+        byKey.set(key, option);
+        option.names.push(dashed(key));
+      }
+      return option;
+    };
+    const pairsIn = (name: string): [string, Value][] => {
+      const table = field(settings, name);
+      return pairsOf(table).flatMap(([key]) => (key === HOLE ? [] : [[key, field(table, key)]]));
+    };
+    for (const [key, others] of pairsIn('alias')) optionFor(key, ...listOf(others));
+    for (const [type, details] of Object.entries(LISTS)) {
+      for (const key of listOf(field(settings, type)))
+        Object.assign(optionFor(key instanceof Map ? field(key, 'key') : key), details);
+    }
+    for (const [key, count] of pairsIn('narg')) {
+      Object.assign(optionFor(key), { argument: count === 0 ? 'none' : 'required', valueCount: fixedCount(count) });
+    }
+    for (const [key, fallback] of pairsIn('default')) {
+      const option = byKey.get(key);
+      if (option && typeof fallback === 'number' && option.argument !== 'none') Object.assign(option, LISTS.number);
+      if (option?.argument === 'none' && fallback === true && key.length > 1)
+        draft.add([`--no-${key}`], { argument: 'none' });
+    }
+    draft.whole = false;
+    // Such lists are often derived from a table that has descriptions too.
+    const described = tableBehind([...byKey.keys()].map(dashed), run);
+    if (described) described.traits = MINIMIST_TRAITS;
+    return parseTable(
+      run,
+      described ?? draft,
+      new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'),
+    );
+  };
+
+const arg: Entry = ({ positional: [table, settings = null] }, run) => {
+  const draft = new Draft('arg', MINIMIST_TRAITS);
+  const pairs = pairsOf(table).map(([name]): [string, Value] => [name, field(table, name)]);
+  const options = new Map<Value, OptionEvidence>();
+  for (const [name, type] of pairs.filter(([, value]) => typeof value !== 'string')) {
+    const converter = externalName(listOf(type)[0]);
+    const isFlag = /^(?:Boolean|COUNT)$/.test(converter);
+    const option = draft.add([name], {
+      argument: isFlag ? 'none' : type === undefined ? undefined : 'required',
+      valueKind: converter === 'Number' ? 'number' : undefined,
+      // A function of the program is also given the value so far.
+      repeats: Array.isArray(type) || converter === 'COUNT' || (converter === HOLE ? undefined : false),
+      needsDocumenting: 'spellings',
+    });
+    options.set(name, option);
+  }
+  for (const [alias, name] of pairs.toReversed()) if (alias !== HOLE) options.get(name)?.names.unshift(alias);
+  const isTolerant = field(settings, 'permissive') === true;
+  draft.whole &&= !isTolerant;
+  return parseTable(run, draft, isTolerant && !field(settings, 'stopAtPositional'));
+};
+
+const NOPT_KINDS: Record<string, ValueKind> = { Number: 'number', path: 'file' };
+
+/** A type of nopt is a constructor, or a list of constructors and of the values that are allowed. */
+function noptDetails(type: Value): Partial<OptionEvidence> {
+  const members = listOf(type).filter((each) => each !== null);
+  const constructors = members.filter((each) => isType(each) && externalName(each) !== 'Array').map(externalName);
+  const values = choicesOf(members.filter((each) => !isType(each)));
+  const isFlag = constructors.includes('Boolean');
+  const [only = ''] = constructors.length === 1 ? constructors : [];
+  if (type === undefined) return {};
+  return {
+    argument: !isFlag ? 'required' : values || constructors.length > 1 ? 'optional' : 'none',
+    values,
+    valueKind: Object.hasOwn(NOPT_KINDS, only) ? NOPT_KINDS[only] : undefined,
+    repeats: members.some((each) => externalName(each) === 'Array'),
+  };
+}
+
+function isType(member: Value): boolean {
+  return member === undefined || typeof member === 'object';
+}
+
+const nopt: Entry = ({ positional: [types = null, shorthands = null] }, run) => {
+  const draft = new Draft('nopt', { ...MINIMIST_TRAITS, abbreviations: true, optionalFromNextWord: true });
+  for (const [key] of pairsOf(types))
+    draft.add([dashed(key)], { ...noptDetails(field(types, key)), needsDocumenting: 'spellings' });
+  const options = draft.byName();
+  for (const [key] of pairsOf(shorthands)) {
+    const [target = '', ...rest] = listOf(field(shorthands, key)).flatMap((word) => toText(word).split(' '));
+    const option = options.get(target);
+    // One that stands for an option with its value, or for a negation, is a flag of its own.
+    if (option && rest.length === 0 && key !== HOLE) option.names.unshift(dashed(key));
+    else draft.add([dashed(key)], { argument: rest.length > 0 || target.startsWith('--no-') ? 'none' : undefined });
+  }
+  draft.whole = false;
+  return parseTable(run, draft, false);
+};
+
+/** The parsers that are told of names and types alone, with no descriptions. */
+export const BARE_PARSERS: Library = {
+  ...Object.fromEntries(['minimist', 'mri', 'getopts', 'yargs-parser'].map((name) => [name, listsByType(name)])),
+  'yargs-parser.detailed': listsByType('yargs-parser'),
+  'yargs/helpers.Parser': listsByType('yargs-parser'),
+  arg,
+  'arg.flag': (_, run) => new External(run, 'arg.COUNT'),
+  nopt,
+};

@@ -1,0 +1,191 @@
+import type { OptionEvidence } from '../../../../spec/evidence.js';
+import type { ArgumentKind, ParserTraits, ValueKind, ValueSpec } from '../../../../spec/model.js';
+import { type Draft, dashed } from '../../draft.js';
+import { externalName } from '../../evaluate/externals.js';
+import { pairsOf } from '../../evaluate/members.js';
+import { isObject, itemsOf, knownText, listOf, Thing, toText, type Value } from '../../evaluate/values.js';
+import { HOLE, isKnownText } from '../../text.js';
+import { Conflicts, field, kebabCase, operand, textField } from './conventions.js';
+
+/** How one library treats a table of options. The rows themselves look much alike in all of them. */
+export interface Style {
+  source: string;
+  traits: ParserTraits;
+  /** How the key `dryRun` is written. `documented` leaves it to the program's help. Absent: as it stands. */
+  camelCase?: 'kebab' | 'documented';
+  /** What an option without a type takes. */
+  untyped?: ArgumentKind;
+  /** Unless its row says otherwise, an option that is given twice overrides itself, or is an error. */
+  takesOnce?: boolean;
+  /** `--no-NAME` turns any flag off. With `instead`, the row of a flag that is on by default describes that form. */
+  negation?: 'also' | 'instead';
+  /** An option that is `multiple` takes all the words that follow it. */
+  isGreedy?: boolean;
+  /** The plain row that the library's own object holds. */
+  unwrapRow?(row: Value): Value;
+}
+
+const NAME_FIELDS = ['long', 'option', 'cliName', 'name', 'names', 'flag'];
+const ALIAS_FIELDS = ['short', 'shortFlag', 'char', 'abbr', 'alias', 'aliases', 'charAliases'];
+const DESCRIPTION_FIELDS = ['summary', 'description', 'describe', 'desc', 'brief', 'help'];
+const CHOICE_FIELDS = ['choices', 'enum', 'enumVals', 'validOptions', 'values', 'options'];
+const LIST_FIELDS = ['multiple', 'isMultiple', 'lazyMultiple', 'variadic', 'array', 'concatRepeatedArrays'];
+const PLACEHOLDER_FIELDS = ['valueHint', 'placeholder', 'helpValue', 'helpArg', 'typeLabel', 'hint'];
+
+type Kind = 'flag' | 'count' | 'operand' | 'text' | ValueKind;
+
+/** What libraries call their types. optionator writes `[String]` for a list, and `path::String` for a label. */
+const KINDS: [RegExp, Kind][] = [
+  [/^(?:bool(?:ean)?|flag|switch)$/i, 'flag'],
+  [/^(?:count(?:er)?|arrayOfBool|multiflag)$/i, 'count'],
+  [/^(?:rest)?positionals?$/i, 'operand'],
+  [/^(?:arrayOf)?(?:positive)?(?:int(?:eger)?|num(?:ber)?|float)$|^parse(?:Int|Float)$/i, 'number'],
+  [/^(?:file|path)(?:::\S+)?$/i, 'file'],
+  [/^dir(?:ectory)?$/i, 'directory'],
+  [
+    /^(?:arrayOf\w+|string|str|text|enum|choice|(?:multi)?option|parsed|custom|array|list|object|url|date|regexp|\w+::\w+)$|\|/i,
+    'text',
+  ],
+];
+
+export function kindNamed(name: string): Kind | undefined {
+  return KINDS.find(([pattern]) => pattern.test(name.replace(/^\[|\]$/g, '')))?.[1];
+}
+
+/** A row may be nothing but its type: `{ quiet: Boolean, tag: [String] }`. */
+function typeOf(row: Value): Value {
+  return row instanceof Map ? field(row, 'type', 'kind') : row;
+}
+
+/** Undefined for a row without a type, or with one that is not known. A function of the program converts a text. */
+export function kindOfRow(row: Value): Kind | undefined {
+  const [type] = listOf(typeOf(row));
+  if (typeof type === 'string') return kindNamed(type);
+  return type instanceof Thing ? (kindNamed(externalName(type)) ?? 'text') : undefined;
+}
+
+export function descriptionOfRow(row: Value): string | undefined {
+  return row instanceof Map ? textField(row, ...DESCRIPTION_FIELDS) : undefined;
+}
+
+/** The keys that a row in a list goes by, the main one first. */
+export function keysInRow(row: Value): Value[] {
+  return listOf(field(row, ...NAME_FIELDS));
+}
+
+/** The rows of a list, or of an object with their keys. A list may hold headings too. */
+export function rowsOf(table: Value): [key: string | undefined, row: Value][] {
+  if (!Array.isArray(table)) return pairsOf(table).map(([key]) => [key, field(table, key)]);
+  return table.filter((row) => keysInRow(row).length > 0).map((row) => [undefined, row]);
+}
+
+export function addRows(draft: Draft, table: Value, style: Style): void {
+  const conflicts = new Conflicts();
+  for (const [key, wrapped] of rowsOf(table)) {
+    const row = style.unwrapRow ? style.unwrapRow(wrapped) : wrapped;
+    const own = row instanceof Map ? keysInRow(key === undefined ? row : withoutName(row)) : [];
+    const keys = (own.length > 0 ? own : [key]).map(toText);
+    if (kindOfRow(row) === 'operand') addOperand(draft, keys[0], row);
+    else {
+      const option = addOption(draft, keys, row, style);
+      conflicts.declare(key ?? keys[0] ?? HOLE, option);
+      for (const other of listOf(fieldOfRow(row, 'conflicts', 'exclusive'))) conflicts.oppose(option, toText(other));
+    }
+  }
+}
+
+/** Under a key, `name` is most often a label. */
+function withoutName(row: Value): Value {
+  return knownText(field(row, 'long')) ? new Map([['long', field(row, 'long')]]) : null;
+}
+
+function fieldOfRow(row: Value, ...names: string[]): Value {
+  return row instanceof Map ? (field(row, ...names) ?? null) : null;
+}
+
+export function addOperand(draft: Draft, name: Value, row: Value): void {
+  const isRequired = fieldOfRow(row, 'required', 'isRequired') === true;
+  const isList = LIST_FIELDS.some((each) => fieldOfRow(row, each) === true) || typeOf(row) === 'restPositionals';
+  draft.operands.push({ ...operand(name, isRequired, isList), ...valueOfRow(row), description: descriptionOfRow(row) });
+}
+
+function addOption(draft: Draft, keys: string[], row: Value, style: Style): OptionEvidence {
+  const get = (...names: string[]): Value => fieldOfRow(row, ...names);
+  const [type, kind, fallback] = [typeOf(row), kindOfRow(row), get('default', 'defaultValue')];
+  const value = valueOfRow(row);
+  const isFlag = kind === 'flag' || kind === 'count' || (!kind && typeof fallback === 'boolean');
+  const argument = isFlag
+    ? 'none'
+    : kind || value.values || fallback !== null
+      ? 'required'
+      : type === null
+        ? style.untyped
+        : undefined;
+  const isList =
+    kind === 'count' ||
+    Array.isArray(type) ||
+    /^(?:\[|arrayOf|multi|array$|list$)/.test(toText(type)) ||
+    LIST_FIELDS.some((each) => get(each));
+  const aliases = ALIAS_FIELDS.flatMap((name) => listOf(get(name))).filter((alias) => alias !== '');
+  const all = [...aliases.map(toText), ...keys].toSorted((a, b) => Number(a.length > 2) - Number(b.length > 2));
+  const details: Omit<OptionEvidence, 'names' | 'source'> = {
+    argument,
+    ...(!isFlag && { ...value, argumentName: placeholderOf(row) }),
+    valueCount: style.isGreedy && !isFlag && get('multiple') === true ? { min: 1 } : undefined,
+    description: descriptionOfRow(row),
+    hidden: get('hidden', 'isHidden') === true || undefined,
+    repeats: isList || (style.takesOnce && row !== undefined ? false : undefined),
+    needsDocumenting: style.camelCase === 'documented' ? 'option' : 'spellings',
+  };
+  const isInDoubt = (key: string): boolean =>
+    style.camelCase === 'documented' && /^[^-]/.test(key) && kebabCase(key) !== key;
+  for (const key of all.filter(isInDoubt)) {
+    for (const name of [key, kebabCase(key)]) draft.add([dashed(name)], { ...details, needsDocumenting: 'negation' });
+  }
+  const spell = (key: string): string =>
+    key.startsWith('-') ? key : dashed(style.camelCase === 'kebab' ? kebabCase(key) : key);
+  const option = draft.add(all.filter((key) => !isInDoubt(key)).map(spell), details);
+  const main = keys.find((key) => key.length > 1 && !isInDoubt(key));
+  if (kind !== 'count' && isFlag && main) addNegation(draft, option, spell(main), row, style);
+  return option;
+}
+
+function addNegation(draft: Draft, option: OptionEvidence, name: string, row: Value, { negation }: Style): void {
+  const text = knownText(fieldOfRow(row, 'negativeDescription', 'oppositeDescription', 'negatedDescription'));
+  const isOn = [true, 'true'].includes(fieldOfRow(row, 'default') as string);
+  const isWanted = text !== undefined || fieldOfRow(row, 'allowNo', 'negatable') === true || (isOn && negation);
+  if (!(isWanted || negation) || !/^--(?!no-)/.test(name)) return;
+  const { hidden, repeats, description } = option;
+  const isTheForm = isOn && negation === 'instead';
+  draft.add([`--no-${name.slice(2)}`], {
+    argument: 'none',
+    description: text ?? (isTheForm ? description : undefined),
+    hidden,
+    repeats,
+    needsDocumenting: isWanted ? undefined : 'negation',
+  });
+  // What is left only restates the default.
+  if (isTheForm) Object.assign(option, { hidden: true, description: undefined });
+}
+
+function placeholderOf(row: Value): string | undefined {
+  const label =
+    knownText(listOf(fieldOfRow(row, ...PLACEHOLDER_FIELDS))[0]) ?? /(\w+)::/.exec(toText(typeOf(row)))?.[1];
+  return label?.replace(/^[<[]|[>\]]$|^\{\w+ |\}$/g, '');
+}
+
+function valueOfRow(row: Value): ValueSpec {
+  const kind = kindOfRow(row);
+  const listed = fieldOfRow(row, ...CHOICE_FIELDS);
+  const choices = (Array.isArray(listed) ? itemsOf(listed) : [])
+    .filter((choice) => fieldOfRow(choice, 'deprecated') !== true)
+    .map((choice) => [toText(isObject(choice) ? field(choice, 'value') : choice), descriptionOfRow(choice)] as const)
+    .filter(([value]) => isKnownText(value) && value !== '');
+  const described = choices.flatMap(([value, text]) => (isKnownText(text) && text ? [[value, text] as const] : []));
+  return {
+    values: choices.length > 0 ? choices.map(([value]) => value) : undefined,
+    valueDescriptions: described.length > 0 ? Object.fromEntries(described) : undefined,
+    valueKind: kind === 'number' || kind === 'file' || kind === 'directory' ? kind : undefined,
+    separator: knownText(fieldOfRow(row, 'delimiter')),
+  };
+}

@@ -1,0 +1,147 @@
+import { isBuiltin } from 'node:module';
+import type { Draft } from '../../draft.js';
+import { pairsOf } from '../../evaluate/members.js';
+import type { Library, Run } from '../../evaluate/run.js';
+import { ARGV, type Dictionary, entry, isObject, Native, Thing, toText, type Value } from '../../evaluate/values.js';
+import { field, parseTable, record } from './conventions.js';
+import { descriptionOfRow, keysInRow, kindNamed, kindOfRow, rowsOf } from './rows.js';
+import { COMMANDS_FIELDS, draftOfTree, OPTIONS_FIELDS, type TreeStyle } from './trees.js';
+
+/** Nothing is known of the parser, so TAB keeps to the one form that all take: each word by itself. */
+const UNKNOWN_LIBRARY: TreeStyle = {
+  source: 'option table',
+  traits: { clusters: false, attachedValue: false, longValue: 'separate' },
+  camelCase: 'documented',
+};
+
+/** The start of a table shows its shape, and a long list of anything else is not searched to its end. */
+const ROWS_SAMPLED = 40;
+/** A table may hold a few rows that cannot be read, or that are about something else. */
+const SHARE_OF_GOOD_ROWS = 0.7;
+const OPTION_KEY = /^-{0,2}[A-Za-z?][\w.:-]*$/;
+
+/** In the name of a package or function: a sign that a table which it is given is about the command line. */
+const ABOUT_COMMAND_LINE =
+  /(?<![a-z])(?:arg[sv]?|opts?|options?|getopts?|flags?|cli|command|cmd)(?![a-z])|Arg|Opt|Flag|C[lL][iI]|Command/;
+const STARTS_PARSE = /^(?:run|parse|exec|cli$|main$|start$)/;
+
+/** Whether each row has a name and a type, and something that a schema of data would not have. */
+function isOptionTable(table: Value): boolean {
+  if (!(table instanceof Map || Array.isArray(table))) return false;
+  const sample = Array.isArray(table) ? table.slice(0, ROWS_SAMPLED) : new Map([...table].slice(0, ROWS_SAMPLED));
+  const rows = rowsOf(sample);
+  const good = rows.filter(([key, row]) => {
+    if (!(row instanceof Map) || !OPTION_KEY.test(key ?? toText(keysInRow(row)[0]))) return false;
+    const hasLetter = ['short', 'alias', 'char', 'abbr'].some((name) => /^-?\w$/.test(toText(entry(row, name))));
+    return (
+      [kindOfRow(row), descriptionOfRow(row), hasLetter].filter(Boolean).length >= 2 ||
+      (kindOfRow(row) && field(row, 'long'))
+    );
+  });
+  return good.length > 0 && good.length >= SHARE_OF_GOOD_ROWS * rows.length;
+}
+
+function isCommand(value: Value, depth = 0): boolean {
+  if (value instanceof Declaration) return true;
+  if (!(value instanceof Map)) return false;
+  if (isOptionTable(field(value, ...OPTIONS_FIELDS))) return true;
+  return depth < 2 && areCommands(field(value, ...COMMANDS_FIELDS), depth + 1);
+}
+
+function areCommands(table: Value, depth = 0): boolean {
+  const members = Array.isArray(table) ? table : table instanceof Map ? [...table.values()] : [];
+  return members.slice(0, ROWS_SAMPLED).some((each) => isCommand(each, depth));
+}
+
+/** The command that a call's arguments declare. Its subcommands may come apart from it. */
+function commandAmong(values: Value[]): Value {
+  const [command, ...others] = values.filter((each) => isCommand(each));
+  const commands = others.map((each) => field(each, ...COMMANDS_FIELDS)).find(isObject);
+  if (command) return commands ? new Map([...membersOf(command), ['subCommands', commands]]) : command;
+  const options = values.find(isOptionTable);
+  if (options) return record({ options });
+  const list = values.find((each) => Array.isArray(each) && areCommands(each));
+  return list && record({ commands: list });
+}
+
+function membersOf(command: Value): [string, Value][] {
+  return pairsOf(command instanceof Declaration ? command.members : command);
+}
+
+function holdsArguments(value: Value): boolean {
+  return value === ARGV || (value instanceof Map && [...value.values()].includes(ARGV));
+}
+
+function draftOf(command: Value, run: Run): Draft {
+  const draft = draftOfTree(command, UNKNOWN_LIBRARY, run);
+  const tree = new Set([draft]);
+  for (const each of tree) {
+    each.whole = false;
+    for (const subcommand of each.subcommands.values()) tree.add(subcommand);
+  }
+  return draft;
+}
+
+/** What an unknown library made of a command. It may become a part of another, or be told to parse. */
+class Declaration extends Thing {
+  constructor(
+    readonly members: Value,
+    private readonly run: Run,
+  ) {
+    super();
+  }
+
+  override get(name: string): Value {
+    if (!STARTS_PARSE.test(name)) return field(this.members, name);
+    return new Native(() => parseTable(this.run, draftOf(this, this.run), false));
+  }
+}
+
+/** A row whose type is the name of the function that makes it: `flag({ long: 'all' })`, `Flags.integer()`. */
+export function rowMadeBy(type: string, settings: Value): Dictionary {
+  const row = new Map(pairsOf(settings));
+  // The `type` of a flag or operand is that of its value.
+  const isGeneral = kindNamed(type) === 'text' && kindOfRow(row) !== undefined && kindOfRow(row) !== 'flag';
+  return isGeneral ? row : row.set('type', type);
+}
+
+const calledUnknown: Library[string] = ({ positional: [callee, ...values] }, run) => {
+  const name = toText(callee);
+  const member = name.slice(name.lastIndexOf('.') + 1);
+  const [first] = values;
+  if (isBuiltin(name.replace(/\..*/, '')) || /^[A-Z]/.test(name)) return undefined;
+  if (kindNamed(member) && first instanceof Map && field(first, 'long', 'char', 'short', 'displayName', 'description'))
+    return rowMadeBy(member, first);
+  const command = commandAmong(values);
+  if (!command) return undefined;
+  const isTable = !values.some((each) => isCommand(each)) && field(command, 'options');
+  const isParse =
+    values.some(holdsArguments) ||
+    (isTable ? ABOUT_COMMAND_LINE.test(name) && !/usage|help/i.test(name) : STARTS_PARSE.test(member));
+  if (isParse) parseTable(run, draftOf(command, run), false);
+  return command instanceof Declaration ? command : new Declaration(command, run);
+};
+
+/** The table that a function of the program was last given with the arguments, if it holds most of these names. */
+export function tableBehind(names: readonly string[], run: Run): Draft | undefined {
+  const table = run.built.findLast(({ source }) => source === UNKNOWN_LIBRARY.source);
+  const known = table?.byName();
+  return 2 * names.filter((name) => known?.has(name)).length > names.length ? table : undefined;
+}
+
+/** Reads a table of options or commands by its shape, where the program is seen to hand it to a parser without a model. */
+export function shapeLibrary(): Library {
+  const seen = new WeakSet<object>();
+  return {
+    '%unmodelled': calledUnknown,
+    // Such a function may yet lead to a library with a model, so the table counts only if no parse is seen.
+    '%givenArguments': ({ positional }, run) => {
+      const fresh = positional.filter(isObject).filter((each) => !seen.has(each));
+      const command = commandAmong(fresh);
+      if (!command) return undefined;
+      for (const each of fresh) seen.add(each);
+      draftOf(command, run);
+      return undefined;
+    },
+  };
+}

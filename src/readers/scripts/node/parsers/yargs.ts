@@ -1,0 +1,236 @@
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { LIMITS } from '../../../../host/limits.js';
+import { ParserModule } from '../../evaluate/externals.js';
+import { pairsOf } from '../../evaluate/members.js';
+import type { Library, Run } from '../../evaluate/run.js';
+import {
+  ARGV,
+  type Behaviour,
+  invoke,
+  isObject,
+  knownText,
+  listOf,
+  Thing,
+  toText,
+  type Value,
+} from '../../evaluate/values.js';
+import { onHost } from '../../files.js';
+import { Chain, field, forSubcommand, isConstantLine, operandsIn, record } from './conventions.js';
+import type { Program } from './program.js';
+import { Level, TYPES } from './yargs-level.js';
+
+const BUILT_IN = { help: 'Show help', version: 'Show version number' };
+const DEFAULT_COMMAND = /^(?:\$0|\*)$/;
+
+/** A yargs program is one object, which a command's builder is given too. Its calls then add to that command. */
+class Yargs extends Chain {
+  private readonly root: Level;
+  private level: Level;
+  private isHelpOff = false;
+
+  /** optimist, which yargs grew out of, has no options of its own. */
+  constructor(
+    private readonly run: Run,
+    private readonly program: Program,
+    hasBuiltIns: boolean,
+  ) {
+    const root = new Level();
+    super(root.draft);
+    this.root = root;
+    this.level = root;
+    if (hasBuiltIns)
+      for (const [name, describe] of Object.entries(BUILT_IN))
+        root.configure(name, record({ type: 'boolean', describe }));
+    run.built.push(root.draft);
+    this.onCall = () => this;
+    this.methods = { ...this.optionMethods(), ...this.commandMethods() };
+  }
+
+  override get(name: string): Value {
+    return name === 'argv' ? this.parse() : super.get(name);
+  }
+
+  override escape(): void {
+    this.level.draft.whole = false;
+  }
+
+  private optionMethods(): Record<string, Behaviour> {
+    const setting = (name: string, fixed?: Value): Behaviour =>
+      this.keyed((key, value) => this.level.configure(key, record({ [name]: fixed ?? value })));
+    const option = this.keyed((key, settings) => this.level.configure(key, settings));
+    const declare = this.chained(([keys]) => {
+      for (const key of listOf(keys)) if (typeof key === 'string') this.level.configure(key, null);
+    });
+    const help = this.chained(([name = 'help', text]) => this.builtIn('help', name, text));
+    const showHidden = this.chained(([name = 'show-hidden', describe = 'Show hidden options']) => {
+      if (typeof name === 'string') this.level.configure(name, record({ type: 'boolean', describe }));
+    });
+    return {
+      ...Object.fromEntries([...TYPES, 'requiresArg', 'normalize'].map((name) => [name, setting(name, true)])),
+      ...Object.fromEntries(
+        ['alias', 'describe', 'choices', 'default', 'nargs', 'global', 'conflicts'].map((name) => [
+          name,
+          setting(name),
+        ]),
+      ),
+      ...Object.fromEntries(['demandOption', 'demand', 'required', 'require', 'group'].map((name) => [name, declare])),
+      defaults: setting('default'),
+      hide: setting('hidden', true),
+      option,
+      options: option,
+      help,
+      addHelpOpt: help,
+      showHidden,
+      addShowHiddenOpt: showHidden,
+      version: this.chained(([first, ...rest]) => {
+        const isNamed = rest.length > 0 && knownText(first) !== undefined;
+        this.builtIn('version', isNamed || first === false ? first : 'version', rest.length > 1 ? rest[0] : null);
+      }),
+      config: this.chained(([name = 'config', text]) => {
+        const describe = typeof text === 'string' ? text : 'Path to JSON config file';
+        if (typeof name === 'string') this.level.configure(name, record({ describe, normalize: true }));
+      }),
+      parserConfiguration: this.chained(([features]) => {
+        for (const [feature, isOn] of pairsOf(features)) if (isOn === false) this.level.switchOff(feature);
+      }),
+    };
+  }
+
+  private commandMethods(): Record<string, Behaviour> {
+    const command = this.chained((positional) => this.command(positional));
+    const parse: Behaviour = ({ positional: [words] }) => (isConstantLine(words, this.run) ? undefined : this.parse());
+    return {
+      command,
+      commands: command,
+      commandDir: this.chained(([directory, settings = null]) => this.commandDirectory(directory, settings)),
+      usage: this.chained(
+        (positional) => positional.length > 1 && /^\$0/.test(toText(positional[0])) && this.command(positional),
+      ),
+      completion: this.chained(([name = 'completion', text]) =>
+        this.command([
+          typeof name === 'string' ? name : 'completion',
+          text === false || typeof text === 'string' ? text : 'generate completion script',
+          null,
+        ]),
+      ),
+      positional: this.chained(([key, settings]) => this.level.describeOperand(key, settings)),
+      demandCommand: this.chained(([least]) => (this.level.draft.demandsSubcommand = least !== 0)),
+      parse,
+      parseSync: parse,
+      parseAsync: parse,
+      ...Object.fromEntries(
+        ['getOptions', 'getInternalMethods', 'getHelp', 'terminalWidth'].map((name) => [name, () => undefined]),
+      ),
+    };
+  }
+
+  /** Most methods take a key and a value, a list of keys, or an object of both. */
+  private keyed(apply: (key: Value, value: Value) => void): Behaviour {
+    return this.chained(([keys, ...rest]) => {
+      if (keys instanceof Map) for (const [key] of pairsOf(keys)) apply(key, field(keys, key));
+      else for (const key of listOf(keys)) apply(key, rest.length > 0 ? rest[0] : null);
+    });
+  }
+
+  private builtIn(standard: keyof typeof BUILT_IN, name: Value, text: Value): void {
+    if (standard === 'help' && this.level === this.root) this.isHelpOff = name === false;
+    if (name !== standard) this.level.rename(standard, name);
+    if (typeof name === 'string')
+      this.level.configure(name, record({ type: 'boolean', describe: text ?? BUILT_IN[standard] }));
+  }
+
+  /**
+   * Builders of old ended in `.argv`, which is not yet the program's parse. A program that turns help off may be taking
+   * a first look at its arguments, and go on to declare more.
+   */
+  private parse(): undefined {
+    return this.level === this.root ? this.run.parsed(this.draft, !this.isHelpOff) : undefined;
+  }
+
+  private command(positional: Value[], fileName?: string): void {
+    const [first, description, builder = null] = positional;
+    if (Array.isArray(first) && first.some(isObject)) for (const module of first) this.command([module]);
+    else if (first instanceof Map || first instanceof Thing) {
+      const lines = [field(first, 'command') ?? fileName, field(first, 'aliases') ?? null].flatMap(listOf);
+      this.addCommand(lines, field(first, 'describe', 'description', 'desc'), first);
+    } else {
+      const isModule = builder instanceof Map ? builder.has('builder') : field(builder, 'builder') instanceof Thing;
+      this.addCommand(
+        listOf(first),
+        description,
+        isModule ? builder : record({ builder: positional.length > 2 ? positional[2] : null }),
+      );
+    }
+  }
+
+  private addCommand(lines: Value[], description: Value, module: Value): void {
+    const parent = this.level;
+    const child = new Level(parent);
+    const { draft } = child;
+    const names = lines.map((line) => toText(line).trim().split(' ')[0] ?? '');
+    const [name, ...aliases] = names.filter((each) => !DEFAULT_COMMAND.test(each));
+    Object.assign(draft, { description, hidden: description === false });
+    draft.aliases.push(...aliases);
+    draft.operands.push(...operandsIn(toText(lines[0])));
+    parent.draft.attach(name, draft);
+    this.level = child;
+    try {
+      forSubcommand(this.run, draft, () => this.build(module));
+    } finally {
+      this.level = parent;
+    }
+    if (!names.some((each) => DEFAULT_COMMAND.test(each))) return;
+    parent.draft.defaultCommand = draft;
+    parent.draft.operands.push(...draft.operands);
+  }
+
+  private build(module: Value): void {
+    const builder = field(module, 'builder');
+    if (builder instanceof Map) for (const [key] of pairsOf(builder)) this.level.configure(key, field(builder, key));
+    else if (builder instanceof Thing) invoke(builder, this);
+    else if (builder === undefined && module instanceof Map) this.escape();
+  }
+
+  private commandDirectory(name: Value, settings: Value): void {
+    const { host } = this.program;
+    const { callerPath } = this.run;
+    const extensions = listOf(field(settings, 'extensions') ?? 'js').map((each) => `.${toText(each)}`);
+    const visit = (directory: string, depth: number): void => {
+      for (const path of host.list(directory).map((each) => join(directory, each))) {
+        if (host.kind(path) === 'directory') {
+          if (field(settings, 'recurse') === true && depth < LIMITS.nesting) visit(path, depth + 1);
+        } else if (extensions.includes(extname(path))) this.commandFile(path, field(settings, 'visit'));
+      }
+    };
+    const directory = onHost(host, resolve(dirname(callerPath), toText(name)));
+    if (directory) visit(directory, 0);
+  }
+
+  private commandFile(path: string, visitor: Value): void {
+    let module: Value;
+    forSubcommand(this.run, this.level.draft, () => {
+      module = this.run.dialect.importModule(path, path);
+      if (visitor) module = invoke(visitor, module, path, basename(path));
+    });
+    // yargs takes any file for a command. One that does not describe itself is hidden, and most often a helper.
+    if (field(module, 'command', 'describe', 'description', 'desc'))
+      this.command([module], basename(path, extname(path)));
+  }
+}
+
+export function yargsLibrary(program: Program): Library {
+  const entries = (name: string, hasBuiltIns: boolean): Library => {
+    let shared: Yargs | undefined;
+    return {
+      // In the versions that have one shared parser, calling the module makes that one anew.
+      [name]: (_, run) => (shared = new Yargs(run, program, hasBuiltIns)),
+      [`=${name}`]: (_, run) => new ParserModule(run, name, () => (shared ??= new Yargs(run, program, hasBuiltIns))),
+    };
+  };
+  return {
+    ...entries('yargs', true),
+    ...entries('optimist', false),
+    'yargs/yargs': (_, run) => new Yargs(run, program, true),
+    'yargs/helpers.hideBin': () => ARGV,
+  };
+}
