@@ -43,8 +43,7 @@ const OFFERS = [
 ];
 
 /** The parser took every word, and asks for a subcommand. */
-const WANTS_MORE =
-  /No command specified|Command not found; did you mean one of|^Usage: tool /m;
+const WANTS_MORE = /No command specified|Command not found; did you mean one of|^Usage: tool /m;
 
 describe.each(OFFERS)('%s', (name, options, subcommands) => {
   test('offers what its parser was given', async () => {
@@ -188,7 +187,9 @@ test('yargs is followed past a first look at the arguments, into builders that u
 });
 
 test('sade’s commands of several words are nested', async () => {
-  const spec = await specOfCode("require('sade')('tool').command('remote add <name>').option('--depth', '', 1).parse()");
+  const spec = await specOfCode(
+    "require('sade')('tool').command('remote add <name>').option('--depth', '', 1).parse()",
+  );
   expect(commandIn(spec, ['remote', 'add']).operands).toEqual([{ name: 'name' }]);
   expect(optionNamed(commandIn(spec, ['remote', 'add']), '--depth').valueKind).toBe('number');
 });

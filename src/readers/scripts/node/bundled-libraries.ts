@@ -28,5 +28,5 @@ export const BUNDLED: BundledLibrary[] = [
   { marks: ['E_NO_COMMAND', 'subCommands'], module: 'citty', member: 'runCommand' },
   { marks: ['Invalid script name', 'Options is required'], module: 'cleye', member: 'cli' },
   { marks: ['have subcommands and positional args'], module: '@drizzle-team/brocli', member: 'command' },
-  { marks: ['.argSource', 'omitKeysOfUndefinedOptions', 'global_help'], module: '@drizzle-team/brocli', member: 'run' },
+  { marks: ['.argSource', 'omitKeysOfUndefinedOptions'], module: '@drizzle-team/brocli', member: 'run' },
 ];
