@@ -1,6 +1,7 @@
 import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
+import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { refusedLines } from '../../support/accepted.js';
 import { FIXTURES } from '../../support/compile.js';
@@ -87,6 +88,29 @@ test.each([
   ['oclif/run.cjs', ['remote', 'add'], '--jobs', { valueKind: 'number', excludes: ['--sign'], repeats: false }],
 ])('%s %j knows more of %s', async (name, path, option, details) => {
   expect(optionNamed(commandIn(await fixture(name), path), option)).toMatchObject(details);
+});
+
+test.each([
+  'commander.mjs',
+  'sade.cjs',
+  'clipanion.cjs',
+  'cleye.mjs',
+  'citty.mjs',
+  'brocli.mjs',
+  'command-line-args.cjs',
+  'jackspeak.cjs',
+  'yargs-parser.cjs',
+  '../scripts/node/commander-old.cjs',
+  ...['yargs.mjs', 'cac.mjs', 'minimist.cjs', 'mri.cjs', 'meow.mjs', 'arg.cjs'].map(
+    (name) => `../scripts/node/${name}`,
+  ),
+])('%s offers the same when it is bundled with its library and minified', async (name) => {
+  const outfile = join(scratch(), 'tool.mjs');
+  const alias = name.includes('commander-old') ? { commander: 'commander-2' } : {};
+  const entryPoints = [join(LIBRARIES, name)];
+  buildSync({ entryPoints, outfile, alias, bundle: true, minify: true, platform: 'node', format: 'esm' });
+  const [bundled, plain] = [await specOf(outfile), await fixture(name)];
+  expect([offered(bundled), subcommandsOf(bundled)]).toEqual([offered(plain), subcommandsOf(plain)]);
 });
 
 const SPEED = { name: 'speed', values: ['slow', 'swift'], valueCount: { min: 0, max: 1 } };

@@ -9,7 +9,10 @@ import { Modules } from './modules.js';
 /** A bundle starts its program with one of its last calls. */
 const LAST_CALLS = 3;
 
-export function readNode(host: Host, script: ScriptSource, invokedAs = script.path): CodeReading {
+export function readNode(host: Host, script: ScriptSource, invokedAs = script.path, isSubcommand = false): CodeReading {
+  const declared = declaredAccounts(host, script);
+  if (declared.length > 0) return { accounts: declared, modules: [] };
+  const read = (other: ScriptSource) => (isSubcommand ? [] : readNode(host, other, other.path, true).accounts);
   const modules = new Modules(host, invokedAs, parserLibraries({ host, path: script.path, read }));
   const { run } = modules;
   run.attempt(() => {
