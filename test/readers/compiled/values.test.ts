@@ -32,9 +32,13 @@ test.each([...Object.entries(BUILDS)])(
       '--set': '',
       '--day': '',
     });
-    expect(optionNamed(spec, '--output').valueDescriptions.SIZE).toBe('size in bytes');
   },
 );
+
+test.each(['gcc -O0', 'gcc -O2', 'AArch64 gcc -O2'])('a table describes its words, built with %s', async (name) => {
+  const { valueDescriptions } = optionNamed(await specOf(build('values', BUILDS[name])), '--output');
+  expect(valueDescriptions).toEqual({ NAME: 'name of the item', SIZE: 'size in bytes', OWNER: 'who has it' });
+});
 
 test('the program takes each of them', async () => {
   const isRefused = ({ stderr }) => stderr.includes('bad arguments');
