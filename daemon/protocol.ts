@@ -49,6 +49,8 @@ export interface Stats extends Identity {
   pending: number;
   analyses: number;
   workers: number;
+  /** Kept ready for a TAB, and not among `workers`. */
+  spareWorkers: number;
   /** Entries by the source of their options; `none` and `error` count those without any. */
   coverage: Record<string, number>;
   /** Null while the cache is in memory only; `cacheProblem` then says why. */

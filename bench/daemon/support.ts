@@ -11,13 +11,15 @@ export type Sandbox = ReturnType<typeof createSandbox>;
 
 export const SYSTEM_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
+const DEFAULT_SETTINGS = { OPTENUM_BACKGROUND_PRIORITY: undefined, OPTENUM_WORKER_IDLE_SECONDS: undefined };
+
 /** A scratch user with the system's PATH and the daemon's default settings. No daemon runs yet, and none is left. */
 export async function inSandbox<T>(
   variables: Record<string, string>,
   work: (daemon: Sandbox) => Promise<T>,
 ): Promise<T> {
   const top = realpathSync(mkdtempSync(join(tmpdir(), 'optenum-')));
-  const daemon = createSandbox(top, { PATH: SYSTEM_PATH, OPTENUM_BACKGROUND_PRIORITY: undefined, ...variables });
+  const daemon = createSandbox(top, { PATH: SYSTEM_PATH, ...DEFAULT_SETTINGS, ...variables });
   try {
     return await work(daemon);
   } finally {

@@ -38,8 +38,9 @@ export class Service {
 
   constructor(settings: Settings, log: Logger) {
     const limits = { analysisMs: settings.analysisMs, analysisMb: settings.analysisMb, idleMs: settings.workerIdleMs };
+    const keepsSpare = settings.keepsSpareWorker;
     const idlePriority = settings.backgroundPriority === 'idle';
-    const foreground = new Pool({ ...limits, size: FOREGROUND_WORKERS, idlePriority: false });
+    const foreground = new Pool({ ...limits, size: FOREGROUND_WORKERS, idlePriority: false, keepsSpare });
     const background = new Pool({ ...limits, size: settings.backgroundWorkers, idlePriority });
     this.pools = [foreground, background];
     this.store = new Store(cacheFile(), analyzerVersion(), log);
@@ -137,6 +138,7 @@ export class Service {
       ...this.catalog.counts,
       pending: this.catalog.pending + this.background.pending + this.prewarmer.pending + this.watcher.pending,
       workers: this.pools.reduce((sum, pool) => sum + pool.workers, 0),
+      spareWorkers: this.pools.filter((pool) => pool.hasSpare).length,
       ...this.watcher.stats(),
       latency: this.latency.summary(),
     };

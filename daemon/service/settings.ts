@@ -8,6 +8,8 @@ export interface Settings {
   analysisMb: number;
   /** How long a worker is kept with nothing to do. */
   workerIdleMs: number;
+  /** Whether one stays ready for a TAB all the same. Not for a user who has said how long to keep them. */
+  keepsSpareWorker: boolean;
   backgroundWorkers: number;
   backgroundPriority: 'idle' | 'normal';
 }
@@ -29,6 +31,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     analysisMs: 1000 * number('OPTENUM_ANALYSIS_SECONDS', 30, 0.1, 86_400),
     analysisMb: Math.floor(number('OPTENUM_ANALYSIS_MB', 1024, 64, 65_536)),
     workerIdleMs: 1000 * number('OPTENUM_WORKER_IDLE_SECONDS', 10, 0, 86_400),
+    keepsSpareWorker: !variables.OPTENUM_WORKER_IDLE_SECONDS,
     backgroundWorkers: Math.floor(number('OPTENUM_BACKGROUND_WORKERS', Math.min(2, availableParallelism()), 1, 64)),
     backgroundPriority: choice('OPTENUM_BACKGROUND_PRIORITY', ['idle', 'normal']),
   };

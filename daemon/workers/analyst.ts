@@ -3,7 +3,7 @@ import { constants, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { ANALYZER_FAILED, Breakdown, blame } from '../cache/blame.js';
 import { taskStatus } from '../task-status.js';
-import type { Outcome, Task, WorkerMessage } from './worker.js';
+import type { Outcome, Task, WorkerMessage, WorkerStart } from './worker.js';
 
 export interface AnalystOptions {
   analysisMs: number;
@@ -25,12 +25,18 @@ interface Running {
 /** One worker thread, which does one task at a time and is ended if it passes a limit. */
 export class Analyst {
   ended = false;
+  /** The most that it has held after any task. */
+  peakBytes = 0;
   private readonly worker: Worker;
   private thread: number | undefined;
   private running: Running | undefined;
 
-  constructor(private readonly options: AnalystOptions) {
+  constructor(
+    private readonly options: AnalystOptions,
+    start: WorkerStart = { rehearses: false },
+  ) {
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
+      workerData: start,
       resourceLimits: {
         maxOldGenerationSizeMb: options.analysisMb,
         maxYoungGenerationSizeMb: 48,
@@ -70,6 +76,7 @@ export class Analyst {
   }
 
   private finish(outcome: Outcome): void {
+    this.peakBytes = Math.max(this.peakBytes, outcome.heldBytes ?? 0);
     this.takeRunning()?.resolve(outcome);
     // The worker remembers libraries, and may have got only a part of one.
     if (outcome.fault !== undefined) this.end();

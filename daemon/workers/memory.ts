@@ -13,7 +13,7 @@ export function favourSmallHeaps(): void {
   setFlagsFromString('--expose-gc');
 }
 
-function heldBytes(): number {
+export function heldBytes(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
   return used_heap_size + external_memory;
 }

@@ -6,22 +6,35 @@ export interface PoolOptions extends AnalystOptions {
   size: number;
   /** How long a worker is kept with nothing to do. */
   idleMs: number;
+  /** Whether one worker stays beyond that, ready for the next task. */
+  keepsSpare?: boolean;
 }
+
+/** A worker that has read a large program never gives all of that memory back, so a new one becomes the spare. */
+const MAX_SPARE_BYTES = 64 * 2 ** 20;
 
 /** Starts workers as tasks need them, and lets each go when it has been idle for a while. */
 export class Pool {
   private readonly idle: { analyst: Analyst; timer: NodeJS.Timeout }[] = [];
   private readonly waiting: (() => void)[] = [];
   private busy = 0;
+  private spare: Analyst | undefined;
 
-  constructor(private readonly options: PoolOptions) {}
+  constructor(private readonly options: PoolOptions) {
+    this.prepareSpare();
+  }
 
   get size(): number {
     return this.options.size;
   }
 
+  /** Without the spare. */
   get workers(): number {
     return this.busy + this.idle.length;
+  }
+
+  get hasSpare(): boolean {
+    return this.spare?.ended === false;
   }
 
   /** Rejects with a Breakdown if the file is at fault. */
@@ -30,13 +43,14 @@ export class Pool {
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     let analyst: Analyst | undefined;
     try {
-      analyst = this.takeIdle() ?? new Analyst(this.options);
+      analyst = this.takeIdle() ?? this.takeSpare() ?? new Analyst(this.options);
       return await analyst.run(task);
     } finally {
       if (analyst && !analyst.ended) this.rest(analyst);
       const next = this.waiting.shift();
       if (next) next();
       else this.busy--;
+      this.prepareSpare();
     }
   }
 
@@ -47,12 +61,26 @@ export class Pool {
     return resting?.analyst.ended ? this.takeIdle() : resting?.analyst;
   }
 
+  private takeSpare(): Analyst | undefined {
+    const spare = this.hasSpare ? this.spare : undefined;
+    this.spare = undefined;
+    return spare;
+  }
+
+  private prepareSpare(): void {
+    if (!this.options.keepsSpare || this.workers > 0 || this.hasSpare) return;
+    this.spare = new Analyst(this.options, { rehearses: true });
+  }
+
   private rest(analyst: Analyst): void {
     const timer = setTimeout(() => {
       this.idle.splice(this.idle.indexOf(resting), 1);
-      analyst.end();
+      const canStay = this.options.keepsSpare && this.workers === 0 && analyst.peakBytes <= MAX_SPARE_BYTES;
+      if (canStay && !this.hasSpare) this.spare = analyst;
+      else analyst.end();
       // Nothing else would prompt a collection in a daemon that now sits idle.
       if (this.workers === 0) collectGarbage();
+      this.prepareSpare();
     }, this.options.idleMs);
     const resting = { analyst, timer };
     this.idle.push(resting);

@@ -84,10 +84,19 @@ describe('a worker', () => {
     await daemon.stop();
   });
 
+  test('is kept ready from the start, stores nothing of its warming up, and is replaced if it breaks', async () => {
+    const daemon = await daemonWith(['first', 'traps'], { OPTENUM_WORKER_IDLE_SECONDS: undefined });
+    expect(await daemon.stats()).toMatchObject({ workers: 0, spareWorkers: 1, entries: 0, analyses: 0 });
+    expect((await daemon.show('traps')).error).toBeDefined();
+    expect(await daemon.stats()).toMatchObject({ workers: 0, spareWorkers: 1 });
+    expect(await daemon.complete(['first', '--'])).toEqual(['--first']);
+    expect(await daemon.stats()).toMatchObject({ workers: 1, spareWorkers: 0, entries: 2 });
+  });
+
   test('is released when idle, and started again when needed', async () => {
     const daemon = await daemonWith(['first', 'second'], { OPTENUM_WORKER_IDLE_SECONDS: '0.05' });
     await daemon.show('first');
-    await untilStats(daemon, { workers: 0 });
+    await untilStats(daemon, { workers: 0, spareWorkers: 0 });
     expect(await daemon.complete(['second', '--'])).toEqual(['--second']);
   });
 });

@@ -28,6 +28,8 @@ export function createSandbox(top, variables = {}, root = ROOT) {
     XDG_DATA_HOME: join(home, '.local/share'),
     // At idle priority, other tests would starve the background work.
     OPTENUM_BACKGROUND_PRIORITY: 'normal',
+    // No spare worker, whose warming up would cost every test half a second.
+    OPTENUM_WORKER_IDLE_SECONDS: '10',
     ...variables,
   };
   for (const name of Object.keys(env)) if (env[name] === undefined) delete env[name];
