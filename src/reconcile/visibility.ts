@@ -1,6 +1,6 @@
 import { type Account, isWhole, type OptionEvidence } from '../spec/evidence.js';
 import { optionNames } from '../spec/known.js';
-import { withOtherDashes } from '../spec/text.js';
+import { isLongName, withOtherDashes } from '../spec/text.js';
 import { isShown, listedNames } from './documentation.js';
 
 /** Documentation that covers this many options, and half of all, is taken to be meant as the whole. */
@@ -34,11 +34,16 @@ export function hideUndocumented(accounts: readonly Account[]): Account[] {
     const all = optionNames([account]);
     const options = account.options.flatMap((evidence): OptionEvidence[] => {
       const { needsDocumenting, ...option } = evidence;
-      if (internal.has(evidence) || (needsDocumenting === 'negation' && isIdleNegation(option, shows))) {
-        return [{ ...option, hidden: true }];
-      }
-      const isStray = (name: string): boolean => isSecondSpelling(name, option, all) && !shows(name);
-      const stray = needsDocumenting === 'spellings' ? option.names.filter(isStray) : [];
+      const isHidden =
+        internal.has(evidence) ||
+        (needsDocumenting === 'negation' && isIdleNegation(option, shows)) ||
+        (needsDocumenting === 'mention' && !option.names.some(shows));
+      if (isHidden) return [{ ...option, hidden: true }];
+      const isSecond = (name: string): boolean =>
+        needsDocumenting === 'aliases'
+          ? isLongName(name) && option.names.filter(isLongName).some(shows)
+          : needsDocumenting === 'spellings' && isSecondSpelling(name, option, all);
+      const stray = option.names.filter((name) => isSecond(name) && !shows(name));
       if (stray.length === 0) return [option];
       const names = option.names.filter((name) => !stray.includes(name));
       return [

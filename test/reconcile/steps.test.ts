@@ -49,6 +49,20 @@ describe('what the documentation leaves out', () => {
     const mentions = new Set(['--fast', '--loud', '--no-loud']);
     expect(atEachDepth([account('table', negations, [], { mentions })])).toBe('--no-loud --no-tidy');
   });
+
+  test('is hidden if it is a long alias of a documented name', () => {
+    const options = ['-i --increment --inc', '--reverse --rev'].map((names) =>
+      option(names, { needsDocumenting: 'aliases' }),
+    );
+    const mentions = new Set(['--increment']);
+    expect(atEachDepth([account('code', options, [], { mentions })])).toBe('-i --increment --reverse --rev');
+  });
+
+  test('is hidden without any documentation if it needs a mention', () => {
+    const negations = account('table', each('--no-fast --no-loud', { needsDocumenting: 'mention' }));
+    expect(atEachDepth([negations])).toBe('');
+    expect(atEachDepth([negations, account('help', each('--no-loud'))])).toBe('--no-loud');
+  });
 });
 
 test('a table that hides most of what is documented is offered that', () => {

@@ -44,7 +44,7 @@ test.each([
   ],
   ["require('meow')('', { flags: { dryRun: { type: 'boolean', shortFlag: 'n' } } })", '-n --dry-run --help --version'],
   ["require('arg')({ '--port': Number, '--quiet': Boolean, '-p': '--port' })", '-p= --port= --quiet'],
-  ["const cli = require('cac')(); cli.command('[file]').option('--out <dir>'); cli.parse()", '-h --help --out='],
+  ["const cli = require('cac')(); cli.command('[file]').option('--out <dir>'); cli.parse()", '--out='],
 ])('%s', async (line, expected) => {
   expect(await offeredBy({ 'bin/tool': `#!/usr/bin/env node\n${line}\n` })).toBe(sorted(expected));
 });

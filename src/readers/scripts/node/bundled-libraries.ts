@@ -15,11 +15,10 @@ export const BUNDLED: BundledLibrary[] = [
   // Up to version 4, commander's class is a function that sets these.
   { marks: ['._execs', '._allowUnknownOption', '._args'], module: 'commander', member: 'Command' },
   { marks: ['getInternalMethods', 'commandDir', 'demandCommand'], module: 'yargs/yargs' },
-  { marks: ['flatten-duplicate-arrays', 'camel-case-expansion', 'halt-at-non-option'], module: 'yargs-parser' },
   { marks: ['_version', 'command', 'describe', 'example'], module: 'sade' },
   { marks: ['allBools', 'unknownFn', 'stopEarly'], module: 'minimist' },
   { marks: ['.unknown(', '.charCodeAt(', '.boolean', 'no-'], module: 'mri' },
-  { marks: ['Argument specification object is required'], module: 'arg' },
+  { marks: ['specification object is required'], module: 'arg' },
   { marks: ['unnormalizedFlags', 'showVersion', 'autoHelp'], module: 'meow' },
   { marks: ['UNKNOWN_VALUE', 'UNKNOWN_OPTION', 'stopAtFirstUnknown'], module: 'command-line-args' },
   { marks: ['flagList', 'optList', 'numList'], module: 'jackspeak', member: 'Jack' },

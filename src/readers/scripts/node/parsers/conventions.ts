@@ -12,6 +12,9 @@ export const MINIMIST_TRAITS: Readonly<ParserTraits> = {
   abbreviations: false,
 };
 
+/** The source of options whose parser has no model. */
+export const BY_SHAPE = 'option table';
+
 /** Enough to load a subcommand's module and what that imports. Each subcommand gets as much. */
 const STEPS_FOR_A_SUBCOMMAND = 200_000;
 

@@ -4,11 +4,10 @@ import { Draft, dashed } from '../../draft.js';
 import { fixedCount } from '../../evaluate/counts.js';
 import { External, externalName } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
-import type { Library } from '../../evaluate/run.js';
+import type { Library, Run } from '../../evaluate/run.js';
 import { choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
-import { field, isConstantLine, MINIMIST_TRAITS, parseTable } from './conventions.js';
-import { tableBehind } from './shapes.js';
+import { BY_SHAPE, field, isConstantLine, MINIMIST_TRAITS, parseTable } from './conventions.js';
 
 type Entry = Library[string];
 
@@ -25,51 +24,66 @@ const LISTS: Record<string, Partial<OptionEvidence>> = {
   count: { argument: 'none', repeats: true },
 };
 
+/** The table that a function of the program was last given with the arguments, if it holds most of these names. */
+function tableBehind(names: readonly string[], run: Run): Draft | undefined {
+  const table = run.built.findLast(({ source }) => source === BY_SHAPE);
+  const known = table?.byName();
+  return 2 * names.filter((name) => known?.has(name)).length > names.length ? table : undefined;
+}
+
+/** Whether these look like minimist's settings: lists of flags and of texts, or one such list and aliases. */
+export function areListsByType(settings: Value): boolean {
+  if (!(settings instanceof Map)) return false;
+  const lists = Object.keys(LISTS).filter((type) => Array.isArray(field(settings, type)));
+  return lists.length + Number(field(settings, 'alias') instanceof Map) >= 2;
+}
+
 /** minimist and its kin are told of keys in lists by type. They take any other option too. */
+export function readListsByType(source: string, settings: Value, run: Run): undefined {
+  const draft = new Draft(source, MINIMIST_TRAITS);
+  const byKey = new Map<string, OptionEvidence>();
+  const optionFor = (...keys: Value[]): OptionEvidence => {
+    const known = keys.flatMap((key) => knownText(key) ?? []).filter((key) => key !== '_' && key !== '--');
+    const option = known.map((key) => byKey.get(key)).find(Boolean) ?? draft.add([], { needsDocumenting: 'aliases' });
+    for (const key of known.filter((each) => !byKey.has(each))) {
+      byKey.set(key, option);
+      option.names.push(dashed(key));
+    }
+    return option;
+  };
+  const pairsIn = (name: string): [string, Value][] => {
+    const table = field(settings, name);
+    return pairsOf(table).flatMap(([key]) => (key === HOLE ? [] : [[key, field(table, key)]]));
+  };
+  for (const [key, others] of pairsIn('alias')) optionFor(key, ...listOf(others));
+  for (const [type, details] of Object.entries(LISTS)) {
+    for (const key of listOf(field(settings, type)))
+      Object.assign(optionFor(key instanceof Map ? field(key, 'key') : key), details);
+  }
+  for (const [key, count] of pairsIn('narg')) {
+    Object.assign(optionFor(key), { argument: count === 0 ? 'none' : 'required', valueCount: fixedCount(count) });
+  }
+  for (const [key, fallback] of pairsIn('default')) {
+    const option = byKey.get(key);
+    if (option && typeof fallback === 'number' && option.argument !== 'none') Object.assign(option, LISTS.number);
+    if (option?.argument === 'none' && fallback === true && key.length > 1)
+      draft.add([`--no-${key}`], { argument: 'none' });
+  }
+  draft.whole = false;
+  // Such lists are often derived from a table that has descriptions too.
+  const described = tableBehind([...byKey.keys()].map(dashed), run);
+  if (described) described.traits = MINIMIST_TRAITS;
+  return parseTable(
+    run,
+    described ?? draft,
+    new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'),
+  );
+}
+
 const listsByType =
   (source: string): Entry =>
-  ({ positional: [words, settings = null] }, run) => {
-    if (isConstantLine(words, run)) return undefined;
-    const draft = new Draft(source, MINIMIST_TRAITS);
-    const byKey = new Map<string, OptionEvidence>();
-    const optionFor = (...keys: Value[]): OptionEvidence => {
-      const known = keys.flatMap((key) => knownText(key) ?? []).filter((key) => key !== '_' && key !== '--');
-      const option =
-        known.map((key) => byKey.get(key)).find(Boolean) ?? draft.add([], { needsDocumenting: 'spellings' });
-      for (const key of known.filter((each) => !byKey.has(each))) {
-        byKey.set(key, option);
-        option.names.push(dashed(key));
-      }
-      return option;
-    };
-    const pairsIn = (name: string): [string, Value][] => {
-      const table = field(settings, name);
-      return pairsOf(table).flatMap(([key]) => (key === HOLE ? [] : [[key, field(table, key)]]));
-    };
-    for (const [key, others] of pairsIn('alias')) optionFor(key, ...listOf(others));
-    for (const [type, details] of Object.entries(LISTS)) {
-      for (const key of listOf(field(settings, type)))
-        Object.assign(optionFor(key instanceof Map ? field(key, 'key') : key), details);
-    }
-    for (const [key, count] of pairsIn('narg')) {
-      Object.assign(optionFor(key), { argument: count === 0 ? 'none' : 'required', valueCount: fixedCount(count) });
-    }
-    for (const [key, fallback] of pairsIn('default')) {
-      const option = byKey.get(key);
-      if (option && typeof fallback === 'number' && option.argument !== 'none') Object.assign(option, LISTS.number);
-      if (option?.argument === 'none' && fallback === true && key.length > 1)
-        draft.add([`--no-${key}`], { argument: 'none' });
-    }
-    draft.whole = false;
-    // Such lists are often derived from a table that has descriptions too.
-    const described = tableBehind([...byKey.keys()].map(dashed), run);
-    if (described) described.traits = MINIMIST_TRAITS;
-    return parseTable(
-      run,
-      described ?? draft,
-      new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'),
-    );
-  };
+  ({ positional: [words, settings = null] }, run) =>
+    isConstantLine(words, run) ? undefined : readListsByType(source, settings, run);
 
 const arg: Entry = ({ positional: [table, settings = null] }, run) => {
   const draft = new Draft('arg', MINIMIST_TRAITS);
@@ -83,7 +97,7 @@ const arg: Entry = ({ positional: [table, settings = null] }, run) => {
       valueKind: converter === 'Number' ? 'number' : undefined,
       // A function of the program is also given the value so far.
       repeats: Array.isArray(type) || converter === 'COUNT' || (converter === HOLE ? undefined : false),
-      needsDocumenting: 'spellings',
+      needsDocumenting: 'aliases',
     });
     options.set(name, option);
   }
@@ -118,7 +132,7 @@ function isType(member: Value): boolean {
 const nopt: Entry = ({ positional: [types = null, shorthands = null] }, run) => {
   const draft = new Draft('nopt', { ...MINIMIST_TRAITS, abbreviations: true, optionalFromNextWord: true });
   for (const [key] of pairsOf(types))
-    draft.add([dashed(key)], { ...noptDetails(field(types, key)), needsDocumenting: 'spellings' });
+    draft.add([dashed(key)], { ...noptDetails(field(types, key)), needsDocumenting: 'aliases' });
   const options = draft.byName();
   for (const [key] of pairsOf(shorthands)) {
     const [target = '', ...rest] = listOf(field(shorthands, key)).flatMap((word) => toText(word).split(' '));

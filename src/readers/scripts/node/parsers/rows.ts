@@ -135,12 +135,12 @@ function addOption(draft: Draft, keys: string[], row: Value, style: Style): Opti
     description: descriptionOfRow(row),
     hidden: get('hidden', 'isHidden') === true || undefined,
     repeats: isList || (style.takesOnce && row !== undefined ? false : undefined),
-    needsDocumenting: style.camelCase === 'documented' ? 'option' : 'spellings',
+    needsDocumenting: style.camelCase === 'documented' ? 'option' : 'aliases',
   };
   const isInDoubt = (key: string): boolean =>
     style.camelCase === 'documented' && /^[^-]/.test(key) && kebabCase(key) !== key;
   for (const key of all.filter(isInDoubt)) {
-    for (const name of [key, kebabCase(key)]) draft.add([dashed(name)], { ...details, needsDocumenting: 'negation' });
+    for (const name of [key, kebabCase(key)]) draft.add([dashed(name)], { ...details, needsDocumenting: 'mention' });
   }
   const spell = (key: string): string =>
     key.startsWith('-') ? key : dashed(style.camelCase === 'kebab' ? kebabCase(key) : key);
@@ -162,7 +162,7 @@ function addNegation(draft: Draft, option: OptionEvidence, name: string, row: Va
     description: text ?? (isTheForm ? description : undefined),
     hidden,
     repeats,
-    needsDocumenting: isWanted ? undefined : 'negation',
+    needsDocumenting: isWanted ? undefined : 'mention',
   });
   // What is left only restates the default.
   if (isTheForm) Object.assign(option, { hidden: true, description: undefined });

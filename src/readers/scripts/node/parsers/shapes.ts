@@ -3,13 +3,14 @@ import type { Draft } from '../../draft.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { ARGV, type Dictionary, entry, isObject, Native, Thing, toText, type Value } from '../../evaluate/values.js';
-import { field, parseTable, record } from './conventions.js';
+import { BY_SHAPE, field, parseTable, record } from './conventions.js';
+import { areListsByType, readListsByType } from './minimist.js';
 import { descriptionOfRow, keysInRow, kindNamed, kindOfRow, rowsOf } from './rows.js';
 import { COMMANDS_FIELDS, draftOfTree, OPTIONS_FIELDS, type TreeStyle } from './trees.js';
 
 /** Nothing is known of the parser, so TAB keeps to the one form that all take: each word by itself. */
 const UNKNOWN_LIBRARY: TreeStyle = {
-  source: 'option table',
+  source: BY_SHAPE,
   traits: { clusters: false, attachedValue: false, longValue: 'separate' },
   camelCase: 'documented',
 };
@@ -105,6 +106,11 @@ export function rowMadeBy(type: string, settings: Value): Dictionary {
   return isGeneral ? row : row.set('type', type);
 }
 
+/** minimist has been copied often, and so has its way of being told of options. */
+function noteLists([words, settings]: Value[], run: Run): undefined {
+  if (words === ARGV && areListsByType(settings)) readListsByType(BY_SHAPE, settings, run);
+}
+
 const calledUnknown: Library[string] = ({ positional: [callee, ...values] }, run) => {
   const name = toText(callee);
   const member = name.slice(name.lastIndexOf('.') + 1);
@@ -113,7 +119,7 @@ const calledUnknown: Library[string] = ({ positional: [callee, ...values] }, run
   if (kindNamed(member) && first instanceof Map && field(first, 'long', 'char', 'short', 'displayName', 'description'))
     return rowMadeBy(member, first);
   const command = commandAmong(values);
-  if (!command) return undefined;
+  if (!command) return noteLists(values, run);
   const isTable = !values.some((each) => isCommand(each)) && field(command, 'options');
   const isParse =
     values.some(holdsArguments) ||
@@ -121,13 +127,6 @@ const calledUnknown: Library[string] = ({ positional: [callee, ...values] }, run
   if (isParse) parseTable(run, draftOf(command, run), false);
   return command instanceof Declaration ? command : new Declaration(command, run);
 };
-
-/** The table that a function of the program was last given with the arguments, if it holds most of these names. */
-export function tableBehind(names: readonly string[], run: Run): Draft | undefined {
-  const table = run.built.findLast(({ source }) => source === UNKNOWN_LIBRARY.source);
-  const known = table?.byName();
-  return 2 * names.filter((name) => known?.has(name)).length > names.length ? table : undefined;
-}
 
 /** Reads a table of options or commands by its shape, where the program is seen to hand it to a parser without a model. */
 export function shapeLibrary(): Library {
@@ -138,7 +137,7 @@ export function shapeLibrary(): Library {
     '%givenArguments': ({ positional }, run) => {
       const fresh = positional.filter(isObject).filter((each) => !seen.has(each));
       const command = commandAmong(fresh);
-      if (!command) return undefined;
+      if (!command) return noteLists(positional, run);
       for (const each of fresh) seen.add(each);
       draftOf(command, run);
       return undefined;
