@@ -1,4 +1,5 @@
 import { type Op, T0 } from '../arch/ir.js';
+import { withComparerNamed } from '../program/comparers.js';
 import type { Callee } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { C_LIBRARY } from './c-library.js';
@@ -6,7 +7,7 @@ import { Call, type Frame } from './call.js';
 import type { Engine, Outcome } from './engine.js';
 import { readOperand } from './execute.js';
 import type { RegionKey, State } from './state.js';
-import { Origin, Symbolic, type Value } from './value.js';
+import { atomsOf, Origin, Symbolic, type Value } from './value.js';
 
 /** A call site, and in a loop that is followed round by round, the round too: each `malloc` there is a new block. */
 type Occasion = number | string;
@@ -65,7 +66,8 @@ export class CallEffects {
   }
 
   /** Leaves the state as it is after the call. False if the call does not return. */
-  call(site: number, callee: Callee | undefined, state: State, isTail: boolean): boolean {
+  call(site: number, target: Callee | undefined, state: State, isTail: boolean): boolean {
+    const callee = this.identified(target, state);
     const { guide, joinRules, convention } = this.engine;
     const { registers } = state;
     const stack = registers[joinRules.stackPointer];
@@ -102,6 +104,16 @@ export class CallEffects {
     state.flags = undefined;
     state.rangeCheck = undefined;
     return true;
+  }
+
+  /** Telling a nameless `strcmp` takes decoding it, so that is left until it is given what may be a string. */
+  private identified(callee: Callee | undefined, { registers }: State): Callee | undefined {
+    const { module, convention } = this.frame;
+    if (!callee || callee.name !== undefined || !module.isStatic) return callee;
+    const atoms = convention.arguments.slice(0, 2).map((register) => atomsOf(registers[register]));
+    const hasConstant = atoms.some(([first]) => typeof first === 'number' && module.image.isConstant(first));
+    const hasWord = atoms.flat().some((atom) => atom instanceof Symbolic && /^(?:content|text)$/.test(atom.origin.kind));
+    return hasConstant || hasWord ? withComparerNamed(module, callee) : callee;
   }
 
   private watch(call: Call): void {

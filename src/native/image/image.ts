@@ -75,6 +75,8 @@ export interface Image {
   /** A program runs without its list of sections, so that may have been removed. */
   readonly hasSections: boolean;
 
+  /** The function that start-up code of a static program calls to fill this slot, as it does for glibc's `strcmp`. */
+  resolverOf(slot: number): number | undefined;
   sectionsFor(role: SectionRole): Range[];
   isCode(address: number): boolean;
   /** Stricter than `isCode`: on some machines, constants share the code's segment. */

@@ -95,17 +95,24 @@ export class Module {
     let callee = this.callees.get(target);
     if (!callee) {
       const { memory, relocations } = this.image;
-      const slot = this.architecture.stubSlot({ address: target, bytes: memory.bytes(target, MAX_STUB_BYTES) });
+      const slot = this.stubSlot(target);
       const address =
         (slot !== undefined &&
           relocations.isSymbolSlot(slot) &&
           memory.integer(slot, this.architecture.pointerBytes)) ||
         target;
       const imported = relocations.importAt(address)?.name;
-      callee = { address, name: imported ?? this.nameOf(address), imported: imported !== undefined };
+      const name = imported ?? this.nameOf((slot !== undefined && this.resolverBehind(target)) || address);
+      callee = { address, name, imported: imported !== undefined };
       this.callees.set(target, callee);
     }
     return callee;
+  }
+
+  /** If this is a static program's stub for a function that is chosen at start-up, the code that chooses. */
+  resolverBehind(stub: number): number | undefined {
+    const slot = this.isStatic ? this.stubSlot(stub) : undefined;
+    return slot === undefined ? undefined : this.image.resolverOf(slot);
   }
 
   /** Places that call, jump to or take the address of these functions, directly or through the GOT or PLT. */
@@ -136,6 +143,10 @@ export class Module {
   /** An address as `objdump` would show it. */
   describe(address: number): string {
     return `0x${(address - this.image.bias).toString(16)} in ${this.realPath}`;
+  }
+
+  private stubSlot(address: number): number | undefined {
+    return this.architecture.stubSlot({ address, bytes: this.image.memory.bytes(address, MAX_STUB_BYTES) });
   }
 
   private shortJumpsTo(target: number): number[] {

@@ -7,7 +7,7 @@ import { DT, DynamicSection } from './dynamic.js';
 import { UnwindTable } from './eh-frame.js';
 import { describeMachine, type ElfHeader, ET_DYN, machineOf, readHeader } from './header.js';
 import { LibrarySearch } from './library-search.js';
-import { ElfRelocations } from './relocations.js';
+import { ElfRelocations, readResolvers } from './relocations.js';
 import { readSections, type Section, SHT_PROGBITS } from './sections.js';
 import { type ElfSegment, PT_DYNAMIC, PT_GNU_EH_FRAME, PT_GNU_RELRO, PT_LOAD, readSegments } from './segments.js';
 import { DynamicSymbols, readFunctionSymbols } from './symbols.js';
@@ -40,6 +40,7 @@ export class ElfImage implements Image {
     code?: Range[];
     relocations?: ElfRelocations;
     unwind?: { table: UnwindTable | undefined };
+    resolvers?: Map<number, number>;
     functionSymbols?: Map<string, number>;
   } = {};
 
@@ -113,6 +114,11 @@ export class ElfImage implements Image {
   get functionSymbols(): Map<string, number> {
     this.cached.functionSymbols ??= readFunctionSymbols(this.source, this.sections, this.bias);
     return this.cached.functionSymbols;
+  }
+
+  resolverOf(slot: number): number | undefined {
+    this.cached.resolvers ??= readResolvers(this.unrelocated, this.sections, this.bias);
+    return this.cached.resolvers.get(slot);
   }
 
   sectionsFor(role: SectionRole): Range[] {

@@ -4,6 +4,7 @@ import { type Chunk, type Memory, wordAt } from '../memory.js';
 import type { Range } from '../range.js';
 import { countUpTo } from '../sorted.js';
 import { DT, type DynamicSection } from './dynamic.js';
+import type { Section } from './sections.js';
 import type { DynamicSymbols } from './symbols.js';
 
 type Effects = Readonly<Record<number, RelocationEffect>>;
@@ -15,6 +16,24 @@ const MAX_RELOCATIONS = 4_000_000;
 const MIN_SEARCHED_IN_PLACE = 20_000;
 /** The room between two stand-in addresses, so that an offset into an imported object still names it. */
 const IMPORT_SPACING = 4096;
+
+/** A C library has a few dozen functions that are chosen at start-up. */
+const MAX_RESOLVERS = 1024;
+/** Where GNU ld and lld put IRELATIVE relocations, which come last in a section that has others too. */
+const RESOLVER_SECTIONS = ['.rela.plt', '.rela.iplt', '.rela.dyn'];
+
+/** By slot, the addends of a static program's last relocations. For the slot of a stub, that is its resolver. */
+export function readResolvers(unrelocated: Memory, sections: readonly Section[], bias: number): Map<number, number> {
+  const resolvers = new Map<number, number>();
+  for (const { start, end } of sections.filter(({ name }) => RESOLVER_SECTIONS.includes(name))) {
+    const length = Math.min(end - start, MAX_RESOLVERS * RELA_BYTES);
+    const table = unrelocated.bytes(end - length, Math.max(0, length));
+    for (let at = 0; at + RELA_BYTES <= table.length; at += RELA_BYTES) {
+      resolvers.set(wordAt(table, at) + bias, wordAt(table, at + 16) + bias);
+    }
+  }
+  return resolvers;
+}
 
 export class ElfRelocations implements Relocations {
   readonly imports = new Map<string, number>();

@@ -3,7 +3,8 @@ import { DT, type DynamicSection } from './dynamic.js';
 import { type Section, SHT_SYMTAB } from './sections.js';
 
 const SYMBOL_BYTES = 24;
-const STT_FUNC = 2;
+/** `STT_FUNC`, and `STT_GNU_IFUNC`, whose address is that of its resolver. */
+const FUNCTION_TYPES = [2, 10];
 /** Ends the search of a damaged hash table. */
 const MAX_CHAIN_LENGTH = 100_000;
 /** The table is read whole, so a program with a larger one is read as if it were stripped. */
@@ -83,7 +84,7 @@ export function readFunctionSymbols(source: ByteSource, sections: Section[], bia
   const symbols = source.read(table.offset, table.end - table.start);
   const names = source.read(strings.offset, strings.end - strings.start);
   for (let at = 0; at + SYMBOL_BYTES <= symbols.length; at += SYMBOL_BYTES) {
-    if ((symbols.readUInt8(at + 4) & 0xf) !== STT_FUNC || symbols.readUInt16LE(at + 6) === 0) continue;
+    if (!FUNCTION_TYPES.includes(symbols.readUInt8(at + 4) & 0xf) || symbols.readUInt16LE(at + 6) === 0) continue;
     const name = symbols.readUInt32LE(at);
     functions.set(names.toString('latin1', name, names.indexOf(0, name)), wordAt(symbols, at + 8) + bias);
   }
