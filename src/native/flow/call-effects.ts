@@ -112,7 +112,9 @@ export class CallEffects {
     if (!callee || callee.name !== undefined || !module.isStatic) return callee;
     const atoms = convention.arguments.slice(0, 2).map((register) => atomsOf(registers[register]));
     const hasConstant = atoms.some(([first]) => typeof first === 'number' && module.image.isConstant(first));
-    const hasWord = atoms.flat().some((atom) => atom instanceof Symbolic && /^(?:content|text)$/.test(atom.origin.kind));
+    const hasWord = atoms
+      .flat()
+      .some((atom) => atom instanceof Symbolic && /^(?:content|text)$/.test(atom.origin.kind));
     return hasConstant || hasWord ? withComparerNamed(module, callee) : callee;
   }
 

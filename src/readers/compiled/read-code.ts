@@ -7,6 +7,8 @@ import { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
 
 import type { Target } from '../target.js';
+import { withCArrays } from './arrays/read-c-arrays.js';
+import { SizedTables } from './arrays/read-sized.js';
 import { readWords } from './by-hand/read-words.js';
 import { CommandLine } from './command-line.js';
 import { readLanguages } from './read-languages.js';
@@ -24,13 +26,17 @@ export async function readCode(target: Target, image: Image): Promise<CodeReadin
   const architecture = architectureOf(image);
   if (!architecture) throw new InputError(`unsupported architecture: ${image.machineName}`);
   const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
-  const inOtherLanguage = await readLanguages(target, process);
+  const sized = new SizedTables(process.program, target.name);
+  const inOtherLanguage = await readLanguages(target, process, sized);
   if (inOtherLanguage) return { accounts: inOtherLanguage };
   const main = findMain(process);
   const commandLine = new CommandLine(target.name);
   const { accounts: tables = [], handlers = [], parsingModule } = readTables(process, main, commandLine) ?? {};
   if (tables.length === 0) target.note('no option table is handed to a known parser');
-  const accounts = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
+  const unnamed = tables.length === 0 ? sized.withHelp() : [];
+  if (unnamed.length > 0) return { accounts: unnamed };
+  const known = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
+  const accounts = main === undefined ? known : withCArrays({ process, main, commandLine, accounts: known });
   followArguments(handlers);
   return { accounts, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
 }

@@ -2,9 +2,10 @@ import { constantChunks } from '../../native/image/constants.js';
 import type { Image } from '../../native/image/image.js';
 import type { Range } from '../../native/image/range.js';
 import type { Process } from '../../native/program/process.js';
-import type { Account } from '../../spec/evidence.js';
+import { type Account, isEmpty } from '../../spec/evidence.js';
 
 import type { Target } from '../target.js';
+import type { SizedTables } from './arrays/read-sized.js';
 
 const GO_BUILD_INFO = Buffer.from('\xff Go buildinf:', 'latin1');
 const GO_BUILD_INFO_REACH = 64 * 1024;
@@ -18,13 +19,26 @@ const MIN_CLAP_BYTES = 300 * 1024;
  * Reads programs whose options are not handed to a C parser. Undefined for any other program; a list, even an empty
  * one, means that there is no need to look for such a parser.
  */
-export async function readLanguages(target: Target, process: Process): Promise<Account[] | undefined> {
+export async function readLanguages(
+  target: Target,
+  process: Process,
+  sized: SizedTables,
+): Promise<Account[] | undefined> {
   const { image } = process.program;
-  if (isGo(image)) return (await import('./go/read-go.js')).readGo(target, process);
+  if (isGo(image)) return orTables((await import('./go/read-go.js')).readGo(target, process), sized);
+  // First, as a program that has left clap may still link it for a tool that it embeds.
+  const tree = sized.tree();
+  if (tree.length > 0) return tree;
   const landmark = mayBeRust(image) ? findClapHelp(image) : undefined;
-  if (landmark) return (await import('./rust/read-clap.js')).readClap(target, process, landmark);
+  if (landmark) return orTables((await import('./rust/read-clap.js')).readClap(target, process, landmark), sized);
   const usesLlvm = image.libraries.some((name) => name.startsWith('libLLVM'));
   return usesLlvm ? (await import('./llvm/read-llvm.js')).readLlvm(process) : undefined;
+}
+
+function orTables(accounts: Account[], sized: SizedTables): Account[] {
+  if (!accounts.every(isEmpty)) return accounts;
+  const tree = sized.tree();
+  return [...accounts, ...(tree.length > 0 ? tree : sized.withHelp())];
 }
 
 /** Without section headers, Go's build information is still at the start of a data segment. */

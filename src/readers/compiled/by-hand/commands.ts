@@ -2,7 +2,9 @@ import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account } from '../../../spec/evidence.js';
-import type { OptionSpec, SubcommandSpec } from '../../../spec/model.js';
+import type { SubcommandSpec } from '../../../spec/model.js';
+import { COMMAND_SHAPE, CommandRows } from '../arrays/command-rows.js';
+import { Handlers, optionsWithTraits } from '../arrays/handlers.js';
 import { CommandLine } from '../command-line.js';
 import { ParserSites } from '../tables/parser-sites.js';
 import { readFrom } from '../tables/read-tables.js';
@@ -20,9 +22,7 @@ export interface Dispatch {
   tables: readonly Account[];
 }
 
-const COMMAND_SHAPE = /^[a-z][a-z0-9_-]*$/;
-/** Each subcommand costs an evaluation: of its own function if it is in a table, and of all of `main` if it is in a chain. */
-const MAX_COMMANDS_READ = 200;
+/** Each subcommand in a chain costs an evaluation of all of `main`. */
 const MAX_BRANCHES_READ = 24;
 
 /**
@@ -36,7 +36,11 @@ export function mayHaveCommandTable(module: Module, main: number): boolean {
   const startsTable = (start: number): boolean => {
     const hasFunction = [8, 16, 24].some((offset) => image.isFunction(image.memory.integer(start + offset, 8) ?? 0));
     const array = hasFunction && isNameAt(image, start) ? StructArray.startingAt(image, start, () => true) : undefined;
-    return array !== undefined && array.functions.length > 1 && array.names.every((name) => COMMAND_SHAPE.test(name));
+    return (
+      array !== undefined &&
+      array.records.functions().length > 1 &&
+      array.names.every((name) => COMMAND_SHAPE.test(name))
+    );
   };
   const ranges = image.pointerRanges();
   return references
@@ -58,17 +62,10 @@ function isWholeWord({ words }: WordCall): boolean {
 }
 
 function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Dispatch): SubcommandSpec[] {
-  const { names, functions, descriptions } = array;
+  const { names, records } = array;
   // A table that has the program's own name is the list of what a multi-call program can be.
-  if (!isWholeWord(found) || functions.length === 0 || names.includes(commandLine.name)) return [];
-  const { leading } = ParserSites.of(process.program);
-  return names.flatMap((name, row) => {
-    const entry = functions[row];
-    if (!COMMAND_SHAPE.test(name)) return [];
-    const parses = entry !== undefined && leading.has(entry) && row < MAX_COMMANDS_READ;
-    const options = parses ? optionsOf(readFrom(process, new CommandLine(name), entry, false).accounts) : [];
-    return { name, description: descriptions[row], options, subcommands: [] };
-  });
+  const table = isWholeWord(found) && !names.includes(commandLine.name) && CommandRows.of(records, commandLine.name);
+  return table ? new Handlers(process, records.data, commandLine.name).commandsOf(table) : [];
 }
 
 /** `if (!strcmp(argv[1], "add")) ... else if`: each is read by taking that one comparison to match. */
@@ -79,13 +76,12 @@ function commandsOfChain({ process, main, commandLine, walk, tables }: Dispatch)
   const ownOrigins = new Set(tables.map(({ origin }) => origin));
   const commands = names.map((name) => {
     const { everyTable } = readFrom(process, new CommandLine(commandLine.name, name), main, false);
-    return { name, options: optionsOf(everyTable.filter(({ origin }) => !ownOrigins.has(origin))), subcommands: [] };
+    return {
+      name,
+      options: optionsWithTraits(everyTable.filter(({ origin }) => !ownOrigins.has(origin))),
+      subcommands: [],
+    };
   });
   // Words that change no parser are as likely to be the values of an operand.
   return commands.some(({ options }) => options.length > 0) ? commands : [];
-}
-
-/** A subcommand may use another parser than the program does, so each option carries its traits. */
-function optionsOf(accounts: readonly Account[]): OptionSpec[] {
-  return accounts.flatMap(({ options, traits }) => options.map((option) => ({ ...option, traits })));
 }

@@ -73,7 +73,7 @@ function readOptions(
 }
 
 function optionsOfArray({ found, array }: Lookup, skipsDashes: boolean): OptionEvidence[] {
-  const { descriptions, letters } = array;
+  const [descriptions, letters] = [array.records.descriptions(), array.records.letters(array.names)];
   return array.names.flatMap((text, row) => {
     const dashes = skippedDashes(found, text);
     if (dashes === undefined || (dashes !== '' && !skipsDashes)) return [];

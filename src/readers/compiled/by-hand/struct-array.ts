@@ -1,8 +1,8 @@
 import { LIMITS } from '../../../host/limits.js';
 import type { Image } from '../../../native/image/image.js';
-import { visibleCharacter } from '../characters.js';
+import { Data, WORD } from '../arrays/data.js';
+import { Records } from '../arrays/records.js';
 
-const WORD = 8;
 /** Twenty words. Each size up to this is tried as that of a row. */
 const MAX_ROW_BYTES = 160;
 /** Bounds the time that the search takes in a very large program. */
@@ -13,14 +13,19 @@ type FieldKind = 'code' | 'data' | 'number';
 
 /** A static array of structs whose layout is not known, apart from a field that holds each row's name. */
 export class StructArray {
+  readonly records: Records;
+
   /** `slots` are the addresses of the rows' name fields. */
   private constructor(
-    private readonly image: Image,
+    image: Image,
     readonly slots: readonly number[],
-    private readonly rowBytes: number,
+    rowBytes: number,
     /** How far into its row the name is. */
     private readonly nameOffset: number,
-  ) {}
+  ) {
+    const rows = slots.map((slot) => slot - nameOffset);
+    this.records = new Records(new Data(image, false), rows, rowBytes);
+  }
 
   /** The array whose first row names the first of these strings. More of them, in row order, tell the row's size. */
   static naming(
@@ -55,59 +60,7 @@ export class StructArray {
   }
 
   get names(): string[] {
-    return this.texts(0) as string[];
-  }
-
-  /** The column that mostly holds sentences. */
-  get descriptions(): (string | undefined)[] {
-    const isSentence = (text: string | undefined): boolean =>
-      text !== undefined && /^[^<[]\S* +[a-z]{2}/i.test(text.trimStart());
-    const column = this.bestColumn(WORD, (offset) => this.texts(offset).filter(isSentence).length);
-    return column === undefined ? [] : this.texts(column);
-  }
-
-  /** The column that mostly points to code. */
-  get functions(): (number | undefined)[] {
-    const code = (offset: number): (number | undefined)[] =>
-      this.numbers(offset, WORD).map((value) => (kindOf(this.image, value) === 'code' ? value : undefined));
-    const column = this.bestColumn(WORD, (offset) => code(offset).filter(Boolean).length);
-    return column === undefined ? [] : code(column);
-  }
-
-  /** The column of letters, as characters or as strings, that is told from other numbers by matching initials. */
-  get letters(): (string | undefined)[] {
-    const initials = this.names.map((name) => name.replace(/^-+/, '').charAt(0).toLowerCase());
-    const columns = this.offsets(4).flatMap((offset) => [
-      this.numbers(offset, 4).map(visibleCharacter),
-      offset % WORD === 0 && offset !== 0
-        ? this.texts(offset).map((text) => /^-?([!-,.-~])$/.exec(text ?? '')?.[1])
-        : [],
-    ]);
-    return (
-      columns.find((letters) => {
-        const given = letters.filter((letter) => letter !== undefined);
-        const matching = letters.filter((letter, row) => letter?.toLowerCase() === initials[row]).length;
-        return matching >= 2 && matching * 3 >= given.length && new Set(given).size >= given.length * 0.7;
-      }) ?? []
-    );
-  }
-
-  private offsets(step: number): number[] {
-    return Array.from({ length: this.rowBytes / step }, (_, index) => index * step - this.nameOffset);
-  }
-
-  private bestColumn(step: number, score: (offset: number) => number): number | undefined {
-    const scored = this.offsets(step).map((offset) => ({ offset, score: offset === 0 ? 0 : score(offset) }));
-    const [best] = scored.sort((a, b) => b.score - a.score);
-    return best && best.score * 2 >= this.slots.length ? best.offset : undefined;
-  }
-
-  private numbers(offset: number, size: number): number[] {
-    return this.slots.map((slot) => this.image.memory.integer(slot + offset, size) ?? 0);
-  }
-
-  private texts(offset: number): (string | undefined)[] {
-    return this.numbers(offset, WORD).map((pointer) => textAt(this.image, pointer));
+    return this.records.texts(this.nameOffset) as string[];
   }
 }
 

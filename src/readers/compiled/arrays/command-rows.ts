@@ -1,0 +1,113 @@
+import { type CommandEvidence, isEmpty, type SubcommandEvidence } from '../../../spec/evidence.js';
+import { aliasesOf } from './command-tree.js';
+import { type Data, WORD } from './data.js';
+import { listField, optionsOfCommands } from './fields.js';
+import { listAt, pointedList } from './lists.js';
+import { best, type Column, given, Records } from './records.js';
+
+export const COMMAND_SHAPE = /^[a-z][a-z0-9_-]*$/;
+/** A group may start with its usage and its summary, and end in the array of its commands. */
+const HEADER_OFFSETS = [0, WORD, 2 * WORD, 3 * WORD];
+const MAX_DEPTH = 3;
+/** Options can have a function each too, but more than this share of them then has a letter. */
+const LETTERED_SHARE = 0.25;
+
+export type ReadHandler = (name: string, entry: number, depth: number) => CommandEvidence | undefined;
+
+/** C structs that each have a command's name and the function that carries it out. */
+export class CommandRows {
+  readonly names: Column<string>;
+  readonly functions: Column<number>;
+  readonly descriptions: Column<string>;
+
+  private constructor(
+    readonly records: Records,
+    private readonly nameOffset: number,
+    private readonly program: string,
+  ) {
+    this.names = records.texts(nameOffset);
+    this.functions = records.functions();
+    this.descriptions = records.descriptions((text) => this.isUsage(text));
+  }
+
+  static at(data: Data, start: number, program: string): CommandRows | undefined {
+    const pointed = HEADER_OFFSETS.flatMap((offset) => pointedList(data, start + offset) ?? []);
+    const list = pointed[0] ?? listAt(data, start);
+    const records = list && new Records(data, list.rows, list.bytes);
+    return records && (CommandRows.of(records, program) ?? CommandRows.inGroups(records, program));
+  }
+
+  static of(records: Records, program: string): CommandRows | undefined {
+    const score = (offset: number): number =>
+      new Set(given(records.texts(offset)).filter((it) => COMMAND_SHAPE.test(it))).size;
+    const nameOffset = best(records.offsets, score);
+    if (nameOffset === undefined || 4 * score(nameOffset) < 3 * records.rows.length) return undefined;
+    const hasLetters = (): boolean =>
+      LETTERED_SHARE * records.rows.length < given(records.letters(records.texts(nameOffset))).length;
+    return records.functions().length > 0 && !hasLetters() ? new CommandRows(records, nameOffset, program) : undefined;
+  }
+
+  /** Rows that run nothing, and each lead to a list of commands, only sort those under headings. */
+  private static inGroups({ data, rows, offsets }: Records, program: string): CommandRows | undefined {
+    for (const offset of offsets) {
+      const field = listField(
+        data,
+        rows.map((row) => row + offset),
+      );
+      const commands = field?.rowsOf.every(({ length }) => length > 0) && CommandRows.of(field.records, program);
+      if (commands) return commands;
+    }
+    return undefined;
+  }
+
+  /** Whether most rows hold a usage line that shows the program's name and then their own. */
+  get showsUsage(): boolean {
+    const { records, names, program } = this;
+    return records.offsets.some((offset) => {
+      const lists = records.textLists(offset);
+      return 2 * lists.filter(([text], row) => text?.includes(`${program} ${names[row]}`)).length > lists.length;
+    });
+  }
+
+  /** The commands, with the options and commands that their fields lead to. For one with neither, `read` is asked. */
+  commands(read: ReadHandler, depth = 0): SubcommandEvidence[] {
+    const { records, nameOffset, descriptions, program } = this;
+    const { data, rows } = records;
+    const groupsAt = (offset: number): Column<CommandRows> =>
+      rows.map((row) => {
+        const target = depth < MAX_DEPTH ? data.target(row + offset) : undefined;
+        return target === undefined || data.text(row + offset) ? undefined : CommandRows.at(data, target, program);
+      });
+    const groups = records.offsets.map(groupsAt);
+    // Lists of options with a callback each can look like groups, but then most commands have one.
+    const nested = best(groups, (column) =>
+      2 * given(column).length <= rows.length || given(column).every((it) => it.isEvident) ? given(column).length : 0,
+    );
+    const others = records.offsets.filter((_, index) => groups[index] !== nested);
+    const { options } = optionsOfCommands(data, rows, others);
+    const aliases = aliasesOf(records, nameOffset);
+    return this.names.flatMap((name, row) => {
+      if (name === undefined || !COMMAND_SHAPE.test(name)) return [];
+      const own = { options: options[row] ?? [], subcommands: nested?.[row]?.commands(read, depth + 1) ?? [] };
+      const entry = isEmpty(own) ? this.functions[row] : undefined;
+      return {
+        name,
+        aliases: aliases[row],
+        description: descriptions[row],
+        // Helpers for other commands' use are named so.
+        ...(name.includes('--') && { hidden: true }),
+        ...((entry !== undefined && read(name, entry, depth)) || own),
+      };
+    });
+  }
+
+  /** Tables of names and functions serve many ends. These show that they are for people to type. */
+  get isEvident(): boolean {
+    const rowCount = this.records.rows.length;
+    return this.names.includes('help') || (given(this.functions).length === rowCount && this.descriptions.length > 0);
+  }
+
+  private isUsage(text: string): boolean {
+    return text.startsWith(`${this.program} `) || /^usage:/i.test(text);
+  }
+}

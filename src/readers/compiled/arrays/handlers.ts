@@ -1,0 +1,72 @@
+import type { Process } from '../../../native/program/process.js';
+import type { Account, CommandEvidence, OptionEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
+import { CommandLine } from '../command-line.js';
+import { ParserSites } from '../tables/parser-sites.js';
+import { readFrom } from '../tables/read-tables.js';
+import { CommandRows } from './command-rows.js';
+import { BUILT_START, type Data } from './data.js';
+import { listAt } from './lists.js';
+import { optionsIn, readOptionRows } from './option-rows.js';
+import { given, Records } from './records.js';
+import { type Sighting, TableWalk } from './table-walk.js';
+
+/** Each subcommand costs an evaluation of its function, which comes to its table early. */
+const MAX_HANDLERS = 200;
+const STEPS = { each: 4000, inAll: 250_000 };
+/** The function itself, and one that it passes the command line to. */
+const WALK_DEPTH = 2;
+const MAX_NESTING = 2;
+
+/** A subcommand may use another parser than the program does, so each option carries its traits. */
+export function optionsWithTraits(accounts: readonly Account[]): OptionEvidence[] {
+  return accounts.flatMap(({ options, traits }) => options.map((option) => ({ ...option, traits })));
+}
+
+/** The options in the tables that were seen. One that is built for a call with the command line need not have letters or dashes. */
+export function optionsSeen(sightings: readonly Sighting[], needsHelp = false): OptionEvidence[] {
+  return sightings.flatMap(({ data, start, isWithArgv }) => {
+    const list = listAt(data, start);
+    const records = list && new Records(data, list.rows, list.bytes);
+    const read = records && readOptionRows(records);
+    if (!records || !read?.isDescribed || (needsHelp && !read.hasHelp)) return [];
+    return read.isEvident || (isWithArgv && start === BUILT_START && records.functions().length === 0)
+      ? optionsIn(read)
+      : [];
+  });
+}
+
+/** Reads the function of each command in a table, for the options that it parses and the commands that it has. */
+export class Handlers {
+  private handlersLeft = MAX_HANDLERS;
+  private stepsLeft = STEPS.inAll;
+
+  constructor(
+    private readonly process: Process,
+    private readonly statics: Data,
+    private readonly program: string,
+  ) {}
+
+  commandsOf(table: CommandRows, depth = 0): SubcommandEvidence[] {
+    return table.commands((name, entry, below) => this.read(name, entry, depth + below));
+  }
+
+  private read(name: string, entry: number, depth: number): CommandEvidence | undefined {
+    const { process } = this;
+    if (this.handlersLeft-- <= 0 || this.stepsLeft <= 0) return undefined;
+    const { leading, parsers } = ParserSites.of(process.program);
+    // In a stripped static program, the parser is known only by the calls that give it the command line.
+    const isNameless = process.program.isStatic && parsers.size === 0;
+    if (leading.has(entry) || isNameless) {
+      const options = optionsWithTraits(readFrom(process, new CommandLine(name), entry, isNameless).accounts);
+      if (options.length > 0) return { options, subcommands: [] };
+    }
+    const walk = new TableWalk(this.statics, process, new CommandLine(name), STEPS.each).from(entry, WALK_DEPTH);
+    this.stepsLeft -= STEPS.each - walk.stepsLeft;
+    const passed = depth < MAX_NESTING ? walk.sightings.filter(({ isWithArgv }) => isWithArgv) : [];
+    const [group] = given(passed.map(({ data, start }) => CommandRows.at(data, start, this.program)));
+    return {
+      options: optionsSeen(walk.sightings),
+      subcommands: group?.isEvident ? this.commandsOf(group, depth + 1) : [],
+    };
+  }
+}

@@ -1,0 +1,157 @@
+import { type Data, isName, MAX_ROWS, WORD, type WordKind } from './data.js';
+
+/** How the structs of a list are laid out. */
+export interface ListShape {
+  /** `inline`: one struct after the other. `pointers`: a pointer to each. `groups`: a list of inline lists. */
+  form: 'inline' | 'pointers' | 'groups';
+  /** Of one struct. Behind pointers it is a guess. */
+  bytes: number;
+  /** Of some field that holds a name. */
+  nameOffset: number;
+}
+
+export interface List extends ListShape {
+  /** Where each struct starts. */
+  rows: number[];
+}
+
+/** Subversion's commands have room for a hundred paragraphs of help each. */
+export const MAX_ROW_BYTES = 320 * WORD;
+/** A list has a name this near its start, even if its first row is a heading. */
+const NAME_REACH = 32 * WORD;
+/** Each of the first names is tried as the one that all rows have. */
+const NAMES_TRIED = 3;
+/** How much is read of a struct that a pointer leads to. */
+const MAX_POINTED_BYTES = 32 * WORD;
+/** Headings and options that are only a letter have no name, but not more of them in a row than this. */
+const MAX_UNNAMED_RUN = 6;
+/** A struct with this many fields may have a union among them, whose kind differs from row to row. */
+const WIDE_ROW_BYTES = 6 * WORD;
+
+export function offsetsIn(bytes: number, step = WORD): number[] {
+  return Array.from({ length: Math.floor(bytes / step) }, (_, index) => index * step);
+}
+
+/** The list of named structs at an address. Without `count`, it goes on for as long as its rows are alike. */
+export function listAt(data: Data, start: number, count?: number): List | undefined {
+  if (count === 0) return undefined;
+  return pointedList(data, start, count) ?? groupedList(data, start, count) ?? inlineList(data, start, count);
+}
+
+/** The rows of another list of a known shape. */
+export function rowsAt(data: Data, shape: ListShape, start: number, count?: number): number[] {
+  const { form, nameOffset } = shape;
+  if (form === 'inline') return runOfRows(data, start, shape, count);
+  const rows: number[] = [];
+  for (let index = 0; index < (count ?? MAX_ROWS) && rows.length < MAX_ROWS; index++) {
+    const slot = start + index * WORD * (form === 'groups' ? 2 : 1);
+    const target = data.target(slot);
+    if (form === 'groups') rows.push(...(target ? runOfRows(data, target, shape, data.count(slot)) : []));
+    else if (target !== undefined && isName(data.text(target + nameOffset))) rows.push(target);
+    else if (count === undefined) break;
+  }
+  return rows;
+}
+
+function distinctNames(data: Data, { rows, nameOffset }: List): number {
+  return new Set(rows.flatMap((row) => data.text(row + nameOffset) ?? [])).size;
+}
+
+/** The first of those with the most names. */
+function fullest(data: Data, lists: readonly List[], count: number | undefined): List | undefined {
+  let [best, most]: [List | undefined, number] = [undefined, count === 1 ? 0 : 1];
+  for (const list of lists) {
+    const names = distinctNames(data, list);
+    const isWhole = count === undefined || list.rows.length === count;
+    if (isWhole && names > most && 2 * names > list.rows.length) [best, most] = [list, names];
+  }
+  return best;
+}
+
+function nameOffsets(data: Data, start: number, reach: number): number[] {
+  return offsetsIn(reach).filter((offset) => isName(data.text(start + offset)));
+}
+
+/** The distance from one of the first names to any later one may be the size of a row. */
+function inlineList(data: Data, start: number, count: number | undefined): List | undefined {
+  const firsts = nameOffsets(data, start, NAME_REACH).slice(0, NAMES_TRIED);
+  const later = firsts.length > 0 ? nameOffsets(data, start, MAX_ROW_BYTES) : [];
+  const shapes = firsts.flatMap((first) =>
+    later
+      .filter((offset) => offset > first)
+      .map((offset): ListShape => ({ form: 'inline', bytes: offset - first, nameOffset: first % (offset - first) })),
+  );
+  const lists: List[] = [];
+  for (const shape of shapes) {
+    // A multiple of a size that has given a long run would give only some of its rows.
+    const isCovered = ({ bytes, nameOffset, rows }: List): boolean =>
+      nameOffset === shape.nameOffset && shape.bytes % bytes === 0 && rows.length * bytes > MAX_ROW_BYTES;
+    if (!lists.some(isCovered)) lists.push({ ...shape, rows: runOfRows(data, start, shape, count) });
+  }
+  return count === 1 ? undefined : fullest(data, lists, count);
+}
+
+function leadsToData(data: Data, slot: number): boolean {
+  return data.target(slot) !== undefined && data.text(slot) === undefined;
+}
+
+export function pointedList(data: Data, start: number, count?: number): List | undefined {
+  if (!leadsToData(data, start)) return undefined;
+  const lists = nameOffsets(data, data.word(start), MAX_POINTED_BYTES)
+    .slice(0, NAMES_TRIED)
+    .map((nameOffset): List => {
+      const shape: ListShape = { form: 'pointers', bytes: MAX_POINTED_BYTES, nameOffset };
+      const rows = rowsAt(data, shape, start, count);
+      return { ...shape, rows, bytes: pointedBytes(rows) };
+    });
+  return fullest(
+    data,
+    lists.filter(({ bytes, nameOffset }) => nameOffset < bytes),
+    count,
+  );
+}
+
+/** No struct is larger than the distance between the two nearest. */
+export function pointedBytes(rows: readonly number[]): number {
+  const sorted = [...new Set(rows)].sort((a, b) => a - b);
+  return sorted.reduce((least, row, at) => Math.min(least, (sorted[at + 1] ?? Infinity) - row), MAX_POINTED_BYTES);
+}
+
+/** Sets of options that several commands share are often kept as a list of lists. */
+function groupedList(data: Data, start: number, count: number | undefined): List | undefined {
+  const slots = offsetsIn(2 * WORD * (count ?? 0), 2 * WORD).map((offset) => start + offset);
+  if (slots.length === 0 || slots.some((slot) => data.count(slot) && !leadsToData(data, slot))) return undefined;
+  const longest = slots.reduce((best, slot) => ((data.count(slot) ?? 0) > (data.count(best) ?? 0) ? slot : best));
+  const inner = data.count(longest) ? inlineList(data, data.word(longest), data.count(longest)) : undefined;
+  const shape: ListShape | undefined = inner && { ...inner, form: 'groups' };
+  return shape && { ...shape, rows: rowsAt(data, shape, start, count) };
+}
+
+/** Rows go on while each has a name or none, and their fields agree in kind. `step` is negative to go backwards. */
+export function runOfRows(data: Data, start: number, shape: ListShape, count?: number, step = shape.bytes): number[] {
+  const { bytes, nameOffset } = shape;
+  const rows: number[] = [];
+  const kinds: WordKind[] = [];
+  let named = 0;
+  for (let row = start; rows.length < (count ?? MAX_ROWS); row += step) {
+    const hasName = isName(data.text(row + nameOffset));
+    const isUnnamed = data.word(row + nameOffset) === 0 || data.integer(data.word(row + nameOffset), 1) === 0;
+    if (!hasName && (!isUnnamed || (count === undefined && rows.length - named >= MAX_UNNAMED_RUN))) break;
+    let [conflicts, pointers] = [0, 0];
+    for (let offset = 0; offset < bytes; offset += WORD) {
+      const kind = data.kindAt(row + offset);
+      // An empty slice of Rust's has a small number for a pointer, and a set of flags can look like an address.
+      if (kind === 'null' || (kind === 'number' && data.isSized)) continue;
+      if (kind !== 'number') pointers++;
+      kinds[offset / WORD] ??= kind;
+      if (kinds[offset / WORD] !== kind) conflicts++;
+    }
+    if (conflicts > Number(bytes >= WIDE_ROW_BYTES) || (count === undefined && pointers === 0)) break;
+    rows.push(row);
+    if (hasName) named = rows.length;
+  }
+  if (count !== undefined) return rows;
+  // Rows with no name at the end are kept only before a terminator, as they could be anything else.
+  const isTerminated = offsetsIn(bytes).every((offset) => data.word(start + rows.length * step + offset) === 0);
+  return isTerminated ? rows : rows.slice(0, named);
+}

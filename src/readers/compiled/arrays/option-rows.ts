@@ -1,0 +1,121 @@
+import type { OptionEvidence } from '../../../spec/evidence.js';
+import { isOptionName } from '../../../spec/text.js';
+import { optionsOf } from '../../text/entries.js';
+import { Glossary } from '../../text/glossary.js';
+import { parseHeading } from '../../text/heading.js';
+import { argumentKinds, argumentNames } from './arguments.js';
+import { best, type Column, given, type Records } from './records.js';
+
+export const SOURCE = 'struct';
+/** Fewer rows without a description than this fit some field by chance. */
+const MIN_UNDESCRIBED = 5;
+/** A hidden option may have a description, and a shown one none, in a quarter of the cases. */
+const HIDDEN_SHARE = 0.75;
+
+/** Structs read as options, with what speaks for their being that. */
+export interface OptionRows {
+  /** By the address of the row. An operand or a heading has none. */
+  byRow: Map<number, OptionEvidence[]>;
+  /** They have dashes, or letters beside their names, which no other kind of table has. */
+  isEvident: boolean;
+  isDescribed: boolean;
+  hasHelp: boolean;
+}
+
+function folded(name: string | undefined): string | undefined {
+  return name?.replaceAll('_', '-').toLowerCase();
+}
+
+/**
+ * The spellings in each row. A struct often has an identifier too, which is mostly the same: the spelling is the field
+ * that operands leave empty, or else the one with dashes and without underscores.
+ */
+function spellingsOf(records: Records): string[][] | undefined {
+  const columns = records.nameColumns().map(({ names }) => names);
+  const fullest = best(columns, (column) => new Set(column.map(([name]) => name).filter((it) => it?.[1])).size);
+  if (!fullest) return undefined;
+  const bare = (names: string[] | undefined): string | undefined => folded(names?.[0]?.replace(/^-+/, ''));
+  const alike = columns.filter(
+    (column) =>
+      2 * column.filter((names, row) => names[0] && bare(names) === bare(fullest[row])).length > column.length,
+  );
+  const plainness = (column: string[][]): number =>
+    1 +
+    column.filter(([name]) => name === undefined || name.startsWith('-')).length +
+    column.length -
+    column.filter(([name = '']) => /[_A-Z]/.test(name)).length;
+  return best(alike, plainness) ?? fullest;
+}
+
+/** The boolean field, if there is one, that is set in nearly all the rows with no description and in few others. */
+function hiddenRows(records: Records, descriptions: Column<string>): boolean[] {
+  const bare = records.rows.map((_, row) => descriptions[row] === undefined);
+  const bareCount = bare.filter(Boolean).length;
+  if (descriptions.length === 0 || bareCount < MIN_UNDESCRIBED) return [];
+  const booleans = records.byteColumns().filter((column) => column.every((value) => value <= 1));
+  const fit = (column: number[]): number => {
+    const set = column.filter((value, row) => value && bare[row]).length;
+    const others = column.filter((value, row) => value && !bare[row]).length;
+    return set >= HIDDEN_SHARE * bareCount && others <= (1 - HIDDEN_SHARE) * (bare.length - bareCount) ? set : 0;
+  };
+  return best(booleans, fit)?.map(Boolean) ?? [];
+}
+
+export function readOptionRows(records: Records, described: Column<string> = []): OptionRows | undefined {
+  const spellings = spellingsOf(records);
+  if (!spellings) return undefined;
+  const firsts = spellings.map(([name]) => name?.trim());
+  const names = firsts.map((name) => name?.replace(/^-+|=$/g, ''));
+  const isDashed = 2 * given(firsts).filter((name) => name.startsWith('-')).length > given(firsts).length;
+  const letters = records.letters(names);
+  const own = records.descriptions();
+  const descriptions = own.length > 0 ? own : described;
+  const placeholders = argumentNames(records, names);
+  const kinds = argumentKinds(records, names, placeholders);
+  const hidden = hiddenRows(records, descriptions);
+  const showsArguments = isDashed && given(firsts).some((name) => /[ =][<[A-Z]/.test(name));
+
+  const byRow = new Map<number, OptionEvidence[]>();
+  for (const [row, address] of records.rows.entries()) {
+    const description = descriptions[row];
+    const written = (spellings[row] ?? []).filter((name) => name.trimStart().startsWith('-') === isDashed);
+    if (showsArguments) {
+      byRow.set(address, optionsInHeading(written.join(', '), description));
+      continue;
+    }
+    const dashed = written.flatMap((name) =>
+      isDashed ? name.trim().split(/[,|] ?| /) : `${name.length > 1 ? '--' : '-'}${name}`,
+    );
+    const all = [...(letters[row] ? [`-${letters[row]}`] : []), ...dashed.map((name) => name.replace(/=$/, ''))];
+    const argument = dashed[0]?.endsWith('=') ? 'required' : kinds[row];
+    const option: OptionEvidence = {
+      names: [...new Set(all)].filter(isOptionName),
+      argument,
+      argumentName: placeholders[row]?.replace(/^<|>$/g, ''),
+      // Nearly every parser takes the value in the next word, and not all take it after `=`.
+      ...(argument === 'required' && !dashed[0]?.endsWith('=') && { separate: true }),
+      description,
+      ...(!isDashed && { dashesOpen: true }),
+      ...(hidden[row] && { hidden: true }),
+      source: SOURCE,
+    };
+    if (option.names.length > 0) byRow.set(address, [option]);
+  }
+  return {
+    byRow,
+    isEvident: isDashed || letters.length > 0,
+    isDescribed: descriptions.length > 0,
+    hasHelp: [...byRow.values()].flat().some((option) => option.names.some((name) => /^--?help$/.test(name))),
+  };
+}
+
+/** A table that help is printed from has its names as people read them: `-o, --output <file>`. */
+export function optionsInHeading(heading: string, description = ''): OptionEvidence[] {
+  const body = [{ kind: 'text' as const, text: description, children: [] }];
+  const entries = (parseHeading(heading, true)?.options ?? []).map((spellings) => ({ spellings, body }));
+  return optionsOf(entries, SOURCE, new Glossary([]));
+}
+
+export function optionsIn({ byRow }: OptionRows, rows: readonly number[] = [...byRow.keys()]): OptionEvidence[] {
+  return rows.flatMap((row) => byRow.get(row) ?? []);
+}

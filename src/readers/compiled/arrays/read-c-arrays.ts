@@ -1,0 +1,137 @@
+import { constantChunks } from '../../../native/image/constants.js';
+import type { Image } from '../../../native/image/image.js';
+import { contains } from '../../../native/image/range.js';
+import type { Module } from '../../../native/program/module.js';
+import type { Process } from '../../../native/program/process.js';
+import { type Account, fromCode, type SubcommandEvidence } from '../../../spec/evidence.js';
+import { hasCommandOperand } from '../../text/placeholders.js';
+import type { CommandLine } from '../command-line.js';
+import { CommandRows } from './command-rows.js';
+import { Data, WORD } from './data.js';
+import { Handlers, optionsSeen, optionsWithTraits } from './handlers.js';
+import { listAt } from './lists.js';
+import { namesByCode } from './option-codes.js';
+import { readOptionRows } from './option-rows.js';
+import { best, Records } from './records.js';
+import { type Sighting, TableWalk } from './table-walk.js';
+
+const WALK = { steps: 30_000, depth: 4 };
+/** How many calls below `main`, and in how many functions, a table of commands is looked for. */
+const NEARBY = { depth: 3, functions: 300 };
+const MAX_CANDIDATES = 1000;
+const MAX_SEARCHED_BYTES = 8 * 1024 * 1024;
+/** A synopsis with many options has its operands this far from its start. */
+const SYNOPSIS_BYTES = 700;
+const MIN_COMMANDS = 3;
+
+/** What is known of a C or C++ program before its arrays are looked at. */
+export interface Known {
+  process: Process;
+  main: number;
+  commandLine: CommandLine;
+  accounts: readonly Account[];
+}
+
+/**
+ * Adds what is still missing, options or subcommands, from arrays of structs that no known parser is given. Options
+ * that turn out to be those of some subcommands leave the program's own.
+ */
+export function withCArrays({ process, main, commandLine, accounts }: Known): Account[] {
+  const module = process.program;
+  const { name } = commandLine;
+  const wantsOptions = accounts.every(({ options }) => options.every(({ source }) => source === 'compare'));
+  const wantsCommands =
+    accounts.every((each) => each.subcommands.length === 0) && showsCommandOperand(module.image, name);
+  if (!wantsOptions && !wantsCommands) return [...accounts];
+  const statics = new Data(module.image, false);
+  const walk = new TableWalk(statics, process, commandLine, WALK.steps).from(main, WALK.depth);
+  const mentionedBy = (functions: Iterable<number>): Sighting[] =>
+    dataMentioned(module, functions).map((start) => ({ data: statics, start, isWithArgv: false }));
+  const nearby = wantsCommands ? [...walk.sightings, ...mentionedBy(functionsNear(module, walk.entered))] : [];
+  const table = commandTable(nearby, name);
+  const passed = wantsOptions ? optionsSeen(walk.sightings) : [];
+  const options = wantsOptions && passed.length === 0 ? optionsSeen(mentionedBy(walk.entered), true) : passed;
+  const subcommands = table ? new Handlers(process, statics, name).commandsOf(table) : [];
+  if (options.length + subcommands.length === 0) return [...accounts];
+  const all = [...accounts, { ...fromCode(`arrays of structs in ${module.realPath}`), options, subcommands }];
+  return table ? withCodedOptions(all, table, nearby) : all;
+}
+
+function commandTable(sightings: readonly Sighting[], program: string): CommandRows | undefined {
+  const tables = sightings.flatMap(({ data, start, isWithArgv }) => {
+    const table = CommandRows.at(data, start, program);
+    // A table that has the program's own name is the list of what a multi-call program can be.
+    if (!table || table.names.length < MIN_COMMANDS || table.names.includes(program)) return [];
+    return table.names.includes('help') || table.showsUsage || (isWithArgv && table.descriptions.length > 0)
+      ? table
+      : [];
+  });
+  return best(tables, ({ names }) => names.length);
+}
+
+function withCodedOptions(accounts: Account[], table: CommandRows, sightings: readonly Sighting[]): Account[] {
+  for (const { data, start } of table.records.numberOffsets().length > 1 ? sightings : []) {
+    const list = listAt(data, start);
+    const records = list && new Records(data, list.rows, list.bytes);
+    const read = records && readOptionRows(records);
+    const names = records && read?.isEvident ? namesByCode(table.records, records, read) : undefined;
+    if (!names) continue;
+    const options = optionsWithTraits(accounts);
+    const withOwn = (command: SubcommandEvidence): SubcommandEvidence => {
+      const own = names[table.names.indexOf(command.name)] ?? [];
+      return { ...command, options: options.filter((option) => option.names.some((name) => own.includes(name))) };
+    };
+    const taken = new Set(names.flat());
+    return accounts.map((account) => ({
+      ...account,
+      options: account.options.filter((option) => !option.names.some((name) => taken.has(name))),
+      subcommands: account.subcommands.map(withOwn),
+    }));
+  }
+  return accounts;
+}
+
+/** Programs also keep tables of the commands of their own prompt or language, but then no synopsis asks for one. */
+function showsCommandOperand(image: Image, program: string): boolean {
+  let searched = 0;
+  for (const { bytes } of constantChunks(image, SYNOPSIS_BYTES)) {
+    for (const word of ['ommand', 'OMMAND']) {
+      for (let at = bytes.indexOf(word); at >= 0; at = bytes.indexOf(word, at + word.length)) {
+        const start = Math.max(bytes.lastIndexOf(0, at) + 1, at - SYNOPSIS_BYTES);
+        const text = bytes.toString('latin1', start, at + word.length + 1).trimEnd();
+        // The last line that starts at the margin, with the indented ones that go on with it.
+        const [, usage, command, rest = ''] =
+          /(?:^|\n)(.{0,12}usage:\s+)?(\S+) ((?:.|\n[ \t]+[[<-])*)$/i.exec(text) ?? [];
+        const isSynopsis = usage !== undefined || ((command === program || command === '%s') && /[[<]/.test(rest));
+        if (isSynopsis && hasCommandOperand(rest)) return true;
+      }
+    }
+    searched += bytes.length;
+    if (searched > MAX_SEARCHED_BYTES) break;
+  }
+  return false;
+}
+
+/** These functions and those that they call, nearest first. */
+function functionsNear(module: Module, entries: ReadonlySet<number>): number[] {
+  const depths = new Map([...entries].map((entry) => [entry, 0]));
+  for (const [entry, depth] of depths) {
+    if (depth === NEARBY.depth - 1) break;
+    for (const { target, use } of module.references.from(module.functionAt(entry))) {
+      const isNew = use === 'call' && !depths.has(target) && depths.size < NEARBY.functions;
+      if (isNew && module.image.isFunction(target) && !module.callee(target).imported) depths.set(target, depth + 1);
+    }
+  }
+  return [...depths.keys()];
+}
+
+/** The static data whose address these functions take, or load from a variable. */
+function dataMentioned(module: Module, functions: Iterable<number>): number[] {
+  const { image, references } = module;
+  const ranges = image.pointerRanges();
+  const targets = [...functions]
+    .flatMap((entry) => references.from(module.functionAt(entry)))
+    .map(({ target, use }) => (use === 'read' ? (image.memory.integer(target, WORD) ?? 0) : target));
+  const isData = (target: number): boolean => target % WORD === 0 && ranges.some((range) => contains(range, target));
+  return [...new Set(targets)].filter(isData).slice(0, MAX_CANDIDATES);
+}
