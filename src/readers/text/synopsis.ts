@@ -30,9 +30,9 @@ const MAX_FORM_LENGTH = 8000;
 /** Splits each synopsis where a line starts with one of `names`; if none does, with the word that the first does. */
 export function formsIn(blocks: readonly Block[], names: readonly string[]): Form[] {
   const sections = sectionsOf(blocks).filter(isSynopsis);
-  // On a page that has both, "usage" is the title of a guide.
-  const proper = sections.filter(({ text }) => !/usage/i.test(text));
-  return (proper.length > 0 ? proper : sections).flatMap((synopsis) => formsOf(synopsis, names));
+  // Beside a synopsis, "syntax" is about the program's own language, and "usage" is the title of a guide.
+  const byTitle = [/synopsis/i, /syntax/i, /usage/i].map((title) => sections.filter(({ text }) => title.test(text)));
+  return (byTitle.find(({ length }) => length > 0) ?? []).flatMap((synopsis) => formsOf(synopsis, names));
 }
 
 /** The first of `words` that, with the command before them, spell one of `names`: `stash` for `git-stash`. */

@@ -131,7 +131,11 @@ function dataMentioned(module: Module, functions: Iterable<number>): number[] {
   const ranges = image.pointerRanges();
   const targets = [...functions]
     .flatMap((entry) => references.from(module.functionAt(entry)))
-    .map(({ target, use }) => (use === 'read' ? (image.memory.integer(target, WORD) ?? 0) : target));
+    .flatMap(({ target }) =>
+      image.isConstant(target) && !image.relocations.isSymbolSlot(target)
+        ? target
+        : [target, image.memory.integer(target, WORD) ?? 0],
+    );
   const isData = (target: number): boolean => target % WORD === 0 && ranges.some((range) => contains(range, target));
   return [...new Set(targets)].filter(isData).slice(0, MAX_CANDIDATES);
 }

@@ -8,6 +8,8 @@ const OVERLAP = 64 * 1024;
 const MAX_HELP_BYTES = 2 * 1024 * 1024;
 /** Go and Rust do not end their strings, so a line this long is many strings and no part of a help text. */
 const MAX_LINE_LENGTH = 1000;
+/** A text with a line this long is taken for such strings, although parts of it may be help. */
+const RUN_TOGETHER_LENGTH = 400;
 const MAX_PADDING = 64;
 const [BACKSPACE, TAB, NEWLINE, RETURN, ESCAPE, SPACE, BRACKET, DELETE] = [8, 9, 10, 13, 27, 32, 91, 127];
 
@@ -99,7 +101,22 @@ function stringAt(data: string, start: number, end: number): string {
   const text = /[\r\x80-\xff]/.test(raw)
     ? decodeText(Buffer.from(raw.replace(/^[\x80-\xff]{1,8}(?= )/, ''), 'latin1'))
     : raw;
-  return text.replace(/(?:[Uu]sage|USAGE):\s(?<=[^\s(].{6}\s)/g, '\n\n$&');
+  return withoutStrayEntries(text).replace(/(?:[Uu]sage|USAGE):\s(?<=[^\s(].{6}\s)/g, '\n\n$&');
+}
+
+/**
+ * Where strings run together, one that ends in a newline may be followed by one that is an option, and that by
+ * anything. A real entry has company: a title above it, or another entry or an indented line next to it.
+ */
+function withoutStrayEntries(text: string): string {
+  const lines = text.length < RUN_TOGETHER_LENGTH ? [] : text.split('\n');
+  if (!lines.some(({ length }) => length >= RUN_TOGETHER_LENGTH)) return text;
+  const neighbour = (index: number, step: 1 | -1): string => lines[index + step] || lines[index + 2 * step] || '';
+  const isStray = (line: string, index: number): boolean =>
+    /^\s*-/.test(line) &&
+    !neighbour(index, -1).endsWith(':') &&
+    ![neighbour(index, -1), neighbour(index, 1)].some((other) => /^(?: {2}|\t| ?--?\w[\w-]{0,40}[ ,])/.test(other));
+  return lines.filter((line, index) => !isStray(line, index)).join('\n');
 }
 
 /** True if the program has this very string as a constant. */

@@ -1,4 +1,4 @@
-import { type Account, fromText } from '../../../spec/evidence.js';
+import { type Account, fromText, isWhole } from '../../../spec/evidence.js';
 import { agreesWith, onlyKnown, subcommandNames } from '../../../spec/known.js';
 import type { CommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
@@ -46,6 +46,9 @@ function readCommand(
   // A link's name can choose what a program does, so the page of the link's target needs more to go on.
   const isLikely = isNamed || file.name === name || isVariantOf(file.name, name);
   if (!(isLikely && !file.otherCopy) && !agreesWith(spec, known)) return undefined;
+  // A page that is titled for another program lists that one's commands, of which this one's parser shows no sign.
+  const isGuest = page.names.length > 0 && !page.names.some((each) => each === name || isVariantOf(each, name));
+  if (isGuest && known.some(isWhole) && subcommandNames(known).length === 0) spec.subcommands = [];
   const subcommands = [...readSubcommandPages(target, file, page), ...spec.subcommands];
   return file.otherCopy ? onlyKnown({ ...spec, subcommands }, known) : { ...spec, subcommands };
 }
