@@ -75,6 +75,8 @@ export class Run {
   callerPath = '';
   /** How many branches with an unknown condition have been taken. */
   guesses = 0;
+  /** Whether a part is being built `aside`. */
+  isAside = false;
   /** Set if a budget ran out before the parser was read to its end: a warning for people. */
   limit: string | undefined;
 
@@ -102,6 +104,11 @@ export class Run {
 
   get stepsLeft(): number {
     return this.steps;
+  }
+
+  /** Unlimited outside a detour. */
+  get detourStepsLeft(): number {
+    return this.detour?.steps ?? Number.POSITIVE_INFINITY;
   }
 
   /** Whether the program is sure to get here. */
@@ -183,7 +190,8 @@ export class Run {
    * Unknown if that runs out, or if the part parses.
    */
   aside(budget: number, work: () => Value): Value {
-    const [{ steps }, granted] = [this, Math.min(budget, this.stepsAside)];
+    const [{ steps, isAside }, granted] = [this, Math.min(budget, this.stepsAside)];
+    this.isAside = true;
     this.steps = granted;
     this.stepsAside -= granted;
     try {
@@ -195,6 +203,7 @@ export class Run {
     } finally {
       this.stepsAside += Math.max(this.steps, 0);
       this.steps = steps;
+      this.isAside = isAside;
     }
   }
 

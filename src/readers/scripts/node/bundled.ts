@@ -2,10 +2,13 @@ import type * as ES from 'acorn';
 import { attribute, type Expression } from '../evaluate/syntax.js';
 import { once } from '../text.js';
 import { BUNDLED, type BundledLibrary } from './bundled-libraries.js';
-import { fileOf, textOf } from './syntax/parse.js';
+import { fileOf } from './syntax/parse.js';
 
 /** A longer function is no parser's entry, but a wrapper around several modules. */
-const MAX_FUNCTION_LENGTH = 16_000;
+const MAX_FUNCTION_LENGTH = 60_000;
+
+/** Tells a function, or a table of them, from the library's own table of settings. */
+const HOLDS_CODE = /[;(]/;
 
 /** One search rules out nearly every function. */
 const anyFirstMark = once(
@@ -30,7 +33,7 @@ export function bundledFunction(node: ES.Function, text: string): Expression | u
     const isMethod = (mark: string) =>
       new RegExp(`[\\s;}]${mark.replace(/\W/g, '\\$&')}\\([^()]*\\)\\s*\\{`).test(text);
     if (!hasMarks(text) || marks.every(isMethod)) return false;
-    return !fileOf(node).functionsIn(node).map(textOf).some(hasMarks);
+    return !fileOf(node).partsOf(node).some((part) => hasMarks(part) && HOLDS_CODE.test(part));
   });
   return library && standIn(library);
 }

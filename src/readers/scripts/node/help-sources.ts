@@ -26,6 +26,11 @@ export function helpSources(modules: Modules, script: ScriptSource): ScriptSourc
   return optionLinesIn([...new Set(pieces)].join('')) > inFiles / 2 ? [printed] : [...files, printed];
 }
 
+/** The words with dashes that these texts hold in running text. One right after a quote is the parser's own. */
+export function mentionsIn(sources: ScriptSource[]): Set<string> {
+  return new Set(sources.flatMap(({ text }) => text.match(/(?<=[\s[|]|\\n)--?[a-z][\w-]*/gi) ?? []));
+}
+
 function optionLinesIn(text: string): number {
   return text.match(OPTION_LINE)?.length ?? 0;
 }

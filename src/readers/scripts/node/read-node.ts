@@ -1,8 +1,8 @@
 import type { Host } from '../../../host/host.js';
-import { isWhole } from '../../../spec/evidence.js';
+import { type Account, isWhole } from '../../../spec/evidence.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import type { CodeReading, ScriptSource } from '../model.js';
-import { helpSources } from './help-sources.js';
+import { helpSources, mentionsIn } from './help-sources.js';
 import { declaredAccounts, parserLibraries } from './libraries.js';
 import { Modules } from './modules.js';
 
@@ -21,9 +21,14 @@ export function readNode(host: Host, script: ScriptSource, invokedAs = script.pa
   });
   modules.comparisons.settle(run);
   const accounts = accountsOf(run, script.path);
+  const texts = accounts.some(isWhole) ? [] : helpSources(modules, script);
+  const withMentions = (account: Account): Account =>
+    account.options.some(({ source }) => source === run.compared.source)
+      ? { ...account, mentions: mentionsIn([script, ...texts]) }
+      : account;
   return {
-    accounts,
-    modules: accounts.some(isWhole) ? [] : helpSources(modules, script),
+    accounts: accounts.map(withMentions),
+    modules: texts,
     handoff: run.parses.length > 0 ? undefined : run.handoff,
   };
 }

@@ -20,6 +20,8 @@ const MAX_SETTINGS = 32;
  * known, may well build a table of options. One with unknown arguments is more likely the program's real work.
  */
 const DETOUR_STEPS = { sure: 300_000, possible: 60_000, blind: 20_000 };
+/** A call within a detour leaves its caller some steps, so that one costly row does not lose a whole table. */
+const SHARE_OF_CALLER = 0.8;
 const MAY_LEAD_TO_PARSER = /pars|arg|opt|cli|main|command|run|app|start|init|exec|boot/i;
 
 export interface FunctionDefinition extends Definition {
@@ -65,12 +67,13 @@ export class ScriptFunction extends Closure {
     if (definition.isModule || definition.isPromising() || args.positional.some(modelOf)) return run.inEarnest(enter);
     if (run.stack.length === 0 && MAY_LEAD_TO_PARSER.test(definition.name)) return enter();
     const kind = args.positional.some(isUnknown) ? 'blind' : run.isCertain ? 'sure' : 'possible';
+    const share = Math.max(run.detourStepsLeft * SHARE_OF_CALLER, DETOUR_STEPS.blind);
     let isAbandoned = true;
     const value = run.briefly(() => {
       const result = enter();
       isAbandoned = false;
       return result;
-    }, DETOUR_STEPS[kind] * this.patience);
+    }, Math.min(DETOUR_STEPS[kind], share) * this.patience);
     if (isAbandoned) this.patience /= 4;
     return value;
   }

@@ -23,6 +23,12 @@ export function importOf(specifier: Expression): Expression {
   });
 }
 
+/** A bundler leaves such imports to keep its chunks in order. They add nothing to the subcommand that is being built. */
+export function importForEffects(specifier: string): Statement {
+  const module = importOf(constant(specifier));
+  return evaluation(special((scope) => (scope.run.isAside ? undefined : evaluate(module, scope))));
+}
+
 /** Nothing is loaded for an export that is not used. */
 function exported(name: string, value: Expression): Statement {
   return evaluation(

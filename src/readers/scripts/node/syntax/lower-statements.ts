@@ -5,7 +5,7 @@ import { assignment, type Body, constant, evaluation, type Statement } from '../
 import { once } from '../../text.js';
 import { later, lowerTest, special } from './lower.js';
 import { lowerControl } from './lower-control.js';
-import { DEFAULT_EXPORT, importOf, lowerLinks } from './lower-modules.js';
+import { DEFAULT_EXPORT, importForEffects, lowerLinks } from './lower-modules.js';
 import { lowerTarget } from './lower-patterns.js';
 import { fileOf, isFunction, nameOf, namesIn, type SourceFile } from './parse.js';
 import { lowerBinding, lowerTopAssignment, type Place, putOff } from './put-off.js';
@@ -143,7 +143,7 @@ function lowerStatement(node: ES.AnyNode, place: Place): Statement[] {
       ];
     }
     case 'ImportDeclaration':
-      return node.specifiers.length === 0 ? [evaluation(importOf(constant(nameOf(node.source))))] : [];
+      return node.specifiers.length === 0 ? [importForEffects(nameOf(node.source))] : [];
     case 'ExportDefaultDeclaration':
       return [lowerBinding(DEFAULT_EXPORT, node.declaration, true, place)];
     default:

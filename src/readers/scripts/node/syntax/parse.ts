@@ -33,12 +33,13 @@ interface ParserCore {
   unexpected(): never;
 }
 
+type Span = Pick<ES.Node, 'start' | 'end'>;
+
 const Core = Parser as unknown as new (options: ES.Options, text: string, start: number) => ParserCore;
 
 /** Leaves each function, long class and long table empty, and makes none of the checks that only find errors. */
 class SkippingParser extends Core {
-  readonly bodies: ES.BlockStatement[] = [];
-  skippedLength = 0;
+  readonly skipped: Span[] = [];
 
   constructor(
     private readonly file: SourceFile,
@@ -60,8 +61,7 @@ class SkippingParser extends Core {
     this.next();
     this.next();
     node.body = this.finishNode(body, 'BlockStatement');
-    this.bodies.push(body);
-    this.skippedLength += body.end - body.start;
+    this.skipped.push(body);
     this.exitScope();
   }
 
@@ -83,7 +83,7 @@ class SkippingParser extends Core {
     const closer = brackets.closerOf(this.start);
     if (closer - this.start < MIN_SKIPPED_LENGTH || /^.\s?=[^=]/.test(text.slice(closer, closer + 4))) return;
     emptied.add(nodeStart);
-    this.skippedLength += closer - this.start;
+    this.skipped.push({ start: this.start, end: closer });
     this.pos = closer;
   }
 
@@ -99,8 +99,8 @@ export class SourceFile {
   readonly options: ES.Options;
   /** Where the classes and tables start whose contents were skipped. */
   readonly emptied = new Set<number>();
-  /** For each body that has been parsed, those of the functions directly inside it. */
-  private readonly innerBodies = new Map<ES.Node, ES.Node[]>();
+  /** For each body that has been parsed, the functions, classes and tables that were skipped in it. */
+  private readonly skippedParts = new Map<ES.Node, Span[]>();
 
   constructor(
     readonly text: string,
@@ -137,7 +137,7 @@ export class SourceFile {
   statementsOf({ async, generator }: ES.Function, body: ES.BlockStatement): ES.AnyNode[] | undefined {
     body.body ??= this.parsePart(body, (parser) => {
       parser.enterScope(SCOPE.function | SCOPE.super | (async ? SCOPE.async : 0) | (generator ? SCOPE.generator : 0));
-      this.innerBodies.set(body, parser.bodies);
+      this.skippedParts.set(body, parser.skipped);
       parser.nextToken();
       return parser.parseBlock(false);
     })?.body as ES.Statement[];
@@ -154,13 +154,14 @@ export class SourceFile {
     });
   }
 
-  functionsIn(node: ES.Function): ES.Node[] {
+  /** The texts of the functions, classes and tables directly inside a function. */
+  partsOf(node: ES.Function): string[] {
     if (node.body.type === 'BlockStatement') this.statementsOf(node, node.body);
-    return this.innerBodies.get(node.body) ?? [];
+    return (this.skippedParts.get(node.body) ?? [node.body]).map(({ start, end }) => this.text.slice(start, end));
   }
 
   private parsePart<T>(
-    { start, end }: { start: number; end: number },
+    { start, end }: Span,
     parse: (parser: SkippingParser) => T,
   ): T | undefined {
     const parser = new SkippingParser(this, start, end);
@@ -171,7 +172,7 @@ export class SourceFile {
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
     }
-    const parsed = Math.max(0, parser.start - start - parser.skippedLength);
+    const parsed = Math.max(0, parser.skipped.reduce((rest, part) => rest - (part.end - part.start), parser.start - start));
     const skipped = this.brackets.scanned - scanned;
     this.run.spendOnReading(parsed / CHARACTERS_PER_STEP.parsed + skipped / CHARACTERS_PER_STEP.skipped);
     return result;
