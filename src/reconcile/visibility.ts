@@ -40,7 +40,7 @@ export function hideUndocumented(accounts: readonly Account[]): Account[] {
         (needsDocumenting === 'mention' && !option.names.some(shows));
       if (isHidden) return [{ ...option, hidden: true }];
       const isSecond = (name: string): boolean =>
-        needsDocumenting === 'aliases'
+        needsDocumenting === 'names'
           ? isLongName(name) && option.names.filter(isLongName).some(shows)
           : needsDocumenting === 'spellings' && isSecondSpelling(name, option, all);
       const stray = option.names.filter((name) => isSecond(name) && !shows(name));
@@ -57,7 +57,9 @@ export function hideUndocumented(accounts: readonly Account[]): Account[] {
 
 /** Where most options are documented, the rest are internal or obsolete. A variant of a listed name always is. */
 function internalOptions({ options }: Account, listed: ReadonlySet<string>, shows: Shows): Set<OptionEvidence> {
-  const open = options.filter(({ needsDocumenting, hidden }) => needsDocumenting === 'option' && !hidden);
+  const open = options.filter(
+    ({ needsDocumenting: part, hidden }) => (part === 'option' || part === 'names') && !hidden,
+  );
   const undocumented = open.filter(({ names, description }) => !description && !names.some(shows));
   const beginnings = new Set(undocumented.length > 0 ? [...listed].flatMap(beginningsOf) : []);
   // A listed name cut short, or with the other number of dashes.

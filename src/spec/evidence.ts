@@ -11,10 +11,10 @@ export interface OptionEvidence extends OptionSpec {
    * - `option`: all of it, since a comparison may as well be for something internal or obsolete.
    * - `spellings`: second spellings, such as `--by_file` beside `--by-file`.
    * - `negation`: this `--no-` form, which a library adds to flags whether it is of use or not.
-   * - `aliases`: its other long names, where the documentation shows one.
+   * - `names`: as `option`, and also each of its other long names where the documentation shows one.
    * - `mention`: all of it, even where there is no documentation.
    */
-  needsDocumenting?: 'option' | 'spellings' | 'negation' | 'aliases' | 'mention';
+  needsDocumenting?: 'option' | 'spellings' | 'negation' | 'names' | 'mention';
   /** The code holds the name without dashes, and users may be meant to write one or two. */
   dashesOpen?: true;
   /** Its values are only those that the code compares with or describes. The documentation may show more. */

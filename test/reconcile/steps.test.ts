@@ -52,7 +52,7 @@ describe('what the documentation leaves out', () => {
 
   test('is hidden if it is a long alias of a documented name', () => {
     const options = ['-i --increment --inc', '--reverse --rev'].map((names) =>
-      option(names, { needsDocumenting: 'aliases' }),
+      option(names, { needsDocumenting: 'names' }),
     );
     const mentions = new Set(['--increment']);
     expect(atEachDepth([account('code', options, [], { mentions })])).toBe('-i --increment --reverse --rev');

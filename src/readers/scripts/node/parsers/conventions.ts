@@ -130,6 +130,11 @@ export function record(members: Record<string, Value>): Dictionary {
  * one in a branch is left out, since it is most often that of a subcommand which the program picks by hand.
  */
 export function parseTable(run: Run, draft: Draft, isEarly: boolean): undefined {
-  const isLater = run.parses.length > 0;
-  return isLater && !run.isCertain ? undefined : run.parsed(draft, !isEarly);
+  const earlier = run.parses.length;
+  if (earlier > 0 && !run.isCertain) return undefined;
+  // A program whose table has no descriptions goes on to print or read a help text of its own, so it is not stopped.
+  const lacksHelp = draft.options.some(({ needsDocumenting, description }) => needsDocumenting && !description);
+  run.parsed(draft, !isEarly && !lacksHelp);
+  const parse = run.parses[earlier];
+  if (parse) parse.final = !isEarly;
 }

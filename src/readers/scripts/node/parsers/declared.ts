@@ -75,6 +75,7 @@ const commandLineArgs: Entry = ({ positional: [table, settings = null] }, run) =
 const optionator: Entry = ({ positional: [settings] }, run) => {
   const draft = draftOfTable(field(settings, 'options'), {
     source: 'optionator',
+    writesHelp: true,
     traits: MINIMIST_TRAITS,
     negation: 'instead',
   });
@@ -89,7 +90,7 @@ const optionator: Entry = ({ positional: [settings] }, run) => {
   return parserOf(draft, run, 'parse', 'parseArgv');
 };
 
-const DASHDASH: Style = { source: 'dashdash', traits: ATTACHING };
+const DASHDASH: Style = { source: 'dashdash', writesHelp: true, traits: ATTACHING };
 const dashdash: Entry = ({ positional: [settings] }, run) =>
   parserOf(draftOfTable(field(settings, 'options'), DASHDASH), run, 'parse');
 
@@ -97,7 +98,13 @@ class Jack extends Chain {
   constructor(run: Run) {
     super(new Draft('jackspeak', ATTACHING));
     run.built.push(this.draft);
-    const style: Style = { source: 'jackspeak', traits: ATTACHING, takesOnce: true, negation: 'also' };
+    const style: Style = {
+      source: 'jackspeak',
+      writesHelp: true,
+      traits: ATTACHING,
+      takesOnce: true,
+      negation: 'also',
+    };
     const adding = (extra: Record<string, Value>): Behaviour =>
       this.chained(([table]) => {
         const rows = rowsOf(table).map(([key = '', row]): [string, Value] => [
@@ -123,6 +130,7 @@ const runsTree =
 
 const CITTY: TreeStyle = {
   source: 'citty',
+  writesHelp: true,
   traits: MINIMIST_TRAITS,
   negation: 'also',
   isLazy: true,
@@ -131,6 +139,7 @@ const CITTY: TreeStyle = {
 
 const CLEYE: TreeStyle = {
   source: 'cleye',
+  writesHelp: true,
   traits: MINIMIST_TRAITS,
   camelCase: 'kebab',
   takesOnce: true,
@@ -143,6 +152,7 @@ const CLEYE: TreeStyle = {
 
 const BROCLI: TreeStyle = {
   source: 'brocli',
+  writesHelp: true,
   traits: { ...MINIMIST_TRAITS, clusters: false },
   takesOnce: true,
   unwrapRow: (builder) => {
@@ -201,7 +211,7 @@ export const DECLARED: Library = {
   'cleye.cli': runsTree(CLEYE),
   'cleye.command': ({ positional: [options] }) => record({ options }),
   'type-flag.typeFlag': ({ positional: [flags] }, run) =>
-    parseTable(run, draftOfTable(flags, { ...CLEYE, source: 'type-flag' }), true),
+    parseTable(run, draftOfTable(flags, { ...CLEYE, source: 'type-flag', writesHelp: false }), true),
   ...underNames(['@drizzle-team/brocli'], {
     ...Object.fromEntries(['string', 'number', 'boolean', 'positional'].map(brocliOption)),
     command: itself,

@@ -44,7 +44,7 @@ export function readListsByType(source: string, settings: Value, run: Run): unde
   const byKey = new Map<string, OptionEvidence>();
   const optionFor = (...keys: Value[]): OptionEvidence => {
     const known = keys.flatMap((key) => knownText(key) ?? []).filter((key) => key !== '_' && key !== '--');
-    const option = known.map((key) => byKey.get(key)).find(Boolean) ?? draft.add([], { needsDocumenting: 'aliases' });
+    const option = known.map((key) => byKey.get(key)).find(Boolean) ?? draft.add([], { needsDocumenting: 'names' });
     for (const key of known.filter((each) => !byKey.has(each))) {
       byKey.set(key, option);
       option.names.push(dashed(key));
@@ -67,7 +67,7 @@ export function readListsByType(source: string, settings: Value, run: Run): unde
     const option = byKey.get(key);
     if (option && typeof fallback === 'number' && option.argument !== 'none') Object.assign(option, LISTS.number);
     if (option?.argument === 'none' && fallback === true && key.length > 1)
-      draft.add([`--no-${key}`], { argument: 'none' });
+      draft.add([`--no-${key}`], { argument: 'none', needsDocumenting: 'names' });
   }
   draft.whole = false;
   // Such lists are often derived from a table that has descriptions too.
@@ -97,7 +97,7 @@ const arg: Entry = ({ positional: [table, settings = null] }, run) => {
       valueKind: converter === 'Number' ? 'number' : undefined,
       // A function of the program is also given the value so far.
       repeats: Array.isArray(type) || converter === 'COUNT' || (converter === HOLE ? undefined : false),
-      needsDocumenting: 'aliases',
+      needsDocumenting: 'names',
     });
     options.set(name, option);
   }
@@ -132,14 +132,17 @@ function isType(member: Value): boolean {
 const nopt: Entry = ({ positional: [types = null, shorthands = null] }, run) => {
   const draft = new Draft('nopt', { ...MINIMIST_TRAITS, abbreviations: true, optionalFromNextWord: true });
   for (const [key] of pairsOf(types))
-    draft.add([dashed(key)], { ...noptDetails(field(types, key)), needsDocumenting: 'aliases' });
+    draft.add([dashed(key)], { ...noptDetails(field(types, key)), needsDocumenting: 'names' });
   const options = draft.byName();
   for (const [key] of pairsOf(shorthands)) {
     const [target = '', ...rest] = listOf(field(shorthands, key)).flatMap((word) => toText(word).split(' '));
     const option = options.get(target);
     // One that stands for an option with its value, or for a negation, is a flag of its own.
     if (option && rest.length === 0 && key !== HOLE) option.names.unshift(dashed(key));
-    else draft.add([dashed(key)], { argument: rest.length > 0 || target.startsWith('--no-') ? 'none' : undefined });
+    else {
+      const argument = rest.length > 0 || target.startsWith('--no-') ? 'none' : undefined;
+      draft.add([dashed(key)], { argument, needsDocumenting: 'names' });
+    }
   }
   draft.whole = false;
   return parseTable(run, draft, false);

@@ -16,6 +16,7 @@ import { rowMadeBy } from './shapes.js';
 const STYLE: Style = {
   source: 'oclif',
   traits: { ...MINIMIST_TRAITS, attachedValue: true, afterSubcommand: false },
+  writesHelp: true,
   takesOnce: true,
 };
 /** What a program without subcommands calls its one command. */
@@ -99,8 +100,7 @@ class Commands {
       field(command, 'enableJsonFlag') === true ? JSON_FLAG : null,
     ];
     for (const table of tables) addRows(draft, table ?? null, STYLE);
-    for (const option of draft.options)
-      Object.assign(option, { description: this.expand(option.description), needsDocumenting: undefined });
+    for (const option of draft.options) option.description = this.expand(option.description);
     for (const [key, row] of rowsOf(field(command, 'args') ?? null)) addOperand(draft, key ?? field(row, 'name'), row);
     for (const list of ['aliases', 'hiddenAliases']) {
       for (const alias of listOf(field(command, list) ?? null))

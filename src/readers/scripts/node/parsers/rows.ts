@@ -13,6 +13,8 @@ export interface Style {
   traits: ParserTraits;
   /** How the key `dryRun` is written. `documented` leaves it to the program's help. Absent: as it stands. */
   camelCase?: 'kebab' | 'documented';
+  /** The library writes the help from the table, so a row that is not marked as hidden is meant for users. */
+  writesHelp?: boolean;
   /** What an option without a type takes. */
   untyped?: ArgumentKind;
   /** Unless its row says otherwise, an option that is given twice overrides itself, or is an error. */
@@ -135,7 +137,7 @@ function addOption(draft: Draft, keys: string[], row: Value, style: Style): Opti
     description: descriptionOfRow(row),
     hidden: get('hidden', 'isHidden') === true || undefined,
     repeats: isList || (style.takesOnce && row !== undefined ? false : undefined),
-    needsDocumenting: style.camelCase === 'documented' ? 'option' : 'aliases',
+    needsDocumenting: style.writesHelp ? undefined : 'names',
   };
   const isInDoubt = (key: string): boolean =>
     style.camelCase === 'documented' && /^[^-]/.test(key) && kebabCase(key) !== key;
