@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
 import { optionNamed } from '../../support/options.js';
-import { machine, offered, offeredBy, sorted } from './support.js';
+import { machine, offered, offeredBy, sorted, subcommandsOf } from './support.js';
 
 const script = (body: string): string => `#!/usr/bin/env node\n${body}\n`;
 /** Code that gives the program the one option whose name `name` computes. */
@@ -204,5 +204,42 @@ describe('limits', () => {
 
   test('says so too when it has found nothing', async () => {
     expect((await machine({ tool: script(endless) }).read('tool')).error).toMatch(/only 2000000 steps/);
+  });
+});
+
+describe('a parser written by hand', () => {
+  test.each([
+    ["switch (word.slice(2)) { case 'all': case 'a': break; case 'force': use(); }", '--all? -a? --force?'],
+    ["const match = word.match(/^--?([a-z-]+)(?:=(.*))?$/); if (match && match[1] === 'depth') use();", '--depth?'],
+    ["const known = new Set(['fast', 'slow']); known.has(word.replace(/^--/, '').split('=')[0]);", '--fast? --slow?'],
+    [
+      'if (/^(?:-q|--quiet)$/.test(word) || /^--level=/.test(word) || /^-x+/.test(word)) use();',
+      '-q? --quiet? --level=',
+    ],
+    ["if (word.slice(1) === 'file' || word === 'json') use();", ''],
+  ])('%s', async (body, expected) => {
+    const tool = script(`for (const word of process.argv.slice(2)) { ${body} }`);
+    expect(await offeredBy({ 'bin/tool': tool })).toBe(sorted(expected));
+  });
+
+  const parser = (name: string): string => `() => require('arg')({ '${name}': Boolean })`;
+
+  test.each([
+    [
+      'a switch',
+      `switch (word) { case 'build': (${parser('--watch')})(); break; case 'clean': (${parser('--all')})(); }`,
+      {},
+    ],
+    ['ifs', `if (word === 'build') (${parser('--watch')})(); else if (word === 'clean') (${parser('--all')})();`, {}],
+    [
+      'a table',
+      `const commands = { build: { run: ${parser('--watch')} }, clean: { run: ${parser('--all')} }, status: { run() {} } };
+       if (commands[word]) commands[word].run();`,
+      { status: '' },
+    ],
+  ])('has the subcommands that it picks with %s', async (_, body, others) => {
+    const { spec } = await machine({ tool: script(`const [word] = process.argv.slice(2); ${body}`) }).read('tool');
+    expect(offered(spec)).toBe('');
+    expect(subcommandsOf(spec)).toEqual({ build: '--watch', clean: '--all', ...others });
   });
 });

@@ -86,6 +86,7 @@ export class Run {
   private stepsAside: number;
   /** How many `perhaps` are under way. */
   private doubts = 0;
+  private isApart = false;
   /** The steps left for the current detour, and whether it has touched a parser. */
   private detour: { steps: number; touchedParser: boolean } | undefined;
   /** One journal for each `perhaps` that is under way. */
@@ -187,9 +188,9 @@ export class Run {
 
   /**
    * Builds one part, such as a subcommand, on a budget of its own, so that a costly part does not starve the others.
-   * Unknown if that runs out, or if the part parses.
+   * Unknown if that runs out, or if the part parses. The limit is not reported for a part that may hold no parser at all.
    */
-  aside(budget: number, work: () => Value): Value {
+  aside(budget: number, work: () => Value, isParser = true): Value {
     const [{ steps, isAside }, granted] = [this, Math.min(budget, this.stepsAside)];
     this.isAside = true;
     this.steps = granted;
@@ -198,7 +199,8 @@ export class Run {
       return this.inEarnest(work);
     } catch (error) {
       if (!(error instanceof Exhausted || error instanceof Finished)) throw error;
-      if (error instanceof Exhausted) this.limit ??= `a part of the parser was not read within ${granted} steps`;
+      if (error instanceof Exhausted && isParser)
+        this.limit ??= `a part of the parser was not read within ${granted} steps`;
       return undefined;
     } finally {
       this.stepsAside += Math.max(this.steps, 0);
@@ -235,11 +237,32 @@ export class Run {
     }
   }
 
+  /** Runs a part of the program, and gives the largest parser that it uses. That is not taken for the program's. */
+  parsingApart<T>(work: () => T): { result: T; draft?: Draft } {
+    const [parses, built, isApart] = [this.parses.splice(0), this.built.length, this.isApart];
+    this.isApart = true;
+    try {
+      const result = work();
+      const [draft] = this.parses.map((parse) => parse.draft).sort((a, b) => b.size - a.size);
+      // One that was made before is the program's, and is only run here.
+      if (draft && this.built.slice(0, built).includes(draft)) {
+        parses.push(...this.parses);
+        return { result };
+      }
+      if (draft) this.built.length = built;
+      return { result, draft };
+    } finally {
+      this.parses.splice(0, this.parses.length, ...parses);
+      this.isApart = isApart;
+    }
+  }
+
   /** `final` is false for a parse that leaves unknown options to a later one. */
   parsed(draft: Draft, final = true): undefined {
     if (draft.size === 0) return;
     this.parses.push({ draft, certain: this.isCertain, final });
-    this.steps = Math.min(this.steps, (this.dialect.stepsAfterParse ?? STEPS_AFTER_PARSE)[final ? 'final' : 'partial']);
+    const further = (this.dialect.stepsAfterParse ?? STEPS_AFTER_PARSE)[final ? 'final' : 'partial'];
+    if (!this.isApart) this.steps = Math.min(this.steps, further);
     if (final) throw new Finished();
   }
 

@@ -55,6 +55,11 @@ function executeIf({ test, yes, no }: Extract<Statement, { kind: 'if' }>, scope:
   if (truth !== undefined) return truth ? execute(yes, scope) : no && execute(no, scope);
   const first = scope.run.perhaps(() => execute(yes, scope));
   const second = no && scope.run.perhaps(() => execute(no, scope));
+  return endOfBoth(first, second);
+}
+
+/** How a statement ends if it may take either of two branches. */
+export function endOfBoth(first: Completion | 'finished', second: Completion | 'finished'): Completion {
   if (!first || !second) return undefined;
   const ends = [first, second];
   return ends.includes('continue') ? 'continue' : ends.includes('break') ? 'break' : 'return';

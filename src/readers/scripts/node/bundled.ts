@@ -8,7 +8,7 @@ import { fileOf } from './syntax/parse.js';
 const MAX_FUNCTION_LENGTH = 60_000;
 
 /** Tells a function, or a table of them, from the library's own table of settings. */
-const HOLDS_CODE = /[;(]/;
+const HOLDS_CODE = /[;(=]/;
 
 /** One search rules out nearly every function. */
 const anyFirstMark = once(
@@ -33,7 +33,9 @@ export function bundledFunction(node: ES.Function, text: string): Expression | u
     const isMethod = (mark: string) =>
       new RegExp(`[\\s;}]${mark.replace(/\W/g, '\\$&')}\\([^()]*\\)\\s*\\{`).test(text);
     if (!hasMarks(text) || marks.every(isMethod)) return false;
-    return !fileOf(node).partsOf(node).some((part) => hasMarks(part) && HOLDS_CODE.test(part));
+    return !fileOf(node)
+      .partsOf(node)
+      .some((part) => hasMarks(part) && HOLDS_CODE.test(part));
   });
   return library && standIn(library);
 }

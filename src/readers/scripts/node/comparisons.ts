@@ -16,7 +16,8 @@ export class Comparisons {
 
   /** A comparison may as well be for an obsolete spelling, so the documentation has the last word. */
   settle({ compared }: Run): void {
-    for (const option of compared.options) {
+    const inner = [...compared.subcommands.values()].flatMap(({ options }) => options);
+    for (const option of [...compared.options, ...inner].filter(({ source }) => source === compared.source)) {
       option.names = option.names.filter((name) => this.own.has(name));
       option.needsDocumenting = 'option';
     }

@@ -194,7 +194,8 @@ export class Modules implements Dialect {
   /** A file that the program reads may be its help text. */
   noteData(path: string, text: string | undefined): Value {
     this.run.spendOnReading((text?.length ?? 0) / STEPS_PER_MODULE);
-    if (text && extname(path) !== '.json') this.sources.push({ path, text, language: 'other' });
+    if (text && extname(path) !== '.json' && !text.includes('\0'))
+      this.sources.push({ path, text, language: /\.[cm]?js$/.test(path) ? 'node' : 'other' });
     return text;
   }
 

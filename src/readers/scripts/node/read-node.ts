@@ -36,6 +36,11 @@ export function readNode(host: Host, script: ScriptSource, invokedAs = script.pa
 /** The call that starts the program may be among those put off, as in `var result = load(123)` at a bundle's end. */
 function catchUp(modules: Modules): void {
   const { putOff, run } = modules;
-  const calls = putOff.filter(({ path }) => modules.isOwn(path));
-  for (const { deferred } of calls.reverse().slice(0, LAST_CALLS)) if (run.parses.length === 0) deferred.force();
+  for (let calls = 0; calls < LAST_CALLS && run.parses.length === 0; ) {
+    const call = putOff.pop();
+    if (!call) return;
+    if (!modules.isOwn(call.path)) continue;
+    call.deferred.force();
+    calls++;
+  }
 }

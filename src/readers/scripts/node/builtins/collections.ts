@@ -1,8 +1,9 @@
 import { External, lookup } from '../../evaluate/externals.js';
-import { noteComparison } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
 import { ARGUMENT, invoke, itemsOf, Native, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
+import { Dispatch } from '../runtime/dispatch.js';
+import { isArgument, lookUpArgument } from './command-line.js';
 
 /** A `Map` or a `Set`. One that was given a key that is not known has the key `HOLE`. */
 export class Collection extends Thing {
@@ -12,7 +13,11 @@ export class Collection extends Thing {
   private readonly methods: Record<string, (key: Value, value: Value) => Value> = {
     set: (key, value) => this.put(key, value),
     add: (key) => this.put(key, key),
-    get: (key) => (this.has(key) === false ? null : this.slots.get(slotFor(key))),
+    get: (key) => {
+      if (this.has(key) === false) return null;
+      const stored = (each: Value) => this.slots.get(slotFor(each));
+      return key === ARGUMENT ? Dispatch.among([...this.slots.keys()], stored, this.run) : stored(key);
+    },
     has: (key) => this.has(key),
     delete: (key) => {
       if (slotFor(key) === HOLE || !this.slots.has(slotFor(key))) return undefined;
@@ -63,7 +68,7 @@ export class Collection extends Thing {
   }
 
   private has(key: Value): boolean | undefined {
-    if (key === ARGUMENT) return noteComparison([...this.slots.keys()], this.run);
+    if (isArgument(key)) return lookUpArgument(key, [...this.slots.keys()], [...this.slots.values()], this.run);
     if (slotFor(key) === HOLE) return undefined;
     if (this.slots.has(slotFor(key))) return !this.run.isDoubted(this.slots) || undefined;
     return this.slots.has(HOLE) ? undefined : false;
@@ -72,6 +77,6 @@ export class Collection extends Thing {
 
 function slotFor(key: Value): string {
   const isUnknown =
-    key === undefined || key === ARGUMENT || key instanceof External || (typeof key === 'string' && key.includes(HOLE));
+    key === undefined || isArgument(key) || key instanceof External || (typeof key === 'string' && key.includes(HOLE));
   return isUnknown ? HOLE : (key as string);
 }

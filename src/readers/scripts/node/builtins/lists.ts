@@ -1,9 +1,10 @@
-import { CHARACTERS_PER_STEP, charged, noteComparison, truthOf } from '../../evaluate/operators.js';
+import { CHARACTERS_PER_STEP, charged, truthOf } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
 import { ARGUMENT, ARGV, invoke, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { stringOf } from '../runtime/objects.js';
 import { equals, negated } from '../runtime/operators.js';
+import { compareArgument, isArgument } from './command-line.js';
 import { each, type Methods } from './method.js';
 
 type Behaviour = Methods<Value[]>[string];
@@ -59,7 +60,7 @@ function positionOf(
 }
 
 function indexOf(self: Value[], [sought]: Value[], run: Run): number | undefined {
-  if (sought === ARGUMENT) return noteComparison(self, run);
+  if (isArgument(sought)) return compareArgument(sought, self, run);
   return positionOf(self, (item) => equals(item, sought, run), run);
 }
 

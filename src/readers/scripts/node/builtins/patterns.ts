@@ -1,8 +1,10 @@
+import { truthOf } from '../../evaluate/operators.js';
 import { withRegExp } from '../../evaluate/regex.js';
 import type { Run } from '../../evaluate/run.js';
 import { Native, Thing, type Value } from '../../evaluate/values.js';
 import { isKnownText } from '../../text.js';
 import { unlistedOf } from '../runtime/objects.js';
+import { isArgument, matchArgument } from './command-line.js';
 
 /** A regular expression. */
 export class Pattern extends Thing {
@@ -26,7 +28,7 @@ export class Pattern extends Thing {
     if (name !== 'test' && name !== 'exec') return undefined;
     return new Native(({ positional: [text] }) => {
       const match = this.exec(text);
-      return name === 'exec' || match === undefined ? match : match !== null;
+      return name === 'exec' ? match : truthOf(match, this.run);
     });
   }
 
@@ -36,6 +38,7 @@ export class Pattern extends Thing {
 
   private exec(text: Value): Value {
     const { lastIndex } = this;
+    if (isArgument(text)) return matchArgument(text, this, this.run);
     if (!isKnownText(text) || typeof lastIndex !== 'number') return undefined;
     return this.use((regExp) => {
       regExp.lastIndex = lastIndex;

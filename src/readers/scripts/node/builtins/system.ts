@@ -133,6 +133,11 @@ export function systemLibrary(modules: Modules): Library {
         ({ positional }) =>
           void modules.printed.push(positional.map(stringOf).join(' ') + (name.endsWith('write') ? '' : '\n')),
     ),
+    // A bundle may be started through these, to use V8's cache.
+    'module.wrap': ({ positional }) =>
+      `(function (exports, require, module, __filename, __dirname) {${toText(positional[0])}\n})`,
+    'vm.Script': ({ positional: [text] }) =>
+      new Map([['runInThisContext', new Native(() => (isKnownText(text) ? modules.evaluateText(text) : undefined))]]),
     'os.platform': () => 'linux',
     'os.type': () => 'Linux',
     'os.arch': () => process.arch,

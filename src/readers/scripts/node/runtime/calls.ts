@@ -4,8 +4,9 @@ import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import type { Scope } from '../../evaluate/scope.js';
 import type { Definition } from '../../evaluate/syntax.js';
-import { ARGUMENT, ARGV, type Arguments, isObject, Thing, type Value } from '../../evaluate/values.js';
+import { ARGV, type Arguments, isObject, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
+import { isArgument } from '../builtins/command-line.js';
 import { setPrototype, unlistedOf } from './objects.js';
 import { getProperty } from './properties.js';
 
@@ -91,7 +92,7 @@ export class ScriptFunction extends Closure {
     if (this.scope.run.stack.length >= MAX_CALL_DEPTH) return true;
     if (this.active.length <= MAX_BLIND_RECURSION) return false;
     const [first] = positional;
-    const isBlind = first === undefined || first === ARGUMENT || first === HOLE || modelOf(first);
+    const isBlind = first === undefined || isArgument(first) || first === HOLE || modelOf(first);
     const isRepeated = (earlier: Value[]) => earlier.every((value, at) => value === positional[at]);
     return Boolean(isBlind) || this.active.filter(isRepeated).length > MAX_BLIND_RECURSION;
   }
@@ -105,7 +106,7 @@ export class ScriptFunction extends Closure {
 }
 
 function isUnknown(value: Value): boolean {
-  return value === undefined || value === HOLE || value === ARGUMENT || (value instanceof Map && value.has(HOLE));
+  return value === undefined || value === HOLE || isArgument(value) || (value instanceof Map && value.has(HOLE));
 }
 
 function holdsArguments(value: Value): boolean {

@@ -1,10 +1,11 @@
 import { ClassValue, Instance } from '../../evaluate/classes.js';
 import { External } from '../../evaluate/externals.js';
-import { charged, noteComparison } from '../../evaluate/operators.js';
+import { charged } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
-import { ARGUMENT, ARGV, isObject, Thing, type Value } from '../../evaluate/values.js';
+import { ARGV, isObject, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { Collection } from '../builtins/collections.js';
+import { compareArgument, isArgument } from '../builtins/command-line.js';
 import { Pattern } from '../builtins/patterns.js';
 import { chainOf, SYMBOL, stringOf } from './objects.js';
 import { getProperty, hasProperty, isCallable } from './properties.js';
@@ -57,7 +58,8 @@ export function numberOf(value: Value): number | undefined {
 }
 
 export function equals(left: Value, right: Value, run: Run): boolean | undefined {
-  if (left === ARGUMENT || right === ARGUMENT) return noteComparison([left, right], run);
+  if (isArgument(left)) return compareArgument(left, [right], run);
+  if (isArgument(right)) return compareArgument(right, [left], run);
   if (left instanceof External && right instanceof External && left.name === right.name) return true;
   if (isVague(left, run) || isVague(right, run)) return undefined;
   if (typeof left === 'string' && typeof right === 'string' && (left.includes(HOLE) || right.includes(HOLE)))
@@ -71,7 +73,7 @@ function isVague(value: Value, run: Run): boolean {
 
 export function typeOf(value: Value, run: Run): string | undefined {
   if (value instanceof External && value.name === 'process') return 'object';
-  if (value === ARGUMENT) return 'string';
+  if (isArgument(value)) return 'string';
   if (isVague(value, run) || (value instanceof Thing && value.model === value)) return undefined;
   if (isCallable(value) || value instanceof External || value instanceof ClassValue) return 'function';
   if (typeof value === 'string' && value.startsWith(SYMBOL)) return 'symbol';

@@ -1,15 +1,16 @@
 import { ClassValue, Instance } from '../../evaluate/classes.js';
 import { BoundMethod, Closure } from '../../evaluate/closure.js';
 import { External, lookup } from '../../evaluate/externals.js';
-import { noteComparison } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
 import { ARGUMENT, ARGV, forced, given, itemsOf, Native, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
-import { ARGUMENT_METHODS, ARGV_METHODS } from '../builtins/command-line.js';
+import { ARGUMENT_METHODS, ARGV_METHODS, isArgument, lookUpArgument } from '../builtins/command-line.js';
 import { countOf, LIST_METHODS } from '../builtins/lists.js';
 import { each, Method, type Methods } from '../builtins/method.js';
 import { TEXT_METHODS } from '../builtins/texts.js';
 import { callWith } from './calls.js';
+import { Dispatch } from './dispatch.js';
+import { Namespace } from './namespaces.js';
 import { chainOf, Getter, holderOf, keysOf, prototypeOf, setProperty, slotsOf, stringOf, toKey } from './objects.js';
 import { typeOf } from './operators.js';
 
@@ -76,7 +77,7 @@ export function isCallable(value: Value): boolean {
 
 function builtInMember(object: Value, name: string, run: Run): Value {
   if (object === ARGV) return methodOf(ARGV_METHODS, object, name, run);
-  if (object === ARGUMENT) return methodOf(ARGUMENT_METHODS, object, name, run);
+  if (isArgument(object)) return methodOf(ARGUMENT_METHODS, object, name, run);
   if (typeof object === 'string') return methodOf(TEXT_METHODS, object, name, run);
   if (typeof object === 'number') return name === 'toString' ? new Native(() => stringOf(object)) : undefined;
   const isFunction = isCallable(object) || object instanceof External;
@@ -106,8 +107,11 @@ export function getProperty(object: Value, name: string, run: Run): Value {
 
 /** `object[key]` */
 export function getComputed(object: Value, key: Value, run: Run): Value {
-  if (key === ARGUMENT && object instanceof Map) noteComparison(keysOf(object), run);
-  return getProperty(object, toKey(key), run);
+  if (!isArgument(key) || !(object instanceof Map || object instanceof Namespace))
+    return getProperty(object, toKey(key), run);
+  const keys = keysOf(object);
+  lookUpArgument(key, keys, object, run);
+  return key === ARGUMENT ? Dispatch.among(keys, (name) => getProperty(object, name, run), run) : undefined;
 }
 
 function read(stored: Value, receiver: Value): Value {
@@ -160,7 +164,7 @@ function memberOfThing(thing: Thing, name: string, run: Run): Value {
 
 /** `key in object`, or with `isOwn` what `Object.hasOwn` gives. */
 export function hasProperty(object: Value, key: Value, run: Run, isOwn = false): boolean | undefined {
-  if (key === ARGUMENT) return noteComparison(keysOf(object), run);
+  if (isArgument(key)) return lookUpArgument(key, keysOf(object), object, run);
   const name = toKey(key);
   if (name === HOLE || run.isDoubted(object)) return undefined;
   if (object instanceof Thing && !slotsOf(object)) return object.keys()?.includes(name);

@@ -1,12 +1,14 @@
 import type * as ES from 'acorn';
 import { LIMITS } from '../../../../host/limits.js';
 import { assign, evaluate } from '../../evaluate/expressions.js';
-import { noteComparison, truthOf } from '../../evaluate/operators.js';
+import { truthOf } from '../../evaluate/operators.js';
 import type { Scope } from '../../evaluate/scope.js';
-import { execute } from '../../evaluate/statements.js';
+import { endOfBoth, execute } from '../../evaluate/statements.js';
 import { type Body, type Completion, constant, type Expression, type Statement } from '../../evaluate/syntax.js';
 import { ARGUMENT, itemsOf, type Value } from '../../evaluate/values.js';
 import { once } from '../../text.js';
+import { compareArgument, isArgument } from '../builtins/command-line.js';
+import { followWords } from '../runtime/dispatch.js';
 import { keysOf } from '../runtime/objects.js';
 import { equals, operate } from '../runtime/operators.js';
 import { later, lower, lowerTest, special } from './lower.js';
@@ -22,7 +24,7 @@ type Execution = (scope: Scope) => Completion;
 const JUMP = '%jump';
 const THROWN = '%catch';
 
-/** Loops, jumps, `switch` and `try`. */
+/** Branches, loops, jumps, `switch` and `try`. */
 export function lowerControl(node: ES.AnyNode): Statement[] {
   const execution = once(() => lowerExecution(node, ''));
   return [{ kind: 'special', execute: (scope) => execution()(scope) }];
@@ -53,6 +55,8 @@ function lowerExecution(node: ES.AnyNode, label: string): Execution {
         return completion === 'break' && jumpOf(scope) === name ? undefined : completion;
       };
     }
+    case 'IfStatement':
+      return lowerIf(node);
     case 'TryStatement':
       return lowerTry(node);
     case 'SwitchStatement':
@@ -76,6 +80,26 @@ function jump(completion: Completion, target: string, { frame }: Scope): Complet
 
 function jumpOf({ frame }: Scope): Value {
   return frame.variables.get(JUMP);
+}
+
+/** The word in `command === 'build'` may name a subcommand. */
+function lowerIf({ test, consequent, alternate }: ES.IfStatement): Execution {
+  const [yes, no] = [blockOf(consequent), alternate ? blockOf(alternate) : undefined];
+  const isEquality = test.type === 'BinaryExpression' && /^===?$/.test(test.operator) && test.right.type === 'Literal';
+  if (!isEquality) {
+    const statements: Statement[] = [{ kind: 'if', test: lowerTest(test), yes, no }];
+    return (scope) => execute(() => statements, scope);
+  }
+  const [subject, word] = [lower(test.left), lower(test.right)];
+  return (scope) => {
+    const { run } = scope;
+    const [value, other] = [evaluate(subject, scope), evaluate(word, scope)];
+    run.callerPath = scope.path;
+    const truth = equals(value, other, run);
+    if (truth !== undefined) return truth ? execute(yes, scope) : no && execute(no, scope);
+    const first = followWords(value === ARGUMENT ? [other] : [], run, () => execute(yes, scope));
+    return endOfBoth(first, no && run.perhaps(() => execute(no, scope)));
+  };
 }
 
 /** Only a `throw` of the same function is caught. A call that throws has an unknown value. */
@@ -189,12 +213,12 @@ function lowerSwitch({ discriminant, cases }: ES.SwitchStatement): Execution {
     const { run } = outer;
     const [value, scope] = [evaluate(subject, outer), outer.block()];
     /** The cases that may be the one, and the labels that share the next body. */
-    const possible: number[] = [];
+    const possible: [start: number, words: Value[]][] = [];
     let labels: Value[] = [];
     let chosen = arms.findIndex(({ test }) => !test);
     for (const [at, { test, isEmpty }] of arms.entries()) {
       const label = test ? evaluate(test, scope) : undefined;
-      const verdict = test ? (value === ARGUMENT ? undefined : equals(value, label, run)) : false;
+      const verdict = test ? (isArgument(value) ? undefined : equals(value, label, run)) : false;
       if (verdict) {
         chosen = at;
         break;
@@ -202,12 +226,13 @@ function lowerSwitch({ discriminant, cases }: ES.SwitchStatement): Execution {
       if (verdict === undefined) labels.push(label);
       if (isEmpty || labels.length === 0) continue;
       run.callerPath = outer.path;
-      if (value === ARGUMENT) noteComparison(labels, run);
-      possible.push(at);
+      if (isArgument(value)) compareArgument(value, labels, run);
+      possible.push([at, value === ARGUMENT ? labels : []]);
       labels = [];
     }
     if (possible.length === 0) return from(chosen, scope);
-    const ends = [...possible, chosen].map((at) => run.perhaps(() => from(at, scope)));
+    const ends = possible.map(([at, words]) => followWords(words, run, () => from(at, scope)));
+    ends.push(run.perhaps(() => from(chosen, scope)));
     return ends.every((end) => end === 'return' || end === 'finished') ? 'return' : undefined;
   };
 }

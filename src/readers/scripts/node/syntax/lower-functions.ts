@@ -39,8 +39,13 @@ interface Role {
   name?: string;
   /** It is a generator only because a compiler has made one of an async function. */
   isAsync?: boolean;
+  isModule?: boolean;
   /** Statements to run before its own. */
   prologue?: Statement[];
+}
+
+export function usesCommandLine(text: string): boolean {
+  return USES_COMMAND_LINE.test(text) || NAMES_PARSER.test(text);
 }
 
 export function lowerFunction(node: ES.Function, role: Role): Expression {
@@ -49,6 +54,7 @@ export function lowerFunction(node: ES.Function, role: Role): Expression {
   if (known) return known;
   const name = node.id?.name ?? role.name ?? '';
   const isModule =
+    role.isModule ||
     NAMES_MODULE.test(name) ||
     (text.length >= MIN_WRAPPER_LENGTH && name === '') ||
     node.params.some((parameter) => /^_*(?:exports|module)[\d$_]*$/.test(nameOf(parameter)));
@@ -59,7 +65,7 @@ export function lowerFunction(node: ES.Function, role: Role): Expression {
     body: once(() => [...(role.prologue ?? []), ...bodyOf(node, isModule)]),
     isModule,
     isGenerator: node.generator && !role.isAsync,
-    isPromising: once(() => USES_COMMAND_LINE.test(text) || NAMES_PARSER.test(text)),
+    isPromising: once(() => usesCommandLine(text)),
   };
   if (node.type !== 'FunctionExpression' || !node.id) return special((scope) => new ScriptFunction(definition, scope));
   return special((scope) => {

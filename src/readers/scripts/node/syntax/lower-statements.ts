@@ -1,9 +1,11 @@
 import type * as ES from 'acorn';
 import { evaluate } from '../../evaluate/expressions.js';
+import type { Scope } from '../../evaluate/scope.js';
 import { execute } from '../../evaluate/statements.js';
 import { assignment, type Body, constant, evaluation, type Statement } from '../../evaluate/syntax.js';
 import { once } from '../../text.js';
-import { later, lowerTest, special } from './lower.js';
+import { lowerInitializers } from './initializers.js';
+import { later, special } from './lower.js';
 import { lowerControl } from './lower-control.js';
 import { DEFAULT_EXPORT, importForEffects, lowerLinks } from './lower-modules.js';
 import { lowerTarget } from './lower-patterns.js';
@@ -32,7 +34,11 @@ export function lowerFunctionBody(nodes: ES.AnyNode[], isModule: boolean): State
   });
   const isShort = nodes[0] && fileOf(nodes[0]).text.length <= MAX_SHORT_MODULE_LENGTH;
   const place = isModule
-    ? { isTopOfModule: true, ownFunctions: isShort ? functionsAmong(nodes) : undefined }
+    ? {
+        isTopOfModule: true,
+        ownFunctions: isShort ? functionsAmong(nodes) : undefined,
+        initializers: lowerInitializers(nodes),
+      }
     : IN_FUNCTION;
   return [...(names.length > 0 ? [evaluation(declare)] : []), ...lowerStatements(nodes, place)];
 }
@@ -110,38 +116,22 @@ function lowerStatement(node: ES.AnyNode, place: Place): Statement[] {
       );
     }
     case 'VariableDeclaration':
-      return node.declarations.flatMap(({ id, init }) => {
-        if (init) return lowerBinding(id, init, node.kind !== 'var', place);
+      return node.declarations.flatMap((declarator) => {
+        const { id, init } = declarator;
+        if (init) return place.initializers?.get(declarator) ?? lowerBinding(id, init, node.kind !== 'var', place);
         return node.kind === 'var' ? [] : evaluation(assignment(lowerTarget(id, true), constant(null), true));
       });
     case 'FunctionDeclaration':
     case 'ClassDeclaration': {
       const [name, value] = [nameOf(node.id) || DEFAULT_EXPORT, later(node)];
-      return [
-        evaluation(
-          special(
-            (scope) =>
-              void scope.variables.set(
-                name,
-                putOff(scope, () => evaluate(value, scope)),
-              ),
-          ),
-        ),
-      ];
+      const declare = (scope: Scope): undefined => {
+        const declared = putOff(scope, () => evaluate(value, scope));
+        scope.variables.set(name, declared);
+      };
+      return [evaluation(special(declare))];
     }
     case 'BlockStatement':
       return [{ kind: 'block', body: blockOf(node) }];
-    case 'IfStatement': {
-      const no = node.alternate ? blockOf(node.alternate) : undefined;
-      return [
-        {
-          kind: 'if',
-          test: { kind: 'unparsed', parse: once(() => lowerTest(node.test)) },
-          yes: blockOf(node.consequent),
-          no,
-        },
-      ];
-    }
     case 'ImportDeclaration':
       return node.specifiers.length === 0 ? [importForEffects(nameOf(node.source))] : [];
     case 'ExportDefaultDeclaration':

@@ -160,10 +160,7 @@ export class SourceFile {
     return (this.skippedParts.get(node.body) ?? [node.body]).map(({ start, end }) => this.text.slice(start, end));
   }
 
-  private parsePart<T>(
-    { start, end }: Span,
-    parse: (parser: SkippingParser) => T,
-  ): T | undefined {
+  private parsePart<T>({ start, end }: Span, parse: (parser: SkippingParser) => T): T | undefined {
     const parser = new SkippingParser(this, start, end);
     const { scanned } = this.brackets;
     let result: T | undefined;
@@ -172,7 +169,10 @@ export class SourceFile {
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
     }
-    const parsed = Math.max(0, parser.skipped.reduce((rest, part) => rest - (part.end - part.start), parser.start - start));
+    const parsed = Math.max(
+      0,
+      parser.skipped.reduce((rest, part) => rest - (part.end - part.start), parser.start - start),
+    );
     const skipped = this.brackets.scanned - scanned;
     this.run.spendOnReading(parsed / CHARACTERS_PER_STEP.parsed + skipped / CHARACTERS_PER_STEP.skipped);
     return result;

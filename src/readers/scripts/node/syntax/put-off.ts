@@ -29,6 +29,8 @@ export interface Place {
   isTopOfModule: boolean;
   /** Functions of a short module. Calling one may enter something in a table, so that is tried at once. */
   ownFunctions?: Set<string>;
+  /** What stands for each declarator that wraps a module of a bundle. */
+  initializers?: Map<ES.Node, Statement>;
 }
 
 /** The calls along `a.b(c).d(e)`, and its `a`. */

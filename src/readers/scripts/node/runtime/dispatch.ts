@@ -1,0 +1,70 @@
+import { Draft } from '../../draft.js';
+import { modelOf } from '../../evaluate/externals.js';
+import type { Run } from '../../evaluate/run.js';
+import { type Arguments, given, Thing, type Value } from '../../evaluate/values.js';
+import { isKnownText } from '../../text.js';
+import { callWith } from './calls.js';
+import { getProperty } from './properties.js';
+
+const COMMAND_WORD = /^[a-z][\w:-]+$/;
+/** A table with fewer words is more likely one of the values of an option. */
+const MIN_COMMANDS = 3;
+/** Enough to load a subcommand's module and reach its parser. */
+const STEPS_PER_COMMAND = 60_000;
+/** What the method is called that starts a subcommand. */
+const STARTS_COMMAND = /^(?:run|exec|execute|handler|action|main|default)$/;
+
+/**
+ * Follows what the program does if an argument is one of these words. If that leads to a parser, the words name a
+ * subcommand, and the parser is that subcommand's and not the program's.
+ */
+export function followWords<T>(words: Value[], run: Run, branch: () => T): T | 'finished' {
+  const [name, ...aliases] = words.filter(isKnownText).filter((word) => COMMAND_WORD.test(word));
+  if (name === undefined || aliases.length + 1 < words.length) return run.perhaps(branch);
+  const { result, draft } = run.parsingApart(() => run.perhaps(branch));
+  draft?.aliases.push(...aliases);
+  if (draft) run.compared.attach(name, draft);
+  return result;
+}
+
+/** What `commands[argument]` gives: any of the table's values. Starting it shows that the keys are subcommands. */
+export class Dispatch extends Thing {
+  private constructor(
+    private readonly names: string[],
+    private readonly commandNamed: (name: string) => Value,
+    private readonly run: Run,
+    private readonly method?: string,
+  ) {
+    super();
+  }
+
+  static among(keys: Value[], commandNamed: (name: string) => Value, run: Run): Value {
+    const names = keys.filter(isKnownText).filter((key) => COMMAND_WORD.test(key));
+    return names.length < MIN_COMMANDS ? undefined : run.either(undefined, new Dispatch(names, commandNamed, run));
+  }
+
+  override get(name: string): Value {
+    const { names, run } = this;
+    if (!STARTS_COMMAND.test(name)) return undefined;
+    return run.either(undefined, new Dispatch(names, (each) => this.selected(each), run, name));
+  }
+
+  override call(args: Arguments): Value {
+    const { run } = this;
+    // Each would add its options to the one parser, as if they were the program's.
+    const safe = given(...args.positional.map((value) => (modelOf(value) ? undefined : value)));
+    for (const name of this.names.filter((each) => !run.compared.subcommands.has(each))) {
+      run.compared.attach(name, new Draft(run.compared.source));
+      const compared = run.compared.options.length;
+      const start = () => callWith(this.selected(name), this.commandNamed(name), safe, run);
+      followWords([name], run, () => run.aside(STEPS_PER_COMMAND, start, false));
+      run.compared.subcommands.get(name)?.options.push(...run.compared.options.splice(compared));
+    }
+    return undefined;
+  }
+
+  private selected(name: string): Value {
+    const owner = this.commandNamed(name);
+    return this.method ? getProperty(owner, this.method, this.run) : owner;
+  }
+}
