@@ -21,11 +21,11 @@ export function readNode(host: Host, script: ScriptSource, invokedAs = script.pa
   });
   modules.comparisons.settle(run);
   const accounts = accountsOf(run, script.path);
-  const texts = accounts.some(isWhole) ? [] : helpSources(modules, script);
+  const asksHelp = ({ options }: Account): boolean => options.some(({ needsDocumenting }) => needsDocumenting);
+  const isComplete = accounts.some((account) => isWhole(account) && !asksHelp(account));
+  const texts = isComplete ? [] : helpSources(modules, script);
   const withMentions = (account: Account): Account =>
-    account.options.some(({ source }) => source === run.compared.source)
-      ? { ...account, mentions: mentionsIn([script, ...texts]) }
-      : account;
+    asksHelp(account) ? { ...account, mentions: mentionsIn([script, ...texts]) } : account;
   return {
     accounts: accounts.map(withMentions),
     modules: texts,
