@@ -15,7 +15,7 @@ interface ScriptLanguage {
   language: Language;
   interpreters: RegExp;
   /** What a file without a first line goes by, and the interpreter that is then assumed. */
-  extension: string;
+  extensions: readonly string[];
   usualInterpreter: string;
   /** Each grammar is loaded when the first script needs it. */
   read(source: ScriptSource, launch: Launch): Promise<CodeReading | undefined>;
@@ -28,7 +28,7 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
   {
     language: 'sh',
     interpreters: /^(?:r?bash|[ad]?a?sh|[mlo]?ksh(?:93)?|pdksh|zsh|posh|yash|busybox)(?:-?[\d.]+|-static)?$/,
-    extension: '.sh',
+    extensions: ['.sh', '.bash', '.zsh', '.ksh'],
     usualInterpreter: 'sh',
     read: async (source, { host, invokedAs }) =>
       USES_ARGUMENTS.test(source.text) ? (await import('./sh/read-sh.js')).readSh(host, source, invokedAs) : undefined,
@@ -36,7 +36,7 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
   {
     language: 'python',
     interpreters: /^(?:python|pypy|platform-python|uv|pipx)[\d.]*[a-z]?$/,
-    extension: '.py',
+    extensions: ['.py'],
     usualInterpreter: 'python3',
     read: async (source, { host, interpreterPath, invokedAs }) =>
       (await import('./python/read-python.js')).readPython(host, source, interpreterPath(), invokedAs),
@@ -44,7 +44,7 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
   {
     language: 'perl',
     interpreters: /^perl(?:[\d.]+(?:-.*)?)?$/,
-    extension: '.pl',
+    extensions: ['.pl'],
     usualInterpreter: 'perl',
     read: async (source, { host, interpreterPath }) =>
       (await import('./perl/read-perl.js')).readPerl(host, source, interpreterPath()),
@@ -52,10 +52,17 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
   {
     language: 'node',
     interpreters: /^(?:node|nodejs|bun|zx)[\d.]*$/,
-    extension: '.js',
+    extensions: ['.js', '.mjs', '.cjs'],
     usualInterpreter: 'node',
     read: async (source, { host, invokedAs }) =>
       (await import('./node/read-node.js')).readNode(host, source, invokedAs),
+  },
+  {
+    language: 'ruby',
+    interpreters: /^(?:j|truffle)?ruby(?:[\d.]*|_executable_hooks)$/,
+    extensions: ['.rb'],
+    usualInterpreter: 'ruby',
+    read: async (source, launch) => (await import('./ruby/read-ruby.js')).readRuby(source, launch),
   },
 ];
 

@@ -22,6 +22,8 @@ const HEAD_BYTES = 4096;
 const ARCHIVE_PROBE_BYTES = 64;
 /** A first line for the shell that starts another language on the same file, as pip writes for long paths. */
 const RESTARTS = /^(?:'''exec' +(.+?) +"\$0" +"\$@"|[ \t]*eval +'exec +(\S*perl\S*))/m;
+/** The same with `ruby -x`, which RubyGems writes for a Ruby that can be moved. */
+const RESTARTS_AS_RUBY = /^exec +"?([^\s"]*ruby[\d.]*)"? (?:.* )?"?-\w*x\w*"? .*\$0/m;
 /** Nix takes the real interpreter from a second such line: `#! nix-shell -i python3`, `#! nix shell --command perl`. */
 const NIX_INTERPRETER = /^#! ?nix(?:-shell)? (?:.* )?(?:-i|--command) +([^\s'"]+)/m;
 
@@ -65,7 +67,7 @@ function recognize(head: string, path: string): Shebang | undefined {
   }
   if (head.includes('\0')) return undefined;
   // A shell runs a file without a first line itself.
-  const named = (wanted: string) => LANGUAGES.find(({ extension }) => extension === wanted);
+  const named = (wanted: string) => LANGUAGES.find(({ extensions }) => extensions.includes(wanted));
   const found = named(extname(path)) ?? (/"\$[1@]"|\bgetopts\b/.test(head) ? named('.sh') : undefined);
   return found && { language: found.language, interpreter: found.usualInterpreter };
 }
@@ -73,6 +75,8 @@ function recognize(head: string, path: string): Shebang | undefined {
 /** The interpreter that the first one only starts. */
 function secondInterpreter({ interpreter, language }: Shebang, head: string, path: string): string | undefined {
   if (/^nix(?:-shell)?$/.test(basename(interpreter))) return NIX_INTERPRETER.exec(head)?.[1] ?? 'bash';
+  const ruby = language === 'sh' && RESTARTS_AS_RUBY.exec(head.slice(0, PREAMBLE_LENGTH))?.[1];
+  if (ruby) return ruby.replace(/^\$\{?bindir\}?/, () => dirname(path));
   const [, python, perl] = (language === 'sh' && RESTARTS.exec(head.slice(0, PREAMBLE_LENGTH))) || [];
   // In a relocatable environment, the interpreter lies beside the script.
   return python?.replace(/["']/g, '').replace(/^\$\(.*dirname .*\)/, () => dirname(path)) ?? perl;

@@ -1,0 +1,141 @@
+import type { Account } from '../../../spec/evidence.js';
+import { Draft } from '../draft.js';
+import { Mentions } from '../mentions.js';
+import type { Handoff } from '../model.js';
+import type { Sources } from './loading/sources.js';
+import { type Parse, RubyRun } from './ruby-run.js';
+
+/** The budgets, in steps: of the first run, of what a subcommand adds to it, and of the runs for all subcommands. */
+const STEPS = { program: 150_000, subcommand: 25_000, allSubcommands: 500_000 };
+/** `tool remote add` is two deep. */
+const MAX_DEPTH = 2;
+/** A word that is no longer than this, and abbreviates another that leads to the same code, is its alias. */
+const MAX_ALIAS_LENGTH = 3;
+
+/**
+ * Finds the subcommands that a program tells apart by hand. The first run shows which words its first operand is
+ * compared with. The program is then evaluated once for each, on a line that starts with that word.
+ */
+export class Explorer {
+  private stepsLeft = STEPS.allSubcommands;
+  private limit: string | undefined;
+
+  constructor(private readonly sources: Sources) {}
+
+  read(): { accounts: Account[]; handoff: Handoff | undefined } {
+    const run = this.evaluate([], STEPS.program);
+    const mentions = this.mentions();
+    const parses = parsesOf(run.parsings);
+    const parser = merged(parses) ?? largest(run.built);
+    const compared = run.byHand.toDraft(mentions);
+    const declared = namesIn(parser);
+    for (const option of compared.options) option.names = option.names.filter((name) => !declared.has(name));
+    const isExact = parses.length > 0 && parses.every(({ isOfArgv }) => isOfArgv) && compared.size === 0;
+    if (!parser?.subcommands.size) this.addSubcommands(parser ?? compared, run, STEPS.program, namesIn(compared));
+    const { path } = this.sources.script;
+    const accounts = [
+      ...(parser?.toAccounts(path, isExact) ?? []),
+      ...compared.toAccounts(path, false).map((account) => ({ ...account, mentions: mentions.beyond(1) })),
+    ];
+    const limit = run.limit ?? this.limit;
+    if (limit && accounts.length === 0)
+      accounts.push({ basis: 'code', coverage: 'partial', origin: path, options: [], subcommands: [] });
+    if (limit && accounts[0]) accounts[0].limit ??= limit;
+    return { accounts, handoff: parses.length > 0 ? undefined : run.handoff };
+  }
+
+  private evaluate(words: string[], steps: number): RubyRun {
+    const run = new RubyRun(this.sources, words, steps);
+    run.start();
+    return run;
+  }
+
+  private mentions(): Mentions {
+    return new Mentions([...this.sources.loaded].map(({ text }) => text).join('\n'));
+  }
+
+  /** `outer` holds the options and subcommands that have been found further up, which a later run meets again. */
+  private addSubcommands(parent: Draft, run: RubyRun, budget: number, outer: ReadonlySet<string>): void {
+    const { atOperand, operandWords } = run.byHand;
+    if (!atOperand || run.words.length >= MAX_DEPTH) return;
+    const commands = [...withAliases(operandWords)].filter(([name]) => !outer.has(name));
+    const known = new Set([...outer, ...operandWords.flat()]);
+    // Options that are parsed only when the operand is no subcommand are not those of the subcommands.
+    for (const { draft } of run.parsings.slice(atOperand.parses))
+      draft.traits = { ...draft.traits, afterSubcommand: false };
+    const stepsToOperand = budget - atOperand.stepsLeft;
+    const drafts = commands.map(([name, aliases]) => {
+      const draft = this.readSubcommand([...run.words, name], stepsToOperand, atOperand.parses, known);
+      draft.aliases.push(...aliases);
+      return [name, draft] as const;
+    });
+    // One word that is singled out, such as `help`, does not make the operand a subcommand.
+    if (drafts.length < 2 && drafts.every(([, draft]) => draft.size === 0)) return;
+    for (const [name, draft] of drafts) parent.attach(name, draft);
+  }
+
+  private readSubcommand(
+    words: string[],
+    stepsToOperand: number,
+    outerParses: number,
+    outer: ReadonlySet<string>,
+  ): Draft {
+    const unknown = Object.assign(new Draft('comparisons'), { whole: false });
+    const budget = stepsToOperand + STEPS.subcommand;
+    if (this.stepsLeft < budget) {
+      this.limit = `the options of some subcommands were not read within ${STEPS.allSubcommands} steps`;
+      return unknown;
+    }
+    const run = this.evaluate(words, budget);
+    this.stepsLeft -= budget - run.stepsLeft;
+    const compared = run.byHand.toDraft(new Mentions(''));
+    for (const option of compared.options) option.names = option.names.filter((name) => !outer.has(name));
+    const draft = merged(parsesOf(run.parsings.slice(outerParses))) ?? unknown;
+    if (compared.size > 0) draft.included.push(Object.assign(compared, { whole: false }));
+    if (draft.subcommands.size === 0)
+      this.addSubcommands(draft, run, budget, new Set([...outer, ...namesIn(compared)]));
+    return draft;
+  }
+}
+
+/** The parses that are known to be of the command line, or else all that may be. */
+function parsesOf(all: Parse[]): Parse[] {
+  const useful = all.filter(({ draft }) => draft.size > 0);
+  return useful.some(({ isOfArgv }) => isOfArgv) ? useful.filter(({ isOfArgv }) => isOfArgv) : useful;
+}
+
+/** A program may parse in stages, so it has the options of each parser. */
+function merged(parses: Parse[]): Draft | undefined {
+  const drafts = [...new Set(parses.map(({ draft }) => draft))];
+  const main = largest(drafts);
+  main?.included.push(...drafts.filter((draft) => draft !== main));
+  return main;
+}
+
+function largest(drafts: Draft[]): Draft | undefined {
+  return drafts.map((draft) => [draft.size, draft] as const).sort(([a], [b]) => b - a)[0]?.[1];
+}
+
+/** The names of the options of a command and of its subcommands. */
+function namesIn(draft: Draft | undefined): Set<string> {
+  const drafts = new Set(draft ? [draft] : []);
+  for (const { included, subcommands } of drafts)
+    for (const other of [...included, ...subcommands.values()]) drafts.add(other);
+  return new Set([...drafts].flatMap(({ options }) => options.flatMap(({ names }) => names)));
+}
+
+/** Each subcommand with its aliases: `when 'list', 'ls'` is one. */
+function withAliases(groups: string[][]): Map<string, string[]> {
+  const commands = new Map(groups.flat().map((word) => [word, [] as string[]]));
+  for (const group of groups.filter(({ length }) => length <= 3)) {
+    const [name = '', ...others] = group.toSorted((a, b) => b.length - a.length);
+    for (const word of others) {
+      const abbreviates =
+        word.length <= MAX_ALIAS_LENGTH &&
+        word.length < name.length &&
+        new RegExp(`^${[...word].join('.*')}`).test(name);
+      if (abbreviates && commands.has(name) && commands.delete(word)) commands.get(name)?.push(word);
+    }
+  }
+  return commands;
+}

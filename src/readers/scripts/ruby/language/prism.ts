@@ -1,0 +1,62 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type * as Prism from '@ruby/prism/src/nodes.js';
+import { parsePrism } from '@ruby/prism/src/parsePrism.js';
+import { once } from '../../text.js';
+
+export type Node = Prism.Node;
+export type Kind = Extract<keyof typeof Prism, `${string}Node`>;
+export type NodeOf<K extends Kind> = InstanceType<(typeof Prism)[K]>;
+
+type Exports = { _initialize(): void };
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Exports };
+  RuntimeError: ErrorConstructor;
+};
+
+/** WASI's "bad file descriptor", which tells the C library that no directory is open. */
+const NO_SUCH_DESCRIPTOR = 8;
+
+/** Parsing needs no system call. Node's own WASI is not used, since loading it prints a warning. */
+const SYSTEM = new Proxy({}, { get: (_, name) => () => (name === 'random_get' ? 0 : NO_SUCH_DESCRIPTOR) });
+
+const compiled = once(
+  () => new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('@ruby/prism/src/prism.wasm'))),
+);
+
+let parser: Exports | undefined;
+
+/** What a syntax error leaves readable is kept. Throws a RangeError for source that is nested too deeply. */
+export function parseRuby(text: string): NodeOf<'StatementsNode'> {
+  try {
+    if (!parser) {
+      parser = new WebAssembly.Instance(compiled(), { wasi_snapshot_preview1: SYSTEM }).exports;
+      parser._initialize();
+    }
+    // The text has been decoded already, whatever its `encoding:` comment says.
+    return parsePrism(parser, Buffer.from(text), { encoding: false, partial_script: true }).value.statements;
+  } catch (error) {
+    // Its stack has overflowed, and its memory cannot be trusted any more.
+    parser = undefined;
+    throw error instanceof WebAssembly.RuntimeError ? new RangeError(error.message) : error;
+  }
+}
+
+export function kindOf(node: Node): Kind {
+  return node.constructor.name as Kind;
+}
+
+export function is<K extends Kind>(node: object | null | undefined, kind: K): node is NodeOf<K> {
+  return node?.constructor.name === kind;
+}
+
+/** A test of a node's source text, made once for each node. */
+export function sourceTest(pattern: RegExp): (node: Node) => boolean {
+  const verdicts = new WeakMap<Node, boolean>();
+  return (node) => {
+    const verdict = verdicts.get(node) ?? pattern.test(node.location.slice());
+    verdicts.set(node, verdict);
+    return verdict;
+  };
+}
