@@ -87,6 +87,9 @@ export class Run {
   /** How many `perhaps` are under way. */
   private doubts = 0;
   private isApart = false;
+  /** The size of the largest parser that has been used, and the steps that were taken away since one was. */
+  private fullestParse = 0;
+  private withheld = 0;
   /** The steps left for the current detour, and whether it has touched a parser. */
   private detour: { steps: number; touchedParser: boolean } | undefined;
   /** One journal for each `perhaps` that is under way. */
@@ -259,10 +262,19 @@ export class Run {
 
   /** `final` is false for a parse that leaves unknown options to a later one. */
   parsed(draft: Draft, final = true): undefined {
-    if (draft.size === 0) return;
+    const { size } = draft;
+    if (size === 0) return;
+    const isFullest = size > this.fullestParse;
+    this.fullestParse = Math.max(size, this.fullestParse);
     this.parses.push({ draft, certain: this.isCertain, final });
     const further = (this.dialect.stepsAfterParse ?? STEPS_AFTER_PARSE)[final ? 'final' : 'partial'];
-    if (!this.isApart) this.steps = Math.min(this.steps, further);
+    if (!this.isApart) {
+      // A fuller parse shows that the program is still on its way, so the count starts again.
+      const available = this.steps + (isFullest ? this.withheld : 0);
+      const granted = Math.min(available, further);
+      this.withheld += this.steps - granted;
+      this.steps = granted;
+    }
     if (final) throw new Finished();
   }
 
