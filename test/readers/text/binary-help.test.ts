@@ -116,3 +116,10 @@ test.each([
   const program = printing(['cuts', 'sums', 'moves', 'links'].slice(0, count).map(help));
   expect(spellings(await specOf(linkTo(program, 'sums')))).toEqual([]);
 });
+
+test('strings that run together, as those of Go and Rust do, make up no options', async () => {
+  const filler = 'no such file'.repeat(40);
+  const help = 'Usage: tool [options]\n\nOptions:\n  -a, --all  show all\n  -q, --quiet  say less\n';
+  const together = `${filler}${help}${filler}build %s\n-fsplit-stack-Qunused=0parsing time  out of range\n${filler}`;
+  expect(spellings(await specOf(printing([together])))).toEqual(['--all', '--quiet', '-a', '-q']);
+});

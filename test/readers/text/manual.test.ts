@@ -164,3 +164,28 @@ describe('subcommands', () => {
     );
   });
 });
+
+describe('commands that are not for the command line', () => {
+  const COMMANDS = `.SH COMMANDS\n${item('quit')}${item('redraw')}`;
+
+  test('a section on syntax is no synopsis, if the page has one', async () => {
+    const text = `${page('zool', item('--own'))}${COMMANDS}.SH SYNTAX\nmap KEY command\n`;
+    const spec = await specIn(install({ 'bin/zool': SILENT, 'share/man/man1/zool.1': text }), 'bin/zool');
+    expect(spellings(spec)).toEqual(['--own']);
+    expect(spec.subcommands).toEqual([]);
+  });
+
+  test("a page that is titled for another program adds no commands to a parser's table", async () => {
+    const script = `#!/usr/bin/env python3
+import argparse
+parser = argparse.ArgumentParser()
+parser.add_argument('--own')
+parser.add_argument('file')
+parser.parse_args()
+`;
+    const text = page('zool', item('--own'), '.B zool\n[options] COMMAND') + COMMANDS;
+    const files = { 'bin/zool': script, 'bin/izool': script, 'share/man/man1/zool.1': text };
+    const prefix = install({ ...files, 'share/man/man1/izool.1': text });
+    expect(commandOptions(await specIn(prefix, 'bin/izool'))).toEqual({});
+  });
+});

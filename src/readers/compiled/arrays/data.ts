@@ -42,7 +42,7 @@ export class Data {
     if (address < BUILT_START) return this.image.memory.integer(address, WORD) ?? 0;
     const { value } = this.built?.field(address - BUILT_START) ?? {};
     const [first] = atomsOf(value);
-    if (first instanceof Symbolic) return first.origin.kind === 'stack' ? SOME_POINTER : 0;
+    if (first instanceof Symbolic) return /^(?:stack|result)$/.test(first.origin.kind) ? SOME_POINTER : 0;
     // Two `int`s, of which one may not have been stored.
     return first === undefined ? this.integer(address, 4) + this.integer(address + 4, 4) * 2 ** 32 : Number(first);
   }
@@ -94,12 +94,18 @@ export class Data {
   private readText(slot: number): string | undefined {
     const { memory } = this.image;
     const pointer = this.word(slot);
+    if (slot >= BUILT_START && this.kindAt(slot) === 'data' && !this.image.isConstant(pointer)) {
+      return printable(this.built?.field(slot - BUILT_START).text);
+    }
     const length = this.isSized ? this.word(slot + WORD) : TEXT_BYTES;
     if (length <= 0 || length > MAX_STRING_BYTES || memory.segmentAt(pointer)?.writable !== false) return undefined;
     if (this.image.isFunction(pointer)) return undefined;
     const bytes = memory.bytes(pointer, Math.min(length, TEXT_BYTES));
     const end = this.isSized ? -1 : bytes.indexOf(0);
-    const text = bytes.toString('utf8', 0, end < 0 ? undefined : end);
-    return text === '' || NOT_TEXT.test(text) ? undefined : text;
+    return printable(bytes.toString('utf8', 0, end < 0 ? undefined : end));
   }
+}
+
+function printable(text: string | undefined): string | undefined {
+  return !text || NOT_TEXT.test(text) ? undefined : text;
 }

@@ -17,8 +17,12 @@ export interface List extends ListShape {
 
 /** Subversion's commands have room for a hundred paragraphs of help each. */
 export const MAX_ROW_BYTES = 320 * WORD;
-/** A list has a name this near its start, even if its first row is a heading. */
-const NAME_REACH = 32 * WORD;
+/** A list has a name this near its start, even if its first rows are a heading and a letter. */
+export const NAME_REACH = 48 * WORD;
+/** C programmers put the name first, or after a type and a letter. Rust's compiler orders fields as it likes. */
+const MAX_C_NAME_OFFSET = 3 * WORD;
+/** Any two names far apart make a list with wide rows, so one with no count must have several. */
+const [USUAL_ROW_BYTES, MIN_UNUSUAL_ROWS] = [12 * WORD, 5];
 /** Each of the first names is tried as the one that all rows have. */
 const NAMES_TRIED = 3;
 /** How much is read of a struct that a pointer leads to. */
@@ -82,13 +86,15 @@ function inlineList(data: Data, start: number, count: number | undefined): List 
       .map((offset): ListShape => ({ form: 'inline', bytes: offset - first, nameOffset: first % (offset - first) })),
   );
   const lists: List[] = [];
-  for (const shape of shapes) {
+  for (const shape of shapes.filter(({ nameOffset }) => data.isSized || nameOffset <= MAX_C_NAME_OFFSET)) {
     // A multiple of a size that has given a long run would give only some of its rows.
     const isCovered = ({ bytes, nameOffset, rows }: List): boolean =>
       nameOffset === shape.nameOffset && shape.bytes % bytes === 0 && rows.length * bytes > MAX_ROW_BYTES;
     if (!lists.some(isCovered)) lists.push({ ...shape, rows: runOfRows(data, start, shape, count) });
   }
-  return count === 1 ? undefined : fullest(data, lists, count);
+  const isLikely = ({ bytes, rows }: List): boolean =>
+    count !== undefined || bytes <= USUAL_ROW_BYTES || rows.length >= MIN_UNUSUAL_ROWS;
+  return count === 1 ? undefined : fullest(data, lists.filter(isLikely), count);
 }
 
 function leadsToData(data: Data, slot: number): boolean {

@@ -7,6 +7,8 @@ import { argumentKinds, argumentNames } from './arguments.js';
 import { best, type Column, given, type Records } from './records.js';
 
 export const SOURCE = 'struct';
+/** Fewer rows show too little to be told from other structs. */
+const MIN_EVIDENT_ROWS = 4;
 /** Fewer rows without a description than this fit some field by chance. */
 const MIN_UNDESCRIBED = 5;
 /** A hidden option may have a description, and a shown one none, in a quarter of the cases. */
@@ -107,6 +109,12 @@ export function readOptionRows(records: Records, described: Column<string> = [])
     isDescribed: descriptions.length > 0,
     hasHelp: [...byRow.values()].flat().some((option) => option.names.some((name) => /^--?help$/.test(name))),
   };
+}
+
+/** For structs that nothing else speaks for. */
+export function evidentOptions(records: Records): OptionRows | undefined {
+  const read = records.rows.length >= MIN_EVIDENT_ROWS ? readOptionRows(records) : undefined;
+  return read?.isEvident ? read : undefined;
 }
 
 /** A table that help is printed from has its names as people read them: `-o, --output <file>`. */

@@ -7,7 +7,7 @@ import { best } from './records.js';
 const MAX_CODE_BETWEEN = 1024;
 const USAGE_BYTES = 200;
 
-interface Table {
+export interface OptionTable {
   start: number;
   options: OptionEvidence[];
 }
@@ -19,16 +19,16 @@ interface Table {
 export function ownersOf(
   module: Module,
   program: string,
-  tables: readonly Table[],
-): { main: Table | undefined; subcommands: Map<string, Table> } {
-  const subcommands = new Map<string, Table>();
+  tables: readonly OptionTable[],
+): { main: OptionTable | undefined; subcommands: Map<string, OptionTable> } {
+  const subcommands = new Map<string, OptionTable>();
   const unclaimed = tables.filter((table) => {
     const sites = module.references.to(new Set([table.start])).map(({ site }) => site);
     const words = sites.flatMap((site) => subcommandBefore(module, program, site) ?? []);
     for (const word of words) if (!subcommands.has(word)) subcommands.set(word, table);
     return words.length === 0;
   });
-  const hasVersion = ({ options }: Table): boolean => options.some(({ names }) => names.includes('--version'));
+  const hasVersion = ({ options }: OptionTable): boolean => options.some(({ names }) => names.includes('--version'));
   return { main: best(unclaimed, (table) => (hasVersion(table) ? table.options.length : 0)), subcommands };
 }
 

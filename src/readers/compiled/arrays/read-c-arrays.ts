@@ -13,6 +13,7 @@ import { listAt } from './lists.js';
 import { namesByCode } from './option-codes.js';
 import { readOptionRows } from './option-rows.js';
 import { best, Records } from './records.js';
+import { startUpTables } from './start-up-tables.js';
 import { type Sighting, TableWalk } from './table-walk.js';
 
 const WALK = { steps: 30_000, depth: 4 };
@@ -50,7 +51,10 @@ export function withCArrays({ process, main, commandLine, accounts }: Known): Ac
   const nearby = wantsCommands ? [...walk.sightings, ...mentionedBy(functionsNear(module, walk.entered))] : [];
   const table = commandTable(nearby, name);
   const passed = wantsOptions ? optionsSeen(walk.sightings) : [];
-  const options = wantsOptions && passed.length === 0 ? optionsSeen(mentionedBy(walk.entered), true) : passed;
+  const options =
+    wantsOptions && passed.length === 0
+      ? [...optionsSeen(mentionedBy(walk.entered), true), ...optionsSeen(startUpTables(process))]
+      : passed;
   const subcommands = table ? new Handlers(process, statics, name).commandsOf(table) : [];
   if (options.length + subcommands.length === 0) return [...accounts];
   const all = [...accounts, { ...fromCode(`arrays of structs in ${module.realPath}`), options, subcommands }];

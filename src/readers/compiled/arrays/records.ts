@@ -6,7 +6,7 @@ export type Column<Cell> = (Cell | undefined)[];
 
 /** More aliases, or lines of usage, than this are not read. */
 const MAX_LISTED = 8;
-/** A column of letters has the initial of the name in at least this share of its rows; chance gives a fiftieth. */
+/** A column of letters has the initial of a word of the name in at least this share of its rows. */
 const INITIALS_SHARE = 1 / 3;
 const LETTER = /^-?([A-Za-z\d?#@])$/;
 
@@ -121,7 +121,9 @@ export class Records {
         return letter && name && name.length > 1 ? letter + name : [];
       });
       const distinct = [...new Set(pairs)].map((pair) => pair.toLowerCase());
-      const matching = distinct.filter((pair) => pair[0] === pair[1]).map((pair) => pair[0]);
+      const matching = distinct
+        .filter((pair) => pair[0] === pair[1] || pair.includes(`-${pair[0]}`))
+        .map((pair) => pair[0]);
       return new Set(matching).size >= 2 && matching.length >= INITIALS_SHARE * distinct.length ? matching.length : 0;
     };
     return best(columns, matches) ?? [];

@@ -1,11 +1,12 @@
 import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import { Engine } from '../../../native/flow/engine.js';
+import type { Value } from '../../../native/flow/value.js';
 import type { Process } from '../../../native/program/process.js';
 import type { CommandLine } from '../command-line.js';
 import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
 import { BUILT_START, Data, isName, WORD } from './data.js';
-import { offsetsIn } from './lists.js';
+import { NAME_REACH, offsetsIn } from './lists.js';
 
 /** Memory that is handed to some function, and may be a table. */
 export interface Sighting {
@@ -18,17 +19,24 @@ export interface Sighting {
 /** The registers of any convention, and a few words of the stack. */
 const ARGUMENTS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 /** A quick look for a name, before a call is kept. */
-const GLANCE = offsetsIn(16 * WORD);
+const GLANCE = offsetsIn(NAME_REACH);
 /** How much is seen of a function that builds a table for a library. */
 const CALLBACK = { steps: 5000, allocations: 4, frameBytes: 64 * WORD };
 const ALLOCATES = /^(?:_Zn[wa]m|\w*alloc\w*|\w*memdup\w*)$/;
 const MAX_IDLE_BLOCKS = 300;
+
+/** A call through a pointer goes to the first row of a table of commands, whose options are not the program's. */
+function isDirect({ callee, frame, site }: Call): boolean {
+  const { flow } = frame.module.instruction(site);
+  return callee?.imported === false && flow !== undefined && 'target' in flow && typeof flow.target === 'object';
+}
 
 /** Follows the command line down from a function, and notes the tables that the code on the way hands to others. */
 export class TableWalk {
   readonly sightings: Sighting[] = [];
   /** The entries of the functions that were evaluated. */
   readonly entered = new Set<number>();
+  private readonly noted = new Set<Value>();
   private readonly engine: Engine;
 
   constructor(
@@ -40,7 +48,7 @@ export class TableWalk {
     this.engine = new Engine(process, {
       maxSteps,
       givesUp: (idleBlocks) => idleBlocks > MAX_IDLE_BLOCKS,
-      watches: (call) => this.passesArgv(call) || call.someArgument((value) => this.mayBeTable(call.datum(value))),
+      watches: (call) => this.passesArgv(call) || (call.argument(0).isOnStack && this.mayBeTable(call.argument(1))),
       model: (call) => (namesIterator(call.callee?.name) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
     });
   }
@@ -57,13 +65,14 @@ export class TableWalk {
         : undefined;
     enter(entry);
     const calls = engine.explore(entry, commandLine.start(engine), (call) =>
-      call.depth < maxDepth && !call.callee?.imported && commandLine.isPassedBy(call)
-        ? enter(call.callee?.address)
-        : undefined,
+      call.depth < maxDepth && isDirect(call) && commandLine.isPassedBy(call) ? enter(call.callee?.address) : undefined,
     );
+    const parsing = calls.filter((call) => this.passesArgv(call));
+    // A table may also be put in a struct on the stack by one call, for another that is given the command line.
+    const contexts = new Set(parsing.map((call) => call.argument(0)).flatMap((it) => (it.isOnStack ? it.value : [])));
     for (const call of calls) {
-      const isWithArgv = this.passesArgv(call);
-      this.note(call, isWithArgv);
+      const isWithArgv = parsing.includes(call);
+      if (isWithArgv || contexts.has(call.value(0))) this.note(call, isWithArgv);
       // A parser in a library may be given a function that builds the table.
       for (const index of isWithArgv && call.callee?.imported ? ARGUMENTS : []) {
         const callback = enter(call.argument(index).address);
@@ -100,7 +109,11 @@ export class TableWalk {
     for (const index of ARGUMENTS) {
       const pointer = call.argument(index);
       const place = this.placeOf(pointer);
-      if (place && (isWithArgv || this.mayBeTable(pointer))) this.sightings.push({ ...place, isWithArgv });
+      if (!place || this.noted.has(pointer.value)) continue;
+      // Static data may lead to names through pointers, and a frame may be filled only later.
+      if (pointer.isOnStack && !this.mayBeTable(pointer)) continue;
+      this.noted.add(pointer.value);
+      this.sightings.push({ ...place, isWithArgv });
     }
   }
 

@@ -54,7 +54,11 @@ export class StructArray {
     let best: StructArray | undefined;
     for (const size of sizes.filter((each) => each > nameOffset)) {
       const slots = runOfRows(image, slot, size, nameOffset);
-      if (slots.length > (best?.slots.length ?? 1)) best = new StructArray(image, slots, size, nameOffset);
+      if (slots.length <= (best?.slots.length ?? 1)) continue;
+      // A compiler may test the first row before its loop, which then starts at the second.
+      const isOption = (at: number): boolean => isNameAt(image, at) && textIn(image, at).startsWith('-');
+      const peeled = isOption(slot) && isOption(slot - size) && runOfRows(image, slot - size, size, nameOffset);
+      best = new StructArray(image, peeled && peeled.length > slots.length ? peeled : slots, size, nameOffset);
     }
     return best;
   }
@@ -73,7 +77,11 @@ function textAt(image: Image, pointer: number): string | undefined {
 }
 
 export function isNameAt(image: Image, slot: number): boolean {
-  return NAME_SHAPE.test(textAt(image, image.memory.integer(slot, WORD) ?? 0) ?? '');
+  return NAME_SHAPE.test(textIn(image, slot));
+}
+
+function textIn(image: Image, slot: number): string {
+  return textAt(image, image.memory.integer(slot, WORD) ?? 0) ?? '';
 }
 
 function kindOf(image: Image, value: number): FieldKind {

@@ -1,0 +1,111 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { compile, FIXTURES } from '../../support/compile.js';
+import { optionNamed, specOf, spellings } from '../../support/options.js';
+import { scratch } from '../../support/scratch.js';
+import { BUILDS, build } from './builds.js';
+import { fails, refusedBy } from './refusals.js';
+
+/** Each command's offered spellings, by the words that lead to it. */
+function outline(command, path = '') {
+  const below = command.subcommands.map((each) => outline(each, `${path} ${each.name}`.trim()));
+  return Object.assign({ [path]: spellings(command).join(' ') }, ...below);
+}
+
+describe.each(['gcc -O2', 'clang -O0', 'AArch64 gcc -O2'])('a library that no reader knows, built with %s', (name) => {
+  const [compiler, ...flags] = BUILDS[name];
+  let library: string | undefined;
+  const linked = (usage: string, ...more: string[]) => {
+    library ??= compile('arrays/parser.c', { compiler, flags: [...flags, '-shared', '-fPIC'] });
+    return compile('arrays/on-stack.c', { compiler, flags: [...flags, '-s', `-DUSAGE="${usage}"`, ...more, library] });
+  };
+
+  test.each([[[]], [['-DBUILT']]])('commands, their options on the stack and their own commands %j', async (more) => {
+    const program = linked('Usage: on-stack <command>', ...more);
+    const spec = await specOf(program);
+    expect(outline(spec)).toEqual({
+      '': '',
+      copy: '--force --links --output= --owner= --quiet -R -f -o= -q',
+      remote: '',
+      'remote show': '',
+      'remote forget': '',
+      about: '',
+    });
+    expect(spec.subcommands[0].description).toBe('copy some files');
+    expect(optionNamed(spec.subcommands[0], '-o')).toMatchObject({
+      argumentName: 'FILE',
+      description: 'write to this file',
+    });
+    if (name === 'gcc -O2') expect(await refusedBy(program)).toEqual([]);
+  });
+
+  test('no commands unless the synopsis has a place for one', async () => {
+    expect((await specOf(linked('Usage: on-stack [-c command] FILE'))).subcommands).toEqual([]);
+  });
+});
+
+test('a command gets the options whose codes it lists, and the program keeps the rest', async () => {
+  const spec = await specOf(compile('arrays/codes.c', { flags: ['-O2', '-s'] }));
+  expect(outline(spec)).toEqual({
+    '': '--help -h',
+    dump: '--quiet --revision= --wait -q -r=',
+    load: '--quiet --wait -q',
+    help: '--quiet -q',
+  });
+  expect(spec.subcommands[0]).toMatchObject({ aliases: ['du'], description: 'Write the store out.' });
+});
+
+test.each(['g++', 'clang++'])(
+  'an array of C++ strings that is filled in before main, built with %s',
+  async (compiler) => {
+    const spec = await specOf(compile('arrays/start-up.cc', { compiler, flags: ['-O2', '-s'] }));
+    expect(spellings(spec).join(' ')).toBe('--fresh --log-level= --no-warn-unused-values --warn-uninitialized -C=');
+    expect(optionNamed(spec, '--log-level')).toMatchObject({
+      values: ['error', 'debug'],
+      description: 'Say this much',
+    });
+  },
+);
+
+test('a tree of commands in a Rust constant', async () => {
+  const program = compile('arrays/tree.rs', { compiler: 'rustc', flags: ['-Copt-level=1', '-Cstrip=symbols'] });
+  const spec = await specOf(program);
+  expect(outline(spec)).toEqual({
+    '': '--config= --help --quiet -c= -h -q',
+    plant: '--depth= --dry-run --output= -d= -o=',
+    remove: '',
+    'remove weeds': '--roots',
+  });
+  expect(spec.subcommands[1]).toMatchObject({ aliases: ['rm'], description: 'Pull something out' });
+  expect(await refusedBy(program, fails)).toEqual([]);
+});
+
+test("Go's lists of pointers, from the row for help", { timeout: 120_000 }, async () => {
+  const program = join(scratch(), 'pointers');
+  execFileSync('go', ['build', '-ldflags=-s -w', '-o', program, join(FIXTURES, 'arrays/pointers.go')]);
+  expect((await specOf(program)).options.map(({ names }) => names.join()).sort()).toEqual(
+    '--listFiles --outDir --strict -h,--help -p,--project -q,--quiet -t,--target -w,--watch'.split(' '),
+  );
+});
+
+describe('a static program', () => {
+  test.each([
+    ['stripped', BUILDS['gcc -O2']],
+    ['stripped and position-independent', ['gcc', '-O0', '-static-pie']],
+    ['for AArch64', BUILDS['AArch64 gcc -O2']],
+  ])('compares with a nameless strcmp: %s', async (_, how) => {
+    const program = build('compare', how, how.includes('-static-pie') ? [] : ['-static']);
+    expect(spellings(await specOf(program)).join(' ')).toBe('--mode= --output= --verbose -name= -v -xy');
+  });
+
+  test('has a name for the strcmp that is chosen at start-up', async () => {
+    const program = compile('binary/compare.c', { flags: ['-O2', '-static', '-w'] });
+    expect(spellings(await specOf(program)).join(' ')).toBe('--mode= --output= --verbose -name= -v -xy');
+  });
+
+  test('has subcommands that call a nameless getopt', async () => {
+    const spec = await specOf(build('commands', BUILDS['gcc -O2'], ['-static']));
+    expect(outline(spec)).toEqual({ '': '', add: '--force -f', list: '-n=', status: '' });
+  });
+});
