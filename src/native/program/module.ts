@@ -3,7 +3,6 @@ import type { Decoder } from '../arch/decoder.js';
 import type { Instruction } from '../arch/ir.js';
 import type { Image } from '../image/image.js';
 import { contains, type Range } from '../image/range.js';
-import { countUpTo } from '../image/sorted.js';
 import { type Reference, ReferenceIndex } from './references.js';
 
 /** What a call to some address really reaches, once a PLT stub is passed. */
@@ -31,7 +30,7 @@ export class Module {
   private readonly instructions = new Map<number, Instruction>();
   private readonly callees = new Map<number, Callee>();
   private index: ReferenceIndex | undefined;
-  private guessedStarts: Float64Array | undefined;
+  private readonly guessedFunctions = new Map<number, Range>();
   private names: Map<number, string> | undefined;
 
   constructor(
@@ -78,10 +77,9 @@ export class Module {
     // Start-up code, or a few stubs in a large file, are not worth a scan of all of it.
     if (address === this.image.entry) return { start: address, end: Math.min(gap.end, address + MAX_ENTRY_BYTES) };
     if (extent.end - extent.start > LARGE_BYTES && gap.end - gap.start <= SMALL_GAP_BYTES) return gap;
-    this.guessedStarts ??= this.references.calledOrTaken();
-    const starts = this.guessedStarts;
-    const index = countUpTo(starts.length, (each) => starts[each] as number, address);
-    return { start: Math.max(starts[index - 1] ?? 0, gap.start), end: Math.min(starts[index] ?? gap.end, gap.end) };
+    const guessed = this.guessedFunctions.get(address) ?? this.references.betweenTargets(address, gap);
+    this.guessedFunctions.set(address, guessed);
+    return guessed;
   }
 
   /** Where calls to a named function lead: its import, or else its definition in this file. */

@@ -1,6 +1,7 @@
 import { type Architecture, USES, type Use } from '../arch/architecture.js';
 import type { Image } from '../image/image.js';
 import type { Range } from '../image/range.js';
+import { countUpTo } from '../image/sorted.js';
 
 export interface Reference {
   /** Within the instruction that makes the reference. */
@@ -19,12 +20,16 @@ const [FEWEST_BUCKETS, MOST_BUCKETS, IMAGE_BYTES_PER_BUCKET] = [1 << 8, 1 << 18,
 const MAX_INSTRUCTION_OVERHANG = 8;
 /** A few seconds of scanning. Code beyond it is not indexed. */
 const MAX_SCANNED_BYTES = 512 << 20;
+/** Most functions are shorter than this. */
+const FIRST_REACH = 256;
 
 /** Which code mentions which address, from one scan of the bytes. It can hold chance matches. */
 export class ReferenceIndex {
   private entries = new Uint32Array(FIELDS * 1024);
   /** The first entry is left empty, so that 0 can end a chain. */
   private length = FIELDS;
+  /** Where each stretch of entries with ascending sites starts. A scan goes over a chunk once or twice. */
+  private readonly runs = [FIELDS];
   private readonly base: number;
   /** The last entry in each bucket of targets. */
   private readonly latest: Uint32Array;
@@ -57,24 +62,34 @@ export class ReferenceIndex {
   }
 
   from({ start, end }: Range): Reference[] {
-    const { entries, base, length } = this;
+    const { entries, base, runs } = this;
     const found: number[] = [];
-    for (let at = FIELDS, lowest = start - base, highest = end - base; at < length; at += FIELDS) {
-      const site = entries[at + SITE] as number;
-      if (site >= lowest && site < highest) found.push(at);
+    for (const [index, first] of runs.entries()) {
+      const last = runs[index + 1] ?? this.length;
+      const siteAt = (entry: number): number => entries[first + entry * FIELDS + SITE] as number;
+      const before = countUpTo((last - first) / FIELDS, siteAt, start - base - 1);
+      for (let at = first + before * FIELDS; at < last && (entries[at + SITE] as number) < end - base; at += FIELDS) {
+        found.push(at);
+      }
     }
     return this.describe(found);
   }
 
-  /** The addresses that are called or taken, ascending: in code, those are where functions start. */
-  calledOrTaken(): Float64Array {
-    const { entries, base, length } = this;
-    const targets: number[] = [];
-    for (let at = FIELDS; at < length; at += FIELDS) {
-      const use = USES[entries[at + USE] as number];
-      if (use === 'call' || use === 'address') targets.push(base + (entries[at + TARGET] as number));
+  /** From the last address up to this one that is called or taken, to the next such: in code, that is a function. */
+  betweenTargets(address: number, within: Range): Range {
+    const targetsIn = (start: number, end: number): number[] =>
+      this.into({ start, end }).flatMap(({ target, use }) => (use === 'call' || use === 'address' ? target : []));
+    let [start, end]: (number | undefined)[] = [];
+    for (let reach = FIRST_REACH; start === undefined || end === undefined; reach *= 4) {
+      const [lowest, highest] = [Math.max(address - reach, within.start), Math.min(address + reach, within.end)];
+      const earlier = start === undefined ? targetsIn(lowest, address + 1) : [];
+      const later = end === undefined ? targetsIn(address + 1, highest) : [];
+      if (earlier.length > 0) start = earlier.reduce((a, b) => Math.max(a, b));
+      else if (!(lowest > within.start)) start ??= within.start;
+      if (later.length > 0) end = later.reduce((a, b) => Math.min(a, b));
+      else if (!(highest < within.end)) end ??= within.end;
     }
-    return Float64Array.from(targets).sort();
+    return { start, end };
   }
 
   private readonly add = (site: number, target: number, use: Use): void => {
@@ -86,6 +101,7 @@ export class ReferenceIndex {
     const { entries, latest, length: at } = this;
     const bucket = this.bucketOf(target - this.base);
     entries[at + SITE] = site - this.base;
+    if ((entries[at + SITE] as number) < (entries[at - FIELDS + SITE] as number)) this.runs.push(at);
     entries[at + TARGET] = target - this.base;
     entries[at + USE] = USES.indexOf(use);
     entries[at + EARLIER] = latest[bucket] as number;

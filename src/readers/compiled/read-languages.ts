@@ -2,7 +2,7 @@ import { constantChunks } from '../../native/image/constants.js';
 import type { Image } from '../../native/image/image.js';
 import type { Range } from '../../native/image/range.js';
 import type { Process } from '../../native/program/process.js';
-import { type Account, isEmpty } from '../../spec/evidence.js';
+import type { Account } from '../../spec/evidence.js';
 
 import type { Target } from '../target.js';
 import type { SizedTables } from './arrays/read-sized.js';
@@ -36,7 +36,7 @@ export async function readLanguages(
 }
 
 function orTables(accounts: Account[], sized: SizedTables): Account[] {
-  if (!accounts.every(isEmpty)) return accounts;
+  if (accounts.some(({ options }) => options.length > 0)) return accounts;
   const tree = sized.tree();
   return [...accounts, ...(tree.length > 0 ? tree : sized.withHelp())];
 }

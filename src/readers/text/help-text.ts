@@ -26,7 +26,7 @@ interface OpenEntry {
 export function parseHelpText(text: string): Block[] {
   const parser = new HelpParser();
   for (const line of withoutStyling(text).replaceAll('\u00a0', ' ').split('\n'))
-    parser.line(expandTabs(line.slice(0, MAX_LINE_LENGTH).trimEnd()));
+    parser.line(withoutLeaders(expandTabs(line.slice(0, MAX_LINE_LENGTH).trimEnd())));
   return parser.outline.blocks;
 }
 
@@ -148,6 +148,11 @@ function startsOtherItem(text: string, indent: number, { column = 0 }: OpenEntry
 function isFlushDescription(text: string, { indent, column = indent, description }: OpenEntry): boolean {
   const isSentence = /^[A-Z]\w* [a-z]/.test(description.text || text) && !startsWithOption(text) && !TITLE.test(text);
   return indent > 0 && column === indent && isSentence;
+}
+
+/** A row of dashes or dots that leads the eye from an option to its description counts as space. */
+function withoutLeaders(line: string): string {
+  return startsWithOption(line) ? line.replace(/ (?:[-.] ){2,}|(?<= ) - (?=\w)/, (leader) => ' '.repeat(leader.length)) : line;
 }
 
 /** Every tab leaves at least two spaces, so that it still reads as a gap. */

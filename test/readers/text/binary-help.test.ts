@@ -123,3 +123,20 @@ test('strings that run together, as those of Go and Rust do, make up no options'
   const together = `${filler}${help}${filler}build %s\n-fsplit-stack-Qunused=0parsing time  out of range\n${filler}`;
   expect(spellings(await specOf(printing([together])))).toEqual(['--all', '--quiet', '-a', '-q']);
 });
+
+test("help in one of Rust's format templates, whose pieces lie between placeholders", async () => {
+  const piece = (text) => [...(text.length < 128 ? [text.length] : [0x80, text.length, 0]), ...Buffer.from(text)];
+  const [plain, padded] = [[0xc0], [0xc3, 0x20, 0, 0, 8, 16, 0]];
+  const template = [
+    piece('Usage: '),
+    plain,
+    piece(' [options]\n\nOptions:\n  -a, --all  '),
+    padded,
+    piece(`Show all\n  -q, --quiet    Say less${', and less'.repeat(12)}\n`),
+    0,
+  ].flat();
+  const before = `__attribute__((used)) const unsigned char template[] = {${template}};`;
+  const spec = await specOf(printing([], { before }));
+  expect(spellings(spec)).toEqual(['--all', '--quiet', '-a', '-q']);
+  expect(spec.options[0].description).toBe('Show all');
+});

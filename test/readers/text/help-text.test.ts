@@ -175,3 +175,17 @@ describe('subcommands', () => {
     expect(spellings(fromHelp(text))).toEqual(['--version']);
   });
 });
+
+test('rows of dashes lead from an option to its description', () => {
+  const spec = fromHelp(`Options:
+    -c, --carry-on   - - - - - Go on after an error, and
+                               say so at the end.
+    --max-parallel <number>  - Run this many at once.
+    --path <string>  - - - - - Look for it here.
+`);
+  expect(descriptions(spec)).toEqual({
+    '-c --carry-on': 'Go on after an error, and say so at the end',
+    '--max-parallel': 'Run this many at once',
+    '--path': 'Look for it here',
+  });
+});

@@ -88,3 +88,12 @@ test('macros and strings that expand without end are cut off', () => {
   const bombs = `.de X\n${'.X \\\\$1\\\\$1\n'.repeat(20)}..\n.X a\n.ds s ${'\\*s'.repeat(50)}\n\\*s\n.while 1 .X\n`;
   expect(spellings(fromRoff(page('tool', item('-a') + bombs + item('-b'))))).toEqual(['-a', '-b']);
 });
+
+test('a table whose cells are blocks of text is a list of items', () => {
+  const row = (tag, text) => `T{\n${tag}\nT}\tT{\n${text}\nT}\n_\n`;
+  const rows = row('Option', 'Meaning') + row('\\-g | \\-\\-no\\-global', 'Leave out\nglobals.') + row('\\-\\-std <std>', 'Use these.');
+  expect(descriptions(fromRoff(page('tool', `.TS\ncenter;\n|l|l|.\n_\n${rows}.TE`)))).toEqual({
+    '-g --no-global': 'Leave out globals',
+    '--std': 'Use these',
+  });
+});

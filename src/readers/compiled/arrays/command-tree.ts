@@ -1,5 +1,5 @@
 import { LIMITS } from '../../../host/limits.js';
-import type { CommandEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
+import type { CommandEvidence, OptionEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { isSubcommandName } from '../../../spec/text.js';
 import { type Data, MAX_ROWS, WORD } from './data.js';
 import { optionsOfCommands } from './fields.js';
@@ -32,9 +32,15 @@ export function readCommandTree(data: Data, nameSlot: number): CommandEvidence |
   // With no like structs to show where this one ends, only the nearest list is surely its own.
   for (const offset of lists.toSorted((a, b) => Math.abs(a) - Math.abs(b))) {
     const { options, isEvident } = optionsOfCommands(data, [nameSlot], [offset], companionsOf);
-    if (isEvident) return { options: options.flat(), subcommands: [] };
+    if (isEvident && isDocumented(options)) return { options: options.flat(), subcommands: [] };
   }
   return undefined;
+}
+
+/** Among thousands of structs, some have letters by chance. Options are also explained, or have `--help` among them. */
+function isDocumented(options: readonly OptionEvidence[][]): boolean {
+  const all = options.flat();
+  return 2 * all.filter(({ description }) => description).length > all.length || all.some((it) => it.names.includes('--help'));
 }
 
 export function sizeOf({ options, subcommands }: CommandEvidence): number {
@@ -70,7 +76,7 @@ function readBranches(data: Data, nameSlot: number, branching: Branching): Comma
   const records = new Records(data, commands, list.bytes);
   const others = records.offsets.filter((offset) => offset !== listOffset && offset !== nameOffset);
   const { options, isEvident } = optionsOfCommands(data, commands, others, companionsOf);
-  if (!isEvident) return undefined;
+  if (!isEvident || !isDocumented(options)) return undefined;
   const own = records.descriptions();
   const descriptions = own.length > 0 ? own : companionsOf(records);
   const aliases = aliasesOf(records, nameOffset);

@@ -87,14 +87,26 @@ function inlineList(data: Data, start: number, count: number | undefined): List 
   );
   const lists: List[] = [];
   for (const shape of shapes.filter(({ nameOffset }) => data.isSized || nameOffset <= MAX_C_NAME_OFFSET)) {
-    // A multiple of a size that has given a long run would give only some of its rows.
-    const isCovered = ({ bytes, nameOffset, rows }: List): boolean =>
-      nameOffset === shape.nameOffset && shape.bytes % bytes === 0 && rows.length * bytes > MAX_ROW_BYTES;
+    // A multiple of a size that fits would give only some of the rows, or step over the terminator into the next array.
+    const isCovered = (list: List): boolean =>
+      shape.bytes % list.bytes === 0 &&
+      ((list.nameOffset === shape.nameOffset && list.rows.length * list.bytes > MAX_ROW_BYTES) ||
+        (count === undefined && isClosedList(data, list)));
     if (!lists.some(isCovered)) lists.push({ ...shape, rows: runOfRows(data, start, shape, count) });
   }
   const isLikely = ({ bytes, rows }: List): boolean =>
     count !== undefined || bytes <= USUAL_ROW_BYTES || rows.length >= MIN_UNUSUAL_ROWS;
   return count === 1 ? undefined : fullest(data, lists.filter(isLikely), count);
+}
+
+function isBlank(data: Data, start: number, bytes: number): boolean {
+  return offsetsIn(bytes).every((offset) => data.word(start + offset) === 0);
+}
+
+/** Rows that each have a name and more, and then one of zeros. */
+function isClosedList(data: Data, { rows, bytes }: List): boolean {
+  const isFull = (row: number): boolean => offsetsIn(bytes).filter((offset) => data.word(row + offset)).length > 2;
+  return rows.length > 1 && isBlank(data, (rows.at(-1) as number) + bytes, bytes) && rows.every(isFull);
 }
 
 function leadsToData(data: Data, slot: number): boolean {
@@ -158,6 +170,5 @@ export function runOfRows(data: Data, start: number, shape: ListShape, count?: n
   }
   if (count !== undefined) return rows;
   // Rows with no name at the end are kept only before a terminator, as they could be anything else.
-  const isTerminated = offsetsIn(bytes).every((offset) => data.word(start + rows.length * step + offset) === 0);
-  return isTerminated ? rows : rows.slice(0, named);
+  return isBlank(data, start + rows.length * step, bytes) ? rows : rows.slice(0, named);
 }

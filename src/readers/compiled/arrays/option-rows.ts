@@ -1,5 +1,6 @@
 import type { OptionEvidence } from '../../../spec/evidence.js';
 import { isOptionName } from '../../../spec/text.js';
+import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { optionsOf } from '../../text/entries.js';
 import { Glossary } from '../../text/glossary.js';
 import { parseHeading } from '../../text/heading.js';
@@ -99,6 +100,7 @@ export function readOptionRows(records: Records, described: Column<string> = [])
       description,
       ...(!isDashed && { dashesOpen: true }),
       ...(hidden[row] && { hidden: true }),
+      traits: WHOLE_WORD_TRAITS,
       source: SOURCE,
     };
     if (option.names.length > 0) byRow.set(address, [option]);
@@ -107,8 +109,13 @@ export function readOptionRows(records: Records, described: Column<string> = [])
     byRow,
     isEvident: isDashed || letters.length > 0,
     isDescribed: descriptions.length > 0,
-    hasHelp: [...byRow.values()].flat().some((option) => option.names.some((name) => /^--?help$/.test(name))),
+    hasHelp: [...byRow.values()].flat().some((option) => isHelp(option, isDashed)),
   };
+}
+
+/** Many tables have a row called `help`. Among bare names, only its letter shows that it is the option. */
+function isHelp({ names }: OptionEvidence, isDashed: boolean): boolean {
+  return names.some((name) => /^--?help$/.test(name)) && (isDashed || names.includes('-h') || names.includes('-?'));
 }
 
 /** For structs that nothing else speaks for. */
@@ -121,7 +128,7 @@ export function evidentOptions(records: Records): OptionRows | undefined {
 export function optionsInHeading(heading: string, description = ''): OptionEvidence[] {
   const body = [{ kind: 'text' as const, text: description, children: [] }];
   const entries = (parseHeading(heading, true)?.options ?? []).map((spellings) => ({ spellings, body }));
-  return optionsOf(entries, SOURCE, new Glossary([]));
+  return optionsOf(entries, SOURCE, new Glossary([])).map((option) => ({ ...option, traits: WHOLE_WORD_TRAITS }));
 }
 
 export function optionsIn({ byRow }: OptionRows, rows: readonly number[] = [...byRow.keys()]): OptionEvidence[] {

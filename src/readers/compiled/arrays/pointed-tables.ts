@@ -25,7 +25,7 @@ export function pointedTables(data: Data, helpSlots: readonly number[]): OptionT
   for (const slot of helpSlots) {
     for (const nameOffset of offsets) {
       const runs = (holders.get(slot - nameOffset) ?? []).map((holder) => runAround(data, holder, nameOffset));
-      const run = runs.find(({ rows }) => evidentOptions(new Records(data, rows, pointedBytes(rows))));
+      const run = runs.find(({ rows }) => evidentOptions(new Records(data, rows, pointedBytes(rows)))?.hasHelp);
       if (!run) continue;
       if (!tables.has(run.start)) tables.set(run.start, withItsKin(data, run, nameOffset, helpSlots));
       break;

@@ -1,6 +1,7 @@
 import { decodeText } from '../../../host/decode-text.js';
 import type { Image } from '../../../native/image/image.js';
 import { continuesHelp, isHelp, isTitle } from './help-strings.js';
+import { FILLER, withPlainTemplates } from './rust-templates.js';
 
 /** Help is searched for in this much read-only data, and a text this long can span two chunks of it. */
 const MAX_SCANNED_BYTES = 96 * 1024 * 1024;
@@ -21,7 +22,7 @@ export function helpRunsIn(image: Image): string[][] {
   for (const range of image.readOnlyRanges()) {
     let doneUpTo = range.start;
     for (const { address: start, bytes } of image.memory.chunks(range, OVERLAP)) {
-      const data = bytes.toString('latin1');
+      const data = withPlainTemplates(bytes.toString('latin1'));
       const limit = start + data.length >= range.end ? data.length : data.length - OVERLAP;
       let from = Math.max(0, doneUpTo - start);
       for (const seed of seedsIn(data)) {
@@ -96,7 +97,7 @@ function isText(code: number): boolean {
 }
 
 function stringAt(data: string, start: number, end: number): string {
-  const raw = data.slice(start, Math.max(start, end));
+  const raw = data.slice(start, Math.max(start, end)).replaceAll(FILLER, '');
   // Whatever lies before a string without a NUL between is not part of it.
   const text = /[\r\x80-\xff]/.test(raw)
     ? decodeText(Buffer.from(raw.replace(/^[\x80-\xff]{1,8}(?= )/, ''), 'latin1'))

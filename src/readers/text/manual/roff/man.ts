@@ -2,6 +2,8 @@ import { ITALIC } from '../../outline.js';
 import type { Formatter } from './requests.js';
 import type { Typesetter } from './typesetter.js';
 
+/** A line of a table that only opens a cell, closes one, does both, or draws a rule. */
+const TABLE_MARK = /^(?:T\{|T\}(?:.T\{)?|[_=])$/;
 const MACROS = new Set(
   'SH SS PP LP P HP TP TQ IP RS RE SY YS OP MR UR URL MTO B I SM SB BI BR IB IR RB RI br sp ti in nf fi EX EE TS TE'.split(
     ' ',
@@ -25,6 +27,8 @@ export class ManFormatter implements Formatter {
   text(line: string): void {
     if (this.table === 'layout') {
       if (line.trimEnd().endsWith('.')) this.table = 'rows';
+    } else if (this.table && TABLE_MARK.test(line)) {
+      this.tableMark(line);
     } else if (line.trim() === '') {
       if (this.indentAfterLine === undefined) this.page.space();
     } else if (this.page.write(this.table ? tableRow(line) : line) && this.indentAfterLine !== undefined) {
@@ -95,6 +99,17 @@ export class ManFormatter implements Formatter {
       default:
         if (args.length > 0) this.text(inFonts(name, args));
     }
+  }
+
+  /** Where cells are blocks of text, as Sphinx writes them, a row is an item: its first cell is the tag. */
+  private tableMark(line: string): void {
+    if (line === 'T{') {
+      this.page.fill(true);
+      this.tag();
+    } else if (line === 'T}') {
+      this.paragraph(this.margin);
+      this.page.fill(false);
+    } else if (line.startsWith('T}')) this.paragraph(this.margin + 1);
   }
 
   private paragraph(indent: number): void {
