@@ -82,8 +82,8 @@ export class ReferenceIndex {
     let [start, end]: (number | undefined)[] = [];
     for (let reach = FIRST_REACH; start === undefined || end === undefined; reach *= 4) {
       const [lowest, highest] = [Math.max(address - reach, within.start), Math.min(address + reach, within.end)];
-      const earlier = start === undefined ? targetsIn(lowest, address + 1) : [];
-      const later = end === undefined ? targetsIn(address + 1, highest) : [];
+      const earlier: number[] = start === undefined ? targetsIn(lowest, address + 1) : [];
+      const later: number[] = end === undefined ? targetsIn(address + 1, highest) : [];
       if (earlier.length > 0) start = earlier.reduce((a, b) => Math.max(a, b));
       else if (!(lowest > within.start)) start ??= within.start;
       if (later.length > 0) end = later.reduce((a, b) => Math.min(a, b));

@@ -152,7 +152,9 @@ function isFlushDescription(text: string, { indent, column = indent, description
 
 /** A row of dashes or dots that leads the eye from an option to its description counts as space. */
 function withoutLeaders(line: string): string {
-  return startsWithOption(line) ? line.replace(/ (?:[-.] ){2,}|(?<= ) - (?=\w)/, (leader) => ' '.repeat(leader.length)) : line;
+  return startsWithOption(line)
+    ? line.replace(/ (?:[-.] ){2,}|(?<= ) - (?=\w)/, (leader) => ' '.repeat(leader.length))
+    : line;
 }
 
 /** Every tab leaves at least two spaces, so that it still reads as a gap. */

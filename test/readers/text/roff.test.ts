@@ -91,7 +91,10 @@ test('macros and strings that expand without end are cut off', () => {
 
 test('a table whose cells are blocks of text is a list of items', () => {
   const row = (tag, text) => `T{\n${tag}\nT}\tT{\n${text}\nT}\n_\n`;
-  const rows = row('Option', 'Meaning') + row('\\-g | \\-\\-no\\-global', 'Leave out\nglobals.') + row('\\-\\-std <std>', 'Use these.');
+  const rows =
+    row('Option', 'Meaning') +
+    row('\\-g | \\-\\-no\\-global', 'Leave out\nglobals.') +
+    row('\\-\\-std <std>', 'Use these.');
   expect(descriptions(fromRoff(page('tool', `.TS\ncenter;\n|l|l|.\n_\n${rows}.TE`)))).toEqual({
     '-g --no-global': 'Leave out globals',
     '--std': 'Use these',

@@ -40,7 +40,10 @@ export function readCommandTree(data: Data, nameSlot: number): CommandEvidence |
 /** Among thousands of structs, some have letters by chance. Options are also explained, or have `--help` among them. */
 function isDocumented(options: readonly OptionEvidence[][]): boolean {
   const all = options.flat();
-  return 2 * all.filter(({ description }) => description).length > all.length || all.some((it) => it.names.includes('--help'));
+  return (
+    2 * all.filter(({ description }) => description).length > all.length ||
+    all.some((it) => it.names.includes('--help'))
+  );
 }
 
 export function sizeOf({ options, subcommands }: CommandEvidence): number {
