@@ -9,12 +9,18 @@ export const CHARACTERS_PER_STEP = 64;
 /** An argument that is looked up in a longer list is being sorted for another program, so those are not our options. */
 const MAX_COMPARED_AT_ONCE = 8;
 
+/** An object that can be false, as an empty container of the program's own is. */
+interface Testable {
+  truth(): boolean | undefined;
+}
+
 /** Undefined when only the running program can tell. */
 export function truthOf(value: Value, run: Run): boolean | undefined {
   if (value === undefined || isOpaque(value, run)) return undefined;
   if (typeof value === 'string') return value !== '' && (/[^\ue000]/.test(value) || undefined);
   if (!isObject(value)) return Boolean(value);
-  if (value instanceof Thing || !run.dialect.pythonic) return true;
+  if (value instanceof Thing) return 'truth' in value ? (value as Testable).truth() : true;
+  if (!run.dialect.pythonic) return true;
   const items = itemsOf(value);
   return items.length > 0 && (items.some((item) => item !== undefined) || undefined);
 }

@@ -4,6 +4,8 @@ import { Draft } from '../draft.js';
 import { External, Model, modelOf, underNames } from '../evaluate/externals.js';
 import type { Library, Run } from '../evaluate/run.js';
 import {
+  ARGUMENT,
+  ARGV,
   type Arguments,
   argument,
   type Behaviour,
@@ -16,7 +18,8 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
-import { ACTION_CLASSES, addArgument } from './argparse-actions.js';
+import { ACTION_CLASSES, type Action, addArgument } from './argparse-actions.js';
+import { givenWord, leftovers, ParsedOperands, parsedUpToOperand } from './leftovers.js';
 import { ExclusiveGroup, isSuppressed, ValueType } from './settings.js';
 
 const HELP = new Map([
@@ -67,10 +70,11 @@ export function newParser(settings: Dictionary, run: Run): Model {
     afterSubcommand: false,
   });
   const parser = new Model(draft);
-  const actions: Value[] = [];
+  const actions: Action[] = [];
   const registeredActions: Dictionary = new Map();
   parser.set('prog', entry(settings, 'prog') ?? basename(toText(run.dialect.builtin('%program'))));
   parser.set('_actions', actions);
+  draft.description = entry(settings, 'description');
   for (const name of ['description', 'conflict_handler']) parser.set(name, entry(settings, name));
   const makeWayFor = (names: Value[]): void => {
     if (parser.get('conflict_handler') === 'resolve') for (const name of names) draft.remove(name);
@@ -95,11 +99,21 @@ export function newParser(settings: Dictionary, run: Run): Model {
       set_defaults: () => null,
     };
   };
-  // A list of constants, often an empty one, is parsed to get the defaults.
-  const parse = (final: boolean) => (args: Arguments) => {
+  const parse = (isFinal: boolean) => (args: Arguments) => {
     const words = argument(args, 0, 'args');
-    const isConstant = Array.isArray(words) && !run.isDoubted(words) && words.every((word) => typeof word === 'string');
-    return isConstant ? undefined : run.parsed(draft, final);
+    const isList = Array.isArray(words) && !run.isDoubted(words);
+    const isOneWord = isList && words.length === 1 && (words[0] === ARGUMENT || words[0] === givenWord(run));
+    // A list of constants, often an empty one, is parsed to get the defaults.
+    if (isList && !isOneWord && words.every((word) => typeof word === 'string')) return undefined;
+    const operands = actions.filter(({ operand }) => operand);
+    const rest = operands.find((action) => /\.\.\.$/.test(toText(action.get('nargs'))));
+    const first = operands[0] === rest ? undefined : operands[0];
+    if (!isFinal) run.parsed(draft, false);
+    else if ((rest || isOneWord) && draft.subcommands.size === 0) parsedUpToOperand(run, draft);
+    else return run.parsed(draft);
+    if (draft.subcommands.size > 0) return undefined;
+    const parsed = new ParsedOperands(first?.get('dest'), rest?.get('dest'), run);
+    return isFinal ? parsed : [parsed, operands.length > 0 ? ARGV : leftovers(run)];
   };
   parser.methods = {
     ...containerMethods(),

@@ -1,8 +1,7 @@
 import { Draft } from '../draft.js';
 import { Closure } from '../evaluate/closure.js';
 import { Model, modelOf, underNames } from '../evaluate/externals.js';
-import { pairsOf } from '../evaluate/members.js';
-import type { Library, Run } from '../evaluate/run.js';
+import type { Library } from '../evaluate/run.js';
 import {
   type Arguments,
   argument,
@@ -18,13 +17,13 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { once } from '../text.js';
-import { addDeclared, CLICK_TRAITS, operandOf, ParameterType, pathType, subcommandPlace } from './click-parameters.js';
+import { ClickCommand, commandName, HELP, HelpNames } from './click-command.js';
+import { addDeclared, operandOf, ParameterType, pathType } from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
 import { installedVersion } from './search-path.js';
 
 const PARAMETERS = '__click_params__';
-export const HELP = { argument: 'none', description: 'Show this message and exit' } as const;
 
 function newOption(declarations: Value[], settings: Dictionary): Model {
   const option = new Model(new Draft('click'));
@@ -39,13 +38,12 @@ function newArgument(name: Value, settings: Dictionary): Model {
 }
 
 /** Decorators apply from the bottom up, so each goes in front. */
-function attaching(option: Model): Thing {
+function attaching(parameter: Model): Thing {
   return new Native(({ positional: [subject] }) => {
     const command = modelOf(subject);
-    command?.draft.options.unshift(...option.draft.options);
-    command?.draft.operands.unshift(...option.draft.operands);
-    if (!command && subject instanceof Thing)
-      subject.set(PARAMETERS, [option, ...itemsOf(subject.get(PARAMETERS) ?? null)]);
+    const holder = command ? 'params' : PARAMETERS;
+    if (subject instanceof Thing) subject.set(holder, [parameter, ...itemsOf(subject.get(holder) ?? null)]);
+    if (command instanceof ClickCommand) command.readParameters();
     return subject;
   });
 }
@@ -58,33 +56,8 @@ function readyMade(name: string, description: string, isFlag = true): Library[st
   };
 }
 
-export function commandName(subject: Value): string {
-  return toText(subject instanceof Thing ? subject.get('__name__') : undefined)
-    .toLowerCase()
-    .replaceAll('_', '-');
-}
-
-/** Gives each command of a tree its help option. The names of that are inherited, and so are only known at the end. */
-export class HelpNames {
-  private readonly chosen = new Map<Draft, Value>();
-
-  note(draft: Draft, settings: Dictionary): void {
-    const names = entry(entry(settings, 'context_settings'), 'help_option_names');
-    if (entry(settings, 'add_help_option') === false) this.chosen.set(draft, false);
-    else if (Array.isArray(names)) this.chosen.set(draft, names);
-  }
-
-  addTo(draft: Draft, inherited: Value[] = ['--help'], seen = new Set<Draft>()): void {
-    if (seen.has(draft)) return;
-    seen.add(draft);
-    const own = this.chosen.get(draft);
-    const names = Array.isArray(own) ? own : inherited;
-    if (own !== false) draft.add(names, HELP);
-    for (const subcommand of draft.subcommands.values()) this.addTo(subcommand, names, seen);
-  }
-}
-
 export function clickLibrary(modules: Modules): Library {
+  const { run } = modules;
   const helpNames = new HelpNames();
   const isFrom82 = once(() => {
     const [major = 0, minor = 0] = installedVersion(modules.host, modules.searchPath().sites, 'click') ?? [];
@@ -105,72 +78,62 @@ export function clickLibrary(modules: Modules): Library {
     return new ParameterType({ values: choicesOf(named) });
   }
 
-  function newCommand(name: Value, settings: Dictionary, run: Run, isGroup: boolean): Model {
-    const draft = new Draft('click', CLICK_TRAITS);
-    const command = new Model(draft);
-    const attach = (child: Value, as: Value = null): Value => {
-      const model = modelOf(child);
-      if (model) draft.attach(as ?? model.get('name'), model.draft);
-      return child;
-    };
-    const nested = (asGroup: boolean) => (args: Arguments) => decorator(args, run, asGroup, attach);
-    command.set('name', name);
-    draft.description = entry(settings, 'short_help') ?? entry(settings, 'help');
-    draft.hidden = entry(settings, 'hidden') === true;
-    helpNames.note(draft, settings);
-    for (const parameter of itemsOf(entry(settings, 'params'))) {
-      draft.options.push(...(modelOf(parameter)?.draft.options ?? []));
-      draft.operands.push(...(modelOf(parameter)?.draft.operands ?? []));
-    }
-    if (isGroup) draft.operands.push(subcommandPlace(settings));
-    const children = entry(settings, 'commands');
-    if (Array.isArray(children)) for (const child of children) attach(child);
-    else for (const [key, child] of pairsOf(children)) attach(child, key);
-    for (const source of itemsOf(entry(settings, 'sources'))) {
-      for (const [key, child] of modelOf(source)?.draft.subcommands ?? []) draft.attach(key, child);
-    }
-    command.onCall = () => {
+  function newCommand({ positional: [name, commands], named }: Arguments, isGroup: boolean): ClickCommand {
+    const settings = new Map(named);
+    if (name) settings.set('name', name);
+    if (commands && isGroup) settings.set('commands', commands);
+    const command = new ClickCommand(settings, isGroup);
+    const nested = (asGroup: boolean) => (args: Arguments) => decorator(args, asGroup, command);
+    helpNames.note(command.draft, settings);
+    const parse = () => {
       if (isGroup) importRegistrations(modules);
-      helpNames.addTo(draft);
-      return run.parsed(draft);
+      command.settle(run);
+      helpNames.addTo(command.draft);
+      return run.parsed(command.draft);
     };
+    command.onCall = parse;
     command.methods = {
-      main: command.onCall,
+      main: parse,
       command: nested(false),
       group: nested(true),
-      add_command: (args) => attach(argument(args, 0, 'cmd'), argument(args, 1, 'name')),
+      add_command: (args) => void command.attach(argument(args, 0, 'cmd'), argument(args, 1, 'name')),
+      list_commands: () => [...command.commands.keys()],
+      get_command: ({ positional: [, wanted] }) => entry(command.commands, toText(wanted)),
     };
-    run.built.push(draft);
+    run.built.push(command.draft);
     return command;
   }
 
-  function decorator(args: Arguments, run: Run, isGroup: boolean, finish = (command: Value) => command): Value {
+  function decorator(args: Arguments, isGroup: boolean, parent?: ClickCommand): Value {
     const [first] = args.positional;
-    if (first instanceof Closure) return invoke(decorator(given(), run, isGroup, finish), first);
+    if (first instanceof Closure) return invoke(decorator(given(), isGroup, parent), first);
     return new Native(({ positional: [subject] }) => {
       if (!(subject instanceof Thing)) return undefined;
-      const params = [...itemsOf(entry(args.named, 'params')), ...itemsOf(subject.get(PARAMETERS) ?? null)];
-      const settings = new Map<string, Value>([['help', subject.get('__doc__')], ...args.named, ['params', params]]);
-      const command = newCommand(argument(args, 0, 'name') ?? defaultName(subject), settings, run, isGroup);
-      // A class of the program's own may add options as it parses.
-      if (entry(args.named, 'cls') !== null) command.escape();
-      return finish(command);
+      const named = new Map<string, Value>([['help', subject.get('__doc__')], ['callback', subject], ...args.named]);
+      named.set('params', [...itemsOf(entry(args.named, 'params')), ...itemsOf(subject.get(PARAMETERS) ?? null)]);
+      named.set('name', argument(args, 0, 'name') ?? defaultName(subject));
+      const type = argument(args, 1, 'cls');
+      named.delete('cls');
+      const own = type instanceof Thing ? type.call({ positional: [], named: new Map(named) }) : undefined;
+      const command = modelOf(own) ? own : newCommand({ positional: [], named }, isGroup);
+      if (type !== null && command !== own) modelOf(command)?.escape();
+      parent?.attach(command);
+      return command;
     });
   }
 
-  const construct =
-    (isGroup: boolean): Library[string] =>
-    (args, run) =>
-      newCommand(argument(args, 0, 'name'), args.named, run, isGroup);
+  const construct = (isGroup: boolean) => (args: Arguments) => newCommand(args, isGroup);
   const option: Library[string] = ({ positional, named }) => attaching(newOption(positional, named));
   return {
     ...underNames<Library[string]>(
       ['click', 'click.core', 'click.decorators', 'click.types', 'rich_click', 'cloup', 'asyncclick'],
       {
-        command: (args, run) => decorator(args, run, false),
-        group: (args, run) => decorator(args, run, true),
+        command: (args) => decorator(args, false),
+        group: (args) => decorator(args, true),
         Command: construct(false),
+        RichCommand: construct(false),
         Group: construct(true),
+        RichGroup: construct(true),
         MultiCommand: construct(true),
         CommandCollection: construct(true),
         option,

@@ -14,6 +14,7 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { addLongOptions, addOptstring } from '../optstring.js';
+import { leftovers, parsedUpToOperand } from './leftovers.js';
 import { isSuppressed, kindOfType, repeatsBy } from './settings.js';
 
 /** The parsers with `conflict_handler='resolve'`, in which an option takes its names from those before it. */
@@ -84,8 +85,14 @@ export const OPTPARSE: Library = {
     addAll(draft, argument(args, 1, 'option_list'));
     run.built.push(draft);
     const parser = container(draft);
-    parser.methods.parse_args = ({ positional: [words] }) =>
-      Array.isArray(words) && words.length === 0 ? undefined : run.parsed(draft);
+    draft.description = entry(args.named, 'description');
+    parser.methods.disable_interspersed_args = () => void parser.set('allow_interspersed_args', false);
+    parser.methods.parse_args = ({ positional: [words] }) => {
+      if (Array.isArray(words) && words.length === 0 && !run.isDoubted(words)) return undefined;
+      if (parser.get('allow_interspersed_args') !== false) return run.parsed(draft);
+      parsedUpToOperand(run, draft);
+      return [undefined, leftovers(run)];
+    };
     return parser;
   },
   'optparse.OptionGroup': (args) => container(modelOf(argument(args, 0, 'parser'))?.draft ?? new Draft('optparse')),

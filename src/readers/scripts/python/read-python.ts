@@ -1,17 +1,15 @@
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Host } from '../../../host/host.js';
-import { ClassValue } from '../evaluate/classes.js';
 import { accountsOf } from '../evaluate/outcome.js';
-import { Thing } from '../evaluate/values.js';
+import { invoke, Thing } from '../evaluate/values.js';
 import type { CodeReading, ScriptSource } from '../model.js';
-import { ARGPARSE } from './argparse.js';
-import { clickLibrary } from './click.js';
-import { type Line, outline } from './logical-lines.js';
-import { Modules, type PythonModule } from './modules.js';
-import { GETOPT, OPTPARSE } from './optparse.js';
+import { Dispatch } from './dispatch.js';
+import { libraries } from './libraries.js';
+import type { PythonModule } from './module.js';
+import { Modules } from './modules.js';
+import { PythonClass } from './objects/classes.js';
 import { searchPathOf } from './search-path.js';
-import { standardLibrary } from './standard.js';
-import { typerLibrary } from './typer.js';
+import { type Line, outline } from './syntax/logical-lines.js';
 
 const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^[ \t]*(?:import|from) (?:click|typer)\b/m;
 const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
@@ -28,27 +26,12 @@ export function readPython(
   interpreter: string | undefined,
   invokedAs: string,
 ): CodeReading {
-  const modules = new Modules(
-    host,
-    invokedAs,
-    (self) => ({
-      ...standardLibrary(self),
-      ...ARGPARSE,
-      ...OPTPARSE,
-      ...GETOPT,
-      ...clickLibrary(self),
-      ...typerLibrary(self),
-    }),
-    () => searchPathOf(host, interpreter),
-  );
+  const modules = new Modules(host, invokedAs, libraries, () => searchPathOf(host, interpreter));
   const { run, loaded } = modules;
-  run.attempt(() => {
-    if ('module' in program) return modules.runModule(program.module);
-    modules.ownDirectories.push(dirname(program.path));
-    const lines = program.text.match(/^[ \t]*[^#\s]/gm)?.length ?? 0;
-    if (lines <= MAX_STARTER_LINES && !BUILDS_PARSER.test(program.text)) modules.starter = program.path;
-    modules.runFile(program.path, program.text);
-  });
+  const start = 'module' in program ? () => modules.runModule(program.module) : starterOf(program, modules);
+  const dispatch = new Dispatch(modules, start);
+  run.attempt(start);
+  dispatch.addSubcommands();
   if (run.parses.length + run.built.length === 0) {
     run.attempt(() => {
       for (const module of loaded.values()) if (run.built.length === 0) callParserBuilders(module);
@@ -68,6 +51,20 @@ export function readPython(
   return { accounts, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
 }
 
+/** What evaluates a script from its first line. One that lies in a package is run as a module of that. */
+function starterOf({ path, text }: ScriptSource, modules: Modules): () => void {
+  const names = [basename(path, '.py')];
+  let home = dirname(path);
+  modules.ownDirectories.push(home);
+  const isPackage = () =>
+    (names.length === 1 && names[0] === '__main__') || modules.host.kind(join(home, '__init__.py')) === 'file';
+  for (; path.endsWith('.py') && home !== '/' && isPackage(); home = dirname(home)) names.unshift(basename(home));
+  if (names.length > 1) modules.ownDirectories.unshift(home);
+  const lines = text.match(/^[ \t]*[^#\s]/gm)?.length ?? 0;
+  if (lines <= MAX_STARTER_LINES && !BUILDS_PARSER.test(text)) modules.starter = path;
+  return () => modules.runFile(path, text, names.length > 1 ? names.join('.') : undefined);
+}
+
 /** For a program whose way to its parser was lost: calls each function and method that makes one. */
 function callParserBuilders({ text, scope }: PythonModule): void {
   if (!BUILDS_PARSER.test(text)) return;
@@ -77,12 +74,10 @@ function callParserBuilders({ text, scope }: PythonModule): void {
       const name = /^(?:async\s+)?(?:def|class)\s+(\w+)/.exec(line.text)?.[1];
       return name && builds(line) ? [{ name, body: line.body ?? [] }] : [];
     });
-  const callBlindly = (callee: unknown) =>
-    callee instanceof Thing ? callee.call({ positional: [], named: new Map() }) : undefined;
   for (const { name, body } of builders(outline(text))) {
     const value = scope.lookup(name);
-    const result = callBlindly(value);
-    if (!(value instanceof ClassValue && result instanceof Thing)) continue;
-    for (const method of builders(body)) if (method.name !== '__init__') callBlindly(result.get(method.name));
+    const result = invoke(value);
+    if (!(value instanceof PythonClass && result instanceof Thing)) continue;
+    for (const method of builders(body)) if (method.name !== '__init__') invoke(result.get(method.name));
   }
 }

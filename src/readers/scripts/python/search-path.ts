@@ -65,26 +65,3 @@ export function installedVersion(host: Host, directories: string[], distribution
   }
   return undefined;
 }
-
-/** The `module:function` that an installed distribution gives for one of its commands. */
-export function findEntryPoint(
-  host: Host,
-  directories: string[],
-  distribution: string,
-  command: string,
-): string | undefined {
-  const normal = (name: string) => name.toLowerCase().replace(/[-_.]+/g, '_');
-  for (const directory of directories) {
-    const initials = new Set([distribution.charAt(0).toLowerCase(), distribution.charAt(0).toUpperCase()]);
-    for (const name of [...initials].flatMap((initial) => host.list(directory, initial))) {
-      const stem = /^(.*?)(?:-\d.*)?\.(?:egg|dist)-info$/.exec(name)?.[1];
-      if (stem === undefined || normal(stem) !== normal(distribution)) continue;
-      const lines = readText(host, join(directory, name, 'entry_points.txt'))?.split('\n') ?? [];
-      const target = lines
-        .map((line) => line.split('=').map((side) => side.trim()))
-        .find(([key]) => key === command)?.[1];
-      if (target) return target.replace(/\s*\[.*/, '');
-    }
-  }
-  return undefined;
-}

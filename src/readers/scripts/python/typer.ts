@@ -15,7 +15,7 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
-import { commandName, HelpNames } from './click.js';
+import { commandName, HelpNames } from './click-command.js';
 import {
   ANY_NUMBER,
   addDeclared,

@@ -1,23 +1,31 @@
 import {
   assignment,
   attribute,
-  binary,
   call,
   constant,
   type Expression,
-  evaluation,
   type Item,
   type Parameter,
   type Statement,
   UNKNOWN,
   variable,
-} from '../evaluate/syntax.js';
-import { decodeEscapes } from '../text.js';
+} from '../../evaluate/syntax.js';
+import { decodeEscapes } from '../../text.js';
+import {
+  comprehension,
+  dictionary,
+  formatted,
+  functionOf,
+  iterated,
+  operation,
+  sliceOf,
+  subscriptOf,
+  superOf,
+} from './operations.js';
 import { insideBrackets, type Node, splitAt } from './tree.js';
 
 const TRANSLATES = /^(?:__?|N_|_l|(?:\w+\.)?(?:u|lazy_)?gettext(?:_lazy)?)$/;
-const EQUALITY = new Set(['==', 'is']);
-const NEGATED: Record<string, string> = { '!=': '==', 'is not': '==', 'not in': 'in' };
+const NEGATED: Record<string, string> = { '!=': '==', 'is not': 'is', 'not in': 'in' };
 
 export function lower(node: Node | undefined): Expression {
   if (!node) return UNKNOWN;
@@ -44,13 +52,12 @@ export function lower(node: Node | undefined): Expression {
     case 'SetExpression':
       return { kind: 'list', items: lowerItems(insideBrackets(node)) };
     case 'DictionaryExpression':
-      return {
-        kind: 'record',
-        entries: splitAt(insideBrackets(node), ',').map((run) => ({
+      return dictionary(
+        splitAt(insideBrackets(node), ',').map((run) => ({
           key: run[0]?.name === '**' ? undefined : lower(run[0]),
           value: lower(run.at(-1)),
         })),
-      };
+      );
     case 'ComprehensionExpression':
     case 'ArrayComprehensionExpression':
     case 'SetComprehensionExpression':
@@ -60,6 +67,7 @@ export function lower(node: Node | undefined): Expression {
     case 'CallExpression':
       // Programs define their own translation functions, but give them the same names.
       if (TRANSLATES.test(children[0]?.text ?? '')) return lowerArguments(children[1])[0]?.value ?? UNKNOWN;
+      if (children[0]?.text === 'super') return superOf(lowerArguments(children[1]));
       return { kind: 'call', callee: lower(children[0]), items: lowerArguments(children[1]) };
     case 'MemberExpression':
       return lowerMember(children);
@@ -67,16 +75,13 @@ export function lower(node: Node | undefined): Expression {
       return lowerBinary(children);
     case 'UnaryExpression':
       if (children[0]?.name === 'not') return { kind: 'not', operand: lower(children[1]) };
-      return binary(children[0]?.text ?? '', constant(0), lower(children[1]));
+      return operation(children[0]?.text ?? '', constant(0), lower(children[1]));
     case 'ConditionalExpression':
       return { kind: 'conditional', yes: lower(children[0]), test: lower(children[2]), no: lower(children[4]) };
     case 'NamedExpression':
       return assignment(lower(children[0]), lower(children[2]), true);
     case 'LambdaExpression':
-      return functionOf(lowerParameters(children[1]?.children ?? []), {
-        kind: 'return',
-        value: lower(children.at(-1)),
-      });
+      return lowerLambda(children);
     case 'YieldExpression':
     case 'YieldStatement':
       return children[1]?.name === 'from'
@@ -124,9 +129,9 @@ function lowerMember([owner, accessor, property]: Node[]): Expression {
   const inside = insideBrackets(accessor);
   const parts = inside[0]?.name === 'Slice' ? inside[0].children : inside;
   const colon = parts.findIndex((node) => node.name === ':');
-  if (colon < 0) return { kind: 'index', object, key: lowerSequence(inside) };
+  if (colon < 0) return subscriptOf(object, lowerSequence(inside));
   const bound = (node: Node | undefined) => (node && node.name !== ':' ? lower(node) : constant(null));
-  return call(attribute(object, 'slice'), bound(parts[colon - 1]), bound(parts[colon + 1]));
+  return sliceOf(object, bound(parts[colon - 1]), bound(parts[colon + 1]));
 }
 
 function lowerBinary(children: Node[]): Expression {
@@ -134,35 +139,30 @@ function lowerBinary(children: Node[]): Expression {
     .slice(1, -1)
     .map((node) => node.text)
     .join(' ');
-  const operator = NEGATED[written] ?? (EQUALITY.has(written) ? '==' : written);
-  const result = binary(operator, lower(children[0]), lower(children.at(-1)));
+  const result = operation(NEGATED[written] ?? written, lower(children[0]), lower(children.at(-1)));
   return written in NEGATED ? { kind: 'not', operand: result } : result;
 }
 
-/** As a generator that is called at once. That of a dictionary yields pairs. */
+/** A generator is worked out at once too. That of a dictionary gives pairs. */
 function lowerComprehension(nodes: Node[]): Expression {
   const starts = nodes.flatMap((node, at) => (node.name === 'for' || node.name === 'if' ? [at] : []));
   const element = nodes.slice(0, starts[0]);
   const pair: Expression = { kind: 'list', items: [{ value: lower(element[0]) }, { value: lower(element[2]) }] };
   const value = element[1]?.name === ':' ? pair : lower(element[0]);
-  const loop = starts.reduceRight<Statement>(
-    (inner, start, position) => {
+  return comprehension(value, (add) =>
+    starts.reduceRight<Statement>((inner, start, position) => {
       const clause = nodes.slice(start + 1, starts[position + 1]);
       if (nodes[start]?.name === 'if') return { kind: 'if', test: lower(clause[0]), yes: () => [inner] };
       const [target = [], items = []] = splitAt(clause, 'in');
-      return { kind: 'each', target: lowerSequence(target), items: lower(items[0]), body: () => [inner] };
-    },
-    evaluation({ kind: 'yield', item: { value } }),
+      return { kind: 'each', target: lowerSequence(target), items: iterated(lower(items[0])), body: () => [inner] };
+    }, add),
   );
-  const nothingYet = evaluation({ kind: 'yield', item: { value: { kind: 'list', items: [] }, spread: 'list' } });
-  return call(functionOf([], nothingYet, loop));
 }
 
-function functionOf(parameters: Parameter[], ...body: Statement[]): Expression {
-  return {
-    kind: 'function',
-    definition: { name: '', receiver: 'none', parameters: () => parameters, body: () => body },
-  };
+function lowerLambda(children: Node[]): Expression {
+  const parameters = lowerParameters(children[1]?.children ?? []);
+  const body: Statement[] = [{ kind: 'return', value: lower(children.at(-1)) }];
+  return functionOf({ name: '', receiver: 'first', parameters: () => parameters, body: () => body });
 }
 
 function lowerString({ name, text, from, children }: Node): Expression {
@@ -174,7 +174,8 @@ function lowerString({ name, text, from, children }: Node): Expression {
   const parts: Expression[] = [];
   let at = opening.length;
   for (const child of children.filter((each) => each.name === 'FormatReplacement')) {
-    parts.push(literal(at, child.from - from), lower(child.children[1]));
+    const isRepr = child.children.some((each) => each.text === '!r');
+    parts.push(literal(at, child.from - from), formatted(lower(child.children[1]), isRepr));
     at = child.from - from + child.text.length;
   }
   const last = literal(at, text.length - quote.length);

@@ -1,0 +1,109 @@
+import { Closure } from '../../evaluate/closure.js';
+import { modelOf } from '../../evaluate/externals.js';
+import type { Definition } from '../../evaluate/syntax.js';
+import { type Arguments, Thing, type Value } from '../../evaluate/values.js';
+import { runOf } from './python-run.js';
+
+const MAY_LEAD_TO_PARSER = /pars|arg|opt|cli|main|command|run|app|start|init|wrapper|plugin|dispatch/i;
+/** A function that has used up a detour's budget this often is not tried again. */
+const MAX_FAILED_DETOURS = 2;
+
+export interface PythonDefinition extends Definition {
+  /** Whether its text has a word such as `parser` or `plugin`. A lambda has none. */
+  speaksOfParsing?: () => boolean;
+}
+
+const failedDetours = new WeakMap<Definition, number>();
+/** The objects that keep a parser in an attribute. */
+export const parserHolders = new WeakSet<Thing>();
+
+export function holdsParser(value: Value): boolean {
+  return value instanceof Thing && (parserHolders.has(value) || modelOf(value) !== undefined);
+}
+
+/** A `def` or `lambda`. */
+export class PythonFunction extends Closure {
+  override get(name: string): Value {
+    if (name === '__module__') return this.scope.lookup('__name__');
+    return super.get(name === '__qualname__' ? '__name__' : name);
+  }
+
+  override call(args: Arguments, receiver?: Value): Value {
+    const run = runOf(this.scope);
+    const enter = (): Value => {
+      run.receivers.push(receiver);
+      try {
+        return this.enter(args, receiver);
+      } finally {
+        run.receivers.pop();
+      }
+    };
+    const prospect = this.prospectWith([...args.positional, ...args.named.values()], receiver);
+    if (prospect === 'good') return run.inEarnest(enter);
+    if (prospect === 'fair' || run.stack.length === 0) return enter();
+    const { definition } = this;
+    const failures = failedDetours.get(definition) ?? 0;
+    if (failures >= MAX_FAILED_DETOURS) return undefined;
+    const outcome = run.briefly(() => [enter()]);
+    if (Array.isArray(outcome)) return outcome[0];
+    failedDetours.set(definition, failures + 1);
+    return undefined;
+  }
+
+  /**
+   * How likely a call is to lead to the parser. A good one ends a detour, a fair one is none, and a poor one starts one.
+   * Once the program has parsed it is about to do its real work, and a name alone no longer counts.
+   */
+  private prospectWith(values: Value[], receiver: Value): 'good' | 'fair' | 'poor' {
+    const run = runOf(this.scope);
+    const { name, speaksOfParsing } = this.definition as PythonDefinition;
+    if (values.some((value) => modelOf(value) || run.isFromCommandLine(value))) return 'good';
+    if (!speaksOfParsing) return 'fair';
+    const isNamed = MAY_LEAD_TO_PARSER.test(name);
+    const isNear = holdsParser(receiver) || values.some(holdsParser) || run.parserFiles.has(this.scope.path);
+    const hasParsed = run.parses.length > 0;
+    if ((isNamed || isNear) && speaksOfParsing()) return hasParsed && !isNear ? 'fair' : 'good';
+    return !hasParsed && (isNamed || isNear) ? 'fair' : 'poor';
+  }
+}
+
+/** What `@property`, `@classmethod` and their like make of a function. */
+export class Descriptor extends Thing {
+  constructor(
+    readonly role: 'staticmethod' | 'classmethod' | 'property' | 'cached_property',
+    readonly wrapped: Value,
+  ) {
+    super();
+  }
+
+  override get(name: string): Value {
+    return name === '__func__' || name === 'fget' ? this.wrapped : undefined;
+  }
+
+  override call(args: Arguments): Value {
+    return this.wrapped instanceof Thing ? this.wrapped.call(args) : undefined;
+  }
+}
+
+/** A `functools.partial`, or a function that was taken from an object. */
+export class PartialCall extends Thing {
+  constructor(
+    readonly callee: Value,
+    private readonly bound: Arguments,
+  ) {
+    super();
+  }
+
+  override get(name: string): Value {
+    if (name === 'func') return this.callee;
+    return name === 'args' ? this.bound.positional : name === 'keywords' ? this.bound.named : undefined;
+  }
+
+  override call({ positional, named }: Arguments): Value {
+    if (!(this.callee instanceof Thing)) return undefined;
+    return this.callee.call({
+      positional: [...this.bound.positional, ...positional],
+      named: new Map([...this.bound.named, ...named]),
+    });
+  }
+}
