@@ -100,7 +100,7 @@ export function measure(): Promise<Row[]> {
       await rowOf('in a new shell with no daemon running', sample, (probe) => afterLogin(probe, false)),
     ];
     const terminal = await openShell();
-    await user.optenumctl(['invalidate', '--all']);
+    await user.optenumctl(['invalidate']);
     rows.push(await rowOf('on each program in turn', probes, (probe) => timedTab(user, terminal, probe)));
     await closeTerminals();
     return rows;
