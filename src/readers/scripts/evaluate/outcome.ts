@@ -9,9 +9,7 @@ export function accountsOf(run: Run, path: string): Account[] {
   const used = run.parses.map(({ draft }) => draft);
   const chosen = decisive ?? largest(used.length > 0 ? used : run.built);
   // An earlier, partial parse takes its options off the command line, so the program has those too.
-  const partial = run.parses
-    .filter(({ draft, final }) => !final && draft !== chosen)
-    .map(({ draft }) => draft);
+  const partial = run.parses.filter(({ draft, final }) => !final && draft !== chosen).map(({ draft }) => draft);
   chosen?.included.push(...partial);
   const isOnlyParse =
     run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));

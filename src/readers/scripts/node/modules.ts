@@ -30,6 +30,9 @@ const STEPS_PER_MODULE = 800;
 const MAX_DEPENDENCY_LENGTH = 400_000;
 const MAX_STARTER_LENGTH = 2000;
 
+/** Several times the longest help. */
+const MAX_PRINTED_LENGTH = 500_000;
+
 /** Finds and loads the files of one program, and of the packages that it uses. */
 export class Modules implements Dialect {
   readonly pythonic = false;
@@ -46,6 +49,7 @@ export class Modules implements Dialect {
   readonly comparisons = new Comparisons();
   /** The script's package, and those that it does little but start. */
   private readonly ownPackages = new Set<Package | undefined>();
+  private printedLength = 0;
   private readonly loaded = new Map<string, Dictionary>();
   private readonly programs = new Map<string, Body>();
   private readonly resolved = new Map<string, string | undefined>();
@@ -189,6 +193,11 @@ export class Modules implements Dialect {
     if (path === script || path === this.invokedAs) return path;
     const home = /^.*?\/node_modules(?=\/)/.exec(script)?.[0] ?? this.resolver.packageOf(script)?.directory;
     return home && `${path}/`.startsWith(`${home}/`) ? path.replace(/\/$/, '') : undefined;
+  }
+
+  notePrinted(text: string): void {
+    this.printedLength += text.length;
+    if (this.printedLength <= MAX_PRINTED_LENGTH) this.printed.push(text);
   }
 
   /** A file that the program reads may be its help text. */

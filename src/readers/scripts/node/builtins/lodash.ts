@@ -59,8 +59,11 @@ const FUNCTIONS: Library = {
   ),
   concat: ({ positional }) => positional.flatMap(listOf),
   flatten: ({ positional }) => itemsOf(positional[0]).flatMap(listOf),
-  ...each<Entry>('filter find some every includes reduce join', (name) => ({ positional: [list, ...rest] }, run) =>
-    Array.isArray(list) ? invoke(getProperty(list, name, run), ...rest) : undefined,
+  ...each<Entry>(
+    'filter find some every includes reduce join',
+    (name) =>
+      ({ positional: [list, ...rest] }, run) =>
+        Array.isArray(list) ? invoke(getProperty(list, name, run), ...rest) : undefined,
   ),
   keys: ({ positional }) => keysOf(positional[0]),
   ...each<Entry>('assign assignIn extend', () => (args, run) => GLOBALS['Object.assign']?.(args, run)),

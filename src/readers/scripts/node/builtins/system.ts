@@ -131,7 +131,7 @@ export function systemLibrary(modules: Modules): Library {
       'console.log console.info console.warn console.error process.stdout.write process.stderr.write',
       (name) =>
         ({ positional }) =>
-          void modules.printed.push(positional.map(stringOf).join(' ') + (name.endsWith('write') ? '' : '\n')),
+          void modules.notePrinted(positional.map(stringOf).join(' ') + (name.endsWith('write') ? '' : '\n')),
     ),
     // A bundle may be started through these, to use V8's cache.
     'module.wrap': ({ positional }) =>

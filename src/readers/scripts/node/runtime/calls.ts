@@ -8,6 +8,7 @@ import { ARGV, type Arguments, isObject, Thing, type Value } from '../../evaluat
 import { HOLE } from '../../text.js';
 import { isArgument } from '../builtins/command-line.js';
 import { setPrototype, unlistedOf } from './objects.js';
+import { chargeSearch } from './operators.js';
 import { getProperty } from './properties.js';
 
 /** Deep enough for a bundle's modules to load each other, and well within our own stack. */
@@ -117,6 +118,7 @@ function holdsArguments(value: Value): boolean {
 
 export function callWith(callee: Value, receiver: Value, args: Arguments, run: Run): Value {
   if (!(callee instanceof Thing)) return void escapeAll(args);
+  for (const value of args.positional) chargeSearch(value, run);
   const recognized = offerToLibraries(callee, args, run);
   if (recognized !== undefined) return recognized;
   return callee instanceof Closure ? callee.call(args, receiver) : callee.call(args);

@@ -10,6 +10,8 @@ import { Pattern } from '../builtins/patterns.js';
 import { chainOf, SYMBOL, stringOf } from './objects.js';
 import { getProperty, hasProperty, isCallable } from './properties.js';
 
+const SEARCHED_CHARACTERS_PER_STEP = 2000;
+
 const ARITHMETIC: Record<string, (left: number, right: number) => Value> = {
   '-': (left, right) => left - right,
   '*': (left, right) => left * right,
@@ -36,7 +38,14 @@ export function isPresent(value: Value): boolean {
   return value instanceof External && (value.isModelled || /^[A-Z][a-z]\w*$/.test(value.name));
 }
 
+/** Nearly any use of a text first searches it for unknown parts. */
+export function chargeSearch(value: Value, run: Run): void {
+  if (typeof value === 'string') run.spend(value.length / SEARCHED_CHARACTERS_PER_STEP);
+}
+
 export function operate(operator: string, left: Value, right: Value, run: Run): Value {
+  chargeSearch(left, run);
+  chargeSearch(right, run);
   if (operator === '===' || operator === '==') return equals(left, right, run);
   if (operator === '!==' || operator === '!=') return negated(equals(left, right, run));
   if (operator === 'in') return hasProperty(right, left, run);

@@ -12,7 +12,7 @@ import { callWith } from './calls.js';
 import { Dispatch } from './dispatch.js';
 import { Namespace } from './namespaces.js';
 import { chainOf, Getter, holderOf, keysOf, prototypeOf, setProperty, slotsOf, stringOf, toKey } from './objects.js';
-import { typeOf } from './operators.js';
+import { chargeSearch, typeOf } from './operators.js';
 
 /** A class keeps a static member under this and its name, if its instances have a member of that name too. */
 export const STATIC = 'static ';
@@ -107,6 +107,7 @@ export function getProperty(object: Value, name: string, run: Run): Value {
 
 /** `object[key]` */
 export function getComputed(object: Value, key: Value, run: Run): Value {
+  chargeSearch(key, run);
   if (!isArgument(key) || !(object instanceof Map || object instanceof Namespace))
     return getProperty(object, toKey(key), run);
   const keys = keysOf(object);
@@ -133,6 +134,7 @@ function inherited(object: Map<string, Value> | Closure, name: string, run: Run)
 }
 
 function memberOfText(text: string, name: string, run: Run): Value {
+  chargeSearch(text, run);
   if (name === 'length' || /^\d/.test(name))
     return isKnownText(text) ? (name === 'length' ? text.length : (text[Number(name)] ?? null)) : undefined;
   // The URL of a file is kept as its path.

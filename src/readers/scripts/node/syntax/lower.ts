@@ -7,7 +7,7 @@ import { once } from '../../text.js';
 import { Pattern } from '../builtins/patterns.js';
 import { callWith, construct } from '../runtime/calls.js';
 import { deleteProperty, Getter, setProperty, stringOf, toKey } from '../runtime/objects.js';
-import { isPresent, numberOf, operate, typeOf } from '../runtime/operators.js';
+import { chargeSearch, isPresent, numberOf, operate, typeOf } from '../runtime/operators.js';
 import { copyProperties } from '../runtime/properties.js';
 import { lowerChain } from './lower-chains.js';
 import { lowerClass, lowerFunction } from './lower-functions.js';
@@ -127,7 +127,12 @@ export function lowerItem(node: ES.AnyNode | null): Item {
 /** The name of a property or member. */
 export function lowerKey(key: ES.AnyNode, isComputed: boolean): (scope: Scope) => string {
   const [name, computed] = [nameOf(key), isComputed && lower(key)];
-  return computed ? (scope) => toKey(evaluate(computed, scope)) : () => name;
+  if (!computed) return () => name;
+  return (scope) => {
+    const value = evaluate(computed, scope);
+    chargeSearch(value, scope.run);
+    return toKey(value);
+  };
 }
 
 function lowerTemplate({ quasis, expressions }: ES.TemplateLiteral): Expression {
