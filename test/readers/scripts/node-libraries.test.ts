@@ -247,3 +247,57 @@ describe('a table for a library without a model', () => {
     expect(offered(await specOfCode(code))).toBe('');
   });
 });
+
+describe('a table without descriptions', () => {
+  const parse = (options) =>
+    `const { values } = require('node:util').parseArgs({ allowNegative: true, options: ${options} });`;
+
+  test('offers the negation of a flag only if that is on by default', async () => {
+    const spec = await specOfCode(parse("{ sign: { type: 'boolean', default: true }, fast: { type: 'boolean' } }"));
+    expect(offered(spec)).toBe('--fast --no-sign --sign');
+    expect(optionNamed(spec, '--no-fast').hidden).toBe(true);
+  });
+
+  test('offers what the help shows that the program prints after it has parsed', async () => {
+    const spec = await specOfCode(`
+      const rows = [['quiet', 'say less'], ['no-fast', 'take your time'], ['fast', 'hurry']];
+      ${parse("Object.fromEntries(['quiet', 'fast', 'obsolete'].map((name) => [name, { type: 'boolean' }]))")}
+      if (values.help) console.log('Usage: tool [options]\\n\\n' + rows.map(([name, text]) => '  --' + name + '   ' + text).join('\\n'));`);
+    expect(offered(spec)).toBe('--fast --no-fast --quiet');
+    expect(optionNamed(spec, '--quiet').description).toBe('say less');
+  });
+});
+
+describe('hostile input ends', () => {
+  const names = Array.from({ length: 5000 }, (_, number) => `name${number}`);
+
+  test('with thousands of options in conflict', async () => {
+    const rows = names.map((name) => `${name}: { conflicts: 'first' }`);
+    const spec = await specOfCode(`require('yargs/yargs')().options({ first: {}, ${rows} }).parse()`);
+    expect(spec.options).toHaveLength(5003);
+    expect(optionNamed(spec, '--name0').excludes).toEqual(['--first']);
+  });
+
+  test('with a command that is its own subcommand', async () => {
+    const spec = await specOfCode(`
+      const main = { args: { all: { type: 'boolean' } }, subCommands: { one: () => main, two: () => main } };
+      require('citty').runMain(main);`);
+    expect(offered(commandIn(spec, ['one']))).toBe('--all --help -h');
+  });
+
+  test('with directories of commands that link to themselves', async () => {
+    const spec = await specOfCode("require('yargs/yargs')().commandDir('../parts', { recurse: true }).parse()", {
+      'parts/one': '-> .',
+      'parts/two': '-> .',
+      'parts/more/send.js': "exports.describe = 'send it';",
+    });
+    expect(Object.keys(subcommandsOf(spec))).toEqual(['send']);
+  });
+
+  test('with a subcommand whose program is the script itself', async () => {
+    const spec = await specOfCode(
+      "require('commander').program.command('again', 'once more', { executableFile: 'tool' }).parse()",
+    );
+    expect(Object.keys(subcommandsOf(spec))).toEqual(['again', 'again again', 'again help', 'help']);
+  });
+});

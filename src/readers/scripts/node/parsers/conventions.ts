@@ -18,6 +18,11 @@ export const BY_SHAPE = 'option table';
 /** Enough to load a subcommand's module and what that imports. Each subcommand gets as much. */
 const STEPS_FOR_A_SUBCOMMAND = 200_000;
 
+/** Reading a row takes about as long as this many steps, and a program may hand over one table again and again. */
+export const STEPS_PER_ROW = 10;
+/** Far more than real options conflict with. It keeps the number of pairs in step with the number of options. */
+const MAX_CONFLICTS = 64;
+
 /** `dry-run` for `dryRun`. */
 export function kebabCase(name: string): string {
   return name.replace(/(?<=[a-z\d])[A-Z]+|(?<=[A-Z])[A-Z](?=[a-z]{2})/g, (letters) => `-${letters.toLowerCase()}`);
@@ -78,26 +83,36 @@ export function forSubcommand(run: Run, draft: Draft, build: () => void): void {
   if (!isDone) draft.whole = false;
 }
 
+type OptionsByKey = Map<string, Set<OptionSpec>>;
+
 /** Options that cannot be given together. A program names them by key, and may do so before it declares them. */
 export class Conflicts {
-  private readonly declared = new Map<string, Set<OptionSpec>>();
-  private readonly opposed = new Map<string, Set<OptionSpec>>();
+  private readonly declared: OptionsByKey = new Map();
+  private readonly opposed: OptionsByKey = new Map();
 
   declare(key: string, option: OptionSpec): void {
-    this.declared.set(key, (this.declared.get(key) ?? new Set()).add(option));
-    for (const other of this.opposed.get(key) ?? []) exclude(option, other);
+    pairUp(option, key, this.declared, this.opposed);
   }
 
   oppose(option: OptionSpec, key: string): void {
-    this.opposed.set(key, (this.opposed.get(key) ?? new Set()).add(option));
-    for (const other of this.declared.get(key) ?? []) exclude(option, other);
+    pairUp(option, key, this.opposed, this.declared);
   }
 }
 
-function exclude(first: OptionSpec, second: OptionSpec): void {
-  if (first === second) return;
-  first.excludes = [...new Set([...(first.excludes ?? []), ...second.names])];
-  second.excludes = [...new Set([...(second.excludes ?? []), ...first.names])];
+function pairUp(option: OptionSpec, key: string, side: OptionsByKey, otherSide: OptionsByKey): void {
+  const options = side.get(key) ?? new Set();
+  if (options.size >= MAX_CONFLICTS) return;
+  side.set(key, options.add(option));
+  for (const other of otherSide.get(key) ?? []) {
+    exclude(option, other);
+    exclude(other, option);
+  }
+}
+
+function exclude(option: OptionSpec, other: OptionSpec): void {
+  const { excludes = [] } = option;
+  if (option !== other && excludes.length < MAX_CONFLICTS)
+    option.excludes = [...new Set([...excludes, ...other.names.slice(0, MAX_CONFLICTS)])];
 }
 
 /** An object whose methods return it, also those that are not modelled. */
@@ -131,6 +146,7 @@ export function record(members: Record<string, Value>): Dictionary {
  */
 export function parseTable(run: Run, draft: Draft, isEarly: boolean): undefined {
   const earlier = run.parses.length;
+  if (earlier > 0) run.spend(draft.options.length * STEPS_PER_ROW);
   if (earlier > 0 && !run.isCertain) return undefined;
   // A program whose table has no descriptions goes on to print or read a help text of its own, so it is not stopped.
   const lacksHelp = draft.options.some(({ needsDocumenting, description }) => needsDocumenting && !description);

@@ -4,7 +4,7 @@ import { Model, underNames } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { type Behaviour, type Dictionary, listOf, Native, Thing, toText, type Value } from '../../evaluate/values.js';
-import { Chain, Conflicts, field, MINIMIST_TRAITS, parseTable, record } from './conventions.js';
+import { Chain, Conflicts, field, MINIMIST_TRAITS, parseTable, record, STEPS_PER_ROW } from './conventions.js';
 import { addOperand, addRows, rowsOf, type Style } from './rows.js';
 import { draftOfTree, type TreeStyle } from './trees.js';
 
@@ -22,6 +22,7 @@ function draftOfTable(table: Value, style: Style): Draft {
 /** An object that parses when one of these methods is called. */
 function parserOf(draft: Draft, run: Run, ...methods: string[]): Model {
   run.built.push(draft);
+  run.spend(draft.options.length * STEPS_PER_ROW);
   const parser = new Model(draft);
   for (const name of methods) parser.methods[name] = () => run.parsed(draft);
   return parser;
@@ -111,6 +112,7 @@ class Jack extends Chain {
           key,
           new Map([...pairsOf(row), ...record(extra)]),
         ]);
+        run.spend(rows.length * STEPS_PER_ROW);
         addRows(this.draft, new Map(rows), style);
       });
     for (const [method, type] of Object.entries({ opt: 'string', num: 'number', flag: 'boolean' })) {
@@ -199,7 +201,8 @@ export const DECLARED: Library = {
   optionator,
   'dashdash.createParser': dashdash,
   'dashdash.Parser': dashdash,
-  'dashdash.parse': ({ positional: [settings] }, run) => run.parsed(draftOfTable(field(settings, 'options'), DASHDASH)),
+  'dashdash.parse': ({ positional: [settings] }, run) =>
+    parseTable(run, draftOfTable(field(settings, 'options'), DASHDASH), false),
   'jackspeak.jack': (_, run) => new Jack(run),
   'jackspeak.Jack': (_, run) => new Jack(run),
   ...underNames(['citty'], {

@@ -1,4 +1,4 @@
-import { basename, extname, join } from 'node:path';
+import { join, relative } from 'node:path';
 import type { Host } from '../../../../host/host.js';
 import { LIMITS } from '../../../../host/limits.js';
 import type { Account } from '../../../../spec/evidence.js';
@@ -9,7 +9,7 @@ import type { Library, Run } from '../../evaluate/run.js';
 import { knownText, listOf, Native, toText, type Value } from '../../evaluate/values.js';
 import type { ScriptSource } from '../../model.js';
 import { commandAt, field, forSubcommand, MINIMIST_TRAITS, record, textField } from './conventions.js';
-import { directoriesAbove, findPackage, type Program, readJson } from './program.js';
+import { directoriesAbove, filesUnder, findPackage, type Program, readJson } from './program.js';
 import { addOperand, addRows, rowsOf, type Style } from './rows.js';
 import { rowMadeBy } from './shapes.js';
 
@@ -21,6 +21,7 @@ const STYLE: Style = {
 };
 /** What a program without subcommands calls its one command. */
 const SINGLE_COMMAND = /^(?:\.?|Symbol\(SINGLE_COMMAND_CLI\))$/;
+const COMMAND_FILE = /(?<!\.(?:test|spec))\.[cm]?js$/;
 const JSON_FLAG = record({ json: record({ type: 'boolean', description: 'Format output as json.' }) });
 
 /** A package whose package.json has an `oclif` member: the program, or one of its plugins. */
@@ -188,14 +189,15 @@ function addCommandFiles(commands: Commands, host: Host, { directory, settings }
       const module = run.dialect.importModule(path, path);
       commands.add(id, field(module, 'default') ?? module);
     });
-  const visit = (path: string, words: string[]): void => {
-    if (host.kind(path) === 'directory' && words.length < LIMITS.nesting) {
-      for (const name of host.list(path)) visit(join(path, name), [...words, basename(name, extname(name))]);
-    } else if (/(?<!\.(?:test|spec))\.[cm]?js$/.test(path)) load(path, words.join(':').replace(/(?:^|:)index$/, ''));
-  };
   const place = field(settings, 'commands');
   const target = knownText(place) ?? (field(place, 'strategy') === 'explicit' ? undefined : textField(place, 'target'));
-  if (target) visit(join(directory, target), []);
+  if (!target) return;
+  const top = join(directory, target);
+  if (host.kind(top) === 'file') load(top, '');
+  for (const path of filesUnder(host, top, true).filter((each) => COMMAND_FILE.test(each))) {
+    const words = relative(top, path).replace(COMMAND_FILE, '').split('/');
+    load(path, (words.at(-1) === 'index' ? words.slice(0, -1) : words).join(':'));
+  }
 }
 
 export function oclifLibrary({ host, path }: Program): Library {

@@ -21,6 +21,21 @@ export function directoriesAbove(path: string): string[] {
   return directories;
 }
 
+/** The files in a directory, and with `isDeep` those further down. A directory that links lead back to is read once. */
+export function filesUnder(host: Host, top: string, isDeep: boolean): string[] {
+  const directories = new Map([[host.realPath(top), top]]);
+  const files: string[] = [];
+  for (const directory of directories.values()) {
+    for (const path of host.list(directory).map((name) => join(directory, name))) {
+      const kind = host.kind(path);
+      if (kind === 'file') files.push(path);
+      else if (kind === 'directory' && isDeep && !directories.has(host.realPath(path)))
+        directories.set(host.realPath(path), path);
+    }
+  }
+  return files;
+}
+
 /** Where a package is installed for the code in this file. */
 export function findPackage(host: Host, name: string, importer: string): string | undefined {
   return directoriesAbove(importer)

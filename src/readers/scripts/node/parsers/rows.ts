@@ -28,7 +28,17 @@ export interface Style {
 }
 
 const NAME_FIELDS = ['long', 'option', 'cliName', 'name', 'names', 'flag'];
-const ALIAS_FIELDS = ['short', 'shortFlag', 'char', 'abbr', 'alias', 'aliases', 'charAliases'];
+const ALIAS_FIELDS = [
+  'short',
+  'shortFlag',
+  'shortName',
+  'shorthand',
+  'char',
+  'abbr',
+  'alias',
+  'aliases',
+  'charAliases',
+];
 const DESCRIPTION_FIELDS = ['summary', 'description', 'describe', 'desc', 'brief', 'help'];
 const CHOICE_FIELDS = ['choices', 'enum', 'enumVals', 'validOptions', 'values', 'options'];
 const LIST_FIELDS = ['multiple', 'isMultiple', 'lazyMultiple', 'variadic', 'array', 'concatRepeatedArrays'];

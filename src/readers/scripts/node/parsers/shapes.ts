@@ -2,10 +2,20 @@ import { isBuiltin } from 'node:module';
 import type { Draft } from '../../draft.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
-import { ARGV, type Dictionary, entry, isObject, Native, Thing, toText, type Value } from '../../evaluate/values.js';
+import {
+  ARGV,
+  Deferred,
+  type Dictionary,
+  entry,
+  isObject,
+  Native,
+  Thing,
+  toText,
+  type Value,
+} from '../../evaluate/values.js';
 import { BY_SHAPE, field, parseTable, record } from './conventions.js';
 import { areListsByType, readListsByType } from './minimist.js';
-import { descriptionOfRow, keysInRow, kindNamed, kindOfRow, rowsOf } from './rows.js';
+import { descriptionOfRow, keysInRow, kindNamed, kindOfRow } from './rows.js';
 import { COMMANDS_FIELDS, draftOfTree, OPTIONS_FIELDS, type TreeStyle } from './trees.js';
 
 /** Nothing is known of the parser, so TAB keeps to the one form that all take: each word by itself. */
@@ -26,11 +36,21 @@ const ABOUT_COMMAND_LINE =
   /(?<![a-z])(?:arg[sv]?|opts?|options?|getopts?|flags?|cli|command|cmd)(?![a-z])|Arg|Opt|Flag|C[lL][iI]|Command/;
 const STARTS_PARSE = /^(?:run|parse|exec|cli$|main$|start$)/;
 
-/** Whether each row has a name and a type, and something that a schema of data would not have. */
+/** The first members of a list or an object. One that has not been worked out yet, which may be costly, stays so. */
+function sampleOf(table: Value): [string | undefined, Value][] {
+  const sample: [string | undefined, Value][] = [];
+  for (const [key, value] of table instanceof Map || Array.isArray(table) ? table.entries() : []) {
+    if (sample.length === ROWS_SAMPLED) break;
+    sample.push([typeof key === 'string' ? key : undefined, value instanceof Deferred ? value.peek() : value]);
+  }
+  return sample;
+}
+
+/** Whether its rows have a name, and more that marks an option than a schema of data would have. */
 function isOptionTable(table: Value): boolean {
-  if (!(table instanceof Map || Array.isArray(table))) return false;
-  const sample = Array.isArray(table) ? table.slice(0, ROWS_SAMPLED) : new Map([...table].slice(0, ROWS_SAMPLED));
-  const rows = rowsOf(sample);
+  const isHeading = (key: Value, row: Value): boolean =>
+    key === undefined && row instanceof Map && keysInRow(row).length === 0;
+  const rows = sampleOf(table).filter(([key, row]) => row !== undefined && !isHeading(key, row));
   const good = rows.filter(([key, row]) => {
     if (!(row instanceof Map) || !OPTION_KEY.test(key ?? toText(keysInRow(row)[0]))) return false;
     const hasLetter = ['short', 'alias', 'char', 'abbr'].some((name) => /^-?\w$/.test(toText(entry(row, name))));
@@ -50,8 +70,7 @@ function isCommand(value: Value, depth = 0): boolean {
 }
 
 function areCommands(table: Value, depth = 0): boolean {
-  const members = Array.isArray(table) ? table : table instanceof Map ? [...table.values()] : [];
-  return members.slice(0, ROWS_SAMPLED).some((each) => isCommand(each, depth));
+  return sampleOf(table).some(([, each]) => isCommand(each, depth));
 }
 
 /** The command that a call's arguments declare. Its subcommands may come apart from it. */
@@ -70,7 +89,7 @@ function membersOf(command: Value): [string, Value][] {
 }
 
 function holdsArguments(value: Value): boolean {
-  return value === ARGV || (value instanceof Map && [...value.values()].includes(ARGV));
+  return value === ARGV || (value instanceof Map && sampleOf(value).some(([, each]) => each === ARGV));
 }
 
 function draftOf(command: Value, run: Run): Draft {

@@ -3,7 +3,7 @@ import { Draft } from '../../draft.js';
 import { Closure } from '../../evaluate/closure.js';
 import type { Run } from '../../evaluate/run.js';
 import { invoke, isObject, listOf, toText, type Value } from '../../evaluate/values.js';
-import { field, forSubcommand, operandsIn, textField } from './conventions.js';
+import { field, forSubcommand, operandsIn, STEPS_PER_ROW, textField } from './conventions.js';
 import { addRows, rowsOf, type Style } from './rows.js';
 
 export const OPTIONS_FIELDS = ['flags', 'options', 'args'];
@@ -34,6 +34,7 @@ export function draftOfTree(root: Value, style: TreeStyle, run: Run): Draft {
     draft.hidden = field(meta, 'hidden') === true;
     draft.aliases.push(...listOf(field(meta, 'aliases', 'alias') ?? null));
     addRows(draft, resolve(field(command, ...OPTIONS_FIELDS)), style);
+    run.spend(draft.options.length * STEPS_PER_ROW);
     const parameters = listOf(field(command, 'parameters') ?? null);
     draft.operands.push(...operandsIn(parameters.map(toText).join(' ')));
     for (const [name, names] of Object.entries(style.builtIn?.(command, depth === 0) ?? {})) {
@@ -48,6 +49,7 @@ export function draftOfTree(root: Value, style: TreeStyle, run: Run): Draft {
     const rows: [Value, Value][] = Array.isArray(table)
       ? table.map((each) => [field(unwrap(each), 'name'), each])
       : rowsOf(table ?? null);
+    run.spend(rows.length);
     for (const [name, subcommand] of rows) draft.attach(name, read(subcommand, depth + 1));
   };
 

@@ -15,9 +15,6 @@ interface Declared {
   isLocal?: boolean;
 }
 
-/** What `parserConfiguration` has turned off. */
-export type Switches = Set<string>;
-
 /** The program or one command of yargs. An option is built up over many calls, by any of its names. */
 export class Level {
   readonly draft: Draft;
@@ -25,7 +22,8 @@ export class Level {
   private readonly global: Draft;
   private readonly declared = new Map<string, Declared>();
   private readonly conflicts = new Conflicts();
-  private readonly switchedOff: Switches;
+  /** What `parserConfiguration` has turned off. */
+  private readonly switchedOff: Set<string>;
 
   constructor(private readonly parent?: Level) {
     const traits: ParserTraits = { ...MINIMIST_TRAITS, ...parent?.draft.traits };
@@ -87,10 +85,11 @@ export class Level {
   }
 
   switchOff(feature: string): void {
+    if (this.switchedOff.has(feature)) return;
     this.switchedOff.add(feature);
     if (feature === 'short-option-groups')
       for (const { traits } of [this.draft, this.global]) Object.assign(traits ?? {}, { clusters: false });
-    for (const declared of this.declared.values()) this.nameNegation(declared);
+    if (feature === 'boolean-negation') for (const declared of this.declared.values()) this.nameNegation(declared);
   }
 
   private declare(keys: string[]): Declared {
@@ -105,7 +104,8 @@ export class Level {
       Object.assign(declared.option, { ...definedIn(details), ...definedIn(declared.option) });
     }
     for (const key of known) {
-      if (!declared.option.names.includes(dashed(key))) declared.option.names.push(dashed(key));
+      // A name that is inherited too is added twice, and listed once.
+      if (this.declared.get(key) !== declared) declared.option.names.push(dashed(key));
       this.declared.set(key, declared);
     }
     for (const key of known) this.conflicts.declare(key, declared.option);

@@ -1,5 +1,4 @@
-import { basename, dirname, extname, join, resolve } from 'node:path';
-import { LIMITS } from '../../../../host/limits.js';
+import { basename, dirname, extname, resolve } from 'node:path';
 import { ParserModule } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
@@ -15,8 +14,8 @@ import {
   type Value,
 } from '../../evaluate/values.js';
 import { onHost } from '../../files.js';
-import { Chain, field, forSubcommand, isConstantLine, operandsIn, record } from './conventions.js';
-import type { Program } from './program.js';
+import { Chain, field, forSubcommand, isConstantLine, operandsIn, record, STEPS_PER_ROW } from './conventions.js';
+import { filesUnder, type Program } from './program.js';
 import { Level, TYPES } from './yargs-level.js';
 
 const BUILT_IN = { help: 'Show help', version: 'Show version number' };
@@ -127,6 +126,7 @@ class Yargs extends Chain {
   /** Most methods take a key and a value, a list of keys, or an object of both. */
   private keyed(apply: (key: Value, value: Value) => void): Behaviour {
     return this.chained(([keys, ...rest]) => {
+      this.run.spend((keys instanceof Map ? keys.size : listOf(keys).length) * STEPS_PER_ROW);
       if (keys instanceof Map) for (const [key] of pairsOf(keys)) apply(key, field(keys, key));
       else for (const key of listOf(keys)) apply(key, rest.length > 0 ? rest[0] : null);
     });
@@ -186,7 +186,7 @@ class Yargs extends Chain {
 
   private build(module: Value): void {
     const builder = field(module, 'builder');
-    if (builder instanceof Map) for (const [key] of pairsOf(builder)) this.level.configure(key, field(builder, key));
+    if (builder instanceof Map) invoke(this.get('options'), builder);
     else if (builder instanceof Thing) invoke(builder, this);
     else if (builder === undefined && module instanceof Map) this.escape();
   }
@@ -195,15 +195,10 @@ class Yargs extends Chain {
     const { host } = this.program;
     const { callerPath } = this.run;
     const extensions = listOf(field(settings, 'extensions') ?? 'js').map((each) => `.${toText(each)}`);
-    const visit = (directory: string, depth: number): void => {
-      for (const path of host.list(directory).map((each) => join(directory, each))) {
-        if (host.kind(path) === 'directory') {
-          if (field(settings, 'recurse') === true && depth < LIMITS.nesting) visit(path, depth + 1);
-        } else if (extensions.includes(extname(path))) this.commandFile(path, field(settings, 'visit'));
-      }
-    };
     const directory = onHost(host, resolve(dirname(callerPath), toText(name)));
-    if (directory) visit(directory, 0);
+    const paths = directory ? filesUnder(host, directory, field(settings, 'recurse') === true) : [];
+    this.run.spend(paths.length * STEPS_PER_ROW);
+    for (const path of paths) if (extensions.includes(extname(path))) this.commandFile(path, field(settings, 'visit'));
   }
 
   private commandFile(path: string, visitor: Value): void {
