@@ -10,7 +10,7 @@ const SOURCE =
 
 /**
  * Unpacks Debian 13's packages of these names and returns the root, for libraries that Debian 12 lacks or has in an
- * older version. Nothing is installed. They are downloaded once.
+ * older version. A name can end in an architecture, as in `libc6:arm64`. Nothing is installed. They are downloaded once.
  */
 export function newerPackages(names, { dependencies = true } = {}) {
   const root = join(CACHE, createHash('sha256').update(`${dependencies} ${names}`).digest('hex').slice(0, 16));
@@ -28,6 +28,7 @@ export function newerPackages(names, { dependencies = true } = {}) {
     `Dir::Cache=${work}`,
     'Acquire::Languages=none',
     'APT::Sandbox::User=root',
+    ...names.flatMap((name) => name.split(':').slice(1)).map((architecture) => `APT::Architectures::=${architecture}`),
   ].flatMap((setting) => ['-o', setting]);
   const apt = (...words) => execFileSync('apt-get', ['-qq', ...settings, ...words], { cwd: archives, stdio: 'pipe' });
   apt('update');

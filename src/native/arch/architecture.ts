@@ -18,8 +18,24 @@ export interface GoRegisters {
   words: readonly Register[];
   /** Points to a closure's captured variables when it is called. */
   closure: Register;
+  /** Points to the running goroutine. */
+  goroutine: Register;
   /** Always hold zero. */
   zeros: readonly Register[];
+}
+
+/** What Rust adds to C's convention. */
+export interface RustRegisters {
+  /** The second word of a result such as a `Box<dyn Trait>`. */
+  secondResult: Register;
+  /** Points to where a larger result goes. Without it, that pointer is an extra first argument. */
+  resultPlace?: Register;
+  /** Set if unoptimized code makes a direct call by loading the callee's address and calling that register. */
+  loadedCall?: {
+    register: Register;
+    /** From the site that a scan reports for the load to the end of that instruction. */
+    bytesAfterSite: number;
+  };
 }
 
 /** `address` takes an address without going there or accessing it. */
@@ -42,12 +58,7 @@ export interface Architecture extends Machine {
   /** C's, which Rust and C++ share. */
   convention: CallingConvention;
   go: GoRegisters;
-  /** Set if unoptimized Rust makes a direct call by loading the callee's address and calling that register. */
-  rustLoadedCall?: {
-    register: Register;
-    /** From the site that a scan reports for the load to the end of that instruction. */
-    bytesAfterSite: number;
-  };
+  rust: RustRegisters;
   /** The condition that holds after an addition that did not carry. */
   noCarry: Condition;
   lift(mnemonic: string, operands: string, out: Emitter): void;

@@ -1,9 +1,7 @@
-import type { FlatMemory } from './flat-memory.js';
+import { type FlatMemory, MAX_BLOCK_BYTES } from './flat-memory.js';
 
 /** A first argument below this is a size, since no program is mapped so low. */
 const MAX_FIRST_SIZE = 64 * 1024;
-/** The room that flat memory leaves for each block. */
-const MAX_SIZE = 1024 * 1024;
 const ALIGNMENTS = [1, 2, 4, 8, 16];
 
 /**
@@ -13,24 +11,33 @@ const ALIGNMENTS = [1, 2, 4, 8, 16];
  */
 export class Allocator {
   private readonly roles = new Map<number, 'allocates' | 'takesBlock'>();
+  /** A function that is given a block from the C library's `malloc` is no part of an allocator. */
+  private readonly ownBlocks = new Set<number>();
 
   constructor(private readonly memory: FlatMemory) {}
 
   /** For a function that could not be traced without guessing. */
   suspect(entry: number, [first = 0]: readonly number[]): void {
     if (first > 0 && first < MAX_FIRST_SIZE) this.roles.set(entry, 'allocates');
-    else if (this.memory.blockAt(first)) this.roles.set(entry, 'takesBlock');
+    else if (this.ownBlocks.has(first)) this.roles.set(entry, 'takesBlock');
   }
 
   /** Undefined if this is no call to the allocator. */
-  resultOf(entry: number, [first = 0, second = 0, third = 0, fourth = 0]: readonly number[]): number | undefined {
+  resultOf(entry: number, words: readonly number[]): number | undefined {
     const role = this.roles.get(entry);
-    if (role === 'allocates') return first < MAX_SIZE ? this.memory.allocate(first) : undefined;
-    const block = role && this.memory.blockAt(first);
+    if (!role) return undefined;
+    const [first = 0, second = 0, third = 0, fourth = 0] = words;
+    if (role === 'allocates') {
+      if (first >= MAX_BLOCK_BYTES) return undefined;
+      const address = this.memory.allocate(first);
+      this.ownBlocks.add(address);
+      return address;
+    }
+    const block = this.memory.blockAt(first);
     if (!block) return undefined;
     // Rust's own function is also told the old size and the alignment.
     const size = second === block.size && ALIGNMENTS.includes(third) ? fourth : second;
-    if (size > (block.size ?? 0) && size < MAX_SIZE) block.size = size;
+    if (size > (block.size ?? 0) && size < MAX_BLOCK_BYTES) block.size = size;
     return first;
   }
 }

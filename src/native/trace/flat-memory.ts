@@ -1,161 +1,285 @@
 import { LOWEST_ADDRESS, narrowest } from '../arch/ir.js';
-import { MemoryModel } from '../flow/memory-model.js';
-import type { State } from '../flow/state.js';
-import type { Value } from '../flow/value.js';
+import type { Process } from '../program/process.js';
 
-const PAGE_BYTES = 1024;
-/** 32 MiB of touched memory, so that a runaway loop cannot fill ours. */
-const MAX_PAGES = 32 * 1024;
+const HALF = 2 ** 32;
+const [PAGE_BITS, PAGE_BYTES] = [12, 4096];
+/** The arena doubles up to the second size, so that a runaway loop cannot fill our memory. */
+const [FIRST_ARENA_BYTES, MAX_ARENA_BYTES] = [64 << 10, 64 << 20];
 /** Above every file of the process. The stack grows down from here, and the heap up. */
 export const STACK_TOP = 2 ** 47 + 2 ** 46;
+const HEAP_HIGH = STACK_TOP / HALF;
 /** Far enough apart for any block to grow in place. */
-const BLOCK_SPACING = 2 ** 20;
+const BLOCK_BITS = 22;
+export const MAX_BLOCK_BYTES = 1 << BLOCK_BITS;
+const WORD_BYTES = 8;
+const NOWHERE = -1;
 
-interface Page {
-  bytes: Buffer;
-  /** One for each byte whose value is known. */
-  known: Uint8Array;
-}
+/**
+ * A 64-bit word as four 32-bit integers, which JavaScript handles far faster than a bigint: its two halves, and which
+ * of their bits are known. A bit that is not known is zero.
+ */
+export const [LOW, HIGH, LOW_KNOWN, HIGH_KNOWN, WORD_PARTS] = [0, 1, 2, 3, 4];
 
 /** A block of the heap, as `malloc` would give it. */
 export interface Allocation {
   /** As asked for; undefined if that was not known. */
   size: number | undefined;
-  /** The end of the highest store to it. */
-  used: number;
+}
+
+interface Block extends Allocation {
   startsAsZeros: boolean;
+  /** Where its bytes lie in the arena, and how many. It moves when more are touched. */
+  place: number;
+  room: number;
 }
 
 /** The bytes of one path through a program, at real addresses. Variables start with what the file gives them. */
-export class FlatMemory extends MemoryModel {
-  private readonly pages = new Map<number, Page>();
-  private readonly blocks: Allocation[] = [];
-  override readonly arrayAt = (): undefined => undefined;
+export class FlatMemory {
+  /** The arena holds every page and block that was touched, after a spare word. */
+  private values = Buffer.alloc(FIRST_ARENA_BYTES);
+  private known = Buffer.alloc(FIRST_ARENA_BYTES);
+  private valueView = viewOf(this.values);
+  private knownView = viewOf(this.known);
+  private used = WORD_BYTES;
+  /** Places in the arena. The stack's pages have negative numbers, which are faster keys than their true ones. */
+  private readonly pages = new Map<number, number>();
+  private readonly blocks: Block[] = [];
+  private readonly spare = new Int32Array(WORD_PARTS);
 
-  override load(_: State | undefined, pointer: Value, offset: number, size: number): Value {
-    return typeof pointer === 'number' ? this.integer(pointer + offset, size) : undefined;
-  }
+  constructor(readonly process: Process) {}
 
-  override store(_: State | undefined, pointer: Value, offset: number, size: number, value: Value): void {
-    if (typeof pointer !== 'number') return;
-    const isKnown = typeof value === 'number' || typeof value === 'bigint';
-    if (typeof value === 'bigint') WORD.bytes.writeBigInt64LE(value);
-    else {
-      const number = typeof value === 'number' ? value : 0;
-      WORD.bytes.writeUInt32LE(number >>> 0, 0);
-      WORD.bytes.writeUInt32LE(Math.floor(number / 2 ** 32) >>> 0, 4);
+  /** Reads eight bytes into the word that starts at `words[at]`. The address is given in halves. */
+  load(high: number, low: number, words: Int32Array, at: number): void {
+    const isInOnePage = (low & (PAGE_BYTES - 1)) <= PAGE_BYTES - WORD_BYTES;
+    let place = isInOnePage ? this.placeOf(high, low, WORD_BYTES) : NOWHERE;
+    if (place === NOWHERE) {
+      place = 0;
+      this.eachPiece(high * HALF + (low >>> 0), WORD_BYTES, (from, done, count) => this.transfer(done, from, count));
     }
-    WORD.known.fill(isKnown ? 1 : 0);
-    this.write(pointer + offset, WORD, Math.min(size, 8));
+    words[at + LOW] = this.valueView.getInt32(place, true);
+    words[at + HIGH] = this.valueView.getInt32(place + 4, true);
+    words[at + LOW_KNOWN] = this.knownView.getInt32(place, true);
+    words[at + HIGH_KNOWN] = this.knownView.getInt32(place + 4, true);
   }
 
-  /**
-   * A little-endian integer, unsigned unless it has 8 bytes. If only some bytes are known, the others count as zeros:
-   * that is a small field being moved together with the padding beside it.
-   */
+  /** Writes the low `size` bytes of the word that starts at `words[at]`. */
+  store(high: number, low: number, size: number, words: Int32Array, at: number): void {
+    const isInOnePage = (low & (PAGE_BYTES - 1)) <= PAGE_BYTES - WORD_BYTES;
+    const place = isInOnePage ? this.placeOf(high, low, size) : 0;
+    if (place === NOWHERE) return;
+    put(this.valueView, place, size, words[at + LOW] as number, words[at + HIGH] as number);
+    put(this.knownView, place, size, words[at + LOW_KNOWN] as number, words[at + HIGH_KNOWN] as number);
+    if (!isInOnePage)
+      this.eachPiece(high * HALF + (low >>> 0), size, (to, done, count) => this.transfer(to, done, count));
+  }
+
+  /** A little-endian integer, unsigned unless it has 8 bytes. If only some bits are known, the others count as zeros. */
   integer(address: number, size: number): number | bigint | undefined {
-    this.read(address, WORD, Math.min(size, 8));
-    let known = 0;
-    for (let index = 0; index < size; index++) known |= WORD.known[index] as number;
-    if (known === 0) return undefined;
-    if (size < 8) return WORD.bytes.readUIntLE(0, size);
-    const value = WORD.bytes.readUInt32LE(0) + WORD.bytes.readInt32LE(4) * 2 ** 32;
-    return Number.isSafeInteger(value) ? value : narrowest(WORD.bytes.readBigInt64LE(0));
+    if (!(address >= LOWEST_ADDRESS)) return undefined;
+    const { spare } = this;
+    this.load((address / HALF) | 0, address | 0, spare, 0);
+    if (size >= WORD_BYTES) return spare[LOW_KNOWN] || spare[HIGH_KNOWN] ? integerOf(spare, 0) : undefined;
+    const unused = 32 - 8 * size;
+    return (spare[LOW_KNOWN] as number) << unused ? ((spare[LOW] as number) << unused) >>> unused : undefined;
   }
 
   /** NaN for a word that is not known, or too large to be a pointer or a count. */
   word(address: number): number {
-    const value = this.integer(address, this.process.program.architecture.pointerBytes);
+    const value = this.integer(address, WORD_BYTES);
     return typeof value === 'number' ? value : Number.NaN;
+  }
+
+  /** NaN makes the bytes unknown. */
+  setInteger(address: number, size: number, value: number): void {
+    setWord(this.spare, 0, value);
+    if (address >= LOWEST_ADDRESS) this.store((address / HALF) | 0, address | 0, size, this.spare, 0);
   }
 
   /** Undefined unless all are known. */
   bytes(address: number, length: number): Buffer | undefined {
-    if (!(length >= 0 && length <= BLOCK_SPACING)) return undefined;
-    const span = newPage(length);
-    this.read(address, span, length);
-    return span.known.includes(0) ? undefined : span.bytes;
+    if (!(length >= 0 && length <= MAX_BLOCK_BYTES && (length === 0 || address >= LOWEST_ADDRESS))) return undefined;
+    const bytes = Buffer.allocUnsafe(length);
+    let isKnown = true;
+    this.eachPiece(address, length, (from, done, count) => {
+      const { values, known } = this;
+      isKnown &&= from !== NOWHERE;
+      for (let index = 0; isKnown && index < count; index++) {
+        bytes[done + index] = values[from + index] as number;
+        isKnown = known[from + index] === 0xff;
+      }
+    });
+    return isKnown ? bytes : undefined;
   }
 
+  /** As `memmove`. From a source that is NaN, the target becomes unknown. */
   copy(target: number, source: number, length: number): void {
-    if (!(length > 0 && length <= BLOCK_SPACING)) return;
-    const span = length <= PAGE_BYTES ? SPAN : newPage(length);
-    this.read(source, span, length);
-    this.write(target, span, length);
+    if (!(length > 0 && length <= MAX_BLOCK_BYTES && target >= LOWEST_ADDRESS)) return;
+    if (!(source >= LOWEST_ADDRESS)) {
+      this.fill(target, Number.NaN, length);
+      return;
+    }
+    const isBackwards = target > source && target < source + length;
+    for (let left = length; left > 0; ) {
+      const count = isBackwards
+        ? Math.min(left, ((source + left - 1) & (PAGE_BYTES - 1)) + 1, ((target + left - 1) & (PAGE_BYTES - 1)) + 1)
+        : Math.min(left, restOfPage(source + length - left), restOfPage(target + length - left));
+      const offset = isBackwards ? left - count : length - left;
+      // Finding one place can move the other, if both are in one block.
+      if (Math.abs(target - source) < MAX_BLOCK_BYTES) this.placeAt(Math.max(source, target) + offset, count);
+      this.transfer(this.placeAt(target + offset, count), this.placeAt(source + offset, count), count);
+      left -= count;
+    }
   }
 
-  fill(target: number, byte: Value, length: number): void {
-    if (!(length > 0 && length <= BLOCK_SPACING)) return;
-    const span = newPage(length);
-    span.bytes.fill(typeof byte === 'number' ? byte : 0);
-    span.known.fill(typeof byte === 'number' ? 1 : 0);
-    this.write(target, span, length);
+  /** NaN makes the bytes unknown. */
+  fill(target: number, byte: number, length: number): void {
+    if (!(length > 0 && length <= MAX_BLOCK_BYTES && target >= LOWEST_ADDRESS)) return;
+    this.eachPiece(target, length, (to, _, count) => {
+      if (to === NOWHERE) return;
+      this.values.fill(byte & 0xff, to, to + count);
+      this.known.fill(Number.isNaN(byte) ? 0 : 0xff, to, to + count);
+    });
   }
 
-  allocate(size: Value, startsAsZeros = false): number {
-    return (
-      STACK_TOP +
-      BLOCK_SPACING * this.blocks.push({ size: typeof size === 'number' ? size : undefined, used: 0, startsAsZeros })
-    );
+  /** `size` is NaN if it is not known. */
+  allocate(size: number, startsAsZeros = false): number {
+    const block = { size: Number.isNaN(size) ? undefined : size, startsAsZeros, place: 0, room: 0 };
+    return STACK_TOP + MAX_BLOCK_BYTES * this.blocks.push(block);
   }
 
   /** The block of the heap that starts at this address. */
   blockAt(address: number): Allocation | undefined {
-    return address > STACK_TOP ? this.blocks[(address - STACK_TOP) / BLOCK_SPACING - 1] : undefined;
+    const number = (address - STACK_TOP) / MAX_BLOCK_BYTES;
+    return number > 0 && Number.isInteger(number) ? this.blocks[number - 1] : undefined;
   }
 
-  private read(address: number, into: Page, length: number): void {
+  /** Whether a pointer to this address would be one into the file, the stack or the heap. */
+  isMapped(address: number): boolean {
+    if (address >= STACK_TOP - HALF) return address < STACK_TOP + MAX_BLOCK_BYTES * (this.blocks.length + 1);
+    return this.process.program.image.memory.segmentAt(address) !== undefined;
+  }
+
+  private transfer(to: number, from: number, count: number): void {
+    if (to === NOWHERE) return;
+    if (from === NOWHERE) {
+      this.values.fill(0, to, to + count);
+      this.known.fill(0, to, to + count);
+    } else {
+      this.values.copyWithin(to, from, from + count);
+      this.known.copyWithin(to, from, from + count);
+    }
+  }
+
+  private eachPiece(
+    address: number,
+    length: number,
+    visit: (place: number, done: number, count: number) => void,
+  ): void {
     for (let done = 0; done < length; ) {
-      const offset = (address + done) % PAGE_BYTES;
-      const page = this.pageAt(address + done - offset);
-      if (!page) return void into.known.fill(0);
-      const count = Math.min(length - done, PAGE_BYTES - offset);
-      transfer(page, offset, into, done, count);
+      const count = Math.min(length - done, restOfPage(address + done));
+      visit(this.placeAt(address + done, count), done, count);
       done += count;
     }
   }
 
-  private write(address: number, from: Page, length: number): void {
-    const block = this.blockAt(address - (address % BLOCK_SPACING));
-    if (block) block.used = Math.max(block.used, (address % BLOCK_SPACING) + length);
-    for (let done = 0; done < length; ) {
-      const offset = (address + done) % PAGE_BYTES;
-      const page = this.pageAt(address + done - offset);
-      if (!page) return;
-      const count = Math.min(length - done, PAGE_BYTES - offset);
-      transfer(from, done, page, offset, count);
-      done += count;
-    }
+  private placeAt(address: number, length: number): number {
+    return this.placeOf((address / HALF) | 0, address | 0, length);
   }
 
-  private pageAt(start: number): Page | undefined {
-    let page = this.pages.get(start / PAGE_BYTES);
-    if (page || !(start >= LOWEST_ADDRESS) || this.pages.size >= MAX_PAGES) return page;
-    page = newPage(PAGE_BYTES);
-    if (this.blockAt(start - (start % BLOCK_SPACING))?.startsAsZeros) page.known.fill(1);
+  /** Where bytes that lie within one page are in the arena. */
+  private placeOf(high: number, low: number, length: number): number {
+    if (high >= HEAP_HIGH) {
+      const index = (high - HEAP_HIGH) * (1 << (32 - BLOCK_BITS)) + (low >>> BLOCK_BITS) - 1;
+      if (index < 0 || index >= this.blocks.length) return NOWHERE;
+      const block = this.blocks[index] as Block;
+      const offset = low & (MAX_BLOCK_BYTES - 1);
+      return offset + length <= block.room || this.widen(block, offset + length) ? block.place + offset : NOWHERE;
+    }
+    if (high < 0) return NOWHERE;
+    const number = (high === HEAP_HIGH - 1 ? -1 : high) * (1 << (32 - PAGE_BITS)) + (low >>> PAGE_BITS);
+    const page = this.pages.get(number) ?? this.addPage(number);
+    return page === NOWHERE ? NOWHERE : page + (low & (PAGE_BYTES - 1));
+  }
+
+  private widen(block: Block, needed: number): boolean {
+    const room = Math.max(needed + WORD_BYTES, 2 * block.room, Math.min(block.size ?? 0, PAGE_BYTES) + WORD_BYTES);
+    const place = this.reserve(room);
+    if (place === NOWHERE) return false;
+    if (block.startsAsZeros) this.known.fill(0xff, place, place + room);
+    if (block.room > 0) this.transfer(place, block.place, block.room);
+    block.place = place;
+    block.room = room;
+    return true;
+  }
+
+  private addPage(number: number): number {
+    const start = number * PAGE_BYTES;
+    const place = number >= 0 && start < LOWEST_ADDRESS ? NOWHERE : this.reserve(PAGE_BYTES);
+    if (place === NOWHERE) return place;
+    this.pages.set(number, place);
+    if (number < 0) return place;
     const { memory } = this.process.moduleAt(start).image;
     for (const segment of memory.segments) {
       const [from, to] = [Math.max(start, segment.start), Math.min(start + PAGE_BYTES, segment.end)];
       if (from >= to) continue;
-      page.bytes.set(memory.bytes(from, to - from), from - start);
-      page.known.fill(1, from - start, to - start);
+      this.values.set(memory.bytes(from, to - from), place + from - start);
+      this.known.fill(0xff, place + from - start, place + to - start);
     }
-    this.pages.set(start / PAGE_BYTES, page);
-    return page;
+    return place;
+  }
+
+  private reserve(length: number): number {
+    const place = this.used;
+    if (place + length > MAX_ARENA_BYTES) return NOWHERE;
+    this.used += length;
+    if (this.used > this.values.length) {
+      const size = 2 ** Math.ceil(Math.log2(this.used) + 1);
+      this.values = grown(this.values, size);
+      this.known = grown(this.known, size);
+      this.valueView = viewOf(this.values);
+      this.knownView = viewOf(this.known);
+    }
+    return place;
   }
 }
 
-function newPage(length: number): Page {
-  const both = Buffer.allocUnsafe(2 * length).fill(0);
-  return { bytes: both.subarray(0, length), known: both.subarray(length) };
+/** The signed value of the word that starts at `words[at]`. */
+export function integerOf(words: Int32Array, at: number): number | bigint {
+  const low = (words[at + LOW] as number) >>> 0;
+  const high = words[at + HIGH] as number;
+  const value = high * HALF + low;
+  return Number.isSafeInteger(value) ? value : narrowest((BigInt(high) << 32n) | BigInt(low));
 }
 
-/** Reused by every load, store and short copy, to spare an allocation each. */
-const [WORD, SPAN] = [newPage(8), newPage(PAGE_BYTES)];
-
-function transfer(source: Page, from: number, target: Page, to: number, count: number): void {
-  for (let index = 0; index < count; index++) {
-    target.bytes[to + index] = source.bytes[from + index] as number;
-    target.known[to + index] = source.known[from + index] as number;
+/** NaN makes the word unknown. */
+export function setWord(words: Int32Array, at: number, value: number | bigint): void {
+  if (typeof value === 'number') {
+    words[at + LOW] = value;
+    words[at + HIGH] = Math.floor(value / HALF);
+  } else {
+    words[at + LOW] = Number(BigInt.asIntN(32, value));
+    words[at + HIGH] = Number(value >> 32n);
   }
+  words[at + LOW_KNOWN] = words[at + HIGH_KNOWN] = Number.isNaN(value) ? 0 : -1;
+}
+
+function put(view: DataView, place: number, size: number, low: number, high: number): void {
+  if (size >= 4) view.setInt32(place, low, true);
+  else if (size === 2) view.setInt16(place, low, true);
+  else view.setInt8(place, low);
+  if (size >= WORD_BYTES) view.setInt32(place + 4, high, true);
+}
+
+function restOfPage(address: number): number {
+  return PAGE_BYTES - (address & (PAGE_BYTES - 1));
+}
+
+function grown(bytes: Buffer, size: number): Buffer<ArrayBuffer> {
+  const larger = Buffer.alloc(size);
+  larger.set(bytes);
+  return larger;
+}
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

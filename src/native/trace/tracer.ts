@@ -1,42 +1,66 @@
-import type { Condition, Flow, Instruction } from '../arch/ir.js';
-import { type Comparison, decide } from '../flow/arithmetic.js';
-import { comparisonOf, execute, readOperand } from '../flow/execute.js';
-import { State } from '../flow/state.js';
-import type { Value } from '../flow/value.js';
+import type { Flow, Instruction, Op } from '../arch/ir.js';
+import { contains } from '../image/range.js';
 import type { Callee, Module } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { Allocator } from './allocator.js';
+import type { Course } from './course.js';
 import { type FlatMemory, STACK_TOP } from './flat-memory.js';
-import { LIBRARY } from './library.js';
+import { LIBRARY, type Stub } from './library.js';
+import { Processor } from './processor.js';
 
-/** What to do about a call: follow it, take it to return with nothing known, or end the trace. */
-export type Verdict = 'enter' | 'skip' | 'stop';
-/** `words` are the argument registers, with NaN for one that is not known. */
-export type OnCall = (callee: Callee, words: number[]) => Verdict;
+/** What to do about a call: follow it, perhaps on a course; take it to return with nothing known; or end the trace. */
+export type Verdict = 'enter' | Course | 'skip' | 'stop';
+/** `words` are the argument registers, with NaN for one that is not known. The first function's calls have depth 0. */
+export type OnCall = (callee: Callee, words: readonly number[], depth: number) => Verdict;
+
+/** A call that a reader makes to one of the program's functions. */
+export interface Request {
+  entry: number;
+  words: readonly number[];
+  /** Where a result of more than two words is to go. */
+  resultPlace?: number;
+  maxSteps: number;
+}
 
 /** One function's part of the trace. */
 interface Activation {
   depth: number;
-  /** The trace's count of guessed branches at which this function is given up. */
+  /** The trace's count of guessed branches at which this function is given up, but for what its steps earn. */
   guessLimit: number;
-  /** What it must leave of the budget, should it turn out to loop for ever. */
-  stepsReserved: number;
-  course?: ReadonlySet<number> | undefined;
+  /** The budget when it started. */
+  stepsAtStart: number;
+  course: Course | undefined;
   /** How often each branch was guessed. */
-  guessed: Map<number, number>;
-  untried: [address: number, registers: Value[]][];
+  guessed: Map<number, number> | undefined;
+  /** It is in a loop that has to be left, whatever its counter says. */
+  isLost: boolean;
+  untried: [address: number, registers: Int32Array][];
+}
+
+/** What is known of a call's target before it is entered. */
+interface Destination {
+  callee: Callee;
+  stub: Stub | undefined;
+  diverges?: boolean;
+  /** It was given up for going round in circles. */
+  stalls?: boolean;
 }
 
 /** Ends recursion. */
-const MAX_DEPTH = 32;
-/** For one trace. A callee gets half of its caller's, so that one endless loop cannot use up all. */
-const MAX_STEPS = 1_200_000;
-/** Below this depth of calls the steps are halved no further, as builders nest deeply and still do real work. */
-const MAX_HALVINGS = 3;
+const MAX_DEPTH = 48;
+/** These end a function that goes round in circles, and leave room for one that builds from a long table. */
+const [MAX_STEPS_WITHOUT_CALL, MAX_STEPS_WITHOUT_NEW_CALL] = [100_000, 1_000_000];
 /** Room above the stack pointer for the arguments that the first function finds there. */
 const ARGUMENT_BYTES = 4096;
+/** A request runs this far down the stack, and so leaves the variables of a trace that was stopped. */
+const REQUEST_STACK = STACK_TOP - 2 ** 28;
 /** How many undecided branches a function may meet. The first gets the most, and a callee half of what is left. */
-const [MIN_GUESSES, MAX_GUESSES] = [8, 2048];
+const [MIN_GUESSES, MAX_GUESSES] = [8, 512];
+/** A builder runs long between two doubts, and other code does not. So many steps earn one more guess. */
+const STEPS_PER_GUESS = 256;
+/** A loop that is in doubt in this many rounds got its count from a path that was guessed wrongly. */
+const MAX_DOUBTFUL_ROUNDS = 64;
+const RETURNED = -1;
 
 /**
  * Evaluates one path through code that builds data from constants, with the engine's instructions but none of its
@@ -44,10 +68,19 @@ const [MIN_GUESSES, MAX_GUESSES] = [8, 2048];
  * is, we guess, and try the other side if that leads nowhere. A function that needs many guesses is no builder.
  */
 export class Tracer {
-  private readonly state: State;
+  private readonly processor: Processor;
   private readonly allocator: Allocator;
+  private readonly destinations = new Map<number, Destination | undefined>();
+  /** The registers that each running function has to preserve, in case that it is given up. */
+  private readonly saved: number[] = [];
+  private readonly callSites = new Set<number>();
+  private stepsAtLastCall = 0;
+  private stepsAtNewCall = 0;
+  /** What the present trace or request must leave of the budget. */
+  private stepsReserved = 0;
   private guesses = 0;
   private isStopped = false;
+  private isRequest = false;
 
   constructor(
     private readonly module: Module,
@@ -57,158 +90,213 @@ export class Tracer {
     private readonly budget: { steps: number },
   ) {
     this.allocator = new Allocator(memory);
-    this.state = new State(new Array<Value>(module.architecture.registerCount).fill(undefined));
+    this.processor = new Processor(module.architecture, memory);
   }
 
-  /** Gives the function's result. With a `course`, its own branches go only to those addresses. */
-  trace(entry: number, course?: ReadonlySet<number>): Value {
-    const { convention, stackPointer, returnAddressBytes } = this.module.architecture;
-    this.state.registers.fill(undefined)[stackPointer] = STACK_TOP - returnAddressBytes - ARGUMENT_BYTES;
+  /** Gives the function's result, or NaN. With a `course`, its own branches keep to that. */
+  trace(entry: number, course?: Course): number {
     // An async function starts with a jump on the state behind its first argument, which is zero the first time.
-    for (const register of convention.arguments.slice(0, 2))
-      this.state.registers[register] = this.memory.allocate(undefined, true);
-    const returned =
-      this.module.image.isCode(entry) && this.runFunction(entry, { ...this.activation(0, MAX_GUESSES), course });
-    return returned ? this.state.registers[convention.result] : undefined;
+    this.start(STACK_TOP, [this.memory.allocate(Number.NaN, true), this.memory.allocate(Number.NaN, true)], undefined);
+    const returned = this.runFunction(entry, this.activation(0, MAX_GUESSES, course));
+    return returned ? this.processor.get(this.module.architecture.convention.result) : Number.NaN;
   }
 
-  private activation(depth: number, guesses: number): Activation {
-    const guessLimit = this.guesses + Math.max(MIN_GUESSES, guesses);
-    const stepsReserved =
-      this.budget.steps - Math.min(MAX_STEPS / 2 ** Math.min(depth, MAX_HALVINGS), this.budget.steps);
-    return { depth, guessLimit, stepsReserved, guessed: new Map(), untried: [] };
+  /** Runs a function on what a trace has left, unseen by `onCall`. Gives its two result registers, if it returns. */
+  request({ entry, words, resultPlace, maxSteps }: Request): [number, number] | undefined {
+    const { convention, rust } = this.module.architecture;
+    const isPlaceAnArgument = resultPlace !== undefined && rust.resultPlace === undefined;
+    this.start(REQUEST_STACK, isPlaceAnArgument ? [resultPlace, ...words] : words, maxSteps);
+    if (rust.resultPlace !== undefined) this.processor.set(rust.resultPlace, resultPlace ?? Number.NaN);
+    const returned = this.runFunction(entry, this.activation(0, MIN_GUESSES, undefined));
+    return returned ? [this.processor.get(convention.result), this.processor.get(rust.secondResult)] : undefined;
+  }
+
+  private start(stack: number, words: readonly number[], requestSteps: number | undefined): void {
+    const { convention, stackPointer, returnAddressBytes } = this.module.architecture;
+    this.isStopped = false;
+    this.isRequest = requestSteps !== undefined;
+    this.stepsReserved = Math.max(0, this.budget.steps - (requestSteps ?? this.budget.steps));
+    this.stepsAtLastCall = this.stepsAtNewCall = this.budget.steps;
+    this.processor.words.fill(0);
+    this.processor.set(stackPointer, stack - returnAddressBytes - ARGUMENT_BYTES);
+    for (const [index, register] of convention.arguments.entries())
+      this.processor.set(register, words[index] ?? Number.NaN);
+  }
+
+  private activation(depth: number, guesses: number, course: Course | undefined): Activation {
+    const stepsAtStart = this.budget.steps;
+    const guessLimit = this.guesses + Math.max(MIN_GUESSES, Math.floor(guesses));
+    return { depth, guessLimit, stepsAtStart, course, guessed: undefined, isLost: false, untried: [] };
   }
 
   /** False if no path was found to its end. */
   private runFunction(entry: number, activation: Activation): boolean {
-    for (
-      let address: number | undefined = entry;
-      address !== undefined && this.budget.steps-- > activation.stepsReserved;
-    ) {
-      const instruction = this.module.instruction(address);
-      this.executeOps(instruction);
-      const next = instruction.flow ? this.follow(instruction, instruction.flow, activation) : instruction.next;
-      if (next === 'returned') return true;
-      address = next ?? this.retry(activation);
+    const { module, processor, budget } = this;
+    if (!module.image.isCode(entry)) return false;
+    for (let instruction = module.instruction(entry); budget.steps > this.stepsReserved; ) {
+      budget.steps--;
+      const { ops, flow } = instruction;
+      for (let index = 0; index < ops.length; index++) processor.execute(ops[index] as Op);
+      const next = flow ? (this.follow(instruction, flow, activation) ?? this.retry(activation)) : instruction.next;
+      if (next === RETURNED || next === undefined) return next === RETURNED;
+      instruction =
+        next === instruction.next && flow?.kind !== 'halt' ? module.after(instruction) : module.instruction(next);
     }
     return false;
   }
 
-  private executeOps({ ops }: Instruction): void {
-    const { state, memory } = this;
-    for (const op of ops) {
-      if (op.kind === 'intrinsic') {
-        state.registers[op.target] = this.runStub(
-          op.name,
-          op.operands.map((operand) => numberOf(readOperand(operand, state))),
-        );
-      } else if (op.kind === 'select') {
-        const verdict = this.holds(op.condition, state.flags);
-        state.registers[op.target] =
-          verdict === undefined ? undefined : readOperand(verdict ? op.ifTrue : op.ifFalse, state);
-      } else execute(op, state, memory);
+  private follow(instruction: Instruction, flow: Flow, activation: Activation): number | undefined {
+    if (this.isStalled(activation)) return undefined;
+    if (flow.kind === 'branch') return this.branch(instruction, flow, activation);
+    if (flow.kind !== 'call' && flow.kind !== 'jump') return flow.kind === 'return' ? RETURNED : undefined;
+    const target = this.processor.get(flow.target);
+    if (flow.kind === 'call') {
+      if (!this.call(this.destinationAt(target), activation)) return undefined;
+      this.noteCall(instruction);
+      return instruction.next;
     }
-  }
-
-  private follow(instruction: Instruction, flow: Flow, activation: Activation): number | 'returned' | undefined {
-    if (flow.kind === 'branch') {
-      const { course } = activation;
-      if (course && !(course.has(flow.target) && course.has(instruction.next)))
-        return [flow.target, instruction.next].find((side) => course.has(side));
-      const isTaken = this.holds(flow.condition, flow.test ? comparisonOf(flow.test, this.state) : this.state.flags);
-      return isTaken === undefined
-        ? this.guess(instruction, flow.target, activation)
-        : isTaken
-          ? flow.target
-          : instruction.next;
-    }
-    if (flow.kind !== 'call' && flow.kind !== 'jump') return flow.kind === 'return' ? 'returned' : undefined;
-    const target = readOperand(flow.target, this.state);
-    if (flow.kind === 'call') return this.call(target, activation) ? instruction.next : undefined;
-    if (typeof target !== 'number') return undefined;
-    const callee = this.calleeAt(target);
-    if (callee && !callee.imported) return callee.address;
+    if (Number.isNaN(target)) return undefined;
+    const destination = this.destinationAt(target);
+    if (destination && !destination.callee.imported && !destination.stub) return destination.callee.address;
     // A jump to another file, through a stub or a pointer, is a tail call.
-    return this.call(target, activation) ? 'returned' : undefined;
+    return this.call(destination, activation) ? RETURNED : undefined;
   }
 
-  /** Sizes are taken not to overflow. */
-  private holds(condition: Condition, comparison: Comparison | undefined): boolean | undefined {
-    if (condition === 'overflow' || condition === 'noOverflow') return condition === 'noOverflow';
-    if (comparison?.carries !== false || (condition !== 'below' && condition !== 'aboveOrEqual'))
-      return decide(condition, comparison);
-    return condition === this.module.architecture.noCarry;
+  private guessesLeft({ guessLimit, stepsAtStart }: Activation): number {
+    return guessLimit + (stepsAtStart - this.budget.steps) / STEPS_PER_GUESS - this.guesses;
   }
 
-  /** Compilers put the likely side first. Sides take turns, so that a loop of unknown length ends. */
-  private guess({ address, next }: Instruction, target: number, activation: Activation): number | undefined {
-    if (++this.guesses > activation.guessLimit) return undefined;
-    const count = activation.guessed.get(address) ?? 0;
-    activation.guessed.set(address, count + 1);
-    const [taken, other] = count % 2 === 0 ? [next, target] : [target, next];
-    activation.untried.push([other, this.state.registers.slice()]);
-    return taken;
+  /** A builder keeps coming to calls that it has not made yet. Code that computes or waits goes round in circles. */
+  private isStalled({ stepsAtStart }: Activation): boolean {
+    const { steps } = this.budget;
+    return (
+      Math.min(stepsAtStart, this.stepsAtLastCall) - steps > MAX_STEPS_WITHOUT_CALL ||
+      Math.min(stepsAtStart, this.stepsAtNewCall) - steps > MAX_STEPS_WITHOUT_NEW_CALL
+    );
+  }
+
+  private noteCall({ address }: Instruction): void {
+    const { callSites } = this;
+    this.stepsAtLastCall = this.budget.steps;
+    if (callSites.size < callSites.add(address | 0).size) this.stepsAtNewCall = this.budget.steps;
+  }
+
+  private branch(
+    instruction: Instruction,
+    flow: Flow & { kind: 'branch' },
+    activation: Activation,
+  ): number | undefined {
+    const { next } = instruction;
+    const { target } = flow;
+    const isTaken = this.processor.holds(flow.condition, flow.test);
+    const fromTarget = activation.course?.distanceFrom(target) ?? 0;
+    const fromNext = activation.course?.distanceFrom(next) ?? 0;
+    if (!Number.isFinite(fromTarget + fromNext)) {
+      const mustTake = Number.isFinite(fromTarget);
+      // A loop that is kept from its exit would never end.
+      if (isTaken !== mustTake && timesMet(instruction, activation) > 0) this.guesses++;
+      if (this.guessesLeft(activation) < 0) return undefined;
+      return mustTake ? target : Number.isFinite(fromNext) ? next : undefined;
+    }
+    if (activation.isLost && isTaken === fromTarget > fromNext && fromTarget !== fromNext) {
+      activation.isLost = false;
+      return isTaken ? next : target;
+    }
+    if (isTaken !== undefined) return isTaken ? target : next;
+
+    this.guesses++;
+    if (this.guessesLeft(activation) < 0) return undefined;
+    // Compilers put the likely side first. After that the sides take turns, or the shorter way to the site is taken,
+    // so that a loop of unknown length ends.
+    const count = timesMet(instruction, activation);
+    activation.isLost = count > MAX_DOUBTFUL_ROUNDS;
+    const takes = count > 0 && (fromTarget === fromNext ? count % 2 === 1 : fromTarget < fromNext);
+    activation.untried.push([takes ? next : target, this.processor.words.slice()]);
+    return takes ? target : next;
   }
 
   /** Memory stays as the failed path left it, which mostly was on its way to a panic. */
   private retry(activation: Activation): number | undefined {
     const [address, registers] = activation.untried.pop() ?? [];
-    if (!registers || this.isStopped || this.guesses > activation.guessLimit) return undefined;
-    this.state.registers.splice(0, registers.length, ...registers);
-    this.state.flags = undefined;
+    if (!registers || this.isStopped || this.guessesLeft(activation) < 0) return undefined;
+    this.processor.words.set(registers);
+    this.processor.forgetFlags();
     return address;
   }
 
   /** False if it does not return. */
-  private call(target: Value, caller: Activation): boolean {
-    const { module, state } = this;
-    const { convention } = module.architecture;
-    const before = state.registers.slice();
-    const words = convention.arguments.map((register) => numberOf(before[register]));
-    const callee = this.calleeAt(numberOf(target));
-    const verdict = callee ? this.onCall(callee, words) : 'skip';
-    this.isStopped ||= verdict === 'stop';
-    if (this.isStopped || (callee && verdict === 'enter' && neverReturns(module, callee))) return false;
-    const isOwnCode = callee && verdict === 'enter' && !callee.imported && !LIBRARY.has(callee.name ?? '');
-    let result: Value = isOwnCode
-      ? this.allocator.resultOf(callee.address, words)
-      : this.runStub(callee?.name ?? '', words);
-    if (isOwnCode && result === undefined) {
-      const guessesBefore = this.guesses;
-      const returned = this.enter(callee.address, caller);
-      if (this.isStopped) return false;
-      if (!returned || this.guesses > guessesBefore) this.allocator.suspect(callee.address, words);
-      result = this.allocator.resultOf(callee.address, words);
-      if (returned && result === undefined) return true;
-    }
-    state.registers.fill(undefined);
-    for (const register of convention.preserved) state.registers[register] = before[register];
-    state.registers[convention.result] = result;
-    state.flags = undefined;
+  private call(destination: Destination | undefined, caller: Activation): boolean {
+    if (!destination) return this.giveResult(Number.NaN);
+    const { callee, stub } = destination;
+    const words = this.module.architecture.convention.arguments.map((register) => this.processor.get(register));
+    if (stub) return this.giveResult(stub(this.memory, words[0] as number, words[1] as number, words[2] as number));
+    const verdict = this.isRequest ? 'enter' : this.onCall(callee, words, caller.depth);
+    this.isStopped = verdict === 'stop';
+    if (verdict === 'skip' || verdict === 'stop') return !this.isStopped && this.giveResult(Number.NaN);
+    if (verdict === 'enter') destination.diverges ??= this.diverges(callee);
+    if (verdict === 'enter' && destination.diverges) return false;
+    if (callee.imported || destination.stalls) return this.giveResult(Number.NaN);
+
+    let allocated = this.allocator.resultOf(callee.address, words);
+    if (allocated !== undefined) return this.giveResult(allocated);
+    const { preserved } = this.module.architecture.convention;
+    const [guessesBefore, savedBefore] = [this.guesses, this.saved.length];
+    this.processor.save(preserved, this.saved);
+    const course = verdict === 'enter' ? undefined : verdict;
+    const activation = this.activation(caller.depth + 1, this.guessesLeft(caller) / 2, course);
+    const returned = this.enter(callee.address, activation);
+    if (!returned) destination.stalls = this.isStalled(activation);
+    if (!returned) this.processor.restore(preserved, this.saved, savedBefore);
+    this.saved.length = savedBefore;
+    if (this.isStopped) return false;
+    if (returned && this.guesses === guessesBefore) return true;
+    if (this.guessesLeft(caller) < -MAX_GUESSES) return false;
+    this.allocator.suspect(callee.address, words);
+    allocated = this.allocator.resultOf(callee.address, words);
+    return (returned && allocated === undefined) || this.giveResult(allocated ?? Number.NaN);
+  }
+
+  /** Other registers may keep their values: correct code does not read those that a call can change. */
+  private giveResult(result: number): true {
+    const { convention, rust } = this.module.architecture;
+    this.processor.set(convention.result, result);
+    this.processor.set(rust.secondResult, Number.NaN);
+    this.processor.forgetFlags();
     return true;
   }
 
-  private calleeAt(address: number): Callee | undefined {
+  /** Hand-written code such as musl's `memcpy` has no unwind entry, and guessed bounds can cut off its return. */
+  private diverges(callee: Callee): boolean {
+    const bounds = this.module.image.unwindTable?.preceding(callee.address);
+    const canBeJudged = callee.imported || (bounds !== undefined && contains(bounds, callee.address));
+    return canBeJudged && neverReturns(this.module, callee);
+  }
+
+  private destinationAt(address: number): Destination | undefined {
+    let destination = this.destinations.get(address);
+    if (destination) return destination;
     const { image } = this.module;
-    return image.isCode(address) || image.relocations.importAt(address) ? this.module.callee(address) : undefined;
+    if (!image.isCode(address) && !(address > 0 && image.relocations.importAt(address))) return undefined;
+    const callee = this.module.callee(address);
+    destination = { callee, stub: LIBRARY.get(callee.name ?? '') };
+    this.destinations.set(address, destination);
+    return destination;
   }
 
-  private enter(entry: number, { depth, guessLimit }: Activation): boolean {
-    const { registers } = this.state;
+  private enter(entry: number, activation: Activation): boolean {
     const { stackPointer, returnAddressBytes } = this.module.architecture;
-    const stack = registers[stackPointer];
-    registers[stackPointer] = numberOf(stack) - returnAddressBytes;
-    const returned =
-      depth < MAX_DEPTH && this.runFunction(entry, this.activation(depth + 1, (guessLimit - this.guesses) / 2));
-    registers[stackPointer] = stack;
+    const stack = this.processor.get(stackPointer);
+    this.processor.set(stackPointer, stack - returnAddressBytes);
+    const returned = activation.depth <= MAX_DEPTH && this.runFunction(entry, activation);
+    this.processor.set(stackPointer, stack);
     return returned;
-  }
-
-  private runStub(name: string, [first = Number.NaN, second = Number.NaN, third = Number.NaN]: number[]): Value {
-    return LIBRARY.get(name)?.(this.memory, first, second, third);
   }
 }
 
-function numberOf(value: Value): number {
-  return typeof value === 'number' ? value : Number.NaN;
+/** How often this branch was in doubt before. */
+function timesMet({ address }: Instruction, activation: Activation): number {
+  activation.guessed ??= new Map();
+  const count = activation.guessed.get(address) ?? 0;
+  activation.guessed.set(address, count + 1);
+  return count;
 }

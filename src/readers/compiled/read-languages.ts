@@ -1,19 +1,13 @@
-import { constantChunks } from '../../native/image/constants.js';
 import type { Image } from '../../native/image/image.js';
-import type { Range } from '../../native/image/range.js';
 import type { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
 
 import type { Target } from '../target.js';
 import type { SizedTables } from './arrays/read-sized.js';
+import { findLandmarks } from './rust/landmarks.js';
 
 const GO_BUILD_INFO = Buffer.from('\xff Go buildinf:', 'latin1');
 const GO_BUILD_INFO_REACH = 64 * 1024;
-/** Every version of clap describes its `help` subcommand so, after a word of up to seven bytes. */
-const CLAP_HELP = 'this message or the help of the given subcommand(s)';
-const CLAP_HELP_LEAD = 7;
-/** clap alone takes more code than this. */
-const MIN_CLAP_BYTES = 300 * 1024;
 
 /**
  * Reads programs whose options are not handed to a C parser. Undefined for any other program; a list, even an empty
@@ -29,8 +23,9 @@ export async function readLanguages(
   // First, as a program that has left clap may still link it for a tool that it embeds.
   const tree = sized.tree();
   if (tree.length > 0) return tree;
-  const landmark = mayBeRust(image) ? findClapHelp(image) : undefined;
-  if (landmark) return orTables((await import('./rust/read-clap.js')).readClap(target, process, landmark), sized);
+  const landmarks = findLandmarks(image);
+  if (landmarks.size > 0)
+    return orTables((await import('./rust/read-rust.js')).readRust(target, process, landmarks), sized);
   const usesLlvm = image.libraries.some((name) => name.startsWith('libLLVM'));
   return usesLlvm ? (await import('./llvm/read-llvm.js')).readLlvm(process) : undefined;
 }
@@ -48,20 +43,4 @@ function isGo(image: Image): boolean {
   return memory.segments.some(
     ({ start, writable }) => writable && memory.bytes(start, GO_BUILD_INFO_REACH).includes(GO_BUILD_INFO),
   );
-}
-
-/** Rust's standard library brings tables for unwinding, which C has not, and walks the stack itself, unlike C++. */
-function mayBeRust(image: Image): boolean {
-  const { extent, libraries } = image;
-  if (extent.end - extent.start < MIN_CLAP_BYTES || image.sectionsFor('exceptionTables').length === 0) return false;
-  const usesCxx = libraries.some((name) => name.startsWith('libstdc++'));
-  return !usesCxx || image.relocations.imports.has('_Unwind_GetIP');
-}
-
-function findClapHelp(image: Image): Range | undefined {
-  for (const { address, bytes } of constantChunks(image, CLAP_HELP.length)) {
-    const at = bytes.indexOf(CLAP_HELP);
-    if (at >= 0) return { start: address + at - CLAP_HELP_LEAD, end: address + at + CLAP_HELP.length };
-  }
-  return undefined;
 }

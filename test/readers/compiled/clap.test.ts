@@ -59,10 +59,7 @@ test.each([2, 3, 4])('obeys the settings of the commands of clap %i', async (ver
     ['bare', '--all'],
     ['repair', true],
   ]);
-  expect(spec.operands).toEqual([
-    ...(version > 2 ? [{ valueCount: { min: 1, max: 1 } }] : []),
-    { valueKind: 'subcommand' },
-  ]);
+  expect(spec.operands).toEqual([{ name: 'place', valueCount: { min: 1, max: 1 } }, { valueKind: 'subcommand' }]);
   expect(optionNamed(spec, '--mode').traits.longValue).toBe('joined');
 });
 

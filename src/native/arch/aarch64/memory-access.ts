@@ -1,7 +1,7 @@
 import { constant, type Emitter, type Operand, T0, T1, T3, ZERO } from '../ir.js';
 import { immediate, type NamedRegister, named, plain, read } from './operands.js';
 
-const ACCESS = /^(ld|st)(?:r|ur|p|np|ar|apr|lr|xr|axr|1)(s?)([bhw]?)$/;
+const ACCESS = /^(ld|st)(?:r|ur|p|np|ar|apr|lr|xr|axr|lxr|1)(s?)([bhw]?)$/;
 const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, h: 2, w: 4 };
 
 /** Lifts a load or store of one register, a pair or a list of vectors. False for any other instruction. */
@@ -16,7 +16,9 @@ export function liftMemoryAccess(mnemonic: string, text: string, out: Emitter): 
     .replace(/[{}]/g, '')
     .split(', ')
     .map((name) => named(name.trim()));
-  if (!registers.every((each) => each !== undefined) || /^st.*xr/.test(mnemonic)) return false;
+  if (!registers.every((each) => each !== undefined)) return false;
+  // An exclusive store reports success, as no other thread is there, in the register that it names first.
+  const status = /^st.*xr/.test(mnemonic) ? registers.shift() : undefined;
 
   const [inside = '', after = ''] = text
     .slice(split + 2)
@@ -39,6 +41,7 @@ export function liftMemoryAccess(mnemonic: string, text: string, out: Emitter): 
     else store(each, address, offset, size, out);
     offset += size;
   }
+  if (status) out.move(status.register, ZERO);
   return true;
 }
 

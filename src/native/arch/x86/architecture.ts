@@ -26,10 +26,11 @@ export const x86: Architecture = {
   go: {
     words: ['rax', 'rbx', 'rcx', 'rdi', 'rsi', 'r8', 'r9', 'r10', 'r11'].map(register),
     closure: register('rdx'),
+    goroutine: register('r14'),
     // A vector register is two words.
     zeros: [register('xmm15'), register('xmm15') + 1],
   },
-  rustLoadedCall: { register: register('rax'), bytesAfterSite: 5 },
+  rust: { secondResult: register('rdx'), loadedCall: { register: register('rax'), bytesAfterSite: 5 } },
   noCarry: 'aboveOrEqual',
   lift,
   scan,

@@ -1,4 +1,4 @@
-import { type Condition, constant, type Emitter, type Operator, T1, T2, ZERO } from '../ir.js';
+import { type Condition, constant, type Emitter, type Operator, T1, T2, T3, ZERO } from '../ir.js';
 import { effectiveAddress, parseOperands, read, register, write, type X86Operand } from './operands.js';
 import { forgetLanes, type Lifter, VECTOR_LIFTERS } from './vectors.js';
 
@@ -63,6 +63,16 @@ const testBit: Lifter = ([bits, position], out) => {
   out.compare(ZERO, out.compute('and', T1, T1, constant(1)), bits.size);
 };
 
+/** `bts` and `btr`, which set and clear one bit. */
+function changeBit(operator: 'or' | 'and'): Lifter {
+  return ([target, position], out) => {
+    out.compute('shl', T2, constant(1), read(position, T2, out), target?.size);
+    if (operator === 'and') out.compute('xor', T2, T2, constant(-1));
+    write(target, out.compute(operator, T1, read(target, T1, out), T2), out);
+    out.forgetFlags();
+  };
+}
+
 const multiply: Lifter = (operands, out) => {
   if (operands.length === 1) {
     out.compute('mul', RAX, RAX, read(operands[0], T1, out), operands[0]?.size);
@@ -71,6 +81,35 @@ const multiply: Lifter = (operands, out) => {
   const [left, right] = operands.slice(-2);
   write(operands[0], out.compute('mul', T1, read(left, T1, out), read(right, T2, out)), out);
   out.forgetFlags();
+};
+
+/** Compilers divide by a constant through the upper half of a product. */
+const multiplyUnsigned: Lifter = (operands, out) => {
+  if (operands[0]?.size !== 8) return multiply(operands, out);
+  const factor = out.move(T1, read(operands[0], T1, out));
+  out.compute('mulHigh', RDX, RAX, factor);
+  out.compute('mul', RAX, RAX, factor);
+  out.forgetFlags();
+};
+
+const negate: Lifter = ([target], out) => {
+  const value = read(target, T1, out);
+  out.compare(ZERO, value, target?.size ?? 8);
+  write(target, out.compute('mul', T1, value, constant(-1), target?.size), out);
+};
+
+/** Rust's `Once` and its locks are taken with this. */
+const compareAndExchange: Lifter = ([target, source], out) => {
+  const size = target?.size ?? 8;
+  out.compare(RAX, out.move(T3, read(target, T3, out)), size);
+  write(target, out.select('equal', T1, read(source, T1, out), T3), out);
+  out.move(RAX, T3, size);
+};
+
+const exchangeAndAdd: Lifter = (operands, out) => {
+  out.move(T3, read(operands[0], T3, out));
+  arithmetic('add')(operands, out);
+  write(operands[1], T3, out);
 };
 
 const test: Lifter = ([left, right], out) => {
@@ -162,18 +201,23 @@ const GENERAL_LIFTERS: [mnemonics: string, Lifter][] = [
   ['sal', arithmetic('shl')],
   ['inc', arithmetic('add', 1)],
   ['dec', arithmetic('add', -1)],
-  ['neg', arithmetic('mul', -1)],
+  ['neg', negate],
   ['not', ([target], out) => write(target, out.compute('xor', T1, read(target, T1, out), constant(-1)), out)],
-  ['mul imul', multiply],
-  ['div idiv rdtsc xgetbv cmpxchg', clobber(RAX, RDX)],
+  ['mul', multiplyUnsigned],
+  ['imul', multiply],
+  ['div idiv rdtsc xgetbv', clobber(RAX, RDX)],
   ['cpuid', clobber(RAX, RCX, RDX, register('rbx'))],
   ['syscall', clobber(RAX, RCX, register('r11'))],
   ['sbb', subtractWithBorrow],
   ['cmp', ([left, right], out) => out.compare(read(left, T1, out), read(right, T2, out), left?.size ?? 8)],
   ['test', test],
   ['bt', testBit],
+  ['bts', changeBit('or')],
+  ['btr', changeBit('and')],
   ['ucomisd ucomiss comisd comiss ptest', clobber()],
   ['xchg', exchange],
+  ['cmpxchg', compareAndExchange],
+  ['xadd', exchangeAndAdd],
   ['push', push],
   ['pop', ([target], out) => write(target, pop(out), out)],
   ['leave', (_, out) => out.move(RSP, RBP) && out.move(RBP, pop(out))],

@@ -1,4 +1,4 @@
-import { constant, type Emitter, type Operand, T1, T2, T3, ZERO } from '../ir.js';
+import { constant, type Emitter, type Operand, type Operator, T1, T2, T3, ZERO } from '../ir.js';
 import { effectiveAddress, read, write, type X86Operand } from './operands.js';
 
 export type Lifter = (operands: X86Operand[], out: Emitter) => void;
@@ -71,11 +71,42 @@ const broadcast: Lifter = ([target, source], out) => {
   for (let index = 0; index < (target?.size ?? 0) / 8; index++) setLane(target, index, value, out);
 };
 
+/** Compilers set bits in two neighbouring fields at once with these. */
+function eachLane(operator: Operator, invertsFirst = false): Lifter {
+  return (operands, out) => {
+    const [target] = operands;
+    const [left, right] = sources(operands);
+    for (let index = 0; target?.kind === 'vector' && index < target.size / 8; index++) {
+      const first = lane(left, index, T1, out);
+      const operand = invertsFirst ? out.compute('xor', T1, first, constant(-1)) : first;
+      out.compute(operator, target.register + index, operand, lane(right, index, T2, out));
+    }
+  };
+}
+
+/** Builds a 128-bit result from four 32-bit elements: 0 to 3 are those of the first source, 4 to 7 of the last. */
+function shuffle(pickElements: (immediate: number) => number[]): Lifter {
+  return (operands, out) => {
+    const last = operands.at(-1);
+    const from = sources(operands);
+    for (const [position, element] of pickElements(last?.kind === 'immediate' ? Number(last.value) : 0).entries()) {
+      const source = lane(from[element >> 2], (element >> 1) & 1, T3, out);
+      const spare = LANE_TEMPORARIES[position >> 1] as number;
+      out.move(T3, element & 1 ? out.compute('shr', T3, source, constant(32)) : source, 4);
+      if (position & 1) out.compute('or', spare, spare, out.compute('shl', T3, T3, constant(32)));
+      else out.move(spare, T3);
+    }
+    for (const [index, spare] of LANE_TEMPORARIES.entries()) setLane(operands[0], index, spare, out);
+  };
+}
+
+const pairsOfBits = (immediate: number): number[] => [0, 2, 4, 6].map((first) => (immediate >> first) & 3);
+
 const exclusiveOr: Lifter = (operands, out) => {
   const [target] = operands;
   const [left, right] = sources(operands);
   if (target?.kind !== 'vector') return;
-  if (left !== right) return forgetLanes(target, out);
+  if (left !== right) return eachLane('xor')(operands, out);
   for (let index = 0; index < 4; index++) out.move(target.register + index, ZERO);
 };
 
@@ -97,14 +128,6 @@ const insertHalf: Lifter = ([target, kept, inserted, which], out) => {
   }
 };
 
-const pairWords: Lifter = (operands, out) => {
-  const [low, high] = sources(operands);
-  out.compute('shl', T2, lane(high, 0, T2, out), constant(32));
-  out.compute('or', T1, out.move(T1, lane(low, 0, T1, out), 4), T2);
-  setLane(operands[0], 0, T1, out);
-  setLane(operands[0], 1, out.forget(T1), out);
-};
-
 /** The vector instructions that compilers fill tables with. Each also has a form that starts with `v`. */
 export const VECTOR_LIFTERS: [mnemonics: string, Lifter][] = [
   ['movups movaps movupd movapd movdqu movdqa movdqu8 movdqu32 movdqu64 movdqa32 movdqa64 lddqu', moveWhole],
@@ -117,7 +140,14 @@ export const VECTOR_LIFTERS: [mnemonics: string, Lifter][] = [
   ['shufpd', combine((immediate) => [immediate & 1, (immediate >> 1) & 1])],
   ['pinsrq', (operands, out) => moveHalf(isOne(operands.at(-1)) ? 1 : 0)(operands, out)],
   ['pextrq', ([target, source, which], out) => write(target, lane(source, isOne(which) ? 1 : 0, T1, out), out)],
-  ['punpckldq', pairWords],
+  ['punpckldq unpcklps', shuffle(() => [0, 4, 1, 5])],
+  ['pshufd', shuffle((immediate) => pairsOfBits(immediate).map((element) => element + 4))],
+  ['shufps', shuffle((immediate) => pairsOfBits(immediate).map((element, at) => (at < 2 ? element : element + 4)))],
+  ['pand andps andpd', eachLane('and')],
+  ['pandn andnps andnpd', eachLane('and', true)],
+  ['por orps orpd', eachLane('or')],
+  ['paddq', eachLane('add')],
+  ['psubq', eachLane('sub')],
   ['movddup pbroadcastq broadcastsd', broadcast],
   ['pxor xorps xorpd', exclusiveOr],
   ['pcmpeqb pcmpeqd', compareEqual],

@@ -59,11 +59,11 @@ export class Registrations {
     });
   }
 
-  private readonly onCall = ({ name = '' }: Callee, [object = 0, text = 0, length = 0]: number[]): Verdict => {
+  private readonly onCall = ({ name = '' }: Callee, [object = 0, text = 0, length = 0]: readonly number[]): Verdict => {
     if (name === '_ZN4llvm2cl6Option11addArgumentEv') this.options.add(object);
     else if (name.startsWith('_ZN4llvm2cl6Option9setArgStr')) {
-      this.memory.store(undefined, object, OPTION.name, 8, text);
-      this.memory.store(undefined, object, OPTION.name + 8, 8, length);
+      this.memory.setInteger(object + OPTION.name, 8, text);
+      this.memory.setInteger(object + OPTION.name + 8, 8, length);
     } else if (name.startsWith('_ZN4llvm2cl16AddLiteralOption')) {
       this.literals.set(object, [
         ...(this.literals.get(object) ?? []),
@@ -109,7 +109,7 @@ export class Registrations {
     const type = this.importedType(option);
     if (type) return BOOLEAN_TYPE.test(type) ? 'none' : 'required';
     if (this.literals.has(option)) return 'required';
-    return ARGUMENTS[Number(this.tracer.trace(memory.word(memory.word(option) + EXPECTS_VALUE)))];
+    return ARGUMENTS[this.tracer.trace(memory.word(memory.word(option) + EXPECTS_VALUE))];
   }
 
   private flag(option: number, field: keyof typeof FIRST_BIT): number {

@@ -7,23 +7,26 @@ const MAX_INSTRUCTIONS_BEFORE_CALL = 8;
 /** The search for callers spreads with each level, so its depth and its breadth are both bounded. */
 const MAX_LEVELS = 12;
 const MAX_FUNCTIONS = 2000;
-/** About half a second of decoding. */
-const MAX_FUNCTION_BYTES = 512 * 1024;
 
 export interface Step {
   /** The next functions on the way. */
   callees: Set<number>;
   /** Where it mentions them. */
   sites: number[];
+  /** The fewest calls from here to a function that mentions a constant. */
+  distance: number;
 }
 
-/** The functions that lead to one which mentions some constant. Only `main` may hand the next one on as a pointer. */
-export function pathsTo(module: Module, constant: Range, main: number): Map<number, Step> {
+/**
+ * The functions that lead to one which mentions one of some constants, the nearest first. Only `main` may hand the
+ * next one on as a pointer.
+ */
+export function pathsTo(module: Module, constants: readonly Range[], main: number): Map<number, Step> {
   const { references } = module;
   const slots = slotsByFunction(module);
   const steps = new Map<number, Step>();
-  for (const { site } of references.into(constant))
-    steps.set(module.functionAt(site).start, { callees: new Set(), sites: [] });
+  for (const { site } of constants.flatMap((constant) => references.into(constant)))
+    steps.set(module.functionAt(site).start, { callees: new Set(), sites: [], distance: 0 });
   let level = [...steps.keys()];
   for (let depth = 0; depth < MAX_LEVELS && level.length > 0 && steps.size < MAX_FUNCTIONS; depth++) {
     const entrances = new Map(
@@ -35,7 +38,7 @@ export function pathsTo(module: Module, constant: Range, main: number): Map<numb
       const isCall = use !== 'address' || isCalledAtOnce(module, site);
       if (!isCall && caller !== main) continue;
       if (!steps.has(caller)) level.push(caller);
-      const step = steps.get(caller) ?? { callees: new Set(), sites: [] };
+      const step = steps.get(caller) ?? { callees: new Set(), sites: [], distance: depth + 1 };
       steps.set(caller, step);
       step.callees.add(entrances.get(target) as number);
       if (isCall) step.sites.push(site);
@@ -44,33 +47,13 @@ export function pathsTo(module: Module, constant: Range, main: number): Map<numb
   return steps;
 }
 
-/** The instructions of a function from which one of the sites can be reached. */
-export function courseTo(module: Module, entry: number, sites: readonly number[]): Set<number> {
-  const { end } = module.functionAt(entry);
-  const predecessors = new Map<number, number[]>();
-  const course = new Set<number>();
-  for (let address = entry; address < end && address < entry + MAX_FUNCTION_BYTES; ) {
-    const { flow, next } = module.instruction(address);
-    const successors = !flow || flow.kind === 'call' || flow.kind === 'branch' ? [next] : [];
-    if (flow?.kind === 'branch') successors.push(flow.target);
-    if (flow?.kind === 'jump' && typeof flow.target !== 'number') successors.push(Number(flow.target.value));
-    // A jump through a table may go anywhere.
-    const isOpen = flow?.kind === 'jump' && typeof flow.target === 'number';
-    if (isOpen || sites.some((site) => site >= address && site < next)) course.add(address);
-    for (const successor of successors) predecessors.set(successor, [...(predecessors.get(successor) ?? []), address]);
-    address = Math.max(next, address + 1);
-  }
-  for (const address of course) for (const predecessor of predecessors.get(address) ?? []) course.add(predecessor);
-  return course;
-}
-
 /** Without optimization, some machines' code loads a callee's address and calls the register. */
 function isCalledAtOnce(module: Module, site: number): boolean {
-  const { rustLoadedCall } = module.architecture;
-  if (!rustLoadedCall) return false;
-  for (let address = site + rustLoadedCall.bytesAfterSite, count = 0; count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
+  const { loadedCall } = module.architecture.rust;
+  if (!loadedCall) return false;
+  for (let address = site + loadedCall.bytesAfterSite, count = 0; count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
     const { flow, next } = module.instruction(address);
-    if (flow) return flow.kind === 'call' && flow.target === rustLoadedCall.register;
+    if (flow) return flow.kind === 'call' && flow.target === loadedCall.register;
     address = next;
   }
   return false;
@@ -83,7 +66,7 @@ function slotsByFunction({ image, architecture: { pointerBytes } }: Module): Map
     for (const { address, bytes } of image.memory.chunks(range)) {
       for (let at = 0; at + pointerBytes <= bytes.length; at += pointerBytes) {
         const entry = wordAt(bytes, at);
-        slots.set(entry, [...(slots.get(entry) ?? []), address + at]);
+        slots.get(entry)?.push(address + at) ?? slots.set(entry, [address + at]);
       }
     }
   }

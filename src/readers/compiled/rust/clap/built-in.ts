@@ -1,5 +1,4 @@
-import type { OptionSpec, SubcommandSpec } from '../../../spec/model.js';
-import type { ClapVersion } from './arguments.js';
+import type { OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
 
 /** An option that clap adds by itself. */
 export interface Switch {
@@ -28,7 +27,7 @@ export function withSwitch(
   options: readonly OptionSpec[],
   { short, long, description }: Switch,
   isWanted: boolean,
-  { major }: ClapVersion,
+  major: number,
 ): OptionSpec[] {
   const isPlaceholder = (option: OptionSpec): boolean =>
     major === 3 && option.names.join() === long && option.description === `${description} information`;
@@ -44,5 +43,5 @@ export function withSwitch(
   }
   const names = [short, long].filter(isFree);
   if (placeholder) return options.map((option) => (option === placeholder ? { ...option, names } : option));
-  return [...others, { names, argument: 'none', description, source: 'clap' }];
+  return [...others, { names, argument: 'none', description, repeats: false, source: 'clap' }];
 }

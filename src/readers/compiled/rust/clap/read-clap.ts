@@ -1,0 +1,58 @@
+import { constantChunks } from '../../../../native/image/constants.js';
+import type { Image } from '../../../../native/image/image.js';
+import type { ParserTraits } from '../../../../spec/model.js';
+import { GNU_TRAITS } from '../../../../spec/traits.js';
+import { isSlice } from '../instance.js';
+import type { OpenLibrary } from '../library.js';
+import { CommandReader } from './command.js';
+import { mayBeCommand, type Recognized, recognizeCommand } from './layout.js';
+import type { ClapVersion } from './settings.js';
+
+/** Each command lists the global options that it inherits, and no other option works below its own command. */
+const TRAITS: ParserTraits = {
+  ...GNU_TRAITS,
+  optionalFromNextWord: true,
+  abbreviations: false,
+  afterSubcommand: false,
+};
+const MAJORS = [4, 3, 2];
+const CRATE_PATH = /^\/clap_builder-(\d+)\.(\d+)\.(\d+)/;
+const MAX_PATH_BYTES = 32;
+/** A command is among the first arguments, after the place for a result and perhaps a `self`. */
+const COMMAND_WORDS = 3;
+
+export const openClap: OpenLibrary = ({ image }, name) => {
+  let hasSeenMisfit = false;
+  let last: Recognized | undefined;
+  return {
+    traits: TRAITS,
+    recognize(memory, words) {
+      // A register that the callee does not use, or the place for its result, can point to an earlier copy.
+      const passedOn = last?.command.memory === memory && words[0] === last.command.address;
+      const addresses = passedOn ? words.slice(0, 1) : [...words.slice(1, COMMAND_WORDS), words[0] as number];
+      const likely = addresses.filter((address) => mayBeCommand(memory, address));
+      const found = likely.flatMap((address) => recognizeCommand(memory, address, MAJORS) ?? []);
+      const [root] = found.sort((a, b) => itemsIn(b) - itemsIn(a));
+      hasSeenMisfit ||= found.length < likely.length;
+      last = root;
+      return root && ((tracer) => new CommandReader(root, tracer, builderVersion(image)).read(name));
+    },
+    failure: () => (hasSeenMisfit ? "no known layout of clap's Command fits what its parser is given" : undefined),
+  };
+};
+
+function itemsIn({ command, structs }: Recognized): number {
+  const vectors = ['subcommands', ...Object.keys(structs.arguments)].map((field) => command.read(field));
+  return vectors.filter(isSlice).reduce((sum, { length }) => sum + length, 0);
+}
+
+/** The paths in panic messages have it, unless the crate was vendored. */
+function builderVersion(image: Image): ClapVersion | undefined {
+  for (const { bytes } of constantChunks(image, MAX_PATH_BYTES)) {
+    const at = bytes.indexOf('/clap_builder-');
+    const [, major, minor, patch] =
+      (at >= 0 && CRATE_PATH.exec(bytes.toString('latin1', at, at + MAX_PATH_BYTES))) || [];
+    if (major) return { major: Number(major), minor: Number(minor), patch: Number(patch) };
+  }
+  return undefined;
+}

@@ -1,0 +1,146 @@
+import type { FlatMemory } from '../../../../native/trace/flat-memory.js';
+import type { Tracer } from '../../../../native/trace/tracer.js';
+import type { ValueKind, ValueSpec } from '../../../../spec/model.js';
+import { Instance, isSlice, textOf } from '../instance.js';
+import { NONE, option } from '../types.js';
+import { VTABLE } from '../vtable.js';
+import type { ClapStructs } from './structs.js';
+
+/** The variants of `ValueParser`. */
+const [BOOLEAN, PATH, OTHER] = [0, 3, 4];
+/** By `ValueHint`: unknown, other, three kinds of path, a program, three kinds of command, user, host, URL, e-mail. */
+const HINTS: readonly (ValueKind | undefined)[] = [
+  ...[undefined, 'word', 'file', 'file', 'directory', 'file', undefined, undefined, undefined],
+  ...['user', 'host', 'word', 'word'],
+] as const as (ValueKind | undefined)[];
+/** `possible_values` is the method before `clone_any`, which is the last of five, or of four in older releases. */
+const CLONE_METHODS = [4, 3];
+/** A method that lists or converts a value is short. One that fails on it may go on to format an error. */
+const MAX_METHOD_STEPS = 4000;
+/** The longest lists are those of languages and themes. */
+const MAX_VALUES = 1024;
+/** A parser that turns this text into that number takes numbers. */
+const SAMPLE = 7;
+/** An `Arc` has two counts before its value. */
+const ARC_VALUE = 16;
+/** Room for what a method returns, and for the unknown `Command` that it is given. */
+const RESULT_BYTES = 128;
+/** Before clap 4.2, a styled text was a vector of pieces: each a `String` and a style. */
+const PIECE_BYTES = 32;
+
+/** A help text of any version. */
+export function styledText(instance: Instance, field: string, { types }: ClapStructs): string | undefined {
+  const reading = instance.read(field);
+  if (!isSlice(reading) || reading.stride !== PIECE_BYTES) return textOf(instance.memory, reading);
+  return instance.texts(field, { ...types.string, bytes: PIECE_BYTES }).join('');
+}
+
+/** Tells what an argument's value can be. A value parser is code, so its methods are traced too. */
+export class ValueReader {
+  private readonly known = new Map<string, ValueSpec>();
+  private cloneMethod: number | undefined;
+
+  constructor(
+    private readonly memory: FlatMemory,
+    private readonly tracer: Tracer,
+    private readonly structs: ClapStructs,
+  ) {}
+
+  read(argument: Instance): ValueSpec {
+    const listed = this.described(argument.instances('possibleValues', this.structs.possibleValue));
+    const valueKind = HINTS[argument.number('valueHint') ?? this.hintInExtensions(argument) ?? 0];
+    return { ...(listed ?? this.byParser(argument)), ...(valueKind && { valueKind }) };
+  }
+
+  private byParser(argument: Instance): ValueSpec {
+    const variant = argument.read('valueParser');
+    if (variant === BOOLEAN) return { values: ['true', 'false'] };
+    if (variant === PATH) return { valueKind: 'file' };
+    if (variant !== OTHER) return {};
+    const [parser, vtable] = [8, 16].map((offset) => this.memory.word(argument.addressOf('valueParser') + offset)) as [
+      number,
+      number,
+    ];
+    const key = `${parser} ${vtable}`;
+    const spec =
+      this.known.get(key) ??
+      this.possibleValues(parser, vtable) ??
+      (this.takesNumber(parser, vtable) ? { valueKind: 'number' } : {});
+    this.known.set(key, spec);
+    return spec;
+  }
+
+  private possibleValues(parser: number, vtable: number): ValueSpec | undefined {
+    this.cloneMethod ??= CLONE_METHODS.find((method) => this.call(vtable, method, [parser])?.[1] === vtable);
+    const [iterator = 0, methods = 0] = (this.cloneMethod && this.call(vtable, this.cloneMethod - 1, [parser])) || [];
+    if (!iterator) return undefined;
+    const { possibleValue } = this.structs;
+    const values: Instance[] = [];
+    while (values.length < MAX_VALUES) {
+      const place = this.memory.allocate(possibleValue.bytes);
+      const next = this.call(methods, 0, [iterator], place) && option(possibleValue).read(this.memory, place);
+      if (next === NONE) return this.described(values);
+      if (next !== place) return undefined;
+      values.push(new Instance(this.memory, possibleValue, place));
+    }
+    return undefined;
+  }
+
+  private described(possible: readonly Instance[]): ValueSpec | undefined {
+    const shown = possible.filter((value) => value.number('hidden') !== 1 && value.text('name'));
+    if (shown.length === 0) return undefined;
+    const pairs = shown.map(
+      (value) => [value.text('name') as string, styledText(value, 'help', this.structs) ?? ''] as const,
+    );
+    const descriptions = pairs.filter(([, help]) => help);
+    return {
+      values: pairs.map(([name]) => name),
+      ...(descriptions.length > 0 && { valueDescriptions: Object.fromEntries(descriptions) }),
+    };
+  }
+
+  /** `parse_ref` is given the command, the argument and a text. It returns the value in an `Arc<dyn Any>`. */
+  private takesNumber(parser: number, vtable: number): boolean {
+    const { memory } = this;
+    if (this.isRange(parser, vtable)) return true;
+    const [text, place] = [memory.allocate(1), memory.allocate(RESULT_BYTES)];
+    memory.setInteger(text, 1, String(SAMPLE).charCodeAt(0));
+    if (!this.call(vtable, 0, [parser, memory.allocate(RESULT_BYTES), 0, text, 1], place)) return false;
+    return this.smallValuesIn(place, RESULT_BYTES).some(
+      (bytes) =>
+        (bytes[0] === SAMPLE && bytes.subarray(1).every((byte) => byte === 0)) ||
+        (bytes.length === 4 && bytes.readFloatLE() === SAMPLE) ||
+        (bytes.length === 8 && bytes.readDoubleLE() === SAMPLE),
+    );
+  }
+
+  /** clap's own parsers of integers hold two bounds, each included, excluded or absent. */
+  private isRange(parser: number, vtable: number): boolean {
+    const isBound = (offset: number): boolean => [0, 1, 2].includes(this.memory.word(parser + offset));
+    return this.memory.word(vtable + VTABLE.size) === 32 && isBound(0) && isBound(16);
+  }
+
+  /** Newer releases keep the hint in a map by type, where it is the only value of one byte. */
+  private hintInExtensions(argument: Instance): number | undefined {
+    const values = argument.read('extensionValues');
+    if (!isSlice(values) || !values.stride) return undefined;
+    return this.smallValuesIn(values.start, values.length * values.stride).find(({ length }) => length === 1)?.[0];
+  }
+
+  /** The bytes of each value of at most one word that an `Arc<dyn Any>` in this memory holds. */
+  private smallValuesIn(start: number, length: number): Buffer[] {
+    const { memory } = this;
+    const values: Buffer[] = [];
+    for (let at = start; at < start + Math.min(length, RESULT_BYTES); at += 8) {
+      const size = memory.blockAt(memory.word(at)) ? memory.word(memory.word(at + 8) + VTABLE.size) : 0;
+      const bytes = size > 0 && size <= 8 ? memory.bytes(memory.word(at) + ARC_VALUE, size) : undefined;
+      if (bytes) values.push(bytes);
+    }
+    return values;
+  }
+
+  private call(vtable: number, method: number, words: number[], resultPlace?: number): [number, number] | undefined {
+    const entry = this.memory.word(vtable + VTABLE.methods + 8 * method);
+    return this.tracer.request({ entry, words, resultPlace, maxSteps: MAX_METHOD_STEPS });
+  }
+}

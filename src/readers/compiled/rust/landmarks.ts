@@ -1,0 +1,39 @@
+import { constantChunks } from '../../../native/image/constants.js';
+import type { Image } from '../../../native/image/image.js';
+import type { Range } from '../../../native/image/range.js';
+
+/** For each crate, a text that it only uses once it has been given a command. They are tried in this order. */
+const LANDMARKS = {
+  // Every version describes its `help` subcommand so.
+  clap: 'this message or the help of the given subcommand(s)',
+} as const;
+export type LibraryName = keyof typeof LANDMARKS;
+
+/** A landmark can follow a word of this length that differs between versions, as `Prints ` does. */
+const LEAD_BYTES = 7;
+const LONGEST = Math.max(...Object.values(LANDMARKS).map(({ length }) => length));
+/** A program can link several versions of a crate, but not more than this. */
+const MAX_COPIES = 4;
+/** Rust's standard library alone takes more than this. */
+const MIN_RUST_BYTES = 200 * 1024;
+
+/** Where a program has the landmarks of the crates that it links. Empty for one that is not Rust. */
+export function findLandmarks(image: Image): Map<LibraryName, Range[]> {
+  const found = new Map(Object.keys(LANDMARKS).map((name) => [name as LibraryName, [] as Range[]]));
+  for (const { address, bytes } of mayBeRust(image) ? constantChunks(image, LONGEST) : []) {
+    for (const [name, ranges] of found) {
+      const text = LANDMARKS[name];
+      for (let at = bytes.indexOf(text); at >= 0 && ranges.length < MAX_COPIES; at = bytes.indexOf(text, at + 1))
+        ranges.push({ start: address + at - LEAD_BYTES, end: address + at + text.length });
+    }
+  }
+  return new Map([...found].filter(([, ranges]) => ranges.length > 0));
+}
+
+/** Rust's standard library brings tables for unwinding, which C has not, and walks the stack itself, unlike C++. */
+function mayBeRust(image: Image): boolean {
+  const { extent, libraries } = image;
+  if (extent.end - extent.start < MIN_RUST_BYTES || image.sectionsFor('exceptionTables').length === 0) return false;
+  const usesCxx = libraries.some((name) => name.startsWith('libstdc++'));
+  return !usesCxx || image.relocations.imports.has('_Unwind_GetIP');
+}

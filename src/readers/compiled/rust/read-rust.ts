@@ -1,0 +1,66 @@
+import { findMain } from '../../../native/flow/main-function.js';
+import type { Range } from '../../../native/image/range.js';
+import type { Process } from '../../../native/program/process.js';
+import { type Account, type CommandEvidence, fromCode } from '../../../spec/evidence.js';
+import type { Target } from '../../target.js';
+import { Builders, type Built } from './builders.js';
+import { openClap } from './clap/read-clap.js';
+import type { LibraryName } from './landmarks.js';
+import type { OpenLibrary } from './library.js';
+import { pathsTo } from './parse-path.js';
+
+const LIBRARIES: Readonly<Record<LibraryName, OpenLibrary>> = { clap: openClap };
+/** A command is named after its crate unless told otherwise. */
+const CRATE_SUFFIX = /[-_](?:cli|rs|bin)$/;
+
+/** Empty if the program links these libraries, but gives none of them a command that can be read. */
+export function readRust(target: Target, process: Process, landmarks: ReadonlyMap<LibraryName, Range[]>): Account[] {
+  const { program } = process;
+  const main = findMain(process) ?? 0;
+  for (const [name, texts] of landmarks) {
+    const library = LIBRARIES[name](program, target.name);
+    const builders = new Builders(process, pathsTo(program, texts, main), library);
+    const chosen = choose(builders.commands(main), target.name);
+    if (!chosen) {
+      const reason = builders.failure ?? library.failure?.();
+      target.note(`a Rust program whose command for ${name} could not be read${reason ? `: ${reason}` : ''}`);
+      continue;
+    }
+    const { options, operands, subcommands, traits, coverage } = chosen.command;
+    const isWhole = coverage === 'whole' && !builders.isOutOfSteps;
+    return [
+      {
+        options,
+        operands,
+        subcommands,
+        traits: { ...library.traits, ...traits },
+        ...fromCode(`${name} at ${program.describe(chosen.builder)}`, isWhole),
+        ...(builders.isOutOfSteps && { limit: `the code that builds the command for ${name} is too long to follow` }),
+      },
+    ];
+  }
+  return [];
+}
+
+/**
+ * The command that has the name which the program is run by. A program can be installed under another name, and can
+ * hold helpers with commands of their own: then it is the one that is larger than all others together.
+ */
+function choose(commands: Iterable<Built>, name: string): Built | undefined {
+  const distinct = new Map<string, { built: Built; size: number }>();
+  for (const built of commands) {
+    const size = sizeOf(built.command);
+    if (size === 0) continue;
+    if (built.command.name.replace(CRATE_SUFFIX, '') === name.replace(CRATE_SUFFIX, '')) return built;
+    const key = built.command.name || built.command.options.flatMap(({ names }) => names).join();
+    if (size > (distinct.get(key)?.size ?? 0)) distinct.set(key, { built, size });
+  }
+  const total = [...distinct.values()].reduce((sum, { size }) => sum + size, 0);
+  return [...distinct.values()].find(({ size }) => 2 * size > total)?.built;
+}
+
+/** Without the options that the library adds to any command. */
+function sizeOf({ options, operands = [], subcommands }: CommandEvidence): number {
+  const own = options.filter(({ names }) => !names.includes('--help') && !names.includes('--version'));
+  return subcommands.reduce((sum, subcommand) => sum + 1 + sizeOf(subcommand), own.length + operands.length);
+}
