@@ -15,7 +15,6 @@ const MAY_LEAD_TO_PARSER = /^$|pars|arg|opt|cli|main|command|run|app|start|init|
 /** A function of the program. */
 export class Closure extends Thing {
   readonly attributes = new Map<string, Value>();
-  role: 'method' | 'staticmethod' | 'classmethod' | 'property' = 'method';
 
   constructor(
     readonly definition: Definition,

@@ -1,7 +1,6 @@
 import { HOLE } from '../text.js';
-import { ClassValue, Super } from './classes.js';
 import { BoundMethod, Closure } from './closure.js';
-import { External, escapeAll, externalName, modelOf } from './externals.js';
+import { External, escapeAll, modelOf } from './externals.js';
 import { attributeOf, indexOf } from './members.js';
 import { operate, truthOf } from './operators.js';
 import type { Scope } from './scope.js';
@@ -15,7 +14,7 @@ export function evaluate(expression: Expression, scope: Scope): Value {
     case 'constant':
       return expression.value;
     case 'name':
-      return expression.name === 'super' ? new Super(scope) : scope.lookup(expression.name);
+      return scope.lookup(expression.name);
     case 'attribute':
       return attributeOf(evaluate(expression.object, scope), expression.name, run);
     case 'index':
@@ -41,8 +40,6 @@ export function evaluate(expression: Expression, scope: Scope): Value {
     }
     case 'function':
       return new Closure(expression.definition, scope);
-    case 'class':
-      return new ClassValue(expression, scope);
     case 'decorated':
       return expression.decorators
         .map((decorator) => evaluate(decorator, scope))
@@ -166,10 +163,6 @@ function spreadInto(record: Dictionary, value: Value, scope: Scope): void {
 
 /** A decorator that cannot be read is taken to leave its subject as it is. */
 function decorate(subject: Value, decorator: Value): Value {
-  const role = externalName(decorator).replace(/^cached_/, '');
-  if (subject instanceof Closure && (role === 'staticmethod' || role === 'classmethod' || role === 'property')) {
-    subject.role = role;
-  }
   if (decorator instanceof External && !decorator.isModelled) return subject;
   const result = invoke(decorator, subject);
   return result instanceof Thing ? result : subject;

@@ -15,7 +15,6 @@ export type Expression =
   | { kind: 'not'; operand: Expression }
   | { kind: 'conditional'; test: Expression; yes: Expression; no: Expression }
   | { kind: 'function'; definition: Definition }
-  | { kind: 'class'; name: string; bases: Expression[]; doc?: Expression; body: Body; fields?: Body }
   | { kind: 'decorated'; decorators: Expression[]; subject: Expression }
   | { kind: 'yield'; item: Item }
   /** As part of a target, this gives a default. */

@@ -1,4 +1,3 @@
-import { ClassValue, Instance } from '../../evaluate/classes.js';
 import { External } from '../../evaluate/externals.js';
 import { CHARACTERS_PER_STEP, truthOf } from '../../evaluate/operators.js';
 import type { Library, Run } from '../../evaluate/run.js';
@@ -18,6 +17,7 @@ import {
 } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { callWith, construct } from '../runtime/calls.js';
+import { ClassValue, Instance } from '../runtime/classes.js';
 import {
   Getter,
   holderOf,

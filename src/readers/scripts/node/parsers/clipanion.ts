@@ -1,11 +1,11 @@
 import type { ParserTraits } from '../../../../spec/model.js';
 import { Draft } from '../../draft.js';
-import { Instance } from '../../evaluate/classes.js';
 import { fixedCount } from '../../evaluate/counts.js';
 import { externalName, Model, underNames } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { ARGV, type Behaviour, invoke, listOf, Native, Thing, toText, type Value } from '../../evaluate/values.js';
+import { Instance } from '../runtime/classes.js';
 import { commandAt, field, forSubcommand, MINIMIST_TRAITS, operand, record, textField } from './conventions.js';
 
 type Entry = Library[string];

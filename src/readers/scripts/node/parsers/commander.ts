@@ -1,10 +1,10 @@
 import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { Draft } from '../../draft.js';
-import { Instance } from '../../evaluate/classes.js';
 import { modelOf, ParserModule, underNames } from '../../evaluate/externals.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { type Behaviour, entry, invoke, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
+import { Instance } from '../runtime/classes.js';
 import { ArgumentModel, addFlags, OptionModel } from './commander-parts.js';
 import { readExecutable } from './commander-programs.js';
 import { Chain, Conflicts, isConstantLine, MINIMIST_TRAITS, operandsIn } from './conventions.js';

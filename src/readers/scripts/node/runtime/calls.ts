@@ -1,4 +1,3 @@
-import { ClassValue } from '../../evaluate/classes.js';
 import { Closure } from '../../evaluate/closure.js';
 import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
@@ -7,6 +6,7 @@ import type { Definition } from '../../evaluate/syntax.js';
 import { ARGV, type Arguments, isObject, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import { isArgument } from '../builtins/command-line.js';
+import { ClassValue } from './classes.js';
 import { setPrototype, unlistedOf } from './objects.js';
 import { chargeSearch } from './operators.js';
 import { getProperty } from './properties.js';
@@ -135,7 +135,7 @@ export function construct(callee: Value, args: Arguments, run: Run): Value {
 
 /** A table that is handed to another package may be one of options, for a parser that has no model. */
 function offerToLibraries(callee: Thing, args: Arguments, run: Run): Value {
-  const path = callee instanceof Closure ? callee.scope.path : callee instanceof ClassValue ? callee.members.path : '';
+  const path = callee instanceof Closure || callee instanceof ClassValue ? callee.scope.path : '';
   if (path === '' || path === run.callerPath) return undefined;
   if (!args.positional.some((value) => value instanceof Map || Array.isArray(value))) return undefined;
   const owner = packageOf(path);

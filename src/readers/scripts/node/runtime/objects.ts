@@ -1,9 +1,9 @@
-import { Instance } from '../../evaluate/classes.js';
 import { Closure } from '../../evaluate/closure.js';
 import { External } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import { Deferred, type Dictionary, forced, isObject, Thing, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
+import { Instance } from './classes.js';
 
 /** A symbol is a text that starts with this. */
 export const SYMBOL = '\ue7ff';
@@ -16,7 +16,8 @@ const unlisted = new WeakMap<object, Dictionary>();
 
 /** A property that is worked out each time that it is read. */
 export class Getter extends Deferred {
-  private isReading = false;
+  /** The objects that it is being read from. */
+  private readonly receivers = new Set<Value>();
 
   constructor(private readonly getter: (receiver: Value) => Value) {
     super(undefined);
@@ -24,12 +25,12 @@ export class Getter extends Deferred {
 
   /** Unknown to a getter that needs its own value. */
   read(receiver: Value): Value {
-    if (this.isReading) return undefined;
-    this.isReading = true;
+    if (this.receivers.has(receiver)) return undefined;
+    this.receivers.add(receiver);
     try {
       return this.getter(receiver);
     } finally {
-      this.isReading = false;
+      this.receivers.delete(receiver);
     }
   }
 

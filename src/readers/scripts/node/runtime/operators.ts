@@ -1,4 +1,3 @@
-import { ClassValue, Instance } from '../../evaluate/classes.js';
 import { External } from '../../evaluate/externals.js';
 import { charged } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
@@ -7,6 +6,7 @@ import { HOLE, isKnownText } from '../../text.js';
 import { Collection } from '../builtins/collections.js';
 import { compareArgument, isArgument } from '../builtins/command-line.js';
 import { Pattern } from '../builtins/patterns.js';
+import { ClassValue, Instance } from './classes.js';
 import { chainOf, SYMBOL, stringOf } from './objects.js';
 import { getProperty, hasProperty, isCallable } from './properties.js';
 

@@ -1,4 +1,3 @@
-import { ClassValue, Instance } from '../../evaluate/classes.js';
 import { BoundMethod, Closure } from '../../evaluate/closure.js';
 import { External, lookup } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
@@ -9,6 +8,7 @@ import { countOf, LIST_METHODS } from '../builtins/lists.js';
 import { each, Method, type Methods } from '../builtins/method.js';
 import { TEXT_METHODS } from '../builtins/texts.js';
 import { callWith } from './calls.js';
+import { ClassValue, Instance } from './classes.js';
 import { Dispatch } from './dispatch.js';
 import { Namespace } from './namespaces.js';
 import { chainOf, Getter, holderOf, keysOf, prototypeOf, setProperty, slotsOf, stringOf, toKey } from './objects.js';
@@ -155,11 +155,10 @@ function memberOfThing(thing: Thing, name: string, run: Run): Value {
   }
   if (thing === type && name === 'prototype') return new Prototype(type);
   if (thing !== type && name === 'constructor') return type;
-  const has = (key: string) =>
-    type.lineage.some((each) => each instanceof ClassValue && each.members.variables.has(key));
+  const has = (key: string) => type.ownerOf(key) !== undefined;
   if (thing === type && has(STATIC + name)) return type.get(STATIC + name);
   if (has(name)) return thing.get(name);
-  if (thing === type && name === 'name') return type.get('__name__');
+  if (thing === type && name === 'name') return type.name;
   const isOpen = holderOf(thing, HOLE) || type.lineage.some((each) => !(each instanceof ClassValue));
   return builtInMember(thing, name, run) ?? (isOpen ? thing.get(name) : null);
 }

@@ -1,6 +1,4 @@
 import type * as ES from 'acorn';
-import { ClassValue, CONSTRUCTOR, Super } from '../../evaluate/classes.js';
-import { Closure } from '../../evaluate/closure.js';
 import { evaluate } from '../../evaluate/expressions.js';
 import type { Scope } from '../../evaluate/scope.js';
 import { execute } from '../../evaluate/statements.js';
@@ -17,7 +15,8 @@ import { once } from '../../text.js';
 import { bundledClass, bundledFunction } from '../bundled.js';
 import { NAMES_PARSER } from '../libraries.js';
 import { callWith, type FunctionDefinition, ScriptFunction } from '../runtime/calls.js';
-import { setProperty } from '../runtime/objects.js';
+import { ClassValue, CONSTRUCTOR, OWN_CLASS, Super } from '../runtime/classes.js';
+import { Getter, setProperty } from '../runtime/objects.js';
 import { STATIC } from '../runtime/properties.js';
 import { lowerMinifiedHelper } from './helpers.js';
 import { later, lower, lowerKey, special } from './lower.js';
@@ -91,8 +90,8 @@ function bodyOf(node: ES.Function, isModule: boolean): Statement[] {
 
 /** To be called in a constructor: at its start, or after `super()` if the class extends another. */
 export function initializeFields(scope: Scope): undefined {
-  const type = scope.lookup('__class__');
-  const initializer = type instanceof ClassValue ? type.members.variables.get(FIELDS) : undefined;
+  const type = scope.lookup(OWN_CLASS);
+  const initializer = type instanceof ClassValue ? type.members.get(FIELDS) : undefined;
   if (initializer) callWith(initializer, scope.lookup('this'), given(), scope.run);
 }
 
@@ -132,19 +131,23 @@ export function lowerClass({ id, superClass, body: { body: nodes } }: ES.Class, 
   const bases = superClass ? [lower(superClass)] : [];
 
   return special((outer) => {
-    const own = outer.block();
-    const type = new ClassValue({ kind: 'class', name, bases, body: () => [] }, own);
-    if (id) own.variables.set(name, type);
-    const scope = type.members.inner();
-    scope.variables.set('this', type);
-    const { variables } = type.members;
+    const scope = outer.inner();
+    const type = new ClassValue(
+      name,
+      bases.map((base) => evaluate(base, outer)),
+      scope,
+    );
+    scope.variables.set('this', type).set(OWN_CLASS, type);
+    if (id) scope.variables.set(name, type);
     outer.run.spend(shared.length);
-    variables.set(CONSTRUCTOR, evaluate(defaultConstructor, scope));
-    if (fields.length > 0) variables.set(FIELDS, evaluate(initializer, scope));
+    type.members.set(CONSTRUCTOR, evaluate(defaultConstructor, scope));
+    if (fields.length > 0) type.members.set(FIELDS, evaluate(initializer, scope));
     for (const { member, keyIn, value } of shared) {
       const key = 'kind' in member && member.kind === 'constructor' ? CONSTRUCTOR : keyIn(scope);
       const stored = new Deferred(() => outer.run.regardless(() => forced(evaluate(value(), scope))));
-      variables.set(member.static && ofInstances.has(key) ? STATIC + key : key, stored);
+      const isGetter = 'kind' in member && member.kind === 'get';
+      const getter = isGetter && new Getter((self) => callWith(stored.force(), self ?? type, given(), outer.run));
+      type.members.set(member.static && ofInstances.has(key) ? STATIC + key : key, getter || stored);
     }
     for (const block of blocks) execute(block, scope);
     return type;
@@ -155,12 +158,6 @@ function lowerMember(member: ES.MethodDefinition | ES.PropertyDefinition, prolog
   return once(() => {
     const name = nameOf(member.key);
     if (member.type === 'PropertyDefinition') return member.value ? lower(member.value, name) : special(() => null);
-    const method = lowerFunction(member.value, { name, prologue: member.kind === 'constructor' ? prologue : [] });
-    if (member.kind !== 'get') return method;
-    return special((scope) => {
-      const getter = evaluate(method, scope);
-      if (getter instanceof Closure) getter.role = 'property';
-      return getter;
-    });
+    return lowerFunction(member.value, { name, prologue: member.kind === 'constructor' ? prologue : [] });
   });
 }

@@ -6,6 +6,7 @@ import { ARGV, type Dictionary, given, itemsOf, type Value } from '../../evaluat
 import { once } from '../../text.js';
 import { Pattern } from '../builtins/patterns.js';
 import { callWith, construct } from '../runtime/calls.js';
+import { Super } from '../runtime/classes.js';
 import { deleteProperty, Getter, setProperty, stringOf, toKey } from '../runtime/objects.js';
 import { chargeSearch, isPresent, numberOf, operate, typeOf } from '../runtime/operators.js';
 import { copyProperties } from '../runtime/properties.js';
@@ -39,7 +40,7 @@ export function lower(node: ES.AnyNode | null | undefined, name = ''): Expressio
     case 'ThisExpression':
       return variable('this');
     case 'Super':
-      return variable('super');
+      return special((scope) => new Super(scope));
     case 'MetaProperty':
       return node.meta.name === 'import' ? variable('%meta') : UNKNOWN;
     case 'TemplateLiteral':
