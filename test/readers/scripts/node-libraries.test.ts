@@ -238,6 +238,29 @@ describe('a table for a library without a model', () => {
     expect(spec.coverage).toBeUndefined();
   });
 
+  test('is read where it is given to a function of the program, with commands in a Map', async () => {
+    const spec = await specOfCode(`
+      function start(words, main, more) {}
+      const send = { toKebab: true, args: { dryRun: { type: 'boolean', description: 'only tell' } } };
+      const main = { args: ${TABLE} };
+      start(process.argv.slice(2), main, { subCommands: new Map([['send', send]]) });`);
+    expect([offered(spec), subcommandsOf(spec)]).toEqual(['--all --out= -a', { send: '--dry-run' }]);
+  });
+
+  test('gives a name in a row as it stands, and a key in camel case only if that is documented', async () => {
+    const row = "type: new Map([['slow', 1], ['swift', 2]]), description: { message: 'how fast' }";
+    const read = (table) => specOfCode(`require('unheard-of').read(process.argv, ${table})`);
+    const named = optionNamed(await read(`[{ name: 'topSpeed', ${row} }]`), '--topSpeed');
+    expect(named).toMatchObject({ values: ['slow', 'swift'], description: 'how fast' });
+    expect(offered(await read(`{ topSpeed: { ${row} } }`))).toBe('');
+  });
+
+  test('is still evaluated by a package that only copies it', async () => {
+    const files = { 'node_modules/copy/index.js': 'module.exports = (table) => ({ ...table });' };
+    const spec = await specOfCode(`require('util').parseArgs({ options: require('copy')(${TABLE}) })`, files);
+    expect(optionNamed(spec, '--all').source).toBe('parseArgs');
+  });
+
   test.each([
     `const unused = ${TABLE}`,
     `require('unheard-of').validate(${TABLE})`,

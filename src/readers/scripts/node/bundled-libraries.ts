@@ -15,6 +15,9 @@ export const BUNDLED: BundledLibrary[] = [
   // Up to version 4, commander's class is a function that sets these.
   { marks: ['._execs', '._allowUnknownOption', '._args'], module: 'commander', member: 'Command' },
   { marks: ['getInternalMethods', 'commandDir', 'demandCommand'], module: 'yargs/yargs' },
+  // Up to version 16, yargs is a function.
+  { marks: ['._getLoggerOutput', '.demandCommand', '.commandDir'], module: 'yargs/yargs' },
+  { marks: ['cooked:', 'remain:', 'original:'], module: 'nopt' },
   { marks: ['_version', 'command', 'describe', 'example'], module: 'sade' },
   { marks: ['allBools', 'unknownFn', 'stopEarly'], module: 'minimist' },
   { marks: ['.unknown(', '.charCodeAt(', '.boolean', 'no-'], module: 'mri' },

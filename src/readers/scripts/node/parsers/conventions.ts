@@ -2,7 +2,17 @@ import type { OperandSpec, OptionSpec, ParserTraits } from '../../../../spec/mod
 import { Draft } from '../../draft.js';
 import { Model } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
-import { type Behaviour, type Dictionary, entry, knownText, Native, Thing, type Value } from '../../evaluate/values.js';
+import {
+  type Behaviour,
+  type Dictionary,
+  entry,
+  knownText,
+  Native,
+  Thing,
+  toText,
+  type Value,
+} from '../../evaluate/values.js';
+import { Collection } from '../builtins/collections.js';
 
 /** Those of minimist, and of the parsers that took after it: `-ofile` is five letters, not `-o file`. */
 export const MINIMIST_TRAITS: Readonly<ParserTraits> = {
@@ -39,6 +49,12 @@ export function field(object: Value, ...names: string[]): Value {
 /** The first of these members that is a text. */
 export function textField(object: Value, ...names: string[]): string | undefined {
   return names.map((name) => field(object, name)).find((value) => typeof value === 'string');
+}
+
+/** What a `Map` of the program holds. Undefined for any other value. */
+export function entriesOf(map: Value): [string, Value][] | undefined {
+  const items = map instanceof Collection ? map.items() : undefined;
+  return items?.flatMap((item): [string, Value][] => (Array.isArray(item) ? [[toText(item[0]), item[1]]] : []));
 }
 
 /** The operands in a line such as `copy <from> [to...]`. */

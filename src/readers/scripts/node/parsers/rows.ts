@@ -5,7 +5,7 @@ import { externalName } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import { isObject, itemsOf, knownText, listOf, Thing, toText, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
-import { Conflicts, field, kebabCase, operand, textField } from './conventions.js';
+import { Conflicts, entriesOf, field, kebabCase, operand, textField } from './conventions.js';
 
 /** How one library treats a table of options. The rows themselves look much alike in all of them. */
 export interface Style {
@@ -28,7 +28,7 @@ export interface Style {
 }
 
 const NAME_FIELDS = ['long', 'option', 'cliName', 'name', 'names', 'flag'];
-const ALIAS_FIELDS = [
+export const ALIAS_FIELDS = [
   'short',
   'shortFlag',
   'shortName',
@@ -77,7 +77,9 @@ export function kindOfRow(row: Value): Kind | undefined {
 }
 
 export function descriptionOfRow(row: Value): string | undefined {
-  return row instanceof Map ? textField(row, ...DESCRIPTION_FIELDS) : undefined;
+  if (!(row instanceof Map)) return undefined;
+  // A text that can be translated is an object.
+  return textField(row, ...DESCRIPTION_FIELDS) ?? textField(field(row, 'description'), 'message');
 }
 
 /** The keys that a row in a list goes by, the main one first. */
@@ -87,7 +89,7 @@ export function keysInRow(row: Value): Value[] {
 
 /** The rows of a list, or of an object with their keys. A list may hold headings too. */
 export function rowsOf(table: Value): [key: string | undefined, row: Value][] {
-  if (!Array.isArray(table)) return pairsOf(table).map(([key]) => [key, field(table, key)]);
+  if (!Array.isArray(table)) return entriesOf(table) ?? pairsOf(table);
   return table.filter((row) => keysInRow(row).length > 0).map((row) => [undefined, row]);
 }
 
@@ -99,7 +101,9 @@ export function addRows(draft: Draft, table: Value, style: Style): void {
     const keys = (own.length > 0 ? own : [key]).map(toText);
     if (kindOfRow(row) === 'operand') addOperand(draft, keys[0], row);
     else {
-      const option = addOption(draft, keys, row, style);
+      // Only the key of an object may have been written in camel case for want of another way.
+      const isVerbatim = own.length > 0 && style.camelCase === 'documented';
+      const option = addOption(draft, keys, row, isVerbatim ? { ...style, camelCase: undefined } : style);
       conflicts.declare(key ?? keys[0] ?? HOLE, option);
       for (const other of listOf(fieldOfRow(row, 'conflicts', 'exclusive'))) conflicts.oppose(option, toText(other));
     }
@@ -162,7 +166,13 @@ function addOption(draft: Draft, keys: string[], row: Value, style: Style): Opti
   return option;
 }
 
-function addNegation(draft: Draft, option: OptionEvidence, name: string, row: Value, { negation }: Style): void {
+function addNegation(
+  draft: Draft,
+  option: OptionEvidence,
+  name: string,
+  row: Value,
+  { negation, writesHelp }: Style,
+): void {
   const text = knownText(fieldOfRow(row, 'negativeDescription', 'oppositeDescription', 'negatedDescription'));
   const isOn = [true, 'true'].includes(fieldOfRow(row, 'default') as string);
   const isWanted = text !== undefined || fieldOfRow(row, 'allowNo', 'negatable') === true || (isOn && negation);
@@ -178,6 +188,7 @@ function addNegation(draft: Draft, option: OptionEvidence, name: string, row: Va
   });
   // What is left only restates the default.
   if (isTheForm) Object.assign(option, { hidden: true, description: undefined });
+  else if (isOn && text && !writesHelp) option.needsDocumenting = 'mention';
 }
 
 function placeholderOf(row: Value): string | undefined {
@@ -188,7 +199,8 @@ function placeholderOf(row: Value): string | undefined {
 
 function valueOfRow(row: Value): ValueSpec {
   const kind = kindOfRow(row);
-  const listed = fieldOfRow(row, ...CHOICE_FIELDS);
+  // A type that is a `Map` leads from each value to its meaning.
+  const listed = fieldOfRow(row, ...CHOICE_FIELDS) ?? entriesOf(typeOf(row))?.map(([value]) => value);
   const choices = (Array.isArray(listed) ? itemsOf(listed) : [])
     .filter((choice) => fieldOfRow(choice, 'deprecated') !== true)
     .map((choice) => [toText(isObject(choice) ? field(choice, 'value') : choice), descriptionOfRow(choice)] as const)

@@ -13,9 +13,9 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
-import { BY_SHAPE, field, parseTable, record } from './conventions.js';
+import { BY_SHAPE, entriesOf, field, parseTable, record } from './conventions.js';
 import { areListsByType, readListsByType } from './minimist.js';
-import { descriptionOfRow, keysInRow, kindNamed, kindOfRow } from './rows.js';
+import { ALIAS_FIELDS, descriptionOfRow, keysInRow, kindNamed, kindOfRow } from './rows.js';
 import { COMMANDS_FIELDS, draftOfTree, OPTIONS_FIELDS, type TreeStyle } from './trees.js';
 
 /** Nothing is known of the parser, so TAB keeps to the one form that all take: each word by itself. */
@@ -33,7 +33,7 @@ const OPTION_KEY = /^-{0,2}[A-Za-z?][\w.:-]*$/;
 
 /** In the name of a package or function: a sign that a table which it is given is about the command line. */
 const ABOUT_COMMAND_LINE =
-  /(?<![a-z])(?:arg[sv]?|opts?|options?|getopts?|flags?|cli|command|cmd)(?![a-z])|Arg|Opt|Flag|C[lL][iI]|Command/;
+  /(?<![a-z])(?:arg[sv]?|opts?|options?|getopts?|flags?|cli|command|cmd)(?![a-z])|Arg|Opt|Flag|C[lL][iI]|Command|Parser|\.define$/;
 const STARTS_PARSE = /^(?:run|parse|exec|cli$|main$|start$)/;
 
 /** The first members of a list or an object. One that has not been worked out yet, which may be costly, stays so. */
@@ -53,7 +53,7 @@ function isOptionTable(table: Value): boolean {
   const rows = sampleOf(table).filter(([key, row]) => row !== undefined && !isHeading(key, row));
   const good = rows.filter(([key, row]) => {
     if (!(row instanceof Map) || !OPTION_KEY.test(key ?? toText(keysInRow(row)[0]))) return false;
-    const hasLetter = ['short', 'alias', 'char', 'abbr'].some((name) => /^-?\w$/.test(toText(entry(row, name))));
+    const hasLetter = ALIAS_FIELDS.some((name) => /^-?\w$/.test(toText(entry(row, name))));
     return (
       [kindOfRow(row), descriptionOfRow(row), hasLetter].filter(Boolean).length >= 2 ||
       (kindOfRow(row) && field(row, 'long'))
@@ -70,7 +70,7 @@ function isCommand(value: Value, depth = 0): boolean {
 }
 
 function areCommands(table: Value, depth = 0): boolean {
-  return sampleOf(table).some(([, each]) => isCommand(each, depth));
+  return (entriesOf(table)?.slice(0, ROWS_SAMPLED) ?? sampleOf(table)).some(([, each]) => isCommand(each, depth));
 }
 
 /** The command that a call's arguments declare. Its subcommands may come apart from it. */
@@ -135,16 +135,20 @@ const calledUnknown: Library[string] = ({ positional: [callee, ...values] }, run
   const member = name.slice(name.lastIndexOf('.') + 1);
   const [first] = values;
   if (isBuiltin(name.replace(/\..*/, '')) || /^[A-Z]/.test(name)) return undefined;
-  if (kindNamed(member) && first instanceof Map && field(first, 'long', 'char', 'short', 'displayName', 'description'))
+  if (kindNamed(member) && first instanceof Map && field(first, 'long', 'char', 'short', 'displayName'))
     return rowMadeBy(member, first);
   const command = commandAmong(values);
   if (!command) return noteLists(values, run);
-  const isTable = !values.some((each) => isCommand(each)) && field(command, 'options');
-  const isParse =
-    values.some(holdsArguments) ||
-    (isTable ? ABOUT_COMMAND_LINE.test(name) && !/usage|help/i.test(name) : STARTS_PARSE.test(member));
-  if (isParse) parseTable(run, draftOf(command, run), false);
-  return command instanceof Declaration ? command : new Declaration(command, run);
+  const isBareTable = !values.some((each) => isCommand(each)) && field(command, 'options');
+  if (values.some(holdsArguments) || (!isBareTable && STARTS_PARSE.test(member))) {
+    return parseTable(run, draftOf(command, run), false);
+  }
+  // Any other function, such as one that sorts or merges, is left to be evaluated.
+  if (!ABOUT_COMMAND_LINE.test(name) || /usage|help/i.test(name)) return undefined;
+  if (!isBareTable) return command instanceof Declaration ? command : new Declaration(command, run);
+  // It may read the arguments by itself. The table then counts if no parse is seen.
+  draftOf(command, run);
+  return undefined;
 };
 
 /** Reads a table of options or commands by its shape, where the program is seen to hand it to a parser without a model. */

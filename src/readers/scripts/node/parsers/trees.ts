@@ -33,7 +33,8 @@ export function draftOfTree(root: Value, style: TreeStyle, run: Run): Draft {
       textField(field(command, 'help'), 'description');
     draft.hidden = field(meta, 'hidden') === true;
     draft.aliases.push(...listOf(field(meta, 'aliases', 'alias') ?? null));
-    addRows(draft, resolve(field(command, ...OPTIONS_FIELDS)), style);
+    const spelling: Partial<Style> = field(command, 'toKebab') === true ? { camelCase: 'kebab' } : {};
+    addRows(draft, resolve(field(command, ...OPTIONS_FIELDS)), { ...style, ...spelling });
     run.spend(draft.options.length * STEPS_PER_ROW);
     const parameters = listOf(field(command, 'parameters') ?? null);
     draft.operands.push(...operandsIn(parameters.map(toText).join(' ')));
