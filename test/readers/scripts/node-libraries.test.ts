@@ -113,6 +113,13 @@ test.each([
   expect([offered(bundled), subcommandsOf(bundled)]).toEqual([offered(plain), subcommandsOf(plain)]);
 });
 
+test('a bundled yargs is still the shared parser that its module is', async () => {
+  const outfile = join(scratch(), 'tool.js');
+  const contents = "require('yargs').version(false).boolean('fast').argv";
+  buildSync({ stdin: { contents, resolveDir: LIBRARIES }, outfile, bundle: true, minify: true, platform: 'node' });
+  expect(offered(await specOf(outfile))).toBe('--fast --help');
+});
+
 const SPEED = { name: 'speed', values: ['slow', 'swift'], valueCount: { min: 0, max: 1 } };
 
 test.each([

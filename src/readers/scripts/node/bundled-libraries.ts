@@ -17,6 +17,9 @@ export const BUNDLED: BundledLibrary[] = [
   { marks: ['getInternalMethods', 'commandDir', 'demandCommand'], module: 'yargs/yargs' },
   // Up to version 16, yargs is a function.
   { marks: ['._getLoggerOutput', '.demandCommand', '.commandDir'], module: 'yargs/yargs' },
+  // The module that copies a parser's methods to the function that it exports, up to version 16 and in 17.
+  { marks: ['.__lookupGetter__(', '.$0', '.parsed', '.exports'], module: 'yargs/yargs', member: 'bundledIndex' },
+  { marks: ['.constructor.prototype)', '.$0', '.parsed', '.exports'], module: 'yargs/yargs', member: 'bundledIndex' },
   { marks: ['cooked:', 'remain:', 'original:'], module: 'nopt' },
   { marks: ['_version', 'command', 'describe', 'example'], module: 'sade' },
   { marks: ['allBools', 'unknownFn', 'stopEarly'], module: 'minimist' },

@@ -1,5 +1,5 @@
 import { basename, dirname, extname, resolve } from 'node:path';
-import { ParserModule } from '../../evaluate/externals.js';
+import { External, ParserModule } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import {
@@ -226,6 +226,12 @@ export function yargsLibrary(program: Program): Library {
     ...entries('yargs', true),
     ...entries('optimist', false),
     'yargs/yargs': (_, run) => new Yargs(run, program, true),
+    // No part of yargs: it stands in for the function that a bundler wraps its main module in.
+    'yargs/yargs.bundledIndex': ({ positional }, run) => {
+      const module = positional.find((each) => each instanceof Map && each.has('exports'));
+      if (module instanceof Map) module.set('exports', External.named(run, 'yargs'));
+      return null;
+    },
     'yargs/helpers.hideBin': () => ARGV,
   };
 }
