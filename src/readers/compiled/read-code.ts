@@ -9,6 +9,7 @@ import type { Account } from '../../spec/evidence.js';
 import type { Target } from '../target.js';
 import { withCArrays } from './arrays/read-c-arrays.js';
 import { SizedTables } from './arrays/read-sized.js';
+import { withoutCommandsAsOptions } from './by-hand/commands.js';
 import { readWords } from './by-hand/read-words.js';
 import { CommandLine } from './command-line.js';
 import { readLanguages } from './read-languages.js';
@@ -38,5 +39,8 @@ export async function readCode(target: Target, image: Image): Promise<CodeReadin
   const known = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
   const accounts = main === undefined ? known : withCArrays({ process, main, commandLine, accounts: known });
   followArguments(handlers);
-  return { accounts, parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image };
+  return {
+    accounts: withoutCommandsAsOptions(accounts),
+    parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image,
+  };
 }

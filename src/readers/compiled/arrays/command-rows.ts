@@ -79,10 +79,11 @@ export class CommandRows {
         return target === undefined || data.text(row + offset) ? undefined : CommandRows.at(data, target, program);
       });
     const groups = records.offsets.map(groupsAt);
-    // Lists of options with a callback each can look like groups, but then most commands have one.
-    const nested = best(groups, (column) =>
-      2 * given(column).length <= rows.length || given(column).every((it) => it.isEvident) ? given(column).length : 0,
-    );
+    // A few lists of options have enough callbacks to look like groups, but then the other lists of that field do not.
+    const nested = groups.find((column, index) => {
+      const filled = rows.filter((row) => data.target(row + (records.offsets[index] as number)));
+      return filled.length > 0 && 2 * given(column).length > filled.length;
+    });
     const others = records.offsets.filter((_, index) => groups[index] !== nested);
     const { options } = optionsOfCommands(data, rows, others);
     const aliases = aliasesOf(records, nameOffset);

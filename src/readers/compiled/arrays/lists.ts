@@ -30,7 +30,7 @@ const MAX_POINTED_BYTES = 32 * WORD;
 /** Headings and options that are only a letter have no name, but not more of them in a row than this. */
 const MAX_UNNAMED_RUN = 6;
 /** A struct with this many fields may have a union among them, whose kind differs from row to row. */
-const WIDE_ROW_BYTES = 6 * WORD;
+const WIDE_ROW_BYTES = 5 * WORD;
 
 export function offsetsIn(bytes: number, step = WORD): number[] {
   return Array.from({ length: Math.floor(bytes / step) }, (_, index) => index * step);

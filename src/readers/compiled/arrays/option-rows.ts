@@ -76,6 +76,8 @@ export function readOptionRows(records: Records, described: Column<string> = [])
   const placeholders = argumentNames(records, names);
   const kinds = argumentKinds(records, names, placeholders);
   const hidden = hiddenRows(records, descriptions);
+  // Where letters are names like any other, a parser has one kind of option, and so one dash.
+  const longDashes = letters.length === 0 && given(names).some(({ length }) => length === 1) ? '-' : '--';
   const showsArguments = isDashed && given(firsts).some((name) => /[ =][<[A-Z]/.test(name));
 
   const byRow = new Map<number, OptionEvidence[]>();
@@ -87,7 +89,7 @@ export function readOptionRows(records: Records, described: Column<string> = [])
       continue;
     }
     const dashed = written.flatMap((name) =>
-      isDashed ? name.trim().split(/[,|] ?| /) : `${name.length > 1 ? '--' : '-'}${name}`,
+      isDashed ? name.trim().split(/[,|] ?| /) : `${name.length > 1 ? longDashes : '-'}${name}`,
     );
     const all = [...(letters[row] ? [`-${letters[row]}`] : []), ...dashed.map((name) => name.replace(/=$/, ''))];
     const argument = dashed[0]?.endsWith('=') ? 'required' : kinds[row];

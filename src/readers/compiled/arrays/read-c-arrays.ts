@@ -12,7 +12,7 @@ import { Handlers, optionsSeen, optionsWithTraits } from './handlers.js';
 import { listAt } from './lists.js';
 import { namesByCode } from './option-codes.js';
 import { readOptionRows } from './option-rows.js';
-import { best, Records } from './records.js';
+import { best, given, Records } from './records.js';
 import { startUpTables } from './start-up-tables.js';
 import { type Sighting, TableWalk } from './table-walk.js';
 
@@ -23,6 +23,7 @@ const MAX_CANDIDATES = 1000;
 const MAX_SEARCHED_BYTES = 8 * 1024 * 1024;
 /** A synopsis with many options has its operands this far from its start. */
 const SYNOPSIS_BYTES = 700;
+const SAMPLED_NAMES = 12;
 const MIN_COMMANDS = 3;
 
 /** What is known of a C or C++ program before its arrays are looked at. */
@@ -70,7 +71,18 @@ function commandTable(sightings: readonly Sighting[], program: string): CommandR
       ? table
       : [];
   });
-  return best(tables, ({ names }) => names.length);
+  const table = best(tables, ({ names }) => names.length);
+  return table && !isWrittenWithDashes(table) ? table : undefined;
+}
+
+/** Some programs call those options commands of which only one can be given, and keep their names without the dashes. */
+function isWrittenWithDashes({ records, names }: CommandRows): boolean {
+  const sample = given(names).slice(0, SAMPLED_NAMES);
+  const written = new Set<string>();
+  for (const { bytes } of constantChunks(records.data.image, SYNOPSIS_BYTES)) {
+    for (const name of sample) if (bytes.includes(` --${name} `)) written.add(name);
+  }
+  return 2 * written.size > sample.length;
 }
 
 function withCodedOptions(accounts: Account[], table: CommandRows, sightings: readonly Sighting[]): Account[] {
@@ -106,7 +118,8 @@ function showsCommandOperand(image: Image, program: string): boolean {
         // The last line that starts at the margin, with the indented ones that go on with it.
         const [, usage, command, rest = ''] =
           /(?:^|\n)(.{0,12}usage:\s+)?(\S+) ((?:.|\n[ \t]+[[<-])*)$/i.exec(text) ?? [];
-        const isSynopsis = usage !== undefined || ((command === program || command === '%s') && /[[<]/.test(rest));
+        const isSynopsis =
+          usage !== undefined || ((command === program || /^%(?:\d\$)?s$/.test(command ?? '')) && /[[<]/.test(rest));
         if (isSynopsis && hasCommandOperand(rest)) return true;
       }
     }

@@ -1,7 +1,8 @@
 import { LIMITS } from '../../../host/limits.js';
 import type { Image } from '../../../native/image/image.js';
 import { Data, WORD } from '../arrays/data.js';
-import { Records } from '../arrays/records.js';
+import { offsetsIn } from '../arrays/lists.js';
+import { isSentence, Records } from '../arrays/records.js';
 
 /** Twenty words. Each size up to this is tried as that of a row. */
 const MAX_ROW_BYTES = 160;
@@ -38,7 +39,10 @@ export class StructArray {
       const sizes = rowSizes().filter(
         (size) => second === undefined || image.memory.integer(slot + size, WORD) === second,
       );
-      return StructArray.startingAt(image, slot, startsAt, sizes) ?? [];
+      // In an unrolled loop, one call sees every second or fourth row. Rows with a function show their true size.
+      const parts = rowSizes().filter((size) => sizes.some((whole) => whole > size && whole % size === 0));
+      const finer = StructArray.startingAt(image, slot, startsAt, parts);
+      return (finer?.records.functions().length ? finer : StructArray.startingAt(image, slot, startsAt, sizes)) ?? [];
     });
     return arrays.sort((a, b) => b.slots.length - a.slots.length)[0];
   }
@@ -89,12 +93,17 @@ function kindOf(image: Image, value: number): FieldKind {
   return image.memory.segmentAt(value) ? 'data' : 'number';
 }
 
-/** Rows go on while each has a name, and no field holds code in one row and something else in another. */
+/**
+ * Rows go on while each has a name, and no field holds code in one row and something else in another, unless the
+ * row is described as the first one is: then that field is a union.
+ */
 function runOfRows(image: Image, first: number, rowBytes: number, nameOffset: number): number[] {
   const slots: number[] = [];
   const holdsCode: boolean[] = [];
+  const described = offsetsIn(rowBytes - nameOffset).find((offset) => isSentence(textIn(image, first + offset)));
   for (let slot = first; slots.length < LIMITS.tableRows && isNameAt(image, slot); slot += rowBytes) {
-    for (let field = 0; field < rowBytes / WORD; field++) {
+    const isDescribed = slot !== first && described !== undefined && isSentence(textIn(image, slot + described));
+    for (let field = 0; field < rowBytes / WORD && !isDescribed; field++) {
       const value = image.memory.integer(slot - nameOffset + field * WORD, WORD) ?? 0;
       if (value === 0 || image.relocations.importAt(value)) continue;
       const isCode = kindOf(image, value) === 'code';
