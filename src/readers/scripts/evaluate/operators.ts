@@ -1,7 +1,7 @@
 import { HOLE, isKnownText } from '../text.js';
 import { External } from './externals.js';
 import type { Run } from './run.js';
-import { ARGUMENT, ARGV, entry, invoke, isObject, itemsOf, listOf, Thing, toText, type Value } from './values.js';
+import { ARGUMENT, ARGV, entry, isObject, itemsOf, listOf, Thing, toText, type Value } from './values.js';
 
 const PRINTF_DIRECTIVE = /%(?:\((\w+)\))?[-+#0]*\d*(?:\.\d+)?([a-z%])/g;
 /** How much text can be built for the price of one step of evaluation. */
@@ -30,10 +30,8 @@ export function operate(operator: string, left: Value, right: Value, run: Run): 
   if (operator === 'in') return contains(right, left, run);
   if (operator === '+') return add(left, right, run);
   if (operator === '%' && typeof left === 'string') return charged(formatPercent(left, right), run);
-  if (operator === '|' && left instanceof Map && right instanceof Map) return new Map([...left, ...right]);
   if (operator === '|' && (left instanceof Thing || right instanceof Thing))
     return new External(run, 'Union', [left, right]);
-  if (operator === '/' && left instanceof Thing) return invoke(left.get('__truediv__'), right);
   if (typeof left !== 'number' || typeof right !== 'number') return undefined;
   const results: Record<string, Value> = {
     '-': left - right,

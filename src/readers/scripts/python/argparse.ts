@@ -120,6 +120,11 @@ export function newParser(settings: Dictionary, run: Run): Model {
     add_subparsers: (args) => subparsers(parser, args, run),
     register: ({ positional: [registry, name, value] }) =>
       void (registry === 'action' && knownText(name) && registeredActions.set(toText(name), value)),
+    // A program that parses piece by piece still has one parser with all its subcommands, to print the help.
+    print_help: () => {
+      const isPiecewise = run.parses.length > 0 && run.parses.every(({ final }) => !final);
+      return isPiecewise && draft.subcommands.size > 0 ? run.parsed(draft, false) : undefined;
+    },
     parse_args: parse(true),
     parse_intermixed_args: parse(true),
     parse_known_args: parse(false),

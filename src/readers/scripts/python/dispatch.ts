@@ -35,7 +35,8 @@ export class Dispatch {
   /** How many options had been compared by hand when the program went on to the words that its parser left. */
   private comparedBeforeRest: number | undefined;
 
-  private readonly names = new Set<string>();
+  /** By word, the name of the object that it has led to. */
+  private readonly names = new Map<string, string | undefined>();
   /** Of the parsers that the first evaluation reached. Any other is a subcommand's, and ends the search for that. */
   private firstSignatures = new Set<string>();
   private readonly commonSignatures = once(() => this.follow(NO_COMMAND).map(({ draft }) => signatureOf(draft)));
@@ -75,7 +76,7 @@ export class Dispatch {
     if (found.size === 0) return;
     if (run.parses.length === 0) run.parses.push({ draft: run.compared, certain: true, final: false });
     const { draft: top } = run.parses.find(({ certain, final }) => certain && final) ?? (run.parses.at(-1) as Parse);
-    for (const [word, draft] of found) top.attach(word, draft);
+    for (const [word, draft] of this.withAliases(found)) top.attach(word, draft);
   }
 
   private explore(): Map<string, Draft> {
@@ -93,7 +94,7 @@ export class Dispatch {
         const parses = isAffordable ? this.follow(word) : [];
         const draft = this.ownParser(parses);
         if (!draft) fruitless.push(word);
-        else this.record(word, draft, found);
+        else found.set(word, draft);
       }
       if (found.size > foundBefore && !areGuesses) for (const word of fruitless) found.set(word, withoutParser());
     }
@@ -111,22 +112,25 @@ export class Dispatch {
       .at(-1)?.draft;
   }
 
-  /** Words that lead to the very same parser are one command. Its object knows which is the name. */
-  private record(word: string, draft: Draft, found: Map<string, Draft>): void {
-    const [earlier] = [...found].find(([, each]) => each === draft) ?? [];
-    const isName = earlier === undefined || this.names.has(word);
-    if (isName && earlier) found.delete(earlier);
-    if (isName) found.set(word, draft);
-    if (earlier) draft.aliases.push(isName ? earlier : word);
+  /** Words that lead to the very same parser, or to an object that has another of them as its name, are one command. */
+  private withAliases(found: Map<string, Draft>): Map<string, Draft> {
+    const firstWords = new Map([...found].toReversed().map(([word, draft]) => [draft, word]));
+    const commands = new Map<string, Draft>();
+    for (const [word, draft] of found) {
+      const own = this.names.get(word);
+      const name = own !== undefined && found.has(own) ? own : (firstWords.get(draft) as string);
+      if (name === word) commands.set(word, draft);
+      else found.get(name)?.aliases.push(word);
+    }
+    return commands;
   }
 
   /** From the object that is running the parser, if that is the command's. */
   private describe(draft: Draft, word: string): void {
     const commands = this.modules.run.receivers.filter((each) => each instanceof Instance && !each.model) as Instance[];
-    const named = commands.findLast((each) => each.get('name') === word);
-    if (named) this.names.add(word);
-    const owner = named ?? commands.at(-1);
+    const owner = commands.findLast((each) => each.get('name') === word) ?? commands.at(-1);
     if (!owner) return;
+    this.names.set(word, knownText(owner.get('name')));
     draft.description = SUMMARIES.map((name) => knownText(owner.get(name))).find(Boolean) ?? draft.description;
     draft.hidden = owner.get('hide') === true || owner.get('hidden') === true;
   }

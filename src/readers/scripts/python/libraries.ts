@@ -12,6 +12,7 @@ import { builtins } from './standard/builtins.js';
 import { Distributions, entryPoints } from './standard/entry-points.js';
 import { imports } from './standard/imports.js';
 import { InstalledFiles, paths } from './standard/paths.js';
+import { PATTERNS } from './standard/patterns.js';
 import { reflection } from './standard/reflection.js';
 import { system } from './standard/system.js';
 import { traitletsLibrary } from './traitlets.js';
@@ -28,6 +29,7 @@ export function libraries(modules: Modules): Library {
     ...imports(modules, files),
     ...entryPoints(modules, installed),
     ...system(modules),
+    ...PATTERNS,
     ...pluggyLibrary(modules, installed),
     ...ARGPARSE,
     ...OPTPARSE,

@@ -147,7 +147,12 @@ export class Modules implements Dialect {
     for (const directories of places) {
       for (const directory of found ? [] : directories()) {
         // A bare directory beside a script is seldom a namespace package.
-        found ??= this.load(directory, name, name, directories !== places[0]);
+        found ??= this.load(
+          directory,
+          name,
+          name,
+          directories !== places[0] || this.main?.name.startsWith(`${name}.`) === true,
+        );
       }
     }
     return found;

@@ -20,7 +20,7 @@ import { keysOf } from './objects/dictionaries.js';
 import { Namespace } from './objects/python-object.js';
 import { loadObject } from './standard/imports.js';
 
-const TRAITS = { ...GNU_TRAITS, abbreviations: false, afterSubcommand: false };
+const TRAITS = { ...GNU_TRAITS, attachedValue: false, abbreviations: false, afterSubcommand: false };
 const APPLICATION = ['traitlets.config.Application', 'traitlets.config.application.Application'];
 const TYPES = 'Any Bool CBool CaselessStrEnum CInt CUnicode DottedObjectName Enum Float Int Integer Type Unicode Union';
 /** Subcommands are applications in turn, and may name each other. */

@@ -1,10 +1,11 @@
 import { escapeAll, Model } from '../../evaluate/externals.js';
-import { attributeOf, lengthOf } from '../../evaluate/members.js';
+import { attributeOf } from '../../evaluate/members.js';
 import { truthOf } from '../../evaluate/operators.js';
 import { type Arguments, type Dictionary, given, invoke, Native, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import type { PythonClass } from './classes.js';
 import { Descriptor, holdsParser, parserHolders } from './functions.js';
+import { lengthOf } from './lists.js';
 import { PythonObject } from './python-object.js';
 
 const isSpecial = (name: string): boolean => /^__\w+__$/.test(name);

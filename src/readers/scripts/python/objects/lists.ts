@@ -12,6 +12,13 @@ export function itemAt(list: Value[], position: number, run: PythonRun): Value {
   return run.fail('IndexError', !run.isDoubted(list) && !list.includes(undefined));
 }
 
+export function lengthOf(value: Value, run: PythonRun): number | undefined {
+  if (isKnownText(value)) return value.length;
+  if (!(Array.isArray(value) || value instanceof Map) || run.isDoubted(value)) return undefined;
+  const items = itemsOf(value);
+  return items.includes(undefined) || items.includes(ARGV) ? undefined : items.length;
+}
+
 const isBound = (bound: Value): bound is number | null => bound === null || typeof bound === 'number';
 
 export function slice(subject: Value, from: Value, to: Value, run: PythonRun): Value {

@@ -1,5 +1,4 @@
 import { External } from '../../evaluate/externals.js';
-import { lengthOf } from '../../evaluate/members.js';
 import { contains, operate, truthOf } from '../../evaluate/operators.js';
 import {
   ARGUMENT,
@@ -17,7 +16,7 @@ import { HOLE } from '../../text.js';
 import { PythonClass } from './classes.js';
 import { dictionaryMethod, keysOf, newDictionary, store } from './dictionaries.js';
 import { Instance } from './instances.js';
-import { argumentMethod, argumentsMethod, distinct, listMethod, shared, without } from './lists.js';
+import { argumentMethod, argumentsMethod, distinct, lengthOf, listMethod, shared, without } from './lists.js';
 import { PythonObject } from './python-object.js';
 import type { PythonRun } from './python-run.js';
 import { textMethod, textOf } from './texts.js';
@@ -126,6 +125,7 @@ export function binaryOperation(operator: string, left: Value, right: Value, run
   const method = name && left instanceof Thing && special(left, name, run);
   if (method) return invoke(method, right);
   if (operator === '|' && left instanceof Map) return newDictionary(given(left, right), run);
+  if (operator === '|' && typeof left === 'number' && typeof right === 'number') return left | right;
   if (Array.isArray(left) && Array.isArray(right) && operator in SET_OPERATORS) {
     run.spend(left.length + right.length);
     return SET_OPERATORS[operator]?.(left, right);

@@ -8,7 +8,7 @@ export interface Line {
 const SIGNIFICANT = /[\n#"'()[\]{}:;\\]/g;
 const INDENTATION = /[ \t\f]*/y;
 const COMPOUND =
-  /(?:async\s+)?(?:if|elif|else|for|while|try|except|finally|with|def|class)\b|(?:match|case)\b[^=\n]*:\s*(?:#.*)?$/my;
+  /(?:async\s+)?(?:if|elif|else|for|while|try|except|finally|with|def|class)\b|case\s+["']|(?:match|case)\b[^=\n]*:\s*(?:#.*)?$/my;
 /** These cannot start a line inside brackets, so one that does shows that a bracket was left open. */
 const FRESH_START = /(?:def|class|import|from \S+ import|if __name__)\b/y;
 
