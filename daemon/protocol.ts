@@ -118,6 +118,8 @@ function parse(text: string): Request {
 }
 
 export const OK_LINE = `${PROTOCOL} ok\n`;
+/** Sent ahead of the reply to a TAB that has to wait for an analysis, if its request gives a `patience`. */
+export const READING_LINE = `${PROTOCOL} reading\n`;
 
 export function jsonLine(value: unknown): string {
   return `${JSON.stringify(value)}\n`;

@@ -15,7 +15,7 @@ fi
 # The rest is read when it is first needed, so that a shell starts sooner.
 _optenum_load() {
   # All of them, since this shell may hold the file of an earlier release.
-  declare -F _optenum_complete _optenum_hook_prefix _optenum_follow_alias _optenum_add_variables >/dev/null && return
+  declare -F _optenum_complete _optenum_around_own _optenum_add_variables >/dev/null && return
   [[ -r $_optenum_root/shell/tab.bash ]] || return
   local options=$BASHOPTS
   shopt -u expand_aliases
@@ -46,16 +46,65 @@ _optenum_before() {
 _optenum_behind_fzf() {
   local _optenum_kind status=0
   "$@" || status=$?
-  [[ $status == 124 || -n ${COMPREPLY[*]-} || -v _fzf_orig_completion_${2//[!A-Za-z0-9_]/_} ]] && return "$status"
-  ! _optenum_load || _optenum_complete || :
+  [[ $status == 124 || -n ${COMPREPLY[*]-} ]] && return "$status"
+  _optenum_load || return 0
+  [[ -v _fzf_orig_completion_${2//[!A-Za-z0-9_]/_} ]] && ! _optenum_is_dashed && return "$status"
+  _optenum_complete || :
 }
 
-# ORIGINAL ARGUMENT... Keeps the whole line while bash-completion takes a command such as sudo off it.
-_optenum_keeping_line() {
-  local _optenum_uncut=${_optenum_uncut:-${COMP_LINE:0:COMP_POINT}}
-  [[ -z ${_optenum_passed_on-} ]] || _optenum_passed_on=yes
-  ! _optenum_load || _optenum_hook_inner_prefixes
-  "$@"
+# ORIGINAL OFFSET. Stands before the function with which bash-completion takes a command such as sudo off the line.
+_optenum_passing_on() {
+  if _optenum_load; then _optenum_around_offset "$@"; else "$@"; fi
+}
+
+# FUNCTION ARGUMENT... LAST. Stands before a command's own completion. LAST is there to become `$_` again.
+_optenum_own() {
+  if _optenum_load; then _optenum_around_own "${@:1:$#-1}"; else "${@:1:$#-1}"; fi
+}
+
+# NUMBER ARGUMENT... Does what a saved `complete -W` or `complete -C` asks for.
+_optenum_run_saved() {
+  local -a _optenum_spec
+  # bash prints a completion quoted, to be read again.
+  eval "_optenum_spec=(${_optenum_specs[$1]})"
+  if _optenum_load; then
+    _optenum_run_completion "${2-}" "${3-}" "${4-}" "${_optenum_spec[@]:0:${#_optenum_spec[@]}-1}"
+  else
+    complete "${_optenum_spec[@]}"
+    return 124
+  fi
+}
+
+# bash has no hook before or after a command's own completion, so each is registered anew, behind a function of ours.
+_optenum_hook_own() {
+  local - IFS=$'\x1f' listing spec name options=$BASHOPTS
+  set -f
+  shopt -u nocasematch
+  listing=$'\n'$(complete -p)
+  # A list of words may have several lines.
+  for spec in ${listing//$'\ncomplete '/$IFS}; do
+    case $spec in
+      # Ours, those that are wrapped already, and those that are for no command.
+      *'-F _longopt '* | *'-F _optenum_'* | *'-F _command '* | *'minimal '* | *'longopt '* | *'xspec '* | \
+        *'-F _fzf_'* | *' -'[DEI] | [!-]* | '' | *"' -"[PSX]" '"*) continue ;;
+      *-[WC]" '"*)
+        [[ ${spec%%\'*} != *-[!oWC]' '* && ${spec##* } != *\'* ]] || continue
+        name=_optenum_saved_${#_optenum_specs[@]}
+        eval "$name() { _optenum_run_saved ${#_optenum_specs[@]} \"\$@\"; }"
+        _optenum_specs+=("$spec")
+        spec="-F _optenum_own_$name ${spec##* }"
+        ;;
+      *[!-A-Za-z0-9_.:+/\ ]*) continue ;;
+      *'-F '*)
+        name=${spec##*-F } && name=${name%% *} spec=${spec/-F /-F _optenum_own_}
+        ;;
+      *) continue ;;
+    esac
+    declare -F "_optenum_own_$name" >/dev/null || eval "_optenum_own_$name() { _optenum_own $name \"\$@\" \"\$_\"; }"
+    # shellcheck disable=SC2086 # Split into words, with globbing off.
+    IFS=' ' && complete $spec
+  done
+  [[ $options != *nocasematch* ]] || shopt -s nocasematch
 }
 
 # For commands with no completion of their own. The default completers that were there before us go first. One of them
@@ -65,7 +114,7 @@ _optenum_default() {
   local previous=${_optenum_previous[_optenum_depth]-}
   [[ -z $previous ]] || "$previous" "$@" || status=$?
   if [[ $status == 124 ]]; then
-    ! _optenum_load || _optenum_hook_prefix "${1##*/}" || :
+    _optenum_hook_own
   elif [[ -z ${COMPREPLY[*]-} ]]; then
     status=0
     ! _optenum_load || _optenum_follow_alias "$@" || _optenum_complete || :
@@ -109,7 +158,7 @@ _optenum_hook() {
   if [[ $output != *' -F _optenum_default '* ]]; then
     _optenum_wrap _optenum_before _minimal _longopt _filedir_xspec \
       _comp_complete_minimal _comp_complete_longopt _comp_complete_filedir_xspec
-    _optenum_wrap _optenum_keeping_line _command_offset _comp_command_offset
+    _optenum_wrap _optenum_passing_on _command_offset _comp_command_offset
     previous=${output##* -F }
     [[ $previous == "$output" ]] || _optenum_previous=("${previous%% *}" "${_optenum_previous[@]}")
     output=${output:-complete -o bashdefault -o default}
@@ -119,14 +168,30 @@ _optenum_hook() {
   [[ $options != *expand_aliases* ]] || shopt -s expand_aliases
 }
 
+# So that the first TAB does not have to wait for it.
+_optenum_start_early() {
+  local options=$BASHOPTS
+  shopt -u expand_aliases
+  # shellcheck source=/dev/null
+  if . "$_optenum_root/dist/shell/shared.bash" && ! _optenum_seems_running; then
+    (_optenum_load && _optenum_start_daemon &)
+  fi
+  [[ $options != *expand_aliases* ]] || shopt -s expand_aliases
+} 2>/dev/null
+
 # What the startup files load after this one is hooked at the first prompt.
 _optenum_prompt() {
   local status=$?
-  [[ -n $_optenum_hooked ]] || _optenum_hook
-  _optenum_hooked=1
+  if [[ -z $_optenum_hooked ]]; then
+    _optenum_hooked=1
+    _optenum_hook
+    _optenum_hook_own
+    [[ ! -r $_optenum_root/dist/shell/shared.bash ]] || _optenum_start_early
+  fi
   return "$status"
 }
 
+[[ -v _optenum_specs ]] || _optenum_specs=()
 _optenum_hooked=''
 _optenum_hook
 # Named through a variable, so that a shell that inherits PROMPT_COMMAND without this file has nothing to run.

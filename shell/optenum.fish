@@ -2,8 +2,8 @@
 
 set -q __optenum_root; or set -g __optenum_root (builtin realpath -- (status dirname)/..)
 
-# Reads the timeouts, the prefixes, `__optenum_find_socket`, which sets `directory`, and `__optenum_add_variables`, which
-# adds to `fields`. That waits for the first TAB, so that a shell starts sooner.
+# Reads the timeouts, the lists of commands, `__optenum_find_socket`, which sets `directory`, and
+# `__optenum_add_variables`, which adds to `fields`.
 function __optenum_load
     set -q __optenum_timeout_ms; and return
     test -r $__optenum_root/dist/shell/shared.fish; and source $__optenum_root/dist/shell/shared.fish
@@ -24,7 +24,7 @@ function __optenum_choose_relay
     end
 end
 
-# Sets `reply` to the lines of the reply. Returns 3 if nobody listens.
+# Sets `reply` to the lines of the reply. Returns 3 if nobody listens, and 4 if the daemon needs longer than we wait.
 function __optenum_exchange --no-scope-shadowing --argument-names text
     test -x $__optenum_relay[1]; or return 1
     set reply (printf '%s\n' $text | $__optenum_relay $directory $argv[2..-1] 2>/dev/null)
@@ -34,6 +34,10 @@ function __optenum_start_daemon
     set -l now (command -q date; and command date +%s; or echo 0)
     set -q __optenum_started; and test (math "abs($now - $__optenum_started)") -lt $__optenum_restart_seconds; and return
     set -g __optenum_started $now
+    __optenum_run_optenumd
+end
+
+function __optenum_run_optenumd
     # Through sh, so that it is no job of this shell's.
     XDG_RUNTIME_DIR="$XDG_RUNTIME_DIR" TMPDIR="$TMPDIR" NODE_OPTIONS= /bin/sh -c '"$@" &' sh \
         $__optenum_node $__optenum_root/dist/daemon/optenumd.js </dev/null &>/dev/null
@@ -43,12 +47,16 @@ end
 function __optenum_ask --no-scope-shadowing
     __optenum_load; or return 1
     set -l timeout $__optenum_timeout_ms
-    string match -qr -- '^[1-9][0-9]*\z' "$OPTENUM_TIMEOUT_MS"; and set timeout $OPTENUM_TIMEOUT_MS
+    set -l patience $__optenum_patience_ms
+    string match -qr -- '^[1-9][0-9]*\z' "$OPTENUM_TIMEOUT_MS"; and set timeout $OPTENUM_TIMEOUT_MS; and set patience
+    set -l times $timeout,$patience
+    set -q patience[1]; or set times $timeout
     # Kept with the timeout that it is for, since a substitution would slow each TAB.
     if test "$__optenum_deadline[1]" != $timeout
         set -g __optenum_deadline $timeout (math -s0 "$timeout * $__optenum_deadline_percent / 100")
     end
-    set -l fields optenum/1 complete shell=fish deadline=$__optenum_deadline[2] $argv "cwd=$PWD"
+    set -l fields optenum/1 complete shell=fish deadline=$__optenum_deadline[2] patience=$patience $argv \
+        "cwd=$PWD" "commands=$OPTENUM_COMMANDS"
     __optenum_add_variables
     string match -q -- '*'\x1f'*' "$fields"; and return 1
     set -l request (string join -- \x1f $fields | string collect)
@@ -62,14 +70,16 @@ function __optenum_ask --no-scope-shadowing
         __optenum_start_daemon
         return 1
     end
-    __optenum_exchange $request $timeout
+    __optenum_exchange $request $times
     set -l failure $status
-    if test $failure != 0
-        __optenum_start_daemon
-        set -g __optenum_stalled
-        test $failure = 3; and __optenum_exchange $request $timeout wait; or return 1
+    contains $failure 0 4; or __optenum_start_daemon
+    if test $failure = 3
+        __optenum_exchange $request $times wait
+        set failure $status
     end
     set -e __optenum_stalled
+    contains $failure 0 4; or set -g __optenum_stalled
+    test $failure = 0; or return 1
     set -e __optenum_started
     test "$reply[1]/$reply[-1]" = 'optenum/1 ok/.'
 end
@@ -77,6 +87,7 @@ end
 # Whether fish has a completion that someone wrote for the command. Sets `generated` if it has one from a manual page.
 function __optenum_is_handwritten --no-scope-shadowing --argument-names program
     set generated
+    contains -- $program $__optenum_preferred; and return 1
     for file in $fish_complete_path/$program.fish
         test -f $file; or continue
         string match -q -- '*/generated_completions/*' $file; or return 0
@@ -88,60 +99,140 @@ function __optenum_is_handwritten --no-scope-shadowing --argument-names program
     not set -q generated[1]; and complete -c "$program" | string length -q
 end
 
-# Succeeds if the word is ours, and leaves the candidates in `__optenum_candidates`.
-function __optenum_answers
-    __optenum_load; or return 1
+# fish joins all rules for a command, so optenum can only be preferred by erasing the others.
+function __optenum_erase_preferred --on-variable OPTENUM_COMMANDS
+    set -lx __optenum_busy 1
+    set -g __optenum_preferred (string match -ra -- '(?<![^\s+])[^\s+-]\S*' "$OPTENUM_COMMANDS")
+    for name in $__optenum_preferred
+        # Loaded first, or fish would do that at the next TAB.
+        complete --do-complete=(string escape -- $name)' -' &>/dev/null
+        complete -c $name -e
+    end
+end
+
+function __optenum_first_prompt --on-event fish_prompt
+    functions -e __optenum_first_prompt
+    set -q OPTENUM_COMMANDS; and __optenum_erase_preferred
+    # So that the first TAB does not have to wait for it.
+    __optenum_load; and not __optenum_seems_running; or return 0
+    __optenum_choose_relay
+    __optenum_run_optenumd
+end
+
+# FIELD... Asks about `line`, and sets `heading` and the candidates in `reply`. Fails if the program is unknown.
+function __optenum_ask_about --no-scope-shadowing
+    # For `sudo tool`, fish completes the line and then the end of it. One wait is enough.
+    if set -q __optenum_gave_up
+        set -l lines $__optenum_gave_up $line
+        set -e __optenum_gave_up
+        string match -qr -- '.'(string escape --style=regex -- $lines[1])'\z' $lines[2]; and return 1
+        string match -qr -- '.'(string escape --style=regex -- $lines[2])'\z' $lines[1]; and return 1
+    end
+    if not __optenum_ask $definition $argv match=loose files=1 line=$line
+        set -g __optenum_gave_up $line
+        set heading failed
+        return 1
+    end
+    set heading (string split -- \t $reply[2])
+    set -e reply[1 2 -1]
+    test $heading[1] != unknown
+end
+
+function __optenum_own_is_empty --argument-names line
+    set -lx __optenum_busy 1
+    not complete --do-complete=$line 2>/dev/null | string length -q
+end
+
+# Asks about a command that has a completion of its own, if the word is one that it does not serve.
+function __optenum_ask_beside_own --no-scope-shadowing
+    set -l word (commandline -ct)
+    # Some completions for prefixes and runners, such as ionice's, take every word for their own.
+    if contains -- (string replace -r -- '\d[\d.]*$' '' "$name") $__optenum_prefixes $__optenum_runners
+        __optenum_ask_about prefixed=1
+        and not __optenum_is_handwritten (string replace -rf -- '^program=' '' $heading[5..-1]) ''
+        and return 0
+        test "$heading" != failed; or return 1
+    end
+    if string match -q -- '-*' "$word"
+        __optenum_own_is_empty $line; and __optenum_ask_about
+    else
+        contains -- "$name" $__optenum_plugin_hosts
+        and command -q -- $name-(commandline -opc)
+        and __optenum_own_is_empty $line
+        and __optenum_ask_about plugin=1
+    end
+end
+
+# Succeeds if the word is ours, and leaves the candidates in `__optenum_candidates`. With `function` as its argument,
+# it is for the functions that are neither an alias nor named like a program.
+function __optenum_answers --argument-names only
+    not set -q __optenum_busy; and __optenum_load; or return 1
     set -l IFS \n
     set -l name (string replace -r -- '.*/' '' (commandline -opc)[1])
-    # fish reuses this answer for the command that an alias runs, so it has to be about that command.
-    set -l alias
-    if functions -q -- $name; and set -l runs (complete -c $name | string replace -rf '^.* --wraps ' '' | string unescape)
-        set alias aliases=$name expansions=$runs[1]
-        set name (string replace -r -- '^(?:\S*/)?(\S*).*' '$1' $runs[1])
+    set -l definition
+    if functions -q -- $name
+        # fish reuses this answer for the command that an alias runs, so it has to be about that command.
+        if set -l runs (complete -c $name | string replace -rf '^.* --wraps ' '' | string unescape)
+            test -z "$only"; or return 1
+            set definition aliases=$name expansions=$runs[1]
+            set name (string replace -r -- '^(?:\S*/)?(\S*).*' '$1' $runs[1])
+        else
+            set -l body (functions -- $name | string collect)
+            test (string length -- $body) -le $__optenum_longest_function; and set definition function=$name body=$body
+        end
     end
+    set -l line (commandline -cp | string collect)
     set -l generated
-    set -l prefixed
-    if __optenum_is_handwritten "$name"
-        # Some completions for prefixes, such as ionice's, take every word for the prefix's own.
-        contains -- "$name" $__optenum_prefixes; or return 1
-        set prefixed prefixed=1
-    end
-
+    set -l heading
     set -l reply
-    __optenum_ask $alias $prefixed line=(commandline -cp | string collect); or return 1
-    set -l heading (string split -- \t $reply[2])
-    set -e reply[1 2 -1]
-    if set -q prefixed[1]
-        __optenum_is_handwritten (string replace -rf -- '^program=' '' $heading[5..-1]) ''; and return 1
+    if __optenum_is_handwritten "$name"
+        __optenum_ask_beside_own; or return 1
+    else
+        __optenum_ask_about; or return 1
     end
-    switch $heading[1]
+    set -l kind $heading[1]
+    string match -q -- 'also=*' "$heading[5]"; and set kind (string sub -s 6 -- $heading[5])
+    switch $kind
         case option
             # Those from a manual page have no `=`, and would be listed a second time.
             set -q generated[1]; and set reply (string replace -r -- '^(--[^\t]+)=\t' '$1\t' $reply)
-        case value command
+        case value command none
         case directory
-            set reply (__fish_complete_directories (string escape -n -- $heading[4]))
+            set -a reply (__fish_complete_directories (string escape -n -- $heading[4]))
         case user
-            set reply (__fish_complete_users)
+            set -a reply (__fish_complete_users)
         case group
-            set reply (__fish_complete_groups)
+            set -a reply (__fish_complete_groups)
         case host
-            set reply (__fish_print_hostnames)
+            set -a reply (__fish_print_hostnames)
         case pid
-            set reply (__fish_complete_pids)
+            set -a reply (__fish_complete_pids)
         case signal
             __fish_make_completion_signals
-            set reply (string replace -r -- '^(\d+) (.*)' '$2\t$1' $__kill_signals)
+            set -a reply (string replace -r -- '^(\d+) (.*)' '$2\t$1' $__kill_signals)
         case '*'
             return 1
     end
-    # Where nothing starts with the word, as with `~/` or a pattern, fish's own completion of files takes over.
-    string match -qr -- '^'(string escape --style=regex -- "$heading[4]") $reply; or return 1
+    # Where nothing starts with the word, as with `~/` or a pattern, fish ranks its own files among the candidates.
+    set -e __optenum_without_files
+    if test $heading[1] = none; or string match -qr -- '^'(string escape --style=regex -- "$heading[4]") $reply
+        contains -- files=1 $heading[5]; or set -g __optenum_without_files
+    end
     set -g __optenum_candidates $heading[3]$reply
     return 0
 end
 
+function __optenum_is_only_function
+    set -l name (commandline -opc)[1]
+    functions -q -- "$name"; and not command -q -- "$name"
+end
+
 if not set -q __optenum_hooked
     set -g __optenum_hooked
-    complete -p '*/*' -f -n __optenum_answers -a '$__optenum_candidates'
+    # fish tries the newest rule first, so each that bars files comes after the one that asks. It runs a condition once
+    # for each text, hence their two wordings.
+    complete -p '*/*' -f -n 'set -e __optenum_without_files'
+    complete -p '*/*' -n __optenum_answers -a '$__optenum_candidates'
+    complete -p '*' -f -n 'set --erase __optenum_without_files'
+    complete -p '*' -n '__optenum_is_only_function; and __optenum_answers function' -a '$__optenum_candidates'
 end

@@ -32,6 +32,13 @@ _optenum_default() {
   (( compstate[nmatches] > matches ))
 }
 
+# STATUS. Runs before a command's own completion, and after whatever else does, which ended with STATUS.
+_optenum_first() {
+  [[ $_compskip != all && $compstate[context] == command && -z $compstate[vared] ]] && (( CURRENT > 1 )) &&
+    _optenum_load && (( $+functions[_optenum_around_own] )) || return $1
+  _optenum_around_own
+}
+
 # Without compinit, this is the TAB key.
 _optenum_bare_tab() {
   _optenum_load && _optenum_bare_complete || zle _optenum_bare_previous
@@ -41,6 +48,7 @@ _optenum_bare_tab() {
 _optenum_hook() {
   emulate -L zsh
   if (( ${+_comps} )); then
+    [[ $_comps[-first-] == *_optenum_first* ]] || _comps[-first-]=${_comps[-first-]:-:}$'\n_optenum_first $?'
     [[ $_comps[-default-] == _optenum_default ]] && return
     _optenum_previous=(${_comps[-default-]:-_default} $_optenum_previous)
     _comps[-default-]=_optenum_default
@@ -50,10 +58,18 @@ _optenum_hook() {
   fi
 }
 
+# At the first prompt, so that the first TAB does not have to wait for it.
+_optenum_start_early() {
+  emulate -L zsh -o extended_glob -o no_aliases -o no_bg_nice -o no_all_export
+  precmd_functions=(${precmd_functions:#_optenum_start_early})
+  source $_optenum_root/dist/shell/shared.zsh && ! _optenum_seems_running || return 0
+  ({ _optenum_load && _optenum_start_daemon } &!)
+} 2>/dev/null
+
 () {
   emulate -L zsh
   typeset -ga precmd_functions
-  precmd_functions=(${precmd_functions:#_optenum_hook} _optenum_hook)
+  precmd_functions=(${precmd_functions:#_optenum_(hook|start_early)} _optenum_hook _optenum_start_early)
   (( ! ${+_comps} )) || _optenum_hook
 }
 

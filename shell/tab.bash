@@ -2,8 +2,8 @@
 # The part of optenum.bash that is loaded at the first TAB. Saved copies of that file call `_optenum_complete`.
 
 _optenum_relay=()
-_optenum_prefixes=''
-# The timeouts, the prefixes, `_optenum_find_socket`, which sets `directory`, and `_optenum_add_variables`, which adds
+_optenum_prefixes='' _optenum_runners='' _optenum_plugin_hosts=''
+# The timeouts, those lists, `_optenum_find_socket`, which sets `directory`, and `_optenum_add_variables`, which adds
 # to `fields`.
 # shellcheck source=/dev/null
 [[ ! -r $_optenum_root/dist/shell/shared.bash ]] || . "$_optenum_root/dist/shell/shared.bash"
@@ -23,7 +23,7 @@ _optenum_choose_relay() {
   fi
 }
 
-# REQUEST DEADLINE_MS [wait]. Sets `reply`. Returns 3 if nobody listens.
+# REQUEST TIMES [wait]. Sets `reply`. Returns 3 if nobody listens, and 4 if the daemon needs longer than we wait.
 _optenum_exchange() {
   reply=$(exec -c "${_optenum_relay[@]}" "$directory" "${@:2}" <<<"$1")
 }
@@ -39,20 +39,23 @@ _optenum_start_daemon() {
 # FIELD... Sets `reply` to a whole reply, or fails.
 _optenum_ask() {
   local IFS=$'\x1f' verb=$'optenum/1\x1fcomplete' directory timeout=${OPTENUM_TIMEOUT_MS-} status=0
-  [[ $timeout == [1-9]* && $timeout != *[!0-9]* ]] || timeout=$_optenum_timeout_ms
-  local request="$verb${IFS}deadline=$((timeout * _optenum_deadline_percent / 100))$IFS${*//$IFS/?}"
+  local patience=''
+  [[ $timeout == [1-9]* && $timeout != *[!0-9]* ]] || timeout=$_optenum_timeout_ms patience=$_optenum_patience_ms
+  local request="$verb${IFS}deadline=$((timeout * _optenum_deadline_percent / 100))${IFS}patience=$patience"
+  request+=${1+$IFS}${*//$IFS/?}
   _optenum_choose_relay
   _optenum_find_socket
   # A daemon that let us wait once has to answer a brief probe before it is waited for again.
   [[ -z ${_optenum_stalled-} ]] || _optenum_exchange "$verb" $((timeout * _optenum_probe_percent / 100)) || status=1
-  ((status)) || _optenum_exchange "$request" "$timeout" || status=$?
-  ((status == 0)) || _optenum_start_daemon
-  ((status == 3)) && _optenum_exchange "$request" "$timeout" wait && status=0
-  if ((status)); then
-    _optenum_stalled=1
-    return 1
+  ((status)) || _optenum_exchange "$request" "$timeout${patience:+,$patience}" || status=$?
+  ((status == 0 || status == 4)) || _optenum_start_daemon
+  if ((status == 3)); then
+    status=0
+    _optenum_exchange "$request" "$timeout${patience:+,$patience}" wait || status=$?
   fi
-  _optenum_stalled='' _optenum_started=''
+  ((status == 0 || status == 4)) && _optenum_stalled='' || _optenum_stalled=1
+  ((status == 0)) || return 1
+  _optenum_started=''
   [[ $reply == $'optenum/1 ok\n'* && ${reply: -2} == $'\n.' ]]
 } 2>/dev/null
 
@@ -79,27 +82,47 @@ _optenum_complete_kind() {
   esac
 }
 
-# [FIELD...] Succeeds if the word is dealt with. Sets the caller's `_optenum_kind` to the kind of the reply.
+# Adds to `fields` what the shell has defined that bears on the line.
+_optenum_add_definitions() {
+  local output command=${COMP_WORDS[0]-}
+  shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
+  if [[ -n $command ]] && declare -F -- "$command" >/dev/null; then
+    output=$(declare -f -- "$command")
+    ((${#output} > _optenum_longest_function)) || fields+=("function=$command" "body=$output")
+  fi
+  _optenum_capture bind -v
+  if [[ $output == *'completion-ignore-case on'* ]]; then
+    [[ $output == *'completion-map-case on'* ]] && fields+=(match=case-map) || fields+=(match=case)
+  fi
+  IFS=' '
+  fields+=("commands=${OPTENUM_COMMANDS[*]}")
+}
+
+# [FIELD...] Succeeds if the word is dealt with. Sets the caller's `_optenum_kind` to the kind of the reply. A caller
+# that may come here twice in one TAB declares `_optenum_settled`, so that nothing is waited for twice.
 _optenum_complete() {
-  local - IFS=$'\x1e' reply heading spacing lead start
+  local - IFS=$'\x1e' reply heading spacing lead start note
   set -f +aeuk
   local -a fields=(shell=bash "line=${COMP_LINE:0:COMP_POINT}" "uncut=$_optenum_uncut" "cwd=$PWD" "type=$COMP_TYPE"
     "columns=$COLUMNS" "wordbreaks=${COMP_WORDBREAKS-=:}" "$@")
   _optenum_kind=unknown
-  _optenum_add_variables || return 1
-  shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
+  [[ -z $_optenum_settled ]] && _optenum_add_variables || return 1
+  _optenum_add_definitions
+  [[ ! -v _optenum_settled ]] || _optenum_settled=1
   _optenum_ask "${fields[@]}" || return 1
 
   IFS=$'\n'
   # shellcheck disable=SC2206 # Split into lines, with globbing off.
   local -a lines=($reply)
   heading=${lines[1]//$'\t'/$'\x1f'}
-  IFS=$'\x1f' read -r _optenum_kind spacing lead start _ <<<"$heading"
+  IFS=$'\x1f' read -r _optenum_kind spacing lead start note _ <<<"$heading"
   case $_optenum_kind in
     option | value | command)
+      COMPREPLY=()
+      [[ $note != also=* ]] || _optenum_complete_kind "${note#*=}" "$lead" "$start"
       IFS=$'\t'
       # shellcheck disable=SC2206 # Drops the tab that ends each line.
-      COMPREPLY=(${lines[@]:2:${#lines[@]}-3})
+      COMPREPLY+=(${lines[@]:2:${#lines[@]}-3})
       # Without noquote, ble.sh would quote the matches a second time.
       compopt +o filenames +o nospace -o noquote
       [[ $spacing == space ]] || compopt -o nospace
@@ -108,39 +131,61 @@ _optenum_complete() {
       COMPREPLY=()
       _optenum_complete_kind "$_optenum_kind" "$lead" "$start"
       ;;
-    *) return 1 ;;
+    none)
+      COMPREPLY=()
+      compopt +o default +o bashdefault +o dirnames +o plusdirs
+      ;;
+    *)
+      [[ $_optenum_kind != unknown || ! -v _optenum_settled ]] || _optenum_settled=''
+      return 1
+      ;;
   esac
   return 0
 } 2>/dev/null
 
-# COMMAND. Called once the command's completion is loaded. Some of those for prefixes, such as ionice's, take every
-# word for the prefix's own.
-_optenum_hook_prefix() {
-  [[ $_optenum_prefixes == *" $1 "* ]] || return 0
-  local output
-  _optenum_capture complete -p -- "$1"
-  [[ $output == *' -F '* && $output != *_optenum_after_prefix* ]] || return 0
-  local original=${output##* -F }
-  original=${original%% *}
-  [[ $original != *minimal && $original != *longopt ]] || return 0
-  printf -v "_optenum_own_$1" %s "$original"
-  eval "${output/ -F $original / -F _optenum_after_prefix }"
+_optenum_is_dashed() {
+  local line=${COMP_LINE:0:COMP_POINT}
+  [[ ${line##*[[:space:]]} == -* ]]
 }
 
-# For `sudo ionice`, bash-completion would load ionice's completion without passing through our default completer.
-_optenum_hook_inner_prefixes() {
-  local word
-  for word in "${COMP_WORDS[@]:1:COMP_CWORD > 0 ? COMP_CWORD - 1 : 0}"; do
-    [[ $_optenum_prefixes != *" $word "* ]] || complete -p -- "$word" &>/dev/null || _optenum_default "$word" || :
-  done
+# FUNCTION COMMAND ARGUMENT... Runs a command's own completion, unless the user prefers optenum for it. Corrects it if
+# the word belongs to a program behind the command, and fills in if it has nothing.
+_optenum_around_own() {
+  local _optenum_name=${2##*/} _optenum_line=$COMP_LINE _optenum_point=$COMP_POINT _optenum_kind _optenum_status=0
+  local _optenum_passed_on='' _optenum_choices
+  [[ -v _optenum_settled ]] || local _optenum_settled=''
+  printf -v _optenum_choices ' %s ' "${OPTENUM_COMMANDS[@]-}"
+  [[ $_optenum_choices == *[[:space:]+]"$_optenum_name"[[:space:]]* ]] && _optenum_complete preferred=1 && return 0
+  "$@" || _optenum_status=$?
+  if ((_optenum_status == 124)); then
+    _optenum_hook_own
+    return 124
+  fi
+  COMP_LINE=$_optenum_line COMP_POINT=$_optenum_point
+  # Some of those for prefixes, such as ionice's, take every word for the prefix's own.
+  [[ -z $_optenum_passed_on && ${_optenum_prefixes% }$_optenum_runners == *" ${_optenum_name%%[0-9]*} "* ]] &&
+    _optenum_complete prefixed=1 && return 0
+  if [[ -n ${COMPREPLY[*]-} ]]; then
+    :
+  elif _optenum_is_dashed; then
+    _optenum_complete && return 0
+  elif [[ $_optenum_plugin_hosts == *" $_optenum_name "* ]]; then
+    _optenum_complete plugin=1 && return 0
+  fi
+  return "$_optenum_status"
 }
 
-# COMMAND ARGUMENT... Runs the prefix's own completion, and corrects it if the word belongs to the command behind it.
-_optenum_after_prefix() {
-  local original=_optenum_own_${1##*/} _optenum_passed_on=no _optenum_kind
-  [[ -v $original ]] || return 0
-  "${!original}" "$@" || :
-  [[ $_optenum_passed_on == yes ]] || _optenum_complete prefixed=1 || :
+# ORIGINAL OFFSET. Keeps the whole line while bash-completion takes a command such as sudo off it.
+_optenum_around_offset() {
+  local _optenum_uncut=${_optenum_uncut:-${COMP_LINE:0:COMP_POINT}} _optenum_name=${COMP_WORDS[$2]-}
+  _optenum_name=${_optenum_name##*/}
+  [[ ! -v _optenum_passed_on ]] || _optenum_passed_on=yes
+  # It would load that command's completion without passing through our default completer.
+  if (($2 < COMP_CWORD)) && [[ $_optenum_name == [[:alnum:]]* ]] && ! complete -p -- "$_optenum_name" &>/dev/null; then
+    if declare -F _comp_load >/dev/null; then _comp_load -D -- "$_optenum_name"; else _completion_loader "$_optenum_name"; fi || :
+    _optenum_hook_own
+  fi
+  "$@"
 }
 
 # COMMAND WORD PREVIOUS. Does what `shopt -s progcomp_alias` asks for, which bash does only if there is no default

@@ -1,20 +1,45 @@
 // Does what shell/relay.c does, where there is neither a compiler nor perl.
-// Usage: node relay.js DIRECTORY DEADLINE_MS [wait]
+// Usage: node relay.js DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait]
 import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { whyNotPrivate } from '../private-directory.js';
+import { READING_LINE } from '../protocol.js';
 
+const FAILED = 1;
 const NOBODY_LISTENS = 3;
-const PAUSE_MS = 10;
+const NOT_YET = 4;
+const PAUSE_MS = 5;
 /** Node's own start counts against the deadline, but must leave the daemon some time. */
 const LEAST_MS = 50;
+/** Node cannot see that a key waits without taking it, and bash can. The second `read` sleeps, and ends with us. */
+const UNTIL_A_KEY = 'until read -t 0 </dev/tty; do read -t 0.02; (($? > 128)) || exit; done';
 
-const [directory = '', milliseconds, wait] = process.argv.slice(2);
+const [directory = '', times = '', wait] = process.argv.slice(2);
+const [silenceMs = 0, patienceMs] = times.split(',').map(Number);
 const request = `${readFileSync(0, 'utf8').slice(0, -1).replaceAll('\x1f', '\0')}\0\0`;
-const deadline = setTimeout(() => process.exit(1), Math.max(LEAST_MS, Number(milliseconds) - performance.now()));
+// Keys must not be kept waiting, so without a way to notice them there is no patience.
+const isPatient = patienceMs !== undefined && existsSync('/bin/bash');
+const endMs = isPatient ? patienceMs : silenceMs;
+let deadline: NodeJS.Timeout | undefined;
+let isWatching = false;
+
+function exitAt(milliseconds: number, status: number): void {
+  clearTimeout(deadline);
+  deadline = setTimeout(() => process.exit(status), Math.max(LEAST_MS, milliseconds - performance.now()));
+}
+
+async function watchTerminal(): Promise<void> {
+  if (!isPatient || isWatching) return;
+  isWatching = true;
+  const { spawn } = await import('node:child_process');
+  spawn('/bin/bash', ['--norc', '-c', UNTIL_A_KEY], { env: {}, stdio: ['pipe', 'ignore', 'ignore'] })
+    .on('error', () => {})
+    .on('exit', (status) => status === 0 && process.exit(NOT_YET));
+}
 
 function retry(): void {
   if (!wait) process.exit(NOBODY_LISTENS);
+  watchTerminal();
   setTimeout(exchange, PAUSE_MS);
 }
 
@@ -23,14 +48,28 @@ function exchange(): void {
     retry();
     return;
   }
-  if (whyNotPrivate(directory)) process.exit(1);
-  const socket = connect(`${directory}/socket`, () => socket.write(request));
-  socket.on('data', (chunk) => process.stdout.write(chunk));
-  socket.on('end', () => clearTimeout(deadline));
+  if (whyNotPrivate(directory)) process.exit(FAILED);
+  let reply = '';
+  const socket = connect(`${directory}/socket`, () => {
+    exitAt(Math.min(endMs, (wait ? performance.now() : 0) + silenceMs), FAILED);
+    socket.write(request);
+  });
+  socket.setEncoding('utf8').on('data', (chunk: string) => {
+    reply += chunk;
+    if (!reply.startsWith(READING_LINE)) return;
+    reply = reply.slice(READING_LINE.length);
+    exitAt(endMs, NOT_YET);
+    watchTerminal();
+  });
+  socket.on('end', () => {
+    clearTimeout(deadline);
+    process.stdout.write(reply, () => process.exit(0));
+  });
   socket.on('error', ({ code }: NodeJS.ErrnoException) => {
-    if (code !== 'ENOENT' && code !== 'ECONNREFUSED') process.exit(1);
+    if (code !== 'ENOENT' && code !== 'ECONNREFUSED') process.exit(FAILED);
     retry();
   });
 }
 
+exitAt(wait ? endMs : silenceMs, wait ? NOBODY_LISTENS : FAILED);
 exchange();

@@ -11,7 +11,16 @@ import { Prewarmer } from '../catalog/prewarm.js';
 import { Renewal } from '../catalog/renewal.js';
 import { answerCompletion, environmentOf } from '../completion/answer.js';
 import { cacheFile } from '../paths.js';
-import { type Fields, type Identity, jsonLine, OK_LINE, Refusal, type Shown, type Stats } from '../protocol.js';
+import {
+  type Fields,
+  type Identity,
+  jsonLine,
+  OK_LINE,
+  READING_LINE,
+  Refusal,
+  type Shown,
+  type Stats,
+} from '../protocol.js';
 import { PathWatcher } from '../watch/path-watcher.js';
 import { Pool } from '../workers/pool.js';
 import { Latency } from './latency.js';
@@ -56,7 +65,7 @@ export class Service {
     const ok = (value: unknown): string => OK_LINE + jsonLine(value);
     switch (verb) {
       case 'complete':
-        return this.complete(fields);
+        return this.complete(fields, sendAhead);
       case 'ping':
         return ok(this.identity);
       case 'stats':
@@ -94,24 +103,20 @@ export class Service {
     return found;
   }
 
-  private async complete(fields: Fields): Promise<string> {
+  private async complete(fields: Fields, sendAhead: (text: string) => void): Promise<string> {
     const start = performance.now();
-    const deadlineMs = Math.min(Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
-    const reply = await answerCompletion(fields, (path, environment) => this.specWithin(deadlineMs, path, environment));
+    const patienceMs = Number(fields.get('patience'));
+    const deadlineMs = Math.min(patienceMs || Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
+    const reply = await answerCompletion(fields, async (path, environment, { waits }) => {
+      const found = this.lookup(path, environment);
+      if (!(found instanceof Promise)) return found.spec;
+      if (waits && patienceMs) sendAhead(READING_LINE);
+      return specWithin(waits ? deadlineMs : 0, found);
+    });
     // Once the reply is on its way.
     setImmediate(() => this.observe(environmentOf(fields)));
     this.latency.record(performance.now() - start);
     return reply;
-  }
-
-  /** Past the deadline the analysis goes on, for the next TAB. */
-  private specWithin(deadlineMs: number, path: string, environment: Environment): Promise<CommandSpec | undefined> {
-    const found = this.lookup(path, environment);
-    if (!(found instanceof Promise)) return Promise.resolve(found.spec);
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => resolve(undefined), deadlineMs);
-      found.then((entry) => resolve(entry.spec), reject).finally(() => clearTimeout(timer));
-    });
   }
 
   private async show(fields: Fields): Promise<Shown> {
@@ -143,6 +148,14 @@ export class Service {
       latency: this.latency.summary(),
     };
   }
+}
+
+/** Past the deadline the analysis goes on, for the next TAB. */
+function specWithin(deadlineMs: number, analysis: Promise<Entry>): Promise<CommandSpec | undefined> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(undefined), deadlineMs);
+    analysis.then((entry) => resolve(entry.spec), reject).finally(() => clearTimeout(timer));
+  });
 }
 
 function programOf(fields: Fields): string {

@@ -1,15 +1,16 @@
 import type { Analysis } from '../analyze.js';
 import type { Finding } from '../spec/finding.js';
-import type { CommandSpec, OptionSpec } from '../spec/model.js';
+import type { CommandSpec, OperandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../spec/model.js';
 import { escapeUnprintable } from '../spec/text.js';
 
 const MAX_HEADING_COLUMNS = 36;
 
 export function explain(operand: string, { spec, findings, notes }: Analysis): string {
   const sources = findings.filter(({ options, subcommands }) => options.length + subcommands.length > 0);
+  const found = describeCommand(spec, '  ');
   const lines = [
     `${operand}:`,
-    ...(spec.options.length + spec.subcommands.length > 0 ? describeCommand(spec, '  ') : ['  no options found']),
+    ...(found.length > 0 ? found : ['  no options found']),
     ...(sources.length > 0 ? ['', '  Read from:', ...sources.map(describeFinding)] : []),
     ...(notes.length > 0 ? ['', '  Notes:', ...[...new Set(notes)].map((note) => `    ${note}`)] : []),
   ];
@@ -25,27 +26,65 @@ function count(number: number, noun: string): string {
   return number === 0 ? '' : `${number} ${noun}${number === 1 ? '' : 's'}`;
 }
 
-function describeCommand({ options, subcommands }: CommandSpec, indent: string): string[] {
+function describeCommand(
+  { options, operands = [], assignments = [], subcommands }: CommandSpec,
+  indent: string,
+): string[] {
+  const rows = [
+    ...options.map((option) => ({ heading: heading(option), details: details(option), spec: option })),
+    ...assignments.map((each) => ({
+      heading: `${each.names.join(', ')}=${each.argumentName ?? 'ARG'}`,
+      details: details(each),
+      spec: each,
+    })),
+    ...operands.map((each) => ({ heading: operandHeading(each), details: operandDetails(each), spec: each })),
+  ];
   const width = Math.min(
     MAX_HEADING_COLUMNS,
-    options.reduce((most, option) => Math.max(most, heading(option).length), 0),
+    rows.reduce((most, row) => Math.max(most, row.heading.length), 0),
   );
   return [
-    ...options.map((option) => `${indent}${heading(option).padEnd(width)}  ${details(option)}`),
-    ...subcommands.flatMap((each) => [
-      `${indent}${each.name}${each.description ? `: ${each.description}` : ''}`,
-      ...describeCommand(each, `${indent}  `),
+    ...rows.flatMap((row) => [
+      `${indent}${row.heading.padEnd(width)}  ${row.details}`,
+      ...Object.entries(row.spec.valueDescriptions ?? {}).map(
+        ([value, text]) => `${indent}${' '.repeat(width)}    ${value}: ${text}`,
+      ),
     ]),
+    ...subcommands.flatMap((each) => [indent + subcommandHeading(each), ...describeCommand(each, `${indent}  `)]),
   ];
 }
 
-function heading({ names, argument, argumentName = 'ARG', separate }: OptionSpec): string {
-  const joiner = names.at(-1)?.startsWith('--') && !separate ? '=' : ' ';
+function subcommandHeading({ name, aliases = [], hidden, description }: SubcommandSpec): string {
+  return `${[name, ...aliases].join(', ')}${description ? `: ${description}` : ''}${hidden ? ' [hidden]' : ''}`;
+}
+
+function heading({ names, argument, argumentName = 'ARG', separate, joiner: own }: OptionSpec): string {
+  const joiner = own ?? (names.at(-1)?.startsWith('--') && !separate ? '=' : ' ');
   if (argument === 'required') return `${names.join(', ')}${joiner}${argumentName}`;
   return names.join(', ') + (argument === 'optional' ? `[${joiner.trim()}${argumentName}]` : '');
 }
 
-function details({ description, values, hidden, source }: OptionSpec): string {
-  const choices = values?.length ? `{${values.join(', ')}}` : undefined;
-  return [description, choices, `[${source}${hidden ? ', hidden' : ''}]`].filter(Boolean).join(' ');
+function operandHeading({ name, valueKind, valueCount = { min: 1, max: 1 } }: OperandSpec): string {
+  const word = `<${name ?? valueKind ?? 'operand'}>${valueCount.max === 1 ? '' : '...'}`;
+  return valueCount.min === 0 ? `[${word}]` : word;
+}
+
+function details(option: OptionSpec): string {
+  const { description, repeats, excludes, hidden, source } = option;
+  const facts = [
+    repeats !== undefined && (repeats ? 'repeats' : 'once'),
+    excludes?.[0] && `not with ${excludes.join(' ')}`,
+  ];
+  return [description, valueDetails(option, facts), `[${source}${hidden ? ', hidden' : ''}]`].filter(Boolean).join(' ');
+}
+
+function operandDetails(operand: OperandSpec): string {
+  return [operand.description, valueDetails(operand, []), '[operand]'].filter(Boolean).join(' ');
+}
+
+function valueDetails({ values, valueKind, separator }: ValueSpec, more: (string | false | undefined)[]): string {
+  const facts = [valueKind, separator && `list with '${separator}'`, ...more].filter(Boolean);
+  return [values?.length && `{${values.join(', ')}}`, facts.length && `(${facts.join('; ')})`]
+    .filter(Boolean)
+    .join(' ');
 }

@@ -2,31 +2,46 @@ import { basename } from 'node:path';
 import { LIMITS } from '../host/limits.js';
 import type { Environment } from '../host/lookups.js';
 import { ownArguments, searchPath } from '../spec/prefixes.js';
+import { type Started, startedBy } from './behind-runner.js';
 import { isUnquoted, readLine, type Word } from './line.js';
 
 /** The command that the word under the cursor is an argument of. */
 export interface Invocation {
-  /** A name to look for on the PATH, or a path. */
+  /** A name to look for on the PATH, a path, or a module's name. */
   command: string;
+  form: Started['form'];
   /** The words between the command and the one under the cursor. */
   args: string[];
-  /** With the line's own assignments applied. */
+  /** With the line's own assignments applied, and a project's directories behind a runner. */
   environment: Environment;
-  /** Run by sudo, env or the like, and not by the shell itself. */
+  /** Run by sudo, env, npx, an interpreter or the like, and not by the shell itself. */
   behindPrefix: boolean;
+  /** The command that starts this one, if a runner does. */
+  runner?: string;
+}
+
+/** What the asking shell has defined. */
+export interface Definitions {
+  aliases?: ReadonlyMap<string, string>;
+  /** For a function that only hands its arguments on, the words that it puts before them. */
+  functions?: ReadonlyMap<string, readonly Word[]>;
 }
 
 const KEYWORDS = new Set('! { and begin coproc do elif else if nocorrect noglob not or then until while'.split(' '));
 const ASSIGNMENT = /^([A-Za-z_]\w*)\+?=/;
 
-/** Looks through keywords, assignments, aliases and prefixes. Undefined if no command is named in plain text. */
+/**
+ * Looks through keywords, assignments, aliases, functions, prefixes and runners. Undefined if no command is named in
+ * plain text.
+ */
 export function findInvocation(
   before: readonly Word[],
   environment: Environment,
-  aliases: ReadonlyMap<string, string> = new Map(),
+  { aliases = new Map(), functions = new Map() }: Definitions = {},
 ): Invocation | undefined {
   const variables = { ...environment.variables };
-  let words = expandAliases(before, aliases);
+  const own = { ...environment, variables };
+  let words = expandFunction(expandAliases(before, aliases), functions);
   for (let depth = 0; depth <= LIMITS.nesting; depth++) {
     const start = words.findIndex((word) => !precedesCommand(word));
     if (start < 0) return undefined;
@@ -37,15 +52,38 @@ export function findInvocation(
     const command = knownValue(words[start] as Word, environment.variables);
     // What follows `builtin` is no program.
     if (!command || command === 'builtin') return undefined;
-    const args = words.slice(start + 1).map((word) => word.text);
-    const own = ownArguments(basename(command), args);
-    if (!own || own.count >= args.length) {
-      return { command, args, environment: { ...environment, variables }, behindPrefix: depth > 0 };
+    words = words.slice(start + 1);
+    const args = words.map((word) => word.text);
+    const prefix = ownArguments(basename(command), args);
+    if (prefix && prefix.count < args.length) {
+      variables.PATH = searchPath(basename(command), variables.PATH);
+      words = words.slice(prefix.count);
+      continue;
     }
-    variables.PATH = searchPath(basename(command), variables.PATH);
-    words = words.slice(start + 1 + own.count);
+    const values = words.map((word) => knownValue(word, environment.variables) ?? word.text);
+    const started = startedBy(command, values, own);
+    if (!started) return { command, form: 'command', args, environment: own, behindPrefix: depth > 0 };
+    Object.assign(variables, started.variables);
+    const { count, form } = started;
+    if (form !== 'command') {
+      return {
+        command: started.command,
+        form,
+        args: args.slice(count),
+        environment: own,
+        behindPrefix: true,
+        runner: command,
+      };
+    }
+    words = words.slice(count - 1);
   }
   return undefined;
+}
+
+function expandFunction(words: Word[], functions: NonNullable<Definitions['functions']>): Word[] {
+  const start = words.findIndex((word) => !precedesCommand(word));
+  const forwarded = functions.get(words[start]?.text ?? '');
+  return forwarded ? words.toSpliced(start, 1, ...forwarded) : words;
 }
 
 function precedesCommand(word: Word): boolean {

@@ -1,8 +1,9 @@
-import type { CommandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../spec/model.js';
+import type { CommandSpec, OptionSpec, SubcommandSpec } from '../spec/model.js';
 import { cleanLine, isOptionName, withOtherDashes } from '../spec/text.js';
 
 /** One name of an option. */
 export interface Spelling {
+  /** With its joiner, if it has one: `--define:` may well be another option than `--define`. */
   name: string;
   /** Safe to show; empty if there is none. */
   description: string;
@@ -55,7 +56,8 @@ function buildTable(options: readonly OptionSpec[]): OptionTable {
   );
   for (const option of options) {
     const description = cleanLine(option.description ?? '');
-    for (const name of option.names.filter(isOptionName)) {
+    for (const bare of option.names.filter(isOptionName)) {
+      const name = bare + cleanLine(option.joiner ?? '');
       // Where the parser is unknown, a long option with one dash shows that `-xv` is no cluster.
       const clusters = isLetterOption(name) && (option.traits?.clusters ?? followsPosix);
       if (!byName.has(name)) byName.set(name, { name, description, option, clusters });
@@ -71,12 +73,8 @@ function buildTable(options: readonly OptionSpec[]): OptionTable {
 }
 
 /** A word that would have to be changed to be shown safely would no longer be the right word, so it is left out. */
-function isOfferable(word: string): boolean {
+export function isOfferable(word: string): boolean {
   return word !== '' && cleanLine(word) === word;
-}
-
-export function offeredValues({ values = [] }: ValueSpec): string[] {
-  return [...new Set(values.filter(isOfferable))];
 }
 
 export function offeredSubcommands({ subcommands }: CommandSpec): SubcommandSpec[] {

@@ -11,6 +11,8 @@ export interface OptionWord {
 }
 
 export function readOptionWord(table: OptionTable, word: string): OptionWord | undefined {
+  const joined = table.offered.find(({ name, option }) => option.joiner && word.startsWith(name));
+  if (joined) return { spellings: [joined], last: joined, valueAt: joined.name.length };
   const equals = word.indexOf('=', 2);
   const name = equals < 0 ? word : word.slice(0, equals);
   const whole = (last: Spelling | undefined): OptionWord | undefined =>

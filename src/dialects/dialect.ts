@@ -1,4 +1,4 @@
-import type { Completion } from '../complete/complete.js';
+import type { Completion } from '../complete/completion.js';
 import type { Syntax, Word } from '../complete/line.js';
 import type { ExportedCommand } from './exported-commands.js';
 import type { Reply } from './reply.js';
@@ -11,6 +11,8 @@ export interface Dialect {
   quote(text: string): string;
   /** The shell cannot add its own files to candidates, nor complete one in the middle of a word. */
   needsFiles: boolean;
+  /** The shell can put a heading above candidates. */
+  showsLabels?: true;
   /** `fields` are those of the shim's request. */
   reply(completion: Completion, word: Word, fields: ReadonlyMap<string, string>): Reply;
   startup: Startup;

@@ -1,29 +1,43 @@
-import { type ShellKind, shellKindOf } from '../complete/argument-kind.js';
 import { acceptsEquals, takesArgument, wordsAfter } from '../complete/option-forms.js';
 import {
   isLetterOption,
+  isOfferable,
   type OptionTable,
   offeredSubcommands,
-  offeredValues,
   optionTable,
   type Spelling,
 } from '../complete/option-table.js';
-import type { CommandSpec, ValueCount } from '../spec/model.js';
+import { HELP, hasHelpTopics, isSubcommandPlace, nextOperands, takesSubcommand } from '../complete/position.js';
+import { rulesOut } from '../complete/repetition.js';
+import { argumentChoices, type Choices, operandChoices } from '../complete/values.js';
+import type { CommandSpec, SubcommandSpec, ValueCount } from '../spec/model.js';
 import { cleanLine } from '../spec/text.js';
 import { VERSION } from '../version.js';
 
-export interface Flag extends Spelling {
-  values: string[];
-  kind: ShellKind | undefined;
+export interface Flag extends Spelling, Choices {
   /** How many of the words after it are its values. */
   words: ValueCount;
   /** Its own word may hold its value: `-oFILE` for a letter, and else `--name=value`. */
   attaches: boolean;
+  /** The names that cannot share a line with it; its own too, if it is taken only once. */
+  rivals: string[];
+}
+
+/** A `KEY=` operand. */
+export interface Key extends Choices {
+  name: string;
+  description: string;
+}
+
+/** What one operand can be. */
+export interface Place extends Choices {
+  takesSubcommand: boolean;
 }
 
 /** A command or subcommand, with only what is safe and useful to offer. */
 export interface ExportedCommand {
   name: string;
+  aliases: string[];
   /** The subcommands that lead here, each after a space. Empty at the top. */
   path: string;
   description: string;
@@ -31,45 +45,101 @@ export interface ExportedCommand {
   flags: Flag[];
   /** Any of its letters can share a dash with any other. */
   clusters: boolean;
+  /** The first operands, in order. */
+  places: Place[];
+  /** Each operand after those. */
+  rest: Place;
+  keys: Key[];
   subcommands: ExportedCommand[];
 }
 
+/** More operands than this are completed alike. */
+const MAX_PLACES = 8;
+/** These mean nothing to any format. */
+export const PLAIN_WORD = /^\w[\w.-]*$/;
+const PLAIN_SEPARATOR = /^[,:+]$/;
+
 export function exportedCommand(
   name: string,
-  spec: CommandSpec & { description?: string },
+  spec: CommandSpec & Pick<SubcommandSpec, 'aliases' | 'description'>,
   parent?: ExportedCommand,
 ): ExportedCommand {
   const table = optionTable(spec, parent?.table);
   const flags = table.offered.map((each) => ({
     ...each,
-    values: offeredValues(each.option),
-    kind: shellKindOf(each.option),
+    ...exportable(argumentChoices(each.option)),
     words: wordsAfter(each),
     attaches: attaches(each),
+    rivals: table.offered.filter(({ option }) => rulesOut(each.option, option)).map((rival) => rival.name),
   }));
   const letters = flags.filter((flag) => isLetterOption(flag.name));
   const command: ExportedCommand = {
     name: cleanLine(name),
+    aliases: spec.aliases?.filter(isOfferable) ?? [],
     path: parent ? `${parent.path} ${name}` : '',
     description: cleanLine(spec.description ?? ''),
     table,
     flags,
     clusters: letters.length > 0 && letters.every(({ clusters }) => clusters),
+    ...placesOf(spec),
+    keys: keysOf(spec),
     subcommands: [],
   };
-  command.subcommands = offeredSubcommands(spec).map((each) => exportedCommand(each.name, each, command));
+  command.subcommands = offeredSubcommands(spec).map((each) =>
+    exportedCommand(each.name, each.name === HELP && hasHelpTopics(spec) ? withTopics(each, spec) : each, command),
+  );
   return command;
 }
 
+function exportable(choices: Choices): Choices {
+  return PLAIN_SEPARATOR.test(choices.separator ?? '') ? choices : { ...choices, separator: undefined };
+}
+
 function attaches({ name, option, clusters }: Spelling): boolean {
-  if (!takesArgument(option)) return false;
+  if (!takesArgument(option) || option.joiner) return false;
   if (!isLetterOption(name)) return !option.separate && acceptsEquals(option);
   return (option.traits?.attachedValue ?? clusters) && (option.valueCount?.min ?? 1) <= 1;
+}
+
+function placesOf(command: CommandSpec): Pick<ExportedCommand, 'places' | 'rest'> {
+  const placeAt = (operandCount: number): Place => ({
+    ...exportable(operandChoices(nextOperands({ command, operandCount }).filter((each) => !isSubcommandPlace(each)))),
+    takesSubcommand: takesSubcommand({ command, operandCount }),
+  });
+  const places = Array.from({ length: MAX_PLACES }, (_, count) => placeAt(count));
+  const rest = placeAt(MAX_PLACES);
+  const last = places.findLastIndex((place) => JSON.stringify(place) !== JSON.stringify(rest));
+  return { places: places.slice(0, last + 1), rest };
+}
+
+function keysOf({ assignments = [] }: CommandSpec): Key[] {
+  return assignments.flatMap((each) =>
+    each.names
+      .filter((name) => !each.hidden && PLAIN_WORD.test(name))
+      .map((name) => ({ name, description: cleanLine(each.description ?? ''), ...exportable(argumentChoices(each)) })),
+  );
+}
+
+/** `help`, with the names of the subcommands beside it as its operand. */
+function withTopics(help: SubcommandSpec, parent: CommandSpec): SubcommandSpec {
+  const topics = Object.fromEntries(
+    offeredSubcommands(parent).map(({ name, description = '' }) => [name, description]),
+  );
+  return { ...help, subcommands: [], operands: [{ values: Object.keys(topics), valueDescriptions: topics }] };
 }
 
 /** The command, then every subcommand at any depth. */
 export function flatten(command: ExportedCommand): ExportedCommand[] {
   return [command, ...command.subcommands.flatMap(flatten)];
+}
+
+/** Each name and alias of a subcommand after the path of its parent, with the path that it leads to. */
+export function routes(commands: readonly ExportedCommand[]): { typed: string; path: string }[] {
+  return commands.flatMap((parent) =>
+    parent.subcommands.flatMap(({ path, aliases }) =>
+      [path, ...aliases.map((alias) => `${parent.path} ${alias}`)].map((typed) => ({ typed, path })),
+    ),
+  );
 }
 
 /** Each option that takes the next word or more, after the path of its command. */

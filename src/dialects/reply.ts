@@ -1,4 +1,4 @@
-import type { Completion } from '../complete/complete.js';
+import type { Completion } from '../complete/completion.js';
 
 /** What a shim is told of a completion. docs/protocol.md has the format. */
 export interface Reply {
@@ -18,7 +18,7 @@ export function describedReply(
   optionalForms: (name: string) => string[] = (name) => [name],
 ): Reply {
   const lines = candidates.flatMap(({ text, description, unfinished }) => {
-    const isOptional = kind === 'option' && unfinished && text.startsWith('--') && !text.endsWith('=');
+    const isOptional = kind === 'option' && unfinished && text.startsWith('--') && !/[=:]$/.test(text);
     return (isOptional ? optionalForms(text) : [text]).map((form) => `${form}\t${description}`);
   });
   return { addsSpace: candidates.length === 0 || candidates.some(({ unfinished }) => !unfinished), stem, lines };

@@ -9,13 +9,14 @@ export const SH_STARTUP: Pick<Startup, 'pin' | 'source'> = {
 };
 
 /** `isShortPath` is the shell's test, for use in `[[ ]]`, that `$1` is an absolute path that the socket rule allows. */
-export function sharedForSh({ variables, socket, settings, prefixes }: SharedRules, isShortPath: string): string {
+export function sharedForSh({ variables, socket, settings, commands }: SharedRules, isShortPath: string): string {
   const places = socket.places.map(
     ({ variable, owned }) =>
       `if _optenum_is_usable "\${${variable}-}"${owned ? ` && [[ -O $${variable} ]]` : ''}; then
     directory=${socketDirectoryIn(`$${variable}`, owned, '$EUID')}`,
   );
-  const values = Object.entries({ ...settings, prefixes: ` ${prefixes.join(' ')} ` });
+  const lists = Object.entries(commands).map(([name, list]) => [name, ` ${list.join(' ')} `] as const);
+  const values = [...Object.entries(settings), ...lists];
   return `${values.map(([name, value]) => `typeset -g ${SH_STARTUP.pin(name, String(value))}`).join('\n')}
 
 _optenum_is_usable() {
@@ -28,6 +29,13 @@ _optenum_find_socket() {
     directory=${socketDirectoryIn(socket.fallback, false, '$EUID')}
   fi
 }
+
+# A daemon that was killed leaves its socket behind.
+_optenum_seems_running() {
+  local directory pid rest
+  _optenum_find_socket
+  [[ -S $directory/socket ]] && { ! IFS=' ' read -r pid rest <"$directory/pid" || [[ -e /proc/$pid ]]; }
+} 2>/dev/null
 
 _optenum_add_variables() {
   fields+=(${variables.map((name) => `"${name}=\${${name}-}"`).join(' ')})

@@ -27,7 +27,7 @@ test.each([
   ['missing -', 'unknown\tspace\t\t'],
   ['echo -', 'unknown\tspace\t\t'],
   ['env echo --evo', 'option\tspace\t\t--evo\n--evoke\tlast'],
-  ['tool some/path', 'unknown\tspace\t\t'],
+  ['tool --width ', 'none\tspace\t\t\tlabel=COLS'],
 ])('the reply to %j', async (line, body) => {
   expect(await answer({ shell: 'zsh', line })).toBe(`optenum/1 ok\n${body}\n.\n`);
 });
@@ -65,6 +65,16 @@ test('bash gets the files that start like a subcommand, as text', async () => {
 test("with `prefixed`, the reply names the program, and a prefix's own words are left alone", async () => {
   expect(await answer({ shell: 'fish', prefixed: '1', line: 'nice tool --al' })).toContain('\tprogram=tool\n--all');
   expect(await answer({ shell: 'fish', prefixed: '1', line: 'tool --al' })).toContain('\nunknown\t');
+});
+
+test('a path is not kept waiting for an analysis, unless it may be the value of an option', async () => {
+  const waited = [];
+  for (const line of ['tool some/path', 'tool ~', 'tool --input some/path', 'tool key=a/b', 'tool word']) {
+    await answerCompletion(new Map(Object.entries({ PATH, line })), async (_path, _environment, { waits }) => {
+      waited.push(waits);
+    });
+  }
+  expect(waited).toEqual([false, false, true, true, true]);
 });
 
 test("a wide character counts twice in bash's list", async () => {

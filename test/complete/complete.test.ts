@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { shellKindOf } from '../../src/complete/argument-kind.js';
+import { argumentKindOf } from '../../src/complete/argument-kind.js';
 import { complete } from '../../src/complete/complete.js';
 import { compile } from '../support/compile.js';
 import { specOf } from '../support/options.js';
@@ -45,8 +45,8 @@ lines(
     ['-al', '<operand>'],
     ['-- --a', '<operand>'],
     ['-w -- --a', '--all'],
-    ['-w --a', '<operand>'],
-    ['--wid --a', '<operand>'],
+    ['-w --a', '<none>'],
+    ['--wid --a', '<none>'],
     ['-w3 --a', '--all'],
     ['--width=3 --a', '--all'],
     ['--color --a', '--all'],
@@ -61,7 +61,8 @@ lines(
     ['--input=a', '--input=<file>'],
     ['--cache ', '<directory>'],
     ['--from=', '<operand>'],
-    ['-wno', '-w<file>'],
+    ['-wno', '-w<none>'],
+    ['-w./no', '-w<file>'],
     ['-xv', '-xva -xvw -xvs'],
     ['-xw', '-xw'],
     ['-xq', '<operand>'],
@@ -79,7 +80,7 @@ lines(
 lines('getopt_long_only', () => specOf(compile('shell/catalog.c', { flags: ['-O2', '-DLONG_ONLY'] })), [
   ['-al', '-all'],
   ['--al', '--all'],
-  ['-width --a', '<operand>'],
+  ['-width --a', '<none>'],
 ]);
 
 lines(
@@ -192,8 +193,9 @@ test.each(
     host: ['HOST', 'remote-hostname'],
     pid: ['PID', 'PPID', 'pidlist'],
     signal: ['SIGNAL', 'sig'],
-    none: ['', 'NUM', 'FILE_TYPE', 'PROFILE', 'USER_AGENT', 'SIGNATURE', 'GHOST', 'RAPID'],
+    none: ['N', 'NUM', 'BLOCK_SIZE', '<seconds>', 'WHEN', 'N|COUNT'],
+    unknown: ['', 'NAME', 'string', 'N|NAME', 'FILE_TYPE', 'PROFILE', 'USER_AGENT', 'SIGNATURE', 'GHOST', 'RAPID'],
   }),
 )('argument names of the kind %s', (kind, names) => {
-  for (const argumentName of names) expect(shellKindOf({ argumentName }) ?? 'none', argumentName).toBe(kind);
+  for (const argumentName of names) expect(argumentKindOf({ argumentName }) ?? 'unknown', argumentName).toBe(kind);
 });

@@ -14,7 +14,7 @@ function words(line, shell = 'bash') {
 }
 
 function invocation(line, aliases = {}) {
-  return findInvocation(readLine(line).before, ENVIRONMENT, new Map(Object.entries(aliases)));
+  return findInvocation(readLine(line).before, ENVIRONMENT, { aliases: new Map(Object.entries(aliases)) });
 }
 
 test.each([
@@ -98,7 +98,9 @@ describe('for any input', () => {
         const command = readLine(line, DIALECTS[kind].syntax);
         if (!command) return;
         expect(command.current.bare.every((offset) => offset < command.current.text.length)).toBe(true);
-        expect(findInvocation(command.before, ENVIRONMENT, new Map(Object.entries(defined)))?.command).not.toBe('');
+        expect(
+          findInvocation(command.before, ENVIRONMENT, { aliases: new Map(Object.entries(defined)) })?.command,
+        ).not.toBe('');
       }),
       SEEDED,
     );

@@ -23,22 +23,38 @@ const STRICT = command(
   [command(['--tag'], [], { name: 'backup' })],
 );
 
-describe.each([
-  ['bash', 'bash', '%', 'source ~/exported/tool; source ~/exported/g++find; source ~/exported/strict'],
-  ['zsh, on fpath', 'zsh', '_%', `fpath=(~/exported $fpath); ${COMPINIT}`],
+const LINE = command(
   [
-    'zsh, sourced',
-    'zsh',
-    '%',
-    `${COMPINIT}; source ~/exported/tool; source ~/exported/g++find; source ~/exported/strict`,
+    option('--bike', { repeats: false, excludes: ['--dog'] }),
+    '--bird',
+    '--dog',
+    '--door',
+    option('--seats=', { valueKind: 'number' }),
+    option('--show=', { values: ['size', 'seen'], separator: ',', valueDescriptions: { seen: 'last [use]: day' } }),
+    option('--fare=', { values: ['a:b', 'child'], valueDescriptions: { child: HOSTILE }, repeats: false }),
+    option('--define=', { joiner: ':' }),
   ],
+  [
+    command([], [], { name: 'go', aliases: ['travel'], operands: [{ values: ['swift'] }, { values: ['south'] }] }),
+    command([], [], { name: 'copy', assignments: [option('status=', { values: ['progress'] })] }),
+    command([], [], { name: 'help' }),
+  ],
+  { operands: [{ values: ['north'] }, { valueKind: 'subcommand' }] },
+);
+const SPECS = { tool: TOOL, 'g++find': FIND, strict: STRICT, line: LINE };
+const SOURCE_ALL = 'for file in ~/exported/*; do source $file; done';
+
+describe.each([
+  ['bash', 'bash', '%', SOURCE_ALL],
+  ['zsh, on fpath', 'zsh', '_%', `fpath=(~/exported $fpath); ${COMPINIT}`],
+  ['zsh, sourced', 'zsh', '%', `${COMPINIT}; ${SOURCE_ALL}`],
   ['fish', 'fish', '%.fish', 'set -p fish_complete_path ~/exported'],
 ])('in %s', (_, shell, fileName, startup) => {
-  const home = scratch({ 'bin/tool': '', 'bin/g++find': '', 'bin/strict': '', 'passage.txt': '' });
+  const home = scratch({ 'bin/tool': '', 'bin/g++find': '', 'bin/strict': '', 'bin/line': '', 'passage.txt': '' });
   let terminal: Awaited<ReturnType<typeof openTerminal>>;
   beforeAll(async () => {
     for (const directory of ['exported', 'papers']) mkdirSync(join(home, directory));
-    for (const [name, spec] of Object.entries({ tool: TOOL, 'g++find': FIND, strict: STRICT })) {
+    for (const [name, spec] of Object.entries(SPECS)) {
       writeFileSync(join(home, 'exported', fileName.replace('%', name)), exportCompletion(shell, name, spec));
     }
     const env = { HOME: home, PATH: `${home}/bin:/usr/bin:/bin`, LANG: 'C.UTF-8', XDG_DATA_HOME: join(home, '.data') };
@@ -77,12 +93,26 @@ describe.each([
     ['strict --joined r', 'strict --joined r'],
     ['strict --apa', 'strict --apart '],
     ['strict --apart=r', 'strict --apart=r'],
+    ['line --bike --bi', 'line --bike --bird '],
+    ['line --bike --do', 'line --bike --door '],
+    ['line --dog --bi', 'line --dog --bird '],
+    ['line --seats pas', 'line --seats pas'],
+    ['line --show=size,s', expect.stringMatching(/^line --show=size,seen[ ,]?$/)],
+    ['line --fare a:', 'line --fare a:b '],
+    ['line --def', 'line --define:'],
+    ['line n', 'line north '],
+    ['line north g', 'line north go '],
+    ['line north travel s', 'line north travel swift '],
+    ['line north go swift s', 'line north go swift south '],
+    ['line north help co', 'line north help copy '],
+    ['line north copy st', 'line north copy status='],
+    ['line north copy status=p', 'line north copy status=progress '],
     ['g++find -na', 'g++find -name '],
     ['g++find -type b', 'g++find -type block '],
     ['g++find -- -na', 'g++find -- -na'],
     ['g++find pas', 'g++find passage.txt '],
   ])('%j becomes %j', async (typed, expected) => {
-    expect(await terminal.lineAfter(`${typed}\t`)).toBe(expected);
+    expect(await terminal.lineAfter(`${typed}\t`)).toEqual(expected);
     expect(terminal.screen).not.toContain('\n');
   });
 
@@ -98,12 +128,14 @@ describe.each([
       expect(await terminal.screenAfter('tool --ev\t', /last/)).toContain(HOSTILE);
       expect(await terminal.screenAfter('tool --\t', /C:.dir/)).toContain('show [all] of it: 100% in C:\\dir');
       expect(await terminal.screenAfter('tool ba\t', /bare/)).toContain('save a snapshot');
+      expect(await terminal.screenAfter('line --fare \t', /touch/)).toContain(HOSTILE);
+      expect(await terminal.screenAfter('line --show=s\t', /day/)).toContain('last [use]: day');
       expect(terminal.output).not.toContain('owned');
     });
   }
 });
 
-test.each([TOOL, STRICT, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
+test.each([TOOL, STRICT, LINE, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
   expect(execFileSync('shellcheck', ['-'], { input: exportCompletion('bash', 'tool', spec), encoding: 'utf8' })).toBe(
     '',
   );
@@ -139,4 +171,22 @@ test('the spec for carapace pairs names, and holds no macro from the program', (
     '      positionalany: ["$files"]',
     '',
   ]);
+});
+
+test('the spec for carapace has lists, conflicts, aliases and operands', () => {
+  const text = exportCompletion('carapace', 'line', {
+    ...LINE,
+    options: [...LINE.options, option('-v', { repeats: true })],
+  });
+  for (const part of [
+    '  "-v*": ""\n',
+    'exclusiveflags:\n  - ["bike","dog"]\n',
+    '"show": ["size","seen\\tlast [use]: day","$uniquelist(,)"]',
+    '"fare": ["a:b","child"]',
+    'aliases: ["travel"]',
+    'positional:\n        - ["swift"]\n        - ["south"]\n',
+    'positionalany: ["status=progress","$nospace(=)"]',
+  ]) {
+    expect(text).toContain(part);
+  }
 });

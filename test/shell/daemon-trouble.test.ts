@@ -11,10 +11,11 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { RequestReader } from '../../daemon/protocol.js';
+import { encodeRequest, READING_LINE, RequestReader } from '../../daemon/protocol.js';
 import { eventually } from '../support/daemon.js';
 import { ROOT } from '../support/sandbox.js';
 import { scratch } from '../support/scratch.js';
@@ -36,6 +37,13 @@ const NO_DAEMON = {
   bash: '_optenum_load; _optenum_start_daemon() { :; }',
   zsh: '_optenum_load; _optenum_start_daemon() { : }',
   fish: 'function __optenum_start_daemon; end',
+};
+
+/** Out of reach, so that only a reply or a key can end a wait. */
+const LONG_WAITS = {
+  bash: '_optenum_load; _optenum_start_early() { :; }; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
+  zsh: '_optenum_load; _optenum_start_early() { : }; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
+  fish: '__optenum_load; set -g __optenum_timeout_ms 600000; set -g __optenum_patience_ms 600000',
 };
 
 const TAB_IN_A_SCRIPT = {
@@ -84,10 +92,10 @@ function expectService(terminal) {
 describe.each(ROUTES)('$name with the $relay relay', (route) => {
   const open = (user, changes = {}) => user.open(route, { PATH: user.pathWith(...route.tools), ...changes });
 
-  test('starts the daemon, and starts it again once it is killed, with its cache', async () => {
+  test('starts the daemon at the first prompt, and again once it is killed, with its cache', async () => {
     const user = world({}, route.root);
     const terminal = await open(user);
-    expect(user.pid).toBeUndefined();
+    await eventually(() => user.stats());
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
     await user.stop();
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
@@ -119,6 +127,27 @@ describe.each(ROUTES)('$name with the $relay relay', (route) => {
     chmodSync(directory, 0o700);
     expect(await (await open(user)).lineAfter('demo --verb\t')).toBe('demo --verb');
     expect(requests).toEqual([]);
+  });
+
+  test('waits for a daemon that says it is reading, until a key comes, which is not lost', async () => {
+    const user = world({ OPTENUM_TIMEOUT_MS: undefined }, route.root);
+    const sockets = [];
+    const requests = await impostor(user, (socket) => sockets.push(socket) && socket.write(READING_LINE));
+    const terminal = await user.open(
+      { ...route, after: LONG_WAITS[route.shell] },
+      { PATH: user.pathWith(...route.tools) },
+    );
+    terminal.type('demo --verb\t');
+    await eventually(() => expect(requests).toHaveLength(1));
+    sockets[0].end(WHOLE_REPLY);
+    await terminal.waitUntil('the option', () => terminal.screen.endsWith('--verbose'));
+    terminal.type('--al\t');
+    await eventually(() => expect(requests).toHaveLength(2));
+    terminal.type('x');
+    await terminal.waitUntil('the key', () => terminal.screen.endsWith('--verbose --alx'));
+    // That was no fault of the daemon's, so no probe comes first.
+    terminal.type('\t');
+    await eventually(() => expect(requests[2]?.has('line')).toBe(true));
   });
 
   test('gives up on a daemon that is silent, and then only probes it', async () => {
@@ -176,11 +205,13 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
   });
 
-  test('allows the daemon 0.4 s by default', async () => {
+  test('allows the daemon 2 s for an analysis, unless the user has set a deadline', async () => {
     const user = world({ OPTENUM_TIMEOUT_MS: 'nonsense' });
     const requests = await impostor(user, (socket) => socket.end(WHOLE_REPLY));
     await expectService(await user.open({ ...setup, after: NO_DAEMON[setup.shell] }));
-    expect(requests.at(-1).get('deadline')).toBe('400');
+    expect(Object.fromEntries(requests.at(-1))).toMatchObject({ deadline: '400', patience: '2000' });
+    await expectService(await user.open({ ...setup, after: NO_DAEMON[setup.shell] }, { OPTENUM_TIMEOUT_MS: '9000' }));
+    expect(Object.fromEntries(requests.at(-1))).toMatchObject({ deadline: '7200', patience: '' });
   });
 
   test('forks nothing when it is loaded, and puts the line in no argument list', async () => {
@@ -200,4 +231,14 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     expect(output).toContain('--verbose');
     expect(calls).not.toContain('secret');
   });
+});
+
+test('the daemon says that it is reading only to a client with patience, and only while it is', async () => {
+  const user = await world().start();
+  const ask = (line, fields) =>
+    text(connect(user.socket).end(encodeRequest('complete', Object.entries({ line, PATH: user.bin, ...fields }))));
+  const patient = { deadline: '1', patience: '600000' };
+  expect(await ask('demo --verb', patient)).toBe(READING_LINE + WHOLE_REPLY);
+  expect(await ask('seek -na', {})).toMatch(/^optenum\/1 ok\noption/);
+  await eventually(async () => expect(await ask('demo --verb', patient)).toBe(WHOLE_REPLY));
 });

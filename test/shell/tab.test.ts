@@ -51,7 +51,7 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
     ['demo -wpas', 'demo -wpassage.txt '],
     ['demo -xwpap', 'demo -xwpapers/'],
     ['seek -type b', 'seek -type block '],
-    ['seek -HL', 'seek -HL'],
+    ['seek -HL', 'seek -HLP '],
   ])('%j becomes %j', async (typed, expected) => {
     expect(await terminal.lineAfter(`${typed}\t`)).toBe(expected);
   });

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { basename, join } from 'node:path';
-import { shellKindOf } from '../../../src/complete/argument-kind.js';
+import { argumentKindOf } from '../../../src/complete/argument-kind.js';
 import type { CommandSpec } from '../../../src/spec/model.js';
 import { markdownTable, missesOf, percent, share, specsOf } from '../figures.js';
 import { without } from '../help-names.js';
@@ -45,7 +45,7 @@ async function tallyOf(root: string, { file, names, start, values }: ValueTruth,
   );
   const ours = without(options.flatMap((option) => option.values ?? []));
   // For these TAB has the shell list its signals.
-  const byShell = options.some((option) => shellKindOf(option) === 'signal') ? SIGNALS : [];
+  const byShell = options.some((option) => argumentKindOf(option) === 'signal') ? SIGNALS : [];
   const unlisted = lacking(ours, values);
   const answers = unlisted.length > 0 ? await probe(root, file, start, unlisted) : undefined;
   const answered = (answer: string): string[] => unlisted.filter((value) => answers?.get(value) === answer);

@@ -1,4 +1,4 @@
-import type { Candidate, Completion } from '../../complete/complete.js';
+import type { Candidate, Completion } from '../../complete/completion.js';
 import type { Word } from '../../complete/line.js';
 import { escapeForBash } from './quote.js';
 

@@ -1,5 +1,6 @@
 import type { ShellKind } from '../../complete/argument-kind.js';
 import { isLetterOption } from '../../complete/option-table.js';
+import type { Choices } from '../../complete/values.js';
 import { banner, type ExportedCommand, type Flag } from '../exported-commands.js';
 
 const KIND_MACROS: Record<ShellKind, string> = {
@@ -35,27 +36,67 @@ function pairUp(flags: readonly Flag[]): Flag[][] {
   return entries;
 }
 
-function commandLines({ name, description, flags, subcommands }: ExportedCommand): string[] {
+function actionOf({ values, kind, separator }: Choices): string[] {
+  const action = values
+    .filter(({ text }) => !SPECIAL_IN_VALUES.test(text))
+    .map(({ text, description }) =>
+      description && !SPECIAL_IN_VALUES.test(description) ? `${text}\t${description}` : text,
+    );
+  if (action.length === 0 && kind && kind !== 'none') action.push(KIND_MACROS[kind]);
+  return action.length > 0 && separator ? [...action, `$uniquelist(${separator})`] : action;
+}
+
+function keyOf(flag: Flag): string {
+  return flag.name.replace(/^--?/, '');
+}
+
+/** carapace takes a subcommand only as the first operand, and then has no others. */
+function operandLines({ places, rest, keys, subcommands }: ExportedCommand): string[] {
+  if (subcommands.length > 0) return [];
+  const keyed = keys.flatMap(({ name, values }) =>
+    values.length > 0 ? values.map(({ text }) => `${name}=${text}`) : `${name}=`,
+  );
+  const action = (place: Choices): string => {
+    const own = [...keyed.filter((text) => !SPECIAL_IN_VALUES.test(text)), ...actionOf(place)];
+    if (keyed.length > 0) own.push('$nospace(=)');
+    return scalar(own.length > 0 || place.kind === 'none' ? own : [KIND_MACROS.file]);
+  };
+  return [
+    ...section(
+      'positional',
+      places.map((place) => `- ${action(place)}`),
+    ),
+    `positionalany: ${action(rest)}`,
+  ];
+}
+
+function commandLines(command: ExportedCommand): string[] {
+  const { name, aliases, description, flags, subcommands } = command;
+  const entries = pairUp(flags.filter((flag) => !SPECIAL_IN_NAMES.test(flag.name) && !flag.option.joiner));
+  const known = entries.map((entry) => entry.at(-1) as Flag);
   const declared: string[] = [];
   const completed: string[] = [];
-  for (const entry of pairUp(flags.filter((flag) => !SPECIAL_IN_NAMES.test(flag.name)))) {
-    const flag = entry.at(-1) as Flag;
+  const exclusive: string[] = [];
+  for (const [at, flag] of known.entries()) {
     const modifier = MODIFIERS[flag.option.argument ?? 'none'];
     // For carapace, -1 is any number.
     const nargs = flag.words.max ?? -1;
     const details = nargs === 0 || nargs === 1 ? flag.description : { description: flag.description, nargs };
-    declared.push(`${scalar(entry.map((each) => each.name).join(', ') + modifier)}: ${scalar(details)}`);
-    const values = flag.values.filter((value) => !SPECIAL_IN_VALUES.test(value));
-    if (values.length === 0 && flag.kind) values.push(KIND_MACROS[flag.kind]);
-    if (modifier && values.length > 0) completed.push(`${scalar(flag.name.replace(/^--?/, ''))}: ${scalar(values)}`);
+    const names = (entries[at] as Flag[]).map((each) => each.name).join(', ');
+    declared.push(`${scalar(names + modifier + (flag.option.repeats ? '*' : ''))}: ${scalar(details)}`);
+    const action = actionOf(flag);
+    if (modifier && action.length > 0) completed.push(`${scalar(keyOf(flag))}: ${scalar(action)}`);
+    const rivals = known.slice(at + 1).filter((other) => flag.rivals.includes(other.name));
+    exclusive.push(...rivals.map((rival) => `- ${scalar([keyOf(flag), keyOf(rival)])}`));
   }
-  const operands = subcommands.length > 0 ? [] : [`positionalany: ${scalar([KIND_MACROS.file])}`];
   const nested = subcommands.flatMap((each) => commandLines(each).map((line, index) => (index ? '  ' : '- ') + line));
   return [
     `name: ${scalar(name)}`,
+    ...(aliases.length > 0 ? [`aliases: ${scalar(aliases)}`] : []),
     ...(description ? [`description: ${scalar(description)}`] : []),
     ...section('flags', declared),
-    ...section('completion', [...section('flag', completed), ...operands]),
+    ...section('exclusiveflags', exclusive),
+    ...section('completion', [...section('flag', completed), ...operandLines(command)]),
     ...section('commands', nested),
   ];
 }

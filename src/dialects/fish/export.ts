@@ -1,7 +1,18 @@
 import type { ShellKind } from '../../complete/argument-kind.js';
 import { takesArgument } from '../../complete/option-forms.js';
 import { isLetterOption } from '../../complete/option-table.js';
-import { banner, type ExportedCommand, type Flag, flatten, identifier, valuedFlags } from '../exported-commands.js';
+import type { Choices } from '../../complete/values.js';
+import {
+  banner,
+  type ExportedCommand,
+  type Flag,
+  flatten,
+  identifier,
+  type Key,
+  type Place,
+  routes,
+  valuedFlags,
+} from '../exported-commands.js';
 import { quoteForFish } from './quote.js';
 
 const KIND_ACTIONS: Record<ShellKind, string | undefined> = {
@@ -22,7 +33,7 @@ function quoteAll(words: readonly string[]): string {
 /** One `complete` command. */
 interface Rule {
   switches: string[];
-  condition?: string;
+  conditions: (string | undefined)[];
 }
 
 const WORD_HAS_NO_EQUALS = "not string match -q -- '-*=*' (commandline -ct)";
@@ -33,36 +44,81 @@ function nameSwitches({ name, option, clusters, attaches }: Flag): string[] {
   return [isLetterOption(name) && clusters && (attaches || !takesArgument(option)) ? '-s' : '-o', name.slice(1)];
 }
 
-function flagRules(flag: Flag): Rule[] {
-  const { name, description, option, values, kind, words, attaches } = flag;
-  const offered = values.length > 0 ? quoteAll(values) : kind && KIND_ACTIONS[kind];
-  const offering = offered ? ['-f', '-a', offered] : [];
-  const described = description ? ['-d', description] : [];
-  if (option.argument !== 'required')
-    return [{ switches: [...nameSwitches(flag), ...(attaches ? offering : []), ...described] }];
-  if (words.max === 0) {
-    // fish puts a space after an option's name, but not after an operand that ends in `=`.
-    const joined = `${name}=`;
-    const startsWith = (start: string): string => `string match -q -- ${quoteForFish(`${start}*`)} (commandline -ct)`;
-    const whole = quoteAll(values.map((value) => joined + value));
-    return [
-      {
-        switches: ['-a', quoteAll([joined]), ...described],
-        condition: `${startsWith('-')}; and ${WORD_HAS_NO_EQUALS}`,
-      },
-      ...(whole ? [{ switches: ['-f', '-a', whole], condition: startsWith(joined) }] : []),
-    ];
-  }
-  const first = {
-    switches: [...nameSwitches(flag), '-r', ...offering, ...described],
-    condition: offered && !attaches && !isLetterOption(name) ? WORD_HAS_NO_EQUALS : undefined,
-  };
-  if (!offered || words.min < 2) return [first];
-  const condition = `contains -- ${quoteForFish(name)} (commandline -opc | tail -n ${words.min})`;
-  return [first, { switches: offering, condition }];
+function startsWith(start: string): string {
+  return `string match -q -- ${quoteForFish(`${start}*`)} (commandline -ct)`;
 }
 
-function pathTest(name: string, commands: readonly ExportedCommand[]): string {
+/** The switches that offer the choices, each after `stem`. `helper` starts the names of the file's functions. */
+function offering({ values, kind, separator }: Choices, helper: string, stem = ''): string[] {
+  const items = values.map(({ text, description }) => (description ? `${text}\t${description}` : text));
+  if (items.length === 0) {
+    const action = kind && kind !== 'none' && !stem ? KIND_ACTIONS[kind] : undefined;
+    return action ? ['-f', '-a', action] : kind === 'none' ? ['-f'] : [];
+  }
+  const listed = separator
+    ? `(${quoteAll([`${helper}_list`, separator, stem, ...items])})`
+    : quoteAll(items.map((item) => stem + item));
+  return [...(kind === 'file' ? [] : ['-f']), '-a', listed];
+}
+
+/** For `--name=` where that is the only form, and for `KEY=`. fish puts no space after an operand that ends so. */
+function joinedRules(joined: string, choices: Key | Flag, helper: string, condition?: string): Rule[] {
+  const described = choices.description ? ['-d', choices.description] : [];
+  const values = offering(choices, helper, joined);
+  return [
+    { switches: ['-a', quoteAll([joined]), ...described], conditions: [condition, `not ${startsWith(joined)}`] },
+    ...(values.length > 0 ? [{ switches: values, conditions: [startsWith(joined)] }] : []),
+  ];
+}
+
+function flagRules(flag: Flag, helper: string): Rule[] {
+  const { name, description, option, words, attaches } = flag;
+  const offered = offering(flag, helper);
+  const described = description ? ['-d', description] : [];
+  if (option.argument !== 'required')
+    return [{ switches: [...nameSwitches(flag), ...(attaches ? offered : []), ...described], conditions: [] }];
+  if (words.max === 0) return joinedRules(option.joiner ? name : `${name}=`, flag, helper, startsWith('-'));
+  const first = {
+    switches: [...nameSwitches(flag), '-r', ...offered, ...described],
+    conditions: offered.length > 0 && !attaches && !isLetterOption(name) ? [WORD_HAS_NO_EQUALS] : [],
+  };
+  if (offered.length === 0 || words.min < 2) return [first];
+  const condition = `contains -- ${quoteForFish(name)} (commandline -opc | tail -n ${words.min})`;
+  return [first, { switches: offered, conditions: [condition] }];
+}
+
+function placeRules({ subcommands }: ExportedCommand, place: Place, helper: string): string[][] {
+  const named = (place.takesSubcommand ? subcommands : []).map(({ name, description }) => [
+    '-f',
+    '-a',
+    quoteAll([name]),
+    '-d',
+    description,
+  ]);
+  return [...named, offering(place, helper)].filter((switches) => switches.length > 0);
+}
+
+function commandRules(command: ExportedCommand, helper: string, hasPaths: boolean): Rule[] {
+  const { path, flags, keys, places, rest } = command;
+  const isAt = (...counts: number[]): string => quoteAll([`${helper}_is_at`, path, ...counts.map(String)]);
+  const operands = [...places, rest].flatMap((place, count) =>
+    placeRules(command, place, helper).map((switches) => ({
+      switches,
+      conditions: [place === rest ? isAt(count) : isAt(count, count)],
+    })),
+  );
+  const named = [
+    ...keys.flatMap((key) => joinedRules(`${key.name}=`, key, helper)),
+    ...flags.flatMap((flag) => {
+      const isAllowed = flag.rivals[0] && quoteAll([`${helper}_lacks`, ...flag.rivals]);
+      return flagRules(flag, helper).map((rule) => ({ ...rule, conditions: [isAllowed, ...rule.conditions] }));
+    }),
+  ];
+  return [...operands, ...named.map((rule) => ({ ...rule, conditions: [hasPaths ? isAt() : '', ...rule.conditions] }))];
+}
+
+/** By the end of their names. */
+function helperFunctions(commands: readonly ExportedCommand[]): Record<string, string> {
   const valued = valuedFlags(commands).filter(({ words }) => words.min > 0);
   const skips = [...new Set(valued.map(({ words }) => words.min))].map((count) => {
     const paths = valued.filter(({ words }) => words.min === count).map(({ path }) => path);
@@ -70,32 +126,53 @@ function pathTest(name: string, commands: readonly ExportedCommand[]): string {
         else if contains -- "$path $word" ${quoteAll(paths)}
             set skip ${count}`;
   });
-  return `function ${name} --argument-names wanted
+  const steps = routes(commands);
+  return {
+    is_at: `--argument-names wanted least most
+    set -l paths ${quoteAll(steps.map(({ path }) => path))}
     set -l path ''
     set -l skip 0
+    set -l count 0
     for word in (commandline -opc)[2..-1]
         if test $skip -gt 0
             set skip (math $skip - 1)${skips.join('')}
-        else if contains -- "$path $word" ${quoteAll(commands.slice(1).map(({ path }) => path))}
-            set path "$path $word"
+        else if set -l at (contains -i -- "$path $word" ${quoteAll(steps.map(({ typed }) => typed))})
+            set path $paths[$at]
+            set count 0
+        else if not string match -qr -- '^-.|=' $word
+            set count (math $count + 1)
         end
     end
-    test "$path" = "$wanted"
-end
-`;
+    test "$path" = "$wanted"; or return 1
+    test -z "$least"; and return 0
+    test $skip = 0 -a $count -ge $least; and test -z "$most" -o "$count" = "$most"`,
+    lacks: `
+    ${startsWith('-')}; or return 0
+    for word in (commandline -opc | string replace -r -- '=.*' '')
+        contains -- $word $argv; and return 1
+    end
+    return 0`,
+    list: `--argument-names separator stem
+    set -l given (commandline -ct | string replace -r -- '^[^=]*=' '' | string split -- $separator)
+    set -e given[-1]
+    for value in $argv[3..-1]
+        contains -- (string split -- \\t $value)[1] $given
+        or printf '%s\\n' $stem(string join -- $separator $given $value)
+    end`,
+  };
 }
 
 export function toFish(top: ExportedCommand): string {
   const commands = flatten(top);
-  const isAt = commands.length > 1 ? `__optenum_for_${identifier(top.name)}_is_at` : undefined;
-  const rules = commands.flatMap(({ path, flags, subcommands }) => {
-    const named = subcommands.map(
-      ({ name, description }): Rule => ({ switches: ['-f', '-a', quoteAll([name]), '-d', description] }),
-    );
-    return [...named, ...flags.flatMap(flagRules)].map(({ switches, condition }) => {
-      const conditions = [isAt && quoteAll([isAt, path]), condition].filter(Boolean).join('; and ');
-      return quoteAll(['complete', '-c', top.name, ...(conditions ? ['-n', conditions] : []), ...switches]);
+  const helper = `__optenum_for_${identifier(top.name)}`;
+  const rules = commands
+    .flatMap((command) => commandRules(command, helper, commands.length > 1))
+    .map(({ switches, conditions }) => {
+      const condition = conditions.filter(Boolean).join('; and ');
+      return quoteAll(['complete', '-c', top.name, ...(condition ? ['-n', condition] : []), ...switches]);
     });
-  });
-  return `${[banner(top), ...(isAt ? [pathTest(isAt, commands)] : []), ...rules].join('\n')}\n`;
+  const functions = Object.entries(helperFunctions(commands))
+    .filter(([name]) => rules.some((rule) => rule.includes(`${helper}_${name}`)))
+    .map(([name, body]) => `function ${helper}_${name} ${body}\nend\n`);
+  return `${[banner(top), ...functions, ...rules].join('\n')}\n`;
 }

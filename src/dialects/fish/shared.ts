@@ -1,11 +1,12 @@
 import { type SharedRules, socketDirectoryIn } from '../shared-rules.js';
 
-export function sharedForFish({ variables, socket, settings, prefixes }: SharedRules): string {
+export function sharedForFish({ variables, socket, settings, commands }: SharedRules): string {
   const places = socket.places.map(
     ({ variable, owned }) => `if __optenum_is_usable $${variable}${owned ? `; and test -O $${variable}` : ''}
         set directory ${socketDirectoryIn(`$${variable}`, owned, '(__optenum_user_id)')}`,
   );
-  const values = Object.entries({ ...settings, prefixes: prefixes.join(' ') });
+  const lists = Object.entries(commands).map(([name, list]) => [name, list.join(' ')] as const);
+  const values = [...Object.entries(settings), ...lists];
   return `${values.map(([name, value]) => `set -g __optenum_${name} ${value}`).join('\n')}
 
 function __optenum_is_usable
@@ -23,6 +24,15 @@ function __optenum_find_socket --no-scope-shadowing
     else
         set directory ${socketDirectoryIn(socket.fallback, false, '(__optenum_user_id)')}
     end
+end
+
+# A daemon that was killed leaves its socket behind.
+function __optenum_seems_running
+    set -l directory
+    __optenum_find_socket
+    test -S $directory/socket; or return 1
+    test -r $directory/pid; and read -l -d ' ' pid rest <$directory/pid; or return 0
+    test -e "/proc/$pid"
 end
 
 function __optenum_add_variables --no-scope-shadowing

@@ -10,6 +10,7 @@ export const zsh: Dialect = {
   syntax: SH_SYNTAX,
   quote: quoteForSh,
   needsFiles: false,
+  showsLabels: true,
   // zsh takes the `=` back if a space is typed next.
   reply: (completion) => describedReply(completion, (name) => [`${name}=`]),
   startup: {

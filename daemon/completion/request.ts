@@ -1,0 +1,61 @@
+import { basename } from 'node:path';
+import { forwardedTo } from '../../src/complete/forwarding.js';
+import { type Definitions, findInvocation, type Invocation } from '../../src/complete/invocation.js';
+import { readLine, type Syntax, type Word } from '../../src/complete/line.js';
+import { findDialect } from '../../src/dialects/dialects.js';
+import type { Environment } from '../../src/host/lookups.js';
+import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
+import type { Fields } from '../protocol.js';
+
+/** The word under the cursor, and the command that it belongs to. */
+export type Question = Invocation & { word: Word };
+
+/** Each shell runs its own version of these, not the program of the same name on the PATH. */
+const BUILTINS = new Set('[ cd command echo false kill printf pwd test true type ulimit umask wait'.split(' '));
+const LIST_SEPARATOR = '\x1e';
+
+/** A shim sends a variable that is not set as an empty one. */
+export function environmentOf(fields: Fields): Environment {
+  const variables = Object.fromEntries(CONSULTED_VARIABLES.map((name) => [name, fields.get(name) || undefined]));
+  return { cwd: fields.get('cwd') || '/', variables };
+}
+
+/** Undefined if the line names no program, or one that the client wants no answer for. */
+export function readQuestion(fields: Fields): Question | undefined {
+  const syntax = findDialect(fields.get('shell'))?.syntax;
+  const definitions = definitionsOf(fields, syntax);
+  const read = (line: string | undefined): Question | undefined => {
+    const command = line === undefined ? undefined : readLine(line, syntax);
+    const find = (known: Definitions): Invocation | undefined =>
+      command && findInvocation(command.before, environmentOf(fields), known);
+    // A function that picks its program at run time most often stands for the program of its own name.
+    const invocation = find(definitions) ?? find({ aliases: definitions.aliases });
+    return command && invocation && { ...invocation, word: command.current };
+  };
+  // bash-completion cuts a prefix off the line, but in the wrong place after `sudo --user=NAME`.
+  const uncut = read(fields.get('uncut') || undefined);
+  const question = uncut?.behindPrefix ? uncut : read(fields.get('line'));
+  return question && isWanted(question, fields) ? question : undefined;
+}
+
+function isWanted({ command, runner = '', form, behindPrefix }: Question, fields: Fields): boolean {
+  if (fields.has('shell') && !behindPrefix && BUILTINS.has(command)) return false;
+  const choices: string[] = fields.get('commands')?.match(/\S+/g) ?? [];
+  const names = [basename(command), basename(runner)];
+  const isListed = (mark: string): boolean => names.some((name) => name && choices.includes(mark + name));
+  if (isListed('-')) return false;
+  if (fields.get('preferred')) return isListed('') || isListed('+');
+  // The completion of git or cargo may well know a plugin.
+  if (fields.get('prefixed')) return behindPrefix && form !== 'plugin';
+  return fields.get('plugin') ? form === 'plugin' : true;
+}
+
+function definitionsOf(fields: Fields, syntax: Syntax | undefined): Definitions {
+  const names = fields.get('aliases')?.split(LIST_SEPARATOR) ?? [];
+  const values = fields.get('expansions')?.split(LIST_SEPARATOR) ?? [];
+  const forwarded = forwardedTo(fields.get('body') ?? '', syntax);
+  return {
+    aliases: new Map(names.length === values.length ? names.map((name, at) => [name, values[at] as string]) : []),
+    functions: new Map(forwarded ? [[fields.get('function') ?? '', forwarded]] : []),
+  };
+}
