@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { machine, offered, SCRIPTS, sorted, subcommandsOf } from './support.js';
+import { FIXTURES } from '../../support/compile.js';
+import { machine, offered, sorted, subcommandsOf } from './support.js';
 
-const ENTRY = join(SCRIPTS, 'node/bundled/main.mjs');
+const ENTRY = join(FIXTURES, 'node-bundle/main.mjs');
 
 test.each<[string, BuildOptions]>([
   ['as it is', {}],
