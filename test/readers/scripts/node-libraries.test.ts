@@ -298,6 +298,18 @@ describe('a table without descriptions', () => {
   });
 });
 
+test.each([
+  ["require('arg')({ '--debug': Boolean }, { permissive: true })._"],
+  ["require('minimist')(process.argv.slice(2), { boolean: ['debug'], stopEarly: true })._"],
+  ["require('util').parseArgs({ options: { debug: { type: 'boolean' } }, strict: false }).positionals"],
+])('the first of %s picks a subcommand with a parser of its own', async (operands) => {
+  const spec = await specOfCode(`
+    const [name] = ${operands};
+    if (name === 'add') require('arg')({ '--force': Boolean });
+    else if (name === 'list') require('arg')({ '--long': Boolean });`);
+  expect([offered(spec), subcommandsOf(spec)]).toEqual(['--debug', { add: '--force', list: '--long' }]);
+});
+
 describe('hostile input ends', () => {
   const names = Array.from({ length: 5000 }, (_, number) => `name${number}`);
 

@@ -3,6 +3,7 @@ import { Draft } from '../../draft.js';
 import { Model } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import {
+  ARGV,
   type Behaviour,
   type Dictionary,
   entry,
@@ -12,6 +13,7 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
+import { HOLE } from '../../text.js';
 import { Collection } from '../builtins/collections.js';
 
 /** Those of minimist, and of the parsers that took after it: `-ofile` is five letters, not `-o file`. */
@@ -169,4 +171,9 @@ export function parseTable(run: Run, draft: Draft, isEarly: boolean): undefined 
   run.parsed(draft, !isEarly && !lacksHelp);
   const parse = run.parses[earlier];
   if (parse) parse.final = !isEarly;
+}
+
+/** What a parse gives. Its operands stay the program's arguments, as a subcommand may be picked by the first. */
+export function resultWith(operandsMember: string): Value {
+  return record({ [operandsMember]: ARGV, [HOLE]: undefined });
 }

@@ -4,7 +4,16 @@ import { Model, underNames } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { type Behaviour, type Dictionary, listOf, Native, Thing, toText, type Value } from '../../evaluate/values.js';
-import { Chain, Conflicts, field, MINIMIST_TRAITS, parseTable, record, STEPS_PER_ROW } from './conventions.js';
+import {
+  Chain,
+  Conflicts,
+  field,
+  MINIMIST_TRAITS,
+  parseTable,
+  record,
+  resultWith,
+  STEPS_PER_ROW,
+} from './conventions.js';
 import { addOperand, addRows, rowsOf, type Style } from './rows.js';
 import { draftOfTree, type TreeStyle } from './trees.js';
 
@@ -39,7 +48,8 @@ const parseArgs: Entry = ({ positional: [config = null] }, run) => {
   // Unless it is strict, a program may use options that it does not declare.
   const isTolerant = field(config, 'strict') === false;
   draft.whole &&= !isTolerant;
-  return parseTable(run, draft, isTolerant);
+  parseTable(run, draft, isTolerant);
+  return resultWith('positionals');
 };
 
 const meow: Entry = ({ positional }, run) => {
@@ -54,7 +64,8 @@ const meow: Entry = ({ positional }, run) => {
   const draft = draftOfTable(field(settings, 'flags'), style);
   for (const name of ['--help', '--version']) draft.add([name], { argument: 'none' });
   draft.whole = false;
-  return parseTable(run, draft, false);
+  parseTable(run, draft, false);
+  return resultWith('input');
 };
 
 const commandLineArgs: Entry = ({ positional: [table, settings = null] }, run) => {

@@ -7,7 +7,7 @@ import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
-import { BY_SHAPE, field, isConstantLine, MINIMIST_TRAITS, parseTable } from './conventions.js';
+import { BY_SHAPE, field, isConstantLine, MINIMIST_TRAITS, parseTable, resultWith } from './conventions.js';
 
 type Entry = Library[string];
 
@@ -82,8 +82,11 @@ export function readListsByType(source: string, settings: Value, run: Run): unde
 
 const listsByType =
   (source: string): Entry =>
-  ({ positional: [words, settings = null] }, run) =>
-    isConstantLine(words, run) ? undefined : readListsByType(source, settings, run);
+  ({ positional: [words, settings = null] }, run) => {
+    if (isConstantLine(words, run)) return undefined;
+    readListsByType(source, settings, run);
+    return resultWith('_');
+  };
 
 const arg: Entry = ({ positional: [table, settings = null] }, run) => {
   const draft = new Draft('arg', MINIMIST_TRAITS);
@@ -104,7 +107,8 @@ const arg: Entry = ({ positional: [table, settings = null] }, run) => {
   for (const [alias, name] of pairs.toReversed()) if (alias !== HOLE) options.get(name)?.names.unshift(alias);
   const isTolerant = field(settings, 'permissive') === true;
   draft.whole &&= !isTolerant;
-  return parseTable(run, draft, isTolerant && !field(settings, 'stopAtPositional'));
+  parseTable(run, draft, isTolerant && !field(settings, 'stopAtPositional'));
+  return resultWith('_');
 };
 
 const NOPT_KINDS: Record<string, ValueKind> = { Number: 'number', path: 'file' };
