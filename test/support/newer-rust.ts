@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FIXTURES } from './compile.js';
 import { newerPackages } from './newer-debian.js';
@@ -11,6 +11,15 @@ const COMPILER = `rustc libstd-rust-1.85 libstd-rust-dev libstd-rust-dev:arm64 l
 const CRATES = ['anstyle', 'clap-lex', 'clap-builder', 'getopts', 'unicode-width', 'lexopt', 'pico-args'];
 const LINKERS = { x86_64: 'cc', aarch64: 'aarch64-linux-gnu-gcc' };
 
+interface LibrarySettings {
+  crates?: string[];
+  features?: string[];
+  edition?: string;
+  flags?: string[];
+  /** By file of the crate, a change to make to a copy of it. */
+  edits?: Record<string, (source: string) => string>;
+}
+
 /** Builds with Debian 13's compiler and crates, for one machine. Debian 12's lay structs out in another way. */
 export function newerRust(machine: keyof typeof LINKERS = 'x86_64', directory: string = scratch()) {
   const root = newerPackages([...COMPILER, ...CRATES.map((name) => `librust-${name}-dev`)], { dependencies: false });
@@ -19,26 +28,33 @@ export function newerRust(machine: keyof typeof LINKERS = 'x86_64', directory: s
   const rustc = (flags: string[], crates: string[]): void => {
     const loader = ['--library-path', libraries, join(root, 'usr/bin/rustc'), '--sysroot', join(root, 'usr')];
     const target = ['--target', `${machine}-unknown-linux-gnu`, '-C', `linker=${LINKERS[machine]}`, '-L', directory];
-    const uses = crates.flatMap((name) => ['--extern', name]);
-    execFileSync(join(libraries, 'ld-linux-x86-64.so.2'), [...loader, ...target, ...uses, ...flags], { stdio: 'pipe' });
+    const uses = crates.flatMap((name) => ['--extern', `${name}=${directory}/lib${name}.rlib`]);
+    // The variable allows unstable flags.
+    const env = { ...process.env, RUSTC_BOOTSTRAP: '1' };
+    execFileSync(join(libraries, 'ld-linux-x86-64.so.2'), [...loader, ...target, ...uses, ...flags], {
+      env,
+      stdio: 'pipe',
+    });
   };
   return {
     /** Unoptimized, as optimizing clap takes a minute. Its generic code is optimized with the program's. */
-    library(name: string, { crates = [] as string[], features = [] as string[], edition = '2021' } = {}): void {
+    library(
+      name: string,
+      { crates = [], features = [], edition = '2021', flags = [], edits = {} }: LibrarySettings = {},
+    ): void {
       const folder = readdirSync(registry).find((each) => each.replace(/-[\d.]+$/, '').replace('-', '_') === name);
-      const settings = features.flatMap((feature) => ['--cfg', `feature="${feature}"`]);
+      const copy = join(directory, 'crates', `${folder}`);
+      cpSync(join(registry, `${folder}`), copy, { recursive: true });
+      for (const [file, edit] of Object.entries(edits))
+        writeFileSync(join(copy, file), edit(readFileSync(join(copy, file), 'utf8')));
+      const settings = [...features.flatMap((feature) => ['--cfg', `feature="${feature}"`]), ...flags];
       const kind = ['--crate-type=rlib', '--crate-name', name, '--edition', edition, '-Cdebug-assertions=off'];
-      rustc(
-        [join(registry, `${folder}/src/lib.rs`), ...kind, ...settings, '--cap-lints=allow', '--out-dir', directory],
-        crates,
-      );
+      rustc([join(copy, 'src/lib.rs'), ...kind, ...settings, '--cap-lints=allow', '--out-dir', directory], crates);
     },
     program(source: string, name: string, crates: string[], flags: string[] = []): string {
       const path = join(directory, name);
-      rustc(
-        [join(FIXTURES, 'languages/rust', source), '--edition=2021', '-O', '-Cstrip=symbols', ...flags, '-o', path],
-        crates,
-      );
+      const file = join(FIXTURES, 'languages/rust/newer', source);
+      rustc([file, '--edition=2021', '-O', '-Cstrip=symbols', ...flags, '-o', path], crates);
       return path;
     },
   };

@@ -30,11 +30,10 @@ export interface RustRegisters {
   secondResult: Register;
   /** Points to where a larger result goes. Without it, that pointer is an extra first argument. */
   resultPlace?: Register;
-  /** Set if unoptimized code makes a direct call by loading the callee's address and calling that register. */
+  /** Set if code can make a direct call by loading the callee's address and calling that register. */
   loadedCall?: {
-    register: Register;
-    /** From the site that a scan reports for the load to the end of that instruction. */
-    bytesAfterSite: number;
+    /** From the start of the load to the site that a scan reports for it. */
+    bytesBeforeSite: number;
   };
 }
 
@@ -62,6 +61,8 @@ export interface Architecture extends Machine {
   /** The condition that holds after an addition that did not carry. */
   noCarry: Condition;
   lift(mnemonic: string, operands: string, out: Emitter): void;
+  /** Decodes and lifts the most common instructions as capstone and `lift` would, several times faster. */
+  decodeCommon?(bytes: Buffer, address: number): Emitter | undefined;
   /** Finds references into `extent` without decoding. With `absolute`, addresses can also be plain immediates. */
   scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void;
   /** Jumps too short for a scan to tell from chance: the sites in the chunk that may jump to `target`. */

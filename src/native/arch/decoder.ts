@@ -59,7 +59,7 @@ export class Decoder {
       const ops = this.shortInstructions[length]?.get(key);
       if (ops) return new Emitter(address, address + length, ops);
     }
-    const out = this.decodeAnew(bytes, address);
+    const out = this.architecture.decodeCommon?.(bytes, address) ?? this.decodeByCapstone(bytes, address);
     const length = out.next - address;
     const known = this.shortInstructions[length];
     if (known && known.size < MAX_REMEMBERED && !out.flow && !out.usesOwnAddress)
@@ -67,7 +67,7 @@ export class Decoder {
     return out;
   }
 
-  private decodeAnew(bytes: Buffer, address: number): Emitter {
+  decodeByCapstone(bytes: Buffer, address: number): Emitter {
     const { capstone, heap, input } = this;
     const result = input + INPUT_BYTES;
     heap.set(bytes, input);

@@ -68,6 +68,8 @@ const RETURNED = -1;
  * is, we guess, and try the other side if that leads nowhere. A function that needs many guesses is no builder.
  */
 export class Tracer {
+  /** Is told of each function that was entered and could not be followed to its end. */
+  onGiveUp: ((...call: Parameters<OnCall>) => void) | undefined;
   private readonly processor: Processor;
   private readonly allocator: Allocator;
   private readonly destinations = new Map<number, Destination | undefined>();
@@ -249,6 +251,7 @@ export class Tracer {
     if (!returned) this.processor.restore(preserved, this.saved, savedBefore);
     this.saved.length = savedBefore;
     if (this.isStopped) return false;
+    if (!returned && !this.isRequest) this.onGiveUp?.(callee, words, caller.depth);
     if (returned && this.guesses === guessesBefore) return true;
     if (this.guessesLeft(caller) < -MAX_GUESSES) return false;
     this.allocator.suspect(callee.address, words);

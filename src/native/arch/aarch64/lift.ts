@@ -12,6 +12,7 @@ import {
 } from '../ir.js';
 import { liftMemoryAccess } from './memory-access.js';
 import { immediate, named, plain, read, register } from './operands.js';
+import { liftVector } from './vectors.js';
 
 type Lifter = (operands: string[], out: Emitter) => void;
 
@@ -58,17 +59,6 @@ const moveKeeping: Lifter = ([target, value, shift], out) => {
   write(target, out.compute('or', T0, T0, read(value, shift, T1, out)), out);
 };
 
-/** `dup` and `movi` with lanes of 64 or 32 bits, and `movi` of zero: those that fill tables. */
-const fillLanes: Lifter = (operands, out) => {
-  const [target = '', source = '', shift] = operands;
-  const vector = named(target);
-  if (!vector || !(/\.(?:2d|[24]s)$/.test(target) || /^#0+$/.test(source))) return unknown(operands, out);
-  let lanes = read(source, shift, T0, out);
-  if (target.endsWith('s')) lanes = out.compute('mul', T0, out.move(T0, lanes, 4), constant(2 ** 32 + 1));
-  out.move(vector.register, lanes);
-  out.move(vector.register + 1, target.endsWith('.2s') ? ZERO : vector.register);
-};
-
 function arithmetic(operator: Operator, { flags = false, invert = false } = {}): Lifter {
   return (operands, out) => {
     const [target, first, second, modifier] = operands;
@@ -102,6 +92,18 @@ function bitField(action: 'extract' | 'insert', signed: boolean): Lifter {
     out.compute('shl', T0, plain(source, T0, out), constant(64 - bits - (action === 'extract' ? position : 0)));
     out.compute(signed ? 'sar' : 'shr', T0, T0, constant(64 - bits));
     write(target, action === 'insert' ? out.compute('shl', T0, T0, constant(position)) : T0, out);
+  };
+}
+
+/** `bfi` and `bfxil` keep the target's other bits. */
+function replaceField(action: 'extract' | 'insert'): Lifter {
+  return ([target, source, lowest, width], out) => {
+    const position = immediate(lowest);
+    const mask = ((1n << BigInt(immediate(width))) - 1n) << BigInt(action === 'insert' ? position : 0);
+    out.compute(action === 'insert' ? 'shl' : 'shr', T0, plain(source, T0, out), constant(position));
+    out.compute('and', T0, T0, constant(narrowest(mask)));
+    out.compute('and', T1, plain(target, T1, out), constant(narrowest(~mask)));
+    write(target, out.compute('or', T0, T0, T1), out);
   };
 }
 
@@ -170,7 +172,6 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['movz', ([target, value, shift], out) => write(target, read(value, shift, T0, out), out)],
   ['movn mvn', withZero(1, arithmetic('or', { invert: true }))],
   ['movk', moveKeeping],
-  ['dup movi', fillLanes],
   ['add', arithmetic('add')],
   ['sub', arithmetic('sub')],
   ['and', arithmetic('and')],
@@ -202,6 +203,8 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['sbfx', bitField('extract', true)],
   ['ubfiz', bitField('insert', false)],
   ['sbfiz', bitField('insert', true)],
+  ['bfi', replaceField('insert')],
+  ['bfxil', replaceField('extract')],
   ['csel', select('add', 0)],
   ['csinc', select('add', 1)],
   ['csinv', select('xor', -1)],
@@ -224,6 +227,7 @@ const LIFTERS = new Map(LISTED.flatMap(([names, lifter]) => names.split(' ').map
 export function lift(mnemonic: string, text: string, out: Emitter): void {
   out.usesOwnAddress = mnemonic.startsWith('adr') || (mnemonic.startsWith('ldr') && !text.includes('['));
   const lifter = LIFTERS.get(mnemonic);
+  if ((text.includes('v') || mnemonic === 'movi') && liftVector(mnemonic, text.split(', '), out)) return;
   if (!lifter && liftMemoryAccess(mnemonic, text, out)) return;
   const operands = text.split(', ');
   if (lifter) lifter(operands, out);

@@ -1,5 +1,6 @@
 import { Const } from 'capstone-wasm';
 import type { Architecture } from '../architecture.js';
+import { decodeCommon } from './decode.js';
 import { lift } from './lift.js';
 import { FIRST_VECTOR, register } from './operands.js';
 import { returns, scan, shortJumps, stubSlot } from './scan.js';
@@ -30,9 +31,10 @@ export const x86: Architecture = {
     // A vector register is two words.
     zeros: [register('xmm15'), register('xmm15') + 1],
   },
-  rust: { secondResult: register('rdx'), loadedCall: { register: register('rax'), bytesAfterSite: 5 } },
+  rust: { secondResult: register('rdx'), loadedCall: { bytesBeforeSite: 2 } },
   noCarry: 'aboveOrEqual',
   lift,
+  decodeCommon,
   scan,
   shortJumps,
   stubSlot,

@@ -92,6 +92,17 @@ const multiplyUnsigned: Lifter = (operands, out) => {
   out.forgetFlags();
 };
 
+function rotate(forth: Operator, back: Operator): Lifter {
+  return (operands, out) => {
+    const [target, count] = operands;
+    if (!target || count?.kind !== 'immediate') return unknown(operands, out);
+    const value = out.move(T1, read(target, T1, out), target.size);
+    out.compute(back, T2, value, constant(8 * target.size - Number(count.value)));
+    write(target, out.compute('or', T1, out.compute(forth, T1, value, constant(count.value)), T2), out);
+    out.forgetFlags();
+  };
+}
+
 const negate: Lifter = ([target], out) => {
   const value = read(target, T1, out);
   out.compare(ZERO, value, target?.size ?? 8);
@@ -120,7 +131,7 @@ const test: Lifter = ([left, right], out) => {
 const loadAddress: Lifter = ([target, source], out) => {
   if (target?.kind !== 'register') return;
   if (source?.kind !== 'memory') return void out.forget(target.register);
-  const [base, offset] = effectiveAddress(source.text, out);
+  const [base, offset] = effectiveAddress(source, out);
   if (base === ZERO) out.move(target.register, constant(offset), target.size);
   else out.compute('add', target.register, base, constant(offset), target.size);
 };
@@ -198,6 +209,8 @@ const GENERAL_LIFTERS: [mnemonics: string, Lifter][] = [
     name,
     arithmetic(name),
   ]),
+  ['rol', rotate('shl', 'shr')],
+  ['ror', rotate('shr', 'shl')],
   ['sal', arithmetic('shl')],
   ['inc', arithmetic('add', 1)],
   ['dec', arithmetic('add', -1)],
@@ -255,8 +268,11 @@ for (const [suffix, size] of Object.entries({ b: 1, w: 2, d: 4, q: 8 })) {
 }
 LIFTERS.set('repe cmpsb', block('memcmp', 1, true)).set('repne scasb', clobber(RCX, RDI));
 
-export function lift(mnemonic: string, operands: string, out: Emitter): void {
+export function lifterOf(mnemonic: string): Lifter {
   // A prefix such as `notrack`, `bnd` or `lock` changes nothing that we track.
-  const lifter = LIFTERS.get(mnemonic) ?? LIFTERS.get(mnemonic.slice(mnemonic.lastIndexOf(' ') + 1)) ?? unknown;
-  lifter(parseOperands(operands), out);
+  return LIFTERS.get(mnemonic) ?? LIFTERS.get(mnemonic.slice(mnemonic.lastIndexOf(' ') + 1)) ?? unknown;
+}
+
+export function lift(mnemonic: string, operands: string, out: Emitter): void {
+  lifterOf(mnemonic)(parseOperands(operands), out);
 }

@@ -10,10 +10,21 @@ import {
   ZERO,
 } from '../ir.js';
 
+export interface MemoryOperand {
+  kind: 'memory';
+  size: number;
+  base: Register | undefined;
+  index: Register | undefined;
+  scale: number;
+  offset: number;
+  /** The offset counts from the end of the instruction. */
+  isRelative: boolean;
+}
+
 export type X86Operand =
   /** `high` is ah, bh, ch or dh. A vector's `register` is its first lane. */
   | { kind: 'register' | 'high' | 'vector'; register: Register; size: number }
-  | { kind: 'memory'; text: string; size: number }
+  | MemoryOperand
   | { kind: 'immediate'; value: number | bigint; size: number }
   | { kind: 'other'; size: number };
 
@@ -47,6 +58,20 @@ export function register(name: string): Register {
   return named.register;
 }
 
+/** By size, then by number. Each register is one object, so that lifters can tell when two operands are the same. */
+const NUMBERED: X86Operand[][] = [];
+for (const named of REGISTERS.values()) {
+  if (named.kind === 'high') continue;
+  NUMBERED[named.size] ??= [];
+  NUMBERED[named.size]?.push(named);
+}
+const HIGH_BYTES = ['ah', 'ch', 'dh', 'bh'].map((name) => REGISTERS.get(name));
+
+/** A register as an instruction encodes it. Without a REX prefix, the bytes numbered 4 to 7 are `ah` and its kin. */
+export function numbered(number: number, size: number, hasRex: boolean): X86Operand {
+  return (size === 1 && !hasRex && number >= 4 ? HIGH_BYTES[number - 4] : NUMBERED[size]?.[number]) as X86Operand;
+}
+
 export function parseOperands(text: string): X86Operand[] {
   return text === '' ? [] : text.split(', ').map(parseOperand);
 }
@@ -58,31 +83,47 @@ function parseOperand(text: string): X86Operand {
   if (bracket >= 0) {
     const size = MEMORY_SIZES[text[0] as string] ?? 8;
     // Thread-local storage is not tracked.
-    return text[bracket - 1] === ':'
-      ? { kind: 'other', size }
-      : { kind: 'memory', text: text.slice(bracket + 1, -1), size };
+    return text[bracket - 1] === ':' ? { kind: 'other', size } : parseMemory(text.slice(bracket + 1, -1), size);
   }
   const value = parseInteger(text);
   return Number.isNaN(value) ? OTHER : { kind: 'immediate', value, size: 8 };
 }
 
-/** Emits what `base + index*scale + offset` needs, which may use T0. */
-export function effectiveAddress(text: string, out: Emitter): [base: Operand, offset: number] {
+/** `base + index*scale + offset`, as capstone prints it. */
+function parseMemory(text: string, size: number): MemoryOperand {
+  const memory: MemoryOperand = {
+    kind: 'memory',
+    size,
+    base: undefined,
+    index: undefined,
+    scale: 1,
+    offset: 0,
+    isRelative: false,
+  };
   const terms = text.split(' ');
-  let base: Operand = ZERO;
-  let offset = 0;
   for (let at = 0; at < terms.length; at += 2) {
     const term = terms[at] as string;
     const star = term.indexOf('*');
     const named = REGISTERS.get(star < 0 ? term : term.slice(0, star));
-    if (named) {
-      const scaled =
-        star < 0 ? named.register : out.compute('mul', T0, named.register, constant(Number(term[star + 1])));
-      base = base === ZERO ? scaled : out.compute('add', T0, base, scaled);
-    } else if (term === 'rip') {
-      offset += out.next;
-      out.usesOwnAddress = true;
-    } else if (!term.includes('z')) offset += (terms[at - 1] === '-' ? -1 : 1) * Number(parseInteger(term));
+    if (named && star < 0 && memory.base === undefined) memory.base = named.register;
+    else if (named) {
+      memory.index = named.register;
+      if (star >= 0) memory.scale = Number(term[star + 1]);
+    } else if (term === 'rip') memory.isRelative = true;
+    else if (!term.includes('z')) memory.offset += (terms[at - 1] === '-' ? -1 : 1) * Number(parseInteger(term));
+  }
+  return memory;
+}
+
+/** Emits what the address needs, which may use T0. */
+export function effectiveAddress(memory: MemoryOperand, out: Emitter): [base: Operand, offset: number] {
+  const { index, scale, isRelative } = memory;
+  const offset = memory.offset + (isRelative ? out.next : 0);
+  let base: Operand = memory.base ?? ZERO;
+  out.usesOwnAddress ||= isRelative;
+  if (index !== undefined) {
+    const scaled = scale === 1 ? index : out.compute('mul', T0, index, constant(scale));
+    base = base === ZERO ? scaled : out.compute('add', T0, base, scaled);
   }
   // Without PIE, the offset can be the address of an array, and the registers only the index.
   return base !== ZERO && offset >= LOWEST_ADDRESS
@@ -101,7 +142,7 @@ export function read(operand: X86Operand | undefined, spare: Register, out: Emit
     case 'high':
       return out.compute('shr', spare, operand.register, constant(8));
     case 'memory':
-      return out.load(spare, ...effectiveAddress(operand.text, out), Math.min(operand.size, 8));
+      return out.load(spare, ...effectiveAddress(operand, out), Math.min(operand.size, 8));
     default:
       return out.forget(spare);
   }
@@ -111,5 +152,5 @@ export function read(operand: X86Operand | undefined, spare: Register, out: Emit
 export function write(operand: X86Operand | undefined, source: Operand, out: Emitter): void {
   if (operand?.kind === 'register') out.move(operand.register, source, operand.size);
   else if (operand?.kind === 'high') out.forget(operand.register);
-  else if (operand?.kind === 'memory') out.store(...effectiveAddress(operand.text, out), source, operand.size);
+  else if (operand?.kind === 'memory') out.store(...effectiveAddress(operand, out), source, operand.size);
 }

@@ -9,14 +9,14 @@ const LANE_TEMPORARIES = [T1, T2];
 function lane(operand: X86Operand | undefined, index: number, spare: number, out: Emitter): Operand {
   if (operand?.kind === 'vector') return operand.register + index;
   if (operand?.kind !== 'memory') return index === 0 ? read(operand, spare, out) : out.forget(spare);
-  const [base, offset] = effectiveAddress(operand.text, out);
+  const [base, offset] = effectiveAddress(operand, out);
   return out.load(spare, base, offset + 8 * index);
 }
 
 function setLane(operand: X86Operand | undefined, index: number, source: Operand, out: Emitter): void {
   if (operand?.kind === 'vector') out.move(operand.register + index, source);
   if (operand?.kind !== 'memory') return;
-  const [base, offset] = effectiveAddress(operand.text, out);
+  const [base, offset] = effectiveAddress(operand, out);
   out.store(base, offset + 8 * index, source);
 }
 

@@ -2,7 +2,7 @@ import type { Process } from '../../../native/program/process.js';
 import { Course } from '../../../native/trace/course.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
 import { type OnCall, Tracer } from '../../../native/trace/tracer.js';
-import type { SubcommandEvidence } from '../../../spec/evidence.js';
+import type { CommandEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import type { ReadCommand, RustLibrary } from './library.js';
 import type { Step } from './parse-path.js';
 
@@ -11,8 +11,6 @@ const MAX_STEPS = 12_000_000;
 const MAX_TRACES = 128;
 /** A function that has called toward the parser this often without a command is not the builder. */
 const MAX_HANDOVERS = 16;
-/** This near to its parser, a function is the library's own. One farther off may still add to the command. */
-const LIBRARY_DISTANCE = 1;
 /** Of the functions that a command passes through, the last two are the library's. */
 const LIBRARY_RECEIVERS = 2;
 
@@ -61,7 +59,7 @@ export class Builders {
   }
 
   /** Evaluates a function until it hands a command on, and follows that into the library. */
-  private trace(entry: number, { sites }: Step): SubcommandEvidence | string | undefined {
+  private trace(entry: number, step: Step, until?: number): SubcommandEvidence | string | undefined {
     const { program } = this.process;
     const memory = new FlatMemory(this.process);
     const ownCalls: { address: number; stepsLeft: number }[] = [];
@@ -74,27 +72,50 @@ export class Builders {
       // The function that was given the command has returned.
       if (depth <= receiverDepth) return 'stop';
       if (depth === 0) ownCalls.push({ address, stepsLeft: this.budget.steps });
-      if (depth === 0 && this.makers.has(address)) return 'stop';
-      const step = this.paths.get(address);
-      if (!step) return 'enter';
+      if (depth === 0 && until === undefined && this.makers.has(address)) return 'stop';
+      if (depth === 0 && (address === until || this.library.startsParsing?.(memory, address, words))) {
+        read = this.library.recognize(memory, words);
+        if (read) return 'stop';
+      }
+      const next = this.paths.get(address);
+      if (!next) return 'enter';
       const recognized = this.library.recognize(memory, words);
       if (!recognized) return --handoversLeft > 0 ? 'skip' : 'stop';
       read = recognized;
       receiverDepth = depth;
       receivers.push(address);
-      return step.distance > LIBRARY_DISTANCE ? new Course(program, address, step.sites) : 'stop';
+      return next.distance > (this.library.ownDistance ?? next.distance)
+        ? new Course(program, address, next.sites)
+        : 'stop';
     };
     const tracer = new Tracer(program, memory, onCall, this.budget);
-    tracer.trace(entry, new Course(program, entry, sites));
-    if (!read) return undefined;
+    let spoiler: number | undefined;
+    tracer.onGiveUp = ({ address }, words, depth) => {
+      if (
+        depth === 0 &&
+        !read &&
+        this.library.ownDistance !== undefined &&
+        !spoiler &&
+        this.library.recognize(memory, words)
+      )
+        spoiler = address;
+    };
+    tracer.trace(entry, new Course(program, entry, step.sites));
     for (const receiver of receivers) this.receivers.add(receiver);
     for (const receiver of receivers.slice(-LIBRARY_RECEIVERS)) this.addInternals(receiver);
     const half = (stepsBefore - this.budget.steps) / 2;
     const maker = ownCalls.find(
       ({ stepsLeft }, index) => stepsLeft - (ownCalls[index + 1]?.stepsLeft ?? stepsLeft) > half,
     );
-    if (maker) this.makers.add(maker.address);
-    return read(tracer);
+    if (maker && read) this.makers.add(maker.address);
+    const command = read?.(tracer);
+    if (spoiler === undefined || until !== undefined) return command;
+    // A function that reworks the command was given up halfway, and may have taken it apart. What was it given?
+    const earlier = this.trace(entry, step, spoiler);
+    const [larger] = [command, earlier]
+      .filter((each) => typeof each === 'object')
+      .sort((a, b) => sizeOf(b) - sizeOf(a));
+    return larger ? asPartial(larger) : command;
   }
 
   private addInternals(entry: number): void {
@@ -111,4 +132,14 @@ export class Builders {
     }
     return false;
   }
+}
+
+function asPartial(command: SubcommandEvidence): SubcommandEvidence {
+  return { ...command, coverage: 'partial', subcommands: command.subcommands.map(asPartial) };
+}
+
+/** Without the options that the library adds to any command. */
+export function sizeOf({ options, operands = [], subcommands }: CommandEvidence): number {
+  const own = options.filter(({ names }) => !names.includes('--help') && !names.includes('--version'));
+  return subcommands.reduce((sum, subcommand) => sum + 1 + sizeOf(subcommand), own.length + operands.length);
 }

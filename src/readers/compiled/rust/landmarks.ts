@@ -6,6 +6,8 @@ import type { Range } from '../../../native/image/range.js';
 const LANDMARKS = {
   // Every version describes its `help` subcommand so.
   clap: 'this message or the help of the given subcommand(s)',
+  bpaf: 'Available positional items:',
+  getopts: 'this long-format option was given no name',
 } as const;
 export type LibraryName = keyof typeof LANDMARKS;
 

@@ -10,6 +10,10 @@ export type ReadCommand = (tracer: Tracer) => SubcommandEvidence | string;
 /** A crate to which a program describes its command line by building a value. */
 export interface RustLibrary {
   traits: ParserTraits;
+  /** A function that is given the command may still add to it, unless it is at most this many calls from the landmark. */
+  ownDistance?: number;
+  /** Whether a call is the parser's first step, although it does not lead to the landmark. */
+  startsParsing?(memory: FlatMemory, callee: number, words: readonly number[]): boolean;
   /** Looks among the arguments of a call that leads to the parser. */
   recognize(memory: FlatMemory, words: readonly number[]): ReadCommand | undefined;
   /** Why nothing was recognized, if more can be said than that. */

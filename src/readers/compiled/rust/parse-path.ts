@@ -1,12 +1,15 @@
 import { wordAt } from '../../../native/image/memory.js';
-import type { Range } from '../../../native/image/range.js';
+import { contains, type Range } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
+import type { Reference } from '../../../native/program/references.js';
 
-/** Between the load of a callee's address and the call, the arguments are set up. */
-const MAX_INSTRUCTIONS_BEFORE_CALL = 8;
+/** Between the load of a callee's address and the call, the arguments are set up, or a loop starts. */
+const MAX_INSTRUCTIONS_BEFORE_CALL = 40;
 /** The search for callers spreads with each level, so its depth and its breadth are both bounded. */
 const MAX_LEVELS = 12;
 const MAX_FUNCTIONS = 2000;
+/** A table's first row can start with a small field. */
+const MAX_BYTES_BEFORE_POINTER = 8;
 
 export interface Step {
   /** The next functions on the way. */
@@ -25,7 +28,7 @@ export function pathsTo(module: Module, constants: readonly Range[], main: numbe
   const { references } = module;
   const slots = slotsByFunction(module);
   const steps = new Map<number, Step>();
-  for (const { site } of constants.flatMap((constant) => references.into(constant)))
+  for (const { site } of mentionsOf(module, constants))
     steps.set(module.functionAt(site).start, { callees: new Set(), sites: [], distance: 0 });
   let level = [...steps.keys()];
   for (let depth = 0; depth < MAX_LEVELS && level.length > 0 && steps.size < MAX_FUNCTIONS; depth++) {
@@ -35,28 +38,51 @@ export function pathsTo(module: Module, constants: readonly Range[], main: numbe
     level = [];
     for (const { site, target, use } of references.to(new Set(entrances.keys()))) {
       const caller = module.functionAt(site).start;
-      const isCall = use !== 'address' || isCalledAtOnce(module, site);
-      if (!isCall && caller !== main) continue;
+      const call =
+        use === 'address' ? callAfterLoad(module, site) : use === 'read' ? (callAfterLoad(module, site) ?? site) : site;
+      if (call === undefined && caller !== main) continue;
       if (!steps.has(caller)) level.push(caller);
       const step = steps.get(caller) ?? { callees: new Set(), sites: [], distance: depth + 1 };
       steps.set(caller, step);
       step.callees.add(entrances.get(target) as number);
-      if (isCall) step.sites.push(site);
+      if (call !== undefined) step.sites.push(call);
     }
   }
   return steps;
 }
 
-/** Without optimization, some machines' code loads a callee's address and calls the register. */
-function isCalledAtOnce(module: Module, site: number): boolean {
-  const { loadedCall } = module.architecture.rust;
-  if (!loadedCall) return false;
-  for (let address = site + loadedCall.bytesAfterSite, count = 0; count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
-    const { flow, next } = module.instruction(address);
-    if (flow) return flow.kind === 'call' && flow.target === loadedCall.register;
-    address = next;
+/** The pieces of a formatted text, and constant arrays of texts, are reached through a table of pointers. */
+function mentionsOf({ references, image }: Module, constants: readonly Range[]): Reference[] {
+  const direct = constants.flatMap((constant) => references.into(constant));
+  if (direct.length > 0) return direct;
+  const mentions: Reference[] = [];
+  for (const range of image.pointerRanges()) {
+    for (const { address, bytes } of image.memory.chunks(range)) {
+      for (let at = 0; at + 8 <= bytes.length; at += 8) {
+        const target = wordAt(bytes, at);
+        if (constants.some((constant) => contains(constant, target)))
+          mentions.push(...references.into({ start: address + at - MAX_BYTES_BEFORE_POINTER, end: address + at + 1 }));
+      }
+    }
   }
-  return false;
+  return mentions;
+}
+
+/** Unoptimized code, and a loop, load a callee's address and call the register. Gives the place of that call. */
+function callAfterLoad(module: Module, site: number): number | undefined {
+  const { loadedCall } = module.architecture.rust;
+  if (!loadedCall) return undefined;
+  const load = module.instruction(site - loadedCall.bytesBeforeSite);
+  const last = load.flow ? undefined : load.ops.at(-1);
+  const register = last?.kind === 'move' ? last.target : undefined;
+  let instruction = load;
+  for (let count = 0; register !== undefined && count < MAX_INSTRUCTIONS_BEFORE_CALL; count++) {
+    instruction = module.after(instruction);
+    const { flow, ops } = instruction;
+    if (flow?.kind === 'call' && flow.target === register) return instruction.address;
+    if (flow?.kind === 'halt' || ops.some((op) => 'target' in op && op.target === register)) break;
+  }
+  return undefined;
 }
 
 /** Rust calls from one crate to another through the GOT, also within one file. */

@@ -1,15 +1,17 @@
 import { findMain } from '../../../native/flow/main-function.js';
 import type { Range } from '../../../native/image/range.js';
 import type { Process } from '../../../native/program/process.js';
-import { type Account, type CommandEvidence, fromCode } from '../../../spec/evidence.js';
+import { type Account, fromCode } from '../../../spec/evidence.js';
 import type { Target } from '../../target.js';
-import { Builders, type Built } from './builders.js';
+import { openBpaf } from './bpaf.js';
+import { Builders, type Built, sizeOf } from './builders.js';
 import { openClap } from './clap/read-clap.js';
+import { openGetopts } from './getopts.js';
 import type { LibraryName } from './landmarks.js';
 import type { OpenLibrary } from './library.js';
 import { pathsTo } from './parse-path.js';
 
-const LIBRARIES: Readonly<Record<LibraryName, OpenLibrary>> = { clap: openClap };
+const LIBRARIES: Readonly<Record<LibraryName, OpenLibrary>> = { clap: openClap, bpaf: openBpaf, getopts: openGetopts };
 /** A command is named after its crate unless told otherwise. */
 const CRATE_SUFFIX = /[-_](?:cli|rs|bin)$/;
 
@@ -57,10 +59,4 @@ function choose(commands: Iterable<Built>, name: string): Built | undefined {
   }
   const total = [...distinct.values()].reduce((sum, { size }) => sum + size, 0);
   return [...distinct.values()].find(({ size }) => 2 * size > total)?.built;
-}
-
-/** Without the options that the library adds to any command. */
-function sizeOf({ options, operands = [], subcommands }: CommandEvidence): number {
-  const own = options.filter(({ names }) => !names.includes('--help') && !names.includes('--version'));
-  return subcommands.reduce((sum, subcommand) => sum + 1 + sizeOf(subcommand), own.length + operands.length);
 }

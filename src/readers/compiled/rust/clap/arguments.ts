@@ -1,6 +1,6 @@
 import type { ArgumentKind, OperandSpec, OptionSpec, ValueCount, ValueSpec } from '../../../../spec/model.js';
-import { valuesInSentence } from '../../../text/values.js';
 import { type Instance, textOf } from '../instance.js';
+import { spelled } from '../names.js';
 import { BOOL, CHAR, NONE, option, type Reading, type Struct } from '../types.js';
 import type { Settings } from './settings.js';
 import type { ClapStructs } from './structs.js';
@@ -99,7 +99,7 @@ export class ArgumentReader {
     if (this.settings.ofArgument(argument, 'hidden')) spec.hidden = true;
     if (kind !== 'none') {
       const [argumentName] = this.valueNames(argument);
-      Object.assign(spec, argumentName && { argumentName }, this.valuesOf(argument, argumentName, description));
+      Object.assign(spec, argumentName && { argumentName }, this.valuesOf(argument, argumentName));
       if (count.max !== 1) spec.valueCount = count;
       if (this.settings.ofArgument(argument, 'requireEquals')) spec.traits = JOINED_ONLY;
     }
@@ -115,7 +115,7 @@ export class ArgumentReader {
     return {
       ...(name && { name }),
       ...(description && { description }),
-      ...this.valuesOf(argument, name, description),
+      ...this.valuesOf(argument, name),
       valueCount: { min: this.settings.ofArgument(argument, 'required') ? min : 0, ...(!isOpen && { max }) },
     };
   }
@@ -152,15 +152,13 @@ export class ArgumentReader {
     return max === undefined && isOpen ? { min } : { min, max: max ?? 1 };
   }
 
-  private valuesOf(argument: Instance, name: string | undefined, description = ''): ValueSpec {
+  private valuesOf(argument: Instance, name: string | undefined): ValueSpec {
     const spec = this.values.read(argument);
-    const values = spec.values ?? valuesInSentence(description, name ?? 'value');
     // A space would have to be quoted.
     const separator = argument.letter('delimiter');
     const isDirectory = spec.valueKind === 'file' && NAMES_DIRECTORY.test(name ?? '') && !/file/i.test(name ?? '');
     return {
       ...spec,
-      ...(values && { values }),
       ...(isDirectory && { valueKind: 'directory' }),
       ...(separator && { separator }),
     };
@@ -174,8 +172,4 @@ export class ArgumentReader {
   private descriptionOf(argument: Instance): string | undefined {
     return styledText(argument, 'help', this.structs) || styledText(argument, 'longHelp', this.structs);
   }
-}
-
-export function spelled(dashes: string, name: string | undefined): string[] {
-  return name ? [dashes + name] : [];
 }

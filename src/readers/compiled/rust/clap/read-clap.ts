@@ -26,10 +26,11 @@ export const openClap: OpenLibrary = ({ image }, name) => {
   let last: Recognized | undefined;
   return {
     traits: TRAITS,
+    ownDistance: 1,
     recognize(memory, words) {
       // A register that the callee does not use, or the place for its result, can point to an earlier copy.
       const passedOn = last?.command.memory === memory && words[0] === last.command.address;
-      const addresses = passedOn ? words.slice(0, 1) : [...words.slice(1, COMMAND_WORDS), words[0] as number];
+      const addresses = passedOn ? words.slice(0, 1) : [...words.slice(1, COMMAND_WORDS), ...words.slice(0, 1)];
       const likely = addresses.filter((address) => mayBeCommand(memory, address));
       const found = likely.flatMap((address) => recognizeCommand(memory, address, MAJORS) ?? []);
       const [root] = found.sort((a, b) => itemsIn(b) - itemsIn(a));

@@ -107,10 +107,7 @@ export class ValueReader {
     memory.setInteger(text, 1, String(SAMPLE).charCodeAt(0));
     if (!this.call(vtable, 0, [parser, memory.allocate(RESULT_BYTES), 0, text, 1], place)) return false;
     return this.smallValuesIn(place, RESULT_BYTES).some(
-      (bytes) =>
-        (bytes[0] === SAMPLE && bytes.subarray(1).every((byte) => byte === 0)) ||
-        (bytes.length === 4 && bytes.readFloatLE() === SAMPLE) ||
-        (bytes.length === 8 && bytes.readDoubleLE() === SAMPLE),
+      (bytes) => bytes[0] === SAMPLE && bytes.subarray(1).every((byte) => byte === 0),
     );
   }
 
