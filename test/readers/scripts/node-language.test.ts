@@ -167,7 +167,7 @@ describe('modules', () => {
 });
 
 test('reads help that is put together as the program runs', async () => {
-  const body = `const rows = { quiet: 'say less', force: 'do not ask' };
+  const body = `const rows = { quiet: 'say less', force: 'do not ask', slow: 'wait long '.repeat(100) };
     const lines = Object.entries(rows).map(([name, text]) => '  --' + name.padEnd(10) + text);
     if (process.argv.includes('--help')) console.log(['Usage: tool [options]', '', 'Options:', ...lines].join('\\n'));`;
   const { spec } = await machine({ tool: script(body) }).read('tool');
@@ -216,6 +216,8 @@ describe('a parser written by hand', () => {
       'if (/^(?:-q|--quiet)$/.test(word) || /^--level=/.test(word) || /^-x+/.test(word)) use();',
       '-q? --quiet? --level=',
     ],
+    ["if (word.slice(word[1] === '-' ? 2 : 1) === 'name') use();", '--name?'],
+    ["if (word.slice(word.indexOf('=') + 1) === 'value') use();", ''],
     ["if (word.slice(1) === 'file' || word === 'json') use();", ''],
   ])('%s', async (body, expected) => {
     const tool = script(`for (const word of process.argv.slice(2)) { ${body} }`);

@@ -1,11 +1,11 @@
 import { HOLE } from '../text.js';
 import { BoundMethod, Closure } from './closure.js';
-import { External, escapeAll, modelOf } from './externals.js';
-import { attributeOf, indexOf } from './members.js';
+import { escapeAll, modelOf } from './externals.js';
+import { attributeOf } from './members.js';
 import { operate, truthOf } from './operators.js';
 import type { Scope } from './scope.js';
-import type { Entry, Expression, Item } from './syntax.js';
-import { ARGV, type Arguments, type Dictionary, invoke, itemsOf, Thing, toText, type Value } from './values.js';
+import type { Expression, Item } from './syntax.js';
+import { ARGV, type Arguments, type Dictionary, itemsOf, Thing, toText, type Value } from './values.js';
 
 export function evaluate(expression: Expression, scope: Scope): Value {
   const { run } = scope;
@@ -17,14 +17,10 @@ export function evaluate(expression: Expression, scope: Scope): Value {
       return scope.lookup(expression.name);
     case 'attribute':
       return attributeOf(evaluate(expression.object, scope), expression.name, run);
-    case 'index':
-      return indexOf(evaluate(expression.object, scope), evaluate(expression.key, scope), run);
     case 'call':
       return evaluateCall(expression.callee, expression.items, scope);
     case 'list':
       return evaluateItems(expression.items, scope).positional;
-    case 'record':
-      return evaluateRecord(expression.entries, scope);
     case 'template':
       return expression.parts.reduce<Value>((text, part) => operate('+', text, toText(evaluate(part, scope)), run), '');
     case 'binary':
@@ -38,12 +34,6 @@ export function evaluate(expression: Expression, scope: Scope): Value {
       if (truth !== undefined) return evaluate(truth ? expression.yes : expression.no, scope);
       return run.either(evaluatePerhaps(expression.no, scope), evaluatePerhaps(expression.yes, scope));
     }
-    case 'function':
-      return new Closure(expression.definition, scope);
-    case 'decorated':
-      return expression.decorators
-        .map((decorator) => evaluate(decorator, scope))
-        .reduceRight<Value>(decorate, evaluate(expression.subject, scope));
     case 'yield': {
       const { positional } = evaluateItems([expression.item], scope);
       const { frame } = scope;
@@ -82,15 +72,10 @@ export function assign(target: Expression, value: Value, scope: Scope, declares:
       const whole = value === ARGV ? ARGV : items.slice(position);
       assign(part, spread ? whole : items[value === ARGV ? 0 : position], scope, declares);
     });
-  } else if (target.kind === 'record') {
-    for (const { key, value: part } of target.entries) {
-      assign(part, key ? attributeOf(value, toText(evaluate(key, scope)), run) : value, scope, declares);
-    }
-  } else if (target.kind === 'attribute' || target.kind === 'index') {
+  } else if (target.kind === 'attribute') {
     const object = evaluate(target.object, scope);
-    const key = target.kind === 'attribute' ? target.name : toText(evaluate(target.key, scope));
-    if (object instanceof Map) run.write(object, key.includes(HOLE) ? HOLE : key, value);
-    else if (object instanceof Thing) object.set(key, value);
+    if (object instanceof Map) run.write(object, target.name, value);
+    else if (object instanceof Thing) object.set(target.name, value);
   }
 }
 
@@ -144,26 +129,9 @@ export function evaluateItems(items: Item[], scope: Scope): Arguments {
   return args;
 }
 
-function evaluateRecord(entries: Entry[], scope: Scope): Dictionary {
-  const record: Dictionary = new Map();
-  for (const { key, value } of entries) {
-    const name = key && toText(evaluate(key, scope));
-    if (name === undefined) spreadInto(record, evaluate(value, scope), scope);
-    else record.set(name.includes(HOLE) ? HOLE : name, evaluate(value, scope));
-  }
-  return record;
-}
-
 function spreadInto(record: Dictionary, value: Value, scope: Scope): void {
   if (value instanceof Map) {
     scope.run.spend(value.size);
     for (const [key, each] of value) record.set(key, each);
   } else if (value !== null) record.set(HOLE, undefined);
-}
-
-/** A decorator that cannot be read is taken to leave its subject as it is. */
-function decorate(subject: Value, decorator: Value): Value {
-  if (decorator instanceof External && !decorator.isModelled) return subject;
-  const result = invoke(decorator, subject);
-  return result instanceof Thing ? result : subject;
 }

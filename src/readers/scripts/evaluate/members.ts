@@ -1,4 +1,4 @@
-import { HOLE, isKnownText } from '../text.js';
+import { HOLE } from '../text.js';
 import type { Run } from './run.js';
 import { forced, Thing, type Value } from './values.js';
 
@@ -6,10 +6,6 @@ import { forced, Thing, type Value } from './values.js';
 export function attributeOf(object: Value, name: string, run: Run): Value {
   if (run.dialect.attribute) return run.dialect.attribute(object, name);
   return object instanceof Thing ? object.get(name) : undefined;
-}
-
-export function indexOf(object: Value, key: Value, run: Run): Value {
-  return isKnownText(key) ? attributeOf(object, key, run) : undefined;
 }
 
 export function pairsOf(dictionary: Value): [string, Value][] {

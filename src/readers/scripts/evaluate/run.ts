@@ -31,7 +31,7 @@ export interface Dialect {
   readonly stepsAfterParse?: typeof STEPS_AFTER_PARSE;
   /** Its own test of whether a call is no detour. */
   isPromising?(closure: Closure, args: Arguments): boolean;
-  /** Its own members of values, in place of `commonAttribute`. */
+  /** The members of its values, built-in ones too. */
   attribute?(object: Value, name: string): Value;
   /** Is shown the constants that one of the program's arguments is compared with. */
   noteWords?(constants: Value[]): void;

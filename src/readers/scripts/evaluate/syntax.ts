@@ -6,16 +6,12 @@ export type Expression =
   | { kind: 'constant'; value: string | number | boolean | null }
   | { kind: 'name'; name: string }
   | { kind: 'attribute'; object: Expression; name: string }
-  | { kind: 'index'; object: Expression; key: Expression }
   | { kind: 'call'; callee: Expression; items: Item[] }
   | { kind: 'list'; items: Item[] }
-  | { kind: 'record'; entries: Entry[] }
   | { kind: 'template'; parts: Expression[] }
   | { kind: 'binary'; operator: string; left: Expression; right: Expression }
   | { kind: 'not'; operand: Expression }
   | { kind: 'conditional'; test: Expression; yes: Expression; no: Expression }
-  | { kind: 'function'; definition: Definition }
-  | { kind: 'decorated'; decorators: Expression[]; subject: Expression }
   | { kind: 'yield'; item: Item }
   /** As part of a target, this gives a default. */
   | { kind: 'assign'; target: Expression; value: Expression; declares: boolean }
@@ -33,7 +29,7 @@ export interface Item {
   spread?: 'list' | 'record';
 }
 
-/** Without a key, the value is spread. */
+/** Of a dictionary. Without a key, the value is spread. */
 export interface Entry {
   key?: Expression;
   value: Expression;

@@ -128,8 +128,6 @@ export function itemsOf(value: Value): Value[] {
   if (isKnownText(value)) return [...value];
   const items = value instanceof Thing ? value.items() : undefined;
   if (items) return items;
-  const members = value instanceof Thing ? value.get('__members__') : undefined;
-  if (members instanceof Map) return [...members.values()];
   return value === null ? [] : [value === ARGV ? ARGUMENT : undefined];
 }
 

@@ -19,7 +19,7 @@ export function helpSources(modules: Modules, script: ScriptSource): ScriptSourc
   });
   // Help that is put together from pieces is best taken as it was on its way to the terminal.
   const pieces = modules.printed.map((text) => stripVTControlCharacters(text).replaceAll(HOLE, '%s'));
-  const text = pieces.map((piece) => `print(${JSON.stringify(piece)});`).join('\n');
+  const text = pieces.map((piece) => `print(\`${piece.replace(/[\\`$]/g, '\\$&')}\`);`).join('\n');
   const printed: ScriptSource = { path: script.path, language: 'node', text };
   // With most of what the source has, the rest is for another command or another system.
   const inFiles = files.reduce((sum, file) => sum + optionLinesIn(file.text), 0);

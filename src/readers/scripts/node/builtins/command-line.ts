@@ -67,13 +67,9 @@ export const ARGUMENT_METHODS: Methods<Value> = {
   startsWith: (self, [prefix], run) =>
     self === ARGUMENT && toText(prefix).endsWith('=') ? noteComparison([prefix], run) : undefined,
   split: (self, [separator]) => (separator === '=' ? [self, undefined] : undefined),
-  // From an unknown place to the end is most often past one dash or two.
-  ...each<Behaviour>('slice substring substr', () => (self, positional, run) => {
-    const [start] = positional;
+  ...each<Behaviour>('slice substring substr', () => (self, [start], run) => {
     if (start === 0) return self;
-    return self === ARGUMENT && (start === 2 || (start === undefined && positional.length === 1))
-      ? optionName(run)
-      : undefined;
+    return self === ARGUMENT && start === 2 ? optionName(run) : undefined;
   }),
   replace: (self, [sought, replacement], run) => {
     const removed = sought instanceof Pattern ? sought.source : toText(sought);

@@ -3,7 +3,7 @@ import { evaluate, evaluateItems } from '../../evaluate/expressions.js';
 import { modelOf } from '../../evaluate/externals.js';
 import type { Scope } from '../../evaluate/scope.js';
 import type { Expression } from '../../evaluate/syntax.js';
-import { ARGV, given, invoke, type Value } from '../../evaluate/values.js';
+import { ARGUMENT, ARGV, given, invoke, type Value } from '../../evaluate/values.js';
 import { callWith } from '../runtime/calls.js';
 import { getComputed, getProperty } from '../runtime/properties.js';
 import { lowerHelperCall } from './helpers.js';
@@ -15,6 +15,8 @@ import { nameOf, textOf } from './parse.js';
 /** One `.name`, `[key]` or `(arguments)`. `receiver` is the object that `value` was taken from. */
 type Link = (value: Value, receiver: Value, scope: Scope) => Value;
 
+/** In `word.slice(isLong ? 2 : 1)`, either way gives an option's name. */
+const ONE_OR_TWO = /\?\s*(?:2\s*:\s*1|1\s*:\s*2)$/;
 /** Called on an unknown list, these still show what the callback does with an item. */
 const ITERATES = /^(?:forEach|map|flatMap)$/;
 
@@ -89,10 +91,12 @@ function memberLink({ computed, property }: ES.MemberExpression): Link {
 function callLink(node: ES.CallExpression, method: string): Link {
   const items = node.arguments.map(lowerItem);
   const [isSuper, iterates] = [node.callee.type === 'Super', ITERATES.test(method)];
+  const [first] = node.arguments;
+  const skipsDashes = first?.type === 'ConditionalExpression' && ONE_OR_TWO.test(textOf(first).slice(-12));
   return (callee, receiver, scope) => {
     const { run } = scope;
     if (modelOf(receiver)) run.noteParserUse();
-    const args = evaluateItems(items, scope);
+    const args = skipsDashes && receiver === ARGUMENT ? given(2) : evaluateItems(items, scope);
     run.callerPath = scope.path;
     if (iterates && receiver === undefined) run.perhaps(() => invoke(args.positional[0], undefined, undefined));
     const result = callWith(callee, receiver, args, run);
