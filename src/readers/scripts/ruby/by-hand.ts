@@ -9,9 +9,11 @@ import { Pattern } from './core/patterns.js';
 import { nameOf } from './language/objects.js';
 import type { RubyRun } from './ruby-run.js';
 
-const SUBCOMMAND = /^[a-z][\w:-]*$/;
+const SUBCOMMAND = /^(?!(?:true|false|nil)$)[a-z][\w:-]*$/;
 /** An argument that is looked up in a longer list is being sorted for another program, so those are not our options. */
 const MAX_COMPARED_AT_ONCE = 12;
+
+const STEPS_FOR_AN_OPTION = 600;
 
 interface Comparison {
   spellings: string[];
@@ -24,6 +26,17 @@ interface Handler {
   wordsToValue: number;
   takesValue: boolean;
   choices: string[];
+  endsProgram: boolean;
+}
+
+interface HandledBranch extends Branch {
+  choices?: string[];
+  /** Whether the option never gets to a parser that comes later, which would refuse it. */
+  isUsedUp: boolean;
+}
+
+function isUsedUp({ argument: { facts } }: Comparison): boolean {
+  return facts.how === 'taken' || facts.isRemoved === true;
 }
 
 /** What a program's own comparisons show: its options, and the words that its first operand can be. */
@@ -32,12 +45,16 @@ export class ByHand {
   readonly operandWords: string[][] = [];
   /** How far the run had got when it first looked at that operand. */
   atOperand: { parses: number; stepsLeft: number } | undefined;
-  private readonly branches: (Branch & { choices?: string[] })[] = [];
+  private readonly branches: HandledBranch[] = [];
   /** Comparisons that no branch has been found for yet. */
   private readonly open: Comparison[] = [];
   private handler: Handler | undefined;
 
   constructor(private readonly run: RubyRun) {}
+
+  get isHandlingOption(): boolean {
+    return this.handler !== undefined;
+  }
 
   get hasFound(): boolean {
     return this.branches.length + this.open.length + this.operandWords.length > 0;
@@ -87,15 +104,25 @@ export class ByHand {
 
   readAhead(): Argument | undefined {
     if (!this.handler) return undefined;
+    const choices = this.handler.takesValue ? [] : this.handler.choices;
     this.handler.takesValue = true;
-    return new Argument({ how: 'taken', choices: this.handler.choices });
+    return new Argument({ how: 'taken', choices });
+  }
+
+  /** Called for `exit`, `exec` and their like. */
+  noteStop(): void {
+    if (this.handler) this.handler.endsProgram = true;
   }
 
   toDraft(mentions: Mentions): Draft {
+    const hasParser = this.run.parsings.some(({ isOfArgv }) => isOfArgv);
     const draft = new Draft('comparisons', WHOLE_WORD_TRAITS);
     const gathered = new Branches(mentions);
-    const named = this.branches.map((branch) => ({ names: gathered.add(branch), choices: branch.choices ?? [] }));
-    for (const { spellings } of this.open) gathered.add({ spellings, takesNext: undefined });
+    const named = this.branches
+      .filter((branch) => !hasParser || branch.isUsedUp)
+      .map((branch) => ({ names: gathered.add(branch), choices: branch.choices ?? [] }));
+    for (const { spellings } of this.open.filter((each) => !hasParser || isUsedUp(each)))
+      gathered.add({ spellings, takesNext: undefined });
     gathered.writeTo(draft);
     const byName = draft.byName();
     for (const { names, choices } of named) {
@@ -109,8 +136,14 @@ export class ByHand {
   private handle(comparisons: Comparison[], body: () => Value): Value {
     const { how, isName } = (comparisons[0] as Comparison).argument.facts;
     const outer = this.handler;
-    const handler: Handler = { wordsToValue: how === 'seen' ? 1 : 0, takesValue: false, choices: [] };
-    const branch: Branch & { choices?: string[] } = {
+    const handler: Handler = {
+      wordsToValue: how === 'seen' ? 1 : 0,
+      takesValue: false,
+      choices: [],
+      endsProgram: false,
+    };
+    const branch: HandledBranch = {
+      isUsedUp: comparisons.some(isUsedUp),
       spellings: comparisons.flatMap(({ spellings }) => spellings),
       takesNext: undefined,
       splitsAtEquals: isName,
@@ -119,11 +152,13 @@ export class ByHand {
     this.handler = handler;
     let hasEnded = false;
     try {
-      const value = body();
+      // What an option does is seldom on the way to a parser.
+      const value = this.run.briefly(body, STEPS_FOR_AN_OPTION);
       hasEnded = true;
       return value;
     } finally {
       this.handler = outer;
+      branch.isUsedUp ||= handler.endsProgram || handler.wordsToValue < Number(how === 'seen');
       // `--help` may go on to other code that reads the line, and then leave. A loop may take the value in its next round.
       const isLeaving = !hasEnded && branch.spellings.some((name) => /^--?(?:help|version)$/.test(name));
       if (handler.takesValue && !isLeaving) Object.assign(branch, { takesNext: true, choices: handler.choices });

@@ -9,6 +9,8 @@ import type { RubyRun } from './ruby-run.js';
 /** Stands in a string for the first operand, as in `"cmd_#{name}"`. */
 export const OPERAND = `${HOLE}\ue004`;
 
+const REMOVES = /^(?:delete|reject|partition|-$)/;
+
 /** ARGV, or a copy of it: some known words, and then any others. */
 export class Argv extends RubyObject {
   constructor(
@@ -66,6 +68,8 @@ export class Argument extends Thing {
       /** `taken` off the line, `seen` at its start, or `listed` in a loop over it. */
       how: 'taken' | 'seen' | 'listed';
       isFirstOperand?: boolean;
+      /** It is taken off the line if the comparison holds, as by `ARGV.delete`. */
+      isRemoved?: boolean;
       /** It was cut at its `=`. */
       isName?: boolean;
       /** It is the value of an option, and this gathers what it is compared with. */
@@ -88,6 +92,17 @@ export function argvIn(run: RubyRun, value: Value): Argv | undefined {
   return argv;
 }
 
+/** A list that ends in the user's words becomes ARGV, unless the program has put words of its own before them. */
+export function asCommandLine(run: RubyRun, list: Value[]): Value {
+  if (list.length > 1) {
+    run.spend(list.length / 4);
+    const isOwn = (item: Value) => item !== undefined && !(item instanceof Rest) && !run.words.includes(item as string);
+    if (list.some(isOwn)) return list;
+    list.splice(0, list.length, new Rest(argvIn(run, list) as Argv));
+  }
+  return (list[0] as Rest).argv;
+}
+
 function slice(self: Argv, [from, count]: Value[]): Value {
   const start = from instanceof Range ? from.first : from;
   if (!(from instanceof Range) && count === undefined) return self.at(from);
@@ -96,13 +111,13 @@ function slice(self: Argv, [from, count]: Value[]): Value {
 
 /** Shows a block, or compares with a value, each word. */
 function search(self: Argv, [wanted]: Value[], call: Call): undefined {
-  const { run, block } = call;
-  if (block) each(call, self.spread(), (word) => block.invoke([word, undefined].slice(0, arityOf(call))));
-  else run.byHand.compare(new Argument({ how: 'listed' }), [wanted]);
-}
-
-function arityOf({ name }: Call): number {
-  return name.includes('with_') ? 2 : 1;
+  const { run, block, name } = call;
+  const word = new Argument({ how: 'listed', isRemoved: REMOVES.test(name) });
+  if (!block) return void run.byHand.compare(word, [wanted]);
+  // Those such as `each_with_index` pass on a second value.
+  const visit = (item: Value) => block.invoke(name.includes('with_') ? [item, undefined] : [item]);
+  each(call, self.known, visit);
+  run.maybe(() => visit(word));
 }
 
 function whenKnown(self: Argv, value: Value): Value {
@@ -135,7 +150,7 @@ export const argvMethods = (): Builtins<Argv> =>
       delete_if keep_if take_while drop_while`]: (self, args, call) => search(self, args, call) ?? self,
     partition: (self, args, call) => search(self, args, call) ?? [self.copy(), self.copy()],
     '- & == != intersect? intersection': (self, [words], { run, name }) => {
-      if (Array.isArray(words)) run.byHand.compare(new Argument({ how: 'listed' }), words);
+      if (Array.isArray(words)) run.byHand.compare(new Argument({ how: 'listed', isRemoved: name === '-' }), words);
       return name === '-' ? self.copy() : undefined;
     },
     'join shelljoin': () => ALL_WORDS,

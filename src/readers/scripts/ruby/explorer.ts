@@ -1,12 +1,21 @@
-import type { Account } from '../../../spec/evidence.js';
+import { type Account, fromCode } from '../../../spec/evidence.js';
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
 import type { Handoff } from '../model.js';
 import type { Sources } from './loading/sources.js';
 import { type Parse, RubyRun } from './ruby-run.js';
 
-/** The budgets, in steps: of the first run, of what a subcommand adds to it, and of the runs for all subcommands. */
-const STEPS = { program: 150_000, subcommand: 25_000, allSubcommands: 500_000 };
+const STEPS = {
+  /** For the first run. It gets one more for each character of the script, so that a long table is read to its end. */
+  program: 150_000,
+  /** What a subcommand's run gets once it has reached the operand. */
+  subcommand: 25_000,
+  /** For getting to the operand in the runs for all the subcommands of one subcommand. */
+  nested: 50_000,
+  allSubcommands: 600_000,
+  /** What starting a run costs. */
+  start: 300,
+};
 /** `tool remote add` is two deep. */
 const MAX_DEPTH = 2;
 /** A word that is no longer than this, and abbreviates another that leads to the same code, is its alias. */
@@ -23,7 +32,8 @@ export class Explorer {
   constructor(private readonly sources: Sources) {}
 
   read(): { accounts: Account[]; handoff: Handoff | undefined } {
-    const run = this.evaluate([], STEPS.program);
+    const budget = STEPS.program + this.sources.script.text.length;
+    const run = this.evaluate([], budget);
     const mentions = this.mentions();
     const parses = parsesOf(run.parsings);
     const parser = merged(parses) ?? largest(run.built);
@@ -31,15 +41,14 @@ export class Explorer {
     const declared = namesIn(parser);
     for (const option of compared.options) option.names = option.names.filter((name) => !declared.has(name));
     const isExact = parses.length > 0 && parses.every(({ isOfArgv }) => isOfArgv) && compared.size === 0;
-    if (!parser?.subcommands.size) this.addSubcommands(parser ?? compared, run, STEPS.program, namesIn(compared));
+    if (!parser?.subcommands.size) this.addSubcommands(parser ?? compared, run, budget, namesIn(compared));
     const { path } = this.sources.script;
     const accounts = [
       ...(parser?.toAccounts(path, isExact) ?? []),
       ...compared.toAccounts(path, false).map((account) => ({ ...account, mentions: mentions.beyond(1) })),
     ];
     const limit = run.limit ?? this.limit;
-    if (limit && accounts.length === 0)
-      accounts.push({ basis: 'code', coverage: 'partial', origin: path, options: [], subcommands: [] });
+    if (limit && accounts.length === 0) accounts.push({ ...fromCode(path), options: [], subcommands: [] });
     if (limit && accounts[0]) accounts[0].limit ??= limit;
     return { accounts, handoff: parses.length > 0 ? undefined : run.handoff };
   }
@@ -64,13 +73,19 @@ export class Explorer {
     for (const { draft } of run.parsings.slice(atOperand.parses))
       draft.traits = { ...draft.traits, afterSubcommand: false };
     const stepsToOperand = budget - atOperand.stepsLeft;
+    // Further down, many such words are mere values, and must not use up the steps of the subcommands that follow.
+    const isAffordable = run.words.length === 0 || stepsToOperand * commands.length <= STEPS.nested;
     const drafts = commands.map(([name, aliases]) => {
-      const draft = this.readSubcommand([...run.words, name], stepsToOperand, atOperand.parses, known);
+      const words = [...run.words, name];
+      const draft = isAffordable
+        ? this.readSubcommand(words, stepsToOperand, atOperand.parses, known)
+        : unknownCommand();
       draft.aliases.push(...aliases);
       return [name, draft] as const;
     });
-    // One word that is singled out, such as `help`, does not make the operand a subcommand.
-    if (drafts.length < 2 && drafts.every(([, draft]) => draft.size === 0)) return;
+    // One word that is singled out, such as `help`, is no subcommand unless it has options of its own.
+    const shared = namesIn(parent);
+    if (drafts.length < 2 && drafts.every(([, draft]) => [...namesIn(draft)].every((name) => shared.has(name)))) return;
     for (const [name, draft] of drafts) parent.attach(name, draft);
   }
 
@@ -80,22 +95,25 @@ export class Explorer {
     outerParses: number,
     outer: ReadonlySet<string>,
   ): Draft {
-    const unknown = Object.assign(new Draft('comparisons'), { whole: false });
     const budget = stepsToOperand + STEPS.subcommand;
     if (this.stepsLeft < budget) {
       this.limit = `the options of some subcommands were not read within ${STEPS.allSubcommands} steps`;
-      return unknown;
+      return unknownCommand();
     }
     const run = this.evaluate(words, budget);
-    this.stepsLeft -= budget - run.stepsLeft;
+    this.stepsLeft -= STEPS.start + budget - run.stepsLeft;
     const compared = run.byHand.toDraft(new Mentions(''));
     for (const option of compared.options) option.names = option.names.filter((name) => !outer.has(name));
-    const draft = merged(parsesOf(run.parsings.slice(outerParses))) ?? unknown;
+    const draft = merged(parsesOf(run.parsings.slice(outerParses))) ?? unknownCommand();
     if (compared.size > 0) draft.included.push(Object.assign(compared, { whole: false }));
     if (draft.subcommands.size === 0)
       this.addSubcommands(draft, run, budget, new Set([...outer, ...namesIn(compared)]));
     return draft;
   }
+}
+
+function unknownCommand(): Draft {
+  return Object.assign(new Draft('comparisons'), { whole: false });
 }
 
 /** The parses that are known to be of the command line, or else all that may be. */

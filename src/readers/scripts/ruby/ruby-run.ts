@@ -4,6 +4,7 @@ import { isObject, type Value } from '../evaluate/values.js';
 import { ByHand } from './by-hand.js';
 import { Argument, Argv, argvIn } from './command-line.js';
 import { Classes } from './core/classes.js';
+import { toList } from './core/lists.js';
 import { Jump } from './language/frame.js';
 import { type Block, Hash, type Holder, RubyModule, RubyObject, Sym } from './language/objects.js';
 import { Loader } from './loading/loader.js';
@@ -87,18 +88,33 @@ export class RubyRun extends Run {
     super.spend(steps);
   }
 
+  /** A parser that is being built after one has parsed may be the fuller one. */
+  override noteParserUse(): void {
+    this.stepsAfterParse = Math.max(this.stepsAfterParse, STEPS_AFTER_PARSE.anywhere);
+    super.noteParserUse();
+  }
+
+  /** Whether the code that is running may be on the way to the parser, so that a costly search is worth its while. */
+  get isOnTrack(): boolean {
+    return this.detourStepsLeft === Number.POSITIVE_INFINITY && this.stepsAfterParse > STEPS_AFTER_PARSE.anywhere;
+  }
+
   /** Notes that a parser is given words, and returns the operands that it leaves. */
   parseWith(draft: Draft, words: Value, reach: keyof typeof STEPS_AFTER_PARSE = 'anywhere'): Argv | undefined {
     const argv = argvIn(this, words);
-    const isKnownList = Array.isArray(words) && !words.includes(undefined) && !this.isDoubted(words);
-    if (argv || !isKnownList) this.parsings.push({ draft, isOfArgv: argv !== undefined });
+    // What follows `--help` or `-C dir` is not how the line is usually parsed.
+    if (this.byHand.isHandlingOption) return argv;
+    const mayBeArgv = toList(words).every((word) => word === undefined) && toList(words).length > 0;
+    if (argv || mayBeArgv) this.parsings.push({ draft, isOfArgv: argv !== undefined });
     // While a subcommand's name is still on the line, its own parser is yet to come.
     if (argv?.known.length === 0 && draft.size > 0) this.stepsAfterParse = STEPS_AFTER_PARSE[reach];
+    if (!argv) this.stepsAfterParse = Math.max(this.stepsAfterParse, STEPS_AFTER_PARSE.upToOperand);
     return argv;
   }
 
   /** Notes the start of a library that also finds the subcommand, after which there is nothing to learn. */
   dispatchWith(draft: Draft): undefined {
+    if (this.byHand.isHandlingOption) return void this.built.push(draft);
     this.parsings.push({ draft, isOfArgv: true });
     if (draft.size > 0) throw new Done();
   }

@@ -67,6 +67,7 @@ function withMethodName(self: Value, symbol: Value, { run }: Call, use: (name: s
 
 /** `exec` and `system`, if the command that they start is given the program's arguments. */
 const startCommand: Builtin = (_, args, { run, frame }) => {
+  run.byHand.noteStop();
   const [first, ...others] = args.filter((each) => !(each instanceof Hash));
   const command = Array.isArray(first) ? first[0] : first;
   const isShellLine = typeof command === 'string' && command.endsWith(` ${ALL_WORDS}`);
@@ -156,7 +157,10 @@ const FUNCTIONS: Record<string, Builtin> = {
     ),
   catch: (_, [tag], { block }) => block?.invoke([tag]),
   at_exit: (_, __, { run, block }) => block && run.atExit.unshift(block),
-  'raise fail exit exit! abort throw': (_, __, { frame }) => giveUp(frame),
+  'raise fail exit exit! abort throw': (_, __, { frame, run }) => {
+    run.byHand.noteStop();
+    return giveUp(frame);
+  },
   'exec system spawn': startCommand,
   'puts print p pp warn printf putc sleep trap gets private public using': () => undefined,
   'format sprintf': (_, [template, ...values], call) => format(textOf(template) ?? HOLE, values, call),
@@ -167,8 +171,11 @@ const FUNCTIONS: Record<string, Builtin> = {
 
 export const kernelClasses = (): Models => ({
   Kernel: { instance: builtins({ ...OF_ANY_OBJECT, ...FUNCTIONS }) },
+  Process: { singleton: builtins({ 'exec spawn': startCommand }) },
+  RbConfig: { singleton: builtins({ ruby: () => 'ruby' }) },
   Gem: {
     singleton: builtins({
+      ruby: () => 'ruby',
       'win_platform? java_platform?': () => false,
       'bin_path activate_bin_path activate_and_load_bin_path': (_, args, { run, frame, name }) => {
         const [gem, program = gem] = flatten(run, args).map(nameOf);

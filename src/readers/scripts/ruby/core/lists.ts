@@ -16,7 +16,7 @@ const MAX_RANGE_LENGTH = 64;
 
 /** What `*value` gives. One unknown item stands for any number of them. */
 export function toList(value: Value): Value[] {
-  if (Array.isArray(value)) return value;
+  if (Array.isArray(value)) return value.length === 1 && value[0] instanceof Rest ? value[0].argv.spread() : value;
   if (value instanceof Argv) return value.spread();
   if (value instanceof Hash) return value.pairs;
   if (value instanceof Range) return membersOf(value);
@@ -121,7 +121,8 @@ const at: Builtin<Value[]> = (self, args, { run }) => {
   const [first] = self;
   if (first instanceof Rest && args.length === 1 && typeof args[0] === 'number') return first.argv.at(args[0]);
   const item = sliceOf(self, args);
-  return item instanceof Rest || (item === null && !isSettled(run, self)) ? undefined : item;
+  const isDoubted = item === null ? !isSettled(run, self) : textOf(item) !== undefined && run.isDoubted(self);
+  return item instanceof Rest || isDoubted ? undefined : item;
 };
 
 const take: Builtin<Value[]> = (self, args, call) => {
@@ -141,7 +142,15 @@ const take: Builtin<Value[]> = (self, args, call) => {
 };
 
 const CHANGES: Record<string, Builtin<Value[]>> = {
-  '<< push append add': (self, items, { run }) => append(run, self, items),
+  '<< push append add': (self, items, { run }) => {
+    // A loop that copies each word of the command line to a list makes that list the command line.
+    const isCopy = (item: Value) => item instanceof Argument && item.facts.how === 'listed' && !item.facts.isName;
+    return append(
+      run,
+      self,
+      items.map((item) => (isCopy(item) ? new Rest(new Argv(run, [])) : item)),
+    );
+  },
   'concat merge': (self, lists, { run }) => append(run, self, lists.flatMap(toList)),
   'unshift prepend': (self, items, { run }) => refill(run, self, [...items, ...self]),
   insert: (self, [position, ...items], { run }) =>

@@ -1,3 +1,4 @@
+import { withRegExp } from '../../evaluate/regex.js';
 import { Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import { Argument } from '../command-line.js';
@@ -11,13 +12,10 @@ interface Flags {
   isMultiLine(): boolean;
 }
 
-/** A match that could take more comparisons than this is not tried, since nothing could interrupt it. */
-const MAX_WORK = 10_000_000;
-const WORK_PER_STEP = 2000;
 /** No pattern that picks a name apart is longer. */
 const MAX_SOURCE_LENGTH = 1000;
 
-const TOKEN = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\((?:\?(?:[:=!]|<[=!]|<\w+>))?|(?:[*+?]|\{\d*,?\d*\})\??|./gs;
+const RUBY_ONLY = /\\.|\[:\w+:\]/g;
 const IN_JAVASCRIPT: Record<string, string> = {
   '\\A': '(?<![^])',
   '\\z': '(?![^])',
@@ -45,21 +43,12 @@ export class Pattern extends Thing {
     this.source = flags?.isExtended() ? text.replace(/(\\.|\[[^\]]*\])|\s+|#.*/g, '$1') : text;
   }
 
-  /** Undefined if JavaScript has no such expression, or if it could take too long on a text of this length. */
-  compile(run: RubyRun, length: number): RegExp | undefined {
-    const tokens = this.source.match(TOKEN) ?? [];
-    const work = worstCase(tokens, length);
-    if (this.source.includes(HOLE) || work > MAX_WORK) return undefined;
-    run.spend(1 + tokens.length / 8 + work / WORK_PER_STEP);
-    const source = tokens.map((token) => token.replace(/^\\[AzZh]$|\[:\w+:\]/g, (each) => IN_JAVASCRIPT[each] ?? each));
-    try {
-      return new RegExp(
-        source.join(''),
-        `gm${this.flags?.isIgnoreCase() ? 'i' : ''}${this.flags?.isMultiLine() ? 's' : ''}`,
-      );
-    } catch {
-      return undefined;
-    }
+  /** Undefined if JavaScript has no such expression, or if matching backtracks too much. */
+  use<T>(run: RubyRun, work: (expression: RegExp) => T): T | undefined {
+    if (this.source.includes(HOLE)) return undefined;
+    const source = this.source.replace(RUBY_ONLY, (token) => IN_JAVASCRIPT[token] ?? token);
+    const flags = `gm${this.flags?.isIgnoreCase() ? 'i' : ''}${this.flags?.isMultiLine() ? 's' : ''}`;
+    return withRegExp(source, flags, run, work);
   }
 
   /** Null if there is no match. */
@@ -67,31 +56,11 @@ export class Pattern extends Thing {
     if (subject instanceof Argument) return void run.byHand.compare(subject, [this]);
     const text = nameOf(subject);
     const isOtherKind = subject !== undefined && textOf(subject) === undefined;
-    const found = text === undefined ? undefined : this.compile(run, text.length)?.exec(text);
+    const found = text === undefined ? undefined : this.use(run, (expression) => expression.exec(text));
     const match = isOtherKind ? null : found && new Match(found);
     run.lastMatch = match;
     return match;
   }
-}
-
-/** An upper bound on the comparisons that backtracking makes. A repeated group that has choices in it has none. */
-function worstCase(tokens: string[], length: number): number {
-  const groups = [{ alternatives: 1, hasChoice: false }];
-  let [work, repeats] = [(length + 1) * (tokens.length + 1), 0];
-  let closed: { hasChoice: boolean } | undefined;
-  for (const token of tokens) {
-    const group = groups.at(-1) as (typeof groups)[number];
-    const isQuantifier = /^[*+?]|^\{./.test(token);
-    if (/^\\[1-9kg]/.test(token)) return Number.POSITIVE_INFINITY;
-    if (isQuantifier && token[0] === '?') work *= 2;
-    else if (isQuantifier) work *= closed?.hasChoice ? Number.POSITIVE_INFINITY : (length + ++repeats) / repeats;
-    if (token === '|') work *= ++group.alternatives / (group.alternatives - 1);
-    group.hasChoice ||= isQuantifier || token === '|';
-    closed = token === ')' && groups.length > 1 ? groups.pop() : undefined;
-    if (closed?.hasChoice) (groups.at(-1) as typeof group).hasChoice = true;
-    if (token[0] === '(') groups.push({ alternatives: 1, hasChoice: false });
-  }
-  return work;
 }
 
 export class Match extends Thing {

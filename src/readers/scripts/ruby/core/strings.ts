@@ -51,8 +51,9 @@ function patternOf(value: Value): Pattern {
 }
 
 function matchesIn(text: string, wanted: Value, run: RubyRun): RegExpExecArray[] | undefined {
-  const expression = patternOf(wanted).compile(run, text.length);
-  const found = expression && [...text.matchAll(expression)];
+  const literal = typeof wanted === 'string' && isKnownText(wanted) && new RegExp(escapePattern(wanted), 'g');
+  const all = (expression: RegExp) => [...text.matchAll(expression)];
+  const found = literal ? all(literal) : patternOf(wanted).use(run, all);
   run.spend((found?.length ?? 0) / 4);
   return found;
 }

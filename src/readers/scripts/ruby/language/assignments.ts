@@ -162,6 +162,10 @@ export function assignments(): Rules {
     }
   }
   const special: Rules = {
+    LocalVariableReadNode: ({ name, depth }, frame) => {
+      const { variables } = frameAt(depth, frame);
+      return variables.has(name) ? variables.get(name) : null;
+    },
     ItLocalVariableReadNode: (_, { variables }) => variables.get('_1'),
     NumberedReferenceReadNode: ({ number }, frame) => tell(frame, frame.run.lastMatch, '[]', [number]),
     ConstantReadNode: ({ name }, frame) => findConstant(name, frame),

@@ -1,5 +1,5 @@
 import { Thing, type Value } from '../../evaluate/values.js';
-import { Argument, Argv, argvIn, Rest } from '../command-line.js';
+import { Argument, Argv, asCommandLine, Rest } from '../command-line.js';
 import { sendToUnknown } from '../core/kernel.js';
 import type { RubyRun } from '../ruby-run.js';
 import { placeOf } from './assignments.js';
@@ -59,7 +59,7 @@ export function invoke({ name, owner, body }: Method, call: Call): Value {
   const enter = () => enterMethod(body, owner, name === call.name ? call : { ...call, name });
   const blockNode = block?.node;
   if (isAboutArguments(body.node) || args.some(isOfCommandLine) || (blockNode && isAboutArguments(blockNode))) {
-    return run.inEarnest(enter);
+    return run.byHand.isHandlingOption ? enter() : run.inEarnest(enter);
   }
   const isPromising =
     PROMISING_NAME.test(name) ||
@@ -166,8 +166,7 @@ function evaluateCall(node: NodeOf<'CallNode'>, frame: Frame): Value {
   if (name === 'lambda' && !node.receiver && is(node.block, 'BlockNode')) return makeBlock(node.block, frame);
   const value = node.receiver ? evaluate(node.receiver, frame) : frame.self;
   if (value === null && node.isSafeNavigation()) return null;
-  const receiver =
-    Array.isArray(value) && value.at(-1) instanceof Rest && value.length === 1 ? argvIn(frame.run, value) : value;
+  const receiver = Array.isArray(value) && value.at(-1) instanceof Rest ? asCommandLine(frame.run, value) : value;
   const args = evaluateItems(arguments_?.arguments_ ?? [], frame);
   const forwarded = arguments_?.isContainsForwarding() ? frame.method?.call.block : undefined;
   const result = withBlock(node.block, frame, forwarded, (block) => tell(frame, receiver, name, args, block));

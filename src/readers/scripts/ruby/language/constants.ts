@@ -35,9 +35,11 @@ function resolve(scopes: RubyModule[], name: string, { run, file }: Frame, searc
   const { loader, classes } = run;
   const own = scopes.filter((scope) => scope !== classes.object);
   const holder = () => scopes.find((scope) => scope.constants.has(name) || scope.constant(name) !== undefined);
-  const isDefined = () => holder() !== undefined;
+  const isDefined = () => {
+    loader.loadNamedAfter(name, own);
+    return holder() !== undefined;
+  };
   run.spend(scopes.length / 8);
-  loader.loadNamedAfter(name, own);
   if (!isDefined() && search && !STANDARD_CONSTANTS.has(name)) loader.searchConstant(name, own, file, isDefined);
   // A library that a program has copied into its own namespace, such as `Bundler::Thor`, is the modelled one.
   return (holder() ?? classes.object).constant(name);

@@ -9,18 +9,26 @@ import { controlFlow } from './control-flow.js';
 import { definitions } from './definitions.js';
 import type { Frame } from './frame.js';
 import { Hash, Range, Sym } from './objects.js';
-import { is, type Kind, kindOf, type Node, type NodeOf } from './prism.js';
+import { is, KINDS, type Kind, type Node, type NodeOf } from './prism.js';
 
 /** What each kind of node evaluates to. One that is not listed is unknown. */
 export type Rules = { [K in Kind]?: (node: NodeOf<K>, frame: Frame) => Value };
 
-let rules: Map<string, (node: never, frame: Frame) => Value> | undefined;
+type Rule = ((node: never, frame: Frame) => Value) | undefined;
+
+/** By the class of the node. Made on first use, since the files of the rules import this one. */
+let rules: Map<unknown, Rule> | undefined;
+
+function allRules(): Map<unknown, Rule> {
+  const all: Rules = { ...LITERALS, ...assignments(), ...controlFlow(), ...calls(), ...definitions() };
+  return new Map([...KINDS].map(([type, kind]) => [type, all[kind as Kind]]));
+}
 
 export function evaluate(node: Node | null, frame: Frame): Value {
   if (!node) return null;
   frame.run.spend(1);
-  rules ??= new Map(Object.entries({ ...LITERALS, ...assignments(), ...controlFlow(), ...calls(), ...definitions() }));
-  return rules.get(kindOf(node))?.(node as never, frame);
+  rules ??= allRules();
+  return rules.get(node.constructor)?.(node as never, frame);
 }
 
 /** The items of a list or the arguments of a call, with each `*list` spread. */

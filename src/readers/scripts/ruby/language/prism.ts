@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type * as Prism from '@ruby/prism/src/nodes.js';
+import * as Prism from '@ruby/prism/src/nodes.js';
 import { parsePrism } from '@ruby/prism/src/parsePrism.js';
 import { once } from '../../text.js';
 
@@ -43,12 +43,15 @@ export function parseRuby(text: string): NodeOf<'StatementsNode'> {
   }
 }
 
-export function kindOf(node: Node): Kind {
-  return node.constructor.name as Kind;
+/** By class, since asking a function for its name is slow. */
+export const KINDS: ReadonlyMap<unknown, string> = new Map(Object.entries(Prism).map(([name, type]) => [type, name]));
+
+export function kindOf(node: object): Kind {
+  return KINDS.get(node.constructor) as Kind;
 }
 
 export function is<K extends Kind>(node: object | null | undefined, kind: K): node is NodeOf<K> {
-  return node?.constructor.name === kind;
+  return node !== null && node !== undefined && kindOf(node) === kind;
 }
 
 /** A test of a node's source text, made once for each node. */

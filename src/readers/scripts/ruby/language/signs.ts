@@ -1,10 +1,11 @@
 import { sourceTest } from './prism.js';
 
-/** Source text that handles the command line, or declares what is on it. */
-export const ABOUT_ARGUMENTS =
-  /ARGV|\$\*|\b(?:OptionParser|OptParse|GetoptLong|Thor|Slop|Optimist|Trollop|Mercenary|Commander|Clamp|GLI|Cri|CLI)\b|["']--[a-z[]|\b(?:(?:method_|class_)?option|(?:sub|add_)?command|desc)[ (]+[:'"]/;
+/** Source text that uses a parser library, or declares an option or command with one. */
+export const DECLARES =
+  /ARGV|\$\*|\b(?:OptionParser|OptParse|GetoptLong|Thor|Slop|Optimist|Trollop|Mercenary|Commander|Clamp|GLI|Cri)\b|\b(?:(?:method_|class_|add_)?option|(?:sub|add_)?command|register|desc)[ (]+[:'"]/;
 
-export const isAboutArguments = sourceTest(ABOUT_ARGUMENTS);
+/** Code that does so, or that names an option. */
+export const isAboutArguments = sourceTest(new RegExp(`${DECLARES.source}|\\bCLI\\b|["']--[a-z[]`));
 
 /** The name of a method that may lead to the parser. */
 export const PROMISING_NAME = /pars|arg|opt|cli|main|command|cmd|run|start|exec|invoke|dispatch|app|boot|launch/i;

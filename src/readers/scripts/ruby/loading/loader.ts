@@ -1,6 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Value } from '../../evaluate/values.js';
-import { onHost } from '../../files.js';
 import { isKnownText } from '../../text.js';
 import { OPERAND } from '../command-line.js';
 import { Pathname } from '../core/files.js';
@@ -8,7 +7,7 @@ import { noteNamesLike } from '../core/kernel.js';
 import { evaluate } from '../language/evaluate.js';
 import { Exit, type Frame } from '../language/frame.js';
 import type { RubyModule } from '../language/objects.js';
-import { ABOUT_ARGUMENTS } from '../language/signs.js';
+import { DECLARES } from '../language/signs.js';
 import { isCopyOfLibrary, requireLibrary } from '../parsers/libraries.js';
 import type { RubyRun } from '../ruby-run.js';
 import type { Gem } from './installation.js';
@@ -30,7 +29,7 @@ interface Awaited {
 
 /** Such a file may add a command merely by being loaded, so it is not put off if its text agrees. */
 const MAY_REGISTER = /(?:^|[/_-])(?:cli|(?:sub)?commands?|cmds?|options?|tasks?)(?:\/[^/]+){0,2}$/i;
-const REQUIRES_MORE = /\brequire\w*\b.*(?:cli|command|cmd)|\bDir\b/;
+const REQUIRES_MORE = /\brequire\w*\b.*(?:cli|command|cmd)|\bDir\b.*\.rb/;
 const STARTS_PROGRAM = /^[^\s#].*(?:ARGV|\.(?:start|run|parse)\b)/m;
 /** How many of a project's files are looked through for a name, from the top of its tree down. */
 const MAX_SEARCHED = 80;
@@ -74,7 +73,7 @@ export class Loader {
     if (!from.isProgram && !MAY_REGISTER.test(awaited.feature)) return true;
     const file = this.open(awaited.feature, awaited.family);
     if (!file) this.failures++;
-    else if (from.isProgram || ABOUT_ARGUMENTS.test(file.text) || REQUIRES_MORE.test(file.text)) this.settle(awaited);
+    else if (from.isProgram || DECLARES.test(file.text) || REQUIRES_MORE.test(file.text)) this.settle(awaited);
     return true;
   }
 
@@ -134,11 +133,11 @@ export class Loader {
       if (file) this.load(file);
       if (isFound()) return;
     }
-    this.search(families, ({ outline }) => outline().names.has(name), isFound);
+    if (this.run.isOnTrack) this.search(families, ({ outline }) => outline().names.has(name), isFound);
   }
 
   searchMethod(name: string, owners: RubyModule[], from: SourceFile, isFound: () => boolean): void {
-    if (owners.length === 0 || !this.isNewSearch(name, owners)) return;
+    if (owners.length === 0 || !this.run.isOnTrack || !this.isNewSearch(name, owners)) return;
     const defines = ({ outline }: SourceFile) => {
       const { names } = outline();
       return (names.has(name) || names.has(name.replace(/=$/, ''))) && owners.some((owner) => names.has(owner.name));
@@ -174,7 +173,7 @@ export class Loader {
   }
 
   private isNewSearch(name: string, [scope]: RubyModule[]): boolean {
-    const key = `${scope?.path.join('::')} ${name} ${this.evaluated.size}`;
+    const key = `${scope?.path.join('::')} ${name} ${this.evaluated.size} ${this.run.isOnTrack}`;
     return !this.searched.has(key) && Boolean(this.searched.add(key));
   }
 
@@ -225,11 +224,10 @@ export class Loader {
   }
 
   private locate(name: string, kind: 'file' | 'directory'): string | undefined {
-    const { host, installation } = this.run.sources;
+    const { sources } = this.run;
+    const { installation } = sources;
     const inAny = (directories: string[]) =>
-      directories
-        .flatMap((directory) => onHost(host, join(directory, name)) ?? [])
-        .find((path) => host.kind(path) === kind);
+      directories.reduce<string | undefined>((found, each) => found ?? sources.find(each, name, kind), undefined);
     this.run.spend(1 + this.loadPath.length);
     if (name.startsWith('/')) return inAny(['/']);
     return (
@@ -255,7 +253,7 @@ export class Loader {
 
   private load(file: SourceFile): void {
     const { run } = this;
-    const path = run.sources.host.realPath(file.path);
+    const { path } = file;
     if (this.evaluated.has(path) || (!file.isProgram && isCopyOfLibrary(file.text))) return;
     this.evaluated.add(path);
     this.families.add(file.family);

@@ -1,6 +1,7 @@
-import type { Host } from '../../../../host/host.js';
+import { join } from 'node:path';
+import type { Host, PathKind } from '../../../../host/host.js';
 import type { Run } from '../../evaluate/run.js';
-import { readText } from '../../files.js';
+import { onHost, readText } from '../../files.js';
 import type { ScriptSource } from '../../model.js';
 import { once } from '../../text.js';
 import { parseRuby } from '../language/prism.js';
@@ -52,6 +53,7 @@ export class Sources {
   readonly installation: Installation;
   /** Those that a run has evaluated. */
   readonly loaded = new Set<SourceFile>();
+  private readonly found = new Map<string, string | undefined>();
   private readonly files = new Map<string, SourceFile | undefined>();
 
   constructor(
@@ -65,6 +67,16 @@ export class Sources {
     const start = /^#!(?!.*ruby)/.test(text) ? Math.max(0, text.search(/^#!.*ruby/m)) : 0;
     this.script = new SourceFile(path, text.slice(start), '');
     this.installation = new Installation(host, path, interpreterPath);
+  }
+
+  /** The real path of a file or directory that exists. Each run asks for the same ones. */
+  find(directory: string, name: string, kind: PathKind): string | undefined {
+    const key = `${kind} ${directory} ${name}`;
+    if (!this.found.has(key)) {
+      const path = onHost(this.host, join(directory, name));
+      this.found.set(key, path && this.host.kind(path) === kind ? this.host.realPath(path) : undefined);
+    }
+    return this.found.get(key);
   }
 
   open(run: Run, path: string, family: string): SourceFile | undefined {

@@ -11,6 +11,6 @@ export const STANDARD_CONSTANTS =
   words(`ARGF ArgumentError Base64 BasicObject Benchmark CGI CSV Comparable Date DateTime
   Digest ENV EOFError ERB Encoding Enumerable Enumerator Errno Etc Exception FileTest FileUtils Find Forwardable GC IO IOError
   IndexError Interrupt JSON KeyError LoadError Logger Marshal Math Monitor Mutex NameError Net NoMethodError
-  NotImplementedError ObjectSpace Open3 OpenSSL Process Psych Queue RUBY_VERSION Random RbConfig Readline RuntimeError STDERR
+  NotImplementedError ObjectSpace Open3 OpenSSL Psych Queue RUBY_VERSION Random Readline RuntimeError STDERR
   STDIN STDOUT SecureRandom Shellwords Signal SimpleDelegator Socket StandardError StringIO StringScanner SyntaxError
   SystemExit Tempfile Thread Time Timeout TypeError URI Warning YAML Zlib`);
