@@ -66,6 +66,15 @@ class Other:
     def __init_subclass__(cls, word): names.append(word)
 class One(Other, word="one"): pass
 names += [each.__name__ for each in Other.__subclasses__()]`,
+  'descriptors and signatures': `
+names = []
+class Setting:
+    def __set_name__(self, owner, name): names.append(name)
+class Settings:
+    width = Setting()
+def go(place, speed=1, *, night=False): pass
+names += [name for name, each in inspect.signature(go).parameters.items() if each.default is not each.empty]
+names.append(inspect.getfullargspec(go).args[0])`,
   'records and enumerations': `
 @dataclasses.dataclass
 class Row:
@@ -85,7 +94,7 @@ match "b":
 test.each(Object.entries(PROGRAMS))('%s come out as in Python', async (_, program) => {
   const { root, read } = machine({
     tool: `#!/usr/bin/python3
-import argparse, collections, dataclasses, enum, os, re, sys, types
+import argparse, collections, dataclasses, enum, inspect, os, re, sys, types
 ${program}
 parser = argparse.ArgumentParser(add_help=False)
 for name in names: parser.add_argument("--" + name)

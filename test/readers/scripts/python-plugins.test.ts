@@ -148,3 +148,20 @@ test('a file in a package is read as a module of it', async () => {
   });
   expect(offered((await read('tool/__main__.py')).spec)).toBe('--fast=');
 });
+
+test('a parser behind a long detour is found on a second try', async () => {
+  const busy = `def busy():\n${'  total = [1, 2, 3, 4, 5, 6, 7, 8, 9]\n'.repeat(150)}  from . import up\n  return up\n`;
+  const { read } = installed('\nfrom .slow import busy\nbusy().run(sys.argv[1:])', {
+    'tool/slow.py': busy,
+    'tool/up.py': command('fast'),
+  });
+  expect(offered((await read('bin/tool')).spec)).toBe('--fast=');
+});
+
+test('a copy of argparse under another name is known by its text', async () => {
+  const main = '\nfrom . import copied\np = copied.ArgumentParser()\np.parse_args()';
+  const { read } = installed(main, {
+    'tool/copied.py': 'class ArgumentParser(_AttributeHolder, _ActionsContainer): pass\n',
+  });
+  expect(offered((await read('bin/tool')).spec)).toBe('--help -h');
+});

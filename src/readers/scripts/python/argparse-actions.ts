@@ -15,7 +15,7 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
-import { HOLE } from '../text.js';
+import { HOLE, toDescription } from '../text.js';
 import { isSuppressed, kindOfType, repeatsBy } from './settings.js';
 
 const TAKES_NOTHING = /^(?:store_true|store_false|store_const|append_const|count|help|version|boolean_optional)$/;
@@ -88,10 +88,11 @@ function kindOfCompleter(completer: Value): 'file' | 'directory' | undefined {
 function expandHelp(settings: Dictionary): string | undefined {
   const help = settings.get('help');
   if (typeof help !== 'string' || isSuppressed(help)) return undefined;
-  return help.replace(/%\((\w+)\)[-\d.]*[a-z]|%%/g, (_, key?: string) => {
+  const expanded = help.replace(/%\((\w+)\)[-\d.]*[a-z]|%%/g, (_, key?: string) => {
     if (key === undefined) return '%';
     return key === 'choices' ? (choicesOf(settings.get(key))?.join(', ') ?? HOLE) : toText(settings.get(key));
   });
+  return toDescription(expanded);
 }
 
 function destinationOf({ positional, named }: Arguments): string | undefined {

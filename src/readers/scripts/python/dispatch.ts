@@ -14,7 +14,7 @@ const MAX_WORDS = 200;
 const MAX_FRUITLESS_WORDS = 6;
 const STEPS_FOR_A_WORD = 80_000;
 /** A program that has shown no subcommand after this much work is taken to have none. */
-const MAX_FRUITLESS_STEPS = 180_000;
+const MAX_FRUITLESS_STEPS = { again: 60_000, total: 180_000 };
 /** Where a command's object keeps the line that the program's help shows for it. */
 const SUMMARIES = ['summary', 'short_help', 'help', 'description'];
 
@@ -72,7 +72,11 @@ export class Dispatch {
     Object.assign(run, { handoff, limit: limit ?? this.limit });
     const theirs = new Set([...found.values()].map(signatureOf));
     if (found.size > 0) for (const signature of this.commonSignatures()) theirs.delete(signature);
-    run.parses.splice(0, Infinity, ...parses.filter(({ draft }) => !theirs.has(signatureOf(draft))));
+    run.parses.splice(
+      0,
+      Infinity,
+      ...withoutAfterthoughts(parses.filter(({ draft }) => !theirs.has(signatureOf(draft)))),
+    );
     if (found.size === 0) return;
     if (run.parses.length === 0) run.parses.push({ draft: run.compared, certain: true, final: false });
     const { draft: top } = run.parses.find(({ certain, final }) => certain && final) ?? (run.parses.at(-1) as Parse);
@@ -82,12 +86,16 @@ export class Dispatch {
   private explore(): Map<string, Draft> {
     const { run } = this.modules;
     const [found, tried] = [new Map<string, Draft>(), new Set<string>()];
+    const giveUpAt = Math.min(run.spent + MAX_FRUITLESS_STEPS.again, MAX_FRUITLESS_STEPS.total);
     // The longest table is the likeliest to be that of the commands.
     for (const { words, areGuesses } of [...this.tables.values()].sort((a, b) => b.words.length - a.words.length)) {
       const fruitless: string[] = [];
       const foundBefore = found.size;
-      for (const word of words.filter((each) => !tried.has(each))) {
-        if (found.size === 0 && run.spent > MAX_FRUITLESS_STEPS) return found;
+      // A module or method `dry_run` is more often typed as `dry-run`.
+      const spellings = areGuesses ? words.flatMap((word) => [word.replaceAll('_', '-'), word]) : words;
+      for (const word of spellings) {
+        if (tried.has(word) || (areGuesses && found.has(word.replaceAll('_', '-')))) continue;
+        if (found.size === 0 && run.spent > giveUpAt) return found;
         if (found.size === foundBefore && fruitless.length >= MAX_FRUITLESS_WORDS) break;
         const isAffordable = tried.add(word).size <= MAX_WORDS && !run.isSpent;
         if (!isAffordable && found.size > 0) this.limit = 'the options of some subcommands were not read';
@@ -148,6 +156,13 @@ export class Dispatch {
     run.attempt(this.start, STEPS_FOR_A_WORD);
     return run.parses.splice(0);
   }
+}
+
+/** What a program parses after its command line, such as the lines of its own prompt, counts only if it is more. */
+function withoutAfterthoughts(parses: Parse[]): Parse[] {
+  const at = parses.findIndex(({ certain, final }) => certain && final);
+  const size = parses[at]?.draft.size ?? 0;
+  return parses.filter(({ draft }, position) => at < 0 || position <= at || draft.size > size);
 }
 
 function withoutParser(): Draft {

@@ -3,7 +3,7 @@ import { GNU_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import { CHARACTERS_PER_STEP } from '../evaluate/operators.js';
 import type { Library } from '../evaluate/run.js';
-import { argument, Native, toText } from '../evaluate/values.js';
+import { argument, knownText, Native, toText } from '../evaluate/values.js';
 import { HOLE } from '../text.js';
 import { ParsedOperands, parsedUpToOperand } from './leftovers.js';
 import { Namespace } from './objects/python-object.js';
@@ -15,16 +15,20 @@ const MAX_ALTERNATIVES = 100;
 const TOKEN = /\[options\]|\.\.\.|[()[\]|]|(?:<[^<>\n]*>|(?!\.\.\.)[^\s()[\]|])+/g;
 const OPERAND = /^(?:<.*>|[^a-z]*[A-Z][^a-z]*)$/;
 
+function taking(value: string | undefined): Pick<OptionEvidence, 'argument' | 'argumentName'> {
+  return { argument: value ? 'required' : 'none', argumentName: knownText(value)?.replace(/[<>]/g, '') };
+}
+
 /** The options that the text describes: each line that starts with a dash, with the lines under it. */
 function describedIn(text: string): Draft {
   const described = new Draft('docopt');
   for (const entry of text.split(/\n[ \t]*(?=-\S)/).slice(1)) {
     const [head = ''] = entry.split(/ {2}|\n/, 1);
     const words = head.split(/[\s,=]+/).filter(Boolean);
-    const argumentName = words.find((word) => !word.startsWith('-'))?.replace(/[<>]/g, '');
+    const value = words.find((word) => !word.startsWith('-'));
     const description = entry.slice(head.length).replace(/\n\S.*/s, '');
     const names = words.filter((word) => word.startsWith('-'));
-    described.add(names, { argument: argumentName ? 'required' : 'none', argumentName, description });
+    described.add(names, { ...taking(value), description });
   }
   return described;
 }
@@ -42,8 +46,7 @@ interface Pattern {
 function readPattern(tokens: string[], described: Draft, byName: Map<string, OptionEvidence>): Pattern {
   const pattern: Pattern = { commands: [], options: [], takesOthers: tokens.includes('[options]'), operands: [] };
   const optionNamed = (name: string, value?: string): OptionEvidence => {
-    const details = { argument: value ? 'required' : 'none', argumentName: value?.replace(/[<>]/g, '') } as const;
-    const option = byName.get(name) ?? described.add([name], details);
+    const option = byName.get(name) ?? described.add([name], taking(value));
     byName.set(name, option);
     pattern.options.push(option);
     return option;

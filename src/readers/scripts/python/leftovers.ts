@@ -15,11 +15,17 @@ export function leftovers(run: Run): Value {
   return word === undefined ? ARGV : [word, ARGV];
 }
 
-/** For a parser that refuses unknown options but stops at its first operand, so that another may follow. */
-export function parsedUpToOperand(run: Run, draft: Draft): void {
-  run.parsed(draft, false);
-  const last = run.parses.at(-1);
-  if (last?.draft === draft) last.final = true;
+/**
+ * For a parser that refuses unknown options but stops at its first operand, so that another may follow. `isLikely`
+ * says that stopping there was the program's choice, and gives it longer to show a subcommand.
+ */
+export function parsedUpToOperand(run: Run, draft: Draft, isLikely = true): void {
+  const [position, certain] = [run.parses.length, run.isCertain];
+  // A final parse ends only the branch that it is in.
+  if (isLikely) run.parsed(draft, false);
+  else run.perhaps(() => run.parsed(draft));
+  const parse = run.parses[position];
+  if (parse) Object.assign(parse, { certain, final: true });
 }
 
 /** The result of a parse. Only the attributes that hold the first operand, and the words after it, are known. */

@@ -14,6 +14,7 @@ import { imports } from './standard/imports.js';
 import { InstalledFiles, paths } from './standard/paths.js';
 import { PATTERNS } from './standard/patterns.js';
 import { reflection } from './standard/reflection.js';
+import { signatures } from './standard/signatures.js';
 import { system } from './standard/system.js';
 import { traitletsLibrary } from './traitlets.js';
 import { typerLibrary } from './typer.js';
@@ -30,6 +31,7 @@ export function libraries(modules: Modules): Library {
     ...entryPoints(modules, installed),
     ...system(modules),
     ...PATTERNS,
+    ...signatures(),
     ...pluggyLibrary(modules, installed),
     ...ARGPARSE,
     ...OPTPARSE,

@@ -81,6 +81,7 @@ export class PythonModule extends PythonObject {
     const { run } = modules;
     run.spend(text.length / OUTLINED_CHARACTERS_PER_STEP);
     if (USES_PARSER.test(text)) run.parserFiles.add(this.path);
+    if (text.includes('def __set_name__')) run.descriptorFiles.add(this.path);
     const lowering = new Lowering({
       text,
       charge: (piece) => {
@@ -103,7 +104,7 @@ export class PythonModule extends PythonObject {
     if (this.copyOf) return new External(this.modules.run, this.copyOf).get(asked);
     if (name === '__dict__') return variables;
     const own = forced(variables.get(name));
-    if (own !== undefined || name.startsWith('__')) return own;
+    if (own !== undefined || /^__(?!main__)/.test(name)) return own;
     if (asked !== name) return this.scope.fromWildcards(name);
     return (
       this.modules.submodule(this, name) ??

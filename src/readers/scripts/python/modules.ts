@@ -13,6 +13,7 @@ import type { SearchPath } from './search-path.js';
 
 /** Each module is a file to read now, and to check whenever the cached result is used. */
 const MAX_MODULES = 400;
+const STEPS_ON_A_THOROUGH_DETOUR = 25_000;
 const MAY_PARSE = /pars|arg|opt|cli|main|command|group|plugin|run|app/i;
 
 /** Where a top-level package is looked for: beside the script, also among those installed, or also in Python's own. */
@@ -21,6 +22,7 @@ type Reach = 'own' | 'installed' | 'anywhere';
 /** Finds and loads the modules of one program. Other people's packages are only read where they may parse for it. */
 export class Modules implements Dialect {
   readonly pythonic = true;
+  readonly detourSteps: number | undefined;
   readonly run: PythonRun;
   readonly loaded = new Map<string, PythonModule>();
   /** The script's directory, and those that it adds to `sys.path`. */
@@ -42,7 +44,10 @@ export class Modules implements Dialect {
     readonly program: string,
     library: (modules: Modules) => Library,
     searchPath: () => SearchPath,
+    /** For a second try: detours may be long, and any installed package is read. */
+    private readonly isThorough = false,
   ) {
+    this.detourSteps = isThorough ? STEPS_ON_A_THOROUGH_DETOUR : undefined;
     this.searchPath = once(searchPath);
     const entries: Library = {};
     this.run = new PythonRun(this, entries);
@@ -80,8 +85,9 @@ export class Modules implements Dialect {
 
   follow(name: string, args?: Arguments): Value {
     const [top = '', ...rest] = name.split('.');
-    const takesParser = args && [...args.positional, ...args.named.values()].some(holdsParser);
-    if (rest.length === 0 || !(takesParser || MAY_PARSE.test(rest.join('.')))) return undefined;
+    const values = args ? [...args.positional, ...args.named.values()] : [];
+    const takesParser = values.some(holdsParser);
+    if (rest.length === 0 || !(this.isThorough || takesParser || MAY_PARSE.test(rest.join('.')))) return undefined;
     const isEntry =
       this.run.stack.length === 0 && this.starter !== undefined && /^_?(?:main|cli)$/.test(rest.at(-1) ?? '');
     const root = this.package(top, isEntry ? 'anywhere' : 'installed');
@@ -168,7 +174,7 @@ export class Modules implements Dialect {
     if (!/^[\p{L}\p{N}_-]+$/u.test(name)) return undefined;
     const [initializer, file] = [`${directory}/${name}/__init__.py`, `${directory}/${name}.py`];
     const known = this.loaded.get(initializer) ?? this.loaded.get(file);
-    if (known) return known;
+    if (known && !known.isProgram) return known;
     const entries = this.host.list(directory, name);
     const isDirectory = entries.includes(name) && this.host.kind(join(directory, name)) === 'directory';
     const isPackage = isDirectory && this.host.kind(initializer) === 'file';

@@ -95,12 +95,17 @@ export const OPTPARSE: Library = {
     };
     return parser;
   },
-  'optparse.OptionGroup': (args) => container(modelOf(argument(args, 0, 'parser'))?.draft ?? new Draft('optparse')),
+  'optparse.OptionGroup': (args) => {
+    const parser = argument(args, 0, 'parser');
+    const group = container(modelOf(parser)?.draft ?? new Draft('optparse'));
+    group.set('parser', parser);
+    return group;
+  },
   'optparse.Option': newOption,
   'optparse.make_option': newOption,
 };
 
-const getopt: Library[string] = (args, run) => {
+function getoptDraft(args: Arguments): Draft {
   const draft = new Draft('getopt', GNU_TRAITS);
   const long = argument(args, 2, 'longopts');
   addOptstring(draft, toText(argument(args, 1, 'shortopts')));
@@ -110,7 +115,13 @@ const getopt: Library[string] = (args, run) => {
       toText(name).replace(/=(\?)?$/, (_, optional) => (optional ? '::' : ':')),
     ),
   );
-  return run.parsed(draft);
-};
+  return draft;
+}
 
-export const GETOPT: Library = { 'getopt.getopt': getopt, 'getopt.gnu_getopt': getopt };
+export const GETOPT: Library = {
+  'getopt.getopt': (args, run) => {
+    parsedUpToOperand(run, getoptDraft(args), false);
+    return [undefined, leftovers(run)];
+  },
+  'getopt.gnu_getopt': (args, run) => run.parsed(getoptDraft(args)),
+};

@@ -3,6 +3,7 @@ import type { Host } from '../../../host/host.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import { invoke, Thing } from '../evaluate/values.js';
 import type { CodeReading, ScriptSource } from '../model.js';
+import { once } from '../text.js';
 import { Dispatch } from './dispatch.js';
 import { libraries } from './libraries.js';
 import type { PythonModule } from './module.js';
@@ -16,6 +17,8 @@ const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
 const READS_ARGUMENTS = /argv|getopt|docopt/;
 /** A script with no more code than this, and no parser, is taken to do nothing but start a module. */
 const MAX_STARTER_LINES = 120;
+/** A second try starts afresh, and the two together must not keep a first TAB waiting. */
+const MAX_STEPS_BEFORE_SECOND_TRY = 50_000;
 /** A fresh budget for `callParserBuilders`, since the first attempt may have used up all. */
 const SEARCH_STEPS = 30_000;
 
@@ -26,12 +29,18 @@ export function readPython(
   interpreter: string | undefined,
   invokedAs: string,
 ): CodeReading {
-  const modules = new Modules(host, invokedAs, libraries, () => searchPathOf(host, interpreter));
-  const { run, loaded } = modules;
-  const start = 'module' in program ? () => modules.runModule(program.module) : starterOf(program, modules);
-  const dispatch = new Dispatch(modules, start);
-  run.attempt(start);
-  dispatch.addSubcommands();
+  const searchPath = once(() => searchPathOf(host, interpreter));
+  const follow = (isThorough: boolean): Modules => {
+    const modules = new Modules(host, invokedAs, libraries, searchPath, isThorough);
+    const start = 'module' in program ? () => modules.runModule(program.module) : starterOf(program, modules);
+    const dispatch = new Dispatch(modules, start);
+    modules.run.attempt(start);
+    dispatch.addSubcommands();
+    return modules;
+  };
+  const first = follow(false);
+  const second = deservesSecondTry(first) ? follow(true) : first;
+  const { run, loaded } = yieldOf(second) > yieldOf(first) ? second : first;
   if (run.parses.length + run.built.length === 0) {
     run.attempt(() => {
       for (const module of loaded.values()) if (run.built.length === 0) callParserBuilders(module);
@@ -49,6 +58,17 @@ export function readPython(
     )
     .map(({ path, text }): ScriptSource => ({ path, text, language: 'python' }));
   return { accounts, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
+}
+
+/** Whether a package's command has lost the way to its parser, or to a part of that, at little cost. */
+function deservesSecondTry({ run, loaded, starter }: Modules): boolean {
+  if (run.spent > MAX_STEPS_BEFORE_SECOND_TRY || run.handoff || (starter === undefined && loaded.size === 1))
+    return false;
+  return run.parses.length === 0 ? loaded.size > 1 : run.parses.some(({ draft }) => !draft.whole);
+}
+
+function yieldOf({ run }: Modules): number {
+  return run.parses.reduce((most, { draft }) => Math.max(most, draft.size), 0);
 }
 
 /** What evaluates a script from its first line. One that lies in a package is run as a module of that. */

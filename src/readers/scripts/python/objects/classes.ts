@@ -60,8 +60,20 @@ export class PythonClass extends PythonObject {
         if (method instanceof Thing) this.metaclass.whileMaking(this, () => invoke(method, self, ...description));
       }
     }
+    this.nameDescriptors();
     const hook = parents.map((parent) => parent.find('__init_subclass__')?.value).find(Boolean);
     if (hook instanceof Thing) hook.call({ positional: [this], named: keywords });
+  }
+
+  /** This works out every member, so it is only done near a file that has such descriptors. */
+  private nameDescriptors(): void {
+    const { descriptorFiles } = this.run;
+    if (!this.lineage.some((each) => each instanceof PythonClass && descriptorFiles.has(each.members.path))) return;
+    for (const [name, stored] of [...this.members.variables]) {
+      const member = forced(stored);
+      if (member instanceof Instance && member.type.find('__set_name__'))
+        invoke(member.get('__set_name__'), this, name);
+    }
   }
 
   /** The class that this metaclass is being asked to make: it exists already, and `type.__new__` only returns it. */

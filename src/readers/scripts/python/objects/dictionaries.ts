@@ -16,8 +16,8 @@ import { Instance } from './instances.js';
 import { methodsOf } from './python-object.js';
 import type { PythonRun } from './python-run.js';
 
-/** Starts the text that stands for a key that is none, such as a class. */
-const OBJECT_KEY = '\ue001';
+/** Starts the text that stands for a key that is none, such as a class. To the parsers' models it is unknown. */
+const OBJECT_KEY = `${HOLE}:`;
 
 const objectNumbers = new WeakMap<object, number>();
 let objectCount = 0;
@@ -119,9 +119,9 @@ export function subscriptOf(dictionary: Dictionary, key: Value, run: PythonRun):
 const orElse = (fallback: Value) => (isCertain: boolean) => (isCertain ? fallback : undefined);
 
 export const dictionaryMethod = methodsOf<Dictionary>({
-  'keys __iter__': (self, _, run) => run.derived(keysOf(self), self),
-  values: (self, _, run) => run.derived([...self.values()].map(forced), self),
-  items: (self, _, run) => run.derived(entriesOf(self), self),
+  'keys __iter__': (self, _, run) => run.derived(keysOf(run.scanning(self)), self),
+  values: (self, _, run) => run.derived([...run.scanning(self).values()].map(forced), self),
+  items: (self, _, run) => run.derived(entriesOf(run.scanning(self)), self),
   copy: (self, _, run) => newDictionary({ positional: [self], named: new Map() }, run),
   get: (self, positional, run) =>
     retrieve(self, positional[0], run, orElse(positional.length > 1 ? positional[1] : null)),

@@ -4,6 +4,7 @@ import { truthOf } from '../../evaluate/operators.js';
 import { type Arguments, type Dictionary, given, invoke, Native, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import type { PythonClass } from './classes.js';
+import { keysOf } from './dictionaries.js';
 import { Descriptor, holdsParser, parserHolders } from './functions.js';
 import { lengthOf } from './lists.js';
 import { PythonObject } from './python-object.js';
@@ -80,7 +81,7 @@ export class Instance extends PythonObject {
 
   override items(): Value[] | undefined {
     const items = this.type.find('__iter__') ? invoke(this.get('__iter__')) : this.base;
-    return Array.isArray(items) ? items : items instanceof Map ? [...items.keys()] : undefined;
+    return Array.isArray(items) ? items : items instanceof Map ? keysOf(items) : undefined;
   }
 
   truth(): boolean | undefined {

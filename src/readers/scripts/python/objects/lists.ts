@@ -15,21 +15,20 @@ export function itemAt(list: Value[], position: number, run: PythonRun): Value {
 export function lengthOf(value: Value, run: PythonRun): number | undefined {
   if (isKnownText(value)) return value.length;
   if (!(Array.isArray(value) || value instanceof Map) || run.isDoubted(value)) return undefined;
-  const items = itemsOf(value);
+  const items = itemsOf(run.scanning(value));
   return items.includes(undefined) || items.includes(ARGV) ? undefined : items.length;
 }
 
 const isBound = (bound: Value): bound is number | null => bound === null || typeof bound === 'number';
 
 export function slice(subject: Value, from: Value, to: Value, run: PythonRun): Value {
-  const words = subject === ARGV ? [ARGV] : subject;
+  const words = subject === ARGV ? [ARGV] : run.scanning(subject);
   if (Array.isArray(words) && words.includes(ARGV)) {
     if (typeof from === 'number' && to === from + 1) return [itemAt(words, from, run)];
     const rest = words.slice(Math.min(typeof from === 'number' && from > 0 ? from : 0, words.indexOf(ARGV)));
     return rest.length === 1 ? ARGV : rest;
   }
   if (!isBound(from) || !isBound(to) || !(Array.isArray(words) || typeof words === 'string')) return undefined;
-  run.spend(words.length / CHARACTERS_PER_STEP);
   return run.derived(words.slice(from ?? 0, to ?? undefined), words);
 }
 
@@ -76,7 +75,7 @@ const append = (self: Value[], items: Value[], run: PythonRun): null =>
 export const listMethod = methodsOf<Value[]>({
   'copy __iter__': (self, _, run) => slice(self, null, null, run),
   append,
-  add: (self, items, run) => append(self, without(items, self), run),
+  add: (self, [item], run) => (item !== undefined && self.includes(item) ? null : append(self, [item], run)),
   'extend update': (self, others, run) => append(self, others.flatMap(spread), run),
   insert: (self, [position, item], run) =>
     splice(self, typeof position === 'number' ? self.slice(0, position).length : self.length, 0, [item], run) && null,
@@ -93,9 +92,9 @@ export const listMethod = methodsOf<Value[]>({
   },
   index: (self, [item], run) => positionOf(self, item, run),
   'sort reverse': () => null,
-  union: (self, others) => distinct([...self, ...others.flatMap(itemsOf)]),
-  difference: (self, others) => without(self, others.flatMap(itemsOf)),
-  intersection: (self, [other]) => shared(self, itemsOf(other)),
+  union: (self, others, run) => distinct([...self, ...run.scanning(others.flatMap(itemsOf))]),
+  difference: (self, others, run) => without(self, run.scanning(others.flatMap(itemsOf))),
+  intersection: (self, [other], run) => shared(self, run.scanning(itemsOf(other))),
   __getitem__: (self, [position], run) => (typeof position === 'number' ? itemAt(self, position, run) : undefined),
   __contains__: (self, [item], run) =>
     self.includes(ARGV) && !self.includes(item) ? contains(ARGV, item, run) : contains(self, item, run),

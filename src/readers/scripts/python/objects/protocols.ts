@@ -26,7 +26,8 @@ export function attribute(object: Value, name: string, run: PythonRun): Value {
   if (object === ARGV) return argumentsMethod(ARGV, name, run);
   if (object === ARGUMENT) return argumentMethod(ARGUMENT, name, run);
   if (typeof object === 'string') return textMethod(object, name, run);
-  if (Array.isArray(object)) return listMethod(object, name, run);
+  if (Array.isArray(object))
+    return listMethod(/^(?:append|extend)$/.test(name) ? object : run.scanning(object), name, run);
   if (object instanceof Map) return dictionaryMethod(object, name, run);
   if (!(object instanceof Thing)) return undefined;
   const value = object.get(name);
@@ -59,7 +60,7 @@ function special(object: Value, name: string, run: PythonRun): Thing | undefined
 export function subscript(object: Value, key: Value, run: PythonRun): Value {
   if (object === ARGV) return ARGUMENT;
   if (typeof object === 'string') {
-    const known = object.split(HOLE);
+    const known = run.scanning(object).split(HOLE);
     return typeof key === 'number' ? known.at(key < 0 ? -1 : 0)?.at(key) : undefined;
   }
   if (object instanceof PythonClass) return object.enumMembers() ? subscript(object.enumMembers(), key, run) : object;
@@ -77,6 +78,7 @@ export function setSubscript(object: Value, key: Value, value: Value, run: Pytho
 
 /** What a loop over the value sees, as a list where that is known. */
 export function iterable(value: Value, run: PythonRun): Value {
+  run.scanning(value);
   if (value instanceof Map) return run.derived(keysOf(value), value);
   if (value instanceof Instance && value.base instanceof Map && !value.type.find('__iter__'))
     return iterable(value.base, run);
@@ -132,7 +134,7 @@ export function binaryOperation(operator: string, left: Value, right: Value, run
   }
   if (Array.isArray(left) && Array.isArray(right) && /^[<>]=?$/.test(operator)) {
     // Versions, which the first numbers that differ decide.
-    const at = right.findIndex((item, position) => item !== left[position]);
+    const at = run.scanning(right).findIndex((item, position) => item !== left[position]);
     return at < 0 ? operate(operator, left.length, right.length, run) : operate(operator, left[at], right[at], run);
   }
   if (operator === '%' && typeof left === 'string' && !(right instanceof Map))

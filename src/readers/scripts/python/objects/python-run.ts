@@ -1,4 +1,5 @@
 import type { Draft } from '../../draft.js';
+import { CHARACTERS_PER_STEP } from '../../evaluate/operators.js';
 import { Run } from '../../evaluate/run.js';
 import type { Scope } from '../../evaluate/scope.js';
 import { ARGUMENT, ARGV, type Value } from '../../evaluate/values.js';
@@ -33,6 +34,8 @@ export class PythonRun extends Run {
   onParse: ((draft: Draft) => boolean) | undefined;
   /** Set while the program is followed with a given word. */
   firstArgument: string | undefined;
+  /** The files that define `__set_name__`. */
+  readonly descriptorFiles = new Set<string>();
   spent = 0;
   private readonly progress = new Set<string>();
   private openBranches = 0;
@@ -111,6 +114,14 @@ export class PythonRun extends Run {
     catcher.failure = failure;
     if (isCertain && catcher.doubts === this.openBranches) throw catcher;
     return undefined;
+  }
+
+  /** Charges for going over a text, list or dictionary once, so that doing it in a loop soon ends. */
+  scanning<T extends Value>(value: T): T {
+    const size =
+      value instanceof Map ? value.size : typeof value === 'string' || Array.isArray(value) ? value.length : 0;
+    this.spend(size / CHARACTERS_PER_STEP);
+    return value;
   }
 
   /** Marks a list or dictionary as doubted if the one that it was made from is. */

@@ -1,7 +1,7 @@
 import { External } from '../../evaluate/externals.js';
 import { attributeOf } from '../../evaluate/members.js';
 import { CHARACTERS_PER_STEP, charged } from '../../evaluate/operators.js';
-import { type Arguments, invoke, itemsOf, listOf, Thing, toText, type Value } from '../../evaluate/values.js';
+import { ARGUMENT, type Arguments, invoke, itemsOf, listOf, Thing, toText, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { dictionaryOf } from './dictionaries.js';
 import { Instance } from './instances.js';
@@ -100,7 +100,9 @@ const method = methodsOf<string>({
   rpartition: (self, [separator]) => partition(self, separator, true),
   splitlines: (self) => (self === '' ? [] : self.replace(/\n$/, '').split('\n')),
   join: (self, [items], run) => join(itemsOf(items), self, run),
-  startswith: (self, [prefix]) => hasAffix(self, prefix, 'startsWith'),
+  // A program that takes abbreviations of its commands asks this of each.
+  startswith: (self, [prefix], run) =>
+    prefix === ARGUMENT ? void run.dialect.noteWords?.([self]) : hasAffix(self, prefix, 'startsWith'),
   endswith: (self, [suffix]) => hasAffix(self, suffix, 'endsWith'),
   'find index': (self, [part, from]) =>
     isKnownText(self) && isKnownText(part) ? self.indexOf(part, typeof from === 'number' ? from : 0) : undefined,
@@ -118,5 +120,5 @@ const method = methodsOf<string>({
 
 /** Each goes over the whole text, and is charged for that. */
 export function textMethod(text: string, name: string, run: PythonRun): Value {
-  return method(charged(text, run), name, run);
+  return method(run.scanning(text), name, run);
 }

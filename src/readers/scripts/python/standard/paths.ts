@@ -10,7 +10,10 @@ import { textOf } from '../objects/texts.js';
 
 /** What is installed changes seldom. A result that depended on /proc or /tmp would never be current. */
 const INSTALLED = ['/usr/', '/opt/', '/nix/store/'];
+/** Programs look a few directories up from their own file. */
 const MAX_PARENTS = 6;
+/** The system's own limit. It ends a loop that keeps doubling a path. */
+const MAX_PATH_LENGTH = 4096;
 
 /** The files of the program and of the system's packages. Any other is unknown. */
 export class InstalledFiles {
@@ -72,7 +75,7 @@ class PathValue extends Thing {
 
   override get(name: string): Value {
     const { text, files } = this;
-    const at = (path: string) => new PathValue(path, files);
+    const at = (path: string) => new PathValue(path.length > MAX_PATH_LENGTH ? HOLE : path, files);
     const method = (result: (values: Value[]) => Value) => new Native(({ positional }) => result(positional));
     switch (name) {
       case 'path':
@@ -120,8 +123,8 @@ export function paths(modules: Modules, files: InstalledFiles): Library {
   const onText =
     (work: (path: string) => Value) =>
     ({ positional }: Arguments): Value =>
-      work(textOf(positional[0]));
-  const toPath = ({ positional }: Arguments) => new PathValue(joined(positional), files);
+      work(modules.run.scanning(textOf(positional[0])));
+  const toPath = ({ positional }: Arguments) => new PathValue(modules.run.scanning(joined(positional)), files);
   const normalized = onText((path) => (isKnownText(path) && path !== '' ? normalize(path) : path));
   const directoryOf = (anchor: Value): string => {
     const module = anchor instanceof PythonModule ? anchor : modules.importParts(toText(anchor).split('.'), 'own');
@@ -137,7 +140,7 @@ export function paths(modules: Modules, files: InstalledFiles): Library {
       splitext: onText((path) =>
         isKnownText(path) ? [path.slice(0, path.length - extname(path).length), extname(path)] : undefined,
       ),
-      join: ({ positional }) => joined(positional),
+      join: ({ positional }) => modules.run.scanning(joined(positional)),
       abspath: normalized,
       realpath: normalized,
       normpath: normalized,

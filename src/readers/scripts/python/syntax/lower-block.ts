@@ -38,7 +38,7 @@ const DECLARES_AT_ONCE = /\.add_|parse_(?:known_)?args|getopt|DEFINE_/;
 const SPEAKS_OF_PARSING = /^[^"'#]*?(?:pars|argv|argument|option|getopt|docopt|plugin|command|cmd|main|cli\b)/i;
 const REGISTERS = /command|cmd|group|callback|register|subpars|expose|\.default$/i;
 /** Classes that their base or metaclass may gather as they are defined. */
-const GATHERS_CLASSES = /__subclasses__|__init_subclass__|\(type\):|metaclass=(?!(?:abc\.)?ABCMeta)/;
+const GATHERS_CLASSES = /__subclasses__|__set_name__|__init_subclass__|\(type\):|metaclass=(?!(?:abc\.)?ABCMeta)/;
 const COMMAND_CLASS = /\(.*(?:Command|Cmd|Plugin)/s;
 const SIMPLE_ASSIGNMENT = /^(\w+)\s*(?::([^=]+))?=(?!=)/;
 const CHANGES_VARIABLE = /^(\w+)(?:\[|\.\w+\s*=(?!=)|\.(?:add|insert|setdefault)\()/;
