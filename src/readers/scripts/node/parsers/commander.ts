@@ -51,8 +51,8 @@ class CommandModel extends Chain {
     draft.traits = this.traits;
     draft.demandsSubcommand = true;
     this.own = new Draft('commander', this.traits);
-    // Each subcommand has a help option of its own, or none.
-    const helpHolder = new Draft('commander', { ...this.traits, afterSubcommand: false });
+    // Each subcommand has a help option of its own, or none. It is looked for as a whole word.
+    const helpHolder = new Draft('commander', { ...this.traits, clusters: false, afterSubcommand: false });
     this.help = Object.assign(addFlags(helpHolder, '-h, --help', HELP), { repeats: false });
     draft.included.push(this.own, helpHolder);
     for (const name of ['args', 'rawArgs']) this.set(name, undefined);
