@@ -56,6 +56,7 @@ export class Data {
     const { image } = this;
     const value = this.word(slot);
     if (value === 0) return 'null';
+    if (value < image.extent.start) return 'number';
     if (image.isFunction(value) || image.relocations.importAt(value)?.offset === 0) return 'code';
     return value === SOME_POINTER || image.memory.segmentAt(value) ? 'data' : 'number';
   }

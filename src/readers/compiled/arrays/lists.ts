@@ -79,7 +79,7 @@ function nameOffsets(data: Data, start: number, reach: number): number[] {
 /** The distance from one of the first names to any later one may be the size of a row. */
 function inlineList(data: Data, start: number, count: number | undefined): List | undefined {
   const firsts = nameOffsets(data, start, NAME_REACH).slice(0, NAMES_TRIED);
-  const later = firsts.length > 0 ? nameOffsets(data, start, MAX_ROW_BYTES) : [];
+  const later = firsts.length > 0 ? nameOffsets(data, start, data.isSized ? 2 * NAME_REACH : MAX_ROW_BYTES) : [];
   const shapes = firsts.flatMap((first) =>
     later
       .filter((offset) => offset > first)
