@@ -16,6 +16,8 @@ const [SITE, TARGET, USE, EARLIER, FIELDS] = [0, 1, 2, 3, 4];
 const BUCKET_BYTES = 16;
 /** The hash table grows with the file, from 1 KiB to 1 MiB. */
 const [FEWEST_BUCKETS, MOST_BUCKETS, IMAGE_BYTES_PER_BUCKET] = [1 << 8, 1 << 18, 256];
+/** Compiled code has a reference about this often. */
+const CODE_BYTES_PER_ENTRY = 20;
 /** Chunks overlap by this, so that an opcode and its displacement are whole in one of them. */
 const MAX_INSTRUCTION_OVERHANG = 8;
 /** A few seconds of scanning. Code beyond it is not indexed. */
@@ -25,7 +27,7 @@ const FIRST_REACH = 256;
 
 /** Which code mentions which address, from one scan of the bytes. It can hold chance matches. */
 export class ReferenceIndex {
-  private entries = new Uint32Array(FIELDS * 1024);
+  private entries: Uint32Array;
   /** The first entry is left empty, so that 0 can end a chain. */
   private length = FIELDS;
   /** Where each stretch of entries with ascending sites starts. A scan goes over a chunk once or twice. */
@@ -38,6 +40,11 @@ export class ReferenceIndex {
     this.base = image.extent.start;
     const buckets = 2 ** Math.ceil(Math.log2((image.extent.end - this.base) / IMAGE_BYTES_PER_BUCKET));
     this.latest = new Uint32Array(Math.min(Math.max(buckets || 0, FEWEST_BUCKETS), MOST_BUCKETS));
+    // Pages that are never written cost nothing, unlike copying to a larger array.
+    const codeBytes = image.codeRanges().reduce((sum, { start, end }) => sum + end - start, 0);
+    this.entries = new Uint32Array(
+      FIELDS * Math.ceil(2 + Math.min(Math.max(codeBytes || 0, 0), MAX_SCANNED_BYTES) / CODE_BYTES_PER_ENTRY),
+    );
     let budget = MAX_SCANNED_BYTES;
     for (const range of image.codeRanges()) {
       for (const chunk of image.memory.chunks(range, MAX_INSTRUCTION_OVERHANG)) {
@@ -98,12 +105,15 @@ export class ReferenceIndex {
       grown.set(this.entries);
       this.entries = grown;
     }
-    const { entries, latest, length: at } = this;
-    const bucket = this.bucketOf(target - this.base);
-    entries[at + SITE] = site - this.base;
-    if ((entries[at + SITE] as number) < (entries[at - FIELDS + SITE] as number)) this.runs.push(at);
-    entries[at + TARGET] = target - this.base;
-    entries[at + USE] = USES.indexOf(use);
+    const { entries, latest, base, length: at } = this;
+    const from = (site - base) >>> 0;
+    const to = (target - base) >>> 0;
+    const bucket = this.bucketOf(to);
+    if (from < (entries[at - FIELDS + SITE] as number)) this.runs.push(at);
+    entries[at + SITE] = from;
+    entries[at + TARGET] = to;
+    // Most are calls, which spares the search.
+    entries[at + USE] = use === USES[0] ? 0 : USES.indexOf(use);
     entries[at + EARLIER] = latest[bucket] as number;
     latest[bucket] = at;
     this.length += FIELDS;

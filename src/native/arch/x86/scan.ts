@@ -1,38 +1,31 @@
 import type { Chunk } from '../../image/memory.js';
 import type { Range } from '../../image/range.js';
 import type { ReportReference, Use } from '../architecture.js';
+import { displacementsIn } from './displacements.js';
 
 const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];
 const MAX_IMMEDIATE = 2 ** 31 - 1;
 /** V8 keeps integers up to this unboxed. */
 const MAX_SMALL_INTEGER = 2 ** 30;
-const RIP_RELATIVE = 1;
-const RELATIVE_TRANSFER = 2;
-
-/** After `TWO_BYTE`. */
-const isConditionalJump = (byte: number): boolean => (byte & 0xf0) === 0x80;
-
-/** What a 32-bit displacement after this byte would be. */
-const FOLLOWED_BY = new Uint8Array(256).map((_, byte) => {
-  // A ModRM byte with mod 00 and r/m 101, whichever register it names.
-  if ((byte & 0xc7) === 0x05) return RIP_RELATIVE;
-  return byte === CALL || byte === JUMP || isConditionalJump(byte) ? RELATIVE_TRANSFER : 0;
-});
+/** Of the bytes that a displacement follows, those of calls and jumps are from this up, and ModRM bytes below it. */
+const FIRST_TRANSFER = 0x80;
 
 /** A displacement counts from the end of the instruction, so the size of an immediate after it matters. */
-const IMMEDIATE_BYTES: Readonly<Record<number, number>> = {
+const IMMEDIATE_BYTES = Object.assign(new Uint8Array(256), {
   128: 1, // 80: arithmetic on a byte
   129: 4, // 81: arithmetic
   131: 1, // 83: arithmetic with a short immediate
   198: 1, // c6: move to a byte
   199: 4, // c7: move
-};
+});
+/** Faster to ask than a `Set`. */
+const byteSet = (members: number[]): Uint8Array => new Uint8Array(256).map((_, byte) => Number(members.includes(byte)));
 /** `add`, `or`, `and`, `sub`, `xor`, `xchg` and `mov` with memory as the target. */
-const STORES = new Set([
+const STORES = byteSet([
   0x00, 0x01, 0x08, 0x09, 0x20, 0x21, 0x28, 0x29, 0x30, 0x31, 0x86, 0x87, 0x88, 0x89, 0xc6, 0xc7,
 ]);
 /** The vector moves to memory. */
-const TWO_BYTE_STORES = new Set([0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6]);
+const TWO_BYTE_STORES = byteSet([0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6]);
 
 const LEA = 0x8d;
 const COMPARE_EXTENSION = 7;
@@ -43,12 +36,12 @@ function useOf(bytes: Buffer, modrmAt: number): Use {
   const extension = ((bytes[modrmAt] as number) >> 3) & 7;
   if (bytes[modrmAt - 2] === TWO_BYTE) {
     const isSetOnCondition = opcode >= 0x90 && opcode <= 0x9f;
-    return isSetOnCondition || TWO_BYTE_STORES.has(opcode) ? 'write' : 'read';
+    return isSetOnCondition || TWO_BYTE_STORES[opcode] ? 'write' : 'read';
   }
   if (opcode === LEA) return 'address';
   const isArithmetic = opcode >= 0x80 && opcode <= 0x83 && extension !== COMPARE_EXTENSION;
   const isIncrementOrDecrement = opcode >= 0xfe && extension < 2;
-  return isArithmetic || isIncrementOrDecrement || STORES.has(opcode) ? 'write' : 'read';
+  return isArithmetic || isIncrementOrDecrement || STORES[opcode] ? 'write' : 'read';
 }
 
 export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
@@ -57,38 +50,25 @@ export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: Rep
   const highest = Math.min(extent.end - chunk.address, MAX_SMALL_INTEGER) | 0;
   const { address, bytes } = chunk;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const last = bytes.length - 5;
-  for (let at = nextRelative(view, 0, lowest, highest); at <= last; at = nextRelative(view, at + 1, lowest, highest)) {
+  const places = displacementsIn(bytes, 'relative', lowest, highest);
+  for (let index = 0; index < places.length; index++) {
+    const at = places[index] as number;
     const byte = bytes[at] as number;
     const target = address + at + 5 + view.getInt32(at + 1, true);
-    if (FOLLOWED_BY[byte] === RIP_RELATIVE && bytes[at - 1] !== TWO_BYTE) {
+    if (byte >= FIRST_TRANSFER) report(address + at, target, byte === CALL ? 'call' : 'jump');
+    else if (bytes[at - 1] !== TWO_BYTE) {
       report(address + at, target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
-    } else if (byte >= CALL || (bytes[at - 1] === TWO_BYTE && isConditionalJump(byte))) {
-      report(address + at, target, byte === CALL ? 'call' : 'jump');
     }
   }
   if (absolute) scanAbsolute(chunk, view, extent, report);
 }
 
-/** The next byte that may be followed by a displacement to somewhere in the range, or the end. */
-function nextRelative(view: DataView, from: number, lowest: number, highest: number): number {
-  let at = from;
-  for (const last = view.byteLength - 5; at <= last; at++) {
-    const target = (at + 5 + view.getInt32(at + 1, true)) | 0;
-    // The sign bit, spread by the shift, is set only if lowest <= target < highest. Two comparisons would be branches
-    // that the processor often guesses wrong.
-    const isWithin = ((target - highest) & ~(target - lowest)) >> 31;
-    if (((FOLLOWED_BY[view.getUint8(at)] as number) & isWithin) !== 0) break;
-  }
-  return at;
-}
-
 function scanAbsolute({ address, bytes }: Chunk, view: DataView, extent: Range, report: ReportReference): void {
   const start = Math.min(extent.start, MAX_IMMEDIATE) | 0;
-  const size = (Math.min(extent.end, MAX_IMMEDIATE) - start) | 0;
-  for (let at = 1, last = bytes.length - 4; at <= last; at++) {
-    const value = view.getInt32(at, true);
-    if ((value - start) >>> 0 < size >>> 0 && takesAddressAt(bytes, at)) report(address + at - 1, value, 'address');
+  const places = displacementsIn(bytes, 'absolute', start, Math.min(extent.end, MAX_IMMEDIATE));
+  for (let index = 0; index < places.length; index++) {
+    const at = places[index] as number;
+    if (takesAddressAt(bytes, at + 1)) report(address + at, view.getInt32(at + 1, true), 'address');
   }
 }
 
