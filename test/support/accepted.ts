@@ -13,7 +13,7 @@ function offers(spec, args, word) {
 
 /** The ways to go on after TAB has inserted an option: with each value that it then offers, or else with a filler. */
 function withValues(spec, args, word) {
-  if (word.endsWith('=')) {
+  if (/[=:]$/.test(word)) {
     const values = offers(spec, args, word).filter((each) => each !== word);
     return (values.length > 0 ? values : [word + FILLER]).map((each) => [each]);
   }

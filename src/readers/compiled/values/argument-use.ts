@@ -54,6 +54,10 @@ export class ArgumentUse {
     if (name === 'getsubopt') this.marks.add(',');
   }
 
+  get isUnexplained(): boolean {
+    return Object.keys(this.details).length === 0;
+  }
+
   get details(): Partial<OptionEvidence> {
     // A program that knows these knows them all, and may search them in a way that shows only some.
     if (this.words.has('SEGV') || this.words.has('RTMIN')) return { valueKind: 'signal' };

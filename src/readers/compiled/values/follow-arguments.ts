@@ -4,6 +4,7 @@ import { Engine } from '../../../native/flow/engine.js';
 import type { Guide, WideModel } from '../../../native/flow/guide.js';
 import type { State } from '../../../native/flow/state.js';
 import { atomsOf, Origin, Symbolic, type Value } from '../../../native/flow/value.js';
+import { neverReturns } from '../../../native/program/no-return.js';
 import { watchBytes } from '../by-hand/word-walk.js';
 import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
 import { ArgumentUse } from './argument-use.js';
@@ -16,6 +17,8 @@ import { WordTables } from './word-tables.js';
  */
 const STEPS = { eachOption: 1200, afterOptions: 5000, eachWord: 250, eachProgram: 150_000 };
 const MAX_INLINED_DEPTH = 4;
+/** Larger functions that a helper calls do other work with any text, such as quoting it for a message. */
+const MAX_HELPER_BYTES = 4096;
 const COMPARES = /^(?:(?:c_|g_ascii_)?strn?(?:case)?cmp|memcmp|bcmp|g_strcmp0)$/;
 const COPIES = /^(?:__)?(?:memcpy|strn?cpy)(?:_chk)?$/;
 const DUPLICATES = /^(?:x?strn?dup|g_strdup)$/;
@@ -54,8 +57,7 @@ class ArgumentWalk {
       ...bytes,
       memory: this.memory,
       model: (call) => this.model(call),
-      inlines: (call) =>
-        call.inlinedDepth < MAX_INLINED_DEPTH && call.someArgument((value) => this.holdsArgument(value)),
+      inlines: (call) => this.isWorthEntering(call),
     });
   }
 
@@ -72,7 +74,8 @@ class ArgumentWalk {
       this.stepsInReserve += Math.max(0, this.engine.stepsLeft);
     }
     // Many programs only keep an argument at first, and look at it when all options are in.
-    const rest = this.asking && afterCall(this.asking, NO_MORE_OPTIONS);
+    const isOpen = [...useOf.values()].some((use) => use.isUnexplained);
+    const rest = isOpen && this.asking && afterCall(this.asking, NO_MORE_OPTIONS);
     this.engine.stepsLeft = STEPS.afterOptions;
     if (rest) this.engine.evaluate(...rest);
     for (const [option, { details, words }] of useOf) {
@@ -85,6 +88,17 @@ class ArgumentWalk {
     const granted = Math.min(steps, this.stepsInReserve);
     this.stepsInReserve -= granted;
     return granted;
+  }
+
+  private isWorthEntering(call: Call): boolean {
+    const { callee, inlinedDepth } = call;
+    if (!callee || inlinedDepth >= MAX_INLINED_DEPTH) return false;
+    if (!call.someArgument((value) => this.usesOf(value).length > 0)) return false;
+    const { process } = this.memory;
+    if (neverReturns(process.moduleAt(callee.address), callee)) return false;
+    const entry = inlinedDepth > 0 ? process.codeOf(callee) : undefined;
+    const range = entry === undefined ? undefined : process.moduleAt(entry).functionAt(entry);
+    return !range || range.end - range.start <= MAX_HELPER_BYTES;
   }
 
   private placesIn(value: Value): Symbolic[] {
