@@ -1,6 +1,9 @@
 import { isCommaList, valuesEnumerated } from '../spec/enumerations.js';
 import type { Account, OptionEvidence } from '../spec/evidence.js';
 
+/** An argument that is called so is more than a number, even if the code was only seen to read it as one. */
+const NAMED_THING = /sig|user|group|owner|file|dir|path|host|pid|name/i;
+
 /** A parser's table may have no place for values, so that the author lists them in the description. */
 export function readDescribedValues(accounts: readonly Account[]): Account[] {
   const withValues = (option: OptionEvidence): OptionEvidence => {
@@ -24,8 +27,15 @@ export function addDocumentedValues(accounts: readonly Account[]): Account[] {
     if (values && !valuesOpen)
       for (const name of names) documented.set(name, [...(documented.get(name) ?? []), ...values]);
   }
+  const mayBeNamed = new Set(
+    accounts.flatMap(({ options }) =>
+      options.flatMap(({ names, argumentName = '' }) => (NAMED_THING.test(argumentName) ? names : [])),
+    ),
+  );
   const joined = ({ valuesOpen, ...option }: OptionEvidence): OptionEvidence => {
     if (!valuesOpen) return option;
+    if (!option.values)
+      return option.names.some((name) => mayBeNamed.has(name)) ? { ...option, valueKind: undefined } : option;
     const shown = option.names.flatMap((name) => documented.get(name) ?? []);
     const isShortened = (value: string): boolean =>
       value.length === 1 && shown.some((each) => each.length > 1 && each[0]?.toLowerCase() === value.toLowerCase());

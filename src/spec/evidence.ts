@@ -17,7 +17,7 @@ export interface OptionEvidence extends OptionSpec {
   needsDocumenting?: 'option' | 'spellings' | 'negation' | 'names' | 'mention';
   /** The code holds the name without dashes, and users may be meant to write one or two. */
   dashesOpen?: true;
-  /** Its values are only those that the code compares with or describes. The documentation may show more. */
+  /** Its values, or its being a number, are only what the code was seen to do. The documentation may show more. */
   valuesOpen?: true;
 }
 

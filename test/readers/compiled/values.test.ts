@@ -75,6 +75,19 @@ int main(int argc, char **argv) {
   expect(detailsOf(await specOf(program(source)))['-f']).toBe('sysv|bsd|p');
 });
 
+test('an argument that is read as a number is none if its name says more', async () => {
+  const source = `#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+int main(int argc, char **argv) {
+  for (int key; (key = getopt(argc, argv, "s:w:")) != -1;) {
+    if (key == '?') puts("Usage: tool [OPTION]\\n  -s SIGNAL   send it\\n  -w STEP     wait so long");
+    else srand(atoi(optarg));
+  }
+}`;
+  expect(detailsOf(await specOf(program(source)))).toEqual({ '-s': '', '-w': 'number' });
+});
+
 test('strings that spell an option with its value', async () => {
   const source = `#include <stdio.h>
 const char *rows[] = {"", "-std=c99", "-std=c11", "-std=gnu++17", "-level=1", "-other=a", "-other=b", "-other=c"};

@@ -73,7 +73,7 @@ export class ArgumentUse {
     const hasLetters = this.words.size === 0 && !valueKind && !calls(READS_NUMBER) && !this.hasInnerTests;
     const values = hasLetters ? [...this.initials].filter((each) => /[a-z]/i.test(each)).sort() : words;
     // A single word is most often a special case beside free text, as `none` is.
-    if (values.length < 2) return valueKind ? { valueKind } : {};
+    if (values.length < 2) return valueKind ? { valueKind, ...(valueKind === 'number' && { valuesOpen: true }) } : {};
     return { values, valuesOpen: true, ...(valueKind && { valueKind }), ...(isList && { separator: ',' }) };
   }
 }
