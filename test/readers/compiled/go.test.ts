@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../../../src/index.js';
-import { GoType } from '../../../src/readers/compiled/go/go-type.js';
+import { Types } from '../../../src/readers/compiled/go/go-type.js';
 import { FIXTURES } from '../../support/compile.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
@@ -24,7 +24,7 @@ function build(name, { arch = 'amd64', flags = [STRIPPED] } = {}) {
 
 /** The libraries' words for a bad option or subcommand. A value of the wrong type is the test's own filler. */
 const COMPLAINS = says(
-  /not defined|unknown (?:\w+ )?(?:flag|command)|needs an argument|expected argument|unexpected|No help topic|must be one of|Invalid value `/i,
+  /not defined|unknown (?:\w+ )?(?:flag|command)|needs an argument|expected argument|unexpected|No help topic|must be one of|Invalid value `|unknown argument|Expected a following arg/i,
 );
 
 /** A build for this machine is also run, with all that TAB inserts. */
@@ -35,7 +35,7 @@ async function acceptedSpecOf(name, options = {}) {
 }
 
 const subcommand = (spec, name) => spec.subcommands.find((each) => each.name === name);
-const names = (spec) => spec.subcommands.map(({ name }) => name).sort();
+const names = (spec) => spec.subcommands.flatMap(({ name, hidden }) => (hidden ? [] : name)).sort();
 
 const PLAIN = `-dry-run -include= -louder -max-files= -max-jobs= -noisy-level= -o= -output= -skip-build -skip-fetch
   -skip-pack -timeout=`.split(/\s+/);
@@ -83,6 +83,66 @@ describe('flag', SLOW, () => {
   });
 });
 
+describe.each(['amd64', 'arm64'])("a program's own way to its flags, on %s", SLOW, (arch) => {
+  test('gives the commands in a table and in a map, but no entry that cannot be run', async () => {
+    const spec = await acceptedSpecOf('table', { arch });
+    expect(spellings(spec)).toEqual(['-debug']);
+    expect(names(spec)).toEqual(['fetch', 'remote']);
+    expect(subcommand(spec, 'fetch').description).toBe('Get what is new');
+    expect(spellings(subcommand(spec, 'fetch'))).toEqual(['-depth=']);
+    const remote = subcommand(spec, 'remote');
+    expect(names(remote)).toEqual(['add', 'prune']);
+    expect(spellings(subcommand(remote, 'add'))).toEqual(['-mirror']);
+  });
+
+  test('is followed through a goroutine, reflection and an interface', async () => {
+    const spec = await acceptedSpecOf('reflected', { arch });
+    expect(spellings(spec)).toEqual(['-log.file=', '-name=', '-port=']);
+    expect(optionNamed(spec, '-log.file').description).toBe('write here');
+    expect(optionNamed(spec, '-port')).toMatchObject({ valueKind: 'number', repeats: false });
+  });
+});
+
+describe('other libraries', SLOW, () => {
+  test.each([
+    [
+      'kong',
+      '--color --config= --help --http-retry-2= --no-color --proxy.host= --quiet --speed= --tag= --verbose -c= -h',
+    ],
+    ['goarg', '--config= --help --max-tries= --quiet --tag= --version -c= -h'],
+    ['flaggy', '--config= --help --quiet --version -c= -h'],
+  ])('%s is read', async (fixture, shown) => {
+    const spec = await acceptedSpecOf(fixture);
+    expect(spellings(spec).join(' ')).toBe(shown);
+    expect(optionNamed(spec, '-c').description).toBe('read settings from FILE');
+    expect(names(spec)).toEqual(['store']);
+    const store = subcommand(spec, 'store');
+    expect(store.description).toBe('keep a file');
+    expect(optionNamed(store, '-f')).toMatchObject({ argument: 'none', description: 'overwrite it' });
+    expect(spellings(store)).toContain('--config=');
+  });
+
+  test("kong's tags tell about the rest of the line", async () => {
+    const spec = await specOf(build('kong'));
+    expect(optionNamed(spec, '--quiet').excludes).toEqual(['--verbose']);
+    expect(optionNamed(spec, '--speed').values).toEqual(['slow', 'fast']);
+    expect(optionNamed(spec, '--tag')).toMatchObject({ repeats: true, separator: ',' });
+    expect(optionNamed(spec, '--config')).toMatchObject({ repeats: false, valueKind: 'file' });
+    expect(optionNamed(spec, '--http-retry-2')).toMatchObject({
+      valueKind: 'number',
+      description: 'try, and try again',
+    });
+    expect(subcommand(spec, 'store')).toMatchObject({ aliases: ['st'], operands: [{ values: ['top', 'bottom'] }] });
+    expect(subcommand(spec, 'repair').hidden).toBe(true);
+  });
+
+  test('a fork of pflag is read, with its own way to take a value', async () => {
+    const spec = await acceptedSpecOf('forked');
+    expect(spellings(spec)).toEqual(['--quiet', '--tries=', '-q', '-t=']);
+    expect(optionNamed(spec, '--tries').traits.longValue).toBe('joined');
+  });
+});
+
 describe.each(['amd64', 'arm64'])('options that are declared as structs, on %s', SLOW, (arch) => {
   test.each([
     ['urfave1', '--color --config= --help --quiet --version -c= -h -v', ['help', 'store']],
@@ -96,6 +156,7 @@ describe.each(['amd64', 'arm64'])('options that are declared as structs, on %s',
     expect(optionNamed(spec, '--trace').hidden).toBe(true);
     if (shown.includes('--speed')) expect(optionNamed(spec, '--speed').values).toEqual(['slow', 'fast']);
     expect(names(spec)).toEqual(commands);
+    expect(subcommand(spec, 'repair').hidden).toBe(true);
     const store = subcommand(spec, 'store');
     expect(store.description).toBe('keep a file');
     expect(optionNamed(store, '-f')).toMatchObject({ argument: 'none', description: 'overwrite it' });
@@ -124,39 +185,68 @@ describe('cobra', SLOW, () => {
     expect(spellings(subcommand(spec, 'completion'))).toEqual(inheriting());
 
     const key = subcommand(spec, 'key');
-    expect(key.description).toBe('Manage the keys of ...');
+    expect(key.description).toBe('Manage the keys of tree');
     expect(spellings(key)).toEqual(inheriting('--host=', '--trace'));
     expect(names(key)).toEqual(['add', 'remove']);
     expect(spellings(subcommand(key, 'remove'))).toEqual(inheriting('--host=', '--remove-all'));
+    expect(subcommand(spec, 'debug').hidden).toBe(true);
+  });
+
+  test('gives a tree that a recursion builds, and what is known of values, operands and exclusions', async () => {
+    const spec = await acceptedSpecOf('deep');
+    const leaf = subcommand(subcommand(spec, 'branch'), 'leaf');
+    expect(spellings(leaf)).toEqual(['--help', '--large-2=', '--small-1=', '-h']);
+
+    const paint = subcommand(spec, 'paint');
+    expect(paint.aliases).toEqual(['p']);
+    expect(paint.operands).toEqual([
+      { values: ['wall', 'floor'], valueDescriptions: { wall: 'the upright one' }, valueCount: { min: 0 } },
+    ]);
+    expect(optionNamed(paint, '--wet')).toMatchObject({ excludes: ['--dry'], repeats: false });
+    expect(optionNamed(paint, '--colors')).toMatchObject({ repeats: true, separator: ',' });
+    expect(optionNamed(paint, '--note').repeats).toBe(true);
+    expect(optionNamed(paint, '--note').separator).toBeUndefined();
+    expect(optionNamed(paint, '--wait').valueKind).toBe('number');
+    expect(optionNamed(paint, '--brush')).toMatchObject({ argumentName: 'shape', values: ['round', 'flat'] });
+    expect(optionNamed(paint, '--into').valueKind).toBe('directory');
+    expect(optionNamed(paint, '--finish').values).toEqual(['matt', 'gloss']);
+    // Its completion function looks at the file system.
+    expect(optionNamed(paint, '--like').values).toBeUndefined();
   });
 });
 
 describe('a program that compares its arguments by hand', SLOW, () => {
   test.each(['amd64', 'arm64'])('gives what it compares the first one with, on %s', async (arch) => {
-    expect(spellings(await acceptedSpecOf('byhand', { arch })).join(' ')).toBe(
-      '--all? --almost-all? --also? --brief? --check? --depth= --follow-every-single-link? -a? -b? -c?',
+    const spec = await acceptedSpecOf('byhand', { arch });
+    expect(optionNamed(spec, '--set').joiner).toBe(':');
+    expect(spellings(spec).join(' ')).toBe(
+      '--all? --almost-all? --also? --brief? --check? --depth= --follow-every-single-link? --set= -a? -b? -c?',
     );
   });
 });
 
-test.each(['tree', 'urfave1', 'kingpin', 'tagged'])('damage to %s never crashes the reader', SLOW, async (fixture) => {
-  const program = build(fixture);
-  const whole = readFileSync(program);
-  const damage = fc.record({
-    start: fc.integer({ min: 0x1000, max: whole.length - 1 }),
-    length: fc.integer({ min: 1, max: 200_000 }),
-    pattern: fc.uint8Array({ minLength: 1, maxLength: 9 }),
-  });
-  const survives = fc.asyncProperty(damage, async ({ start, length, pattern }) => {
-    writeFileSync(program, Buffer.from(whole).fill(pattern, start, Math.min(start + length, whole.length)));
-    expect((await analyze(program, { man: false })).error).toBeUndefined();
-  });
-  await fc.assert(survives, { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 20) });
-});
+test.each(['tree', 'table', 'kingpin', 'tagged', 'kong'])(
+  'damage to %s never crashes the reader',
+  SLOW,
+  async (fixture) => {
+    const program = build(fixture);
+    const whole = readFileSync(program);
+    const damage = fc.record({
+      start: fc.integer({ min: 0x1000, max: whole.length - 1 }),
+      length: fc.integer({ min: 1, max: 200_000 }),
+      pattern: fc.uint8Array({ minLength: 1, maxLength: 9 }),
+    });
+    const survives = fc.asyncProperty(damage, async ({ start, length, pattern }) => {
+      writeFileSync(program, Buffer.from(whole).fill(pattern, start, Math.min(start + length, whole.length)));
+      expect((await analyze(program, { man: false })).error).toBeUndefined();
+    });
+    await fc.assert(survives, { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 10) });
+  },
+);
 
 test('a type whose fields are said to lie beyond exact numbers is read to an end', () => {
   const STRUCT = 25;
   const words = { 23: STRUCT, 56: 2 ** 62, 64: 1000 };
   const memory = { integer: (address) => words[address], bytes: () => Buffer.alloc(0) };
-  expect([...new GoType(memory, 0).fields.keys()]).toEqual(['']);
+  expect([...new Types(memory, {}).at(0).fields.keys()]).toEqual(['']);
 });

@@ -1,5 +1,6 @@
-import type { CommandSpec, OptionSpec, ParserTraits, SubcommandSpec } from '../../../spec/model.js';
+import type { CommandSpec, OptionSpec, ParserTraits, SubcommandSpec, ValueSpec } from '../../../spec/model.js';
 import { GNU_TRAITS, WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
+import type { GoType } from './go-type.js';
 
 /** The standard flag package, which stops at the first operand. */
 export const FLAG_TRAITS: Readonly<ParserTraits> = {
@@ -36,5 +37,23 @@ export function addSwitch(options: OptionSpec[], name: string, description: stri
 /** For a library where a command takes the options of those above it too. */
 export function withInherited<Spec extends CommandSpec>(spec: Spec, inherited: readonly OptionSpec[] = []): Spec {
   const options = [...spec.options, ...inherited];
-  return { ...spec, options, subcommands: spec.subcommands.map((each) => withInherited(each, options)) };
+  const handedDown = options.filter(({ traits }) => traits?.afterSubcommand !== false);
+  return { ...spec, options, subcommands: spec.subcommands.map((each) => withInherited(each, handedDown)) };
+}
+
+/** What the type of the variable that an option sets says of its value. A list or a map takes one more each time. */
+export function factsOfType(type: GoType | undefined): Pick<OptionSpec, 'repeats'> & ValueSpec {
+  if (!type) return {};
+  const isMany = type.pointee.kind === 'slice' || type.pointee.kind === 'map';
+  const { kind, name } = type.innermost();
+  // A type with a name of its own, such as a level or a size, has words for its numbers.
+  const isPlain = !name.includes('.') && kind !== 'interface' && kind !== 'function';
+  const isNumber = name === 'time.Duration' || (isPlain && /^(?:u?int|float)$/.test(kind));
+  const repeats = isMany ? !/^(?:net\.IP|\[\]uint8)/.test(type.pointee.name) : isPlain || isNumber ? false : undefined;
+  return { repeats, ...(isNumber && repeats === isMany && type.pointee.kind !== 'map' && { valueKind: 'number' }) };
+}
+
+/** `-x` for a letter, else `--name`. */
+export function withDashes(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
 }

@@ -13,3 +13,17 @@ export function documentedOptions(image: Image): Set<string> {
   }
   return words;
 }
+
+/** The words that a program's texts have where a usage text names a command: after an indent, the program's name or a bar. */
+export function documentedCommands(image: Image, programName: string): Set<string> {
+  const words = new Set<string>();
+  for (const { bytes } of constantChunks(image, MAX_NAME_BYTES)) {
+    for (const lead of ['\n ', '\n\t', `${programName} `, '|']) {
+      for (let at = bytes.indexOf(lead); at >= 0; at = bytes.indexOf(lead, at + lead.length)) {
+        const start = at + lead.length;
+        words.add(/^[ \t]*([\w:-]*)/.exec(bytes.toString('latin1', start, start + MAX_NAME_BYTES))?.[1] ?? '');
+      }
+    }
+  }
+  return words;
+}

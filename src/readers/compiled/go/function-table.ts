@@ -1,5 +1,5 @@
 import type { Image } from '../../../native/image/image.js';
-import { wordAt } from '../../../native/image/memory.js';
+import { type Memory, wordAt } from '../../../native/image/memory.js';
 import type { Range } from '../../../native/image/range.js';
 import { countUpTo } from '../../../native/image/sorted.js';
 
@@ -9,12 +9,21 @@ export interface GoFunction extends Range {
   /** Without the package's directories, so that a vendored copy or a fork reads the same. */
   shortName: string;
   packagePath: string;
+  /** What follows the package: `(*Command).Flags`. */
+  localName: string;
+  /** The room that its caller leaves on the stack: for arguments, and for the results that do not fit in registers. */
+  argumentBytes: number;
 }
 
 /** Of Go 1.18, and of 1.20 onward. Earlier versions pass arguments on the stack. */
-const MAGICS = new Set([0xfffffff0, 0xfffffff1]);
+const [MAGIC_1_18, MAGIC_1_20] = [0xfffffff0, 0xfffffff1];
+const MAGICS = new Set([MAGIC_1_18, MAGIC_1_20]);
 /** Offsets in the runtime's `moduledata`, which starts with a pointer to the pclntab's header. */
-const MODULE = { names: 8, functions: 104, index: 128, text: 176, bytes: 184 };
+const MODULE = { names: 8, functions: 104, index: 128, text: 176, typesBefore120: 280, types: 296, bytes: 320 };
+/** Offsets in a function's record. */
+const RECORD = { name: 4, argumentBytes: 8 };
+/** A larger size is damaged, or marks assembly whose arguments are not declared. */
+const MAX_ARGUMENT_BYTES = 16 * 1024;
 /** The names follow the pclntab's header, whose size is in this range in every known version. */
 const [MIN_HEADER_BYTES, MAX_HEADER_BYTES] = [64, 128];
 /** Where that header says how far on the names start. */
@@ -26,30 +35,39 @@ const MAX_FUNCTIONS = 2_000_000;
 
 /** The names and bounds of a Go program's functions, from the pclntab, which its runtime needs and so is never stripped. */
 export class FunctionTable {
+  /** Where the descriptors of types lie. They refer to names and to each other by offsets from its start. */
+  readonly types: Range;
+  readonly isBeforeGo120: boolean;
+  readonly text: number;
   private readonly known = new Map<number, GoFunction>();
+  /** Pairs of a function's offset in the text and the offset of its record. One more pair ends the last function. */
+  private readonly index: Buffer;
+  private readonly names: Buffer;
+  private readonly nameOffsets: Uint32Array;
+  private readonly records: number;
 
   private constructor(
-    private readonly text: number,
-    /** Pairs of a function's offset in the text and the offset of its record. One more pair ends the last function. */
-    private readonly index: Buffer,
-    private readonly names: Buffer,
-    private readonly nameOffsets: Uint32Array,
-  ) {}
+    private readonly memory: Memory,
+    module: Buffer,
+  ) {
+    const word = (offset: number): number => wordAt(module, offset);
+    this.text = word(MODULE.text);
+    this.records = word(MODULE.functions);
+    this.index = memory.bytes(word(MODULE.index), INDEX_ENTRY_BYTES * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
+    this.names = memory.bytes(word(MODULE.names), clamp(word(MODULE.names + 8), MAX_NAME_BYTES));
+    this.nameOffsets = new Uint32Array(Math.max(0, Math.floor(this.index.length / INDEX_ENTRY_BYTES) - 1));
+    for (let each = 0; each < this.nameOffsets.length; each++)
+      this.nameOffsets[each] = this.recorded(each, RECORD.name);
+    this.isBeforeGo120 = memory.integer(word(0), 4) === MAGIC_1_18;
+    const types = this.isBeforeGo120 ? MODULE.typesBefore120 : MODULE.types;
+    // The latest versions keep a length between the start and the end.
+    this.types = { start: word(types), end: word(types + 8) > word(types) ? word(types + 8) : word(types + 16) };
+  }
 
   /** Undefined if there is none of a known version. */
   static read(image: Image): FunctionTable | undefined {
     const module = findModuleData(image);
-    if (!module) return undefined;
-    const { memory } = image;
-    const word = (offset: number): number => wordAt(module, offset);
-    const index = memory.bytes(word(MODULE.index), INDEX_ENTRY_BYTES * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
-    const names = memory.bytes(word(MODULE.names), clamp(word(MODULE.names + 8), MAX_NAME_BYTES));
-    const records = word(MODULE.functions);
-    const nameOffsets = new Uint32Array(Math.max(0, Math.floor(index.length / INDEX_ENTRY_BYTES) - 1));
-    for (let each = 0; each < nameOffsets.length; each++) {
-      nameOffsets[each] = memory.integer(records + index.readUInt32LE(INDEX_ENTRY_BYTES * each + 4) + 4, 4) ?? 0;
-    }
-    return new FunctionTable(word(MODULE.text), index, names, nameOffsets);
+    return module && new FunctionTable(image.memory, module);
   }
 
   at(address: number): GoFunction | undefined {
@@ -78,6 +96,12 @@ export class FunctionTable {
   private readonly startOf = (position: number): number =>
     this.text + this.index.readUInt32LE(INDEX_ENTRY_BYTES * position);
 
+  private recorded(position: number, offset: number): number {
+    return (
+      this.memory.integer(this.records + this.index.readUInt32LE(INDEX_ENTRY_BYTES * position + 4) + offset, 4) ?? 0
+    );
+  }
+
   private numbered(position: number): GoFunction {
     let known = this.known.get(position);
     if (!known) {
@@ -85,12 +109,16 @@ export class FunctionTable {
       const name = this.names.toString('latin1', offset, this.names.indexOf(0, offset));
       // The type arguments of a generic function have directories of their own.
       const base = name.lastIndexOf('/', name.includes('[') ? name.indexOf('[') : name.length) + 1;
+      const dot = Math.max(0, name.indexOf('.', base));
+      const argumentBytes = this.recorded(position, RECORD.argumentBytes);
       known = {
         start: this.startOf(position),
         end: this.startOf(position + 1),
         name,
         shortName: name.slice(base),
-        packagePath: name.slice(0, Math.max(0, name.indexOf('.', base))),
+        packagePath: name.slice(0, dot),
+        localName: name.slice(dot + 1),
+        argumentBytes: argumentBytes > MAX_ARGUMENT_BYTES ? 0 : argumentBytes,
       };
       this.known.set(position, known);
     }

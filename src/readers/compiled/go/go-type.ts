@@ -1,52 +1,173 @@
-import type { Memory } from '../../../native/image/memory.js';
+import { type Memory, wordAt } from '../../../native/image/memory.js';
+import type { FunctionTable } from './function-table.js';
 
-const KINDS = { 1: 'bool', 19: 'function', 20: 'interface', 22: 'pointer', 23: 'slice', 25: 'struct' } as const;
-/** Offsets in a type's descriptor. The last three belong to some kinds only. */
-const TYPE = { size: 0, kind: 23, element: 48, parameters: 48, fields: 56 };
+const KINDS = `invalid bool int int int int int uint uint uint uint uint uint float float complex complex array channel
+  function interface map pointer slice string struct`.split(/\s+/) as Kind[];
+// biome-ignore format: a list reads better on two lines
+export type Kind = 'invalid' | 'bool' | 'int' | 'uint' | 'float' | 'complex' | 'array' | 'channel' | 'function'
+  | 'interface' | 'map' | 'pointer' | 'slice' | 'string' | 'struct';
+
+/** Offsets in a type's descriptor. Those from 48 on belong to some kinds only. */
+const TYPE = {
+  size: 0,
+  hash: 16,
+  flags: 20,
+  kind: 23,
+  name: 40,
+  element: 48,
+  parameters: 48,
+  mapElement: 56,
+  list: 56,
+};
 const KIND_MASK = 0x1f;
+const [HAS_METHODS, HAS_EXTRA_STAR] = [1, 2];
+/** The size of a descriptor, after which a named type has its package and methods. A map's depends on the version. */
+const DESCRIPTOR_BYTES: Partial<Record<Kind, number[]>> = {
+  array: [72],
+  channel: [64],
+  function: [56],
+  interface: [80],
+  map: [88, 96, 104, 112, 120, 128, 136, 144],
+  pointer: [56],
+  slice: [56],
+  struct: [80],
+};
+const COMMON_BYTES = 48;
+const NAMED = { packagePath: 0, methodCount: 4, methods: 8, bytes: 16 };
+const NAMED_STRUCT_BYTES = 80 + NAMED.bytes;
+const METHOD = { name: 0, code: 8, bytes: 16 };
+const INTERFACE_METHOD_BYTES = 8;
 const FIELD = { name: 0, type: 8, offset: 16, bytes: 24 };
-const HAS_TAG = 2;
+/** Bits of the byte before a field's name. */
+const [IS_EXPORTED, HAS_TAG, IS_EMBEDDED] = [1, 2, 8];
 /** A length is kept seven bits to a byte, and this bit says that another byte follows. */
 const CONTINUES = 0x80;
-/** A larger count comes from a damaged file, or from an address that is no type. */
-const MAX_FIELDS = 1024;
+/** A larger count of fields or methods comes from a damaged file, or from an address that is no type. */
+const MAX_MEMBERS = 1024;
 
 export interface Field {
+  name: string;
   offset: number;
   type: GoType;
   tag: string;
+  isExported: boolean;
+  isEmbedded: boolean;
 }
 
-/** The descriptor that Go keeps of a type for reflection. At any other address, it has no fields. */
-export class GoType {
-  private knownFields: Map<string, Field> | undefined;
+/** The descriptors that a Go program keeps of its types, for reflection. */
+export class Types {
+  private readonly known = new Map<number, GoType>();
+  private structs: number[] | undefined;
 
   constructor(
-    private readonly memory: Memory,
-    readonly address: number,
+    readonly memory: Memory,
+    readonly table: Pick<FunctionTable, 'types' | 'text'>,
   ) {}
 
-  get kind(): (typeof KINDS)[keyof typeof KINDS] | undefined {
-    return KINDS[((this.memory.integer(this.address + TYPE.kind, 1) ?? 0) & KIND_MASK) as keyof typeof KINDS];
+  at(address: number): GoType {
+    const type = this.known.get(address) ?? new GoType(this, address);
+    this.known.set(address, type);
+    return type;
   }
 
-  get size(): number {
-    return this.word(this.address + TYPE.size);
+  struct(packagePath: string, name: string): GoType | undefined {
+    this.structs ??= this.findNamedStructs();
+    const ending = Buffer.from(`.${name}`);
+    const path = packagePath.replaceAll('%2e', '.');
+    for (const address of this.structs) {
+      const found = this.nameBytes(this.table.types.start + this.integer(address + TYPE.name, 4));
+      if (found.at(-1) !== ending.at(-1) || !found.subarray(-ending.length).equals(ending)) continue;
+      if (this.at(address).packagePath === path) return this.at(address);
+    }
+    return undefined;
   }
 
-  /** What a pointer or slice leads to. */
+  integer(address: number, size = 8): number {
+    return this.memory.integer(address, size) ?? 0;
+  }
+
+  /** The name whose offset is kept at this address. */
+  nameFrom(slot: number): string {
+    return this.nameBytes(this.table.types.start + this.integer(slot, 4)).toString();
+  }
+
+  /** A text after its length, which takes a second byte from 128 on. */
+  counted(address: number): [bytes: Buffer, end: number] {
+    const low = this.integer(address, 1);
+    const length = low < CONTINUES ? low : low - CONTINUES + CONTINUES * this.integer(address + 1, 1);
+    const start = address + (low < CONTINUES ? 1 : 2);
+    return [this.memory.bytes(start, length), start + length];
+  }
+
+  private nameBytes(address: number): Buffer {
+    return this.counted(address + 1)[0];
+  }
+
+  /** No list of them is kept, but each points to its fields, which directly follow it. */
+  private findNamedStructs(): number[] {
+    const found: number[] = [];
+    for (const { address, bytes } of this.memory.chunks(this.table.types, NAMED_STRUCT_BYTES)) {
+      for (let at = -address & 7; at + NAMED_STRUCT_BYTES <= bytes.length; at += 8) {
+        const isStruct = KINDS[(bytes[at + TYPE.kind] as number) & KIND_MASK] === 'struct';
+        if (isStruct && wordAt(bytes, at + TYPE.list) === address + at + NAMED_STRUCT_BYTES) found.push(address + at);
+      }
+    }
+    return found;
+  }
+}
+
+/** One descriptor. At any other address, it has no fields and no methods. */
+export class GoType {
+  readonly kind: Kind;
+  readonly size: number;
+  private knownFields: Map<string, Field> | undefined;
+  private knownDemands: string[] | undefined;
+  private knownMethods: Map<string, number> | undefined;
+
+  constructor(
+    private readonly types: Types,
+    readonly address: number,
+  ) {
+    this.kind = KINDS[types.integer(address + TYPE.kind, 1) & KIND_MASK] ?? 'invalid';
+    this.size = types.integer(address + TYPE.size);
+  }
+
+  /** As Go prints it: `*flag.stringValue`. */
+  get name(): string {
+    return this.types.nameFrom(this.address + TYPE.name).slice(this.has(HAS_EXTRA_STAR) ? 1 : 0);
+  }
+
+  get packagePath(): string {
+    const { named } = this;
+    return named === undefined ? '' : this.types.nameFrom(named + NAMED.packagePath);
+  }
+
+  get hash(): number {
+    return this.types.integer(this.address + TYPE.hash, 4);
+  }
+
+  /** What a pointer, slice or map leads to. */
   get element(): GoType | undefined {
-    const { kind } = this;
-    return kind === 'pointer' || kind === 'slice' ? this.typeAt(this.address + TYPE.element) : undefined;
+    if (this.kind === 'map') return this.typeAt(this.address + TYPE.mapElement);
+    return this.kind === 'pointer' || this.kind === 'slice' ? this.typeAt(this.address + TYPE.element) : undefined;
   }
 
-  /** Past all pointers and slices. A type can be a pointer to itself, so their number is bounded. */
+  get key(): GoType | undefined {
+    return this.kind === 'map' ? this.typeAt(this.address + TYPE.element) : undefined;
+  }
+
+  /** What a pointer leads to; any other type itself. */
+  get pointee(): GoType {
+    return (this.kind === 'pointer' && this.element) || this;
+  }
+
+  /** Past all pointers, slices and maps. A type can be a pointer to itself, so their number is bounded. */
   innermost(depth = 4): GoType {
     return (depth > 0 && this.element?.innermost(depth - 1)) || this;
   }
 
   get parameterCount(): number | undefined {
-    return this.kind === 'function' ? this.memory.integer(this.address + TYPE.parameters, 2) : undefined;
+    return this.kind === 'function' ? this.types.integer(this.address + TYPE.parameters, 2) : undefined;
   }
 
   get fields(): ReadonlyMap<string, Field> {
@@ -54,36 +175,70 @@ export class GoType {
     return this.knownFields;
   }
 
-  /** The type that a word of the file points to. */
-  typeAt(slot: number): GoType {
-    return new GoType(this.memory, this.word(slot));
+  /** The code that an interface calls for each. The linker keeps the name of a method whose code it leaves out. */
+  get methods(): ReadonlyMap<string, number> {
+    this.knownMethods ??= this.readMethods();
+    return this.knownMethods;
+  }
+
+  /** Of an interface, in the order of its table of methods. */
+  get demandedMethods(): string[] {
+    this.knownDemands ??= this.listed(INTERFACE_METHOD_BYTES).map((at) => this.types.nameFrom(at));
+    return this.knownDemands;
+  }
+
+  private has(flag: number): boolean {
+    return (this.types.integer(this.address + TYPE.flags, 1) & flag) !== 0;
+  }
+
+  private get named(): number | undefined {
+    if (!this.has(HAS_METHODS)) return undefined;
+    const places = (DESCRIPTOR_BYTES[this.kind] ?? [COMMON_BYTES]).map((bytes) => this.address + bytes);
+    return places.find((at) => places.length === 1 || this.types.integer(at + NAMED.methods, 4) === NAMED.bytes);
+  }
+
+  private typeAt(slot: number): GoType {
+    return this.types.at(this.types.integer(slot));
+  }
+
+  private listed(bytes: number): number[] {
+    const first = this.types.integer(this.address + TYPE.list);
+    const length = Math.min(this.types.integer(this.address + TYPE.list + 8), MAX_MEMBERS);
+    return Array.from({ length }, (_, index) => first + index * bytes);
+  }
+
+  private readMethods(): Map<string, number> {
+    const { named, types } = this;
+    const methods = new Map<string, number>();
+    if (named === undefined) return methods;
+    const first = named + types.integer(named + NAMED.methods, 4);
+    for (let index = Math.min(types.integer(named + NAMED.methodCount, 2), MAX_MEMBERS); index-- > 0; ) {
+      const at = first + index * METHOD.bytes;
+      methods.set(types.nameFrom(at + METHOD.name), types.table.text + types.integer(at + METHOD.code, 4));
+    }
+    return methods;
   }
 
   private readFields(): Map<string, Field> {
+    const { types } = this;
     const fields = new Map<string, Field>();
-    const first = this.word(this.address + TYPE.fields);
-    const count = Math.min(this.word(this.address + TYPE.fields + 8), MAX_FIELDS);
-    // Go 1.18 keeps a flag in the offset's lowest bit, which puts the last field beyond the struct's size.
-    const shift = this.word(first + (count - 1) * FIELD.bytes + FIELD.offset) > this.size ? 1 : 0;
-    for (let index = 0; index < count; index++) {
-      const at = first + index * FIELD.bytes;
-      const flagsAt = this.word(at + FIELD.name);
-      const [name, tagAt] = this.counted(flagsAt + 1);
-      const [tag = ''] = (this.memory.integer(flagsAt, 1) ?? 0) & HAS_TAG ? this.counted(tagAt) : [];
-      fields.set(name, { offset: this.word(at + FIELD.offset) >> shift, type: this.typeAt(at + FIELD.type), tag });
+    const places = this.listed(FIELD.bytes);
+    // Go 1.18 marks an embedded field in the offset's lowest bit, which puts the last field beyond the struct's size.
+    const shift = types.integer((places.at(-1) ?? 0) + FIELD.offset) > this.size ? 1 : 0;
+    for (const at of places) {
+      const flagsAt = types.integer(at + FIELD.name);
+      const [flags, offset] = [types.integer(flagsAt, 1), types.integer(at + FIELD.offset)];
+      const [bytes, tagAt] = types.counted(flagsAt + 1);
+      const name = bytes.toString();
+      fields.set(name, {
+        name,
+        offset: offset >> shift,
+        type: this.typeAt(at + FIELD.type),
+        tag: flags & HAS_TAG ? types.counted(tagAt)[0].toString() : '',
+        isExported: (flags & IS_EXPORTED) !== 0,
+        isEmbedded: (flags & IS_EMBEDDED) !== 0 || (offset & shift) !== 0,
+      });
     }
     return fields;
-  }
-
-  /** A text after its length, which takes a second byte from 128 on. */
-  private counted(address: number): [text: string, end: number] {
-    const low = this.memory.integer(address, 1) ?? 0;
-    const length = low < CONTINUES ? low : low - CONTINUES + CONTINUES * (this.memory.integer(address + 1, 1) ?? 0);
-    const start = address + (low < CONTINUES ? 1 : 2);
-    return [this.memory.bytes(start, length).toString(), start + length];
-  }
-
-  private word(address: number): number {
-    return this.memory.integer(address, 8) ?? 0;
   }
 }

@@ -2,20 +2,20 @@ import type { Use } from '../../../native/arch/architecture.js';
 import type { Module } from '../../../native/program/module.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
 
-const STANDARD_LIBRARY = new Set(
+const STANDARD_LIBRARY =
   `archive bufio bytes cmp compress container context crypto database debug embed encoding errors expvar fmt go hash
   html image index internal io iter log maps math mime net os path plugin reflect regexp runtime slices sort strconv
-  strings sync syscall testing text time type unicode unique unsafe vendor weak`.split(/\s+/),
-);
+  strings sync syscall testing text time type unicode unique unsafe vendor weak`.split(/\s+/);
+const IN_STANDARD_LIBRARY = new RegExp(`^(?:${STANDARD_LIBRARY.join('|')})(?:[/:]|$)`);
 /** How many calls may lie between a start-up function and the parser. Each level widens the search severalfold. */
-const MAX_DEPTH = 7;
+const MAX_DEPTH = 8;
 /** Most functions whose address is taken are handlers that run after parsing, and lead into the whole program. */
-const DEPTH_BEHIND_POINTER = 3;
+const DEPTH_BEHIND_POINTER = 5;
 /** Bounds the time that the search takes in a very large program. */
 const MAX_SCANNED_BYTES = 24 * 1024 * 1024;
 
 export function isStandard({ packagePath }: GoFunction): boolean {
-  return STANDARD_LIBRARY.has(packagePath.split(/[/:]/, 1)[0] as string);
+  return IN_STANDARD_LIBRARY.test(packagePath);
 }
 
 /** The addresses that a function mentions, from a scan of its bytes. There can be chance matches. */
@@ -45,6 +45,11 @@ export class Reach {
     private readonly isGoal: (address: number) => boolean,
     private readonly lowest: number,
   ) {}
+
+  /** For a function that was seen to lead to a goal, through an interface or a pointer that no search can follow. */
+  include(callee: GoFunction): void {
+    this.searched.set(callee, Number.POSITIVE_INFINITY);
+  }
 
   leads(from: GoFunction, depth = MAX_DEPTH): boolean {
     if (this.isGoal(from.start)) return true;

@@ -1,119 +1,176 @@
-import type { Call } from '../../../native/flow/call.js';
-import type { Process } from '../../../native/program/process.js';
-import { Declarations } from './declared/declarations.js';
-import { ACCESSOR_STEPS, Evaluator } from './evaluator.js';
+import type { Module } from '../../../native/program/module.js';
+import type { Account } from '../../../spec/evidence.js';
+import { Efforts, LEADING, TRUSTED } from './efforts.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
-import { type Field, GoType } from './go-type.js';
-import { Heap } from './heap.js';
-import { isStandard, mentionsOf, Reach } from './reach.js';
-import { Registry } from './registry.js';
-import { Runtime } from './runtime.js';
-import { ValueTypes } from './value-types.js';
+import { Types } from './go-type.js';
+import { fillsOneMap, Initializers } from './initializers.js';
+import { FlagSets } from './libraries/flag-sets.js';
+import { Libraries } from './libraries/libraries.js';
+import type { Linked } from './libraries/library.js';
+import { isStandard, Reach } from './reach.js';
+import { Runtime } from './runtime/runtime.js';
+import { Code, exits } from './trace/code.js';
+import type { Activation, Effort, Guide, Model } from './trace/guide.js';
+import { TracedMemory } from './trace/traced-memory.js';
+import { Tracer } from './trace/tracer.js';
+import type { Word } from './trace/word.js';
+import { Words } from './words.js';
 
-/** Bounds the time for one program. What was read before they ran out counts as partial. */
-const MAX_STEPS = 2_000_000;
-/** Functions that lead to no parser are entered up to these sizes: accessors, and helpers that are handed a command. */
-const [MAX_ACCESSOR_BYTES, MAX_HELPER_BYTES] = [320, 2048];
-const HELPER_STEPS = 10_000;
-const MAX_VARIABLES_BYTES = 24 * 1024;
-const INITIALIZER = /^[^.]+\.init(?:\.\d+)?$/;
-const PARSER_PACKAGE = /^(?:p?flag\.\(\*FlagSet\)|cobra\.\(\*Command\))\./;
+/** Bounds the time until a program's options are declared. What was read before they ran out counts as partial. */
+export const MAX_STEPS = 20_000_000;
 
-/** Evaluates what a Go program does before it parses its arguments: the packages' initializers, then `main`. */
-export class StartUp {
-  readonly heap: Heap;
-  readonly runtime: Runtime;
-  readonly registry: Registry;
-  readonly valueTypes: ValueTypes;
-  readonly declarations: Declarations;
-  /** Of `cobra.Command`, whose layout changes from version to version. */
-  readonly commandFields: ReadonlyMap<string, Field>;
-  readonly evaluator: Evaluator;
+/** How many calls are searched for one that reads `os.Args`. Much that lies deeper only wants the program's name. */
+const ARGUMENT_DEPTH = 4;
+
+/** Traces what a Go program does before it parses its arguments: the packages' initializers, then `main`. */
+export class StartUp implements Guide, Linked {
+  readonly tracer: Tracer;
+  readonly types: Types;
+  readonly maps: Runtime['maps'];
+  readonly words: Words;
+  readonly flagSets: FlagSets;
+  readonly initializers: Initializers;
+  /** The function that a trace starts at was cut short, or one that leads to a parser was. */
+  ranOut = false;
+  /** Set once the arguments have been looked at: from then on the program goes about its real work. */
+  isPastParsing = false;
+  /** The trace is one of many, each for another subcommand. */
+  isInSubcommand = false;
+  /** Stands in for `strings.EqualFold`, whose tests of single characters show no constant. */
+  compareFolded: Model | undefined;
+  private readonly code: Code;
+  private readonly runtime: Runtime;
+  private readonly libraries: Libraries;
+  private readonly efforts: Efforts;
+  private readonly main: GoFunction | undefined;
   private readonly reach: Reach;
-  private readonly landmarks: GoFunction[];
-  /** By package, the initializers of variables that have not been evaluated. */
-  private readonly waiting = new Map<string, GoFunction>();
+  private argumentReach: Reach | undefined;
 
   constructor(
-    readonly process: Process,
+    readonly module: Module,
     readonly table: FunctionTable,
+    readonly programName: string,
   ) {
-    this.heap = new Heap(process);
-    this.runtime = new Runtime(this.heap);
-    this.registry = new Registry(this.heap);
-    this.valueTypes = new ValueTypes(table, this.heap);
-    this.declarations = new Declarations(table, this.heap, this.valueTypes);
-    this.landmarks = table.containing('flag.(*FlagSet).', 'cobra.(*Command).', '.init\0', '.init.', 'main.main\0');
-    const entries = [...this.declarations.entries.keys()];
-    const modelled = [...this.landmarks.filter(({ shortName }) => this.registry.models[shortName]), ...entries];
-    const commandType = this.addressesIn('cobra.(*Command).InitDefaultHelpCmd').find((type) =>
-      this.fieldsOf(type).has('Use'),
-    );
-    this.commandFields = this.fieldsOf(commandType ?? 0);
-    const goals = new Set([...modelled.map(({ start }) => start), ...(commandType ? [commandType] : [])]);
-    const first = this.landmarks.find(({ shortName }) => PARSER_PACKAGE.test(shortName));
-    const isGoal = (address: number): boolean => goals.has(address) || this.declarations.areBuiltWith(address);
-    const lowest = Math.min(...[first, ...entries].map((member) => this.packageStart(member)));
-    this.reach = new Reach(process.program, table, isGoal, lowest);
-    this.evaluator = new Evaluator(table, this.runtime, {
-      maxSteps: MAX_STEPS,
-      model: (callee) =>
-        this.registry.models[callee.shortName] ??
-        this.registry.lookups[callee.shortName] ??
-        this.declarations.model(callee),
-      stepsFor: (call, callee) => this.stepsFor(call, callee),
+    const memory = new TracedMemory(module.image);
+    this.code = new Code(module, table);
+    this.tracer = new Tracer(this.code, memory, this);
+    this.types = new Types(module.image.memory, table);
+    this.runtime = new Runtime(this.tracer, this.types);
+    this.maps = this.runtime.maps;
+    this.words = new Words(memory, programName);
+    this.flagSets = new FlagSets(this, this.words);
+    this.libraries = new Libraries(this);
+    const landmarks = [...this.flagSets.landmarks, ...this.libraries.landmarks];
+    this.efforts = new Efforts(this.code, new Set(landmarks.map(({ packagePath }) => packagePath)));
+    this.main = table.containing('main.main\0').find(({ name }) => name === 'main.main');
+    // A `main` that only calls the project's real one is linked right after that.
+    const lastImport = this.main && table.at(this.packageStart(this.main) - 1);
+    if (lastImport) this.efforts.adopt(lastImport);
+    const goals = new Set(landmarks.map(({ start }) => start));
+    const lowest = Math.min(...landmarks.map((member) => this.packageStart(member)));
+    this.reach = new Reach(module, table, (at) => goals.has(at) || this.libraries.areBuiltWith(at), lowest);
+    this.initializers = new Initializers(module, table, memory, (each) => {
+      this.tracer.call(each.start, [], this.leads(each) ? LEADING : this.efforts.forInitializer(each));
     });
   }
 
-  run(): void {
-    const main = this.landmarks.find(({ name }) => name === 'main.main');
-    if (!main || !this.reach.leads(main)) return;
-    // The linker lays packages out in the order that they are initialized in, but not the functions within one.
-    const initializers = this.landmarks.filter(({ shortName }) => INITIALIZER.test(shortName));
-    for (const each of initializers)
-      if (each.name.endsWith('.init') && !isStandard(each)) this.waiting.set(each.packagePath, each);
-    for (const each of [...initializers, main]) {
-      const isBasic = /^(?:os\.init\.|p?flag\.)/.test(each.shortName);
-      if (!isBasic && !this.reach.leads(each)) continue;
-      this.initializeVariables(each);
-      if (!each.name.endsWith('.init')) this.evaluator.evaluate(each);
+  /** Whether a library is linked that is handed a whole tree of commands. */
+  get hasLibrary(): boolean {
+    return this.libraries.landmarks.length > 0;
+  }
+
+  /** What such libraries were handed, in the traces so far. */
+  get declared(): Account[] {
+    return this.libraries.accounts;
+  }
+
+  get hasGaps(): boolean {
+    return this.ranOut || this.flagSets.hasGaps || this.code.steps >= MAX_STEPS;
+  }
+
+  initialize(): void {
+    this.tracer.deadline = MAX_STEPS;
+    const { all } = this.initializers;
+    for (const each of all)
+      if (each.packagePath === 'os') this.words.findVariable(this.module, each, this.initializers);
+    // Those that the program's authors wrote may fill in a table through a pointer, which no use of a variable shows.
+    for (const each of all) if (this.leads(each)) this.efforts.adopt(each);
+    const isOwn = (each: GoFunction): boolean => each.localName.startsWith('init.') && this.efforts.isOwn(each);
+    for (const each of all) if (this.leads(each) || isOwn(each)) this.initializers.run(each);
+  }
+
+  runMain(deadline: number): void {
+    this.tracer.deadline = deadline;
+    this.isPastParsing = false;
+    this.tracer.call(this.main?.start, [], LEADING);
+  }
+
+  /** From now on, code that reads `os.Args` is followed too. */
+  followArguments(): void {
+    this.argumentReach = new Reach(this.module, this.table, (at) => at === this.words.variable, 0);
+  }
+
+  modelOf(callee: GoFunction): Model | undefined {
+    if (callee.name === 'os.runtime_args') return () => this.words.slice;
+    if (exits(callee)) return ([status]) => this.exit(callee, status);
+    if (callee.name === 'strings.EqualFold') return (args) => this.compareFolded?.(args, callee) ?? 'trace';
+    return this.libraries.modelOf(callee) ?? this.flagSets.modelOf(callee) ?? this.runtime.modelOf(callee);
+  }
+
+  leads(callee: GoFunction): boolean {
+    return this.reach.leads(callee);
+  }
+
+  effortFor(callee: GoFunction, caller: Activation | undefined): Effort | undefined {
+    if (isStandard(callee)) return this.efforts.for(callee, caller, false);
+    if (fillsOneMap(callee)) return undefined;
+    if (this.leads(callee)) {
+      this.efforts.adopt(callee);
+      this.promote(caller);
+      return LEADING;
+    }
+    const args = this.tracer.words.slice(0, callee.argumentBytes / 8);
+    const isHandedMore = args.some((each) => this.isLeadingClosure(each) || this.words.isHeldBy(each));
+    if (isHandedMore || this.argumentReach?.leads(callee, ARGUMENT_DEPTH)) return TRUSTED;
+    return this.efforts.for(callee, caller, this.isPastParsing && this.isInSubcommand);
+  }
+
+  onReturn(activation: Activation, steps: number): void {
+    this.ranOut ||= activation.isLeading && activation.guessesLeft < 0;
+    this.efforts.onReturn(activation, steps);
+  }
+
+  onSkip(callee: GoFunction | undefined): void {
+    if (!callee) this.flagSets.noteUnknownCall(this.tracer.words);
+  }
+
+  /** A failure may come of a wrong guess, or of a file that seems to be missing. The compiler has left the way on open. */
+  private exit({ name }: GoFunction, status: Word): Word[] {
+    if (this.isPastParsing && name === 'os.Exit' && status === 0) this.tracer.stop();
+    return [];
+  }
+
+  /** Functions that have come to a parser through an interface, a pointer or reflection lead to it after all. */
+  private promote(innermost: Activation | undefined): void {
+    for (let each = innermost; each && !each.isLeading; each = each.caller) {
+      Object.assign(each, { isLeading: true, limit: LEADING.steps, guessesLeft: LEADING.guesses });
+      if (!isStandard(each.callee)) this.reach.include(each.callee);
     }
   }
 
-  /** The addresses that a function of a parser takes or reads. */
-  addressesIn(shortName: string): number[] {
-    const found = this.landmarks.find((each) => each.shortName === shortName);
-    return found ? mentionsOf(this.process.program, found).map(([target]) => target) : [];
+  private isLeadingClosure(word: Word): boolean {
+    const entry = this.tracer.memory.peek(word);
+    const code = typeof entry === 'number' ? this.table.at(entry) : undefined;
+    return code !== undefined && code.start === entry && this.leads(code);
   }
 
-  private fieldsOf(type: number): ReadonlyMap<string, Field> {
-    return new GoType(this.process.program.image.memory, type).fields;
-  }
-
-  private packageStart(member: GoFunction | undefined): number {
-    let start = member?.start ?? Number.POSITIVE_INFINITY;
-    for (let each = member; each && each.packagePath === member?.packagePath; each = this.table.at(start - 1))
-      start = each.start;
-    return start;
-  }
-
-  private initializeVariables({ packagePath }: GoFunction): void {
-    const initializer = this.waiting.get(packagePath);
-    if (!initializer) return;
-    this.waiting.delete(packagePath);
-    if (initializer.end - initializer.start <= MAX_VARIABLES_BYTES || this.reach.leads(initializer))
-      this.evaluator.evaluate(initializer);
-  }
-
-  private stepsFor(call: Call, callee: GoFunction): number {
-    if (callee.shortName.startsWith('cobra.')) return /\.Execute(?:Context)?C?$/.test(callee.name) ? HELPER_STEPS : 0;
-    if (this.reach.leads(callee)) {
-      this.initializeVariables(callee);
-      return Number.POSITIVE_INFINITY;
+  private packageStart(member: GoFunction): number {
+    let first = member;
+    for (;;) {
+      const before = this.table.at(first.start - 1);
+      // In a damaged table, the addresses need not ascend.
+      if (before?.packagePath !== member.packagePath || before.start >= first.start) return first.start;
+      first = before;
     }
-    if (PARSER_PACKAGE.test(callee.shortName)) return 0;
-    const size = callee.end - callee.start;
-    if (size <= MAX_HELPER_BYTES && call.someArgument((value) => this.registry.knows(value))) return HELPER_STEPS;
-    return size <= MAX_ACCESSOR_BYTES ? ACCESSOR_STEPS : 0;
   }
 }

@@ -1,0 +1,238 @@
+import {
+  type Account,
+  type CommandEvidence,
+  fromCode,
+  isEmpty,
+  type OptionEvidence,
+  type SubcommandEvidence,
+} from '../../../../spec/evidence.js';
+import { WHOLE_WORD_TRAITS } from '../../../../spec/traits.js';
+import { documentedCommands, documentedOptions } from '../documented.js';
+import type { Parse } from '../libraries/flag-sets.js';
+import { MAX_STEPS, type StartUp } from '../start-up.js';
+import { Probe } from './probe.js';
+
+/** For all the traces of subcommands together. Those that are left over are listed without their options. */
+const MAX_SUBCOMMAND_STEPS = 8_000_000;
+const MAX_DEPTH = 3;
+/** How many words that no text lists are tried, in search of one with flags of its own. */
+const MAX_BLIND_TRIALS = 6;
+/** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
+const MIN_OPTIONS = 3;
+const OPTION = /^(--?[A-Za-z\d](?:[\w.-]*\w)?|-\?)([=:]?)$/;
+const COMMAND = /^[a-z][\w-]*(?::[\w-]+)?$/;
+/** Programs with no subcommands often take these words too. */
+const IS_COURTESY = /^(?:help|version|h|v|usage)$/;
+
+/** A command whose subcommands are still to be tried. */
+interface Visit {
+  path: string[];
+  probe: Probe;
+  command: CommandEvidence;
+}
+
+/** What came of tracing the program with one more word. */
+interface Trial {
+  path: string[];
+  command: SubcommandEvidence;
+  /** It has options that the program itself has not. */
+  hasOptions: boolean;
+  /** Set if it compares the next word with constants of its own. */
+  next?: Probe | undefined;
+  /** The same for two words that lead the same way. */
+  signature: string;
+}
+
+/**
+ * Reads a program that looks at its arguments by itself, or hands them to sets of flags. `main` is traced with an
+ * open word, which shows the sets that are parsed and the constants that the word is compared with. Then it is traced
+ * again after each constant that could be a subcommand.
+ */
+export class Dispatch {
+  private deadline = MAX_STEPS;
+  private isCutShort = false;
+  private rootNames: ReadonlySet<string> = new Set();
+  private documented: ReadonlySet<string> | undefined;
+
+  /** `early` are the sets that were parsed before `main`. */
+  constructor(
+    private readonly startUp: StartUp,
+    private readonly early: readonly Parse[],
+  ) {}
+
+  read(): Account | undefined {
+    const { startUp } = this;
+    const probe = this.probe([]);
+    probe.parses.unshift(...this.early);
+    const own = this.topLevel(probe.parses);
+    const root = this.commandOf([], probe, own);
+    this.rootNames = new Set(root.options.flatMap(({ names }) => names));
+    this.deadline = startUp.tracer.code.steps + MAX_SUBCOMMAND_STEPS;
+    const visits: Visit[] = [{ path: [], probe, command: root }];
+    for (const visit of visits) visits.push(...this.addSubcommands(visit));
+    if (root.subcommands.length === 0)
+      root.subcommands = this.namedSets(probe.parses.filter((each) => !own.includes(each)));
+    if (isEmpty(root)) return undefined;
+    const [first] = own;
+    // A program that picks words out by itself may take other options, and a text may know of other subcommands.
+    const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && root.subcommands.length === 0;
+    const place = startUp.module.describe(first?.site ?? probe.site ?? startUp.table.text);
+    const origin = first ? `${first.dialect.source} at ${place}` : `comparisons near ${place}`;
+    return {
+      ...root,
+      ...fromCode(origin, isWhole && !startUp.hasGaps),
+      mentions: documentedOptions(startUp.module.image),
+      ...(this.isCutShort && { limit: 'the steps ran out before the options of all subcommands were read' }),
+    };
+  }
+
+  private probe(path: readonly string[], prefix = '', before?: Probe): Probe {
+    const { tracer, initializers } = this.startUp;
+    const probe = new Probe(this.startUp, this.deadline, before).run(path, prefix);
+    // The next trace would need the same variables.
+    tracer.deadline = tracer.code.steps + MAX_STEPS;
+    for (const each of initializers.wanted) initializers.run(each);
+    return probe;
+  }
+
+  private topLevel(parses: readonly Parse[]): Parse[] {
+    const given = parses.filter(({ openIndex }) => openIndex !== undefined);
+    if (given.length > 0 || parses.length === 1) return given.length > 0 ? given : [...parses];
+    return parses.filter(({ name }) => !name || name === this.startUp.programName);
+  }
+
+  /** Where the arguments were lost track of, a set's own name tells the subcommand that it is for. */
+  private namedSets(parses: readonly Parse[]): SubcommandEvidence[] {
+    return parses.flatMap((parse) => {
+      const name = parse.name?.replace(`${this.startUp.programName} `, '') ?? '';
+      return COMMAND.test(name) && name !== this.startUp.programName ? [{ name, ...optionsOfSets([parse]) }] : [];
+    });
+  }
+
+  private commandOf(path: readonly string[], probe: Probe, parses: readonly Parse[]): CommandEvidence {
+    const command = optionsOfSets(parses);
+    if (
+      command.options.length > 0 ||
+      (path.length > 0 && (!probe.isTested || probe.parses.some(({ openIndex }) => openIndex === 0)))
+    )
+      return command;
+    const probes = [probe];
+    for (const prefix of ['-', '--']) probes.push(this.probe(path, prefix, probes.at(-1)));
+    const options = comparedOptions(new Set(probes.flatMap(({ constants }) => [...constants.keys()])));
+    // A program may cut dashes off any word, as it would for the name of a login shell.
+    const areOperands = options.every(({ names }) =>
+      names.every((name) => probe.constants.has(name.replace(/^-+/, ''))),
+    );
+    return options.length < MIN_OPTIONS || areOperands
+      ? command
+      : { options, subcommands: [], traits: WHOLE_WORD_TRAITS };
+  }
+
+  private addSubcommands({ path, probe, command }: Visit): Visit[] {
+    const names = [...probe.constants.keys()].filter((name) => COMMAND.test(name) && !probe.affixes.has(name));
+    const real = names.filter((name) => !IS_COURTESY.test(name));
+    if (path.length >= MAX_DEPTH || real.length === 0) return [];
+    // An operand can be compared with constants too, such as the keywords of a query. But no text lists those.
+    const listed = real.filter((name) => probe.constants.get(name) || this.isDocumented(name));
+    let isDispatch = real.length > 1 && 2 * listed.length >= real.length;
+    const trials: Trial[] = [];
+    for (const [index, name] of names.entries()) {
+      if (!isDispatch && index >= MAX_BLIND_TRIALS) break;
+      const trial = this.trialOf([...path, name], probe);
+      if (trial) trials.push(trial);
+      isDispatch ||= trial !== undefined && !IS_COURTESY.test(name) && this.showsDispatch(trial);
+    }
+    if (!isDispatch) return [];
+    const kept = withAliasesJoined(trials);
+    command.subcommands = kept.map((trial) => trial.command);
+    return kept.flatMap(({ command, path, next }) => (next ? [{ path, probe: next, command }] : []));
+  }
+
+  /** A word is surely a subcommand if it has options of its own, or further words of which one has. */
+  private showsDispatch({ hasOptions, next, path }: Trial): boolean {
+    const further = next && path.length < MAX_DEPTH ? [...next.constants.keys()].slice(0, MAX_BLIND_TRIALS) : [];
+    return (
+      hasOptions ||
+      further.some((name) => COMMAND.test(name) && next && this.trialOf([...path, name], next)?.hasOptions)
+    );
+  }
+
+  private isDocumented(name: string): boolean {
+    this.documented ??= documentedCommands(this.startUp.module.image, this.startUp.programName);
+    return this.documented.has(name);
+  }
+
+  /** Undefined if the program does with the last word just what it does with one that it does not know. */
+  private trialOf(path: string[], outer: Probe): Trial | undefined {
+    const { code } = this.startUp.tracer;
+    const name = path.at(-1) as string;
+    const heading = { name, description: outer.constants.get(name) };
+    const probe = code.steps < this.deadline ? this.probe(path) : undefined;
+    if (!probe || code.steps >= this.deadline) {
+      this.isCutShort = true;
+      return { path, command: { ...heading, options: [], subcommands: [] }, hasOptions: false, signature: name };
+    }
+    const calls = [...probe.called].filter((each) => !outer.called.has(each)).map(({ start }) => start);
+    const inherited = new Set(outer.parses.map(signatureOf));
+    const own = probe.parses.filter((each) => each.openIndex === 0 || !inherited.has(signatureOf(each)));
+    // Where the same words are tried again, the program goes over all its arguments in search of them.
+    const again = [...outer.constants.keys()].filter((each) => probe.constants.has(each));
+    const repeats = again.includes(name) && 2 * again.length > outer.constants.size;
+    const leadsOn = !repeats && probe.constants.size > again.length;
+    if (calls.length === 0 && own.length === 0 && !leadsOn) return undefined;
+    const command = { ...heading, ...(repeats ? optionsOfSets(own) : this.commandOf(path, probe, own)) };
+    return {
+      path,
+      command,
+      hasOptions: command.options.some(({ names }) => !names.some((each) => this.rootNames.has(each))),
+      next: leadsOn && !IS_COURTESY.test(name) ? probe : undefined,
+      signature: [calls, own.map(signatureOf), ...probe.constants.keys()].join(),
+    };
+  }
+}
+
+function signatureOf({ options }: Parse): string {
+  return options.map(({ names }) => names).join();
+}
+
+/** The flag package takes one dash or two, and a program that rewrites its arguments can make pflag take one. */
+function optionsOfSets(parses: readonly Parse[]): CommandEvidence {
+  // A program may first parse with the flags of all its commands, to find the command among the words.
+  const last = new Set(parses.at(-1)?.options.flatMap(({ names }) => names));
+  const isSuperset = ({ options }: Parse): boolean =>
+    last.size > 0 && options.flatMap(({ names }) => names).filter((name) => last.has(name)).length === last.size;
+  const meant = parses.filter((each) => each === parses.at(-1) || !isSuperset(each));
+  const options = meant.flatMap(({ options, dialect, openIndex }) => {
+    const dashesOpen = dialect.traits.eitherDashes || openIndex === undefined || undefined;
+    return options.map((option): OptionEvidence => ({ ...option, dashesOpen }));
+  });
+  return { options, subcommands: [], traits: parses[0]?.dialect.traits };
+}
+
+/** A prefix that ends in `=` or `:` shows an argument, but only without the bare name does it show that one is needed. */
+function comparedOptions(constants: ReadonlySet<string>): OptionEvidence[] {
+  return [...constants].flatMap((constant): OptionEvidence[] => {
+    const [, name, joiner] = OPTION.exec(constant) ?? [];
+    if (!name || (joiner && constants.has(name)) || (joiner === ':' && constants.has(`${name}=`))) return [];
+    const option: OptionEvidence = { names: [name], needsDocumenting: 'option', source: 'go-compare' };
+    if (!joiner) return [option];
+    return [{ ...option, argument: 'required', traits: { longValue: 'joined' }, ...(joiner === ':' && { joiner }) }];
+  });
+}
+
+/**
+ * Words that lead the same way are one command if a table has a row for just one of them, or if one is the other with
+ * letters left out, as `rm` is. Otherwise they may differ in ways that we do not follow, as `start` and `stop` do.
+ */
+function withAliasesJoined(trials: readonly Trial[]): Trial[] {
+  const isAliasOf = ({ command: alias }: Trial, { command: full }: Trial): boolean => {
+    if (full.description !== alias.description) return !alias.description;
+    return full !== alias && new RegExp(`^${[...alias.name].join('.*?')}`).test(full.name);
+  };
+  return trials.filter((trial) => {
+    const fuller = trials.filter((other) => other.signature === trial.signature && isAliasOf(trial, other));
+    const full = fuller.length === 1 ? fuller[0]?.command : undefined;
+    if (full) full.aliases = [...(full.aliases ?? []), trial.command.name, ...(trial.command.aliases ?? [])];
+    return !full;
+  });
+}

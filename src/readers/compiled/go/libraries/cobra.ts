@@ -1,0 +1,202 @@
+import type { CommandEvidence } from '../../../../spec/evidence.js';
+import type { CommandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../../../../spec/model.js';
+import { addSwitch, DEMANDS_SUBCOMMAND, GNU_LIKE_TRAITS } from '../conventions.js';
+import { TRUSTED } from '../efforts.js';
+import type { GoType } from '../go-type.js';
+import { GoValue } from '../go-value.js';
+import { mentionsOf } from '../reach.js';
+import type { Effort, Model } from '../trace/guide.js';
+import type { Word } from '../trace/word.js';
+import { type Library, type Linked, TreeBudget } from './library.js';
+
+const source = 'pflag';
+/** Enough for a completion function that returns a fixed list. */
+const COMPLETING: Effort = { steps: 4000, guesses: 0 };
+/** Bits of what a completion function tells the shell. */
+const [FAILED, NO_FILES, ONLY_EXTENSIONS, ONLY_DIRECTORIES] = [1, 4, 8, 16];
+const MAX_ANCESTORS = 16;
+
+/** A flag by its name, as the options that it gives. */
+type Flags = ReadonlyMap<string, OptionSpec[]>;
+
+/** What a program has said about the flags of one command, by their names. */
+interface Remarks {
+  completions: Map<string, Word>;
+  exclusive: string[][];
+}
+
+/** The tree of commands under the one that is executed. */
+class CobraTree {
+  private readonly remarks = new Map<Word, Remarks>();
+  private readonly completed = new Map<Word, ValueSpec>();
+  private readonly seenFlags = new Set<number>();
+  private readonly budget = new TreeBudget();
+
+  /** Their real code merges and sorts a command's flags at each call. */
+  readonly models: Readonly<Record<string, Model>> = {
+    '(*Command).RegisterFlagCompletionFunc': ([command, pointer, length, closure]) => {
+      this.remarksOn(command).completions.set(this.linked.tracer.memory.string(pointer, length) ?? '', closure);
+      return [0, 0];
+    },
+    '(*Command).MarkFlagsMutuallyExclusive': ([command, ...names]) => {
+      this.remarksOn(command).exclusive.push(this.texts(names));
+      return [];
+    },
+    '(*Command).MarkFlagsRequiredTogether': () => [],
+    '(*Command).MarkFlagsOneRequired': () => [],
+  };
+
+  constructor(
+    private readonly linked: Linked,
+    private readonly packagePath: string,
+    private readonly type: GoType,
+  ) {}
+
+  read(executed: Word): CommandEvidence {
+    let root = GoValue.at(this.linked, this.type, executed);
+    for (let step = 0; step < MAX_ANCESTORS; step++) root = root.get('parent')?.target ?? root;
+    if (root.get('commands')?.items.length) this.addBuiltInCommands(root);
+    const command = this.describe(root, this.flagsOf(root, this.commandLine()), 0);
+    const hasOwn = command.subcommands.length > 0 || command.options.some(({ names }) => !names.includes('--help'));
+    if (!hasOwn) return { options: [], subcommands: [] };
+    return { ...command, coverage: this.linked.hasGaps ? 'partial' : 'whole' };
+  }
+
+  private functionsNamed(...names: string[]): ReturnType<Linked['table']['containing']> {
+    return this.linked.table.containing(...names.map((name) => `${this.packagePath}.(*Command).${name}\0`));
+  }
+
+  private addBuiltInCommands(root: GoValue): void {
+    const adders = this.functionsNamed('InitDefaultHelpCmd', 'InitDefaultCompletionCmd', 'initDefaultCompletionCmd');
+    for (const { start } of adders) this.linked.tracer.call(start, [root.address, 0, 0, 0], TRUSTED);
+  }
+
+  /** pflag's own set, which cobra adds to the root's: the variable that it reads to do so. */
+  private commandLine(): GoValue | undefined {
+    const pointer = this.type.fields.get('pflags')?.type;
+    const [merger] = this.functionsNamed('updateParentsPflags');
+    if (!pointer || !merger) return undefined;
+    const { tracer, flagSets } = this.linked;
+    const found = mentionsOf(tracer.code.module, merger).find(([at]) => flagSets.hasFlags(tracer.memory.peek(at)));
+    return found && new GoValue(this.linked, pointer, found[0]);
+  }
+
+  private describe(command: GoValue, inherited: Flags, depth: number): CommandSpec {
+    const persistent = new Map([...inherited, ...this.flagsOf(command, command.get('pflags'), inherited)]);
+    const flags = new Map([...this.flagsOf(command, command.get('flags'), persistent)]);
+    for (const [name, options] of persistent) if (!flags.has(name)) flags.set(name, options);
+    const options = [...this.budget.take(depth, () => [...flags.values()].flat())];
+    const name = nameOf(command) ?? 'this command';
+    addSwitch(options, 'help', `help for ${name}`, source);
+    if (command.get('Version')?.hasText) addSwitch(options, 'version', `version for ${name}`, source);
+    const children = this.budget.take(depth, () => command.get('commands')?.items);
+    const subcommands = children.flatMap((child) => this.subcommand(child.target, persistent, depth + 1));
+    const isGroup = subcommands.length > 0 && !takesOperands(command, depth);
+    return { options, ...(isGroup ? DEMANDS_SUBCOMMAND : this.operandsOf(command, depth)), subcommands };
+  }
+
+  private subcommand(command: GoValue | undefined, inherited: Flags, depth: number): SubcommandSpec[] {
+    const name = command && nameOf(command);
+    if (!name) {
+      this.linked.flagSets.hasGaps = true;
+      return [];
+    }
+    const hidden = command.get('Hidden')?.isSet || command.get('Deprecated')?.hasText || undefined;
+    const heading = { name, aliases: command.get('Aliases')?.texts, description: command.get('Short')?.roughText };
+    return [{ ...heading, hidden, ...this.describe(command, inherited, depth) }];
+  }
+
+  /** A set can have been merged with those above it already, which `known` has. */
+  private flagsOf(command: GoValue, set: GoValue | undefined, known?: Flags): Flags {
+    const { flagSets } = this.linked;
+    const { completions, exclusive } = this.remarksOn(command.address);
+    const flags = new Map<string, OptionSpec[]>();
+    for (const [name, flag] of flagSets.flagsOf(set)) {
+      const others = exclusive.filter((group) => group.includes(name)).flat();
+      const excludes = [...new Set(others)].filter((each) => each !== name).map((each) => `--${each}`);
+      const more = { ...this.completionOf(completions.get(name), command), ...(excludes.length > 0 && { excludes }) };
+      const isSame = known?.has(name) && Object.keys(more).length === 0 && this.seenFlags.has(flag.address);
+      this.seenFlags.add(flag.address);
+      if (!isSame) flags.set(name, flagSets.optionsOf(flag, `--${name}`, source, more));
+    }
+    return flags;
+  }
+
+  private operandsOf(command: GoValue, depth: number): Pick<CommandSpec, 'operands'> {
+    if (depth === 1 && nameOf(command) === 'help') return {};
+    const listed = valuesOf(command.get('ValidArgs')?.texts ?? []);
+    if (listed.values) return { operands: [{ ...listed, valueCount: { min: 0 } }] };
+    // A function is asked for the first operand, and may answer otherwise for the next.
+    const first = this.completionOf(command.get('ValidArgsFunction')?.word(0), command);
+    if (!first.values && first.valueKind !== 'directory') return {};
+    return { operands: [{ ...first, valueCount: { min: 0, max: 1 } }, { valueCount: { min: 0 } }] };
+  }
+
+  /** What a completion function gives for an empty line, if that depends on nothing outside the program. */
+  private completionOf(closure: Word, command: GoValue): ValueSpec {
+    if (!closure) return {};
+    let spec = this.completed.get(closure);
+    if (!spec) {
+      const { tracer } = this.linked;
+      const before = tracer.doubts;
+      const results = tracer.callValue(closure, [command.address, 0, 0, 0, 0, 0], COMPLETING);
+      const directive = results[3];
+      if (tracer.doubts > before || typeof directive !== 'number' || directive & FAILED) spec = {};
+      else if (directive & ONLY_DIRECTORIES) spec = { valueKind: 'directory' };
+      else if (directive & ONLY_EXTENSIONS) spec = { valueKind: 'file' };
+      else spec = { ...valuesOf(this.texts(results)), ...(directive & NO_FILES ? { valueKind: 'word' } : {}) };
+      this.completed.set(closure, spec);
+    }
+    return spec;
+  }
+
+  private texts(slice: readonly Word[]): string[] {
+    const { memory } = this.linked.tracer;
+    const [type, place] = [this.type.fields.get('Aliases')?.type, memory.allocate(24)];
+    memory.setWords(place, slice.slice(0, 3));
+    return type ? GoValue.at(this.linked, type, place).texts : [];
+  }
+
+  private remarksOn(command: Word): Remarks {
+    const remarks = this.remarks.get(command) ?? { completions: new Map(), exclusive: [] };
+    this.remarks.set(command, remarks);
+    return remarks;
+  }
+}
+
+/** The first word of its usage line. */
+function nameOf(command: GoValue): string | undefined {
+  return /^\w[\w:+-]*(?:\.\w+)*(?=\s|$)/.exec(command.get('Use')?.roughText ?? '')?.[0];
+}
+
+/** Without a check of its own, a root with subcommands rejects any other word. So does a command that cannot run. */
+function takesOperands(command: GoValue, depth: number): boolean {
+  const mayHave = (field: string): boolean => !command.get(field)?.isNil;
+  return (mayHave('Run') || mayHave('RunE')) && (depth > 0 || mayHave('Args'));
+}
+
+/** A tab parts a value from its description. One that starts `_activeHelp_` is a message. */
+function valuesOf(completions: readonly string[]): ValueSpec {
+  const pairs = completions.filter((each) => !each.startsWith('_activeHelp_')).map((each) => each.split('\t'));
+  if (pairs.length === 0) return {};
+  const described = pairs.filter((pair) => pair.length > 1);
+  return { values: pairs.map(([value = '']) => value), valueDescriptions: Object.fromEntries(described) };
+}
+
+export const cobra: Library = {
+  source: 'cobra',
+  // Each command lists the persistent flags that it inherits, and no other flag works below its own command.
+  traits: { ...GNU_LIKE_TRAITS, afterSubcommand: false },
+  entries: ['(*Command).ExecuteC'],
+  builders: ['(*Command).AddCommand'],
+  recognize(linked, packagePath) {
+    const type = linked.types.struct(packagePath, 'Command');
+    if (!type?.fields.has('Use')) return undefined;
+    const tree = new CobraTree(linked, packagePath, type);
+    return {
+      areBuiltWith: (address) => address === type.address,
+      models: tree.models,
+      read: ([root]) => tree.read(root),
+    };
+  },
+};

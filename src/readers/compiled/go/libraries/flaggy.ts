@@ -1,0 +1,58 @@
+import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
+import { addSwitch, FLAG_TRAITS, factsOfType, withInherited } from '../conventions.js';
+import { GoValue } from '../go-value.js';
+import { type Library, TreeBudget } from './library.js';
+
+const source = 'flaggy';
+
+function optionOf(flag: GoValue): OptionSpec {
+  const [short, long] = [flag.get('ShortName')?.text, flag.get('LongName')?.text];
+  const type = flag.get('AssignmentVar')?.heldType;
+  return {
+    names: [...(short ? [`-${short}`] : []), ...(long ? [`--${long}`] : [])],
+    argument: type?.innermost().kind === 'bool' ? 'none' : 'required',
+    description: flag.get('Description')?.roughText,
+    hidden: flag.get('Hidden')?.isSet,
+    ...factsOfType(type),
+    source,
+  };
+}
+
+function describe(command: GoValue | undefined, depth: number, budget: TreeBudget): CommandSpec {
+  const options = budget.take(depth, () => command?.get('Flags')?.items).map(optionOf);
+  // One at a later position follows operands, and cannot come first.
+  const children = budget.take(depth, () => command?.get('Subcommands')?.items);
+  const subcommands = children.flatMap((child): SubcommandSpec[] => {
+    const name = child.get('Name')?.text;
+    if (!name || child.get('Position')?.integer !== 1) return [];
+    const heading = {
+      name,
+      aliases: [child.get('ShortName')?.text ?? ''],
+      description: child.get('Description')?.roughText,
+    };
+    return [{ ...heading, hidden: child.get('Hidden')?.isSet || undefined, ...describe(child, depth + 1, budget) }];
+  });
+  return { options, subcommands };
+}
+
+/** integrii/flaggy: a `Parser` that is its own root `Subcommand`. */
+export const flaggy: Library = {
+  source,
+  traits: { ...FLAG_TRAITS, afterSubcommand: true },
+  entries: ['(*Parser).ParseArgs'],
+  builders: ['(*Subcommand).add', '(*Subcommand).AttachSubcommand'],
+  recognize(linked, packagePath) {
+    const type = linked.types.struct(packagePath, 'Parser');
+    if (!type?.fields.has('ShowHelpWithHFlag')) return undefined;
+    return {
+      read([pointer]) {
+        const parser = GoValue.at(linked, type, pointer);
+        const spec = describe(parser.get('Subcommand'), 0, new TreeBudget());
+        if (parser.get('ShowHelpWithHFlag')?.isSet) addSwitch(spec.options, 'help', 'Show help', source);
+        if (parser.get('ShowVersionWithVersionFlag')?.isSet)
+          spec.options.push({ names: ['--version'], argument: 'none', description: 'Show the version', source });
+        return withInherited(spec);
+      },
+    };
+  },
+};
