@@ -128,7 +128,7 @@ function __optenum_ask_about --no-scope-shadowing
         string match -qr -- '.'(string escape --style=regex -- $lines[1])'\z' $lines[2]; and return 1
         string match -qr -- '.'(string escape --style=regex -- $lines[2])'\z' $lines[1]; and return 1
     end
-    if not __optenum_ask $definition $argv match=loose files=1 line=$line
+    if not __optenum_ask $definition $argv match=substring files=1 line=$line
         set -g __optenum_gave_up $line
         set heading failed
         return 1

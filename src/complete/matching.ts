@@ -1,10 +1,11 @@
-const MATCHINGS = ['prefix', 'case', 'case-map', 'loose', 'any'] as const;
+const MATCHINGS = ['prefix', 'case', 'case-map', 'substring', 'loose', 'any'] as const;
 
 /**
  * Which candidates a client wants for what was typed:
  * - `prefix`: those that start with it.
  * - `case`: the same, in either case. With `case-map`, `-` and `_` are alike too. These are readline's settings.
  * - `loose`: all that a shell which does its own matching is likely to take.
+ * - `substring`: the same, but an option has to hold the word in one piece. fish would take `-na` for `--signal`.
  * - `any`: all, for a shell that corrects mistakes.
  */
 export type Matching = (typeof MATCHINGS)[number];
@@ -28,6 +29,10 @@ function startsEachPart(text: string, typedParts: readonly string[]): boolean {
   return typedParts.every((typed, at) =>
     typed === '' && at < typedParts.length - 1 ? parts[at] === '' : parts[at]?.startsWith(typed),
   );
+}
+
+function dashesOf(text: string): string {
+  return /^-{0,2}/.exec(text)?.[0] ?? '';
 }
 
 function holdsInOrder(text: string, characters: readonly string[]): boolean {
@@ -55,11 +60,15 @@ export function matches<Item>(
       return where((text) => fold(text).startsWith(folded));
     case 'any':
       return [...items];
+    case 'substring':
     case 'loose': {
       // A shell turns to substrings only when nothing starts with the word, and is slow to sift many candidates.
       const parts = folded.split('-');
       if (items.some((item) => textOf(item).startsWith(typed)))
         return where((text) => startsEachPart(fold(text), parts));
+      const dashes = dashesOf(typed);
+      if (matching === 'substring' && dashes !== '')
+        return where((text) => dashesOf(text) === dashes && fold(text).includes(folded.slice(dashes.length)));
       const characters = folded.match(/[a-z\d]/g) ?? [];
       return isPathLike(typed) ? [] : where((text) => holdsInOrder(fold(text), characters));
     }

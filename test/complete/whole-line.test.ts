@@ -112,6 +112,9 @@ test.each([
   ['loose', '--d-r', '--dry-run'],
   ['loose', 'MOV', 'remove'],
   ['loose', '--show=IZ', '--show=size'],
+  ['substring', '--RUN', '--dry-run'],
+  ['substring', '--drn', '<operand>'],
+  ['substring', '-run', '<operand>'],
   ['any', 'remove x', 'old all'],
 ])('with the matching %s, %j offers %j', (matching, line, expected) => {
   expect(offered(line, matching)).toBe(expected);
