@@ -73,7 +73,11 @@ export class Module {
     const { unwindTable, extent } = this.image;
     const preceding = unwindTable?.preceding(address);
     if (preceding && contains(preceding, address)) return preceding;
-    const gap = { start: preceding?.end ?? extent.start, end: unwindTable?.nextStart(address) ?? extent.end };
+    const section = this.image.codeRanges().find((range) => contains(range, address)) ?? extent;
+    const gap = {
+      start: Math.max(preceding?.end ?? 0, section.start),
+      end: Math.min(unwindTable?.nextStart(address) ?? extent.end, section.end),
+    };
     // Start-up code, or a few stubs in a large file, are not worth a scan of all of it.
     if (address === this.image.entry) return { start: address, end: Math.min(gap.end, address + MAX_ENTRY_BYTES) };
     if (extent.end - extent.start > LARGE_BYTES && gap.end - gap.start <= SMALL_GAP_BYTES) return gap;

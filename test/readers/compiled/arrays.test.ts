@@ -109,3 +109,15 @@ describe('a static program', () => {
     expect(outline(spec)).toEqual({ '': '', add: '--force -f', list: '-n=', status: '' });
   });
 });
+
+test('commands that all lead back to their own table end in a bounded tree', async () => {
+  const rows = Array.from({ length: 300 }, (_, index) => `{"c${index}", run, "do this thing", table},`).join('');
+  const source = `#include <stdio.h>
+struct row { const char *name; int (*run)(void); const char *help; const struct row *below; };
+static int run(void) { return puts("usage: loop <command>"); }
+const struct row table[] = {{"help", run, "show the help", table}, ${rows} {0}};
+int main(void) { return printf("%p", (void *)table); }`;
+  const spec = await specOf(compile(join(scratch({ 'loop.c': source }), 'loop.c')));
+  expect(spec.subcommands).toHaveLength(301);
+  expect(spec.subcommands[1].subcommands).toEqual([]);
+});

@@ -70,13 +70,16 @@ export class CommandRows {
   }
 
   /** The commands, with the options and commands that their fields lead to. For one with neither, `read` is asked. */
-  commands(read: ReadHandler, depth = 0): SubcommandEvidence[] {
+  commands(read: ReadHandler, above: readonly number[] = []): SubcommandEvidence[] {
     const { records, nameOffset, descriptions, program } = this;
     const { data, rows } = records;
+    const depth = above.length;
+    const path = [...above, rows[0] as number];
     const groupsAt = (offset: number): Column<CommandRows> =>
       rows.map((row) => {
         const target = depth < MAX_DEPTH ? data.target(row + offset) : undefined;
-        return target === undefined || data.text(row + offset) ? undefined : CommandRows.at(data, target, program);
+        const isNew = target !== undefined && !path.includes(target) && data.text(row + offset) === undefined;
+        return isNew ? CommandRows.at(data, target, program) : undefined;
       });
     const groups = records.offsets.map(groupsAt);
     // A few lists of options have enough callbacks to look like groups, but then the other lists of that field do not.
@@ -85,11 +88,16 @@ export class CommandRows {
       return filled.length > 0 && 2 * given(column).length > filled.length;
     });
     const others = records.offsets.filter((_, index) => groups[index] !== nested);
-    const { options } = optionsOfCommands(data, rows, others);
+    const isOwn = (offset: number): boolean => rows.some((row) => path.includes(data.word(row + offset)));
+    const { options } = optionsOfCommands(
+      data,
+      rows,
+      others.filter((offset) => !isOwn(offset)),
+    );
     const aliases = aliasesOf(records, nameOffset);
     return this.names.flatMap((name, row) => {
       if (name === undefined || !COMMAND_SHAPE.test(name)) return [];
-      const own = { options: options[row] ?? [], subcommands: nested?.[row]?.commands(read, depth + 1) ?? [] };
+      const own = { options: options[row] ?? [], subcommands: nested?.[row]?.commands(read, path) ?? [] };
       const entry = isEmpty(own) ? this.functions[row] : undefined;
       return {
         name,

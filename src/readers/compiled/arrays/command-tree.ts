@@ -85,9 +85,10 @@ function readBranches(data: Data, nameSlot: number, branching: Branching): Comma
   const aliases = aliasesOf(records, nameOffset);
 
   // Commands can share a list of subcommands, and in a damaged file that can be a cycle.
+  const indexes = new Map(commands.map((command, index) => [command, index]));
   let budget = MAX_ROWS;
   const build = (command: number, depth: number): SubcommandEvidence => {
-    const index = commands.indexOf(command);
+    const index = indexes.get(command) ?? -1;
     const below = depth < LIMITS.nesting ? (children.get(command) ?? []) : [];
     return {
       name: data.text(command + nameOffset) ?? '',

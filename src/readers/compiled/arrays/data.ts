@@ -7,6 +7,8 @@ export const WORD = 8;
 export const MAX_ROWS = 2000;
 /** Enough for a description's first sentence. */
 const TEXT_BYTES = 400;
+/** Lists lead to lists, which in a damaged file can be themselves. After this many reads, all reads as zero. */
+const MAX_READS = 10_000_000;
 const MAX_STRING_BYTES = 64 * 1024;
 /** Where a table that code builds is taken to lie: above every file. */
 export const BUILT_START = 2 ** 47;
@@ -26,6 +28,7 @@ export function isName(text: string | undefined): text is string {
 
 /** A program's memory as words, pointers and strings. What is not there reads as zero. */
 export class Data {
+  private readsLeft = MAX_READS;
   private readonly texts = new Map<number, string | undefined>();
 
   /**
@@ -38,7 +41,13 @@ export class Data {
     private readonly built?: Datum,
   ) {}
 
+  /** For an account that was read through this. */
+  get limit(): { limit?: string } {
+    return this.readsLeft > 0 ? {} : { limit: `its arrays of structs are over the limit of ${MAX_READS} reads` };
+  }
+
   word(address: number): number {
+    if (this.readsLeft-- <= 0) return 0;
     if (address < BUILT_START) return this.image.memory.integer(address, WORD) ?? 0;
     const { value } = this.built?.field(address - BUILT_START) ?? {};
     const [first] = atomsOf(value);
@@ -76,6 +85,7 @@ export class Data {
 
   /** The start of the string that a slot points to, unless that is empty. */
   text(slot: number): string | undefined {
+    if (this.readsLeft-- <= 0) return undefined;
     if (!this.texts.has(slot)) this.texts.set(slot, this.readText(slot));
     return this.texts.get(slot);
   }

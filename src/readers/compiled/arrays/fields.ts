@@ -31,7 +31,7 @@ export function listField(data: Data, slots: readonly number[]): ListField | und
   if (!shape) return undefined;
   const pooled = new Set<number>();
   const rowsOf = slots.map((slot) => {
-    const isRead = filled.includes(slot) && pooled.size < MAX_POOLED_ROWS;
+    const isRead = data.count(slot) !== 0 && data.word(slot) !== 0 && pooled.size < MAX_POOLED_ROWS;
     const rows = isRead ? rowsAt(data, shape, data.word(slot), data.count(slot)) : [];
     for (const row of rows) pooled.add(row);
     return rows;

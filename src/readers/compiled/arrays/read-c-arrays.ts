@@ -58,7 +58,10 @@ export function withCArrays({ process, main, commandLine, accounts }: Known): Ac
       : passed;
   const subcommands = table ? new Handlers(process, statics, name).commandsOf(table) : [];
   if (options.length + subcommands.length === 0) return [...accounts];
-  const all = [...accounts, { ...fromCode(`arrays of structs in ${module.realPath}`), options, subcommands }];
+  const all = [
+    ...accounts,
+    { ...fromCode(`arrays of structs in ${module.realPath}`), ...statics.limit, options, subcommands },
+  ];
   return table ? withCodedOptions(all, table, nearby) : all;
 }
 

@@ -36,7 +36,7 @@ export class SizedTables {
       return tree ? { ...fromCode(`the table of commands at ${this.module.describe(slot)}`), ...tree } : [];
     });
     const fullest = best(trees, sizeOf);
-    return fullest ? [fullest] : [];
+    return fullest ? [{ ...fullest, ...this.data.limit }] : [];
   }
 
   /** The tables that have a row for `--help`. */
