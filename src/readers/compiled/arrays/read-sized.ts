@@ -33,7 +33,9 @@ export class SizedTables {
   tree(): Account[] {
     const trees = this.slots.named.flatMap((slot) => {
       const tree = readCommandTree(this.data, slot);
-      return tree ? { ...fromCode(`the table of commands at ${this.module.describe(slot)}`), ...tree } : [];
+      // A struct whose like are its subcommands is too much for chance, and is all that its parser is given.
+      const origin = `the table of commands at ${this.module.describe(slot)}`;
+      return tree ? { ...fromCode(origin, tree.subcommands.length > 0), ...tree } : [];
     });
     const fullest = best(trees, sizeOf);
     return fullest ? [{ ...fullest, ...this.data.limit }] : [];
