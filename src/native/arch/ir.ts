@@ -10,8 +10,8 @@ export type Operand = Register | Constant;
 export const TEMPORARIES = 4;
 export const [T0, T1, T2, T3] = [0, 1, 2, 3] as const;
 
-/** `mulHigh` is the upper half of an unsigned product of two words. */
-export type Operator = 'add' | 'sub' | 'mul' | 'mulHigh' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar';
+/** `mulHigh` is the upper half of an unsigned product of two words, and `divide` is unsigned too. */
+export type Operator = 'add' | 'sub' | 'mul' | 'mulHigh' | 'divide' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar';
 
 /** `below` and `above` are unsigned. The engine never decides the last three. */
 export type Condition =

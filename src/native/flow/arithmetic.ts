@@ -132,6 +132,7 @@ const BIG_OPERATIONS: Readonly<Record<Operator, (left: bigint, right: bigint, bi
   sub: (left, right) => left - right,
   mul: (left, right) => left * right,
   mulHigh: (left, right) => (BigInt.asUintN(64, left) * BigInt.asUintN(64, right)) >> 64n,
+  divide: (left, right, bits) => BigInt.asUintN(bits, left) / (BigInt.asUintN(bits, right) || 1n),
   and: (left, right) => left & right,
   or: (left, right) => left | right,
   xor: (left, right) => left ^ right,

@@ -15,85 +15,77 @@ function withClap(machine, settings = {}) {
   return (source, name, flags = []) => rust.program(source, name, ['clap_builder'], flags);
 }
 
+/** As a release that is newer than this reader might have. */
+const ONE_MORE_FIELD = {
+  'src/builder/arg.rs': (source) => source.replace('pub(crate) index:', 'pub(crate) novelty: Option<String>, $&'),
+  'src/builder/command.rs': (source) =>
+    source
+      .replace('    long_help_exists: bool,', '$& novelty: Option<String>,')
+      .replace('long_help_exists: false,', '$& novelty: None,'),
+};
+
 const depots = {};
 
 beforeAll(() => {
   const build = withClap('x86_64', { features: ['std', 'help', 'env'] });
   depots['x86-64'] = build('depot.rs', 'depot');
   depots['a shared library'] = build('depot.rs', 'binding.node', ['--crate-type=cdylib']);
-  depots['AArch64, with owned names'] = withClap('aarch64', { features: ['std', 'help', 'env', 'string'] })(
-    'depot.rs',
-    'depot',
-  );
+  depots['AArch64, with owned names and one more field'] = withClap('aarch64', {
+    features: ['std', 'help', 'env', 'string'],
+    edits: ONE_MORE_FIELD,
+  })('depot.rs', 'depot');
 }, BUILD_MS);
 
-describe.each(['x86-64', 'a shared library', 'AArch64, with owned names'])('clap 4.5 in %s', (build) => {
-  let spec: CommandSpec;
-  beforeAll(async () => {
-    spec = await specOf(depots[build]);
-  });
-  const membersOf = (member, names) => names.map((name) => optionNamed(spec, name)[member]);
-
-  test("gives the program's command, not its helper's", () => {
-    expect(spellings(spec).join(' ')).toBe(
-      '--fields= --format= --help --label= --limit= --owner= --quiet --retries= --root= --silent --status= --tar --verbose --version --zip -V -h -q -v',
-    );
-    expect(spec.coverage).toBe('whole');
-    expect(optionNamed(spec, '--hush').hidden).toBe(true);
-    // A heading is no description.
-    expect(membersOf('description', ['-v', '-q'])).toEqual(['say more', undefined]);
-  });
-
-  test('gives values, and their kinds', () => {
-    expect(optionNamed(spec, '--format')).toMatchObject({
-      values: ['json', 'plain'],
-      valueDescriptions: { json: 'for programs', plain: 'for people' },
+describe.each(['x86-64', 'a shared library', 'AArch64, with owned names and one more field'])(
+  'clap 4.5 in %s',
+  (build) => {
+    let spec: CommandSpec;
+    beforeAll(async () => {
+      spec = await specOf(depots[build]);
     });
-    expect(optionNamed(spec, '--fields').values).toEqual(['name', 'size']);
-    expect(membersOf('separator', ['--fields', '--status'])).toEqual([',', undefined]);
-    const kinds = membersOf('valueKind', ['--root', '--owner', '--retries', '--limit', '--label']);
-    expect(kinds).toEqual(['directory', 'user', 'number', 'number', undefined]);
-  });
+    const membersOf = (member, names) => names.map((name) => optionNamed(spec, name)[member]);
 
-  test('tells what repeats, and what excludes what', () => {
-    expect(membersOf('repeats', ['-v', '--fields', '-q', '--root'])).toEqual([true, true, false, false]);
-    expect(membersOf('excludes', ['-q', '--zip', '--root'])).toEqual([['-v', '--verbose'], ['--tar'], undefined]);
-    expect(optionNamed(spec, '-v').excludes).toContain('--quiet');
-  });
+    test("gives the program's command, not its helper's", () => {
+      expect(spellings(spec).join(' ')).toBe(
+        '--fields= --format= --help --label= --limit= --owner= --quiet --retries= --root= --silent --status= --tar --verbose --version --zip -V -h -q -v',
+      );
+      expect(spec.coverage).toBe('whole');
+      expect(optionNamed(spec, '--hush').hidden).toBe(true);
+      // A heading is no description.
+      expect(membersOf('description', ['-v', '-q'])).toEqual(['say more', undefined]);
+    });
 
-  test('gives aliases and operands, and what a subcommand defers', () => {
-    const [put, list] = spec.subcommands;
-    expect(put).toMatchObject({ name: 'put', aliases: ['add'] });
-    expect(put.operands).toEqual([
-      { name: 'shelf', values: ['top', 'bottom'], valueCount: { min: 1, max: 1 } },
-      { name: 'FILE', valueKind: 'file', valueCount: { min: 0 } },
-    ]);
-    expect(spellings(list).join(' ')).toBe('--help --long --verbose -h -v');
-  });
-});
+    test('gives values, and their kinds', () => {
+      expect(optionNamed(spec, '--format')).toMatchObject({
+        values: ['json', 'plain'],
+        valueDescriptions: { json: 'for programs', plain: 'for people' },
+      });
+      expect(optionNamed(spec, '--fields').values).toEqual(['name', 'size']);
+      expect(membersOf('separator', ['--fields', '--status'])).toEqual([',', undefined]);
+      const kinds = membersOf('valueKind', ['--root', '--owner', '--retries', '--limit', '--label']);
+      expect(kinds).toEqual(['directory', 'user', 'number', 'number', undefined]);
+    });
+
+    test('tells what repeats, and what excludes what', () => {
+      expect(membersOf('repeats', ['-v', '--fields', '-q', '--root'])).toEqual([true, true, false, false]);
+      expect(membersOf('excludes', ['-q', '--zip', '--root'])).toEqual([['-v', '--verbose'], ['--tar'], undefined]);
+      expect(optionNamed(spec, '-v').excludes).toContain('--quiet');
+    });
+
+    test('gives aliases and operands, and what a subcommand defers', () => {
+      const [put, list] = spec.subcommands;
+      expect(put).toMatchObject({ name: 'put', aliases: ['add'] });
+      expect(put.operands).toEqual([
+        { name: 'shelf', values: ['top', 'bottom'], valueCount: { min: 1, max: 1 } },
+        { name: 'FILE', valueKind: 'file', valueCount: { min: 0 } },
+      ]);
+      expect(spellings(list).join(' ')).toBe('--help --long --verbose -h -v');
+    });
+  },
+);
 
 test('clap 4.5 takes what TAB inserts', async () => {
   expect(await refusedBy(depots['x86-64'], says(/^error:/m))).toEqual([]);
-});
-
-test('a release whose structs have one more field is still read', { timeout: BUILD_MS }, async () => {
-  const edits = {
-    'src/builder/arg.rs': (source) => source.replace('pub(crate) index:', 'pub(crate) novelty: Option<String>, $&'),
-    'src/builder/command.rs': (source) =>
-      source
-        .replace('    long_help_exists: bool,', '$& novelty: Option<String>,')
-        .replace('long_help_exists: false,', '$& novelty: None,'),
-  };
-  const spec = await specOf(withClap('x86_64', { edits })('plain.rs', 'plain'));
-  expect(optionNamed(spec, '-v')).toMatchObject({
-    names: ['-v', '--verbose'],
-    description: 'say more',
-    excludes: ['--directory'],
-  });
-  expect(spec.subcommands.map(({ name, description }) => [name, description]).slice(0, 2)).toEqual([
-    ['put', 'Store a file'],
-    ['list', undefined],
-  ]);
 });
 
 test('a layout that is not known is reported, and nothing is made of it', { timeout: BUILD_MS }, async () => {

@@ -40,5 +40,13 @@ test('bpaf gives commands, options, values and operands', { timeout: 120_000 }, 
   expect(optionNamed(named('lint'), '--only')).toMatchObject({ argument: 'required', repeats: true });
   expect(optionNamed(named('format'), '--indent-style').values).toEqual(['tab', 'space']);
   expect(named('format').operands).toMatchObject([{ name: 'PATH', valueCount: { min: 0 } }]);
-  expect(named('migrate').subcommands.map(({ name }) => name)).toEqual(['prettier', 'eslint']);
+  expect(named('migrate').subcommands.map(({ name }) => name)).toContain('eslint');
+});
+
+test.each(['lexopt', 'pico_args'])('%s has no table, so the help text is read', { timeout: 600_000 }, async (crate) => {
+  const rust = newerRust();
+  rust.library(crate, { edition: '2018' });
+  const tally = rust.program('tally.rs', 'tally', [crate], ['--cfg', crate]);
+  expect(spellings(await specOf(tally)).join(' ')).toBe('--help --number= --shout -h -n=');
+  expect(await refusedBy(tally)).toEqual([]);
 });

@@ -59,6 +59,14 @@ const moveKeeping: Lifter = ([target, value, shift], out) => {
   write(target, out.compute('or', T0, T0, read(value, shift, T1, out)), out);
 };
 
+/** Negating a zero is how the lowest integer, which is Rust's `None` in a capacity, gets into a vector register. */
+const flipSign: Lifter = (operands, out) => {
+  const [target, source] = operands.map(named);
+  if (!target || !source || !/^d|\.2d$/.test(operands[0] ?? '')) return unknown(operands, out);
+  for (let lane = 0; lane < target.size / 8; lane++)
+    out.compute('xor', target.register + lane, source.register + lane, constant(-(2n ** 63n)));
+};
+
 function arithmetic(operator: Operator, { flags = false, invert = false } = {}): Lifter {
   return (operands, out) => {
     const [target, first, second, modifier] = operands;
@@ -194,8 +202,10 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['ccmp', compareIf(1)],
   ['ccmn', compareIf(-1)],
   ['fcmp fcmpe fccmp fccmpe', (_, out) => out.forgetFlags()],
+  ['fneg', flipSign],
   ['mul madd', multiplyAdd('add')],
   ['umulh', arithmetic('mulHigh')],
+  ['udiv', arithmetic('divide')],
   ['msub', multiplyAdd('sub')],
   ['smull smaddl', multiplyAdd('add', 'signed')],
   ['umull umaddl', multiplyAdd('add', 'unsigned')],
@@ -205,7 +215,7 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['sbfiz', bitField('insert', true)],
   ['bfi', replaceField('insert')],
   ['bfxil', replaceField('extract')],
-  ['csel', select('add', 0)],
+  ['csel fcsel', select('add', 0)],
   ['csinc', select('add', 1)],
   ['csinv', select('xor', -1)],
   ['csneg', select('mul', -1)],

@@ -35,7 +35,9 @@ export function findLandmarks(image: Image): Map<LibraryName, Range[]> {
 /** Rust's standard library brings tables for unwinding, which C has not, and walks the stack itself, unlike C++. */
 function mayBeRust(image: Image): boolean {
   const { extent, libraries } = image;
-  if (extent.end - extent.start < MIN_RUST_BYTES || image.sectionsFor('exceptionTables').length === 0) return false;
+  if (extent.end - extent.start < MIN_RUST_BYTES) return false;
   const usesCxx = libraries.some((name) => name.startsWith('libstdc++'));
-  return !usesCxx || image.relocations.imports.has('_Unwind_GetIP');
+  return (
+    image.relocations.imports.has('_Unwind_GetIP') || (!usesCxx && image.sectionsFor('exceptionTables').length > 0)
+  );
 }

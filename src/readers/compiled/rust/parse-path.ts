@@ -98,3 +98,18 @@ function slotsByFunction({ image, architecture: { pointerBytes } }: Module): Map
   }
   return slots;
 }
+
+/** A multi-call program picks its applet from a table, in which the name is followed by the function. */
+export function appletNamed({ image }: Module, paths: ReadonlyMap<number, Step>, name: string): number | undefined {
+  const { memory } = image;
+  const length = Buffer.byteLength(name);
+  for (const range of image.pointerRanges()) {
+    for (const { bytes } of memory.chunks(range, 16)) {
+      for (let at = 0; at + 24 <= bytes.length; at += 8) {
+        if (wordAt(bytes, at + 8) !== length || !paths.has(wordAt(bytes, at + 16))) continue;
+        if (memory.bytes(wordAt(bytes, at), length).toString() === name) return wordAt(bytes, at + 16);
+      }
+    }
+  }
+  return undefined;
+}

@@ -9,9 +9,11 @@ import { openClap } from './clap/read-clap.js';
 import { openGetopts } from './getopts.js';
 import type { LibraryName } from './landmarks.js';
 import type { OpenLibrary } from './library.js';
-import { pathsTo } from './parse-path.js';
+import { appletNamed, pathsTo } from './parse-path.js';
 
 const LIBRARIES: Readonly<Record<LibraryName, OpenLibrary>> = { clap: openClap, bpaf: openBpaf, getopts: openGetopts };
+/** With fewer functions on the way to the parser, those are mostly the library's own, and no table is looked for. */
+const MIN_MULTI_CALL_FUNCTIONS = 100;
 /** A command is named after its crate unless told otherwise. */
 const CRATE_SUFFIX = /[-_](?:cli|rs|bin)$/;
 
@@ -21,8 +23,10 @@ export function readRust(target: Target, process: Process, landmarks: ReadonlyMa
   const main = findMain(process) ?? 0;
   for (const [name, texts] of landmarks) {
     const library = LIBRARIES[name](program, target.name);
-    const builders = new Builders(process, pathsTo(program, texts, main), library);
-    const chosen = choose(builders.commands(main), target.name);
+    const paths = pathsTo(program, texts, main);
+    const builders = new Builders(process, paths, library);
+    const applet = paths.size > MIN_MULTI_CALL_FUNCTIONS ? appletNamed(program, paths, target.name) : undefined;
+    const chosen = choose(applet ? builders.commandsBelow(applet) : builders.commands(main), target.name);
     if (!chosen) {
       const reason = builders.failure ?? library.failure?.();
       target.note(`a Rust program whose command for ${name} could not be read${reason ? `: ${reason}` : ''}`);

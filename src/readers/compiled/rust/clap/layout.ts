@@ -23,19 +23,18 @@ const MIN_EMPTY_VECTORS = 3;
 const EMPTY_VECTOR = 8;
 
 /** Those of a program's clap are not known beforehand, so these are all that it could have. Made when first needed. */
-const FAMILIES: readonly [major: number, make: (types: Types) => ClapStructs][] = [
-  [4, (types) => clap4(types, false)],
-  [4, (types) => clap4(types, true)],
-  [3, clap3],
-  [2, (types) => clap2(types, true)],
-  [2, (types) => clap2(types, false)],
+const FAMILIES: readonly ((types: Types) => ClapStructs)[] = [
+  (types) => clap4(types, false),
+  (types) => clap4(types, true),
+  clap3,
+  (types) => clap2(types, true),
+  (types) => clap2(types, false),
 ];
 const made = new Map<string, ClapStructs>();
 
-function* candidates(majors: readonly number[]): Generator<ClapStructs> {
+function* candidates(): Generator<ClapStructs> {
   for (const compiler of COMPILERS) {
-    for (const [index, [major, make]] of FAMILIES.entries()) {
-      if (!majors.includes(major)) continue;
+    for (const [index, make] of FAMILIES.entries()) {
       const key = `${compiler.releases} ${index}`;
       if (!made.has(key)) made.set(key, make(new Types(compiler)));
       yield made.get(key) as ClapStructs;
@@ -52,29 +51,40 @@ export function mayBeCommand(memory: FlatMemory, address: number): boolean {
   return count === MIN_EMPTY_VECTORS;
 }
 
-/** Tries the known layouts exactly, then with stale fields allowed, then the newest with one field that is not known. */
-export function recognizeCommand(
-  memory: FlatMemory,
-  address: number,
-  majors: readonly number[],
-): Recognized | undefined {
-  for (const allowed of [0, 1, STALE_FIELDS]) {
-    for (const structs of candidates(majors)) {
-      for (const struct of structs.commands) {
-        const command = new Instance(memory, struct, address);
-        if (isCommand(command, allowed)) return { structs, command };
-      }
-    }
-  }
-  for (const structs of candidates(majors.filter((major) => major === 4))) {
-    if (structs.types.compiler !== COMPILERS[0]) break;
-    const [newest] = structs.commands;
-    for (const struct of newerForms(newest as Struct, NEW_FIELD_BYTES)) {
+/** Tries the known layouts exactly, then the newest with one more field, and only then allows stale fields. */
+export function recognizeCommand(memory: FlatMemory, address: number): Recognized | undefined {
+  const firstFit = (layouts: Iterable<[ClapStructs, Struct]>, allowed: number): Recognized | undefined => {
+    for (const [structs, struct] of layouts) {
       const command = new Instance(memory, struct, address);
-      if (isCommand(command, 0)) return { structs, command };
+      if (isCommand(command, allowed)) return { structs, command };
     }
-  }
-  return undefined;
+    return undefined;
+  };
+  return (
+    firstFit(knownCommands(), 0) ??
+    firstFit(newerCommands(), 0) ??
+    firstFit(knownCommands(), 1) ??
+    firstFit(knownCommands(), STALE_FIELDS)
+  );
+}
+
+function* knownCommands(): Generator<[ClapStructs, Struct]> {
+  for (const structs of candidates()) for (const struct of structs.commands) yield [structs, struct];
+}
+
+let newer: [ClapStructs, Struct][] | undefined;
+
+function newerCommands(): [ClapStructs, Struct][] {
+  newer ??= [...candidates()]
+    .filter(({ major, types }) => major === 4 && types.compiler === COMPILERS[0])
+    .flatMap((structs) => {
+      const [newest] = structs.commands;
+      return [...newerForms(newest as Struct, NEW_FIELD_BYTES)].map((struct): [ClapStructs, Struct] => [
+        structs,
+        struct,
+      ]);
+    });
+  return newer;
 }
 
 function isCommand(command: Instance, allowed: number): boolean {

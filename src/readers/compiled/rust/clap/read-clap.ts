@@ -15,7 +15,6 @@ const TRAITS: ParserTraits = {
   abbreviations: false,
   afterSubcommand: false,
 };
-const MAJORS = [4, 3, 2];
 const CRATE_PATH = /^\/clap_builder-(\d+)\.(\d+)\.(\d+)/;
 const MAX_PATH_BYTES = 32;
 /** A command is among the first arguments, after the place for a result and perhaps a `self`. */
@@ -32,7 +31,7 @@ export const openClap: OpenLibrary = ({ image }, name) => {
       const passedOn = last?.command.memory === memory && words[0] === last.command.address;
       const addresses = passedOn ? words.slice(0, 1) : [...words.slice(1, COMMAND_WORDS), ...words.slice(0, 1)];
       const likely = addresses.filter((address) => mayBeCommand(memory, address));
-      const found = likely.flatMap((address) => recognizeCommand(memory, address, MAJORS) ?? []);
+      const found = likely.flatMap((address) => recognizeCommand(memory, address) ?? []);
       const [root] = found.sort((a, b) => itemsIn(b) - itemsIn(a));
       hasSeenMisfit ||= found.length < likely.length;
       last = root;
