@@ -9,6 +9,7 @@ import type { RubyRun } from './ruby-run.js';
 /** Stands in a string for the first operand, as in `"cmd_#{name}"`. */
 export const OPERAND = `${HOLE}\ue004`;
 
+const NAMES_FILE = /file|path|script|dir|ur[il]|input|source|template/i;
 const REMOVES = /^(?:delete|reject|partition|-$)/;
 
 /** ARGV, or a copy of it: some known words, and then any others. */
@@ -80,6 +81,12 @@ export class Argument extends Thing {
   }
 }
 
+/** The first operand is no subcommand if it is kept in a variable such as `file`, whatever it is then compared with. */
+export function asNamed(value: Value, variable: string): Value {
+  const isFile = value instanceof Argument && value.facts.isFirstOperand && NAMES_FILE.test(variable);
+  return isFile ? new Argument({ ...value.facts, isFirstOperand: false }) : value;
+}
+
 /** The command line that a value is, or that a list has been made from. */
 export function argvIn(run: RubyRun, value: Value): Argv | undefined {
   if (!Array.isArray(value)) return value instanceof Argv ? value : undefined;
@@ -142,6 +149,11 @@ export const argvMethods = (): Builtins<Argv> =>
     '[] slice at': slice,
     fetch: (self, [position]) => self.at(position),
     drop: (self, [count]) => self.copy(typeof count === 'number' ? count : 0),
+    clear: (self, _, { run }) => {
+      // Whatever parses ARGV after this, such as IRB, does not see the user's words.
+      if (self === run.argv && run.isCertain) run.classes.object.constants.set('ARGV', []);
+      return [];
+    },
     'empty?': (self) => whenKnown(self, false),
     'include? member? index find_index rindex delete count grep all? none?': search,
     'any?': (self, args, call) => (args.length > 0 || call.block ? search(self, args, call) : whenKnown(self, true)),

@@ -104,6 +104,7 @@ export class RubyRun extends Run {
     const argv = argvIn(this, words);
     // What follows `--help` or `-C dir` is not how the line is usually parsed.
     if (this.byHand.isHandlingOption) return argv;
+    this.spend(draft.options.length / 64);
     const mayBeArgv = toList(words).every((word) => word === undefined) && toList(words).length > 0;
     if (argv || mayBeArgv) this.parsings.push({ draft, isOfArgv: argv !== undefined });
     // While a subcommand's name is still on the line, its own parser is yet to come.
@@ -175,7 +176,9 @@ export class RubyRun extends Run {
     if (first instanceof Sym && second instanceof Sym && first.name === second.name) return first;
     const [one, other] = [first, second].map((value) => (value instanceof Sym ? undefined : value));
     const [kept, dropped] = worth(one) > worth(other) ? [one, other] : [other, one];
-    if (kept instanceof RubyModule || kept instanceof Argv) return kept;
+    // A parser that may have been built already is taken to be there, so that it is not built again without its options.
+    const isParser = kept instanceof RubyObject && kept.draft !== undefined;
+    if (kept instanceof RubyModule || kept instanceof Argv || isParser) return kept;
     if (isObject(kept) && !this.truthOf(dropped)) this.mayBeNil.add(kept);
     return super.either(dropped, kept);
   }

@@ -85,6 +85,11 @@ describe('subcommands are found', () => {
     expect(subcommandsOf(spec)).toEqual({ add: sorted('--a1 --help'), drop: sorted('--d1 --help') });
   });
 
+  test('but not in what a file is compared with', async () => {
+    const { spec } = await read(`${parser('a1')}\nfile = ARGV.first\n{ 'erb' => 1, 'haml' => 2 }[file]`);
+    expect(spec.subcommands).toEqual([]);
+  });
+
   test('but not in a single word that is singled out', async () => {
     expect((await read(`exit if ARGV[0] == 'help'\n${parser('a1')}`)).spec.subcommands).toEqual([]);
   });
@@ -93,6 +98,19 @@ describe('subcommands are found', () => {
 test('beside a parser, only a comparison that uses its word up is an option', async () => {
   const body = `warn 'gone' if ARGV.include?('--old'); ARGV.delete('--debug'); exit if ARGV.include?('--about'); o.on('--a1')`;
   expect(await addedBy(body)).toBe(sorted('--a1 --about? --debug?'));
+});
+
+test('a parser that is built on first use keeps its options', async () => {
+  const body = `NAMES = ['--a1']
+    def parser = @parser.nil? ? @parser = OptionParser.new.on(NAMES.shift) : @parser
+    parser if ENV['X']
+    parser.parse!`;
+  expect(offered((await read(body)).spec)).toBe(sorted('--a1 --help'));
+});
+
+test('a parser that gets an emptied ARGV is not that of the program', async () => {
+  const body = `OptionParser.new.on('--a1').parse!(ARGV)\nARGV.clear\nOptionParser.new.on('--a2').parse!(ARGV)`;
+  expect(offered((await read(body)).spec)).toBe(sorted('--a1 --help'));
 });
 
 test.each([

@@ -33,7 +33,7 @@ const PLATFORM: Record<string, Value> = { RUBY_ENGINE: 'ruby', RUBY_PLATFORM: 'l
 
 let models: Models | undefined;
 
-function allModels(): Models {
+export function allModels(): Models {
   models ??= {
     ...kernelClasses(),
     ...moduleClasses(),

@@ -1,5 +1,5 @@
 import { Deferred, type Value } from '../../evaluate/values.js';
-import { Argv, argvIn } from '../command-line.js';
+import { Argv, argvIn, asNamed } from '../command-line.js';
 import { toList } from '../core/lists.js';
 import { tell } from './calls.js';
 import { constantOf, defineConstant, findConstant } from './constants.js';
@@ -24,7 +24,7 @@ const PREDEFINED = /^\$(?:[^a-zA-Z]|std(?:in|out|err)$|[A-Z_]+$)/;
 function variable(holder: Holder | undefined, name: string, { run }: Frame, unset: Value = null): Place {
   return {
     read: () => (holder?.variables.has(name) ? holder.variables.get(name) : holder && unset),
-    write: (value) => (holder ? run.store(holder, name, value) : value),
+    write: (value) => (holder ? run.store(holder, name, asNamed(value, name)) : value),
   };
 }
 

@@ -123,7 +123,8 @@ export class Loader {
   }
 
   searchConstant(name: string, scopes: RubyModule[], from: SourceFile, isFound: () => boolean): void {
-    const families = this.familiesOf(scopes, from);
+    // `TaskJuggler` is opened by any file below `taskjuggler/`.
+    const families = new Set([...this.familiesOf(scopes, from), keyOf(name)]);
     const named = (this.byKey.get(keyOf(name)) ?? []).filter(({ family }) => families.has(family));
     if (!this.isNewSearch(name, scopes) || named.some((each) => this.settle(each) && isFound())) return;
     // Zeitwerk, and loaders like it, find a constant by its name alone.

@@ -5,7 +5,7 @@ import { HOLE } from '../../text.js';
 import type { Models } from '../core/classes.js';
 import { toList } from '../core/lists.js';
 import { anonymousClass } from '../core/modules.js';
-import { builtins, keyword, nameOf, RubyModule, Sym, textOf } from '../language/objects.js';
+import { builtins, keyword, nameOf, RubyModule, type RubyObject, Sym, textOf } from '../language/objects.js';
 import type { RubyRun } from '../ruby-run.js';
 import { addNegatable, operandOf, stateOf } from './declaring.js';
 
@@ -45,7 +45,7 @@ function draftOf(type: RubyModule, run: RubyRun, outer: RubyModule[] = []): Draf
 }
 
 export function clamp(): Models {
-  const declarations = builtins<RubyModule>({
+  const declarations = builtins<RubyObject>({
     option: (self, args) => {
       const [switches, type, description] = args;
       const isFlag = type instanceof Sym && type.name === 'flag';
@@ -67,7 +67,7 @@ export function clamp(): Models {
         type: call.block ? anonymousClass(base, call) : base,
       });
     },
-    run: (self, _, { run }) => run.dispatchWith(draftOf(self, run)),
+    run: (self, _, { run }) => self instanceof RubyModule && run.dispatchWith(draftOf(self, run)),
   });
   return {
     Clamp: {},
