@@ -101,6 +101,12 @@ describe('modules', () => {
       ),
     ],
     [
+      'what an ES module exports for `require`',
+      install(parsing("require('./name.mjs')()"), {
+        'name.mjs': `const name = () => 'found'; export { name as 'module.exports' };`,
+      }),
+    ],
+    [
       'the files of a directory',
       install(
         `const dir = require('path').join(__dirname, 'parts'); ${parsing("require('fs').readdirSync(dir).map((f) => require(dir + '/' + f)).join('')")}`,

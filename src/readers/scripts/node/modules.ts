@@ -15,7 +15,7 @@ import { LODASH } from './builtins/lodash.js';
 import { systemLibrary } from './builtins/system.js';
 import { Comparisons } from './comparisons.js';
 import { type Loading, type Package, packageName, Resolver } from './resolve.js';
-import { Namespace } from './runtime/namespaces.js';
+import { asRequired, Namespace } from './runtime/namespaces.js';
 import { unlistedOf } from './runtime/objects.js';
 import { getProperty } from './runtime/properties.js';
 import { lowerProgram } from './syntax/lower-statements.js';
@@ -180,7 +180,7 @@ export class Modules implements Dialect {
     // `createRequire` may be given a directory.
     const from = importer.endsWith('/') ? `${importer}index.js` : importer;
     const require = new Native(({ positional: [name] }) =>
-      isKnownText(name) ? this.importModule(name, from) : undefined,
+      isKnownText(name) ? asRequired(this.importModule(name, from)) : undefined,
     );
     unlistedOf(require).set('resolve', this.locator(from, 'require'));
     return require;

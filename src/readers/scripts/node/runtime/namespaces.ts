@@ -73,3 +73,9 @@ export function asNamespace(exports: Value, heedsMark: boolean, run: Run): Value
   const isMarked = heedsMark && getProperty(exports, '__esModule', run) === true;
   return exports instanceof Namespace || exports instanceof Interop || isMarked ? exports : new Interop(exports, run);
 }
+
+/** An ES module can say what `require` gives for it, with an export of this name. */
+export function asRequired(exports: Value): Value {
+  const chosen = exports instanceof Namespace ? exports.getters.get('module.exports') : undefined;
+  return chosen ? chosen() : exports;
+}
