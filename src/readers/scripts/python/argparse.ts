@@ -20,7 +20,7 @@ import {
 } from '../evaluate/values.js';
 import { ACTION_CLASSES, type Action, addArgument } from './argparse-actions.js';
 import { givenWord, leftovers, ParsedOperands, parsedUpToOperand } from './leftovers.js';
-import { ExclusiveGroup, isSuppressed, ValueType } from './settings.js';
+import { ExclusiveGroup, isSuppressed, replaceEarlier, ValueType } from './settings.js';
 
 const HELP = new Map([
   ['action', 'help'],
@@ -77,7 +77,7 @@ export function newParser(settings: Dictionary, run: Run): Model {
   draft.description = entry(settings, 'description');
   for (const name of ['description', 'conflict_handler']) parser.set(name, entry(settings, name));
   const makeWayFor = (names: Value[]): void => {
-    if (parser.get('conflict_handler') === 'resolve') for (const name of names) draft.remove(name);
+    replaceEarlier(draft, names, parser.get('conflict_handler') === 'resolve');
   };
 
   /** A group has these methods too, but not those that a subclass of the parser overrides them with. */
@@ -110,6 +110,8 @@ export function newParser(settings: Dictionary, run: Run): Model {
     const first = operands[0] === rest ? undefined : operands[0];
     if (!isFinal) run.parsed(draft, false);
     else if ((rest || isOneWord) && draft.subcommands.size === 0) parsedUpToOperand(run, draft);
+    // Words that the program has picked out may be for a first parse, which chooses the plugins for a second.
+    else if (Array.isArray(words) && !isList && !words.includes(ARGV)) parsedUpToOperand(run, draft, false);
     else return run.parsed(draft);
     if (draft.subcommands.size > 0) return undefined;
     const parsed = new ParsedOperands(first?.get('dest'), rest?.get('dest'), run);

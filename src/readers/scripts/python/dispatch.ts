@@ -14,7 +14,7 @@ const MAX_WORDS = 200;
 const MAX_FRUITLESS_WORDS = 6;
 const STEPS_FOR_A_WORD = 80_000;
 /** A program that has shown no subcommand after this much work is taken to have none. */
-const MAX_FRUITLESS_STEPS = { again: 60_000, total: 180_000 };
+const MAX_FRUITLESS_STEPS = { again: 60_000, total: 150_000 };
 /** Where a command's object keeps the line that the program's help shows for it. */
 const SUMMARIES = ['summary', 'short_help', 'help', 'description'];
 

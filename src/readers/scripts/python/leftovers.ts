@@ -22,7 +22,7 @@ export function leftovers(run: Run): Value {
 export function parsedUpToOperand(run: Run, draft: Draft, isLikely = true): void {
   const [position, certain] = [run.parses.length, run.isCertain];
   // A final parse ends only the branch that it is in.
-  if (isLikely) run.parsed(draft, false);
+  if (isLikely || givenWord(run) !== undefined) run.parsed(draft, false);
   else run.perhaps(() => run.parsed(draft));
   const parse = run.parses[position];
   if (parse) Object.assign(parse, { certain, final: true });

@@ -15,7 +15,7 @@ import {
 } from '../evaluate/values.js';
 import { addLongOptions, addOptstring } from '../optstring.js';
 import { leftovers, parsedUpToOperand } from './leftovers.js';
-import { isSuppressed, kindOfType, repeatsBy } from './settings.js';
+import { isSuppressed, kindOfType, repeatsBy, replaceEarlier } from './settings.js';
 
 /** The parsers with `conflict_handler='resolve'`, in which an option takes its names from those before it. */
 const resolving = new WeakSet<Draft>();
@@ -23,7 +23,7 @@ const resolving = new WeakSet<Draft>();
 function addOption(draft: Draft, { positional, named }: Arguments): void {
   const ready = modelOf(positional[0]);
   const names = ready ? ready.draft.options.flatMap((option) => option.names) : positional;
-  if (resolving.has(draft)) for (const name of names) draft.remove(name);
+  replaceEarlier(draft, names, resolving.has(draft));
   if (ready) return void draft.options.push(...ready.draft.options);
   const action = entry(named, 'action') ?? 'store';
   const takesValue =

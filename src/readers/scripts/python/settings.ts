@@ -1,5 +1,6 @@
 import type { OptionEvidence } from '../../../spec/evidence.js';
 import type { ValueKind } from '../../../spec/model.js';
+import type { Draft } from '../draft.js';
 import { externalName } from '../evaluate/externals.js';
 import { knownText, Thing, type Value } from '../evaluate/values.js';
 
@@ -31,6 +32,18 @@ export function repeatsBy(action: string): boolean | undefined {
   return /^(?:store|store_true|store_false|store_const|help|version|boolean_optional)$/.test(action)
     ? false
     : undefined;
+}
+
+const takenNames = new WeakMap<Draft, Set<Value>>();
+
+/** To be told the names of each new option. With `conflict_handler='resolve'` it takes them from those before it. */
+export function replaceEarlier(draft: Draft, names: Value[], resolves: boolean): void {
+  const taken = takenNames.get(draft) ?? new Set<Value>(draft.options.flatMap((option) => option.names));
+  takenNames.set(draft, taken);
+  for (const name of names) {
+    if (resolves && taken.has(name)) draft.remove(name);
+    taken.add(name);
+  }
 }
 
 /** Options of which a line may have only one. */

@@ -14,11 +14,20 @@ export interface PythonDefinition extends Definition {
 }
 
 const failedDetours = new WeakMap<Definition, number>();
-/** The objects that keep a parser in an attribute. */
-export const parserHolders = new WeakSet<Thing>();
+/** The objects that keep a parser in an attribute, and those that keep such an object in turn. */
+const parserHolders = new WeakMap<Thing, 'itself' | 'through another'>();
 
 export function holdsParser(value: Value): boolean {
   return value instanceof Thing && (parserHolders.has(value) || modelOf(value) !== undefined);
+}
+
+function holdsParserItself(value: Value): boolean {
+  return value instanceof Thing && (parserHolders.get(value) === 'itself' || modelOf(value) !== undefined);
+}
+
+export function noteAttribute(holder: Thing, value: Value): void {
+  if (modelOf(value)) parserHolders.set(holder, 'itself');
+  else if (holdsParser(value) && !parserHolders.has(holder)) parserHolders.set(holder, 'through another');
 }
 
 /** A `def` or `lambda`. */
@@ -39,6 +48,7 @@ export class PythonFunction extends Closure {
       }
     };
     const prospect = this.prospectWith([...args.positional, ...args.named.values()], receiver);
+    if (this.definition.name === 'parse_args' && modelOf(receiver)) return this.parseFinally(enter);
     if (prospect === 'good') return run.inEarnest(enter);
     if (prospect === 'fair' || run.stack.length === 0) return enter();
     const { definition } = this;
@@ -48,6 +58,17 @@ export class PythonFunction extends Closure {
     if (Array.isArray(outcome)) return outcome[0];
     failedDetours.set(definition, failures + 1);
     return undefined;
+  }
+
+  /** A parser's own `parse_args` is the last parse, even if it calls `parse_known_args` and sees to the rest itself. */
+  private parseFinally(enter: () => Value): Value {
+    const { run } = this.scope;
+    const before = run.parses.length;
+    const result = run.inEarnest(enter);
+    const last = run.parses.slice(before).at(-1);
+    if (!last || last.final) return result;
+    last.draft.whole = false;
+    return run.parsed(last.draft);
   }
 
   /**
@@ -60,10 +81,12 @@ export class PythonFunction extends Closure {
     if (values.some((value) => modelOf(value) || run.isFromCommandLine(value))) return 'good';
     if (!speaksOfParsing) return 'fair';
     const isNamed = MAY_LEAD_TO_PARSER.test(name);
-    const isNear = holdsParser(receiver) || values.some(holdsParser) || run.parserFiles.has(this.scope.path);
+    const objects = [receiver, ...values];
+    const isInParserFile = run.parserFiles.has(this.scope.path);
+    const isNear = isInParserFile || objects.some(holdsParser);
     const hasParsed = run.parses.length > 0;
     if ((isNamed || isNear) && speaksOfParsing()) return hasParsed && !isNear ? 'fair' : 'good';
-    return !hasParsed && (isNamed || isNear) ? 'fair' : 'poor';
+    return !hasParsed && (isNamed || isInParserFile || objects.some(holdsParserItself)) ? 'fair' : 'poor';
   }
 }
 

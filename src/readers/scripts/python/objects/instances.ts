@@ -5,7 +5,7 @@ import { type Arguments, type Dictionary, given, invoke, Native, Thing, type Val
 import { HOLE } from '../../text.js';
 import type { PythonClass } from './classes.js';
 import { keysOf } from './dictionaries.js';
-import { Descriptor, holdsParser, parserHolders } from './functions.js';
+import { Descriptor, noteAttribute } from './functions.js';
 import { lengthOf } from './lists.js';
 import { PythonObject } from './python-object.js';
 
@@ -65,7 +65,7 @@ export class Instance extends PythonObject {
     }
     const setter = this.type.find(`${name}.setter`);
     if (setter) return void invoke(this.type.bind(setter.value, this), value);
-    if (holdsParser(value)) parserHolders.add(this);
+    noteAttribute(this, value);
     if (this.base instanceof Model && !(value instanceof Thing)) this.base.set(name, value);
     this.type.run.write(this.attributes, name.includes(HOLE) ? HOLE : name, value);
   }

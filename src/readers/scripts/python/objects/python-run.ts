@@ -70,7 +70,8 @@ export class PythonRun extends Run {
   }
 
   override parsed(draft: Draft, final = true): undefined {
-    return super.parsed(draft, this.onParse?.(draft) || final);
+    super.parsed(draft, this.onParse?.(draft) || final);
+    this.spend(draft.options.length / CHARACTERS_PER_STEP);
   }
 
   override perhaps<T>(branch: () => T): T | 'finished' {
