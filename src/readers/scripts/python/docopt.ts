@@ -2,7 +2,7 @@ import type { OptionEvidence } from '../../../spec/evidence.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import { CHARACTERS_PER_STEP } from '../evaluate/operators.js';
-import type { Library } from '../evaluate/run.js';
+import type { Library, Run } from '../evaluate/run.js';
 import { argument, knownText, Native, toText } from '../evaluate/values.js';
 import { HOLE } from '../text.js';
 import { ParsedOperands, parsedUpToOperand } from './leftovers.js';
@@ -12,6 +12,8 @@ const TRAITS = { ...GNU_TRAITS, afterSubcommand: false };
 /** Alternatives multiply from one command to the next, as in `(a|b) (c|d)`. These bound that. */
 const MAX_DEPTH = 4;
 const MAX_ALTERNATIVES = 100;
+/** Each subcommand gets its own list of the options, at about this cost. */
+const OPTIONS_PER_STEP = 8;
 const TOKEN = /\[options\]|\.\.\.|[()[\]|]|(?:<[^<>\n]*>|(?!\.\.\.)[^\s()[\]|])+/g;
 const OPERAND = /^(?:<.*>|[^a-z]*[A-Z][^a-z]*)$/;
 
@@ -82,7 +84,7 @@ function splitUsage(text: string): { patterns: string[][]; rest: string } {
 }
 
 /** Options may stand anywhere in the line, so the program has them all, and a subcommand those of its patterns. */
-function draftOf(text: string, hasVersion: boolean): { draft: Draft; operands: string[] } {
+function draftOf(text: string, hasVersion: boolean, run: Run): { draft: Draft; operands: string[] } {
   const { patterns: written, rest } = splitUsage(text);
   const described = describedIn(rest);
   const byName = described.byName();
@@ -100,6 +102,7 @@ function draftOf(text: string, hasVersion: boolean): { draft: Draft; operands: s
       for (const each of level) {
         const own = taken.get(each) ?? new Set(always);
         taken.set(each, own);
+        run.spend((options.length + (takesOthers ? others.length : 0)) / OPTIONS_PER_STEP);
         for (const option of [...options, ...(takesOthers ? others : [])]) own.add(option);
       }
     }
@@ -118,7 +121,7 @@ function subcommandOf(parent: Draft, name: string): Draft {
 const docopt: Library[string] = (args, run) => {
   const text = toText(args.positional[0] ?? args.named.get('doc') ?? args.named.get('docstring'));
   run.spend(text.length / CHARACTERS_PER_STEP);
-  const { draft, operands } = draftOf(text, argument(args, 3, 'version') !== null);
+  const { draft, operands } = draftOf(text, argument(args, 3, 'version') !== null, run);
   if (argument(args, 4, 'options_first') !== true) return run.parsed(draft);
   parsedUpToOperand(run, draft);
   const parsed = new ParsedOperands(operands[0], operands[1], run);
