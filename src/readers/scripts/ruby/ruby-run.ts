@@ -89,9 +89,10 @@ export class RubyRun extends Run {
   }
 
   /** A parser that is being built after one has parsed may be the fuller one. */
-  override noteParserUse(): void {
-    this.stepsAfterParse = Math.max(this.stepsAfterParse, STEPS_AFTER_PARSE.anywhere);
-    super.noteParserUse();
+  noteUseOf(draft: Draft): void {
+    const isNew = this.parsings.at(-1)?.draft !== draft;
+    if (isNew) this.stepsAfterParse = Math.max(this.stepsAfterParse, STEPS_AFTER_PARSE.anywhere);
+    this.noteParserUse();
   }
 
   /** Whether the code that is running may be on the way to the parser, so that a costly search is worth its while. */

@@ -24,7 +24,7 @@ export function tell(frame: Frame, receiver: Value, name: string, args: Value[] 
 export function send(call: Call): Value {
   const { run, receiver, name } = call;
   if (receiver === undefined) return sendToUnknown(call);
-  if (receiver instanceof RubyObject && receiver.draft) run.noteParserUse();
+  if (receiver instanceof RubyObject && receiver.draft) run.noteUseOf(receiver.draft);
   const method = findMethod(run, receiver, name) ?? loadMethod(call);
   if (method) return invoke(method, call);
   const fallback = findMethod(run, receiver, 'method_missing');
