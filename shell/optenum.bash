@@ -12,16 +12,20 @@ if [[ -z ${_optenum_root-} ]]; then
   [[ $_optenum_root == /* ]] || _optenum_root=$PWD/$_optenum_root
 fi
 
-# The rest is read when it is first needed, so that a shell starts sooner.
+# The rest is read when it is first needed, so that a shell starts sooner. So are the copies of wrapped functions.
 _optenum_load() {
-  # All of them, since this shell may hold the file of an earlier release.
-  declare -F _optenum_complete _optenum_around_own _optenum_add_variables >/dev/null && return
-  [[ -r $_optenum_root/shell/tab.bash ]] || return
   local options=$BASHOPTS
+  # All of them, since this shell may hold the file of an earlier release.
+  [[ -z ${_optenum_copies-} ]] && declare -F _optenum_{complete,around_own,add_variables} >/dev/null && return
   shopt -u expand_aliases
+  shopt -s extglob
+  eval "${_optenum_copies-}"
+  _optenum_copies=''
+  [[ $options == *extglob* ]] || shopt -u extglob
   # shellcheck source=/dev/null
-  . "$_optenum_root/shell/tab.bash"
+  [[ ! -r $_optenum_root/shell/tab.bash ]] || . "$_optenum_root/shell/tab.bash"
   [[ $options != *expand_aliases* ]] || shopt -s expand_aliases
+  declare -F _optenum_complete >/dev/null
 }
 
 # STATUS LAST. Ends a completion function. bash leaves the last argument of a function's last command in `$_`.
@@ -45,6 +49,7 @@ _optenum_before() {
 # ORIGINAL COMMAND ARGUMENT... Stands behind fzf, where that has no other completion to turn to.
 _optenum_behind_fzf() {
   local _optenum_kind status=0
+  _optenum_load || :
   "$@" || status=$?
   [[ $status == 124 || -n ${COMPREPLY[*]-} ]] && return "$status"
   _optenum_load || return 0
@@ -75,34 +80,47 @@ _optenum_run_saved() {
   fi
 }
 
-# bash has no hook before or after a command's own completion, so each is registered anew, behind a function of ours.
+# Sets `output` to what `complete -p` prints. A fork would double our share of a shell's start, but a pipe may hold as
+# little as 8 KiB. The kernel's count of the bytes that this shell has written tells first whether there is room.
+_optenum_list_completions() {
+  local IFS=$' \n' before after rest room=7000
+  read -r -d '' rest rest rest before rest </proc/self/io
+  complete -p >/dev/null
+  read -r -d '' rest rest rest after rest </proc/self/io
+  if ((after > before && after - before < room)); then _optenum_capture complete -p; else output=$(complete -p); fi
+} 2>/dev/null
+
+# [FUNCTION...] bash has no hook after a command's own completion, so each is registered anew, behind a function of
+# ours. Those that call one of the FUNCTIONs are passed over.
 _optenum_hook_own() {
-  local - IFS=$'\x1f' listing spec name options=$BASHOPTS
-  set -f
+  local - LC_ALL=C IFS=$'\x1f' output spec name options=$BASHOPTS
+  set -f +eu
   shopt -u nocasematch
-  listing=$'\n'$(complete -p)
-  # A list of words may have several lines.
-  for spec in ${listing//$'\ncomplete '/$IFS}; do
+  _optenum_list_completions
+  output=$'\n'${output%$'\n'}
+  # Each round of a loop is slow, so the many lines to pass over become tails of others.
+  for name in _longopt _command "$@"; do output=${output//$'\ncomplete -F '$name' '/$'\x1e'}; done
+  # Not by lines, since a list of words may have several.
+  for spec in ${output//$'\ncomplete '/$IFS}; do
+    [[ $spec == -[oFWC]* ]] || continue
+    spec=${spec%%$'\x1e'*}
     case $spec in
       # Ours, those that are wrapped already, and those that are for no command.
-      *'-F _longopt '* | *'-F _optenum_'* | *'-F _command '* | *'minimal '* | *'longopt '* | *'xspec '* | \
-        *'-F _fzf_'* | *' -'[DEI] | [!-]* | '' | *"' -"[PSX]" '"*) continue ;;
+      *'-F _optenum_'* | *'minimal '* | *'longopt '* | *'xspec '* | *'-F _fzf_'* | *' -'[DEI] | *' _cd '*) continue ;;
       *-[WC]" '"*)
-        [[ ${spec%%\'*} != *-[!oWC]' '* && ${spec##* } != *\'* ]] || continue
+        [[ ${spec%%\'*} != *-[!oWC]' '* && $spec != *"' -"[PSX]" '"* && ${spec##* } != *\'* ]] || continue
         name=_optenum_saved_${#_optenum_specs[@]}
         eval "$name() { _optenum_run_saved ${#_optenum_specs[@]} \"\$@\"; }"
         _optenum_specs+=("$spec")
         spec="-F _optenum_own_$name ${spec##* }"
         ;;
       *[!-A-Za-z0-9_.:+/\ ]*) continue ;;
-      *'-F '*)
-        name=${spec##*-F } && name=${name%% *} spec=${spec/-F /-F _optenum_own_}
-        ;;
+      *'-F '*) name=${spec##*-F } && name=${name%% *} spec=${spec/-F /-F _optenum_own_} ;;
       *) continue ;;
     esac
     declare -F "_optenum_own_$name" >/dev/null || eval "_optenum_own_$name() { _optenum_own $name \"\$@\" \"\$_\"; }"
     # shellcheck disable=SC2086 # Split into words, with globbing off.
-    IFS=' ' && complete $spec
+    complete ${spec// /$IFS}
   done
   [[ $options != *nocasematch* ]] || shopt -s nocasematch
 }
@@ -141,15 +159,14 @@ _optenum_wrap() {
   for name in "${@:2}"; do
     declare -F "$name" >/dev/null || continue
     _optenum_capture declare -f "$name"
-    [[ $output == *_optenum_original* ]] ||
-      eval "_optenum_original$output"$'\n'"$name() { $1 _optenum_original$name \"\$@\"; }"
+    [[ $output != *_optenum_original* ]] || continue
+    _optenum_copies+=_optenum_original$output$'\n'
+    eval "$name() { $1 _optenum_original$name \"\$@\"; }"
   done
 }
 
 _optenum_hook() {
   local output previous options=$BASHOPTS
-  # The copies are parsed anew, as their originals were.
-  shopt -s extglob
   shopt -u expand_aliases
   _optenum_wrap _optenum_behind_fzf _fzf_handle_dynamic_completion
   _optenum_capture complete -p -D
@@ -164,7 +181,6 @@ _optenum_hook() {
     output=${output:-complete -o bashdefault -o default}
     eval "${output% -D} -F _optenum_default -D"
   fi
-  [[ $options == *extglob* ]] || shopt -u extglob
   [[ $options != *expand_aliases* ]] || shopt -s expand_aliases
 }
 
@@ -185,7 +201,8 @@ _optenum_prompt() {
   if [[ -z $_optenum_hooked ]]; then
     _optenum_hooked=1
     _optenum_hook
-    _optenum_hook_own
+    # bash-completion's own can wait until it first loads a file.
+    _optenum_hook_own _known_hosts _root_command _service _user_at_host
     [[ ! -r $_optenum_root/dist/shell/shared.bash ]] || _optenum_start_early
   fi
   return "$status"

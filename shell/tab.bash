@@ -84,13 +84,14 @@ _optenum_complete_kind() {
 
 # Adds to `fields` what the shell has defined that bears on the line.
 _optenum_add_definitions() {
-  local output command=${COMP_WORDS[0]-}
+  local output command=${COMP_WORDS[0]-} line=${COMP_LINE:0:COMP_POINT}
   shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
   if [[ -n $command ]] && declare -F -- "$command" >/dev/null; then
     output=$(declare -f -- "$command")
     ((${#output} > _optenum_longest_function)) || fields+=("function=$command" "body=$output")
   fi
-  _optenum_capture bind -v
+  output=''
+  [[ ${line##* } != *[!-]* ]] || _optenum_capture bind -v
   if [[ $output == *'completion-ignore-case on'* ]]; then
     [[ $output == *'completion-map-case on'* ]] && fields+=(match=case-map) || fields+=(match=case)
   fi
@@ -151,8 +152,9 @@ _optenum_is_dashed() {
 # FUNCTION COMMAND ARGUMENT... Runs a command's own completion, unless the user prefers optenum for it. Corrects it if
 # the word belongs to a program behind the command, and fills in if it has nothing.
 _optenum_around_own() {
-  local _optenum_name=${2##*/} _optenum_line=$COMP_LINE _optenum_point=$COMP_POINT _optenum_kind _optenum_status=0
+  local _optenum_name=${2-} _optenum_line=$COMP_LINE _optenum_point=$COMP_POINT _optenum_kind _optenum_status=0
   local _optenum_passed_on='' _optenum_choices
+  _optenum_name=${_optenum_name##*/}
   [[ -v _optenum_settled ]] || local _optenum_settled=''
   printf -v _optenum_choices ' %s ' "${OPTENUM_COMMANDS[@]-}"
   [[ $_optenum_choices == *[[:space:]+]"$_optenum_name"[[:space:]]* ]] && _optenum_complete preferred=1 && return 0
@@ -182,7 +184,11 @@ _optenum_around_offset() {
   [[ ! -v _optenum_passed_on ]] || _optenum_passed_on=yes
   # It would load that command's completion without passing through our default completer.
   if (($2 < COMP_CWORD)) && [[ $_optenum_name == [[:alnum:]]* ]] && ! complete -p -- "$_optenum_name" &>/dev/null; then
-    if declare -F _comp_load >/dev/null; then _comp_load -D -- "$_optenum_name"; else _completion_loader "$_optenum_name"; fi || :
+    if declare -F _comp_load >/dev/null; then
+      _comp_load -D -- "$_optenum_name" || :
+    else
+      _completion_loader "$_optenum_name" || :
+    fi
     _optenum_hook_own
   fi
   "$@"

@@ -211,7 +211,8 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     await expectService(await user.open({ ...setup, after: NO_DAEMON[setup.shell] }));
     expect(Object.fromEntries(requests.at(-1))).toMatchObject({ deadline: '400', patience: '2000' });
     await expectService(await user.open({ ...setup, after: NO_DAEMON[setup.shell] }, { OPTENUM_TIMEOUT_MS: '9000' }));
-    expect(Object.fromEntries(requests.at(-1))).toMatchObject({ deadline: '7200', patience: '' });
+    expect(requests.at(-1).get('deadline')).toBe('7200');
+    expect(requests.at(-1).get('patience')).toBeFalsy();
   });
 
   test('forks nothing when it is loaded, and puts the line in no argument list', async () => {
@@ -220,7 +221,7 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     writeFileSync(shim, (await user.optenumctl(['init', setup.shell])).stdout);
     const traced = (script) => {
       writeFileSync(join(user.home, 'script'), script);
-      const command = ['-f', '-o', trace, '-s', '999', '-e', 'trace=process', setup.shell, 'script'];
+      const command = ['-f', '--seccomp-bpf', '-o', trace, '-s', '999', '-e', 'trace=process', setup.shell, 'script'];
       const output = execFileSync(installed('strace'), command, { cwd: user.home, env: user.env, encoding: 'utf8' });
       return { output, calls: readFileSync(trace, 'utf8') };
     };

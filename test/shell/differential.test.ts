@@ -73,7 +73,7 @@ describe.each(SETUPS)('$name, with and without optenum', (setup) => {
   };
   let both: Awaited<ReturnType<typeof openBoth>>;
   beforeAll(async () => {
-    both = await openBoth();
+    both = await openBoth(shell === 'bash' ? 'complete -W north walk' : '');
   });
 
   test.each(PLACES)('completes after %j whatever the shell completes alone', async (start, words) => {
@@ -101,7 +101,7 @@ describe.each(SETUPS)('$name, with and without optenum', (setup) => {
   });
 
   test('leaves the last argument and the status as they were', async () => {
-    for (const typed of ['demo pass', 'demo --verb', 'vault --user roo', 'missing pass']) {
+    for (const typed of ['demo pass', 'demo --verb', 'vault --user roo', 'missing pass', 'walk nor', 'walk --none']) {
       const [alone, ours] = await Promise.all(
         both.map(async (terminal) => {
           await terminal.clear();

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ROOT } from '../support/sandbox.js';
@@ -43,6 +43,25 @@ describe('bash', () => {
       expect(await terminal.lineAfter('rmdir pa\t')).toBe('rmdir papers/');
     },
   );
+
+  test('fills in behind a completion that is loaded on demand, also the first time and after sudo', async () => {
+    write('.local/share/bash-completion/completions/vault', 'lagging() { :; }; complete -F lagging vault');
+    for (const start of ['', 'sudo ']) {
+      const terminal = await user.open({ shell: 'bash', before: BASH_COMPLETION });
+      expect(await terminal.lineAfter(`${start}vault --moni\t`)).toBe(`${start}vault --monitor `);
+      expect(await terminal.lineAfter('vault --mode=f\t')).toBe('vault --mode=fast ');
+      expect(await terminal.lineAfter('vault ba\t')).toBe('vault ba');
+    }
+    rmSync(join(user.home, '.local/share/bash-completion/completions/vault'));
+  });
+
+  test('starts, and fills in, with more completions than a pipe holds', async () => {
+    const before = 'complete -W "$(seq 20000)" seek; complete -C "echo -north #" vault';
+    const terminal = await user.open({ shell: 'bash', before });
+    expect(await terminal.lineAfter('seek 1999\t9\t')).toBe('seek 19999 ');
+    expect(await terminal.lineAfter('seek -na\t')).toBe('seek -name ');
+    expect(await terminal.lineAfter('vault -\t')).toBe('vault -north ');
+  });
 
   test('keeps a filter on file names, and adds options to it', async () => {
     write('part.zip', '');
