@@ -6,7 +6,7 @@ import { defineProgram } from '../../src/cli/program.js';
 import { EXPORT_FORMATS } from '../../src/dialects/formats.js';
 import { VERSION } from '../../src/index.js';
 import { BUILDS, build } from '../readers/compiled/builds.js';
-import { compile } from '../support/compile.js';
+import { compile, FIXTURES } from '../support/compile.js';
 import { scratch } from '../support/scratch.js';
 
 const OPTENUM = resolve(import.meta.dirname, '../../dist/src/cli/optenum.js');
@@ -107,6 +107,14 @@ test('--explain says where options were found, or why none were', () => {
     /-n, --name=ARG .*\n.*Read from:\n +getopt_long at 0x\w+ in \//s,
   );
   expect(optenum('--explain', plain).stdout).toMatch(/no options found.*no option table is handed to a known parser/s);
+});
+
+test('--explain shows operands, kinds and conflicts', () => {
+  const { stdout } = optenum('--explain', join(FIXTURES, 'shell/trip.py'));
+  expect(stdout).toMatch(/<speed> +\{slow, swift\} .*\[operand\]/);
+  expect(stdout).toMatch(/--seats=\S+ +\(number/);
+  expect(stdout).toMatch(/--bike +\(once; not with --dog\)/);
+  expect(stdout).toMatch(/--bird +\(repeats\)/);
 });
 
 test('--format offers every export format', () => {
