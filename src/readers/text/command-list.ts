@@ -42,7 +42,7 @@ export function findCommands(
   const keywords = [...keywordCommands(forms), ...forms.flatMap(alternativeCommands)];
   const expected = new Set([...keywords, ...subcommands]);
   const found = new Map<Block, string[]>();
-  const visit = (list: readonly Block[], isInCommands: boolean): void => {
+  const visit = (list: readonly Block[], isInCommands: boolean, title = ''): void => {
     let isIntroduced = false;
     for (const block of list) {
       const commands = commandNames(block, names);
@@ -53,10 +53,10 @@ export function findCommands(
         const isOther =
           NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && / and |files|configuration/i.test(block.text));
         if (!isOther && !(isCommands && listsOptions(block)))
-          visit(block.children, isInCommands || (isCommands && hasOperand));
+          visit(block.children, isInCommands || (isCommands && hasOperand), block.text);
       } else if (block.kind !== 'entry' && !startsWithOption(block.text)) {
-        isIntroduced = hasOperand && introducesCommands(block.text);
-        visit(block.children, isInCommands || isIntroduced);
+        isIntroduced = hasOperand && introducesCommands(block.text, title);
+        visit(block.children, isInCommands || isIntroduced, title);
       }
     }
   };
@@ -90,8 +90,10 @@ function listsOptions({ children }: Block): boolean {
   );
 }
 
-function introducesCommands(paragraph: string): boolean {
+function introducesCommands(paragraph: string, title: string): boolean {
   const sentence = /[^.]*:\s*$/.exec(paragraph.slice(-160))?.[0] ?? '';
+  // "The ruleset commands", under the title RULESET, are one chapter of a language.
+  if (title !== '' && withoutMarks(sentence).toLowerCase().includes(` ${title.toLowerCase()} commands`)) return false;
   return /\b(?:sub-?)?commands\b/i.test(sentence) && !NOT_TYPED_IN_A_SHELL.test(sentence) && !/\bmode\b/.test(sentence);
 }
 

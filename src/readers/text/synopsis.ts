@@ -25,6 +25,7 @@ const LEADING_GROUP =
 const OPTION_START = /(?<=^|[\s({|]|(?<!\w)\[|-\w\[)\x01?--?(?=\x01?[\w?#@[])/g;
 const OPTIONS_PLACEHOLDER = /^--?(?:\w*-|short|long)?(?:options?|opts?|flags?|switch(?:es)?|args?)$/i;
 const PROSE = /^[^[<]*(?: [a-z]+,?){2} (?:the|a|an|is|are|of|to|and|in|for)(?: [a-z]+,?){2}/;
+const EQUIVALENCE = /^[^[<]* is (?:equivalent to|the same as|short for|an alias (?:for|of)) /;
 const MAX_FORM_LENGTH = 8000;
 
 /** Splits each synopsis where a line starts with one of `names`; if none does, with the word that the first does. */
@@ -65,7 +66,7 @@ function formsOf(synopsis: Block, names: readonly string[]): Form[] {
   const lines = allBlocks(synopsis.children).flatMap(({ kind, text }) => (kind === 'section' ? [] : text.split('\n')));
   const isNamed = lines.some((line) => names.includes(FORM_START.exec(line)?.[1] ?? ''));
   for (const line of lines) {
-    if (PROSE.test(line)) continue;
+    if (PROSE.test(line) || EQUIVALENCE.test(line)) continue;
     const [start = '', command] = FORM_START.exec(line) ?? [];
     const last = forms.at(-1);
     if (command && (isNamed ? names.includes(command) : !last || command === forms[0]?.command)) {

@@ -10,6 +10,7 @@ import { type ArgvRelation, type CommandLine, isHelper } from '../command-line.j
 import type { Gaps } from './gaps.js';
 import type { OptionParser } from './parser.js';
 import { KNOWN_FUNCTIONS, type KnownFunction, NO_MORE_OPTIONS, namesIterator, ParserSites } from './parser-sites.js';
+import { printedLetter } from './printed-letters.js';
 import { PARSERS } from './registry.js';
 
 export interface ParserCall extends KnownFunction {
@@ -51,7 +52,7 @@ export class ParserWalk {
     const guide: Guide = {
       watches: (call) => this.watches(call),
       inlines: (call) => this.inlines(call),
-      model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
+      model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : (commandLine.model(call) ?? printedLetter(call))),
       presumes: (condition, comparison) => commandLine.presumes(condition, comparison),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,

@@ -37,8 +37,9 @@ function longRows(array: Datum, table: Table): Datum[] {
 function readShort(call: Call, table: Table): Map<string, ArgumentKind> {
   const optstrings = table.alternatives(call.argument(OPTSTRING)).flatMap((pointer) => {
     const { text } = pointer;
-    if (text === undefined || pointer.mayHoldMore(text.length) || (text === '' && !pointer.isConstant))
-      table.unread.push(pointer);
+    // A buffer with a mode and no letter was filled by code that was not followed.
+    const isUnfilled = /^[-+:]*$/.test(text ?? '') && !pointer.isConstant;
+    if (text === undefined || pointer.mayHoldMore(text.length) || isUnfilled) table.unread.push(pointer);
     return text ?? [];
   });
   if (optstrings.some((optstring) => optstring.startsWith('+'))) Object.assign(table.traits, IN_ORDER_TRAITS);
