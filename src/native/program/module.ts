@@ -2,6 +2,7 @@ import type { Architecture, Use } from '../arch/architecture.js';
 import type { Decoder } from '../arch/decoder.js';
 import type { Instruction } from '../arch/ir.js';
 import type { Image } from '../image/image.js';
+import type { Chunk } from '../image/memory.js';
 import { contains, type Range } from '../image/range.js';
 import { type Reference, ReferenceIndex } from './references.js';
 
@@ -23,12 +24,17 @@ const [LARGE_BYTES, SMALL_GAP_BYTES] = [1 << 20, 4096];
 const SHORT_JUMP_REACH = 130;
 /** Bounds the memory of a library's module, which outlives one analysis. */
 const MAX_REMEMBERED_INSTRUCTIONS = 60_000;
+/** Some dozens of instructions, and seldom across the end of a page. */
+const CODE_WINDOW_BYTES = 256;
 
 /** The code of one file: its instructions, decoded on demand, its functions, and who calls whom. */
 export class Module {
   readonly architecture: Architecture;
   private readonly instructions = new Map<number, Instruction>();
   private readonly callees = new Map<number, Callee>();
+  private readonly scratch: Buffer;
+  /** The code that was last decoded from. */
+  private code: Chunk = { address: 0, bytes: Buffer.alloc(0) };
   private index: ReferenceIndex | undefined;
   private readonly guessedFunctions = new Map<number, Range>();
   private names: Map<number, string> | undefined;
@@ -39,6 +45,7 @@ export class Module {
     private readonly decoder: Decoder,
   ) {
     this.architecture = decoder.architecture;
+    this.scratch = Buffer.alloc(this.architecture.maxInstructionBytes);
   }
 
   get references(): ReferenceIndex {
@@ -55,8 +62,7 @@ export class Module {
     const key = (address - this.image.extent.start) | 0;
     let instruction = this.instructions.get(key);
     if (!instruction) {
-      const length = this.image.isCode(address) ? this.architecture.maxInstructionBytes : 0;
-      instruction = this.decoder.decode(this.image.memory.bytes(address, length), address);
+      instruction = this.decoder.decode(this.bytesOfInstruction(address), address);
       if (this.instructions.size >= MAX_REMEMBERED_INSTRUCTIONS) this.instructions.clear();
       this.instructions.set(key, instruction);
     }
@@ -149,6 +155,22 @@ export class Module {
 
   private stubSlot(address: number): number | undefined {
     return this.architecture.stubSlot({ address, bytes: this.image.memory.bytes(address, MAX_STUB_BYTES) });
+  }
+
+  /** They last until the next call. Copying a few bytes costs far less than making a Buffer for them. */
+  private bytesOfInstruction(address: number): Buffer {
+    const { scratch, image } = this;
+    let offset = address - this.code.address;
+    if (!(offset >= 0 && offset + scratch.length <= this.code.bytes.length)) {
+      const bytes = image.memory.bytes(address, image.isCode(address) ? CODE_WINDOW_BYTES : 0);
+      if (bytes.length < scratch.length || !image.isCode(address + bytes.length - 1))
+        return bytes.subarray(0, scratch.length);
+      this.code = { address, bytes };
+      offset = 0;
+    }
+    const { bytes } = this.code;
+    for (let index = 0; index < scratch.length; index++) scratch[index] = bytes[offset + index] as number;
+    return scratch;
   }
 
   private shortJumpsTo(target: number): number[] {

@@ -50,6 +50,8 @@ interface Destination {
 const MAX_DEPTH = 48;
 /** These end a function that goes round in circles, and leave room for one that builds from a long table. */
 const [MAX_STEPS_WITHOUT_CALL, MAX_STEPS_WITHOUT_NEW_CALL] = [100_000, 1_000_000];
+/** Enough for nearly every builder, and far less than a program takes to unpack its assets. */
+const IMPATIENT_STEPS = 100_000;
 /** Room above the stack pointer for the arguments that the first function finds there. */
 const ARGUMENT_BYTES = 4096;
 /** A request runs this far down the stack, and so leaves the variables of a trace that was stopped. */
@@ -70,6 +72,10 @@ const RETURNED = -1;
 export class Tracer {
   /** Is told of each function that was entered and could not be followed to its end. */
   onGiveUp: ((...call: Parameters<OnCall>) => void) | undefined;
+  /** Makes a function count as going round in circles much sooner. */
+  isImpatient = false;
+  /** Whether a function was given up for that. */
+  hasStalled = false;
   private readonly processor: Processor;
   private readonly allocator: Allocator;
   private readonly destinations = new Map<number, Destination | undefined>();
@@ -117,6 +123,7 @@ export class Tracer {
     const { convention, stackPointer, returnAddressBytes } = this.module.architecture;
     this.isStopped = false;
     this.isRequest = requestSteps !== undefined;
+    this.isImpatient &&= !this.isRequest;
     this.stepsReserved = Math.max(0, this.budget.steps - (requestSteps ?? this.budget.steps));
     this.stepsAtLastCall = this.stepsAtNewCall = this.budget.steps;
     this.processor.words.fill(0);
@@ -148,7 +155,10 @@ export class Tracer {
   }
 
   private follow(instruction: Instruction, flow: Flow, activation: Activation): number | undefined {
-    if (this.isStalled(activation)) return undefined;
+    if (this.isStalled(activation)) {
+      this.hasStalled = true;
+      return undefined;
+    }
     if (flow.kind === 'branch') return this.branch(instruction, flow, activation);
     if (flow.kind !== 'call' && flow.kind !== 'jump') return flow.kind === 'return' ? RETURNED : undefined;
     const target = this.processor.get(flow.target);
@@ -173,7 +183,8 @@ export class Tracer {
     const { steps } = this.budget;
     return (
       Math.min(stepsAtStart, this.stepsAtLastCall) - steps > MAX_STEPS_WITHOUT_CALL ||
-      Math.min(stepsAtStart, this.stepsAtNewCall) - steps > MAX_STEPS_WITHOUT_NEW_CALL
+      Math.min(stepsAtStart, this.stepsAtNewCall) - steps >
+        (this.isImpatient ? IMPATIENT_STEPS : MAX_STEPS_WITHOUT_NEW_CALL)
     );
   }
 

@@ -73,6 +73,6 @@ const PROGRAMS = ['versioned3', ...[2, 3, 4].flatMap((version) => [`store${versi
 
 test.each(PROGRAMS)('%s takes what TAB inserts', async (name) => {
   // A line that stops before its subcommand is unfinished, not wrong.
-  const isRefusal = says(/^error:(?!.*requires a subcommand)/m);
+  const isRefusal = says(/^error:(?!.*(?:requires a subcommand|subcommand is required))/m);
   expect(await refusedBy(join(crate, 'target/release', name), isRefusal)).toEqual([]);
 });

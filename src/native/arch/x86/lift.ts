@@ -31,6 +31,13 @@ const CONDITIONS: Readonly<Record<string, Condition>> = {
   np: 'other',
 };
 
+const move: Lifter = (operands, out) => {
+  const target = operands[0];
+  const source = operands[1];
+  if (target?.kind === 'register' && target.size === 8 && source?.kind === 'memory') read(source, target.register, out);
+  else write(target, read(source, T1, out), out);
+};
+
 function extend(signed: boolean): Lifter {
   return ([target, source], out) => write(target, out.move(T1, read(source, T1, out), source?.size, signed), out);
 }
@@ -198,7 +205,7 @@ function unknown([target]: X86Operand[], out: Emitter): void {
 }
 
 const GENERAL_LIFTERS: [mnemonics: string, Lifter][] = [
-  ['mov movabs', ([target, source], out) => write(target, read(source, T1, out), out)],
+  ['mov movabs', move],
   ['movzx', extend(false)],
   ['movsx movsxd', extend(true)],
   ['cdqe', (_, out) => out.move(RAX, RAX, 4, true)],

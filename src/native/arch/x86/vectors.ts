@@ -42,9 +42,13 @@ function combine(pickLanes: (immediate: number) => [number, number]): Lifter {
   };
 }
 
-const moveWhole: Lifter = ([target, source], out) => {
-  for (let index = 0; index < (target?.size ?? 0) / 8; index++)
-    setLane(target, index, lane(source, index, T1, out), out);
+const moveWhole: Lifter = (operands, out) => {
+  const target = operands[0];
+  const source = operands[1];
+  for (let index = 0; index < (target?.size ?? 0) / 8; index++) {
+    if (target?.kind === 'vector' && source?.kind === 'memory') lane(source, index, target.register + index, out);
+    else setLane(target, index, lane(source, index, T1, out), out);
+  }
 };
 
 function moveLow(size: number): Lifter {

@@ -17,6 +17,8 @@ export interface Search {
 export interface TraceLimits {
   /** How often the function may call toward the parser without a command, before it is given up. */
   emptyHandovers: number;
+  /** A first look, which gives up soon on long loops. */
+  isImpatient?: boolean;
   /** The trace ends where the function calls one of these. */
   avoided?: ReadonlySet<number>;
   /** The command is taken as it is when the function calls this. */
@@ -49,6 +51,7 @@ export class BuilderTrace {
     const stepsBefore = budget.steps;
     this.memory = new FlatMemory(process);
     this.tracer = new Tracer(process.program, this.memory, this.onCall, budget);
+    this.tracer.isImpatient = limits.isImpatient ?? false;
     this.tracer.onGiveUp = ({ address }, words, depth) => {
       const maySpoil = depth === 0 && library.ownDistance !== undefined && !this.readCommand && !this.spoiler;
       if (maySpoil && library.recognize(this.memory, words)) this.spoiler = address;
@@ -59,6 +62,10 @@ export class BuilderTrace {
     const isMaker = ({ stepsLeft }: (typeof ownCalls)[number], index: number): boolean =>
       stepsLeft - (ownCalls[index + 1]?.stepsLeft ?? stepsLeft) > half;
     this.maker = this.readCommand && ownCalls.find(isMaker)?.address;
+  }
+
+  get hasStalled(): boolean {
+    return this.tracer.hasStalled;
   }
 
   /** Undefined if none was handed on. For one that cannot be read, the reason. */

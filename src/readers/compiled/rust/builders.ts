@@ -11,6 +11,8 @@ const MAX_TRACES = 128;
 const MAX_EMPTY_HANDOVERS = 16;
 /** Of the functions that a command passes through, the last two are the library's. */
 const LIBRARY_RECEIVERS = 2;
+/** About the size of clap. */
+const LIBRARY_CODE_BYTES = 300 * 1024;
 
 export interface Built {
   command: SubcommandEvidence;
@@ -43,7 +45,9 @@ export class Builders {
    * function or an addon's export is.
    */
   commands(main: number): Generator<Built> {
-    return this.commandsBelow(main, ...this.search.paths.keys());
+    const entries = [...this.search.paths.keys()];
+    const isNear = (entry: number): number => Number(this.isNearLibrary(entry));
+    return this.commandsBelow(main, ...entries.toSorted((a, b) => isNear(a) - isNear(b)));
   }
 
   /** Those that these functions build, or the functions that they call. */
@@ -56,18 +60,33 @@ export class Builders {
       const step = paths.get(entry);
       if (!step || (this.traced.has(entry) && !isAgain) || this.receivers.has(entry) || !this.mayBuild(entry)) continue;
       this.traced.add(entry);
-      const limits = { emptyHandovers: isAgain ? MAX_EMPTY_HANDOVERS : 0, avoided: this.makers };
-      const trace =
-        step.sites.length > 0 && step.distance > 0 ? new BuilderTrace(this.search, entry, limits) : undefined;
+      const trace = step.sites.length > 0 && step.distance > 0 ? this.trace(entry, isAgain) : undefined;
       if (trace) traces++;
       const command = trace && this.commandOf(trace, entry);
       if (typeof command === 'object') yield { command, builder: entry };
       else this.failure ??= command;
       // That callee is the likelier builder, and what its caller does afterwards is mostly the program's real work.
-      if (trace?.stoppedAt && !isAgain)
-        waiting.push({ entry, isAgain: true }, { entry: trace.stoppedAt, isAgain: false });
-      else waiting.push(...[...step.callees].map((callee) => ({ entry: callee, isAgain: false })));
+      const pausedAt = isAgain ? undefined : trace?.stoppedAt;
+      if (pausedAt) waiting.push({ entry, isAgain: true });
+      for (const callee of pausedAt ? [pausedAt] : step.callees) {
+        const attempt = { entry: callee, isAgain: false };
+        if (this.isNearLibrary(callee) && !this.isNearLibrary(entry)) waiting.unshift(attempt);
+        else waiting.push(attempt);
+      }
     }
+  }
+
+  /** A linker keeps a crate's functions together, so those near the landmark are tried last. */
+  private isNearLibrary(entry: number): boolean {
+    const [atLandmark = 0] = this.search.paths.keys();
+    return Math.abs(entry - atLandmark) < LIBRARY_CODE_BYTES;
+  }
+
+  private trace(entry: number, isAgain: boolean): BuilderTrace {
+    const limits = { emptyHandovers: isAgain ? MAX_EMPTY_HANDOVERS : 0, avoided: this.makers };
+    const trace = new BuilderTrace(this.search, entry, { ...limits, isImpatient: !isAgain });
+    // The loop that was cut short may have been the one that adds the arguments.
+    return trace.hasStalled && !trace.stoppedAt && !isAgain ? new BuilderTrace(this.search, entry, limits) : trace;
   }
 
   private commandOf(trace: BuilderTrace, entry: number): SubcommandEvidence | string | undefined {

@@ -74,7 +74,10 @@ export function pointer(bytes = 8): RustType {
     bytes,
     align: 8,
     niche: NULL,
-    read: (memory, address) => (memory.integer(address, 8) === 0 ? MISFIT : memory.word(address) || undefined),
+    read(memory, address) {
+      const value = memory.integer(address, 8);
+      return value === undefined || (typeof value === 'number' && memory.isMapped(value)) ? value : MISFIT;
+    },
   };
 }
 
