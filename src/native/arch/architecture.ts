@@ -7,8 +7,6 @@ export interface CallingConvention {
   /** Further arguments follow on the stack. */
   arguments: readonly Register[];
   result: Register;
-  /** For a result of several words, where those after the first go. */
-  furtherResults?: readonly Register[];
   /** Unchanged by a call, the stack pointer among them. */
   preserved: readonly Register[];
 }

@@ -1,4 +1,4 @@
-import { type Op, T0 } from '../arch/ir.js';
+import type { Op } from '../arch/ir.js';
 import { withComparerNamed } from '../program/comparers.js';
 import type { Callee } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
@@ -81,12 +81,8 @@ export class CallEffects {
     const model = guide.model?.(call) ?? (callee?.name === undefined ? undefined : C_LIBRARY.get(callee.name));
     const exit = !model && callee && guide.inlines?.(call) ? this.runInlined(call, callee) : undefined;
     let result: Value;
-    let further: Value[] = [];
-    if (model) {
-      const words = model(call, fresh);
-      if (Array.isArray(words)) [result, ...further] = words;
-      else result = words;
-    } else if (!exit) {
+    if (model) result = model(call, fresh);
+    else if (!exit) {
       if (this.neverReturns(call)) return false;
       const mayFill = !callee?.imported || Boolean(callee.name?.includes('printf'));
       for (const register of convention.arguments) this.frame.memory.lend(state, registers[register], mayFill);
@@ -99,7 +95,6 @@ export class CallEffects {
     }
     if (exit && stack instanceof Symbolic) state.takeMemory(exit, stack);
     registers[convention.result] = (exit ? exit.registers[convention.result] : result) ?? fresh();
-    for (const [index, value] of further.entries()) registers[convention.furtherResults?.[index] ?? T0] = value;
     registers[joinRules.stackPointer] = stack;
     state.flags = undefined;
     state.rangeCheck = undefined;

@@ -31,7 +31,7 @@ export class Engine {
   ) {
     const { convention, registerCount, stackPointer } = process.program.architecture;
     this.memory = guide.memory ?? new MemoryModel(process, guide.isUnchanged);
-    this.convention = guide.convention ?? convention;
+    this.convention = convention;
     const scratch = new Array<boolean>(registerCount).fill(true);
     for (const register of this.convention.preserved) scratch[register] = false;
     this.joinRules = { scratch, stackPointer, initial: this.memory.initial, isUnchanged: this.memory.isUnchanged };

@@ -55,7 +55,7 @@ export class Evaluation {
     const { process, convention, memory, guide } = engine;
     const module = process.moduleAt(entry);
     this.frame = { module, entry, convention, memory, calledBy, isInlined: scope !== undefined };
-    this.range = guide.functionAt?.(entry) ?? module.functionAt(entry);
+    this.range = module.functionAt(entry);
     this.worklist = new Worklist(engine.joinRules);
     this.effects = new CallEffects(engine, this.frame, scope, (call, callee, inner) =>
       new Evaluation(engine, callee, call, inner).run(call.state.clone()),
@@ -223,7 +223,6 @@ export class Evaluation {
   private calleeOf(target: Value): Callee | undefined {
     const [address, ...others] = atomsOf(target).filter((atom) => atom !== 0);
     if (typeof address !== 'number' || others.length > 0) return undefined;
-    if (this.engine.guide.calleeAt) return this.engine.guide.calleeAt(address);
     const module = this.engine.process.moduleAt(address);
     return module.image.isCode(address) || module.image.relocations.importAt(address)
       ? module.callee(address)

@@ -1,15 +1,14 @@
-import type { CallingConvention } from '../arch/architecture.js';
 import type { Condition } from '../arch/ir.js';
 import type { Range } from '../image/range.js';
-import type { Callee, Module } from '../program/module.js';
+import type { Module } from '../program/module.js';
 import type { Comparison } from './arithmetic.js';
 import type { Call, Frame } from './call.js';
 import type { MemoryModel } from './memory-model.js';
 import type { State } from './state.js';
 import type { Symbolic, Value } from './value.js';
 
-/** A model whose result can be several words. */
-export type WideModel = (call: Call, fresh: () => Symbolic) => Value | Value[];
+/** Gives a call's result. `fresh` makes a symbol that only this call gives. */
+export type CallModel = (call: Call, fresh: () => Symbolic) => Value;
 
 /** A jump through a table: entry `n` is taken when `value` is `n`. */
 export interface Switch {
@@ -27,7 +26,7 @@ export interface Guide {
   /** Calls to evaluate in place, also into a library, so that their result and stores are known to the caller. */
   inlines?(call: Call): boolean;
   /** Stands in for a function that the C library's list does not know. */
-  model?(call: Call): WideModel | undefined;
+  model?(call: Call): CallModel | undefined;
   /** The calls in a function that evaluation is after. It ends soon after all of them are reached. */
   goals?(module: Module, range: Range): readonly number[];
   /** Whether a variable surely holds its initial value wherever no store to it was seen. */
@@ -40,12 +39,6 @@ export interface Guide {
   presumes?(condition: Condition, comparison: Comparison, state: State): boolean | undefined;
   /** In place of the engine's own model of memory, and of `isUnchanged`. */
   memory?: MemoryModel;
-  /** In place of the architecture's C convention. */
-  convention?: CallingConvention;
-  /** In place of the module's own function bounds. */
-  functionAt?(address: number): Range | undefined;
-  /** In place of the module's own stubs and symbols, which are then not read. */
-  calleeAt?(address: number): Callee | undefined;
   /** In place of the engine's own test for functions that never return. */
   neverReturns?(call: Call): boolean;
   /** Whether to leave the rest of a function, this many blocks after its latest watched call. */

@@ -1,11 +1,11 @@
 import type { JoinRules, State } from './state.js';
+import { WaitingBlocks } from './waiting-blocks.js';
 
 /** A place where paths can meet, with the straight run of instructions that starts there. */
 export interface BasicBlock {
   readonly address: number;
   /** The join of the states of all paths that have arrived so far. */
   readonly state: State;
-  waiting: boolean;
   runs: number;
   /** `state.decisions` when this path was last here. */
   decisionsSeen: number;
@@ -19,7 +19,7 @@ const MAX_RUNS_FOR_GUESSES = 2;
 /** The blocks of one function, and which of them wait to be evaluated. They are taken in sweeps of ascending address. */
 export class Worklist {
   private readonly blocks = new Map<number, BasicBlock>();
-  private readonly waiting: BasicBlock[] = [];
+  private readonly waiting = new WaitingBlocks<BasicBlock>();
   private position = 0;
   private urgent: BasicBlock | undefined;
 
@@ -32,7 +32,7 @@ export class Worklist {
   arrive(address: number, state: State): boolean {
     const block = this.blocks.get(address);
     if (!block) {
-      const added = { address, state, waiting: false, runs: 0, decisionsSeen: state.decisions };
+      const added = { address, state, runs: 0, decisionsSeen: state.decisions };
       this.blocks.set(address, added);
       this.enqueue(added);
       return false;
@@ -50,34 +50,24 @@ export class Worklist {
   }
 
   next(): BasicBlock | undefined {
-    const { waiting, position, urgent } = this;
-    if (urgent) return this.take(waiting.lastIndexOf(urgent));
-    let best = 0;
-    for (let index = 1; index < waiting.length; index++) {
-      const candidate = (waiting[index] as BasicBlock).address;
-      const leader = (waiting[best] as BasicBlock).address;
-      if (candidate > position === leader > position ? candidate < leader : candidate > position) best = index;
-    }
-    return this.take(best);
+    return this.take(this.urgent ?? this.waiting.after(this.position));
   }
 
   /** The block that has waited longest, which gives each side path a turn when steps are few. */
   oldest(): BasicBlock | undefined {
-    return this.take(0);
+    return this.take(this.waiting.oldest);
   }
 
   /** A path whose branches were decided goes first: another path, joined in between two rounds, would spoil its counter. */
   private enqueue(block: BasicBlock): void {
-    if (!block.waiting) this.waiting.push(block);
-    block.waiting = true;
+    this.waiting.add(block);
     if (block.state.decisions > 0) this.urgent = block;
   }
 
-  private take(index: number): BasicBlock | undefined {
+  private take(block: BasicBlock | undefined): BasicBlock | undefined {
     this.urgent = undefined;
-    const block = this.waiting.splice(index, 1)[0];
     if (!block) return undefined;
-    block.waiting = false;
+    this.waiting.delete(block);
     block.runs++;
     this.position = block.address;
     return block;

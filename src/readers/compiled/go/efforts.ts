@@ -116,7 +116,7 @@ export class Efforts {
   }
 
   private projectOf({ packagePath }: GoFunction): string {
-    const project = this.projects.get(packagePath) ?? PROJECT.exec(packagePath)?.[0] ?? '';
+    const project = this.projects.get(packagePath) ?? PROJECT.exec(packagePath.replace(/^.*\/vendor\//, ''))?.[0] ?? '';
     this.projects.set(packagePath, project);
     return project;
   }

@@ -1,7 +1,7 @@
 import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import { Engine } from '../../../native/flow/engine.js';
-import type { Guide, WideModel } from '../../../native/flow/guide.js';
+import type { CallModel, Guide } from '../../../native/flow/guide.js';
 import type { State } from '../../../native/flow/state.js';
 import { atomsOf, Origin, Symbolic, type Value } from '../../../native/flow/value.js';
 import { neverReturns } from '../../../native/program/no-return.js';
@@ -115,7 +115,7 @@ class ArgumentWalk {
     return this.placesIn(value).flatMap(({ origin, offset }) => (offset ? [] : (this.uses.get(origin) ?? [])));
   }
 
-  private model(call: Call): WideModel | undefined {
+  private model(call: Call): CallModel | undefined {
     const name = call.callee?.name ?? '';
     if (call.site === this.parserCall.site || namesIterator(name)) return () => this.endHandler(call);
     if (COMPARES.test(name)) return this.comparison(call);
@@ -132,7 +132,7 @@ class ArgumentWalk {
   }
 
   /** An argument that equals nothing runs a search through its whole table. */
-  private comparison(call: Call): WideModel | undefined {
+  private comparison(call: Call): CallModel | undefined {
     const side = [0, 1].find((index) => this.holdsArgument(call.value(index)));
     const other = side === undefined ? undefined : call.argument(1 - side);
     if (side === undefined || !other?.isConstant) return undefined;
@@ -143,7 +143,7 @@ class ArgumentWalk {
   }
 
   /** Fresh memory that an argument is copied to stands for it from then on. */
-  private copy(call: Call): WideModel | undefined {
+  private copy(call: Call): CallModel | undefined {
     const [target, [use]] = [call.value(0), this.usesOf(call.value(1))];
     if (!use || !(target instanceof Symbolic) || target.origin.kind !== 'result' || target.offset !== 0)
       return undefined;

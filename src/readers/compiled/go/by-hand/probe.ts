@@ -15,6 +15,8 @@ const MAX_NAME_LENGTH = 48;
 const ALL_LENGTHS = Array.from({ length: MAX_NAME_LENGTH }, (_, index) => index + 1);
 /** Once a program has looked at its arguments, the trace goes on until this many other functions are called. */
 const IDLE_CALLS = 150;
+/** A subcommand that has subcommands of its own looks for them right after it has parsed its flags. */
+const STEPS_AFTER_PARSING = 30_000;
 /** A test of the word's length that has led to no constant this often is a loop over its characters. */
 const MAX_FRUITLESS = 2;
 
@@ -31,6 +33,8 @@ export class Probe implements Observer {
   private readonly fruitless = new Map<number, number>();
   /** The tests that were explored, each by its site and the length that it saw. */
   private readonly tests = new Set<string>();
+  private isOwnSetParsed = false;
+  private usedAt = 0;
   private callsLeft = Number.POSITIVE_INFINITY;
   private explored = new Set<number>();
 
@@ -54,6 +58,7 @@ export class Probe implements Observer {
     flagSets.onParse = (parse) => {
       this.parses.push(parse);
       if (parse.openIndex !== undefined) this.noteUse();
+      if (parse.openIndex === 0 && subcommands.length > 0 && parse.options.length > 0) this.isOwnSetParsed = true;
     };
     maps.onMiss = (pointer, length, map, type) => {
       if (words.offsetOf(pointer) === undefined || !isOpenLength(length)) return;
@@ -74,6 +79,7 @@ export class Probe implements Observer {
   onCall(callee: GoFunction): void {
     const { tracer } = this.startUp;
     const caller = tracer.activation;
+    if (this.isOwnSetParsed && tracer.code.steps > this.usedAt + STEPS_AFTER_PARSING) tracer.stop();
     if (!caller || !(caller.isLeading || caller.effort === TRUSTED) || callee.packagePath === 'runtime') return;
     if (this.startUp.flagSets.landmarks.includes(callee) && this.startUp.isPastParsing) this.noteUse();
     if (!this.called.has(callee) && this.callsLeft-- <= 0) tracer.stop();
@@ -133,5 +139,6 @@ export class Probe implements Observer {
   private noteUse(): void {
     this.startUp.isPastParsing = true;
     this.callsLeft = IDLE_CALLS;
+    this.usedAt = this.startUp.tracer.code.steps;
   }
 }
