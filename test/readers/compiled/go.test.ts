@@ -30,7 +30,8 @@ const COMPLAINS = says(
 /** A build for this machine is also run, with all that TAB inserts. */
 async function acceptedSpecOf(name, options = {}) {
   const program = build(name, options);
-  if (options.arch !== 'arm64' && !options.flags) expect(await refusedBy(program, COMPLAINS)).toEqual([]);
+  if (options.arch !== 'arm64' && !options.flags)
+    expect(await refusedBy(program, COMPLAINS)).toEqual(options.refused ?? []);
   return specOf(program);
 }
 
@@ -112,7 +113,8 @@ describe('other libraries', SLOW, () => {
     ['goarg', '--config= --help --max-tries= --quiet --tag= --version -c= -h'],
     ['flaggy', '--config= --help --quiet --version -c= -h'],
   ])('%s is read', async (fixture, shown) => {
-    const spec = await acceptedSpecOf(fixture);
+    // This version of flaggy takes a subcommand's switch only if another word follows it.
+    const spec = await acceptedSpecOf(fixture, fixture === 'flaggy' ? { refused: ['store -f', 'store --force'] } : {});
     expect(spellings(spec).join(' ')).toBe(shown);
     expect(optionNamed(spec, '-c').description).toBe('read settings from FILE');
     expect(names(spec)).toEqual(['store']);

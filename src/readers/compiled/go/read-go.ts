@@ -24,7 +24,12 @@ export function readGo(target: Target, { program }: Process): Account[] {
   startUp.followArguments();
   const account = new Dispatch(startUp, early).read();
   if (account) return [account];
-  if (startUp.declared.length === 0)
-    target.note('a Go program that was not seen to parse flags with a known library, or by hand');
-  return startUp.declared;
+  if (startUp.declared.length > 0) return startUp.declared;
+  const isOutOfSteps = startUp.tracer.code.steps >= MAX_STEPS;
+  target.note(
+    isOutOfSteps
+      ? 'a Go program whose start is too long to trace up to its parser'
+      : 'a Go program that was not seen to parse flags with a known library, or by hand',
+  );
+  return [];
 }

@@ -51,8 +51,8 @@ export class StartUp implements Guide, Linked {
     readonly table: FunctionTable,
     readonly programName: string,
   ) {
-    const memory = new TracedMemory(module.image);
     this.code = new Code(module, table);
+    const memory = new TracedMemory(module.image, this.code);
     this.tracer = new Tracer(this.code, memory, this);
     this.types = new Types(module.image.memory, table);
     this.runtime = new Runtime(this.tracer, this.types);

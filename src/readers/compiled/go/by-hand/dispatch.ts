@@ -15,6 +15,8 @@ import { Probe } from './probe.js';
 /** For all the traces of subcommands together. Those that are left over are listed without their options. */
 const MAX_SUBCOMMAND_STEPS = 8_000_000;
 const MAX_DEPTH = 3;
+/** More words are data, such as the names of colours. */
+const MAX_COMMANDS = 400;
 /** How many words that no text lists are tried, in search of one with flags of its own. */
 const MAX_BLIND_TRIALS = 6;
 /** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
@@ -37,6 +39,8 @@ interface Trial {
   command: SubcommandEvidence;
   /** It has options that the program itself has not. */
   hasOptions: boolean;
+  /** The sets that it parses from the first argument on. */
+  leading?: Parse[];
   /** Set if it compares the next word with constants of its own. */
   next?: Probe | undefined;
   /** The same for two words that lead the same way. */
@@ -131,7 +135,7 @@ export class Dispatch {
   private addSubcommands({ path, probe, command }: Visit): Visit[] {
     const names = [...probe.constants.keys()].filter((name) => COMMAND.test(name) && !probe.affixes.has(name));
     const real = names.filter((name) => !IS_COURTESY.test(name));
-    if (path.length >= MAX_DEPTH || real.length === 0) return [];
+    if (path.length >= MAX_DEPTH || real.length === 0 || real.length > MAX_COMMANDS) return [];
     // An operand can be compared with constants too, such as the keywords of a query. But no text lists those.
     const listed = real.filter((name) => probe.constants.get(name) || this.isDocumented(name));
     let isDispatch = real.length > 1 && 2 * listed.length >= real.length;
@@ -143,6 +147,7 @@ export class Dispatch {
       isDispatch ||= trial !== undefined && !IS_COURTESY.test(name) && this.showsDispatch(trial);
     }
     if (!isDispatch) return [];
+    if (path.length === 0 && command.options.length === 0) moveLeadingOptions(trials, command);
     const kept = withAliasesJoined(trials);
     command.subcommands = kept.map((trial) => trial.command);
     return kept.flatMap(({ command, path, next }) => (next ? [{ path, probe: next, command }] : []));
@@ -184,11 +189,23 @@ export class Dispatch {
     return {
       path,
       command,
+      leading: own.filter(({ openIndex }) => openIndex === path.length),
       hasOptions: command.options.some(({ names }) => !names.some((each) => this.rootNames.has(each))),
       next: leadsOn && !IS_COURTESY.test(name) ? probe : undefined,
       signature: [calls, own.map(signatureOf), ...probe.constants.keys()].join(),
     };
   }
+}
+
+/** A program may find its subcommand first, and only then parse the words before that. */
+function moveLeadingOptions(trials: readonly Trial[], root: CommandEvidence): void {
+  const isEverywhere = ({ options }: Parse): boolean =>
+    trials.every(({ leading }) => !leading || leading.some((each) => each.options === options));
+  const { options, traits } = optionsOfSets(trials[0]?.leading?.filter(isEverywhere) ?? []);
+  if (options.length === 0 || trials.length < 2) return;
+  Object.assign(root, { options, traits });
+  const moved = new Set(options.map(({ names }) => names));
+  for (const { command } of trials) command.options = command.options.filter(({ names }) => !moved.has(names));
 }
 
 function signatureOf({ options }: Parse): string {
@@ -227,7 +244,7 @@ function comparedOptions(constants: ReadonlySet<string>): OptionEvidence[] {
 function withAliasesJoined(trials: readonly Trial[]): Trial[] {
   const isAliasOf = ({ command: alias }: Trial, { command: full }: Trial): boolean => {
     if (full.description !== alias.description) return !alias.description;
-    return full !== alias && new RegExp(`^${[...alias.name].join('.*?')}`).test(full.name);
+    return full !== alias && isShortFor(alias.name, full.name);
   };
   return trials.filter((trial) => {
     const fuller = trials.filter((other) => other.signature === trial.signature && isAliasOf(trial, other));
@@ -235,4 +252,10 @@ function withAliasesJoined(trials: readonly Trial[]): Trial[] {
     if (full) full.aliases = [...(full.aliases ?? []), trial.command.name, ...(trial.command.aliases ?? [])];
     return !full;
   });
+}
+
+function isShortFor(short: string, full: string): boolean {
+  let matched = 0;
+  for (const letter of full) if (letter === short[matched]) matched++;
+  return short[0] === full[0] && matched === short.length;
 }

@@ -7,7 +7,7 @@ import { GoValue } from '../go-value.js';
 import { mentionsOf } from '../reach.js';
 import type { Effort, Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
-import { type Library, type Linked, TreeBudget } from './library.js';
+import type { Library, Linked, TreeBudget } from './library.js';
 
 const source = 'pflag';
 /** Enough for a completion function that returns a fixed list. */
@@ -30,7 +30,6 @@ class CobraTree {
   private readonly remarks = new Map<Word, Remarks>();
   private readonly completed = new Map<Word, ValueSpec>();
   private readonly seenFlags = new Set<number>();
-  private readonly budget = new TreeBudget();
 
   /** Their real code merges and sorts a command's flags at each call. */
   readonly models: Readonly<Record<string, Model>> = {
@@ -50,6 +49,7 @@ class CobraTree {
     private readonly linked: Linked,
     private readonly packagePath: string,
     private readonly type: GoType,
+    private readonly budget: TreeBudget,
   ) {}
 
   read(executed: Word): CommandEvidence {
@@ -189,13 +189,13 @@ export const cobra: Library = {
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: false },
   entries: ['(*Command).ExecuteC'],
   builders: ['(*Command).AddCommand'],
-  recognize(linked, packagePath) {
+  recognize(linked, packagePath, budget) {
     const type = linked.types.struct(packagePath, 'Command');
     if (!type?.fields.has('Use')) return undefined;
-    const tree = new CobraTree(linked, packagePath, type);
+    const tree = new CobraTree(linked, packagePath, type, budget);
     return {
       areBuiltWith: (address) => address === type.address,
-      models: tree.models,
+      models: new Map(Object.entries(tree.models)),
       read: ([root]) => tree.read(root),
     };
   },

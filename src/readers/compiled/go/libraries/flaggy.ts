@@ -1,7 +1,7 @@
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
 import { addSwitch, FLAG_TRAITS, factsOfType, withInherited } from '../conventions.js';
 import { GoValue } from '../go-value.js';
-import { type Library, TreeBudget } from './library.js';
+import type { Library, TreeBudget } from './library.js';
 
 const source = 'flaggy';
 
@@ -41,13 +41,13 @@ export const flaggy: Library = {
   traits: { ...FLAG_TRAITS, afterSubcommand: true },
   entries: ['(*Parser).ParseArgs'],
   builders: ['(*Subcommand).add', '(*Subcommand).AttachSubcommand'],
-  recognize(linked, packagePath) {
+  recognize(linked, packagePath, budget) {
     const type = linked.types.struct(packagePath, 'Parser');
     if (!type?.fields.has('ShowHelpWithHFlag')) return undefined;
     return {
       read([pointer]) {
         const parser = GoValue.at(linked, type, pointer);
-        const spec = describe(parser.get('Subcommand'), 0, new TreeBudget());
+        const spec = describe(parser.get('Subcommand'), 0, budget);
         if (parser.get('ShowHelpWithHFlag')?.isSet) addSwitch(spec.options, 'help', 'Show help', source);
         if (parser.get('ShowVersionWithVersionFlag')?.isSet)
           spec.options.push({ names: ['--version'], argument: 'none', description: 'Show the version', source });

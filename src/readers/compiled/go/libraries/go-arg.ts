@@ -2,7 +2,7 @@ import type { CommandSpec, OperandSpec, OptionSpec } from '../../../../spec/mode
 import { addSwitch, DEMANDS_SUBCOMMAND, FLAG_TRAITS, factsOfType, withInherited } from '../conventions.js';
 import type { Field, GoType } from '../go-type.js';
 import { PAIR_BYTES, type Word } from '../trace/word.js';
-import { type Library, type Linked, TreeBudget } from './library.js';
+import type { Library, Linked, TreeBudget } from './library.js';
 import { Tag } from './tag.js';
 
 const source = 'go-arg';
@@ -55,14 +55,13 @@ function describe(structs: readonly GoType[], depth: number, budget: TreeBudget)
   return { ...spec, ...(spec.subcommands.length > 0 ? DEMANDS_SUBCOMMAND : operands.length > 0 && { operands }) };
 }
 
-/** The structs in the first slice of interfaces among these words that holds pointers to structs. */
-function structsAmong(words: readonly Word[], { tracer: { memory }, types }: Linked): GoType[] {
+/** The types in the first slice of interfaces among these words that holds pointers to structs. */
+function pointersAmong(words: readonly Word[], { tracer: { memory }, types }: Linked): GoType[] {
   for (const [index, first] of words.entries()) {
     const length = words[index + 1];
     if (typeof first !== 'number' || typeof length !== 'number' || length < 1 || length > MAX_STRUCTS) continue;
     const held = Array.from({ length }, (_, each) => types.at(Number(memory.peek(first + PAIR_BYTES * each)) || 0));
-    if (held.every(({ kind, pointee }) => kind === 'pointer' && pointee.kind === 'struct'))
-      return held.map(({ pointee }) => pointee);
+    if (held.every(({ kind, pointee }) => kind === 'pointer' && pointee.kind === 'struct')) return held;
   }
   return [];
 }
@@ -72,20 +71,22 @@ export const goArg: Library = {
   source,
   traits: { ...FLAG_TRAITS, afterSubcommand: true },
   entries: ['NewParser'],
-  recognize(linked, packagePath) {
+  recognize(linked, packagePath, budget) {
     if (!linked.types.struct(packagePath, 'Parser')?.fields.has('epilogue') && !packagePath.endsWith('/go-arg'))
       return undefined;
     return {
       read(args) {
         const { memory, stackArguments } = linked.tracer;
         const onStack = Array.from({ length: STACK_WORDS }, (_, index) => memory.word(stackArguments, 8 * index));
-        const structs = structsAmong([...args, ...onStack], linked);
-        if (structs.length === 0) return undefined;
-        const spec = describe(structs, 0, new TreeBudget());
+        const pointers = pointersAmong([...args, ...onStack], linked);
+        if (pointers.length === 0) return undefined;
+        const spec = describe(
+          pointers.map(({ pointee }) => pointee),
+          0,
+          budget,
+        );
         addSwitch(spec.options, 'help', 'display this help and exit', source);
-        if (
-          structs.some((struct) => linked.table.containing(`${struct.name.replace(/^.*\./, '.')}.Version\0`).length > 0)
-        )
+        if (pointers.some(({ methods }) => methods.has('Version')))
           spec.options.push({
             names: ['--version'],
             argument: 'none',

@@ -1,7 +1,7 @@
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
 import { addSwitch, DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, withInherited } from '../conventions.js';
 import { GoValue } from '../go-value.js';
-import { type Library, type Linked, TreeBudget } from './library.js';
+import type { Library, Linked, TreeBudget } from './library.js';
 
 const source = 'go-flags';
 /** The bit of a parser's options that adds `--help`. */
@@ -14,11 +14,10 @@ interface Surroundings {
 }
 
 class ParserTree {
-  private readonly budget = new TreeBudget();
-
   constructor(
     private readonly linked: Linked,
     private readonly delimiter: string,
+    private readonly budget: TreeBudget,
   ) {}
 
   describe(command: GoValue | undefined, depth: number): CommandSpec {
@@ -86,13 +85,13 @@ export const goFlags: Library = {
   entries: ['(*Parser).ParseArgs'],
   builders: ['NewParser', '(*Command).AddCommand', '(*Command).AddGroup', '(*Group).AddGroup', '(*Group).scanStruct'],
   makesPasses: true,
-  recognize(linked, packagePath) {
+  recognize(linked, packagePath, budget) {
     const type = linked.types.struct(packagePath, 'Parser');
     if (!type?.fields.has('NamespaceDelimiter')) return undefined;
     return {
       read([pointer]) {
         const parser = GoValue.at(linked, type, pointer);
-        const tree = new ParserTree(linked, parser.get('NamespaceDelimiter')?.text ?? '.');
+        const tree = new ParserTree(linked, parser.get('NamespaceDelimiter')?.text ?? '.', budget);
         const spec = tree.describe(parser.get('Command'), 0);
         if ((parser.get('Options')?.integer ?? 0) & HELP_FLAG) addSwitch(spec.options, 'help', 'Show help', source);
         return withInherited(spec);

@@ -2,7 +2,7 @@ import type { CommandSpec, OperandSpec, OptionSpec, SubcommandSpec, ValueSpec } 
 import { DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, helpCommand, withInherited } from '../conventions.js';
 import { GoValue } from '../go-value.js';
 import { choicesOf, isBoolFlag } from './flag.js';
-import { type Library, TreeBudget } from './library.js';
+import type { Library, TreeBudget } from './library.js';
 
 const source = 'kingpin';
 
@@ -70,14 +70,14 @@ export const kingpin: Library = {
   source,
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['(*Application).Parse', '(*Application).ParseContext'],
-  recognize(linked, packagePath) {
+  recognize(linked, packagePath, budget) {
     const application = linked.types.struct(packagePath, 'Application');
     if (!application?.fields.has('cmdMixin')) return undefined;
     const clauses = ['HelpFlag', 'HelpCommand'].map((name) => application.fields.get(name)?.type.element?.address);
     return {
       areBuiltWith: (address) => clauses.includes(address),
       read([pointer]) {
-        const spec = withInherited(describe(GoValue.at(linked, application, pointer), 0, new TreeBudget()));
+        const spec = withInherited(describe(GoValue.at(linked, application, pointer), 0, budget));
         if (spec.subcommands.length > 0) spec.subcommands.push(helpCommand('Show help'));
         return spec;
       },

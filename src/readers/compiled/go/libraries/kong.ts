@@ -1,7 +1,7 @@
 import type { CommandSpec, OperandSpec, OptionSpec, ValueKind, ValueSpec } from '../../../../spec/model.js';
 import { addSwitch, DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, withInherited } from '../conventions.js';
 import type { Field, GoType } from '../go-type.js';
-import { type Library, TreeBudget } from './library.js';
+import type { Library, TreeBudget } from './library.js';
 import { Tag } from './tag.js';
 
 const source = 'kong';
@@ -135,12 +135,12 @@ export const kong: Library = {
   source,
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['New'],
-  recognize({ types }, packagePath) {
+  recognize({ types }, packagePath, budget) {
     if (!/kong/.test(packagePath) || !types.struct(packagePath, 'Kong')?.fields.has('Model')) return undefined;
     return {
       read([type]) {
         if (typeof type !== 'number') return undefined;
-        const spec = describe(types.at(type).pointee, 0, new TreeBudget());
+        const spec = describe(types.at(type).pointee, 0, budget);
         addSwitch(spec.options, 'help', 'Show context-sensitive help.', source);
         return withInherited(spec);
       },

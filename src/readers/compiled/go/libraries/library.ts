@@ -18,7 +18,7 @@ export interface Definitions {
   /** Whether code that mentions this address may be putting the definitions together. */
   areBuiltWith?(address: number): boolean;
   /** What stands in for other functions of the package, by their names within it. */
-  models?: Readonly<Record<string, Model>>;
+  models?: ReadonlyMap<string, Model>;
   /** At a call to the library's entry. Undefined if it was given nothing that is known. */
   read(args: readonly Word[]): CommandEvidence | undefined;
 }
@@ -34,16 +34,20 @@ export interface Library {
   /** Programs call an entry once for each pass over the arguments. Otherwise the first call is the last. */
   makesPasses?: boolean;
   /** Undefined if the package only has a function of the same name. */
-  recognize(linked: Linked, packagePath: string): Definitions | undefined;
+  recognize(linked: Linked, packagePath: string, budget: TreeBudget): Definitions | undefined;
 }
 
 const MAX_DEPTH = 8;
 /** Several times what the largest real tree has. */
-const MAX_PARTS = 100_000;
+const MAX_PARTS = 250_000;
 
 /** Commands can contain themselves, and no real tree is as deep or as large as this allows. */
 export class TreeBudget {
   private partsLeft = MAX_PARTS;
+
+  get isSpent(): boolean {
+    return this.partsLeft <= 0;
+  }
 
   /** The flags, commands or fields at some depth, for as long as the budget lasts. */
   take<Part>(depth: number, list: () => readonly Part[] | undefined): readonly Part[] {

@@ -10,7 +10,7 @@ import {
 } from '../conventions.js';
 import { GoValue } from '../go-value.js';
 import { choicesOf, isBoolFlag } from './flag.js';
-import { type Library, TreeBudget } from './library.js';
+import type { Library, TreeBudget } from './library.js';
 
 const source = 'urfave';
 /** A flag that can also be read from a file of settings wraps a plain one. */
@@ -94,7 +94,7 @@ export const urfave: Library = {
   // Each command's flags are parsed by a set of the flag package, or in the same way.
   traits: FLAG_TRAITS,
   entries: ['(*App).Run', '(*App).RunContext', '(*Command).Run', '(*Command).run'],
-  recognize(linked, packagePath) {
+  recognize(linked, packagePath, budget) {
     const { types } = linked;
     const root = types.struct(packagePath, 'App') ?? types.struct(packagePath, 'Command');
     const [flag, command] = ['Flags', 'Commands'].map((name) => root?.fields.get(name)?.type.innermost());
@@ -103,7 +103,7 @@ export const urfave: Library = {
       // A table of methods starts with the interface that it is for.
       areBuiltWith: (address) =>
         address === root.address || address === command.address || types.integer(address) === flag.address,
-      read: ([pointer]) => describe(GoValue.at(linked, root, pointer), [], 0, new TreeBudget()),
+      read: ([pointer]) => describe(GoValue.at(linked, root, pointer), [], 0, budget),
     };
   },
 };

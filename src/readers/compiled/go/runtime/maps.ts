@@ -16,7 +16,10 @@ const NUMBER_OFFSET = 24;
 const HEADER_BYTES = 48;
 /** An iterator starts with pointers to its key and element. We keep its number after them. */
 const ITERATOR_NUMBER = 16;
-const MAX_KEY_DEPTH = 4;
+/** A larger key is taken for one that is not known. */
+const [MAX_KEY_DEPTH, MAX_KEY_FIELDS] = [2, 12];
+/** A search of ours takes about as long as following this many instructions. */
+const SEARCH_STEPS = 20;
 const KEYED = /^runtime\.map(access1|access2|assign|delete)(_faststr|_fast32|_fast64)?(?:ptr|_fat)?$/;
 
 /** Stands in for Go's maps, whose real code depends on the processor and on chance. They keep their order of insertion. */
@@ -33,7 +36,9 @@ export class Maps {
   ) {}
 
   entries(map: Word): Entry[] {
-    return [...(this.existing(map)?.values() ?? [])];
+    const entries = [...(this.existing(map)?.values() ?? [])];
+    this.memory.meter.steps += entries.length;
+    return entries;
   }
 
   model(name: string): Model | undefined {
@@ -58,6 +63,7 @@ export class Maps {
     if (typeof typeAddress !== 'number' || typeof map !== 'number') return [];
     const { key: keyType, element } = this.types.at(typeAddress);
     if (!keyType || !element) return [];
+    memory.meter.steps += SEARCH_STEPS;
     const key = memory.allocate(Math.max(keyType.size, 8));
     if (key === undefined) return [];
     if (form) memory.setWords(key, form === '_faststr' ? [first, second] : [first]);
@@ -98,7 +104,7 @@ export class Maps {
   /** The same for keys that are equal. Undefined if the key is not known. */
   private textOf(type: GoType, address: number, depth = 0): string | undefined {
     const { memory } = this;
-    if (depth > MAX_KEY_DEPTH) return undefined;
+    if (depth > MAX_KEY_DEPTH || type.fields.size > MAX_KEY_FIELDS) return undefined;
     if (type.kind === 'string') return memory.string(memory.word(address), memory.word(address, 8))?.replace(/^/, '"');
     if (type.kind === 'struct') {
       const parts = [...type.fields.values()].map((each) => this.textOf(each.type, address + each.offset, depth + 1));

@@ -42,10 +42,7 @@ export class Runtime {
       'runtime.convTstring': (args) => this.box(args.slice(0, 2)),
       'runtime.convTslice': (args) => this.box(args.slice(0, 3)),
       'runtime.convT64': (args) => this.box(args.slice(0, 1)),
-      'runtime.memmove': ([target, source, length]) => {
-        if (typeof length === 'number' && length > 0) tracer.code.steps += Math.min(length, 2 ** 20) >> 4;
-        return done(memory.copy(target, source, length));
-      },
+      'runtime.memmove': ([target, source, length]) => done(memory.copy(target, source, length)),
       'runtime.memclrNoHeapPointers': clear,
       'runtime.memclrHasPointers': clear,
       'reflect.(*rtype).ptrTo': ([type], callee) => this.pointerTo(type, callee),

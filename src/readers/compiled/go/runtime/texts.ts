@@ -23,7 +23,7 @@ export function textModels(tracer: Tracer, types: Types): Record<string, Model> 
 
   const joined = (pieces: readonly Piece[]): Word[] => {
     const text = pieces.map(([each]) => each).join('');
-    code.steps += text.length >> 4;
+    code.steps += pieces.length;
     if (pieces.every(([, isExact]) => isExact)) return memory.newString(text);
     return /[a-z]/i.test(text) ? [new Draft(text.slice(0, MAX_PIECES * PAIR_BYTES))] : [];
   };

@@ -14,6 +14,8 @@ const MAX_BLOCK_BYTES = 1 << 20;
 const MAX_STRING_BYTES = 64 * 1024;
 /** What is known of a byte. The bytes of a note hold its number. */
 const [KNOWN, UNKNOWN, NOTED] = [0, 1, 2];
+/** Copying 32 bytes counts as one step. */
+const BYTES_PER_STEP_BITS = 5;
 const EACH_BYTE = 0x01010101;
 
 interface Page {
@@ -38,7 +40,11 @@ export class TracedMemory implements Storage {
   private checkpoints = 0;
   private undoings: (() => void)[] = [];
 
-  constructor(private readonly image: Image) {
+  constructor(
+    private readonly image: Image,
+    /** Is charged for work that takes longer than an instruction does. */
+    readonly meter: { steps: number },
+  ) {
     const end = Math.min(image.extent.end, ADDRESS_LIMIT - STACK_BYTES - HEAP_BYTES);
     this.stackTop = Math.ceil(end / PAGE_BYTES) * PAGE_BYTES + STACK_BYTES - PAGE_BYTES;
     this.free = this.stackTop + PAGE_BYTES;
@@ -124,6 +130,7 @@ export class TracedMemory implements Storage {
     if (length === 0) return Buffer.alloc(0);
     if (typeof pointer !== 'number' || !isBlockSize(length) || length > MAX_STRING_BYTES) return undefined;
     if (pointer < this.image.extent.end && this.image.isConstant(pointer)) {
+      this.meter.steps += length >> BYTES_PER_STEP_BITS;
       const constant = this.image.memory.bytes(pointer, length);
       return constant.length === length ? constant : undefined;
     }
@@ -223,6 +230,7 @@ export class TracedMemory implements Storage {
       if (!page) return;
       const at = (address + done) & (PAGE_BYTES - 1);
       count = Math.min(length - done, PAGE_BYTES - at);
+      this.meter.steps += count >> BYTES_PER_STEP_BITS;
       if (page.holdsVariables) this.onVariable((address + done) & ~7, count);
       visit(writes ? this.writable(page) : page, at, done, count);
     }
@@ -260,7 +268,8 @@ export class TracedMemory implements Storage {
 }
 
 function blankPage(): Page {
-  const bytes = new Uint8Array(2 * PAGE_BYTES);
+  // A damaged type can ask for an odd size, which is read as a whole word.
+  const bytes = new Uint8Array(2 * PAGE_BYTES + 8);
   return { bytes, view: new DataView(bytes.buffer), holdsVariables: false, savedFor: 0 };
 }
 

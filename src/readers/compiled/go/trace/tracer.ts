@@ -16,6 +16,8 @@ const MAX_BLIND_RECURSIONS = 3;
 const STEPS_TO_FINISH = 8000;
 /** Every so often a guess goes the other way, in case it is what keeps a loop going. */
 const GUESSES_ALIKE = 64;
+/** Calls that are passed over use up guesses too, which ends a loop that waits or serves for ever. */
+const SKIPS_PER_GUESS = 32;
 /** On both machines, arguments on the stack start this far above the stack pointer that a callee finds. */
 const ARGUMENTS_OFFSET = 8;
 /** Left free below the frame of a function that is interrupted by a call of ours. */
@@ -147,6 +149,7 @@ export class Tracer {
 
   private skip(callee: GoFunction | undefined, args: readonly Word[]): void {
     this.doubts++;
+    if (this.current) this.current.guessesLeft -= 1 / SKIPS_PER_GUESS;
     if (callee) this.setWords(args);
     this.guide.onSkip(callee);
     this.setWords([]);
@@ -215,7 +218,7 @@ export class Tracer {
         if (flow.test) processor.compare(flow.test);
         block = this.branch(block, flow.condition, activation);
       } else if (flow.kind === 'call') {
-        if (block.panics) return false;
+        if (block.panics || activation.guessesLeft < -1) return false;
         const target = processor.read(flow.target);
         this.dispatch(target, block.callee ?? this.functionAt(target));
         block = block.next < activation.callee.end ? code.after(block) : undefined;
