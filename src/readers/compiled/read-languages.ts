@@ -31,7 +31,11 @@ export async function readLanguages(
 }
 
 function orTables(accounts: Account[], sized: SizedTables): Account[] {
-  if (accounts.some(({ options }) => options.length > 0)) return accounts;
+  // A program can compare its first word with a few names by hand, and keep all the others in a table.
+  const hasParser = accounts.some(({ options }) =>
+    options.some(({ needsDocumenting }) => needsDocumenting !== 'option'),
+  );
+  if (hasParser) return accounts;
   const tree = sized.tree();
   return [...accounts, ...(tree.length > 0 ? tree : sized.withHelp())];
 }

@@ -21,6 +21,7 @@ const MAX_COMMANDS = 400;
 const MAX_BLIND_TRIALS = 6;
 /** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
 const MIN_OPTIONS = 3;
+const HELP: Omit<OptionEvidence, 'source'> = { names: ['-h'], argument: 'none', description: 'show help' };
 const OPTION = /^(--?[A-Za-z\d](?:[\w.-]*\w)?|-\?)([=:]?)$/;
 const COMMAND = /^[a-z][\w-]*(?::[\w-]+)?$/;
 /** Programs with no subcommands often take these words too. */
@@ -74,12 +75,16 @@ export class Dispatch {
     this.deadline = startUp.tracer.code.steps + MAX_SUBCOMMAND_STEPS;
     const visits: Visit[] = [{ path: [], probe, command: root }];
     for (const visit of visits) visits.push(...this.addSubcommands(visit));
-    if (root.subcommands.length === 0)
-      root.subcommands = this.namedSets(probe.parses.filter((each) => !own.includes(each)));
+    const named =
+      root.subcommands.length === 0 ? this.namedSets(probe.parses.filter((each) => !own.includes(each))) : [];
+    root.subcommands.push(...named);
+    const isDispatchKnown = named.length === 0 && !this.isCutShort;
     if (isEmpty(root)) return undefined;
     const [first] = own;
-    // A program that picks words out by itself may take other options, and a text may know of other subcommands.
-    const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && root.subcommands.length === 0;
+    // A program that picks words out before it parses the rest may take other options.
+    const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && isDispatchKnown;
+    // A set with no flags still answers to this, and refuses whatever else a text seems to list.
+    if (isWhole && root.options.length === 0) root.options.push({ ...HELP, source: first?.dialect.source ?? '' });
     const place = startUp.module.describe(first?.site ?? probe.site ?? startUp.table.text);
     const origin = first ? `${first.dialect.source} at ${place}` : `comparisons near ${place}`;
     return {
@@ -129,7 +134,7 @@ export class Dispatch {
     );
     return options.length < MIN_OPTIONS || areOperands
       ? command
-      : { options, subcommands: [], traits: WHOLE_WORD_TRAITS };
+      : { options, subcommands: [], traits: WHOLE_WORD_TRAITS, coverage: 'partial' };
   }
 
   private addSubcommands({ path, probe, command }: Visit): Visit[] {
