@@ -22,9 +22,10 @@ beforeAll(() => {
   execFileSync('/usr/bin/cargo', ['build', '--release', '--offline'], { cwd: crate, env, stdio: 'pipe' });
 }, 900_000);
 
-test('reads that a value is optional in clap 4', async () => {
+test('reads that a value is optional in clap 4, and what a value parser lists', async () => {
   const spec = await specOf(join(crate, 'target/release/store4'));
   expect(optionNamed(spec, '--color').argument).toBe('optional');
+  expect(optionNamed(spec, '--level').values).toEqual(['fast', 'best']);
 });
 
 test("a program's own --version takes the place of clap 3's", async () => {

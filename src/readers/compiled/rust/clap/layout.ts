@@ -87,13 +87,13 @@ function newerCommands(): [ClapStructs, Struct][] {
   return newer;
 }
 
+/** The block of the subcommands tells a command's size, and the last of them is in its place only if that is right. */
 function isCommand(command: Instance, allowed: number): boolean {
   const children = command.read('subcommands');
-  if (!isSlice(children) || (children.stride && children.stride < command.struct.bytes) || !command.fits(allowed))
-    return false;
-  // The last subcommand is found in its place only if the size is right too.
-  const last = command.instances('subcommands', command.struct).slice(-2);
-  return last.length === 0 || last.findLast((child) => child.fits(STALE_FIELDS)) !== undefined;
+  if (!isSlice(children) || (children.stride && children.stride !== command.struct.bytes)) return false;
+  if (!command.fits(allowed)) return false;
+  const last = command.instances('subcommands', command.struct).slice(allowed === 0 ? -1 : -2);
+  return last.length === 0 || last.some((child) => child.fits(STALE_FIELDS));
 }
 
 /** The form that the most items of these vectors fit, if nearly all do. */

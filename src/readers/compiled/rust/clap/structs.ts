@@ -3,6 +3,7 @@ import {
   CHAR,
   either,
   integer,
+  MISFIT,
   opaque,
   option,
   pointer,
@@ -34,6 +35,22 @@ const EITHER_WAY = [true, false];
 const VALUE_PARSER = option(tag(5, 8, 16));
 const [ACTION, VALUE_HINT] = [tag(9), tag(13)];
 
+/** No setting of a command has a higher bit, and each pointer into the traced heap has. */
+const SETTINGS_END = 2 ** 47;
+
+function settings(bytes: number): RustType {
+  const read: RustType['read'] = (memory, address) => {
+    const bits = memory.integer(address, bytes);
+    return bits === undefined || (bits >= 0 && bits < SETTINGS_END) ? bits : MISFIT;
+  };
+  return { ...integer(bytes), read };
+}
+
+/** A variable's name and value. Compilers differ in the order of a tuple's fields, so any bytes fit. */
+function variable(types: Types, name: RustType): RustType {
+  return { ...option(types.wrapper(name, option(types.string))), read: () => undefined };
+}
+
 /** Each of these names, with one type. */
 function all(names: string, type: RustType): Record<string, RustType> {
   return Object.fromEntries(names.split(' ').map((name) => [name, type]));
@@ -56,7 +73,13 @@ function lazily<Form>(forms: readonly Form[], make: (form: Form) => Struct): Ite
 export function clap4(types: Types, ownsNames: boolean): ClapStructs {
   const text = ownsNames ? either(2, STR) : STR;
   const [list, styled] = [types.vector(), option(types.string)];
-  const extensions = { ...list, bytes: 2 * list.bytes, read: () => undefined };
+  // A map by type is a vector of keys and one of values.
+  const { bytes, ...keys } = types.vector(0);
+  const extensions: RustType = {
+    ...keys,
+    bytes: 2 * bytes,
+    read: (memory, address) => (keys.read(memory, address) === MISFIT ? MISFIT : keys.read(memory, address + bytes)),
+  };
 
   const argument = (hasEnv: boolean, ending: 'extensions' | 'hint'): Struct =>
     types.struct({
@@ -76,7 +99,7 @@ export function clap4(types: Types, ownsNames: boolean): ClapStructs {
       valueRange: option({ ...opaque(16), read: (_, address) => address }),
       delimiter: option(CHAR),
       ...all('defaults conditionalDefaults defaultsIfMissing', list),
-      env: hasEnv && option(types.wrapper(text, option(types.string))),
+      env: hasEnv && variable(types, text),
       terminator: option(text),
       index: option(USIZE),
       heading: option(option(text)),
@@ -110,7 +133,7 @@ export function clap4(types: Types, ownsNames: boolean): ClapStructs {
       displayOrder: option(USIZE),
       ...(form.extensions === 0 && all('width maxWidth', option(USIZE))),
       template: form.hasTemplate && styled,
-      ...all('settings globalSettings', integer(form.settingsBytes)),
+      ...all('settings globalSettings', settings(form.settingsBytes)),
       keyMap: types.struct(all('arguments keys', list)),
       subcommands: list,
       replacers: form.replacers === true && extensions,
@@ -170,7 +193,7 @@ export function clap3(types: Types): ClapStructs {
       ...all('validator rawValidator', option(pointer(16))),
       delimiter: option(CHAR),
       ...all('defaults conditionalDefaults defaultsIfMissing', list),
-      env: hasEnv && option(types.wrapper(STR, option(types.string))),
+      env: hasEnv && variable(types, STR),
       terminator: text,
       index: option(USIZE),
       heading: option(text),
@@ -193,7 +216,7 @@ export function clap3(types: Types): ClapStructs {
       helpText: text,
       ...all('displayOrder width maxWidth', option(USIZE)),
       template: text,
-      ...all('settings globalSettings', USIZE),
+      ...all('settings globalSettings', settings(8)),
       keyMap: types.struct(all('arguments keys', list)),
       subcommands: list,
       replacers: { ...pointer(48), read: () => undefined },
@@ -247,7 +270,7 @@ export function clap2(types: Types, hasVectorMap: boolean): ClapStructs {
     delimiter: option(CHAR),
     default: text,
     conditionalDefaults: option(map),
-    env: option(types.wrapper(STR, option(types.string))),
+    env: variable(types, STR),
     terminator: text,
   });
   const command = types.struct({
@@ -263,7 +286,7 @@ export function clap2(types: Types, hasVectorMap: boolean): ClapStructs {
       ...all('width maxWidth', option(USIZE)),
       template: text,
     }),
-    ...all('settings globalSettings', USIZE),
+    ...all('settings globalSettings', settings(8)),
     ...all('flags options', list),
     operands: map,
     ...all('subcommands groups globals required requiredIfAny overrides', list),

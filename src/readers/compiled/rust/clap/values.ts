@@ -1,7 +1,7 @@
 import type { FlatMemory } from '../../../../native/trace/flat-memory.js';
 import type { Tracer } from '../../../../native/trace/tracer.js';
 import type { ValueKind, ValueSpec } from '../../../../spec/model.js';
-import { Instance, isSlice, textOf } from '../instance.js';
+import { addressesIn, Instance, isSlice, textOf } from '../instance.js';
 import { NONE, option } from '../types.js';
 import { VTABLE } from '../vtable.js';
 import type { ClapStructs } from './structs.js';
@@ -25,14 +25,18 @@ const SAMPLE = 7;
 const ARC_VALUE = 16;
 /** Room for what a method returns, and for the unknown `Command` that it is given. */
 const RESULT_BYTES = 128;
-/** Before clap 4.2, a styled text was a vector of pieces: each a `String` and a style. */
+/** Before clap 4.2, a styled text was a vector of pieces: each a style and a `String`, in either order. */
 const PIECE_BYTES = 32;
 
 /** A help text of any version. */
 export function styledText(instance: Instance, field: string, { types }: ClapStructs): string | undefined {
   const reading = instance.read(field);
   if (!isSlice(reading) || reading.stride !== PIECE_BYTES) return textOf(instance.memory, reading);
-  return instance.texts(field, { ...types.string, bytes: PIECE_BYTES }).join('');
+  const { memory } = instance;
+  const pieceAt = (address: number): string | undefined => textOf(memory, types.string.read(memory, address));
+  return addressesIn(reading, PIECE_BYTES)
+    .map((piece) => pieceAt(piece + 8) ?? pieceAt(piece))
+    .join('');
 }
 
 /** Tells what an argument's value can be. A value parser is code, so its methods are traced too. */
@@ -137,7 +141,9 @@ export class ValueReader {
   }
 
   private call(vtable: number, method: number, words: number[], resultPlace?: number): [number, number] | undefined {
-    const entry = this.memory.word(vtable + VTABLE.methods + 8 * method);
+    const slot = (index: number): number => this.memory.word(vtable + VTABLE.methods + 8 * index);
+    // Older compilers put a pointer to the table of `Sync` before the methods.
+    const entry = slot(this.memory.process.program.image.isFunction(slot(0)) ? method : method + 1);
     return this.tracer.request({ entry, words, resultPlace, maxSteps: MAX_METHOD_STEPS });
   }
 }
