@@ -75,6 +75,12 @@ describe('flag', SLOW, () => {
     expect(spellings(await specOf(build('unparsed')))).toEqual([]);
   });
 
+  test('does not take the keywords of an operand for subcommands', async () => {
+    const spec = await acceptedSpecOf('query');
+    expect(spellings(spec)).toEqual(['-raw']);
+    expect(spec.subcommands).toEqual([]);
+  });
+
   test('takes a set that parses later words for a subcommand', async () => {
     const spec = await acceptedSpecOf('verbs');
     expect(spellings(spec)).toEqual(['-debug']);

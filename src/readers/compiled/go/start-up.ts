@@ -21,6 +21,8 @@ export const MAX_STEPS = 20_000_000;
 
 /** How many calls are searched for one that reads `os.Args`. Much that lies deeper only wants the program's name. */
 const ARGUMENT_DEPTH = 4;
+/** How many failures a trace goes on from. An exit can be the only way out of a loop. */
+const [MAX_EXITS, MAX_EXITS_BEFORE_PARSING] = [12, 1000];
 
 /** Traces what a Go program does before it parses its arguments: the packages' initializers, then `main`. */
 export class StartUp implements Guide, Linked {
@@ -38,6 +40,7 @@ export class StartUp implements Guide, Linked {
   isInSubcommand = false;
   /** Stands in for `strings.EqualFold`, whose tests of single characters show no constant. */
   compareFolded: Model | undefined;
+  private exits = 0;
   private readonly code: Code;
   private readonly runtime: Runtime;
   private readonly libraries: Libraries;
@@ -102,6 +105,7 @@ export class StartUp implements Guide, Linked {
   runMain(deadline: number): void {
     this.tracer.deadline = deadline;
     this.isPastParsing = false;
+    this.exits = 0;
     this.tracer.call(this.main?.start, [], LEADING);
   }
 
@@ -146,7 +150,8 @@ export class StartUp implements Guide, Linked {
 
   /** A failure may come of a wrong guess, or of a file that seems to be missing. The compiler has left the way on open. */
   private exit({ name }: GoFunction, status: Word): Word[] {
-    if (this.isPastParsing && name === 'os.Exit' && status === 0) this.tracer.stop();
+    const isSuccess = this.isPastParsing && name === 'os.Exit' && status === 0;
+    if (isSuccess || ++this.exits > (this.isPastParsing ? MAX_EXITS : MAX_EXITS_BEFORE_PARSING)) this.tracer.stop();
     return [];
   }
 

@@ -13,7 +13,7 @@ import { MAX_STEPS, type StartUp } from '../start-up.js';
 import { Probe } from './probe.js';
 
 /** For all the traces of subcommands together. Those that are left over are listed without their options. */
-const MAX_SUBCOMMAND_STEPS = 8_000_000;
+const MAX_SUBCOMMAND_STEPS = 10_000_000;
 const MAX_DEPTH = 3;
 /** More words are data, such as the names of colours. */
 const MAX_COMMANDS = 400;
