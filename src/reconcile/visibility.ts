@@ -68,7 +68,9 @@ function internalOptions({ options }: Account, listed: ReadonlySet<string>, show
   const covered = open.length - undocumented.length;
   const isMostlyCovered = covered >= MIN_COVERED && covered >= undocumented.length - variants.length;
   const isUnrelated = covered === 0 && listed.size >= MIN_UNRELATED;
-  return new Set(isMostlyCovered || isUnrelated ? undocumented : variants);
+  // Pages often leave these two out, as every program has them.
+  const internal = undocumented.filter(({ names }) => !names.some((name) => /^--(?:help|version)$/.test(name)));
+  return new Set(isUnrelated ? undocumented : isMostlyCovered ? [...internal, ...variants] : variants);
 }
 
 function beginningsOf(name: string): string[] {

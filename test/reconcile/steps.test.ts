@@ -27,6 +27,11 @@ describe('what the documentation leaves out', () => {
     expect(atEachDepth([compared, account('help', each(documented))])).toBe(expected);
   });
 
+  test('spares --help and --version', () => {
+    const usual = account('code', each('-a -b -c --help --secret', { needsDocumenting: 'option' }));
+    expect(atEachDepth([usual, account('help', each('-a -b -c'))])).toBe('-a -b -c --help');
+  });
+
   test('a mention anywhere in the program counts as documentation', () => {
     expect(atEachDepth([{ ...compared, mentions: new Set(['-a', '-b', '-c']) }])).toBe('-a -b -c');
   });
