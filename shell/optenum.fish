@@ -24,10 +24,10 @@ function __optenum_choose_relay
     end
 end
 
-# Sets `reply` to the lines of the reply. Returns 3 if nobody listens, and 4 if the daemon needs longer than we wait.
-function __optenum_exchange --no-scope-shadowing --argument-names text
+# TIMES [wait]. Sends `request`, and sets `reply`. Returns 3 if nobody listens, and 4 if the daemon needs longer than we wait.
+function __optenum_exchange --no-scope-shadowing
     test -x $__optenum_relay[1]; or return 1
-    set reply (printf '%s\n' $text | $__optenum_relay $directory $argv[2..-1] 2>/dev/null)
+    set reply (string join -- \x1f $request | $__optenum_relay $directory $argv 2>/dev/null)
 end
 
 function __optenum_start_daemon
@@ -59,22 +59,22 @@ function __optenum_ask --no-scope-shadowing
         "cwd=$PWD" "commands=$OPTENUM_COMMANDS"
     __optenum_add_variables
     string match -q -- '*'\x1f'*' "$fields"; and return 1
-    set -l request (string join -- \x1f $fields | string collect)
     set -l directory
     __optenum_find_socket
     __optenum_choose_relay
 
     # A daemon that let us wait once has to answer a brief probe before it is waited for again.
-    if set -q __optenum_stalled
-        and not __optenum_exchange optenum/1\x1fcomplete (math -s0 "$timeout * $__optenum_probe_percent / 100")
+    set -l request $fields[1 2]
+    if set -q __optenum_stalled; and not __optenum_exchange (math -s0 "$timeout * $__optenum_probe_percent / 100")
         __optenum_start_daemon
         return 1
     end
-    __optenum_exchange $request $times
+    set request $fields
+    __optenum_exchange $times
     set -l failure $status
     contains $failure 0 4; or __optenum_start_daemon
     if test $failure = 3
-        __optenum_exchange $request $times wait
+        __optenum_exchange $times wait
         set failure $status
     end
     set -e __optenum_stalled
@@ -215,7 +215,8 @@ function __optenum_answers --argument-names only
     end
     # Where nothing starts with the word, as with `~/` or a pattern, fish ranks its own files among the candidates.
     set -e __optenum_without_files
-    if test $heading[1] = none; or string match -qr -- '^'(string escape --style=regex -- "$heading[4]") $reply
+    if contains $heading[1] option none
+        or string match -qr -- '^'(string escape --style=regex -- "$heading[4]") $reply
         contains -- files=1 $heading[5]; or set -g __optenum_without_files
     end
     set -g __optenum_candidates $heading[3]$reply

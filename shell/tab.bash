@@ -85,6 +85,8 @@ _optenum_complete_kind() {
 # Adds to `fields` what the shell has defined that bears on the line.
 _optenum_add_definitions() {
   local output command=${COMP_WORDS[0]-} line=${COMP_LINE:0:COMP_POINT}
+  # Reading and matching bytes is several times as fast.
+  local LC_ALL=C
   shopt -q expand_aliases && fields+=("aliases=${!BASH_ALIASES[*]}" "expansions=${BASH_ALIASES[*]}")
   if [[ -n $command ]] && declare -F -- "$command" >/dev/null; then
     output=$(declare -f -- "$command")
@@ -149,6 +151,10 @@ _optenum_is_dashed() {
   [[ ${line##*[[:space:]]} == -* ]]
 }
 
+_optenum_fill_in() {
+  _optenum_is_dashed && _optenum_complete
+}
+
 # FUNCTION COMMAND ARGUMENT... Runs a command's own completion, unless the user prefers optenum for it. Corrects it if
 # the word belongs to a program behind the command, and fills in if it has nothing.
 _optenum_around_own() {
@@ -167,20 +173,20 @@ _optenum_around_own() {
   # Some of those for prefixes, such as ionice's, take every word for the prefix's own.
   [[ -z $_optenum_passed_on && ${_optenum_prefixes% }$_optenum_runners == *" ${_optenum_name%%[0-9]*} "* ]] &&
     _optenum_complete prefixed=1 && return 0
-  if [[ -n ${COMPREPLY[*]-} ]]; then
-    :
-  elif _optenum_is_dashed; then
-    _optenum_complete && return 0
-  elif [[ $_optenum_plugin_hosts == *" $_optenum_name "* ]]; then
-    _optenum_complete plugin=1 && return 0
+  if [[ -z ${COMPREPLY[*]-} ]]; then
+    _optenum_fill_in && return 0
+    [[ $_optenum_plugin_hosts == *" $_optenum_name "* ]] && _optenum_complete plugin=1 && return 0
   fi
   return "$_optenum_status"
 }
 
-# ORIGINAL OFFSET. Keeps the whole line while bash-completion takes a command such as sudo off it.
+# ORIGINAL OFFSET. Keeps the whole line while bash-completion takes a command such as sudo off it. For some, such as
+# xargs, that is all that it does, so their own options are filled in here.
 _optenum_around_offset() {
   local _optenum_uncut=${_optenum_uncut:-${COMP_LINE:0:COMP_POINT}} _optenum_name=${COMP_WORDS[$2]-}
+  local _optenum_line=$COMP_LINE _optenum_point=$COMP_POINT _optenum_kind _optenum_status=0
   _optenum_name=${_optenum_name##*/}
+  [[ -v _optenum_settled ]] || local _optenum_settled=''
   [[ ! -v _optenum_passed_on ]] || _optenum_passed_on=yes
   # It would load that command's completion without passing through our default completer.
   if (($2 < COMP_CWORD)) && [[ $_optenum_name == [[:alnum:]]* ]] && ! complete -p -- "$_optenum_name" &>/dev/null; then
@@ -191,7 +197,9 @@ _optenum_around_offset() {
     fi
     _optenum_hook_own
   fi
-  "$@"
+  "$@" || _optenum_status=$?
+  [[ -z ${COMPREPLY[*]-} ]] && COMP_LINE=$_optenum_line COMP_POINT=$_optenum_point _optenum_fill_in && return 0
+  return "$_optenum_status"
 }
 
 # COMMAND WORD PREVIOUS. Does what `shopt -s progcomp_alias` asks for, which bash does only if there is no default

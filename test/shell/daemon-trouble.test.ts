@@ -5,6 +5,7 @@ import {
   chownSync,
   existsSync,
   mkdirSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -36,13 +37,13 @@ const WHOLE_REPLY = 'optenum/1 ok\noption\tspace\t\t--verb\n--verbose\t\n.\n';
 const NO_DAEMON = {
   bash: '_optenum_load; _optenum_start_daemon() { :; }',
   zsh: '_optenum_load; _optenum_start_daemon() { : }',
-  fish: 'function __optenum_start_daemon; end',
+  fish: 'function __optenum_run_optenumd; end',
 };
 
 /** Out of reach, so that only a reply or a key can end a wait. */
 const LONG_WAITS = {
-  bash: '_optenum_load; _optenum_start_early() { :; }; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
-  zsh: '_optenum_load; _optenum_start_early() { : }; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
+  bash: '_optenum_load; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
+  zsh: '_optenum_load; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
   fish: '__optenum_load; set -g __optenum_timeout_ms 600000; set -g __optenum_patience_ms 600000',
 };
 
@@ -74,6 +75,18 @@ async function impostor(user, answer) {
     for (const socket of sockets) socket.destroy();
   });
   return requests;
+}
+
+/** Whether a relay is waiting for a daemon to listen in the directory. */
+function isWaitingFor(directory) {
+  const commandLines = readdirSync('/proc').map((pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/cmdline`, 'utf8');
+    } catch {
+      return '';
+    }
+  });
+  return commandLines.some((line) => line.includes(`\0${directory}\0`) && line.endsWith('\0wait\0'));
 }
 
 /** One that we can write to. */
@@ -148,6 +161,16 @@ describe.each(ROUTES)('$name with the $relay relay', (route) => {
     // That was no fault of the daemon's, so no probe comes first.
     terminal.type('\t');
     await eventually(() => expect(requests[2]?.has('line')).toBe(true));
+  });
+
+  test('lets a key end the wait for a daemon that is starting', async () => {
+    const user = world({ OPTENUM_TIMEOUT_MS: undefined }, route.root);
+    const after = `${NO_DAEMON[route.shell]}; ${LONG_WAITS[route.shell]}`;
+    const terminal = await user.open({ ...route, after }, { PATH: user.pathWith(...route.tools) });
+    terminal.type('demo --verb\t');
+    await eventually(() => expect(isWaitingFor(dirname(user.socket))).toBe(true));
+    terminal.type('x');
+    await terminal.waitUntil('the key', () => terminal.screen.endsWith('demo --verbx'));
   });
 
   test('gives up on a daemon that is silent, and then only probes it', async () => {

@@ -48,6 +48,7 @@ describe.each(SETUPS)('the whole line in $name', (setup) => {
     ['dd stat', 'dd status='],
     ['df --output=size,ava', expect.stringMatching(/^df --output=size,avail[ ,]?$/)],
     ['ls --zer', 'ls --zero '],
+    ['xargs --max-p', expect.stringMatching(/^xargs --max-procs[= ]$/)],
   ])('%j becomes %j', async (typed, expected) => {
     expect(await terminal.lineAfter(`${typed}\t`)).toEqual(expected);
   });
