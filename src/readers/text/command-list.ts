@@ -22,6 +22,10 @@ const COMMANDS_TITLE =
 const NOT_TYPED_IN_A_SHELL =
   /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files|customi[sz]ation|configuration|bindings)\b/i;
 const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?=$|[\s:,]|\(\d)/;
+/** The second of two forms in one tag: `enable [USER], disable [USER]`. */
+const FURTHER_FORM = /(?<=\], )([a-z][\w-]+)(?= \[[A-Z])/g;
+/** A word between two examples is laid out like a tag. */
+const CONNECTIVE = /^(?:and|or|is|are|to|then|with|becomes)$/;
 const NAMES_ONLY = /^\s*[a-z][\w-]*(?:(?:,\s+|\s*\|\s*| {2,}|\n\s*)[a-z][\w-]*)+,?$/;
 const MAX_LIST_LENGTH = 8000;
 
@@ -50,8 +54,8 @@ export function findCommands(
       if (commands.some((name) => isListed || expected.has(name))) found.set(block, commands);
       else if (block.kind === 'section') {
         const isCommands = isCommandsTitle(block.text);
-        const isOther =
-          NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && / and |files|configuration/i.test(block.text));
+        const isTopic = / and |files|configuration/i.test(block.text) || (isInCommands && /environment/i.test(block.text));
+        const isOther = NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && isTopic);
         if (!isOther && !(isCommands && listsOptions(block)))
           visit(block.children, isInCommands || (isCommands && hasOperand), block.text);
       } else if (block.kind !== 'entry' && !startsWithOption(block.text)) {
@@ -110,7 +114,9 @@ function commandNames({ kind, text, children }: Block, owners: readonly string[]
   else if (tag.startsWith(ITALIC)) tag = tag.slice(1);
   const [whole, list] = NAMES.exec(tag) ?? [];
   if (!whole || !list || (kind !== 'entry' && /^(?: [a-z]+){3}/.test(tag.slice(whole.length)))) return [];
-  return list.split(/, ?| ?\| ?| or /);
+  if (kind !== 'entry' && CONNECTIVE.test(list)) return [];
+  const further = [...withoutMarks(tag).matchAll(FURTHER_FORM)];
+  return [...list.split(/, ?| ?\| ?| or /), ...further.map(([, name]) => name as string)];
 }
 
 /** A synopsis shows subcommands by having several forms, each with a keyword of its own. */

@@ -37,6 +37,17 @@ export class CommandRows {
     return records && (CommandRows.of(records, program) ?? CommandRows.inGroups(records, program));
   }
 
+  /** The commands of a struct that stands for the program, and has a field that points to the list of them. */
+  static heldBy(data: Data, start: number, program: string): CommandRows | undefined {
+    for (const offset of HEADER_OFFSETS) {
+      const target = data.target(start + offset);
+      const list = target === undefined ? undefined : pointedList(data, target);
+      const commands = list && CommandRows.of(new Records(data, list.rows, list.bytes), program);
+      if (commands) return commands;
+    }
+    return undefined;
+  }
+
   static of(records: Records, program: string): CommandRows | undefined {
     const score = (offset: number): number =>
       new Set(given(records.texts(offset)).filter((it) => COMMAND_SHAPE.test(it))).size;

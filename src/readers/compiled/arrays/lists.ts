@@ -33,7 +33,10 @@ const MAX_UNNAMED_RUN = 6;
 const WIDE_ROW_BYTES = 5 * WORD;
 
 export function offsetsIn(bytes: number, step = WORD): number[] {
-  return Array.from({ length: Math.floor(bytes / step) }, (_, index) => index * step);
+  // A loop is several times faster than `Array.from`, and this is called for every guess at a shape.
+  const offsets: number[] = [];
+  for (let offset = 0; offset + step <= bytes; offset += step) offsets.push(offset);
+  return offsets;
 }
 
 /** The list of named structs at an address. Without `count`, it goes on for as long as its rows are alike. */
@@ -85,22 +88,48 @@ function inlineList(data: Data, start: number, count: number | undefined): List 
       .filter((offset) => offset > first)
       .map((offset): ListShape => ({ form: 'inline', bytes: offset - first, nameOffset: first % (offset - first) })),
   );
-  const lists: List[] = [];
+  const isWide = ({ bytes }: ListShape): boolean => count === undefined && bytes > USUAL_ROW_BYTES;
+  const tried: (List & { isClosed: boolean })[] = [];
+  let found: List | undefined;
+  let most = 0;
   for (const shape of shapes.filter(({ nameOffset }) => data.isSized || nameOffset <= MAX_C_NAME_OFFSET)) {
     // A multiple of a size that fits would give only some of the rows, or step over the terminator into the next array.
-    const isCovered = (list: List): boolean =>
-      shape.bytes % list.bytes === 0 &&
-      ((list.nameOffset === shape.nameOffset && list.rows.length * list.bytes > MAX_ROW_BYTES) ||
-        (count === undefined && isClosedList(data, list)));
-    if (!lists.some(isCovered)) lists.push({ ...shape, rows: runOfRows(data, start, shape, count) });
+    const isCovered = tried.some(
+      ({ bytes, nameOffset, rows, isClosed }) =>
+        shape.bytes % bytes === 0 &&
+        (isClosed || (nameOffset === shape.nameOffset && rows.length * bytes > MAX_ROW_BYTES)),
+    );
+    if (isCovered || (isWide(shape) && !mayHaveMoreNames(data, start, shape, Math.max(most, 1)))) continue;
+    const list = { ...shape, rows: runOfRows(data, start, shape, count) };
+    tried.push({ ...list, isClosed: count === undefined && isClosedList(data, list) });
+    const isLikely = !isWide(list) || list.rows.length >= MIN_UNUSUAL_ROWS;
+    const names = isLikely && fullest(data, [list], count) ? distinctNames(data, list) : 0;
+    if (names > most) [found, most] = [list, names];
   }
-  const isLikely = ({ bytes, rows }: List): boolean =>
-    count !== undefined || bytes <= USUAL_ROW_BYTES || rows.length >= MIN_UNUSUAL_ROWS;
-  return count === 1 ? undefined : fullest(data, lists.filter(isLikely), count);
+  return count === 1 ? undefined : found;
+}
+
+/** Looks at the names alone, which spares comparing all the fields of wide rows. */
+function mayHaveMoreNames(data: Data, start: number, { bytes, nameOffset }: ListShape, than: number): boolean {
+  const names = new Set<string>();
+  for (let row = 0, unnamed = 0; row < MAX_ROWS && unnamed <= MAX_UNNAMED_RUN; row++) {
+    const slot = start + row * bytes + nameOffset;
+    const text = data.text(slot);
+    if (isName(text)) names.add(text);
+    else if (!isEmptyName(data, slot)) return false;
+    unnamed = isName(text) ? 0 : unnamed + 1;
+    if (names.size > than && row + 1 >= MIN_UNUSUAL_ROWS) return true;
+  }
+  return false;
+}
+
+function isEmptyName(data: Data, slot: number): boolean {
+  return data.word(slot) === 0 || data.integer(data.word(slot), 1) === 0;
 }
 
 function isBlank(data: Data, start: number, bytes: number): boolean {
-  return offsetsIn(bytes).every((offset) => data.word(start + offset) === 0);
+  for (let offset = 0; offset < bytes; offset += WORD) if (data.word(start + offset) !== 0) return false;
+  return true;
 }
 
 /** Rows that each have a name and more, and then one of zeros. */
@@ -150,13 +179,14 @@ export function runOfRows(data: Data, start: number, shape: ListShape, count?: n
   const { bytes, nameOffset } = shape;
   const rows: number[] = [];
   const kinds: WordKind[] = [];
+  const allowedConflicts = bytes >= WIDE_ROW_BYTES ? 1 : 0;
   let named = 0;
   for (let row = start; rows.length < (count ?? MAX_ROWS); row += step) {
     const hasName = isName(data.text(row + nameOffset));
-    const isUnnamed = data.word(row + nameOffset) === 0 || data.integer(data.word(row + nameOffset), 1) === 0;
-    if (!hasName && (!isUnnamed || (count === undefined && rows.length - named >= MAX_UNNAMED_RUN))) break;
+    const isTooFar = count === undefined && rows.length - named >= MAX_UNNAMED_RUN;
+    if (!hasName && (isTooFar || !isEmptyName(data, row + nameOffset))) break;
     let [conflicts, pointers] = [0, 0];
-    for (let offset = 0; offset < bytes; offset += WORD) {
+    for (let offset = 0; offset < bytes && conflicts <= allowedConflicts; offset += WORD) {
       const kind = data.kindAt(row + offset);
       // An empty slice of Rust's has a small number for a pointer, and a set of flags can look like an address.
       if (kind === 'null' || (kind === 'number' && data.isSized)) continue;
@@ -164,7 +194,7 @@ export function runOfRows(data: Data, start: number, shape: ListShape, count?: n
       kinds[offset / WORD] ??= kind;
       if (kinds[offset / WORD] !== kind) conflicts++;
     }
-    if (conflicts > Number(bytes >= WIDE_ROW_BYTES) || (count === undefined && pointers === 0)) break;
+    if (conflicts > allowedConflicts || (count === undefined && pointers === 0)) break;
     rows.push(row);
     if (hasName) named = rows.length;
   }

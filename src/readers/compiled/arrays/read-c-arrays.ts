@@ -23,6 +23,8 @@ const MAX_CANDIDATES = 1000;
 const MAX_SEARCHED_BYTES = 8 * 1024 * 1024;
 /** A synopsis with many options has its operands this far from its start. */
 const SYNOPSIS_BYTES = 700;
+/** The operands alone, which are printed after the program's name. */
+const BARE_SYNOPSIS = /^<(?:sub)?command> \[$/;
 const SAMPLED_NAMES = 12;
 const MIN_COMMANDS = 3;
 
@@ -67,7 +69,7 @@ export function withCArrays({ process, main, commandLine, accounts }: Known): Ac
 
 function commandTable(sightings: readonly Sighting[], program: string): CommandRows | undefined {
   const tables = sightings.flatMap(({ data, start, isWithArgv }) => {
-    const table = CommandRows.at(data, start, program);
+    const table = CommandRows.at(data, start, program) ?? CommandRows.heldBy(data, start, program);
     // A table that has the program's own name is the list of what a multi-call program can be.
     if (!table || table.names.length < MIN_COMMANDS || table.names.includes(program)) return [];
     return table.names.includes('help') || table.showsUsage || (isWithArgv && table.descriptions.length > 0)
@@ -118,6 +120,7 @@ function showsCommandOperand(image: Image, program: string): boolean {
       for (let at = bytes.indexOf(word); at >= 0; at = bytes.indexOf(word, at + word.length)) {
         const start = Math.max(bytes.lastIndexOf(0, at) + 1, at - SYNOPSIS_BYTES);
         const text = bytes.toString('latin1', start, at + word.length + 1).trimEnd();
+        if (BARE_SYNOPSIS.test(bytes.toString('latin1', start, at + word.length + 3))) return true;
         // The last line that starts at the margin, with the indented ones that go on with it.
         const [, usage, command, rest = ''] =
           /(?:^|\n)(.{0,12}usage:\s+)?(\S+) ((?:.|\n[ \t]+[[<-])*)$/i.exec(text) ?? [];
