@@ -54,7 +54,8 @@ export function findCommands(
       if (commands.some((name) => isListed || expected.has(name))) found.set(block, commands);
       else if (block.kind === 'section') {
         const isCommands = isCommandsTitle(block.text);
-        const isTopic = / and |files|configuration/i.test(block.text) || (isInCommands && /environment/i.test(block.text));
+        const isTopic =
+          / and |files|configuration/i.test(block.text) || (isInCommands && /environment/i.test(block.text));
         const isOther = NOT_TYPED_IN_A_SHELL.test(block.text) && !(isCommands && isTopic);
         if (!isOther && !(isCommands && listsOptions(block)))
           visit(block.children, isInCommands || (isCommands && hasOperand), block.text);

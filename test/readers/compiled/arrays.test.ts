@@ -56,6 +56,15 @@ test('a command gets the options whose codes it lists, and the program keeps the
   expect(spec.subcommands[0]).toMatchObject({ aliases: ['du'], description: 'Write the store out.' });
 });
 
+test('commands behind a struct that stands for the program, whose synopsis is only its operands', async () => {
+  const spec = await specOf(compile('arrays/held.c', { flags: ['-O2', '-s'] }));
+  expect(spec.subcommands.map(({ name, description }) => `${name}: ${description}`)).toEqual([
+    'list: list all devices',
+    'reset: reset a device',
+    'help: show this help',
+  ]);
+});
+
 test.each(['g++', 'clang++'])(
   'an array of C++ strings that is filled in before main, built with %s',
   async (compiler) => {
@@ -81,11 +90,13 @@ test('a tree of commands in a Rust constant', async () => {
   expect(await refusedBy(program, fails)).toEqual([]);
 });
 
-test("Go's lists of pointers, from the row for help", { timeout: 120_000 }, async () => {
+test("Go's lists of pointers, from the row for help, beside words that are compared", {
+  timeout: 120_000,
+}, async () => {
   const program = join(scratch(), 'pointers');
   execFileSync('go', ['build', '-ldflags=-s -w', '-o', program, join(FIXTURES, 'arrays/pointers.go')]);
   expect((await specOf(program)).options.map(({ names }) => names.join()).sort()).toEqual(
-    '--listFiles --outDir --strict -h,--help -p,--project -q,--quiet -t,--target -w,--watch'.split(' '),
+    '--listFiles --outDir --probe --serve --strict -h,--help -p,--project -q,--quiet -t,--target -w,--watch'.split(' '),
   );
 });
 

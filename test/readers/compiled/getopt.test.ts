@@ -19,6 +19,7 @@ const EXPECTED = {
   'on-heap': '--four[=] --one --three --two= -z',
   converted: '--dry-run --input= --level= --verbose -i= -v',
   'derived-letters': '--all --dump --node= --show -a -n= -s',
+  'printed-letters': '--all --node= -V -a -n=',
   'after-loop': '-h',
   'own-getopt': '-p= -q -r',
 };

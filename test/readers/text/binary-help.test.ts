@@ -124,6 +124,15 @@ test('strings that run together, as those of Go and Rust do, make up no options'
   expect(spellings(await specOf(printing([together])))).toEqual(['--all', '--quiet', '-a', '-q']);
 });
 
+test.each([
+  ['a complaint', (filler) => `no module\n\t-modfile cannot be used here.${filler}\n\ttool init\n`],
+  ['a word before other strings', (filler) => `build %s\n-pkgpath=_FLAGS  out of range${filler}\n  at line %d\n`],
+])('among strings that run together, %s is no entry beside an indented line', async (_, stray) => {
+  const filler = 'no such file'.repeat(40);
+  const help = 'Usage: tool [options]\n\nOptions:\n  -a, --all  show all\n\n';
+  expect(spellings(await specOf(printing([`${filler}${help}${filler}${stray(filler)}`])))).toEqual(['--all', '-a']);
+});
+
 test("help in one of Rust's format templates, whose pieces lie between placeholders", async () => {
   const piece = (text) => [...(text.length < 128 ? [text.length] : [0x80, text.length, 0]), ...Buffer.from(text)];
   const [plain, padded] = [[0xc0], [0xc3, 0x20, 0, 0, 8, 16, 0]];

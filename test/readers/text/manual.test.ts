@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { analyze, areCurrent } from '../../../src/index.js';
 import { specOf, spellings } from '../../support/options.js';
-import { commandOptions, descriptions, install, item, page, SILENT, specIn } from './support.js';
+import { commandOptions, descriptions, fromRoff, install, item, page, SILENT, specIn } from './support.js';
 
 const PAGE = page('zool', item('--own', 'Brew café.'));
 const namesIn = async (...args) => spellings(await specIn(...args));
@@ -167,6 +167,25 @@ describe('subcommands', () => {
 
 describe('commands that are not for the command line', () => {
   const COMMANDS = `.SH COMMANDS\n${item('quit')}${item('redraw')}`;
+
+  test("the commands of one chapter's topic are not the program's", async () => {
+    const list = (title) => `.SH ${title}\nThe following ruleset commands exist:\n${item('list')}${item('flush')}`;
+    const commandsUnder = (title) => fromRoff(page('tool', list(title), 'tool [cmd]')).subcommands;
+    expect(commandsUnder('RULESET')).toEqual([]);
+    expect(commandsUnder('DESCRIPTION').map(({ name }) => name)).toEqual(['list', 'flush']);
+  });
+
+  test('a word between two examples is no command, and a second form in a tag is one', () => {
+    const example = '.PP\nor\n.RS 4\n.nf\n# tool start\n.fi\n.RE\n';
+    const body = `.SH COMMANDS\n${item('start')}${item('lock [USER], unlock [USER]')}${example}.SS Environment Commands\n${item('set-variable')}`;
+    const { subcommands } = fromRoff(page('tool', body, 'tool COMMAND'));
+    expect(subcommands.map(({ name }) => name)).toEqual(['start', 'lock', 'unlock', 'set-variable']);
+  });
+
+  test('a sentence about another name, in a synopsis, gives no options', () => {
+    const synopsis = 'tool [-q] FILE\n.P\ntool32 is equivalent to tool -H0, tool64 is equivalent to tool -H1.';
+    expect(spellings(fromRoff(page('tool', item('-H'), synopsis)))).toEqual(['-H', '-q']);
+  });
 
   test('a section on syntax is no synopsis, if the page has one', async () => {
     const text = `${page('zool', item('--own'))}${COMMANDS}.SH SYNTAX\nmap KEY command\n`;

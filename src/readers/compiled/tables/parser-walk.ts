@@ -52,7 +52,8 @@ export class ParserWalk {
     const guide: Guide = {
       watches: (call) => this.watches(call),
       inlines: (call) => this.inlines(call),
-      model: (call) => (this.isIterator(call) ? () => NO_MORE_OPTIONS : (commandLine.model(call) ?? printedLetter(call))),
+      model: (call) =>
+        this.isIterator(call) ? () => NO_MORE_OPTIONS : (commandLine.model(call) ?? printedLetter(call)),
       presumes: (condition, comparison) => commandLine.presumes(condition, comparison),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,

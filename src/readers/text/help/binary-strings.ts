@@ -11,6 +11,7 @@ const MAX_HELP_BYTES = 2 * 1024 * 1024;
 const MAX_LINE_LENGTH = 1000;
 /** A text with a line this long is taken for such strings, although parts of it may be help. */
 const RUN_TOGETHER_LENGTH = 400;
+const COMPLAINT = /^\s*-\S+ (?:cannot|can only|must|may only|may not|requires|is not) /;
 const MAX_PADDING = 64;
 const [BACKSPACE, TAB, NEWLINE, RETURN, ESCAPE, SPACE, BRACKET, DELETE] = [8, 9, 10, 13, 27, 32, 91, 127];
 
@@ -113,10 +114,12 @@ function withoutStrayEntries(text: string): string {
   const lines = text.length < RUN_TOGETHER_LENGTH ? [] : text.split('\n');
   if (!lines.some(({ length }) => length >= RUN_TOGETHER_LENGTH)) return text;
   const neighbour = (index: number, step: 1 | -1): string => lines[index + step] || lines[index + 2 * step] || '';
+  const hasCompany = (index: number): boolean =>
+    neighbour(index, -1).endsWith(':') ||
+    [neighbour(index, -1), neighbour(index, 1)].some((other) => /^(?: {2}|\t| ?--?\w[\w-]{0,40}[ ,])/.test(other));
   const isStray = (line: string, index: number): boolean =>
     /^\s*-/.test(line) &&
-    !neighbour(index, -1).endsWith(':') &&
-    ![neighbour(index, -1), neighbour(index, 1)].some((other) => /^(?: {2}|\t| ?--?\w[\w-]{0,40}[ ,])/.test(other));
+    (!hasCompany(index) || COMPLAINT.test(line) || (line.startsWith('-') && line.length >= RUN_TOGETHER_LENGTH));
   return lines.filter((line, index) => !isStray(line, index)).join('\n');
 }
 

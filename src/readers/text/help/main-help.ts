@@ -50,12 +50,10 @@ function withScatteredPieces(readings: readonly Reading[], known: readonly Accou
   const inCode = optionNames(known);
   const isKnown = (name: string): boolean =>
     inSynopsis.has(name) || (inCode.has(name) && (name.length > 2 || !isStrict));
-  // With no option in what is surely help, a lone line that starts with one is a message.
-  const needsList = hasModel || sure.every(({ spec }) => spec.options.length === 0);
   const belongs = (reading: Reading): boolean =>
     mostly(layoutsOf(reading, isStrict), (layout) => layouts.has(layout)) ||
     mostly([...optionNames([reading.spec])], isKnown) ||
-    (!isStrict && describedCount(reading) >= (needsList ? A_LIST : 1));
+    (!isStrict && describedCount(reading) >= (hasModel || sure.length === 0 ? A_LIST : 1));
   return [...new Set([...sure, ...readings.filter(belongs)])];
 }
 
