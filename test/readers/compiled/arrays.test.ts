@@ -96,7 +96,9 @@ test("Go's lists of pointers, from the row for help, beside words that are compa
   const program = join(scratch(), 'pointers');
   execFileSync('go', ['build', '-ldflags=-s -w', '-o', program, join(FIXTURES, 'arrays/pointers.go')]);
   expect((await specOf(program)).options.map(({ names }) => names.join()).sort()).toEqual(
-    '--listFiles --outDir --probe --serve --strict -h,--help -p,--project -q,--quiet -t,--target -w,--watch'.split(' '),
+    '--listFiles --outDir --probe --serve --strict --trace -h,--help -p,--project -q,--quiet -t,--target -w,--watch'.split(
+      ' ',
+    ),
   );
 });
 
