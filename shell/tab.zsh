@@ -124,7 +124,7 @@ _optenum_add() {
       (plain/space) suffix=() ;;
       (*) suffix=(-S '') ;;
     esac
-    compadd "$@" $listing $suffix -a names
+    compadd "$@" $listing "${suffix[@]}" -a names
   done
   (( compstate[nmatches] > matches ))
 }

@@ -48,7 +48,7 @@ test.each([
   ],
   [
     'the relay fails',
-    (user) => appendFileSync(bashrc(user), '_optenum_load; _optenum_relay=(/bin/false); _optenum_node=/bin/true\n'),
+    (user) => appendFileSync(bashrc(user), '_optenum_load; _optenum_choose_relay() { _optenum_relay=(/bin/false); }\n'),
     /bash: the shim is loaded, but gets no reply/,
   ],
   [
