@@ -35,8 +35,13 @@ export function resize(value: Value, size: number, signed: boolean): Value {
   }
   if (typeof value === 'bigint') return resize(Number(BigInt.asUintN(32, value)), size, signed);
   if (!(value instanceof Choice)) return value;
-  const resized = value.atoms.map((atom) => resize(atom, size, signed));
-  return resized.every((atom, index) => atom === value.atoms[index]) ? value : choiceOf(resized, value.open);
+  return resizeChoice(value, size, signed);
+}
+
+/** Apart from `resize`, each call of which would else make room for this closure. */
+function resizeChoice(choice: Choice, size: number, signed: boolean): Value {
+  const resized = choice.atoms.map((atom) => resize(atom, size, signed));
+  return resized.every((atom, index) => atom === choice.atoms[index]) ? choice : choiceOf(resized, choice.open);
 }
 
 export function compute(operator: Operator, left: Value, right: Value, size: number, arrayAt: ArrayAt): Value {
@@ -45,12 +50,17 @@ export function compute(operator: Operator, left: Value, right: Value, size: num
   // An open choice can also be an unknown value, which still gives a result: a table's address plus an unknown index
   // is some element of it. Where both sides are open choices with results already, that adds only noise.
   const results: Value[] = [];
-  for (const first of atomsOf(left)) {
-    for (const second of atomsOf(right)) results.push(computeAtoms(operator, first, second, size, arrayAt));
+  const firsts = atomsOf(left);
+  const seconds = atomsOf(right);
+  for (let index = 0; index < firsts.length; index++) {
+    const first = firsts[index];
+    for (let each = 0; each < seconds.length; each++)
+      results.push(computeAtoms(operator, first, seconds[each], size, arrayAt));
     if (isOpen(right)) results.push(computeAtoms(operator, first, undefined, size, arrayAt));
   }
   if (isOpen(left) && !(isOpen(right) && right !== undefined && left !== undefined && results.length > 2)) {
-    for (const second of atomsOf(right)) results.push(computeAtoms(operator, undefined, second, size, arrayAt));
+    for (let each = 0; each < seconds.length; each++)
+      results.push(computeAtoms(operator, undefined, seconds[each], size, arrayAt));
   }
   return choiceOf(results, isOpen(left) || isOpen(right));
 }
@@ -111,7 +121,10 @@ function computeSmall(operator: Operator, left: number, right: number): number {
   if (operator === 'sub') return left - right;
   if (operator === 'mul') return left * right;
   if ((left | 0) !== left || (right | 0) !== right) return Number.NaN;
-  return operator === 'and' ? left & right : operator === 'or' ? left | right : Number.NaN;
+  if (operator === 'and') return left & right;
+  if (operator === 'or') return left | right;
+  if (operator === 'xor') return left ^ right;
+  return operator === 'shl' && right >= 0 && right < 32 ? left * 2 ** right : Number.NaN;
 }
 
 function computeIntegers(operator: Operator, left: number | bigint, right: number | bigint, size: number): Value {
@@ -145,8 +158,8 @@ const BIG_OPERATIONS: Readonly<Record<Operator, (left: bigint, right: bigint, bi
 export function decide(condition: Condition, comparison: Comparison | undefined): boolean | undefined {
   if (!comparison || condition === 'other' || condition === 'overflow' || condition === 'noOverflow') return undefined;
   const { left, right, size, carries } = comparison;
-  if (!carries && (condition.startsWith('above') || condition.startsWith('below'))) return undefined;
   if (isOpen(left) || isOpen(right)) return undefined;
+  if (!carries && (condition.startsWith('above') || condition.startsWith('below'))) return undefined;
   if (!(left instanceof Choice || right instanceof Choice))
     return decideAtoms(condition, left as Atom, right as Atom, size);
   let verdict: boolean | undefined;

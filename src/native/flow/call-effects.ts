@@ -2,7 +2,7 @@ import type { Op } from '../arch/ir.js';
 import { withComparerNamed } from '../program/comparers.js';
 import type { Callee } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
-import { C_LIBRARY } from './c-library.js';
+import { C_LIBRARY, type Model } from './c-library.js';
 import { Call, type Frame } from './call.js';
 import type { Engine, Outcome } from './engine.js';
 import { readOperand } from './execute.js';
@@ -43,7 +43,9 @@ export class CallEffects {
   }
 
   watchedCalls(): Call[] {
-    return [...this.watched.values()].flat();
+    const all: Call[] = [];
+    for (const calls of this.watched.values()) for (const call of calls) all.push(call);
+    return all;
   }
 
   symbol(kind: 'stack' | 'result', site: number, state: State, callee?: Callee): Symbolic {
@@ -67,7 +69,8 @@ export class CallEffects {
 
   /** Leaves the state as it is after the call. False if the call does not return. */
   call(site: number, target: Callee | undefined, state: State, isTail: boolean): boolean {
-    const callee = this.identified(target, state);
+    const isNameless = target && target.name === undefined && this.frame.module.isStatic;
+    const callee = isNameless ? this.identified(target, state) : target;
     const { guide, joinRules, convention } = this.engine;
     const { registers } = state;
     const stack = registers[joinRules.stackPointer];
@@ -77,34 +80,37 @@ export class CallEffects {
     }
     const call = new Call(this.frame, site, callee, state);
     this.watch(call);
-    const fresh = (): Symbolic => this.symbol('result', site, state, callee);
     const model = guide.model?.(call) ?? (callee?.name === undefined ? undefined : C_LIBRARY.get(callee.name));
     const exit = !model && callee && guide.inlines?.(call) ? this.runInlined(call, callee) : undefined;
     let result: Value;
-    if (model) result = model(call, fresh);
+    if (model) result = this.apply(model, call);
     else if (!exit) {
       if (this.neverReturns(call)) return false;
       const mayFill = !callee?.imported || Boolean(callee.name?.includes('printf'));
-      for (const register of convention.arguments) this.frame.memory.lend(state, registers[register], mayFill);
+      for (let index = 0; index < convention.arguments.length; index++)
+        this.frame.memory.lend(state, registers[convention.arguments[index] as number], mayFill);
       state.doubtIntegers(this.isOutOfReach);
-      result = fresh();
     }
     if (registers.length > joinRules.scratch.length) registers.length = joinRules.scratch.length;
     for (let index = 0; index < registers.length; index++) {
       if (joinRules.scratch[index]) registers[index] = exit?.registers[index];
     }
     if (exit && stack instanceof Symbolic) state.takeMemory(exit, stack);
-    registers[convention.result] = (exit ? exit.registers[convention.result] : result) ?? fresh();
+    registers[convention.result] =
+      (exit ? exit.registers[convention.result] : result) ?? this.symbol('result', site, state, callee);
     registers[joinRules.stackPointer] = stack;
     state.flags = undefined;
     state.rangeCheck = undefined;
     return true;
   }
 
+  private apply(model: Model, call: Call): Value {
+    return model(call, () => this.symbol('result', call.site, call.state, call.callee));
+  }
+
   /** Telling a nameless `strcmp` takes decoding it, so that is left until it is given what may be a string. */
-  private identified(callee: Callee | undefined, { registers }: State): Callee | undefined {
+  private identified(callee: Callee, { registers }: State): Callee {
     const { module, convention } = this.frame;
-    if (!callee || callee.name !== undefined || !module.isStatic) return callee;
     const atoms = convention.arguments.slice(0, 2).map((register) => atomsOf(registers[register]));
     const hasConstant = atoms.some(([first]) => typeof first === 'number' && module.image.isConstant(first));
     const hasWord = atoms

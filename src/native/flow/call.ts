@@ -40,8 +40,14 @@ export class Call {
 
   /** Registers that the callee takes no argument in are tried too, as its signature is not known. */
   someArgument(test: (value: Value) => boolean): boolean {
-    const values = this.operands ?? this.frame.convention.arguments.map((register) => this.state.registers[register]);
-    return values.some((value) => value !== undefined && test(value));
+    const { operands, frame, state } = this;
+    if (operands) return operands.some((value) => value !== undefined && test(value));
+    const registers = frame.convention.arguments;
+    for (let index = 0; index < registers.length; index++) {
+      const value = state.registers[registers[index] as number];
+      if (value !== undefined && test(value)) return true;
+    }
+    return false;
   }
 
   value(index: number): Value {

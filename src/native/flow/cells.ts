@@ -20,14 +20,14 @@ function slice(value: Value, skipped: number, size: number): Value {
 }
 
 /** Reads bytes that overlap some cell. `unwritten` gives a byte that no cell holds. */
-export function readCells(cells: Region, offset: number, size: number, unwritten: (offset: number) => Value): Value {
+export function readCells(cells: Region, offset: number, size: number, unwritten?: (offset: number, size: number) => Value): Value {
   const [start, cell] = cellHolding(cells, offset) ?? [];
   if (start !== undefined && cell && start + cell.size >= offset + size) return slice(cell.value, offset - start, size);
   let whole = 0n;
   let certain = true;
   for (let at = offset + size - 1; at >= offset; at--) {
     const holder = cellHolding(cells, at);
-    const byte = holder ? slice(holder[1].value, at - holder[0], 1) : unwritten(at);
+    const byte = holder ? slice(holder[1].value, at - holder[0], 1) : unwritten?.(at, 1);
     const [known] = atomsOf(byte);
     if (byte === undefined && !holder && at > offset) certain = false;
     else if (typeof known !== 'number') return undefined;

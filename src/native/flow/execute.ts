@@ -38,7 +38,8 @@ export function execute(op: Op, state: State, memory: MemoryModel): void {
       break;
     case 'select': {
       const holds = decide(op.condition, state.flags);
-      const [ifTrue, ifFalse] = [readOperand(op.ifTrue, state), readOperand(op.ifFalse, state)];
+      const ifTrue = readOperand(op.ifTrue, state);
+      const ifFalse = readOperand(op.ifFalse, state);
       if (holds !== undefined) state.decisions++;
       registers[op.target] = holds === undefined ? choiceOf([ifTrue, ifFalse], false) : holds ? ifTrue : ifFalse;
       break;

@@ -21,10 +21,18 @@ const MAX_TEXT_BYTES = 16 * 1024;
 /** No instruction holds a larger one. */
 const MAX_DISPLACEMENT = 2 ** 32;
 
+/** What a file gives a place, and what that may be by now. Kept, since each join asks again. */
+interface FileValue {
+  size: number;
+  value: Value;
+  ifChanged: Value;
+}
+
 /** Loads and stores: what a state tracks, over what the files hold. */
 export class MemoryModel {
   private readonly arrays = new Map<number, Symbolic>();
   private readonly globals = new Map<number, Symbolic>();
+  private readonly fileValues = new Map<number, FileValue>();
 
   /** `isUnchanged` says which variables surely still hold what the file gives them, where no store was seen. */
   constructor(
@@ -40,7 +48,9 @@ export class MemoryModel {
   load(state: State, pointer: Value, offset: number, size: number): Value {
     if (pointer === undefined) return undefined;
     if (!(pointer instanceof Choice)) return this.loadAtom(state, pointer, offset, size);
-    const loaded = pointer.atoms.map((atom) => this.loadAtom(state, atom, offset, size));
+    const loaded: Value[] = [];
+    for (let index = 0; index < pointer.atoms.length; index++)
+      loaded.push(this.loadAtom(state, pointer.atoms[index] as Atom, offset, size));
     return choiceOf(loaded, pointer.open);
   }
 
@@ -48,7 +58,9 @@ export class MemoryModel {
   store(state: State, pointer: Value, offset: number, size: number, value: Value): void {
     markEscaped(value);
     const stored = resize(value, size, false);
-    for (const atom of atomsOf(pointer)) {
+    const atoms = atomsOf(pointer);
+    for (let index = 0; index < atoms.length; index++) {
+      const atom = atoms[index] as Atom;
       if (!isOnePlace(atom, offset)) continue;
       const key = atom instanceof Symbolic ? atom.origin : null;
       const at = (atom instanceof Symbolic ? atom.offset : Number(atom)) + offset;
@@ -92,15 +104,24 @@ export class MemoryModel {
 
   /** What static memory holds where no store is tracked. */
   readonly initial = (address: number, size: number): Value => {
-    const { image } = this.process.moduleAt(address);
-    let value: Value = image.memory.integer(address, size);
-    if (value === undefined || image.relocations.importAt(address)) return undefined;
-    if (!Number.isSafeInteger(value)) value = narrowest(image.memory.bytes(address, 8).readBigInt64LE());
-    if (image.isConstant(address) || image.relocations.isSymbolSlot(address) || this.isUnchanged(address)) return value;
-    return value === 0 && size === 8
-      ? new Choice([0, this.intern(this.globals, 'global', address)], true)
-      : doubted(value);
+    let known = this.fileValues.get(address);
+    if (known?.size !== size) {
+      known = this.fileValue(address, size);
+      this.fileValues.set(address, known);
+    }
+    return known.ifChanged === known.value || this.isUnchanged(address) ? known.value : known.ifChanged;
   };
+
+  private fileValue(address: number, size: number): FileValue {
+    const { image } = this.process.moduleAt(address);
+    let value: Value = image.relocations.importAt(address) ? undefined : image.memory.integer(address, size);
+    if (value !== undefined && !Number.isSafeInteger(value))
+      value = narrowest(image.memory.bytes(address, 8).readBigInt64LE());
+    if (value === undefined || image.isConstant(address) || image.relocations.isSymbolSlot(address))
+      return { size, value, ifChanged: value };
+    const atoms = value === 0 && size === 8 ? [0, this.intern(this.globals, 'global', address)] : [value];
+    return { size, value, ifChanged: new Choice(atoms, true) };
+  }
 
   private loadAtom(state: State, pointer: Atom, offset: number, size: number): Value {
     if (typeof pointer !== 'object') {
@@ -117,7 +138,7 @@ export class MemoryModel {
     const cell = cells?.get(offset);
     if (cell?.size === size) return cell.value;
     if (!cells?.overlaps(offset, size)) return this.untracked(key, offset, size);
-    return readCells(cells, offset, size, (at) => (key === null ? this.initial(at, 1) : undefined));
+    return readCells(cells, offset, size, key === null ? this.initial : undefined);
   }
 
   private untracked(key: RegionKey, offset: number, size: number): Value {
@@ -149,10 +170,10 @@ function readBytes(bytes: Buffer, offset: number, size: number): Value {
 /** Notes that other code can now reach the stack from this pointer upward. */
 function markEscaped(value: Value): void {
   if (typeof value !== 'object') return;
-  for (const atom of atomsOf(value)) {
-    if (!(atom instanceof Symbolic) || atom.origin.kind !== 'stack') continue;
-    const from = Number.isNaN(atom.offset) ? Number.NEGATIVE_INFINITY : atom.offset;
-    atom.origin.escapedFrom = Math.min(atom.origin.escapedFrom, from);
+  if (value instanceof Choice) value.atoms.forEach(markEscaped);
+  else if (value.origin.kind === 'stack') {
+    const from = Number.isNaN(value.offset) ? Number.NEGATIVE_INFINITY : value.offset;
+    if (from < value.origin.escapedFrom) value.origin.escapedFrom = from;
   }
 }
 

@@ -21,6 +21,7 @@ interface Page {
 export const MAX_CELL_BYTES = 8;
 /** Small, as a page is searched linearly and copied whole at its first write. */
 const PAGE_BYTES = 128;
+const NO_PAGES: readonly Page[] = [];
 
 /**
  * The stores into one stretch of memory, by offset. States share regions, and regions share pages, until one writes:
@@ -86,7 +87,7 @@ export class Region {
     visit: (cell: Cell, offset: number, counterpart: Cell | undefined) => void,
   ): void {
     const { pages } = this;
-    const otherPages = other ? other.pages : [];
+    const otherPages = other ? other.pages : NO_PAGES;
     for (let index = 0, otherIndex = 0; index < pages.length; index++) {
       const page = pages[index] as Page;
       while (otherIndex < otherPages.length && (otherPages[otherIndex] as Page).start < page.start) otherIndex++;
@@ -96,7 +97,7 @@ export class Region {
       for (let each = 0; each < page.cells.length; each++) {
         const place = page.places[each] as number;
         const cell = page.cells[each] as Cell;
-        const counterpart = facing && cellAt(facing, place);
+        const counterpart = facing && (facing.places[each] === place ? facing.cells[each] : cellAt(facing, place));
         if (counterpart !== cell) visit(cell, page.start + place, counterpart);
       }
     }

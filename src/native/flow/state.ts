@@ -103,13 +103,15 @@ export class State {
    * branch that we care for depends on one, and tables are made of them.
    */
   doubtIntegers(isSafe: (key: RegionKey, offset: number) => boolean): void {
+    let key: RegionKey = null;
+    const doubt = ({ size, value }: Cell, offset: number): boolean => {
+      if (!isPlainInteger(value)) return false;
+      if (!isSafe(key, offset)) this.writable(key).set(offset, { size, value: doubted(value) });
+      return true;
+    };
     for (let index = 0; index < this.keys.length; index++) {
-      const key = this.keys[index] as RegionKey;
-      (this.regions[index] as Region).forEachFresh(({ size, value }, offset) => {
-        if (!isPlainInteger(value)) return false;
-        if (!isSafe(key, offset)) this.writable(key).set(offset, { size, value: doubted(value) });
-        return true;
-      });
+      key = this.keys[index] as RegionKey;
+      (this.regions[index] as Region).forEachFresh(doubt);
     }
   }
 
@@ -131,11 +133,14 @@ export class State {
     const { keys } = this;
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] as RegionKey;
-      const arriving = other.keys === keys ? other.regions[index] : other.cells(key);
+      const arriving = other.keys[index] === key ? other.regions[index] : other.cells(key);
       if (this.regions[index] !== arriving) this.absorbCells(key, arriving, rules, merger);
     }
     if (other.keys === keys) return merger.change;
-    for (const key of other.keys) if (!keys.includes(key)) this.absorbCells(key, other.cells(key), rules, merger);
+    for (let index = 0; index < other.keys.length; index++) {
+      const key = other.keys[index] as RegionKey;
+      if (keys[index] !== key && !keys.includes(key)) this.absorbCells(key, other.regions[index], rules, merger);
+    }
     return merger.change;
   }
 
@@ -152,22 +157,22 @@ export class State {
     const known = this.cells(key);
     const unwritten = (offset: number, size: number): Value =>
       key === null && size === 8 ? rules.initial(offset, size) : undefined;
-    const updates: [offset: number, Cell][] = [];
+    const updates: { offset: number; cell: Cell }[] = [];
     known?.forEachApartFrom(arriving, (cell, offset, other) => {
       // The common case: a small integer that is already in doubt stays so if the other path did not store there.
       if (!other && cell.size < 8 && isOpen(cell.value)) return;
       const value = merger.join(cell.value, other?.size === cell.size ? other.value : unwritten(offset, cell.size));
-      if (value !== cell.value) updates.push([offset, { size: cell.size, value }]);
+      if (value !== cell.value) updates.push({ offset, cell: { size: cell.size, value } });
     });
     arriving?.forEachApartFrom(known, ({ size, value }, offset, other) => {
       if (other || value === undefined || known?.overlaps(offset, size)) return;
-      updates.push([offset, { size, value: doubted(join(value, unwritten(offset, size))) }]);
+      updates.push({ offset, cell: { size, value: doubted(join(value, unwritten(offset, size))) } });
       // Only the arriving path stored here. That is worth evaluating again if the old content was certain, or if
       // the new one may be a pointer.
       if (key === null && rules.isUnchanged(offset)) merger.note('certainty');
-      else if (atomsOf(value).some(isNotable)) merger.note('guess');
+      else if (merger.change === 'none' && atomsOf(value).some(isNotable)) merger.note('guess');
     });
-    for (const [offset, cell] of updates) this.writable(key).set(offset, cell);
+    for (const { offset, cell } of updates) this.writable(key).set(offset, cell);
   }
 
   private writable(key: RegionKey): Region {

@@ -41,7 +41,9 @@ export class Origin {
   escapedFrom = Number.POSITIVE_INFINITY;
   /** Of a `result`: other code was shown the variable that holds it, and may have put a larger block there. */
   mayBeReplaced = false;
-  private readonly places = new Map<number, Symbolic>();
+  /** Most origins are only ever used as they are, and a map costs more than all the rest of one. */
+  private readonly start = new Symbolic(this, 0);
+  private places: Map<number, Symbolic> | undefined = undefined;
 
   constructor(readonly kind: OriginKind) {
     this.single = kind !== 'array';
@@ -50,7 +52,9 @@ export class Origin {
 
   /** The same object for the same offset, so that values compare by identity. NaN is an unknown offset. */
   at(offset: number): Symbolic {
-    if (Math.abs(offset) > MAX_OFFSET) return this.at(Number.NaN);
+    if (offset === 0) return this.start;
+    if (offset > MAX_OFFSET || offset < -MAX_OFFSET) return this.at(Number.NaN);
+    this.places ??= new Map();
     let place = this.places.get(offset);
     if (!place) {
       place = new Symbolic(this, offset);
@@ -110,6 +114,18 @@ export function atomsOf(value: Value): readonly Atom[] {
   return value instanceof Choice ? value.atoms : [value];
 }
 
+/** Asked of most values at most calls, so it makes no list. */
+export function hasSymbol(value: Value, test: (symbol: Symbolic) => boolean): boolean {
+  if (typeof value !== 'object') return false;
+  if (value instanceof Symbolic) return test(value);
+  const { atoms } = value;
+  for (let index = 0; index < atoms.length; index++) {
+    const atom = atoms[index];
+    if (typeof atom === 'object' && test(atom)) return true;
+  }
+  return false;
+}
+
 export function isOpen(value: Value): boolean {
   return value === undefined || (value instanceof Choice && value.open);
 }
@@ -128,16 +144,23 @@ export function doubted(value: Value): Value {
 export function choiceOf(values: readonly Value[], open: boolean): Value {
   const atoms: Atom[] = [];
   let anyOpen = open;
-  for (const value of values) {
-    anyOpen ||= isOpen(value);
-    for (const atom of atomsOf(value)) {
-      if (atoms.includes(atom)) continue;
-      if (atoms.length < MAX_CHOICES) atoms.push(atom);
-      else anyOpen = true;
-    }
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (value instanceof Choice) {
+      anyOpen ||= value.open;
+      for (let each = 0; each < value.atoms.length; each++) if (!admit(atoms, value.atoms[each] as Atom)) anyOpen = true;
+    } else if (value === undefined || !admit(atoms, value)) anyOpen = true;
   }
   if (atoms.length === 0) return undefined;
   return atoms.length === 1 && !anyOpen ? atoms[0] : new Choice(atoms, anyOpen);
+}
+
+/** False if there is no room for it. */
+function admit(atoms: Atom[], atom: Atom): boolean {
+  if (atoms.includes(atom)) return true;
+  if (atoms.length >= MAX_CHOICES) return false;
+  atoms.push(atom);
+  return true;
 }
 
 /**
@@ -146,24 +169,31 @@ export function choiceOf(values: readonly Value[], open: boolean): Value {
  */
 export function join(known: Value, arriving: Value): Value {
   if (known === arriving) return known;
+  if (arriving === undefined) return doubted(known);
   const before = atomsOf(known);
+  const wasOpen = isOpen(known);
+  const arrivals = atomsOf(arriving);
   let atoms = before;
-  let open = isOpen(known) || isOpen(arriving);
-  for (const given of atomsOf(arriving)) {
-    if (atoms.includes(given)) continue;
-    const atom = given instanceof Symbolic && hasOrigin(atoms, given.origin) ? given.origin.at(Number.NaN) : given;
-    if (atoms.includes(atom)) continue;
-    if (!isNotable(atom) || atoms.length >= MAX_CHOICES) open = true;
+  let open = wasOpen || isOpen(arriving);
+  for (let index = 0; index < arrivals.length && arrivals !== before; index++) {
+    const given = arrivals[index] as Atom;
+    if (atoms[index] === given || atoms.includes(given)) continue;
+    const atom = typeof given === 'object' && hasOrigin(atoms, given.origin) ? given.origin.at(Number.NaN) : given;
+    if (atom !== given && atoms.includes(atom)) continue;
+    if (atoms.length >= MAX_CHOICES || !isNotable(atom)) open = true;
     else atoms = [...atoms, atom];
   }
-  return atoms === before && open === isOpen(known) ? known : new Choice(atoms, open);
+  return atoms === before && open === wasOpen ? known : new Choice(atoms, open);
 }
 
 export function isNotable(atom: Atom): boolean {
-  return atom instanceof Symbolic ? atom.origin.isNotable : !isPlainInteger(atom);
+  return typeof atom === 'object' ? atom.origin.isNotable : !isPlainInteger(atom);
 }
 
 function hasOrigin(atoms: readonly Atom[], origin: Origin): boolean {
-  for (const atom of atoms) if (atom instanceof Symbolic && atom.origin === origin) return true;
+  for (let index = 0; index < atoms.length; index++) {
+    const atom = atoms[index];
+    if (typeof atom === 'object' && atom.origin === origin) return true;
+  }
   return false;
 }

@@ -38,6 +38,7 @@ export class Module {
   private index: ReferenceIndex | undefined;
   private readonly guessedFunctions = new Map<number, Range>();
   private names: Map<number, string> | undefined;
+  private startsPrograms: boolean | undefined;
 
   constructor(
     readonly image: Image,
@@ -55,6 +56,11 @@ export class Module {
 
   get isStatic(): boolean {
     return this.image.libraries.length === 0;
+  }
+
+  get isCLibrary(): boolean {
+    this.startsPrograms ??= this.image.symbols.find('__libc_start_main') !== undefined;
+    return this.startsPrograms;
   }
 
   instruction(address: number): Instruction {

@@ -2,7 +2,7 @@ import { InputError } from '../../host/errors.js';
 import type { Host } from '../../host/host.js';
 import type { OpenFile } from '../../host/open-file.js';
 import type { Decoder } from '../arch/decoder.js';
-import type { Image } from '../image/image.js';
+import type { Image, Import } from '../image/image.js';
 import type { ByteSource } from '../image/memory.js';
 import { openImage } from '../image/open-image.js';
 import { type Callee, Module } from './module.js';
@@ -67,6 +67,7 @@ export class Process {
   private readonly loadOrder: Module[];
   private readonly waiting: [name: string, user: Module][] = [];
   private readonly requested = new Set<string>();
+  private readonly definitions = new Map<number, number>();
 
   constructor(
     image: Image,
@@ -91,20 +92,25 @@ export class Process {
     const user = this.moduleAt(address);
     const imported = user.image.relocations.importAt(address);
     if (!imported) return address;
-    for (let index = 0; index < this.loadOrder.length || this.loadNext(); index++) {
-      const module = this.loadOrder[index] as Module;
-      const found = module === user ? undefined : module.image.symbols.find(imported.name);
-      if (found !== undefined && !module.image.relocations.importAt(found)) return found + imported.offset;
-    }
-    return address;
+    const definition = this.definitions.get(address) ?? this.search(imported, user) ?? address;
+    this.definitions.set(address, definition);
+    return definition;
   }
 
   /** The entry of a callee, in whichever file. Undefined inside the C library, which parses no program's options. */
   codeOf({ address }: Callee): number | undefined {
     const entry = this.definitionOf(address);
     const module = this.moduleAt(entry);
-    const isCLibrary = module !== this.program && module.image.symbols.find('__libc_start_main') !== undefined;
-    return module.image.isCode(entry) && !isCLibrary ? entry : undefined;
+    return module.image.isCode(entry) && (module === this.program || !module.isCLibrary) ? entry : undefined;
+  }
+
+  private search({ name, offset }: Import, user: Module): number | undefined {
+    for (let index = 0; index < this.loadOrder.length || this.loadNext(); index++) {
+      const module = this.loadOrder[index] as Module;
+      const found = module === user ? undefined : module.image.symbols.find(name);
+      if (found !== undefined && !module.image.relocations.importAt(found)) return found + offset;
+    }
+    return undefined;
   }
 
   private register(module: Module): void {

@@ -5,7 +5,7 @@ import type { Call } from '../../native/flow/call.js';
 import type { Engine } from '../../native/flow/engine.js';
 import { textValue } from '../../native/flow/memory-model.js';
 import type { State } from '../../native/flow/state.js';
-import { atomsOf, Origin, Symbolic, type Value } from '../../native/flow/value.js';
+import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../native/flow/value.js';
 
 /** Where C libraries keep argv[0]. */
 const NAME_VARIABLES = ['__progname', '__progname_full', 'program_invocation_name', 'program_invocation_short_name'];
@@ -33,6 +33,8 @@ export class CommandLine {
   readonly comparedWith = new Set<string>();
   private readonly argc = new Origin('input');
   private readonly nameText: Symbolic;
+  private readonly isInVector = ({ origin }: Symbolic): boolean => origin === this.argv;
+  private readonly isInWord = ({ origin }: Symbolic): boolean => origin.from?.origin === this.argv;
 
   /** `subcommand` is the one word that an argument is taken to be equal to. */
   constructor(
@@ -53,9 +55,8 @@ export class CommandLine {
   }
 
   relationTo(value: Value): ArgvRelation {
-    const atoms = atomsOf(value);
-    if (atoms.includes(this.argv.at(0))) return 'own';
-    return atoms.some((atom) => atom instanceof Symbolic && atom.origin === this.argv) ? 'shifted' : 'unknown';
+    if (!hasSymbol(value, this.isInVector)) return 'unknown';
+    return atomsOf(value).includes(this.argv.at(0)) ? 'own' : 'shifted';
   }
 
   isCount(value: Value): boolean {
@@ -69,14 +70,12 @@ export class CommandLine {
 
   /** The places in words after the name that a value may point to. */
   wordsIn(value: Value): Symbolic[] {
-    if (typeof value !== 'object') return [];
-    return atomsOf(value).filter(
-      (atom): atom is Symbolic => atom instanceof Symbolic && atom.origin.from?.origin === this.argv,
-    );
+    if (!hasSymbol(value, this.isInWord)) return [];
+    return atomsOf(value).filter((atom): atom is Symbolic => atom instanceof Symbolic && this.isInWord(atom));
   }
 
   isWordPassedBy(call: Call): boolean {
-    return [0, 1, 2].some((index) => this.wordsIn(call.value(index)).length > 0);
+    return [0, 1, 2].some((index) => hasSymbol(call.value(index), this.isInWord));
   }
 
   /** Equal for calls that are given the same static data and the same parts of the command line. */

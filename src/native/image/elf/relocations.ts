@@ -1,7 +1,7 @@
 import type { Import, Relocations } from '../image.js';
 import type { RelocationEffect } from '../machine.js';
 import { type Chunk, type Memory, wordAt } from '../memory.js';
-import type { Range } from '../range.js';
+import { contains, type Range } from '../range.js';
 import { countUpTo } from '../sorted.js';
 import { DT, type DynamicSection } from './dynamic.js';
 import type { Section } from './sections.js';
@@ -41,6 +41,8 @@ export class ElfRelocations implements Relocations {
   private readonly slotSymbols = new Map<number, number>();
   private readonly slotsOfSymbols = new Map<number, number[]>();
   private readonly copies: (Range & { name: string })[] = [];
+  /** Holds all of `copies`. */
+  private readonly copied: Range = { start: Number.POSITIVE_INFINITY, end: 0 };
   private readonly places: number[] = [];
   /** NaN where the addend is stored in the place itself. */
   private readonly values: number[] = [];
@@ -80,10 +82,9 @@ export class ElfRelocations implements Relocations {
       const name = this.nameOf(address - offset);
       return name === undefined ? undefined : { name, offset };
     }
-    for (const { start, end, name } of this.copies) {
-      if (address >= start && address < end) return { name, offset: address - start };
-    }
-    return undefined;
+    if (address < this.copied.start || address >= this.copied.end) return undefined;
+    const copy = this.copies.find((each) => contains(each, address));
+    return copy && { name: copy.name, offset: address - copy.start };
   }
 
   apply({ address, bytes }: Chunk): void {
@@ -145,7 +146,10 @@ export class ElfRelocations implements Relocations {
   }
 
   private addCopy(start: number, index: number): void {
-    this.copies.push({ start, end: start + this.symbols.sizeAt(index), name: this.symbols.nameAt(index) });
+    const end = start + this.symbols.sizeAt(index);
+    this.copies.push({ start, end, name: this.symbols.nameAt(index) });
+    this.copied.start = Math.min(this.copied.start, start);
+    this.copied.end = Math.max(this.copied.end, end);
   }
 
   private addSlot(place: number, index: number, addend: number): void {

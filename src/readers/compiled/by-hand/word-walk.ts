@@ -4,7 +4,7 @@ import type { Call, Frame } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
 import type { Guide, Switch } from '../../../native/flow/guide.js';
 import type { State } from '../../../native/flow/state.js';
-import { atomsOf, Symbolic, type Value } from '../../../native/flow/value.js';
+import { atomsOf, hasSymbol, Symbolic, type Value } from '../../../native/flow/value.js';
 import type { Process } from '../../../native/program/process.js';
 import type { CommandLine } from '../command-line.js';
 import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
@@ -31,10 +31,15 @@ const MAX_DEPTH = 6;
 const MAX_IDLE_BLOCKS = 600;
 const MAX_VISITS = 400;
 
+function isByte({ origin }: Symbolic): boolean {
+  return origin.size === 1;
+}
+
 /** The tests that a value is the subject of, if it is a byte of a word. A constant may have been added to it. */
 function byteTests(commandLine: Pick<CommandLine, 'wordsIn'>, value: Value, equalTo: number, site: number): ByteTest[] {
+  if (!hasSymbol(value, isByte)) return [];
   return atomsOf(value).flatMap((atom) => {
-    const place = atom instanceof Symbolic && atom.origin.size === 1 ? atom.origin.from : undefined;
+    const place = atom instanceof Symbolic && isByte(atom) ? atom.origin.from : undefined;
     return place && commandLine.wordsIn(place).length > 0
       ? { site, place, equalTo: (equalTo - (atom as Symbolic).offset) & 0xff }
       : [];
@@ -48,13 +53,9 @@ export function watchBytes(
 ): Guide {
   return {
     onTest({ left, right }: Comparison, condition: Condition, site: number, _: Frame, state: State): void {
-      const [constant] = atomsOf(right);
-      if (
-        typeof left !== 'object' ||
-        typeof constant !== 'number' ||
-        (condition !== 'equal' && condition !== 'notEqual')
-      )
-        return;
+      if ((condition !== 'equal' && condition !== 'notEqual') || !hasSymbol(left, isByte)) return;
+      const constant = atomsOf(right)[0];
+      if (typeof constant !== 'number') return;
       for (const test of byteTests(commandLine, left, constant, site)) report(test, left, state);
     },
     onSwitch({ value, targets }: Switch, site: number, _: Frame, state: State): void {
@@ -102,7 +103,7 @@ export class WordWalk {
       inlines: (call) => commandLine.isNameHelper(call),
       // What a program does with a word that starts with `.` or `@` has nothing to do with its options.
       presumes(condition, { left, right }) {
-        const [test] = typeof right === 'number' ? byteTests(commandLine, left, right, 0) : [];
+        const test = typeof right === 'number' ? byteTests(commandLine, left, right, 0)[0] : undefined;
         const isOtherStart = test?.place.offset === 0 && test.equalTo !== 0 && test.equalTo !== DASH;
         return isOtherStart && (condition === 'equal' || condition === 'notEqual')
           ? condition === 'notEqual'
