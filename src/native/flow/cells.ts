@@ -20,7 +20,12 @@ function slice(value: Value, skipped: number, size: number): Value {
 }
 
 /** Reads bytes that overlap some cell. `unwritten` gives a byte that no cell holds. */
-export function readCells(cells: Region, offset: number, size: number, unwritten?: (offset: number, size: number) => Value): Value {
+export function readCells(
+  cells: Region,
+  offset: number,
+  size: number,
+  unwritten?: (offset: number, size: number) => Value,
+): Value {
   const [start, cell] = cellHolding(cells, offset) ?? [];
   if (start !== undefined && cell && start + cell.size >= offset + size) return slice(cell.value, offset - start, size);
   let whole = 0n;

@@ -148,7 +148,8 @@ export function choiceOf(values: readonly Value[], open: boolean): Value {
     const value = values[index];
     if (value instanceof Choice) {
       anyOpen ||= value.open;
-      for (let each = 0; each < value.atoms.length; each++) if (!admit(atoms, value.atoms[each] as Atom)) anyOpen = true;
+      for (let each = 0; each < value.atoms.length; each++)
+        if (!admit(atoms, value.atoms[each] as Atom)) anyOpen = true;
     } else if (value === undefined || !admit(atoms, value)) anyOpen = true;
   }
   if (atoms.length === 0) return undefined;

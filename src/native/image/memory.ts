@@ -1,5 +1,5 @@
 import { inPieces } from '../../host/pieces.js';
-import { contains, type Range } from './range.js';
+import type { Range } from './range.js';
 
 /** Bytes by file offset. A read past the end comes back short. */
 export interface ByteSource {
@@ -52,7 +52,9 @@ export function wordAt(bytes: Buffer, offset: number): number {
 /** The loadable segments by address. Pages are read on first use and few are kept, so size costs nothing. */
 export class Memory {
   private readonly pages = new Map<number, Chunk>();
+  /** The last two pages used: reads go back and forth between code and data, or a table and its strings. */
   private recent: Chunk = { address: 0, bytes: NO_BYTES };
+  private previous: Chunk = this.recent;
 
   constructor(
     private readonly source: ByteSource,
@@ -63,7 +65,8 @@ export class Memory {
   segmentAt(address: number): Segment | undefined {
     const { segments } = this;
     for (let index = 0; index < segments.length; index++) {
-      if (contains(segments[index] as Segment, address)) return segments[index];
+      const segment = segments[index] as Segment;
+      if (address < segment.end && address >= segment.start) return segment;
     }
     return undefined;
   }
@@ -122,7 +125,11 @@ export class Memory {
   }
 
   private pageAt(address: number): Chunk | undefined {
-    if (address >= this.recent.address && address < this.recent.address + this.recent.bytes.length) return this.recent;
+    const { recent, previous } = this;
+    if (address >= recent.address && address < recent.address + recent.bytes.length) return recent;
+    this.previous = recent;
+    this.recent = previous;
+    if (address >= previous.address && address < previous.address + previous.bytes.length) return previous;
     const segment = this.segmentAt(address);
     if (!segment) return undefined;
     const start = address - ((address - segment.start) % PAGE_BYTES);

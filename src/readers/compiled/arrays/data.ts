@@ -30,6 +30,7 @@ export function isName(text: string | undefined): text is string {
 export class Data {
   private readsLeft = MAX_READS;
   private readonly texts = new Map<number, string | undefined>();
+  private readonly kinds = new Map<number, WordKind>();
 
   /**
    * With `isSized`, a string or a list is a pointer and a length, as in Go, Rust and Zig; else it has a terminator.
@@ -62,8 +63,17 @@ export class Data {
   }
 
   kindAt(slot: number): WordKind {
+    if (this.readsLeft-- <= 0) return 'null';
+    let kind = this.kinds.get(slot);
+    if (kind === undefined) {
+      kind = this.kindOf(this.word(slot));
+      this.kinds.set(slot, kind);
+    }
+    return kind;
+  }
+
+  private kindOf(value: number): WordKind {
     const { image } = this;
-    const value = this.word(slot);
     if (value === 0) return 'null';
     if (value < image.extent.start) return 'number';
     if (image.isFunction(value) || image.relocations.importAt(value)?.offset === 0) return 'code';

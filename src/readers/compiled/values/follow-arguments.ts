@@ -3,7 +3,7 @@ import type { Datum } from '../../../native/flow/datum.js';
 import { Engine } from '../../../native/flow/engine.js';
 import type { CallModel, Guide } from '../../../native/flow/guide.js';
 import type { State } from '../../../native/flow/state.js';
-import { atomsOf, Origin, Symbolic, type Value } from '../../../native/flow/value.js';
+import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../../native/flow/value.js';
 import { neverReturns } from '../../../native/program/no-return.js';
 import { watchBytes } from '../by-hand/word-walk.js';
 import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
@@ -39,6 +39,7 @@ export function followArguments(handlers: readonly Handler[]): void {
 
 class ArgumentWalk {
   private readonly uses = new Map<Origin, ArgumentUse>();
+  private readonly isInArgument = ({ origin }: Symbolic): boolean => this.uses.has(origin);
   private readonly memory: WordTables;
   private readonly engine: Engine;
   /** The program as it asks for the next option, after any of the handlers. */
@@ -74,7 +75,7 @@ class ArgumentWalk {
       this.stepsInReserve += Math.max(0, this.engine.stepsLeft);
     }
     // Many programs only keep an argument at first, and look at it when all options are in.
-    const isOpen = [...useOf.values()].some((use) => use.isUnexplained);
+    const isOpen = [...useOf.values()].some((use) => use.isHeld && use.isUnexplained);
     const rest = isOpen && this.asking && afterCall(this.asking, NO_MORE_OPTIONS);
     this.engine.stepsLeft = STEPS.afterOptions;
     if (rest) this.engine.evaluate(...rest);
@@ -102,22 +103,25 @@ class ArgumentWalk {
   }
 
   private placesIn(value: Value): Symbolic[] {
-    if (typeof value !== 'object') return [];
-    return atomsOf(value).filter((atom): atom is Symbolic => atom instanceof Symbolic && this.uses.has(atom.origin));
+    if (!this.holdsArgument(value)) return [];
+    return atomsOf(value).filter((atom): atom is Symbolic => atom instanceof Symbolic && this.isInArgument(atom));
   }
 
   private holdsArgument(value: Value): boolean {
-    return this.placesIn(value).length > 0;
+    return hasSymbol(value, this.isInArgument);
   }
 
   /** Past a known offset lies only the end of a value, such as a number's unit. */
   private usesOf(value: Value): ArgumentUse[] {
+    if (!this.holdsArgument(value)) return [];
     return this.placesIn(value).flatMap(({ origin, offset }) => (offset ? [] : (this.uses.get(origin) ?? [])));
   }
 
   private model(call: Call): CallModel | undefined {
     const name = call.callee?.name ?? '';
     if (call.site === this.parserCall.site || namesIterator(name)) return () => this.endHandler(call);
+    if (!TAKES_ADDRESS.test(name) && !this.holdsArgument(call.value(0)) && !this.holdsArgument(call.value(1)))
+      return undefined;
     if (COMPARES.test(name)) return this.comparison(call);
     if (!call.callee?.imported) return undefined;
     if (COPIES.test(name)) return this.copy(call);
@@ -156,8 +160,11 @@ class ArgumentWalk {
     const stack = state.registers[this.engine.joinRules.stackPointer];
     for (const region of stack instanceof Symbolic ? [null, stack.origin] : [null]) {
       state.cells(region)?.forEachApartFrom(this.entered?.cells(region), ({ value }) => {
-        for (const use of this.usesOf(value)) use.isKept = true;
+        for (const use of this.usesOf(value)) use.isKept = use.isHeld = true;
       });
+    }
+    for (const register of this.engine.convention.preserved) {
+      for (const use of this.usesOf(state.registers[register])) use.isHeld = true;
     }
   }
 
