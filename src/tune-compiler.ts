@@ -1,20 +1,26 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** For each flag, its value for bulk work and its default. */
-const FLAGS: Readonly<Record<string, readonly [bulk: number, usual: number]>> = {
-  'max-bytecode-size-for-early-opt': [0, 81],
-  'interrupt-budget': [1_000_000, 67_584],
-  'max-inlined-bytecode-size-cumulative': [150, 920],
-};
+const SMALL_OPTIMIZED_FUNCTIONS = [
+  'max-inlined-bytecode-size=60',
+  'max-inlined-bytecode-size-cumulative=60',
+  'no-turbo-loop-peeling',
+];
+/** Optimizing capstone costs more than it ever saves. The scan of a large program still gets there. */
+const LATE_WEBASSEMBLY = 'wasm-tiering-budget=200000000';
+
+/** By Node's major version. One that is not listed is left alone, as its V8 would complain of a flag that it lacks. */
+function flagsFor(version: number): string[] {
+  const common = [...SMALL_OPTIMIZED_FUNCTIONS, LATE_WEBASSEMBLY];
+  if (version === 20) return [...common, 'interrupt-budget=200000'];
+  if (version === 22) return [...common, 'invocation-count-for-turbofan=9000'];
+  // These have a quick optimizer too, whose code is good enough for all but the hottest functions.
+  return version >= 24 && version <= 26 ? [...common, 'invocation-count-for-turbofan=40000'] : [];
+}
 
 /**
- * While many programs are read, makes V8 optimize less eagerly, in the whole process. The analyzer has much code that
- * is warm and little that is hot: left alone, V8 spends a third of the time compiling, and on a core that is needed.
+ * Makes V8 optimize later and inline less, in the whole process. The analyzer has much code that is warm and little
+ * that is hot: left alone, V8 spends up to half of the processor's time on compiling it.
  */
-export function tuneCompiler(work: 'bulk' | 'usual'): void {
-  // These are the flags of Node 20's V8. Another would complain on standard error of one that it does not know.
-  if (!process.versions.v8.startsWith('11.3.')) return;
-  for (const [flag, [bulk, usual]] of Object.entries(FLAGS)) {
-    setFlagsFromString(`--${flag}=${work === 'bulk' ? bulk : usual}`);
-  }
+export function tuneCompiler(): void {
+  for (const flag of flagsFor(Number.parseInt(process.versions.node, 10))) setFlagsFromString(`--${flag}`);
 }

@@ -3,7 +3,6 @@ import type { Logger } from 'pino';
 import { describeError } from '../../src/host/errors.js';
 import { type Input, rememberingCheck } from '../../src/host/inputs.js';
 import { type Environment, isExecutableFile } from '../../src/host/lookups.js';
-import { tuneCompiler } from '../../src/tune-compiler.js';
 import type { Cache } from '../cache/cache.js';
 import type { Progress } from '../protocol.js';
 import type { Pool } from '../workers/pool.js';
@@ -93,7 +92,7 @@ export class Background {
       this.pending--;
       batch.markDone();
     }
-    if (--this.lanes === 0) tuneCompiler('usual');
+    this.lanes--;
   }
 
   /** The program that the command means, unless there is none or its entry is current. */
@@ -110,7 +109,6 @@ export class Background {
       await Promise.allSettled([this.catalog.giveWay(), this.analyzing.get(path)]);
       if (this.outdatedPath([path], batch) === undefined) return;
     }
-    if (this.analyzing.size === 0) tuneCompiler('bulk');
     const analysis = this.catalog.analyze(this.pool, path, batch.environment);
     this.analyzing.set(path, analysis);
     await analysis.finally(() => this.analyzing.delete(path));

@@ -1,3 +1,4 @@
+import { tuneCompiler } from '../../src/tune-compiler.js';
 import { installStamp } from '../build.js';
 import { environmentOf } from '../completion/answer.js';
 import { environmentFields } from '../completion/client.js';
@@ -24,6 +25,7 @@ export async function runDaemon(prewarm: boolean): Promise<boolean> {
   if (!(activated ? await takeOver(directory) : takeLock(directory))) return false;
 
   favourSmallHeaps();
+  tuneCompiler();
   const log = openLog(logFile(), settings.logLevel);
   const startStamp = installStamp();
   const service = new Service(settings, log);

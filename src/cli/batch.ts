@@ -39,7 +39,7 @@ export function reportAll(operands: readonly string[], flags: Flags, print: (rep
       if (printed === operands.length) resolve();
     };
     const threads = Math.min(availableParallelism(), MAX_THREADS, Math.floor(operands.length / OPERANDS_PER_THREAD));
-    if (threads > 0) tuneCompiler('bulk');
+    tuneCompiler();
     for (let started = 1; started < threads; started++) {
       new Worker(new URL('./batch-worker.js', import.meta.url), { workerData: batch })
         .on('message', ([index, report]: [number, Report]) => deliver(index, report))
