@@ -9,6 +9,8 @@ const MAX_BRACKET_DEPTH = 4;
 /** A choice is one of subcommands if nearly all of it is plain words, and few of those are like `file` or `name`. */
 const KEYWORD_SHARE = 0.8;
 const PLACEHOLDER_SHARE = 1 / 3;
+/** One command among many may be a single letter. More of them are the keys of a prompt. */
+const LETTER_SHARE = 0.1;
 
 export interface CommandList {
   /** Every subcommand that the text presents. */
@@ -22,6 +24,7 @@ const COMMANDS_TITLE =
 const NOT_TYPED_IN_A_SHELL =
   /\b(?:interactive|key(?:board|stroke)?|editing|editor|built-?in|internal|prompt|escape|dot|meta|script|options|environment|examples?|variables|files|customi[sz]ation|configuration|bindings)\b/i;
 const NAMES = /^([a-z][\w-]*[a-zA-Z\d](?:(?:, ?| ?\| ?| or )[a-z][a-z\d_-]*)*)(?=$|[\s:,]|\(\d)/;
+const LETTER = /^([a-z])$/;
 /** The second of two forms in one tag: `enable [USER], disable [USER]`. */
 const FURTHER_FORM = /(?<=\], )([a-z][\w-]+)(?= \[[A-Z])/g;
 /** A word between two examples is laid out like a tag. */
@@ -66,6 +69,8 @@ export function findCommands(
     }
   };
   if (hasOperand || expected.size > 0) visit(blocks, false);
+  const letters = [...found].filter(([, [name]]) => name?.length === 1);
+  if (letters.length > LETTER_SHARE * found.size) for (const [block] of letters) found.delete(block);
   if (found.size < 2 && expected.size === 0) found.clear();
 
   const descriptions = new Map<string, string | undefined>();
@@ -113,7 +118,7 @@ function commandNames({ kind, text, children }: Block, owners: readonly string[]
   if (owner) tag = plain.slice(owner.length + 1);
   else if (/^\S+\(\d\w*\)$/.test(plain)) return [];
   else if (tag.startsWith(ITALIC)) tag = tag.slice(1);
-  const [whole, list] = NAMES.exec(tag) ?? [];
+  const [whole, list] = NAMES.exec(tag) ?? ((kind === 'entry' && LETTER.exec(tag)) || []);
   if (!whole || !list || (kind !== 'entry' && /^(?: [a-z]+){3}/.test(tag.slice(whole.length)))) return [];
   if (kind !== 'entry' && CONNECTIVE.test(list)) return [];
   const further = [...withoutMarks(tag).matchAll(FURTHER_FORM)];

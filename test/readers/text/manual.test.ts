@@ -182,6 +182,16 @@ describe('commands that are not for the command line', () => {
     expect(subcommands.map(({ name }) => name)).toEqual(['start', 'lock', 'unlock', 'set-variable']);
   });
 
+  test('a single letter is a command only among many words', () => {
+    const listed = (names) => {
+      const body = `.SH COMMANDS\n${names.map((name) => item(name)).join('')}`;
+      return fromRoff(page('tool', body, 'tool COMMAND')).subcommands.map(({ name }) => name);
+    };
+    const many = 'run test x add remove link pack info build init'.split(' ');
+    expect(listed(many)).toEqual(many);
+    expect(listed(['run', 'test', 'q', 'x'])).toEqual(['run', 'test']);
+  });
+
   test('a sentence about another name, in a synopsis, gives no options', () => {
     const synopsis = 'tool [-q] FILE\n.P\ntool32 is equivalent to tool -H0, tool64 is equivalent to tool -H1.';
     expect(spellings(fromRoff(page('tool', item('-H'), synopsis)))).toEqual(['-H', '-q']);
