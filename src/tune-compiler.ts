@@ -7,10 +7,12 @@ const SMALL_OPTIMIZED_FUNCTIONS = [
 ];
 /** Optimizing capstone costs more than it ever saves. The scan of a large program still gets there. */
 const LATE_WEBASSEMBLY = 'wasm-tiering-budget=200000000';
+/** A worker that has waited a while would else have to compile the analyzer again. */
+const KEEP_UNUSED_CODE = 'no-flush-bytecode';
 
 /** By Node's major version. One that is not listed is left alone, as its V8 would complain of a flag that it lacks. */
 function flagsFor(version: number): string[] {
-  const common = [...SMALL_OPTIMIZED_FUNCTIONS, LATE_WEBASSEMBLY];
+  const common = [...SMALL_OPTIMIZED_FUNCTIONS, LATE_WEBASSEMBLY, KEEP_UNUSED_CODE];
   if (version === 20) return [...common, 'interrupt-budget=200000'];
   if (version === 22) return [...common, 'invocation-count-for-turbofan=9000'];
   // These have a quick optimizer too, whose code is good enough for all but the hottest functions.

@@ -13,6 +13,8 @@ export interface AnalystOptions {
 
 const CHECK_MS = 200;
 const STACK_MB = 16;
+/** A thread keeps all of this once it has been busy. With the spare's share, an analysis is a twentieth slower. */
+const YOUNG_HEAP_MB = { spare: 6, usual: 48 };
 
 const working = new Set<Analyst>();
 
@@ -39,7 +41,7 @@ export class Analyst {
       workerData: start,
       resourceLimits: {
         maxOldGenerationSizeMb: options.analysisMb,
-        maxYoungGenerationSizeMb: 48,
+        maxYoungGenerationSizeMb: YOUNG_HEAP_MB[start.rehearses ? 'spare' : 'usual'],
         stackSizeMb: STACK_MB,
       },
     });
