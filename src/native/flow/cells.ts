@@ -3,10 +3,10 @@ import { type Cell, MAX_CELL_BYTES, type Region } from './region.js';
 import { atomsOf, Choice, doubted, type Value } from './value.js';
 
 /** The cell that holds this byte, with its offset. */
-function cellHolding(cells: Region, offset: number): [number, Cell] | undefined {
+function cellHolding(cells: Region, offset: number): { start: number; cell: Cell } | undefined {
   for (let start = offset; start > offset - MAX_CELL_BYTES; start--) {
     const cell = cells.get(start);
-    if (cell) return start + cell.size > offset ? [start, cell] : undefined;
+    if (cell) return start + cell.size > offset ? { start, cell } : undefined;
   }
   return undefined;
 }
@@ -26,14 +26,15 @@ export function readCells(
   size: number,
   unwritten?: (offset: number, size: number) => Value,
 ): Value {
-  const [start, cell] = cellHolding(cells, offset) ?? [];
-  if (start !== undefined && cell && start + cell.size >= offset + size) return slice(cell.value, offset - start, size);
+  const first = cellHolding(cells, offset);
+  if (first && first.start + first.cell.size >= offset + size)
+    return slice(first.cell.value, offset - first.start, size);
   let whole = 0n;
   let certain = true;
   for (let at = offset + size - 1; at >= offset; at--) {
     const holder = cellHolding(cells, at);
-    const byte = holder ? slice(holder[1].value, at - holder[0], 1) : unwritten?.(at, 1);
-    const [known] = atomsOf(byte);
+    const byte = holder ? slice(holder.cell.value, at - holder.start, 1) : unwritten?.(at, 1);
+    const known = atomsOf(byte)[0];
     if (byte === undefined && !holder && at > offset) certain = false;
     else if (typeof known !== 'number') return undefined;
     certain &&= byte === known;

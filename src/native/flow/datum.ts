@@ -109,10 +109,9 @@ export class Datum {
 
   private load(offset: number, size: number): Value {
     const pointer = this.value instanceof Choice ? this.pointers[0]?.value : this.value;
-    return (
-      this.memory.load(this.state, pointer, offset, size) ??
-      this.memory.load(this.state, this.resolved(pointer), offset, size)
-    );
+    const loaded = this.memory.load(this.state, pointer, offset, size);
+    if (loaded !== undefined || typeof pointer !== 'number') return loaded;
+    return this.memory.load(this.state, this.resolved(pointer), offset, size);
   }
 
   private resolved(pointer: Value): Value {

@@ -29,7 +29,9 @@ export function isName(text: string | undefined): text is string {
 /** A program's memory as words, pointers and strings. What is not there reads as zero. */
 export class Data {
   private readsLeft = MAX_READS;
-  private readonly texts = new Map<number, string | undefined>();
+  private readonly texts = new Map<number, string>();
+  /** By offset. A word that code built is slow to read. */
+  private readonly builtWords = new Map<number, number>();
   private readonly kinds = new Map<number, WordKind>();
 
   /**
@@ -50,8 +52,13 @@ export class Data {
   word(address: number): number {
     if (this.readsLeft-- <= 0) return 0;
     if (address < BUILT_START) return this.image.memory.integer(address, WORD) ?? 0;
-    const { value } = this.built?.field(address - BUILT_START) ?? {};
-    const [first] = atomsOf(value);
+    const word = this.builtWords.get(address - BUILT_START) ?? this.builtWord(address);
+    this.builtWords.set(address - BUILT_START, word);
+    return word;
+  }
+
+  private builtWord(address: number): number {
+    const first = atomsOf(this.built?.field(address - BUILT_START).value)[0];
     if (first instanceof Symbolic) return /^(?:stack|result)$/.test(first.origin.kind) ? SOME_POINTER : 0;
     // Two `int`s, of which one may not have been stored.
     return first === undefined ? this.integer(address, 4) + this.integer(address + 4, 4) * 2 ** 32 : Number(first);
@@ -64,10 +71,10 @@ export class Data {
 
   kindAt(slot: number): WordKind {
     if (this.readsLeft-- <= 0) return 'null';
-    let kind = this.kinds.get(slot);
+    let kind = this.kinds.get(keyOf(slot));
     if (kind === undefined) {
       kind = this.kindOf(this.word(slot));
-      this.kinds.set(slot, kind);
+      this.kinds.set(keyOf(slot), kind);
     }
     return kind;
   }
@@ -96,8 +103,13 @@ export class Data {
   /** The start of the string that a slot points to, unless that is empty. */
   text(slot: number): string | undefined {
     if (this.readsLeft-- <= 0) return undefined;
-    if (!this.texts.has(slot)) this.texts.set(slot, this.readText(slot));
-    return this.texts.get(slot);
+    const key = keyOf(slot);
+    let text = this.texts.get(key);
+    if (text === undefined) {
+      text = this.readText(slot) ?? '';
+      this.texts.set(key, text);
+    }
+    return text || undefined;
   }
 
   /** The strings in the list that a slot points to. */
@@ -125,6 +137,11 @@ export class Data {
     const end = this.isSized ? -1 : bytes.indexOf(0);
     return printable(bytes.toString('utf8', 0, end < 0 ? undefined : end));
   }
+}
+
+/** A small integer, which a map finds several times sooner than a large one. */
+function keyOf(slot: number): number {
+  return slot < BUILT_START ? slot : BUILT_START - 1 - slot;
 }
 
 function printable(text: string | undefined): string | undefined {

@@ -39,10 +39,21 @@ export function offsetsIn(bytes: number, step = WORD): number[] {
   return offsets;
 }
 
+/** One place is tried as a table of commands, of options, and of the options that commands refer to. */
+const listsFound = new WeakMap<Data, Map<string, List | undefined>>();
+
 /** The list of named structs at an address. Without `count`, it goes on for as long as its rows are alike. */
 export function listAt(data: Data, start: number, count?: number): List | undefined {
   if (count === 0) return undefined;
-  return pointedList(data, start, count) ?? groupedList(data, start, count) ?? inlineList(data, start, count);
+  const key = `${start} ${count}`;
+  const known = listsFound.get(data) ?? new Map<string, List | undefined>();
+  listsFound.set(data, known);
+  if (!known.has(key))
+    known.set(
+      key,
+      pointedList(data, start, count) ?? groupedList(data, start, count) ?? inlineList(data, start, count),
+    );
+  return known.get(key);
 }
 
 /** The rows of another list of a known shape. */
