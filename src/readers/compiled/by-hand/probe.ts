@@ -39,7 +39,6 @@ export class Prober {
     if (this.stepsLeft <= 0) return undefined;
     const commandLine = new CommandLine(this.name);
     commandLine.word(1).origin.bytes = Buffer.from(start);
-    const isWholeWord = start.endsWith('\0');
     const result: ProbeResult = { byteTests: [], argument: undefined };
     const arrive = (place: Symbolic, value: Value, site: number, state: State): void => {
       if (place.origin === commandLine.word(1).origin || !this.optionSites.has(site)) return;
@@ -55,10 +54,6 @@ export class Prober {
         else if (!(value instanceof Choice)) result.byteTests.push(test);
       }),
       maxSteps,
-      // Of a whole word, nothing is asked but its argument.
-      onCompare(_comparison, _site, _frame, state): void {
-        if (isWholeWord && result.argument) state.isAbandoned = true;
-      },
       presumes: (condition, { left, right }) =>
         right === 0 && !(left instanceof Choice) && commandLine.wordsIn(left).length > 0
           ? decide(condition, { left: 1, right, size: 8, carries: true })

@@ -22,8 +22,6 @@ export class ArgumentUse {
   readonly words = new Map<string, number>();
   /** Its handler has stored the text itself, for code that may make anything of it. */
   isKept = false;
-  /** It outlasts its handler, in memory or in a register. */
-  isHeld = false;
   private readonly wholeWords = new Set<string>();
   /** Those that it is searched for or split at. */
   private readonly marks = new Set<string>();

@@ -75,7 +75,7 @@ class ArgumentWalk {
       this.stepsInReserve += Math.max(0, this.engine.stepsLeft);
     }
     // Many programs only keep an argument at first, and look at it when all options are in.
-    const isOpen = [...useOf.values()].some((use) => use.isHeld && use.isUnexplained);
+    const isOpen = [...useOf.values()].some((use) => use.isUnexplained);
     const rest = isOpen && this.asking && afterCall(this.asking, NO_MORE_OPTIONS);
     this.engine.stepsLeft = STEPS.afterOptions;
     if (rest) this.engine.evaluate(...rest);
@@ -160,11 +160,8 @@ class ArgumentWalk {
     const stack = state.registers[this.engine.joinRules.stackPointer];
     for (const region of stack instanceof Symbolic ? [null, stack.origin] : [null]) {
       state.cells(region)?.forEachApartFrom(this.entered?.cells(region), ({ value }) => {
-        for (const use of this.usesOf(value)) use.isKept = use.isHeld = true;
+        for (const use of this.usesOf(value)) use.isKept = true;
       });
-    }
-    for (const register of this.engine.convention.preserved) {
-      for (const use of this.usesOf(state.registers[register])) use.isHeld = true;
     }
   }
 
