@@ -14,7 +14,7 @@ import { recordWorkstation } from './workstation/truth.js';
 const NEEDED_COMMANDS = ['mmdebstrap', 'bwrap', 'setpriv', 'gcc'];
 const PARTS: Record<string, () => Promise<void>> = {
   workstation: () => modern('workstation', "Today's tools"),
-  unseen: () => modern('unseen', 'Other tools of today'),
+  others: () => modern('others', 'Other tools of today'),
   classic,
   values,
 };
