@@ -46,10 +46,6 @@ export class Draft {
     );
   }
 
-  find(name: string): OptionEvidence | undefined {
-    return this.options.find((option) => option.names.includes(name));
-  }
-
   /** The options as they are now, for many lookups in a row. */
   byName(): Map<string, OptionEvidence> {
     return new Map(this.options.toReversed().flatMap((option) => option.names.map((name) => [name, option])));
@@ -110,9 +106,10 @@ export class Draft {
     const seen = new Set<string>();
     const options = this.allOptions()
       .map((option) => ({
-        ...withKnownValues(option),
+        ...withKnownParts(option),
         names: option.names.filter((name) => isOptionName(name) && !seen.has(name) && seen.add(name)),
-        description: toDescription(option.description),
+        argumentName: knownWord(option.argumentName),
+        excludes: option.excludes?.filter(isOptionName),
       }))
       .filter((option) => option.names.length > 0);
     output.rows -= options.length + 1;
@@ -133,7 +130,7 @@ export class Draft {
     const operands: OperandSpec[] =
       this.demandsSubcommand && subcommands.length > 0 && !this.defaultCommand
         ? [{ valueKind: 'subcommand' }]
-        : this.operands.map(withKnownValues);
+        : this.operands.map((operand) => ({ ...withKnownParts(operand), name: knownWord(operand.name) }));
     return {
       options,
       operands: operands.length > 0 ? operands : undefined,
@@ -154,8 +151,20 @@ function isCommandName(name: unknown): name is string {
   return isKnownText(name) && /^[\p{L}\p{N}][\p{L}\p{N}_.:+-]*$/u.test(name);
 }
 
-function withKnownValues<T extends ValueSpec>(spec: T): T {
-  return { ...spec, values: spec.values?.filter((value) => !STAND_IN.test(value)) };
+function knownWord(text: string | undefined): string | undefined {
+  return text === undefined || STAND_IN.test(text) ? undefined : text;
+}
+
+/** A reader may hand over texts with parts that only the running program knows. None of those gets past here. */
+function withKnownParts<T extends ValueSpec & { description?: string }>(spec: T): T {
+  const described = Object.entries(spec.valueDescriptions ?? {}).filter((pair) => !STAND_IN.test(pair.join()));
+  return {
+    ...spec,
+    values: spec.values?.filter((value) => !STAND_IN.test(value)),
+    valueDescriptions: described.length > 0 ? Object.fromEntries(described) : undefined,
+    separator: knownWord(spec.separator),
+    description: toDescription(spec.description),
+  };
 }
 
 /** `-x` for one letter, `--name` for more. */

@@ -31,7 +31,9 @@ const CANNOT_JUDGE = [
 const WANTS_MORE =
   /Missing command|missing required argument|^Usage: tool |^Usage: commander-|Not enough non-option|'[\w-]+-serve' does not exist/;
 
-const isRefusal = ({ error, stderr }) => Boolean(error) || (stderr !== '' && !WANTS_MORE.test(stderr));
+/** A quick script may have ended before its input is written. */
+const isRefusal = ({ error, stderr }) =>
+  Boolean(error && error.code !== 'EPIPE') || (stderr !== '' && !WANTS_MORE.test(stderr));
 
 const names = readdirSync(SCRIPTS)
   .flatMap((language) => readdirSync(join(SCRIPTS, language)).map((name) => join(language, name)))

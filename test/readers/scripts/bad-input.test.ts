@@ -21,6 +21,7 @@ describe.each([
   ['python/argparse-basic.py', 'def broken(:\n  x = [1,\n"unclosed\n'],
   ['perl/long.pl', 'if ((( { "unclosed\n'],
   ['node/commander.mjs', 'function ( { "unclosed\n'],
+  ['../ruby/optparse.rb', 'def ( { "unclosed\n'],
 ])('%s reads the same', (name, error) => {
   test.each([
     ['with CRLF', (text) => text.replaceAll('\n', '\r\n')],
@@ -52,6 +53,7 @@ test.each([
   '#!/usr/bin/python3\nimport getopt, os\nopen("@@/ran", "w")\nos.system("touch @@/ran")\ngetopt.getopt([], "a")\n',
   '#!/usr/bin/perl\nBEGIN { `touch @@/ran` }\nuse Getopt::Std;\ngetopts("a");\n',
   '#!/usr/bin/env node\nrequire("fs").writeFileSync("@@/ran", "");\n[].constructor.constructor("process.exit()")();\nrequire("arg")({ "-a": Boolean });\n',
+  '#!/usr/bin/ruby\nrequire "getoptlong"\nFile.write("@@/ran", "")\n`touch @@/ran`\nGetoptLong.new(["-a", GetoptLong::NO_ARGUMENT]).each {}\n',
 ])('nothing in %j is run', async (tool) => {
   const { root, read } = machine({ 'bin/tool': tool, 'bin/library': 'touch @@/ran\n' });
   expect(offered((await read('bin/tool')).spec)).toBe('-a');
@@ -83,7 +85,11 @@ test.each([
   ['perl', 'deep nesting', `GetOptions${nested('(', ')')};`],
   ['node', 'calls that fan out', `${fanOut((f, next) => `function ${f}() { ${next}(); ${next}(); }`)}\nf0();`],
   ['node', 'deep nesting', `x = ${nested('[', ']')};`],
-  ...['sh', 'python3', 'perl', 'node'].flatMap((interpreter) => [
+  ['ruby', 'a text that doubles', `x = "ab"\n${doubling('x = x + x\n')}`],
+  ['ruby', 'a list that doubles', `x = [1]\n${doubling('x.concat(x)\n')}`],
+  ['ruby', 'calls that fan out', `${fanOut((f, next) => `def ${f}; ${next}; ${next}; end`)}\nf0`],
+  ['ruby', 'deep nesting', `x = ${nested('[', ']')}`],
+  ...['sh', 'python3', 'perl', 'node', 'ruby'].flatMap((interpreter) => [
     [interpreter, 'a great many blank lines', `${'\n'.repeat(200_000)}shift $1 ARGV`],
     [
       interpreter,
@@ -103,8 +109,9 @@ const namesIn = ({ options, subcommands }) => [
   ...subcommands.flatMap(namesIn),
 ];
 
-describe.each(readdirSync(SCRIPTS))('a damaged %s script gives only well-formed names', (language) => {
-  const texts = readdirSync(join(SCRIPTS, language)).map((name) => textOf(join(language, name)));
+describe.each([...readdirSync(SCRIPTS), 'ruby'])('a damaged %s script gives only well-formed names', (language) => {
+  const folder = language === 'ruby' ? '../ruby' : language;
+  const texts = readdirSync(join(SCRIPTS, folder)).map((name) => textOf(join(folder, name)));
   const words = [
     ...new Set(texts.join(' ').match(/\w+|\S/g)),
     '\n',

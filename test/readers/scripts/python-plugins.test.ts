@@ -165,3 +165,46 @@ test('a copy of argparse under another name is known by its text', async () => {
   });
   expect(offered((await read('bin/tool')).spec)).toBe('--help -h');
 });
+
+test.each([
+  'json.load(open(os.path.join(os.path.dirname(__file__), "commands.json")))',
+  'json.loads(pathlib.Path(__file__).with_name("commands.json").read_text())',
+  'json.loads(pkgutil.get_data("tool", "commands.json"))',
+])('a table of commands is read from the JSON file of %s', async (table) => {
+  const main = `
+import json
+p = argparse.ArgumentParser(add_help=False)
+commands = p.add_subparsers()
+for name, row in ${table}.items():
+  commands.add_parser(name, add_help=False).add_argument(row["flag"])
+p.parse_args()`;
+  const { read } = installed(main, { 'tool/commands.json': '{"up": {"flag": "--fast"}, "down": {"flag": "--all"}}' });
+  expect(subcommandsOf((await read('bin/tool')).spec)).toEqual({ up: '--fast=', down: '--all=' });
+});
+
+test.each([
+  ['is reached', 'p.add_argument("--late")\np.parse_args()', '--late= --plugin=', 'whole'],
+  ['is out of sight', '', '--plugin=', undefined],
+])('after a parse of picked words, the real one %s', async (_, rest, names, coverage) => {
+  const main = `
+p = argparse.ArgumentParser(add_help=False)
+p.add_argument("--plugin")
+picked = []
+for word in sys.argv[1:]:
+  if word.startswith("--plug"): picked.append(word)
+p.parse_args(picked)
+${rest}`;
+  const { spec } = await installed(main).read('bin/tool');
+  expect([offered(spec), spec.coverage]).toEqual([names, coverage]);
+});
+
+test('what is unknown is left out of the name and description of an operand', async () => {
+  const main = `
+p = argparse.ArgumentParser()
+p.add_argument("file", help="what to read (default: " + os.getcwd() + ")")
+p.add_argument("to" + os.getcwd(), metavar="TO" + os.getcwd())
+p.parse_args()`;
+  const { spec } = await installed(main).read('bin/tool');
+  expect(spec.operands?.[0]).toMatchObject({ name: 'file', description: 'what to read' });
+  expect(JSON.stringify(spec)).not.toContain('\ue000');
+});

@@ -76,7 +76,7 @@ export function noteComparison(constants: Value[], run: Run): undefined {
   for (const spellings of plain.length > 2 ? plain.map((name) => [name]) : [plain]) {
     if (spellings.length > 0) run.compared.add(spellings);
   }
-  for (const name of attached) (run.compared.find(name) ?? run.compared.add([name])).argument = 'required';
+  for (const name of attached) run.compared.add([name], { argument: 'required' });
 }
 
 function isOpaque(value: Value, run: Run): boolean {

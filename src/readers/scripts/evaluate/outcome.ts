@@ -13,10 +13,21 @@ export function accountsOf(run: Run, path: string): Account[] {
   chosen?.included.push(...partial);
   const isOnlyParse =
     run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));
-  const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => chosen?.find(name)));
+  const declared = chosen?.byName();
+  const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => declared?.has(name)));
+  for (const draft of [run.compared, ...run.compared.subcommands.values()]) joinComparisons(draft, run.compared.source);
   const accounts = [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
   if (accounts.length === 0 && run.limit) accounts.push({ ...fromCode(path), options: [], subcommands: [] });
   return accounts.map((account) => ({ ...account, limit: account.limit ?? run.limit }));
+}
+
+/** A comparison with `--level=` shows that the option of an earlier one with `--level` takes a value. */
+function joinComparisons(draft: Draft, source: string): void {
+  const first = draft.byName();
+  for (const { names, argument } of draft.options.filter((option) => option.source === source && option.argument)) {
+    const option = first.get(names[0] ?? '');
+    if (option?.source === source) option.argument = argument;
+  }
 }
 
 /** Notes a command that the program starts, if it passes its own arguments on. */

@@ -9,6 +9,7 @@ import { oclifLibrary } from './parsers/oclif.js';
 import type { Program } from './parsers/program.js';
 import { SADE } from './parsers/sade.js';
 import { shapeLibrary } from './parsers/shapes.js';
+import { unknownChains } from './parsers/unknown-chains.js';
 import { yargsLibrary } from './parsers/yargs.js';
 
 /** What a program has written down about its command line, so that its code need not be evaluated. */
@@ -31,5 +32,6 @@ export function parserLibraries(program: Program): Library {
     ...DECLARED,
     ...BARE_PARSERS,
     ...shapeLibrary(),
+    ...unknownChains(),
   };
 }

@@ -2,6 +2,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, extname, normalize } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import { External } from '../evaluate/externals.js';
+import { parseJson } from '../evaluate/json.js';
 import { type Dialect, type Library, Run } from '../evaluate/run.js';
 import { Scope } from '../evaluate/scope.js';
 import { execute } from '../evaluate/statements.js';
@@ -10,7 +11,7 @@ import { type Deferred, type Dictionary, entry, Native, type Value } from '../ev
 import { readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 import { HOLE, isKnownText } from '../text.js';
-import { GLOBALS, parseJson } from './builtins/globals.js';
+import { GLOBALS } from './builtins/globals.js';
 import { LODASH } from './builtins/lodash.js';
 import { systemLibrary } from './builtins/system.js';
 import { Comparisons } from './comparisons.js';

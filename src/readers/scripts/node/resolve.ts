@@ -18,6 +18,7 @@ export interface Package {
 }
 
 const ENDINGS = ['', '.js', '.cjs', '.mjs', '.json'];
+const SOURCE_FOLDERS = ['lib', 'src', ''];
 /** Conditions and fallbacks are not nested deeper in a real manifest. */
 const MAX_NESTING = 8;
 
@@ -30,7 +31,7 @@ export class Resolver {
   resolve(specifier: string, importer: string, loading: Loading): string | undefined {
     const name = specifier.replace(/^file:\/\//, '');
     if (/^(?:\.{0,2}\/|\.\.?$)/.test(name)) return this.fileAt(resolve(dirname(importer), name));
-    if (!name.startsWith('#')) return this.inPackage(name, importer, loading);
+    if (!name.startsWith('#')) return this.inPackage(name, importer, loading) ?? this.inOwnSources(name, importer);
     const own = this.packageOf(importer);
     const target = own && mapped(own.manifest.imports, name, loading);
     if (!own || target === undefined) return undefined;
@@ -63,6 +64,12 @@ export class Resolver {
     const isTable = typeof exports === 'object' && Object.keys(exports).some((key) => key.startsWith('.'));
     const target = mapped(isTable ? exports : { '.': exports }, subpath, loading);
     return target === undefined ? undefined : this.fileAt(join(found.directory, target));
+  }
+
+  /** A program may put its own sources on the search path, and then require `tool/options` for `lib/tool/options.js`. */
+  private inOwnSources(specifier: string, importer: string): string | undefined {
+    const home = /^\w.*\//.test(specifier) ? this.packageOf(importer)?.directory : undefined;
+    return home && SOURCE_FOLDERS.map((folder) => this.fileAt(join(home, folder, specifier))).find(Boolean);
   }
 
   private packageAt(directory: string): Package | undefined {

@@ -15,7 +15,7 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
-import { HOLE, toDescription } from '../text.js';
+import { HOLE } from '../text.js';
 import { isSuppressed, kindOfType, repeatsBy } from './settings.js';
 
 const TAKES_NOTHING = /^(?:store_true|store_false|store_const|append_const|count|help|version|boolean_optional)$/;
@@ -92,7 +92,7 @@ function expandHelp(settings: Dictionary): string | undefined {
     if (key === undefined) return '%';
     return key === 'choices' ? (choicesOf(settings.get(key))?.join(', ') ?? HOLE) : toText(settings.get(key));
   });
-  return toDescription(expanded);
+  return expanded;
 }
 
 function destinationOf({ positional, named }: Arguments): string | undefined {

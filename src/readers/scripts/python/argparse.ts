@@ -99,6 +99,8 @@ export function newParser(settings: Dictionary, run: Run): Model {
       set_defaults: () => null,
     };
   };
+  /** Stands for what plugins add between a first parse and the real one, as long as that has not been reached. */
+  const yetToCome = Object.assign(new Draft('argparse'), { whole: false });
   const parse = (isFinal: boolean) => (args: Arguments) => {
     const words = argument(args, 0, 'args');
     const isList = Array.isArray(words) && !run.isDoubted(words);
@@ -108,11 +110,14 @@ export function newParser(settings: Dictionary, run: Run): Model {
     const operands = actions.filter(({ operand }) => operand);
     const rest = operands.find((action) => /\.\.\.$/.test(toText(action.get('nargs'))));
     const first = operands[0] === rest ? undefined : operands[0];
+    if (draft.included.includes(yetToCome)) draft.included.splice(draft.included.indexOf(yetToCome), 1);
     if (!isFinal) run.parsed(draft, false);
     else if ((rest || isOneWord) && draft.subcommands.size === 0) parsedUpToOperand(run, draft);
     // Words that the program has picked out may be for a first parse, which chooses the plugins for a second.
-    else if (Array.isArray(words) && !isList && !words.includes(ARGV)) parsedUpToOperand(run, draft, false);
-    else return run.parsed(draft);
+    else if (Array.isArray(words) && !isList && !words.includes(ARGV)) {
+      draft.included.push(yetToCome);
+      parsedUpToOperand(run, draft);
+    } else return run.parsed(draft);
     if (draft.subcommands.size > 0) return undefined;
     const parsed = new ParsedOperands(first?.get('dest'), rest?.get('dest'), run);
     return isFinal ? parsed : [parsed, operands.length > 0 ? ARGV : leftovers(run)];

@@ -5,7 +5,6 @@ import { Model, modelOf, underNames } from '../evaluate/externals.js';
 import { pairsOf } from '../evaluate/members.js';
 import type { Library } from '../evaluate/run.js';
 import { type Arguments, argument, invoke, itemsOf, knownText, Thing, toText, type Value } from '../evaluate/values.js';
-import { toDescription } from '../text.js';
 import { Namespace } from './objects/python-object.js';
 import type { PythonRun } from './objects/python-run.js';
 
@@ -51,7 +50,7 @@ function newOption(order: string): Library[string] {
 function newArgument(name: Value, description: Value, isOptional: boolean, isList: boolean): Model {
   const model = new Model(new Draft('cleo'));
   const valueCount = isList || isOptional ? { min: isOptional ? 0 : 1, max: isList ? undefined : 1 } : undefined;
-  model.draft.operands.push({ name: knownText(name), description: toDescription(plain(description)), valueCount });
+  model.draft.operands.push({ name: toText(name), description: plain(description), valueCount });
   return model;
 }
 

@@ -53,8 +53,8 @@ export function operandOf(name: Value, settings: Dictionary): OperandSpec {
   const count = nargs === ANY_NUMBER ? { min: 1 } : fixedCount(nargs);
   const { values, valueKind } = factsOf(settings);
   return {
-    name: knownText(name),
-    description: knownText(entry(settings, 'help')),
+    name: toText(name),
+    description: toText(entry(settings, 'help')),
     valueCount: isRequired ? count : { ...(count ?? { max: 1 }), min: 0 },
     values,
     valueKind,

@@ -56,7 +56,8 @@ function container(draft: Draft): Model {
     add_option: (args) => void addOption(draft, args),
     add_options: ({ positional }) => void addAll(draft, positional[0]),
     set_conflict_handler: ({ positional: [handler] }) => void (handler === 'resolve' && resolving.add(draft)),
-    remove_option: ({ positional: [name] }) => void draft.find(toText(name))?.names.splice(0),
+    remove_option: ({ positional: [name] }) =>
+      void draft.options.find(({ names }) => names.includes(toText(name)))?.names.splice(0),
     add_option_group: ({ positional: [group] }) => (modelOf(group) ? group : container(draft)),
   };
   return model;

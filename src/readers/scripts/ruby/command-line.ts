@@ -1,5 +1,5 @@
 import { Thing, type Value } from '../evaluate/values.js';
-import { HOLE } from '../text.js';
+import { HOLE, isKnownText } from '../text.js';
 import { each } from './core/lists.js';
 import { Pattern } from './core/patterns.js';
 import type { Call } from './language/frame.js';
@@ -138,6 +138,7 @@ export const argvMethods = (): Builtins<Argv> =>
     'unshift prepend': (self, words, { run }) => {
       // A word that is put back was not the program's to take after all.
       if (words.some((word) => word instanceof Argument)) run.store(self, 'shifted', false);
+      for (const word of words) if (isKnownText(word) && word.startsWith('--')) run.ownOptions.add(word);
       self.known.unshift(...words.filter((word): word is string => run.words.includes(word as string)));
       return self;
     },

@@ -16,6 +16,8 @@ const STEPS = {
   /** What starting a run costs. */
   start: 300,
 };
+/** An option that no program looks for by hand. */
+const SOME_OPTION = '--some-option';
 /** `tool remote add` is two deep. */
 const MAX_DEPTH = 2;
 /** A word that is no longer than this, and abbreviates another that leads to the same code, is its alias. */
@@ -87,6 +89,13 @@ export class Explorer {
     const shared = namesIn(parent);
     if (drafts.length < 2 && drafts.every(([, draft]) => [...namesIn(draft)].every((name) => shared.has(name)))) return;
     for (const [name, draft] of drafts) parent.attach(name, draft);
+    if (run.words.length === 0 && run.parsings.length === 0) parent.defaultCommand = this.readDefault(stepsToOperand);
+  }
+
+  /** The parser that gets a line which starts with an option, and not with a subcommand. */
+  private readDefault(stepsToOperand: number): Draft | undefined {
+    const { parsings } = this.evaluate([SOME_OPTION], stepsToOperand + STEPS.subcommand);
+    return merged(parsesOf(parsings.filter(({ firstWord }) => firstWord === SOME_OPTION)));
   }
 
   private readSubcommand(

@@ -31,6 +31,8 @@ export interface Parse {
   draft: Draft;
   /** False if the words that it was given could not be traced to ARGV. */
   isOfArgv: boolean;
+  /** The first of those words, if it is known. */
+  firstWord?: string;
 }
 
 /** One evaluation of a Ruby program, on a command line that starts with the given words and may go on in any way. */
@@ -44,6 +46,8 @@ export class RubyRun extends Run {
   readonly parsings: Parse[] = [];
   /** Parsers that a class describes. They count as `built` if the program is not seen to start one. */
   readonly described: (() => Draft)[] = [];
+  /** The options that the program has put on its own command line. */
+  readonly ownOptions = new Set<string>();
   readonly atExit: Block[] = [];
   /** The methods and blocks that are under way. */
   readonly active: object[] = [];
@@ -107,7 +111,7 @@ export class RubyRun extends Run {
     if (this.byHand.isHandlingOption) return argv;
     this.spend(draft.options.length / 64);
     const mayBeArgv = toList(words).every((word) => word === undefined) && toList(words).length > 0;
-    if (argv || mayBeArgv) this.parsings.push({ draft, isOfArgv: argv !== undefined });
+    if (argv || mayBeArgv) this.parsings.push({ draft, isOfArgv: argv !== undefined, firstWord: argv?.known[0] });
     // While a subcommand's name is still on the line, its own parser is yet to come.
     if (argv?.known.length === 0 && draft.size > 0) this.stepsAfterParse = STEPS_AFTER_PARSE[reach];
     if (!argv) this.stepsAfterParse = Math.max(this.stepsAfterParse, STEPS_AFTER_PARSE.upToOperand);

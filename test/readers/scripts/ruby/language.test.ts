@@ -59,6 +59,11 @@ describe('a parser is found through', () => {
       `o.on('--a1') if RUBY_PLATFORM =~ /mingw/ || defined?(JRUBY_VERSION); o.on('--a2') if 0`,
       '--a2',
     ],
+    [
+      'the handler of an option that the program gives itself',
+      `ARGV.unshift('--format=html'); o.on('--format=F') { |f| o.on("--#{f}-title") }; o.on('--a1') { o.on('--a2') }`,
+      '--format= --html-title --a1',
+    ],
     ['the code before a syntax error', `o.on('--a1'); o.parse!\nend end (`, '--a1'],
   ])('%s', async (_, body, names) => expect(await addedBy(body)).toBe(sorted(names)));
 });
@@ -82,6 +87,14 @@ describe('subcommands are found', () => {
   ])('%s', async (_, body) => {
     const { spec } = await read(body);
     expect(offered(spec)).toBe('');
+    expect(subcommandsOf(spec)).toEqual({ add: sorted('--a1 --help'), drop: sorted('--d1 --help') });
+  });
+
+  test('with the one that gets a line which starts with an option', async () => {
+    const { spec } = await read(`def add = ${parser('a1')}\ndef drop = ${parser('d1')}
+      name = ARGV.empty? || ARGV.first =~ /^-/ ? 'add' : ARGV.shift
+      case name when 'add' then add when 'drop' then drop end`);
+    expect(offered(spec)).toBe(sorted('--a1 --help'));
     expect(subcommandsOf(spec)).toEqual({ add: sorted('--a1 --help'), drop: sorted('--d1 --help') });
   });
 
@@ -150,4 +163,20 @@ describe('hostile source ends, and spares the parser', () => {
 test('a long table is read to its end', async () => {
   const lines = Array.from({ length: 2000 }, (_, at) => `o.on('--a${at}')`);
   expect((await addedBy(lines.join('\n'))).split(' ')).toHaveLength(2000);
+});
+
+test('a library notices which of the files that it asks for are missing', async () => {
+  const { read } = machine({
+    tool: `#!/usr/bin/env ruby\nrequire 'optparse'\nrequire_relative 'extras'\no = OptionParser.new\nextras(o)\no.parse!\n`,
+    'extras.rb': `def extras(o)
+      $LOAD_PATH << __dir__
+      %w[here gone].each do |name|
+        require name
+      rescue LoadError
+        o.on("--without-#{name}")
+      end
+    end`,
+    'here.rb': '',
+  });
+  expect(offered((await read('tool')).spec)).toBe(sorted('--without-gone --help'));
 });

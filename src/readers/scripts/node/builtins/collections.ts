@@ -76,7 +76,9 @@ export class Collection extends Thing {
 }
 
 function slotFor(key: Value): string {
+  // A global such as `String` is one object throughout the run.
+  const isForeign = key instanceof External && !/^[A-Z][a-z]\w*$/.test(key.name);
   const isUnknown =
-    key === undefined || isArgument(key) || key instanceof External || (typeof key === 'string' && key.includes(HOLE));
+    key === undefined || isArgument(key) || isForeign || (typeof key === 'string' && key.includes(HOLE));
   return isUnknown ? HOLE : (key as string);
 }

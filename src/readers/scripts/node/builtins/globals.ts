@@ -1,5 +1,6 @@
 import { External } from '../../evaluate/externals.js';
-import { CHARACTERS_PER_STEP, truthOf } from '../../evaluate/operators.js';
+import { parseJson } from '../../evaluate/json.js';
+import { truthOf } from '../../evaluate/operators.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import {
   ARGUMENT,
@@ -43,22 +44,6 @@ type Entry = Library[string];
 const MAX_COPY_DEPTH = 16;
 
 export const first: Entry = ({ positional }) => positional[0];
-
-export function parseJson(text: Value, run: Run): Value {
-  if (!isKnownText(text)) return undefined;
-  run.spendOnReading(text.length / (CHARACTERS_PER_STEP / 8));
-  try {
-    return fromJson(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
-}
-
-function fromJson(json: unknown): Value {
-  if (Array.isArray(json)) return json.map(fromJson);
-  if (typeof json !== 'object' || json === null) return json as Value;
-  return new Map(Object.entries(json).map(([key, value]) => [key, fromJson(value)]));
-}
 
 function copied(value: Value, run: Run, depth = 0): Value {
   run.spend(1);

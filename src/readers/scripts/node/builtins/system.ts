@@ -145,6 +145,8 @@ export function systemLibrary(modules: Modules): Library {
     '=os.EOL': () => '\n',
     '=worker_threads.isMainThread': () => true,
     'module.createRequire': ({ positional: [importer] }) => modules.requireFor(toText(importer)),
+    // It makes a `require` that also searches the program's own folders, as ours does.
+    requizzle: (_, run) => modules.requireFor(run.callerPath),
     // The URL of a file is kept as its path.
     ...each(
       'url.fileURLToPath url.pathToFileURL util.promisify util.deprecate util.stripVTControlCharacters',

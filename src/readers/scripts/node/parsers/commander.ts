@@ -14,6 +14,8 @@ import { majorVersionOf, type Program } from './program.js';
 const FIRST_MODERN_VERSION = 5;
 /** Each is analyzed like a program, so a first TAB waits for all of them. Further ones are only named. */
 const MAX_EXECUTABLES = 32;
+/** Enough to declare a few subcommands. The action may as well be the program's real work. */
+const STEPS_FOR_AN_ACTION = 300_000;
 const HELP = 'display help for command';
 
 /** What all the commands of one program share. */
@@ -36,6 +38,8 @@ class CommandModel extends Chain {
   /** The line that declares the `help` command, or whether there is one. Null leaves that to the library. */
   private helpCommand: Value = null;
   private hasAction = false;
+  private action: Value;
+  private takesUnknown = false;
   /** Set for a subcommand that is a program of its own. */
   executable: { file?: string } | undefined;
   private executableDirectory: string | undefined;
@@ -121,12 +125,19 @@ class CommandModel extends Chain {
       summary: accessor(description, ([text]) => (draft.description = text)),
       alias: accessor(() => (draft.aliases[0] ?? null) as Value, addAliases),
       aliases: accessor(() => [...draft.aliases] as Value[], addAliases),
-      action: this.chained(() => this.takeAction()),
+      action: this.chained(([action]) => this.takeAction(action)),
+      allowUnknownOption: this.chained(([isOn]) => (this.takesUnknown = isOn !== false)),
       argument: this.chained((positional) => this.addArgument(new ArgumentModel(positional))),
       arguments: this.chained(([usage]) => this.addOperands(toText(usage))),
       createArgument: ({ positional }) => new ArgumentModel(positional),
       addArgument: this.chained(([added]) => this.addArgument(added)),
       command: ({ positional }) => this.command(positional),
+      // For a program that picks the subcommand by hand, and may take other words too.
+      '%subcommand': ({ positional }) => {
+        draft.demandsSubcommand = false;
+        this.helpCommand = false;
+        return this.command(positional);
+      },
       createCommand: ({ positional: [name = null] }) => new CommandModel(this.setting, name),
       addCommand: this.chained(([command, settings]) => this.adopt(command, settings)),
       copyInheritedSettings: this.chained(([source]) => this.inherit(modelOf(source))),
@@ -160,7 +171,8 @@ class CommandModel extends Chain {
     if (option) option.repeats ||= undefined;
   }
 
-  private takeAction(): void {
+  private takeAction(action: Value): void {
+    this.action = action;
     this.hasAction = true;
     this.draft.demandsSubcommand = false;
   }
@@ -218,7 +230,17 @@ class CommandModel extends Chain {
     if (entry(settings, 'isDefault') === true) this.draft.defaultCommand = child.own;
   }
 
+  /** A program that lets unknown options through may declare its subcommands only once it has seen the line. */
+  private followAction(): void {
+    const { action, setting } = this;
+    if (!action || !this.takesUnknown || this.children.length > 0) return;
+    this.action = undefined;
+    const { run } = setting;
+    run.parsingApart(() => run.aside(STEPS_FOR_AN_ACTION, () => invoke(action, undefined, undefined), false));
+  }
+
   private parse(): Value {
+    this.followAction();
     const family = new Set<CommandModel>([this]);
     for (const command of family) {
       command.addHelpCommand();

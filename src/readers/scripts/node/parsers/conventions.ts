@@ -24,6 +24,9 @@ export const MINIMIST_TRAITS: Readonly<ParserTraits> = {
   abbreviations: false,
 };
 
+/** Where nothing is known of the parser, TAB keeps to the one form that all take: each word by itself. */
+export const SAFE_TRAITS: Readonly<ParserTraits> = { clusters: false, attachedValue: false, longValue: 'separate' };
+
 /** The source of options whose parser has no model. */
 export const BY_SHAPE = 'option table';
 

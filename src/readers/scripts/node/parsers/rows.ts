@@ -27,7 +27,7 @@ export interface Style {
   unwrapRow?(row: Value): Value;
 }
 
-const NAME_FIELDS = ['long', 'option', 'cliName', 'name', 'names', 'flag'];
+const NAME_FIELDS = ['long', 'longName', 'option', 'cliName', 'name', 'names', 'flag'];
 export const ALIAS_FIELDS = [
   'short',
   'shortFlag',
@@ -39,7 +39,7 @@ export const ALIAS_FIELDS = [
   'aliases',
   'charAliases',
 ];
-const DESCRIPTION_FIELDS = ['summary', 'description', 'describe', 'desc', 'brief', 'help'];
+const DESCRIPTION_FIELDS = ['summary', 'description', 'describe', 'desc', 'brief', 'help', 'helpText'];
 const CHOICE_FIELDS = ['choices', 'enum', 'enumVals', 'validOptions', 'values', 'options'];
 const LIST_FIELDS = ['multiple', 'isMultiple', 'lazyMultiple', 'variadic', 'array', 'concatRepeatedArrays'];
 const PLACEHOLDER_FIELDS = ['valueHint', 'placeholder', 'helpValue', 'helpArg', 'typeLabel', 'hint'];
@@ -66,7 +66,9 @@ export function kindNamed(name: string): Kind | undefined {
 
 /** A row may be nothing but its type: `{ quiet: Boolean, tag: [String] }`. */
 function typeOf(row: Value): Value {
-  return row instanceof Map ? field(row, 'type', 'kind') : row;
+  if (!(row instanceof Map)) return row;
+  const takesValue = field(row, 'hasValue', 'takesValue', 'hasArg');
+  return typeof takesValue === 'boolean' ? (takesValue ? 'string' : 'boolean') : field(row, 'type', 'kind');
 }
 
 /** Undefined for a row without a type, or with one that is not known. A function of the program converts a text. */

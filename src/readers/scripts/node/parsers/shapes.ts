@@ -13,17 +13,13 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
-import { BY_SHAPE, entriesOf, field, parseTable, record } from './conventions.js';
+import { BY_SHAPE, entriesOf, field, parseTable, record, SAFE_TRAITS } from './conventions.js';
 import { areListsByType, readListsByType } from './minimist.js';
 import { ALIAS_FIELDS, descriptionOfRow, keysInRow, kindNamed, kindOfRow } from './rows.js';
 import { COMMANDS_FIELDS, draftOfTree, OPTIONS_FIELDS, type TreeStyle } from './trees.js';
+import { withNamedFields } from './tuples.js';
 
-/** Nothing is known of the parser, so TAB keeps to the one form that all take: each word by itself. */
-const UNKNOWN_LIBRARY: TreeStyle = {
-  source: BY_SHAPE,
-  traits: { clusters: false, attachedValue: false, longValue: 'separate' },
-  camelCase: 'documented',
-};
+const UNKNOWN_LIBRARY: TreeStyle = { source: BY_SHAPE, traits: SAFE_TRAITS, camelCase: 'documented' };
 
 /** The start of a table shows its shape, and a long list of anything else is not searched to its end. */
 const ROWS_SAMPLED = 40;
@@ -78,7 +74,8 @@ function commandAmong(values: Value[]): Value {
   const [command, ...others] = values.filter((each) => isCommand(each));
   const commands = others.map((each) => field(each, ...COMMANDS_FIELDS)).find(isObject);
   if (command) return commands ? new Map([...membersOf(command), ['subCommands', commands]]) : command;
-  const options = values.find(isOptionTable);
+  const tuples = values.find((each) => isOptionTable(withNamedFields(each, ROWS_SAMPLED)));
+  const options = values.find(isOptionTable) ?? (tuples && withNamedFields(tuples));
   if (options) return record({ options });
   const list = values.find((each) => Array.isArray(each) && areCommands(each));
   return list && record({ commands: list });

@@ -3,11 +3,11 @@ import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import type { Scope } from '../../evaluate/scope.js';
 import type { Definition } from '../../evaluate/syntax.js';
-import { ARGV, type Arguments, isObject, Thing, type Value } from '../../evaluate/values.js';
+import { ARGV, type Arguments, given, isObject, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import { isArgument } from '../builtins/command-line.js';
 import { ClassValue } from './classes.js';
-import { setPrototype, unlistedOf } from './objects.js';
+import { setPrototype, slotsOf, unlistedOf } from './objects.js';
 import { chargeSearch } from './operators.js';
 import { getProperty } from './properties.js';
 
@@ -63,7 +63,10 @@ export class ScriptFunction extends Closure {
     const { run } = this.scope;
     const enter = (): Value => this.enter(args, receiver);
     if (args.positional.some(holdsArguments)) {
-      run.library['%givenArguments']?.(args, run);
+      // A parser of the program's own keeps the table that it was given earlier.
+      const members = /pars/i.test(definition.name) ? slotsOf(receiver) : undefined;
+      const kept = members && members.size <= MAX_SETTINGS ? [...members.values()].filter(Array.isArray) : [];
+      run.library['%givenArguments']?.(given(...args.positional, ...kept), run);
       return run.inEarnest(enter);
     }
     if (definition.isModule || definition.isPromising() || args.positional.some(modelOf)) return run.inEarnest(enter);

@@ -1,8 +1,9 @@
 import { Draft } from '../../draft.js';
-import { modelOf } from '../../evaluate/externals.js';
+import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
-import { type Arguments, given, Thing, type Value } from '../../evaluate/values.js';
+import { type Arguments, given, invoke, Native, Thing, type Value } from '../../evaluate/values.js';
 import { isKnownText } from '../../text.js';
+import { kebabCase } from '../parsers/conventions.js';
 import { callWith } from './calls.js';
 import { getProperty } from './properties.js';
 
@@ -39,13 +40,15 @@ export class Dispatch extends Thing {
   }
 
   static among(keys: Value[], commandNamed: (name: string) => Value, run: Run): Value {
-    const names = keys.filter(isKnownText).filter((key) => COMMAND_WORD.test(key));
+    const words = new Set(keys.filter(isKnownText).filter((key) => COMMAND_WORD.test(key)));
+    // Beside `dry-run`, the key `dryRun` is only what the program calls it.
+    const names = [...words].filter((word) => kebabCase(word) === word || !words.has(kebabCase(word)));
     return names.length < MIN_COMMANDS ? undefined : run.either(undefined, new Dispatch(names, commandNamed, run));
   }
 
   override get(name: string): Value {
     const { names, run } = this;
-    if (!STARTS_COMMAND.test(name)) return undefined;
+    if (!STARTS_COMMAND.test(name)) return run.either(undefined, new Native((args) => this.declare(name, args)));
     return run.either(undefined, new Dispatch(names, (each) => this.selected(each), run, name));
   }
 
@@ -61,6 +64,20 @@ export class Dispatch extends Thing {
       run.compared.subcommands.get(name)?.options.push(...run.compared.options.splice(compared));
     }
     return undefined;
+  }
+
+  /** In `commands[word].addOptions(parser)`, what each adds is its own, so each is given a subcommand's parser. */
+  private declare(method: string, args: Arguments): undefined {
+    const { run } = this;
+    const [parser] = args.positional;
+    const branch = parser instanceof Thing ? parser.get('%subcommand') : undefined;
+    if (!(branch instanceof Native)) return void escapeAll(args);
+    for (const name of this.names) {
+      const own = invoke(branch, name);
+      if (own === parser || !modelOf(own)) return void escapeAll(args);
+      const command = this.selected(name);
+      run.aside(STEPS_PER_COMMAND, () => callWith(getProperty(command, method, run), command, given(own), run));
+    }
   }
 
   private selected(name: string): Value {

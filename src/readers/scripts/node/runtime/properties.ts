@@ -76,6 +76,7 @@ export function isCallable(value: Value): boolean {
 }
 
 function builtInMember(object: Value, name: string, run: Run): Value {
+  if (name === 'constructor' && (object === ARGV || Array.isArray(object))) return run.dialect.builtin('Array');
   if (object === ARGV) return methodOf(ARGV_METHODS, object, name, run);
   if (isArgument(object)) return methodOf(ARGUMENT_METHODS, object, name, run);
   if (typeof object === 'string') return methodOf(TEXT_METHODS, object, name, run);

@@ -91,6 +91,7 @@ function memberLink({ computed, property }: ES.MemberExpression): Link {
 function callLink(node: ES.CallExpression, method: string): Link {
   const items = node.arguments.map(lowerItem);
   const [isSuper, iterates] = [node.callee.type === 'Super', ITERATES.test(method)];
+  const mayDeclare = method === 'option' || method === 'command';
   const [first] = node.arguments;
   const skipsDashes = first?.type === 'ConditionalExpression' && ONE_OR_TWO.test(textOf(first).slice(-12));
   return (callee, receiver, scope) => {
@@ -100,6 +101,7 @@ function callLink(node: ES.CallExpression, method: string): Link {
     run.callerPath = scope.path;
     if (iterates && receiver === undefined) run.perhaps(() => invoke(args.positional[0], undefined, undefined));
     const result = callWith(callee, receiver, args, run);
+    if (mayDeclare) run.library[`%called.${method}`]?.(given(receiver, result, ...args.positional), run);
     if (isSuper) initializeFields(scope);
     return result;
   };

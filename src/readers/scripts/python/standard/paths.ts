@@ -1,11 +1,13 @@
 import { basename, dirname, extname, join, normalize } from 'node:path';
 import { underNames } from '../../evaluate/externals.js';
+import { parseJson } from '../../evaluate/json.js';
 import type { Library } from '../../evaluate/run.js';
-import { type Arguments, Native, Thing, toText, type Value } from '../../evaluate/values.js';
-import { onHost } from '../../files.js';
+import { type Arguments, invoke, Native, Thing, toText, type Value } from '../../evaluate/values.js';
+import { onHost, readText } from '../../files.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { PythonModule } from '../module.js';
 import type { Modules } from '../modules.js';
+import { Namespace } from '../objects/python-object.js';
 import { textOf } from '../objects/texts.js';
 
 /** What is installed changes seldom. A result that depended on /proc or /tmp would never be current. */
@@ -44,6 +46,16 @@ export class InstalledFiles {
     const names = path === undefined ? undefined : this.modules.host.list(path);
     this.modules.run.spend(names?.length ?? 0);
     return names;
+  }
+
+  /** Only JSON is read: a table of commands may be kept so, and other data would cost time for nothing. */
+  read(written: Value): string | undefined {
+    const path = this.locate(written);
+    return path?.endsWith('.json') ? this.modules.run.scanning(readText(this.modules.host, path)) : undefined;
+  }
+
+  open(written: Value): Value {
+    return textOf(written).endsWith('.json') ? Namespace.of({ read: new Native(() => this.read(written)) }) : undefined;
   }
 
   /** For a pattern with at most one `*`, in its last part. */
@@ -109,6 +121,11 @@ class PathValue extends Thing {
         return method(() => files.is(text, 'directory'));
       case 'is_file':
         return method(() => files.is(text, 'file'));
+      case 'open':
+        return method(() => files.open(text));
+      case 'read_text':
+      case 'read_bytes':
+        return method(() => files.read(text));
       case 'iterdir':
         return method(() => files.list(text)?.map((entry) => at(join(text, entry))));
       case 'glob':
@@ -148,6 +165,11 @@ export function paths(modules: Modules, files: InstalledFiles): Library {
       isdir: onText((path) => files.is(path, 'directory')),
       isfile: onText((path) => files.is(path, 'file')),
     }),
+    open: ({ positional: [path] }) => files.open(path),
+    'json.load': ({ positional: [file] }, run) => parseJson(file instanceof Thing && invoke(file.get('read')), run),
+    'json.loads': ({ positional: [text] }, run) => parseJson(text, run),
+    'pkgutil.get_data': ({ positional: [anchor, name] }) =>
+      textOf(name).endsWith('.json') ? files.read(joined([directoryOf(anchor), name])) : undefined,
     'os.fspath': onText((path) => path),
     'os.listdir': onText((path) => files.list(path)),
     'os.scandir': onText((path) => files.list(path)?.map((name) => new PathValue(join(path, name), files))),

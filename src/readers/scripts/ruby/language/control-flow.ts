@@ -172,7 +172,11 @@ function jump(kind: keyof Frame['exits']) {
 function evaluateBegin(node: NodeOf<'BeginNode'>, frame: Frame): Value {
   const { run } = frame;
   const { failures } = run.loader;
+  const isProbe =
+    node.rescueClause && node.statements?.body.every((each) => is(each, 'CallNode') && each.name === 'require');
+  if (isProbe) run.loader.probing = frame.file;
   const value = evaluate(node.statements, frame);
+  if (isProbe) run.loader.probing = undefined;
   for (let clause = node.rescueClause; clause && run.loader.failures > failures; clause = clause.subsequent) {
     if (!clause.exceptions.some((each) => is(each, 'ConstantReadNode') && each.name === 'LoadError')) continue;
     run.loader.failures = failures;

@@ -22,6 +22,8 @@ interface Awaited {
   family: string;
   /** The key of the module that its place suggests it belongs to; empty for the top level. */
   owner: string;
+  /** How far down in its project's tree it lies. */
+  depth: number;
   /** Known for `autoload`. */
   constant?: string;
   isSettled: boolean;
@@ -42,6 +44,8 @@ export class Loader {
   readonly loadPath: Value[] = [];
   /** How many files were not found. */
   failures = 0;
+  /** The file that is asking whether what it requires is installed. */
+  probing: SourceFile | undefined;
   private readonly awaited = new Map<string, Awaited>();
   private readonly byKey = new Map<string, Awaited[]>();
   private readonly evaluated = new Set<string>();
@@ -70,7 +74,10 @@ export class Loader {
       return true;
     }
     const awaited = this.await(feature, from);
-    if (!from.isProgram && !MAY_REGISTER.test(awaited.feature)) return true;
+    if (!from.isProgram && !MAY_REGISTER.test(awaited.feature)) {
+      if (from === this.probing && !this.locate(`${awaited.feature}.rb`, 'file')) this.failures++;
+      return true;
+    }
     const file = this.open(awaited.feature, awaited.family);
     if (!file) this.failures++;
     else if (from.isProgram || DECLARES.test(file.text) || REQUIRES_MORE.test(file.text)) this.settle(awaited);
@@ -152,15 +159,9 @@ export class Loader {
   }
 
   private search(families: ReadonlySet<string>, isWanted: (file: SourceFile) => boolean, isFound: () => boolean): void {
-    const depthOf = ({ feature }: Awaited) => feature.replace(/.*\/lib\//, '').split('/').length;
     const isCandidate = ({ isSettled, family }: Awaited) => !isSettled && families.has(family);
-    const candidates = [...this.awaited.values()].filter(isCandidate).map((each) => [depthOf(each), each] as const);
-    const queue = new Set(
-      candidates
-        .sort(([a], [b]) => a - b)
-        .slice(0, MAX_SEARCHED)
-        .map(([, each]) => each),
-    );
+    const candidates = [...this.awaited.values()].filter(isCandidate);
+    const queue = new Set(candidates.sort((a, b) => a.depth - b.depth).slice(0, MAX_SEARCHED));
     this.run.spend(this.awaited.size / 8);
     for (const awaited of queue) {
       const file = this.open(awaited.feature, awaited.family);
@@ -199,7 +200,8 @@ export class Loader {
     if (known) return known;
     const family = (feature.startsWith('/') && !from.isProgram && from.family) || familyOf(feature);
     const owner = basename(dirname(feature)).replace(/^(?:\.|lib)$/, '');
-    const awaited = { feature, family, owner: keyOf(owner), isSettled: false };
+    const depth = feature.replace(/.*\/lib\//, '').split('/').length;
+    const awaited = { feature, family, owner: keyOf(owner), depth, isSettled: false };
     this.awaited.set(feature, awaited);
     this.index(keyOf(basename(feature)), awaited);
     return awaited;

@@ -7,6 +7,7 @@ import { flatten } from '../core/lists.js';
 import { tell } from '../language/calls.js';
 import type { Call } from '../language/frame.js';
 import {
+  type Block,
   type Builtin,
   builtins,
   Hash,
@@ -65,10 +66,15 @@ export function addSwitch(draft: Draft, args: readonly Value[], extra: Details =
   if (names.length > 0) addNegatable(draft, names, { description: lines.join(' '), ...details });
 }
 
+const handlersOf = stateOf(() => new Map<string, Block>());
+
 const parse: Builtin<RubyObject> = (self, args, { run, name }) => {
   const draft = draftOf(self);
   const lists = withoutKeywords(args);
   const words = lists.length === 0 ? run.argv : lists.length === 1 ? lists[0] : flatten(run, lists);
+  // The handler of an option that the program gives itself, such as `--format=html`, may add that format's options.
+  for (const [option = '', value = true] of [...run.ownOptions].map((word) => word.split('=')))
+    run.maybe(() => handlersOf(self).get(option)?.invoke([value]));
   const stopsAtOperand = name.startsWith('order');
   draft.add(['--help'], { argument: 'none', description: 'Show the help' });
   if (self.variables.has('@version') || run.classes.object.constants.has('Version')) {
@@ -119,8 +125,13 @@ export function optionParser(): Models {
       run.built.push(draftOf(self));
       return block?.invoke([self]);
     },
-    'on on_head on_tail define define_head define_tail def_option def_head_option def_tail_option': (self, args) => {
+    'on on_head on_tail define define_head define_tail def_option def_head_option def_tail_option': (
+      self,
+      args,
+      { block },
+    ) => {
       addSwitch(draftOf(self), args);
+      for (const name of draftOf(self).options.at(-1)?.names ?? []) if (block) handlersOf(self).set(name, block);
       return self;
     },
     'parse parse! permute permute! order order!': parse,
