@@ -15,9 +15,11 @@ const SPACED_LIST = /^((?:[a-z][\w-]* ){3,}[a-z][\w-]*)\.?$/;
 const COMMA_LIST = /comma[- ](?:separated|delimited)|(?:separated|delimited) (?:by|with) (?:a )?commas?/i;
 const EXAMPLE_BEFORE =
   /(?:e\.g\.|i\.e\.|example|such as|like|see|see also|implies|same as|default|defaults to|note)[,:]? ?\(?$/i;
-const NOT_A_VALUE = /^(?:an?|the|etc|e\.g|i\.e|it|is|be|to|of|if|see|this|that|which|but|or|and|\w{2,}[^e]ed)$/;
+const NOT_A_VALUE =
+  /^(?:an?|the|etc|e\.g|i\.e|it|is|be|to|of|if|see|this|that|which|but|or|and|not|larger|greater|higher|later|newer|\w{2,}[^e]ed)$/;
 export const FREE_FORM =
   /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number|byte|size|length|second|count|port)s?$|[=:,]/i;
+const TYPE_NAME = /^(?:boolean|string|number)$/;
 const NEVER_LITERAL = /^(?:(?:file|dir|path|host|user)[-_]?name|path|url|duration|timeout|octal)$/i;
 /** Letters that are listed after these words go at the end of a number. */
 const ABOUT_UNITS = /\b(?:suffix|multiplier|followed by)|\bnumber\b.*\bunit/i;
@@ -38,10 +40,12 @@ export function valuesEnumerated(sentence: string, argumentName: string): string
     if (spaced?.split(' ').every((word) => !NOT_A_VALUE.test(word))) return asValues(spaced.split(' '));
     const { values, quoted, piped, ended } = readList(text, index + cue.length);
     if (values.length < 2 || !(ended || quoted || (strong && values.length > 2))) continue;
-    if (values.every(({ length }) => length === 1) && ABOUT_UNITS.test(text.slice(0, index))) continue;
+    if (values.every(({ length }) => length === 1) && ABOUT_UNITS.test(text.slice(0, index) + cue)) continue;
     const isCued = strong || verb || is || namesArgument;
     // A bare list needs more to show for itself, and must be in the first sentence.
     if (!isCued && (!(quoted || piped || values.length > 2) || /\. /.test(text.slice(0, index)))) continue;
+    // `[boolean | inline]` has a type among its values.
+    if (cue === '[') return asValues(values.filter((value) => !TYPE_NAME.test(value)));
     const usual = /defaults to ['"`]?([\w-]+)['"]? and $/.exec(before)?.[1];
     return asValues(usual ? [usual, ...values] : values);
   }

@@ -10,6 +10,10 @@ test.each([
   ["What to print; 'none' suppresses all, 'progress' shows a bar", 'none progress'],
   ['You may use:\n.RS\n.IP \\(bu\nzstd\n.IP \\(bu\nlz4 \\- the fastest\n.RE', 'zstd lz4'],
   ["A number with an optional suffix: 's' for seconds, 'm' for minutes or 'h' for hours.", undefined],
+  ['Says if a transaction should be used or not.', undefined],
+  ['The block size (must be 512 or larger)', undefined],
+  ['Skip smaller packs (allowed suffixes: k/K, m/M)', undefined],
+  ['[boolean | inline | hidden] write source maps', 'inline hidden'],
   ['Supported formats are: those that the library knows', undefined],
 ])('the values of %j', (text, expected) => {
   expect(described(text).values?.join(' ')).toBe(expected);
