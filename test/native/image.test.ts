@@ -32,6 +32,15 @@ describe.each([
     expect(image.libraries).toEqual(readelf(program, '-d', /NEEDED.*\[(.*)\]/g).flat());
   });
 
+  test('the library that an import comes from', () => {
+    const { relocations } = image;
+    const versioned = readelf(program, '--dyn-syms', / UND (\w+)@GLIBC_/g).flat();
+    expect(versioned).toContain('getopt_long');
+    expect(relocations.libraryOf(relocations.imports.get('getopt_long'))).toBe('libc.so.6');
+    for (const [name, address] of relocations.imports)
+      expect(relocations.libraryOf(address) !== undefined, name).toBe(versioned.includes(name));
+  });
+
   test('function bounds and exported symbols', () => {
     const [[address, size]] = readelf(program, '--dyn-syms', /: (\w+) +(\d+) FUNC .* main$/gm);
     const start = hex(address) + image.bias;

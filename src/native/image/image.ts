@@ -24,6 +24,8 @@ export interface Relocations {
   nameOf(address: number): string | undefined;
   /** The import that a stand-in address, or the program's copy of a library's variable, belongs to. */
   importAt(address: number): Import | undefined;
+  /** The name of the library that such an import was linked against, where the file says. */
+  libraryOf(address: number): string | undefined;
 }
 
 /** The bounds of functions, as an unwinder needs them. Stripping leaves these. */

@@ -15,6 +15,8 @@ const LIBRARY_SLOTS = 2 ** 13;
 const MAX_REMEMBERED_LIBRARIES = 24;
 /** Bounds the files that a damaged list of libraries makes us open. */
 const MAX_LIBRARIES = 256;
+/** glibc's and musl's. */
+const C_LIBRARY_NAME = /^libc\.(?:so|musl)/;
 
 /** A library that outlives one analysis, and reads through the file of whichever analysis is using it. */
 class Library implements ByteSource {
@@ -87,12 +89,14 @@ export class Process {
       : (this.bySlot.get(Math.floor(address / LIBRARY_SPACING)) ?? this.program);
   }
 
-  /** For a place in an imported symbol, the same place in the library that defines it; else the address itself. */
+  /** For a place in an imported symbol, the same place in the library that defines it, unless that is the C library. */
   definitionOf(address: number): number {
     const user = this.moduleAt(address);
     const imported = user.image.relocations.importAt(address);
     if (!imported) return address;
-    const definition = this.definitions.get(address) ?? this.search(imported, user) ?? address;
+    const definition =
+      this.definitions.get(address) ??
+      (this.isFromCLibrary(address, user) ? address : (this.search(imported, user) ?? address));
     this.definitions.set(address, definition);
     return definition;
   }
@@ -102,6 +106,13 @@ export class Process {
     const entry = this.definitionOf(address);
     const module = this.moduleAt(entry);
     return module.image.isCode(entry) && (module === this.program || !module.isCLibrary) ? entry : undefined;
+  }
+
+  /** Each library that is searched is one more file to check at every TAB, and this one holds nothing of a program's. */
+  private isFromCLibrary(address: number, user: Module): boolean {
+    const library = user.image.relocations.libraryOf(address);
+    if (library !== undefined) return C_LIBRARY_NAME.test(library);
+    return user === this.program && user.image.libraries.every((name) => C_LIBRARY_NAME.test(name));
   }
 
   private search({ name, offset }: Import, user: Module): number | undefined {

@@ -16,7 +16,9 @@ export const DT = {
   RELRSZ: 35,
   RELR: 36,
   GNU_HASH: 0x6ffffef5,
+  VERSYM: 0x6ffffff0,
   RELACOUNT: 0x6ffffff9,
+  VERNEED: 0x6ffffffe,
 } as const;
 
 /** Real files have a few dozen. Bounds what a damaged size makes us read. */

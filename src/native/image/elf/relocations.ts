@@ -6,6 +6,7 @@ import { countUpTo } from '../sorted.js';
 import { DT, type DynamicSection } from './dynamic.js';
 import type { Section } from './sections.js';
 import type { DynamicSymbols } from './symbols.js';
+import { SymbolVersions } from './versions.js';
 
 type Effects = Readonly<Record<number, RelocationEffect>>;
 
@@ -40,7 +41,7 @@ export class ElfRelocations implements Relocations {
   /** The index of the symbol that each word, such as a GOT slot, is set from. */
   private readonly slotSymbols = new Map<number, number>();
   private readonly slotsOfSymbols = new Map<number, number[]>();
-  private readonly copies: (Range & { name: string })[] = [];
+  private readonly copies: (Range & { name: string; symbol: number })[] = [];
   /** Holds all of `copies`. */
   private readonly copied: Range = { start: Number.POSITIVE_INFINITY, end: 0 };
   private readonly places: number[] = [];
@@ -48,6 +49,7 @@ export class ElfRelocations implements Relocations {
   private readonly values: number[] = [];
   /** Linkers put the relative relocations first, sorted. A long run of them is searched where it lies. */
   private readonly searchedInPlace: number;
+  private readonly versions: SymbolVersions;
 
   constructor(
     private readonly unrelocated: Memory,
@@ -56,6 +58,7 @@ export class ElfRelocations implements Relocations {
     effects: Effects,
     private readonly firstStandIn: number,
   ) {
+    this.versions = new SymbolVersions(unrelocated, dynamic);
     const relative = Math.min(dynamic.value(DT.RELACOUNT) ?? 0, MAX_RELOCATIONS);
     this.searchedInPlace = relative >= MIN_SEARCHED_IN_PLACE ? relative : 0;
     this.readRela(this.table(DT.RELA, DT.RELASZ, RELA_BYTES, this.searchedInPlace), effects);
@@ -85,6 +88,14 @@ export class ElfRelocations implements Relocations {
     if (address < this.copied.start || address >= this.copied.end) return undefined;
     const copy = this.copies.find((each) => contains(each, address));
     return copy && { name: copy.name, offset: address - copy.start };
+  }
+
+  libraryOf(address: number): string | undefined {
+    const symbol =
+      address >= this.firstStandIn
+        ? Math.floor((address - this.firstStandIn) / IMPORT_SPACING)
+        : this.copies.find((each) => contains(each, address))?.symbol;
+    return symbol === undefined ? undefined : this.versions.libraryOf(symbol);
   }
 
   apply({ address, bytes }: Chunk): void {
@@ -147,7 +158,7 @@ export class ElfRelocations implements Relocations {
 
   private addCopy(start: number, index: number): void {
     const end = start + this.symbols.sizeAt(index);
-    this.copies.push({ start, end, name: this.symbols.nameAt(index) });
+    this.copies.push({ start, end, name: this.symbols.nameAt(index), symbol: index });
     this.copied.start = Math.min(this.copied.start, start);
     this.copied.end = Math.max(this.copied.end, end);
   }
