@@ -133,6 +133,17 @@ test.each([
   expect(spellings(await specOf(printing([`${filler}${help}${filler}${stray(filler)}`])))).toEqual(['--all', '-a']);
 });
 
+test.each([0, 1, 2, 3])('plain help with a character of two bytes is no template, padded by %i', async (padding) => {
+  const rows = Array.from({ length: 12 }, (_, n) => [`--option-${n}`, `Does the thing that has the number ${n}`]);
+  const entries = rows.map(([name, text]) => `  ${name}   ${text}\n`).join('');
+  const bytes = [
+    ...Buffer.from(`Usage: tool [options]\n\nA\u00b7B${'.'.repeat(padding)}\n\n${entries}`),
+    ...Array(200).fill(0),
+  ];
+  const spec = await specOf(printing([], { before: `__attribute__((used)) const unsigned char help[] = {${bytes}};` }));
+  expect(spec.options.map(({ names, description }) => [names[0], description])).toEqual(rows);
+});
+
 test("help in one of Rust's format templates, whose pieces lie between placeholders", async () => {
   const piece = (text) => [...(text.length < 128 ? [text.length] : [0x80, text.length, 0]), ...Buffer.from(text)];
   const [plain, padded] = [[0xc0], [0xc3, 0x20, 0, 0, 8, 16, 0]];

@@ -3,7 +3,8 @@ import { OWN_NAME } from '../synopsis.js';
 /** Stands for a byte that is no part of the text, so that offsets stay as they are. No UTF-8 has it. */
 export const FILLER = '\xff';
 /** A placeholder's first byte is followed by no byte that would make it a character of UTF-8. */
-const TEXT_UP_TO_PLACEHOLDER = /(?:[^\0\xc0-\xff]|[\xc2-\xf4][\x80-\xbf]){0,8000}(?=[\xc0-\xcf])/y;
+const TEXT_UP_TO_PLACEHOLDER =
+  /(?:[^\0\xc0-\xff]|[\xc2-\xf4][\x80-\xbf]){0,8000}(?=[\xc0\xc1]|[\xc2-\xcf](?![\x80-\xbf]))/y;
 const [LONG_PIECE, PLACEHOLDER] = [0x80, 0xc0];
 /** The bytes that follow a placeholder for each of its low bits: flags, width, precision and the argument's index. */
 const FIELD_BYTES = [4, 2, 2, 2];
@@ -41,7 +42,8 @@ function plainFrom(data: string, start: number): string | undefined {
       at += FIELD_BYTES.reduce((sum, bytes, bit) => sum + (code & (1 << bit) ? bytes : 0), 1);
       // One with a width fills a column.
       shown = code & 2 ? '  ' : OWN_NAME;
-    } else if (code <= LONG_PIECE) {
+    } else if (code <= LONG_PIECE && shown !== '') {
+      // Only after a placeholder: any plain text could pass for a row of pieces.
       const length = code === LONG_PIECE ? data.charCodeAt(at + 1) + 256 * data.charCodeAt(at + 2) : code;
       at += code === LONG_PIECE ? 3 : 1;
       plain = (plain + shown).padEnd(at - start, FILLER) + data.slice(at, at + length);
