@@ -50,7 +50,8 @@ async function besideOtherVersion(other: string): Promise<Row> {
 }
 
 export async function measure(): Promise<Row[]> {
-  const tables = programsListedIn('BENCH_TABLE_PROGRAMS') ?? (await installedWith(/^(?:getopt|argp|popt|glib)/));
+  const tables =
+    programsListedIn('BENCH_TABLE_PROGRAMS') ?? (await installedWith(/^(?:getopt(?!s)|argp(?!arse)|popt|glib)/));
   const rust = programsListedIn('BENCH_RUST_PROGRAMS') ?? (await installedWith(/^clap/));
   const other = process.env.BENCH_OTHER_OPTENUM;
   return [
