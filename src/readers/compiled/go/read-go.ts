@@ -4,6 +4,7 @@ import type { Target } from '../../target.js';
 import { Dispatch } from './by-hand/dispatch.js';
 import { FunctionTable } from './function-table.js';
 import type { Parse } from './libraries/flag-sets.js';
+import { readUnknownLibrary } from './libraries/unknown-library.js';
 import { MAX_STEPS, StartUp } from './start-up.js';
 
 export function readGo(target: Target, { program }: Process): Account[] {
@@ -25,6 +26,8 @@ export function readGo(target: Target, { program }: Process): Account[] {
   const account = new Dispatch(startUp, early).read();
   if (account) return [account];
   if (startUp.declared.length > 0) return startUp.declared;
+  const shaped = readUnknownLibrary(startUp);
+  if (shaped) return [shaped];
   const isOutOfSteps = startUp.tracer.code.steps >= MAX_STEPS;
   target.note(
     isOutOfSteps

@@ -21,7 +21,6 @@ const MAX_COMMANDS = 400;
 const MAX_BLIND_TRIALS = 6;
 /** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
 const MIN_OPTIONS = 3;
-const HELP: Omit<OptionEvidence, 'source'> = { names: ['-h'], argument: 'none', description: 'show help' };
 const OPTION = /^(--?[A-Za-z\d](?:[\w.-]*\w)?|-\?)([=:]?)$/;
 const COMMAND = /^[a-z][\w-]*(?::[\w-]+)?$/;
 /** Programs with no subcommands often take these words too. */
@@ -83,8 +82,8 @@ export class Dispatch {
     const [first] = own;
     // A program that picks words out before it parses the rest may take other options.
     const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && isDispatchKnown;
-    // A set with no flags still answers to this, and refuses whatever else a text seems to list.
-    if (isWhole && root.options.length === 0) root.options.push({ ...HELP, source: first?.dialect.source ?? '' });
+    // A set with no flags still answers to these, and refuses whatever else a text seems to list.
+    if (first && (isWhole || root.options.length > 0)) addHelp(root, first);
     const place = startUp.module.describe(first?.site ?? probe.site ?? startUp.table.text);
     const origin = first ? `${first.dialect.source} at ${place}` : `comparisons near ${place}`;
     return {
@@ -211,6 +210,15 @@ function moveLeadingOptions(trials: readonly Trial[], root: CommandEvidence): vo
   Object.assign(root, { options, traits });
   const moved = new Set(options.map(({ names }) => names));
   for (const { command } of trials) command.options = command.options.filter(({ names }) => !moved.has(names));
+}
+
+/** A set answers to `-h` and to `help` by itself, unless it has flags of those names. */
+function addHelp({ options }: CommandEvidence, { dialect, openIndex }: Parse): void {
+  const taken = new Set(options.flatMap(({ names }) => names));
+  const names = ['-h', dialect.spell('help')].filter((name) => !taken.has(name));
+  if (names.length === 0) return;
+  const dashesOpen = dialect.traits.eitherDashes || openIndex === undefined || undefined;
+  options.push({ names, argument: 'none', description: 'show help', dashesOpen, source: dialect.source });
 }
 
 function signatureOf({ options }: Parse): string {
