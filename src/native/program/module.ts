@@ -68,11 +68,16 @@ export class Module {
     const key = (address - this.image.extent.start) | 0;
     let instruction = this.instructions.get(key);
     if (!instruction) {
-      instruction = this.decoder.decode(this.bytesOfInstruction(address), address);
+      instruction = this.decode(address);
       if (this.instructions.size >= MAX_REMEMBERED_INSTRUCTIONS) this.instructions.clear();
       this.instructions.set(key, instruction);
     }
     return instruction;
+  }
+
+  /** For a caller that keeps what it has decoded by itself. */
+  decode(address: number): Instruction {
+    return this.decoder.decode(this.bytesOfInstruction(address), address);
   }
 
   after(instruction: Instruction): Instruction {

@@ -29,6 +29,7 @@ const [MIN_HEADER_BYTES, MAX_HEADER_BYTES] = [64, 128];
 /** Where that header says how far on the names start. */
 const HEADER_NAMES_OFFSET = 32;
 const INDEX_ENTRY_BYTES = 8;
+const SIEVE_MASK = 0xffff;
 /** These two bound what a damaged length makes us read. */
 const MAX_NAME_BYTES = 128 << 20;
 const MAX_FUNCTIONS = 2_000_000;
@@ -41,7 +42,7 @@ export class FunctionTable {
   readonly text: number;
   private readonly known = new Map<number, GoFunction>();
   /** Pairs of a function's offset in the text and the offset of its record. One more pair ends the last function. */
-  private readonly index: Buffer;
+  private readonly index: Uint32Array;
   private readonly names: Buffer;
   private readonly nameOffsets: Uint32Array;
   private readonly records: number;
@@ -53,11 +54,10 @@ export class FunctionTable {
     const word = (offset: number): number => wordAt(module, offset);
     this.text = word(MODULE.text);
     this.records = word(MODULE.functions);
-    this.index = memory.bytes(word(MODULE.index), INDEX_ENTRY_BYTES * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
+    const index = memory.bytes(word(MODULE.index), INDEX_ENTRY_BYTES * clamp(word(MODULE.index + 8), MAX_FUNCTIONS));
+    this.index = new Uint32Array(new Uint8Array(index).buffer, 0, 2 * Math.floor(index.length / INDEX_ENTRY_BYTES));
     this.names = memory.bytes(word(MODULE.names), clamp(word(MODULE.names + 8), MAX_NAME_BYTES));
-    this.nameOffsets = new Uint32Array(Math.max(0, Math.floor(this.index.length / INDEX_ENTRY_BYTES) - 1));
-    for (let each = 0; each < this.nameOffsets.length; each++)
-      this.nameOffsets[each] = this.recorded(each, RECORD.name);
+    this.nameOffsets = this.readNameOffsets();
     this.isBeforeGo120 = memory.integer(word(0), 4) === MAGIC_1_18;
     const types = this.isBeforeGo120 ? MODULE.typesBefore120 : MODULE.types;
     // The latest versions keep a length between the start and the end.
@@ -86,20 +86,42 @@ export class FunctionTable {
         offsets.add(names.lastIndexOf(0, at) + 1);
       }
     }
+    // Few names match, and a look at an array rules the others out faster than the set does.
+    const sieve = new Uint8Array(SIEVE_MASK + 1);
+    for (const offset of offsets) sieve[offset & SIEVE_MASK] = 1;
     const found: GoFunction[] = [];
-    for (let position = 0; offsets.size > 0 && position < nameOffsets.length; position++) {
-      if (offsets.has(nameOffsets[position] as number)) found.push(this.numbered(position));
+    for (let position = 0, end = offsets.size > 0 ? nameOffsets.length : 0; position < end; position++) {
+      const offset = nameOffsets[position] as number;
+      if (sieve[offset & SIEVE_MASK] && offsets.has(offset)) found.push(this.numbered(position));
     }
     return found;
   }
 
-  private readonly startOf = (position: number): number =>
-    this.text + this.index.readUInt32LE(INDEX_ENTRY_BYTES * position);
+  private readonly startOf = (position: number): number => this.text + (this.index[2 * position] as number);
+
+  private recordOf(position: number): number {
+    return this.records + (this.index[2 * position + 1] as number);
+  }
 
   private recorded(position: number, offset: number): number {
-    return (
-      this.memory.integer(this.records + this.index.readUInt32LE(INDEX_ENTRY_BYTES * position + 4) + offset, 4) ?? 0
-    );
+    return this.memory.integer(this.recordOf(position) + offset, 4) ?? 0;
+  }
+
+  /** The records follow each other over many megabytes, which would push all else out of the memory's pages. */
+  private readNameOffsets(): Uint32Array {
+    const offsets = new Uint32Array(Math.max(0, this.index.length / 2 - 1));
+    if (offsets.length === 0) return offsets;
+    let position = 0;
+    const records = { start: this.recordOf(0), end: this.recordOf(offsets.length - 1) + RECORD.name + 4 };
+    for (const { address, bytes } of this.memory.chunks(records, 4)) {
+      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+      for (; position < offsets.length; position++) {
+        const at = this.recordOf(position) + RECORD.name - address;
+        if (at + 4 > bytes.length) break;
+        if (at >= 0) offsets[position] = view.getUint32(at, true);
+      }
+    }
+    return offsets;
   }
 
   private numbered(position: number): GoFunction {

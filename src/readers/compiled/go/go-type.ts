@@ -20,6 +20,7 @@ const TYPE = {
   list: 56,
 };
 const KIND_MASK = 0x1f;
+const STRUCT = KINDS.indexOf('struct');
 const [HAS_METHODS, HAS_EXTRA_STAR] = [1, 2];
 /** The size of a descriptor, after which a named type has its package and methods. A map's depends on the version. */
 const DESCRIPTOR_BYTES: Partial<Record<Kind, number[]>> = {
@@ -54,10 +55,16 @@ export interface Field {
   isEmbedded: boolean;
 }
 
+/** Where its descriptor and its name are. */
+interface NamedStruct {
+  address: number;
+  name: number;
+}
+
 /** The descriptors that a Go program keeps of its types, for reflection. */
 export class Types {
   private readonly known = new Map<number, GoType>();
-  private structs: number[] | undefined;
+  private structs: NamedStruct[] | undefined;
 
   constructor(
     readonly memory: Memory,
@@ -74,9 +81,11 @@ export class Types {
     this.structs ??= this.findNamedStructs();
     const ending = Buffer.from(`.${name}`);
     const path = packagePath.replaceAll('%2e', '.');
-    for (const address of this.structs) {
-      const found = this.nameBytes(this.table.types.start + this.integer(address + TYPE.name, 4));
-      if (found.at(-1) !== ending.at(-1) || !found.subarray(-ending.length).equals(ending)) continue;
+    const last = ending.at(-1);
+    for (const { address, name: at } of this.structs) {
+      const length = this.integer(at + 1, 1);
+      if (length < CONTINUES && this.integer(at + 1 + length, 1) !== last) continue;
+      if (!this.nameBytes(at).subarray(-ending.length).equals(ending)) continue;
       if (this.at(address).packagePath === path) return this.at(address);
     }
     return undefined;
@@ -104,16 +113,22 @@ export class Types {
   }
 
   /** No list of them is kept, but each points to its fields, which directly follow it. */
-  private findNamedStructs(): number[] {
-    const found: number[] = [];
-    for (const { address, bytes } of this.memory.chunks(this.table.types, NAMED_STRUCT_BYTES)) {
-      for (let at = -address & 7; at + NAMED_STRUCT_BYTES <= bytes.length; at += 8) {
-        const isStruct = KINDS[(bytes[at + TYPE.kind] as number) & KIND_MASK] === 'struct';
-        if (isStruct && wordAt(bytes, at + TYPE.list) === address + at + NAMED_STRUCT_BYTES) found.push(address + at);
-      }
-    }
+  private findNamedStructs(): NamedStruct[] {
+    const found: NamedStruct[] = [];
+    for (const { address, bytes } of this.memory.chunks(this.table.types, NAMED_STRUCT_BYTES))
+      for (const at of namedStructsIn(bytes, address))
+        found.push({ address: address + at, name: this.table.types.start + bytes.readUInt32LE(at + TYPE.name) });
     return found;
   }
+}
+
+function namedStructsIn(bytes: Buffer, address: number): number[] {
+  const places: number[] = [];
+  for (let at = -address & 7, last = bytes.length - NAMED_STRUCT_BYTES; at <= last; at += 8) {
+    if (((bytes[at + TYPE.kind] as number) & KIND_MASK) !== STRUCT) continue;
+    if (wordAt(bytes, at + TYPE.list) === address + at + NAMED_STRUCT_BYTES) places.push(at);
+  }
+  return places;
 }
 
 /** One descriptor. At any other address, it has no fields and no methods. */
@@ -121,6 +136,8 @@ export class GoType {
   readonly kind: Kind;
   readonly size: number;
   private knownFields: Map<string, Field> | undefined;
+  private knownKey: GoType | undefined;
+  private knownElement: GoType | undefined;
   private knownDemands: string[] | undefined;
   private knownMethods: Map<string, number> | undefined;
 
@@ -148,12 +165,15 @@ export class GoType {
 
   /** What a pointer, slice or map leads to. */
   get element(): GoType | undefined {
-    if (this.kind === 'map') return this.typeAt(this.address + TYPE.mapElement);
-    return this.kind === 'pointer' || this.kind === 'slice' ? this.typeAt(this.address + TYPE.element) : undefined;
+    const { kind } = this;
+    if (kind !== 'map' && kind !== 'pointer' && kind !== 'slice') return undefined;
+    this.knownElement ??= this.typeAt(this.address + (kind === 'map' ? TYPE.mapElement : TYPE.element));
+    return this.knownElement;
   }
 
   get key(): GoType | undefined {
-    return this.kind === 'map' ? this.typeAt(this.address + TYPE.element) : undefined;
+    if (this.kind === 'map') this.knownKey ??= this.typeAt(this.address + TYPE.element);
+    return this.knownKey;
   }
 
   /** What a pointer leads to; any other type itself. */

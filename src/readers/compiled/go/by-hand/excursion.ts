@@ -60,7 +60,8 @@ export class Excursion {
   readonly whole = new Set<string>();
   readonly partial = new Set<string>();
   private readonly paths: Path[] = [];
-  private readonly seen = new Set<string>();
+  private readonly seen = new Map<Spelling, Set<Block>>();
+  private visits = 0;
 
   /** `passed` gets the sites of the tests for this very length that it comes by. */
   constructor(
@@ -74,10 +75,11 @@ export class Excursion {
   explore(start: Block, condition: Condition): this {
     const stores = new Map<number, Word>();
     const processor = this.tracer.processor.clone(this.storageOver(stores));
-    for (const [index, word] of processor.registers.entries()) processor.registers[index] = this.shortened(word);
+    const { registers } = processor;
+    for (let index = 0; index < registers.length; index++) registers[index] = this.shortened(registers[index]);
     [processor.left, processor.right] = [this.shortened(processor.left), this.shortened(processor.right)];
     this.branch({ block: start, processor, stores, spelling: '\0'.repeat(this.length), idle: 0 }, condition);
-    for (let path = this.paths.pop(); path && this.seen.size < MAX_PATHS; path = this.paths.pop()) {
+    for (let path = this.paths.pop(); path && this.visits < MAX_PATHS; path = this.paths.pop()) {
       if (path.block.site !== start.site) this.advance(path);
     }
     return this;
@@ -106,9 +108,10 @@ export class Excursion {
   private advance(path: Path): void {
     const { block, processor } = path;
     const { code } = this.tracer;
-    const key = `${block.address} ${path.spelling}`;
-    if (path.idle++ > MAX_BLOCKS_BETWEEN || this.seen.has(key) || code.steps > this.tracer.deadline) return;
-    this.seen.add(key);
+    const seen = this.seen.get(path.spelling) ?? new Set();
+    if (path.idle++ > MAX_BLOCKS_BETWEEN || seen.has(block) || code.steps > this.tracer.deadline) return;
+    this.seen.set(path.spelling, seen.add(block));
+    this.visits++;
     code.steps += 4 * block.length;
     for (const op of block.ops) {
       // The last test of a chain often sets a register, which is branched on later or returned.
@@ -117,7 +120,7 @@ export class Excursion {
         this.equalSide(path);
         [processor.left, processor.right] = [0, 1];
       }
-      processor.run([op]);
+      processor.run(op);
     }
     const { flow } = block;
     if (flow?.kind === 'branch') {
@@ -126,11 +129,14 @@ export class Excursion {
       this.branch(path, flow.condition);
     } else if (flow?.kind === 'jump') {
       const target = processor.read(flow.target);
-      if (typeof target === 'number' && contains(this.within, target))
-        this.paths.push({ ...path, block: code.at(target) });
+      if (typeof target === 'number' && contains(this.within, target)) this.goOn(path, code.at(target));
     } else if (!flow || (flow.kind === 'call' && this.compareInMemory(path))) {
-      this.paths.push({ ...path, block: code.after(block) });
+      this.goOn(path, code.after(block));
     }
+  }
+
+  private goOn({ processor, stores, spelling, idle }: Path, block: Block): void {
+    this.paths.push({ block, processor, stores, spelling, idle });
   }
 
   private testsWord({ left, right }: Processor): boolean {
@@ -158,15 +164,15 @@ export class Excursion {
   private branch(path: Path, condition: Condition): void {
     const { processor, block } = path;
     const { left, right } = processor;
-    const go = (isTaken: boolean, changes?: Partial<Path>): void =>
-      void this.paths.push({ ...path, block: this.tracer.code.side(block, isTaken), ...changes });
+    const go = (isTaken: boolean): void => this.goOn(path, this.tracer.code.side(block, isTaken));
     const goAside = (isTaken: boolean, spelling = path.spelling): void => {
       const stores = new Map(path.stores);
-      go(isTaken, {
+      this.paths.push({
+        block: this.tracer.code.side(block, isTaken),
+        processor: processor.clone(this.storageOver(stores)),
+        stores,
         spelling,
         idle: spelling === path.spelling ? path.idle : 0,
-        stores,
-        processor: processor.clone(this.storageOver(stores)),
       });
     };
     const holds = processor.holds(condition);
@@ -202,9 +208,11 @@ export class Excursion {
   }
 
   private spell(before: Spelling, offset: number, bytes: Buffer): Spelling | undefined {
+    for (let index = 0; index < bytes.length; index++) {
+      const known = before.charCodeAt(offset + index);
+      if (bytes[index] === 0 || (known !== 0 && known !== bytes[index])) return undefined;
+    }
     const text = bytes.toString('latin1');
-    const fits = [...text].every((each, index) => each !== '\0' && [each, '\0'].includes(before[offset + index] ?? ''));
-    if (!fits) return undefined;
     const spelling = before.slice(0, offset) + text + before.slice(offset + text.length);
     // The program has cut off or tested the dashes before it came here.
     const { prefix } = this.words;

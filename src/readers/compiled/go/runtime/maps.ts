@@ -105,7 +105,10 @@ export class Maps {
   private textOf(type: GoType, address: number, depth = 0): string | undefined {
     const { memory } = this;
     if (depth > MAX_KEY_DEPTH || type.fields.size > MAX_KEY_FIELDS) return undefined;
-    if (type.kind === 'string') return memory.string(memory.word(address), memory.word(address, 8))?.replace(/^/, '"');
+    if (type.kind === 'string') {
+      const text = memory.string(memory.word(address), memory.word(address, 8));
+      return text === undefined ? undefined : `"${text}`;
+    }
     if (type.kind === 'struct') {
       const parts = [...type.fields.values()].map((each) => this.textOf(each.type, address + each.offset, depth + 1));
       return parts.includes(undefined) ? undefined : parts.join('\0');

@@ -2,11 +2,15 @@ import type { Flow, Op } from '../../../../native/arch/ir.js';
 import { contains } from '../../../../native/image/range.js';
 import type { Module } from '../../../../native/program/module.js';
 import type { FunctionTable, GoFunction } from '../function-table.js';
+import type { QuickOp } from './quick-op.js';
 
 /** Instructions up to the next branch, call or return. */
 export interface Block {
   address: number;
   ops: Op[];
+  /** How often it was run, and its operations in a faster form once that is often. */
+  runs: number;
+  quick: QuickOp[] | undefined;
   /** Undefined if the block is only cut for its length. */
   flow: Flow | undefined;
   /** Of its last instruction, and of the one after that. */
@@ -89,17 +93,30 @@ export class Code {
 
   private decode(address: number): Block {
     const ops: Op[] = [];
-    let last = this.module.instruction(address);
+    let last = this.module.decode(address);
     let length = 1;
-    for (; ; length++, last = this.module.instruction(last.next)) {
-      for (const op of last.ops) ops.push(op);
+    for (; ; length++, last = this.module.decode(last.next)) {
+      for (let index = 0; index < last.ops.length; index++) ops.push(last.ops[index] as Op);
       if (last.flow || length === MAX_BLOCK_LENGTH) break;
     }
     const { flow, address: site, next } = last;
     const target = flow?.kind === 'call' && typeof flow.target === 'object' ? Number(flow.target.value) : undefined;
     const callee = target === undefined ? undefined : this.table.at(target);
     const panics = callee !== undefined && PANICS.test(callee.name);
-    const block = { address, ops, flow, site, next, length, callee, panics, taken: undefined, following: undefined };
+    const block = {
+      address,
+      ops,
+      runs: 0,
+      quick: undefined,
+      flow,
+      site,
+      next,
+      length,
+      callee,
+      panics,
+      taken: undefined,
+      following: undefined,
+    };
     this.steps += DECODING_STEPS * length;
     this.blocks.set(address, block);
     return block;

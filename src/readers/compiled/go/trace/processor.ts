@@ -1,10 +1,14 @@
 import type { Architecture } from '../../../../native/arch/architecture.js';
 import type { Compare, Condition, Op, Operand, Operator } from '../../../../native/arch/ir.js';
 import { compute, decide, resize } from '../../../../native/flow/arithmetic.js';
+import type { Block } from './code.js';
+import { ADD, COMPARE, CONSTANT, COPY, LOAD, type QuickOp, quicken, STORE } from './quick-op.js';
 import { isKnown, type Storage, type Word } from './word.js';
 
 /** Room for every machine's vector registers, which come after the general ones. */
 const REGISTER_SLOTS = 128;
+/** Most blocks run once or twice, which does not pay for another form of them. */
+const RUNS_UNTIL_QUICK = 8;
 const noArray = (): undefined => undefined;
 
 /** The registers and flags of one path, and what each operation does to them. */
@@ -34,48 +38,54 @@ export class Processor {
     return typeof operand === 'number' ? this.registers[operand] : operand.value;
   }
 
-  run(ops: readonly Op[]): void {
+  runBlock(block: Block): void {
+    const { ops } = block;
+    if (block.quick) this.runQuick(block.quick);
+    else {
+      for (let index = 0; index < ops.length; index++) this.run(ops[index] as Op);
+      if (++block.runs === RUNS_UNTIL_QUICK) block.quick = ops.map(quicken);
+    }
+  }
+
+  run(op: Op): void {
     const { registers, storage } = this;
-    for (let index = 0; index < ops.length; index++) {
-      const op = ops[index] as Op;
-      switch (op.kind) {
-        case 'move':
-          registers[op.target] = resized(this.read(op.source), op.size, op.signed);
-          break;
-        case 'compute':
-          registers[op.target] = computed(op.operator, this.read(op.left), this.read(op.right), op.size);
-          break;
-        case 'load': {
-          const base = this.read(op.base);
-          const loaded = typeof base === 'number' ? storage.load(base + op.offset, op.size) : undefined;
-          registers[op.target] = op.signed ? resized(loaded, op.size, true) : loaded;
-          break;
-        }
-        case 'store': {
-          const base = this.read(op.base);
-          if (typeof base === 'number') storage.store(base + op.offset, op.size, this.read(op.source));
-          break;
-        }
-        case 'compare':
-          this.compare(op);
-          break;
-        case 'select': {
-          const holds = this.holds(op.condition);
-          registers[op.target] = holds === undefined ? undefined : this.read(holds ? op.ifTrue : op.ifFalse);
-          break;
-        }
-        case 'forget':
-          registers[op.target] = undefined;
-          break;
-        case 'forgetFlags':
-          this.left = this.right = undefined;
-          break;
-        case 'intrinsic': {
-          const [target, source, length] = op.operands.map((operand) => this.read(operand));
-          if (op.name === 'memcpy') storage.copy(target, source, length);
-          else if (op.name === 'memset') storage.fill(target, source, length);
-          registers[op.target] = undefined;
-        }
+    switch (op.kind) {
+      case 'move':
+        registers[op.target] = resized(this.read(op.source), op.size, op.signed);
+        break;
+      case 'compute':
+        registers[op.target] = computed(op.operator, this.read(op.left), this.read(op.right), op.size);
+        break;
+      case 'load': {
+        const base = this.read(op.base);
+        const loaded = typeof base === 'number' ? storage.load(base + op.offset, op.size) : undefined;
+        registers[op.target] = op.signed ? resized(loaded, op.size, true) : loaded;
+        break;
+      }
+      case 'store': {
+        const base = this.read(op.base);
+        if (typeof base === 'number') storage.store(base + op.offset, op.size, this.read(op.source));
+        break;
+      }
+      case 'compare':
+        this.compare(op);
+        break;
+      case 'select': {
+        const holds = this.holds(op.condition);
+        registers[op.target] = holds === undefined ? undefined : this.read(holds ? op.ifTrue : op.ifFalse);
+        break;
+      }
+      case 'forget':
+        registers[op.target] = undefined;
+        break;
+      case 'forgetFlags':
+        this.left = this.right = undefined;
+        break;
+      case 'intrinsic': {
+        const [target, source, length] = op.operands.map((operand) => this.read(operand));
+        if (op.name === 'memcpy') storage.copy(target, source, length);
+        else if (op.name === 'memset') storage.fill(target, source, length);
+        registers[op.target] = undefined;
       }
     }
   }
@@ -109,6 +119,28 @@ export class Processor {
   holdsForZeros(condition: Condition): boolean {
     const { left, right } = this;
     return this.holds(condition, isKnown(left) ? left : 0, isKnown(right) ? right : 0) ?? false;
+  }
+
+  private runQuick(ops: readonly QuickOp[]): void {
+    const { registers, storage } = this;
+    for (let index = 0; index < ops.length; index++) {
+      const op = ops[index] as QuickOp;
+      const { form } = op;
+      const first = registers[op.first];
+      const second = op.second === CONSTANT ? op.constant : registers[op.second];
+      if (form === LOAD)
+        registers[op.target] = typeof first === 'number' ? storage.load(first + op.offset, op.size) : undefined;
+      else if (form === STORE) {
+        if (typeof first === 'number') storage.store(first + op.offset, op.size, second);
+      } else if (form === COPY) registers[op.target] = second;
+      else if (form === ADD && isSmall(first) && isSmall(second)) registers[op.target] = first + second;
+      else if (form === COMPARE) {
+        this.left = first;
+        this.right = second;
+        this.size = op.size;
+        this.carries = true;
+      } else this.run(op.op);
+    }
   }
 
   private takeFlags({ left, right, size, carries }: Processor): this {

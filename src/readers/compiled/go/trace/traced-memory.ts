@@ -1,6 +1,6 @@
 import { LOWEST_ADDRESS, narrowest } from '../../../../native/arch/ir.js';
 import type { Image } from '../../../../native/image/image.js';
-import { Draft, isKnown, Note, type Storage, type Word } from './word.js';
+import { Draft, type Note, type Storage, type Word } from './word.js';
 
 const PAGE_BITS = 12;
 const PAGE_BYTES = 1 << PAGE_BITS;
@@ -12,6 +12,8 @@ const MAX_PAGES = 16 * 1024;
 /** Anything larger is a buffer for data, and holds no names or flags. */
 const MAX_BLOCK_BYTES = 1 << 20;
 const MAX_STRING_BYTES = 64 * 1024;
+/** Constants up to this long are read over and over, as the keys of maps, and so are remembered. */
+const MAX_NAME_BYTES = 64;
 /** What is known of a byte. The bytes of a note hold its number. */
 const [KNOWN, UNKNOWN, NOTED] = [0, 1, 2];
 /** Copying 32 bytes counts as one step. */
@@ -34,6 +36,7 @@ export class TracedMemory implements Storage {
   onVariable: (address: number, size: number) => void = () => {};
   private readonly pages: (Page | undefined)[];
   private readonly notes: Note[] = [];
+  private readonly constantStrings = new Map<Word, { length: number; text: string }>();
   private readonly limit: number;
   private pageCount = 0;
   private free: number;
@@ -58,9 +61,7 @@ export class TracedMemory implements Storage {
     if (page.holdsVariables) this.onVariable(address & ~7, size);
     const at = address & (PAGE_BYTES - 1);
     if (at + size <= PAGE_BYTES) return this.decode(page.view, at, size);
-    this.transfer(address, size, false, (from, offset, done, count) =>
-      move(from.bytes, offset, SPAN.bytes, done, count),
-    );
+    this.moveSpan(address, size, false);
     return this.decode(SPAN.view, 0, size);
   }
 
@@ -74,7 +75,7 @@ export class TracedMemory implements Storage {
       return;
     }
     this.encode(SPAN.view, 0, size, value);
-    this.transfer(address, size, true, (to, offset, done, count) => move(SPAN.bytes, done, to.bytes, offset, count));
+    this.moveSpan(address, size, true);
   }
 
   /** The word at an offset from a pointer that may not be known. */
@@ -90,8 +91,8 @@ export class TracedMemory implements Storage {
   }
 
   setWords(pointer: Word, words: readonly Word[]): void {
-    if (typeof pointer === 'number')
-      for (const [index, word] of words.entries()) this.store(pointer + 8 * index, 8, word);
+    if (typeof pointer !== 'number') return;
+    for (let index = 0; index < words.length; index++) this.store(pointer + 8 * index, 8, words[index]);
   }
 
   copy(target: Word, source: Word, length: Word): void {
@@ -129,7 +130,7 @@ export class TracedMemory implements Storage {
   bytes(pointer: Word, length: Word): Buffer | undefined {
     if (length === 0) return Buffer.alloc(0);
     if (typeof pointer !== 'number' || !isBlockSize(length) || length > MAX_STRING_BYTES) return undefined;
-    if (pointer < this.image.extent.end && this.image.isConstant(pointer)) {
+    if (this.isConstant(pointer)) {
       this.meter.steps += length >> BYTES_PER_STEP_BITS;
       const constant = this.image.memory.bytes(pointer, length);
       return constant.length === length ? constant : undefined;
@@ -139,7 +140,16 @@ export class TracedMemory implements Storage {
   }
 
   string(pointer: Word, length: Word): string | undefined {
-    return this.bytes(pointer, length)?.toString();
+    const known = this.constantStrings.get(pointer);
+    if (known && known.length === length) {
+      this.meter.steps += known.length >> BYTES_PER_STEP_BITS;
+      return known.text;
+    }
+    const text = this.bytes(pointer, length)?.toString();
+    const isName = text && typeof length === 'number' && length <= MAX_NAME_BYTES;
+    if (isName && typeof pointer === 'number' && this.isConstant(pointer))
+      this.constantStrings.set(pointer, { length, text });
+    return text;
   }
 
   /** Good enough to describe something, and never to name it. */
@@ -182,13 +192,19 @@ export class TracedMemory implements Storage {
     if (this.checkpoints > 0) this.undoings.push(undo);
   }
 
+  private isConstant(address: number): boolean {
+    return address < this.image.extent.end && this.image.isConstant(address);
+  }
+
   private decode(view: DataView, at: number, size: number): Word {
     const marks = at + PAGE_BYTES;
     if (size === 1) return view.getUint8(marks) ? undefined : view.getUint8(at);
     if (size === 2) return view.getUint16(marks) ? undefined : view.getUint16(at, true);
     if (size === 4) return view.getInt32(marks) ? undefined : view.getUint32(at, true);
-    const [low, high] = [view.getInt32(at, true), view.getInt32(at + 4, true)];
-    const [first, second] = [view.getInt32(marks), view.getInt32(marks + 4)];
+    const low = view.getInt32(at, true);
+    const high = view.getInt32(at + 4, true);
+    const first = view.getInt32(marks, true);
+    const second = view.getInt32(marks + 4, true);
     if (first | second) return first === NOTED * EACH_BYTE && second === first ? this.notes[low] : undefined;
     if (high === low >> 31) return low;
     const value = (low >>> 0) + high * 2 ** 32;
@@ -197,12 +213,19 @@ export class TracedMemory implements Storage {
 
   private encode(view: DataView, at: number, size: number, value: Word): void {
     const marks = at + PAGE_BYTES;
-    const isNote = size === 8 && value instanceof Note;
-    const mark = isKnown(value) ? KNOWN : (isNote ? NOTED : UNKNOWN) * EACH_BYTE;
-    let [low, high] = [0, 0];
-    if (typeof value === 'number') [low, high] = [value | 0, Math.floor(value / 2 ** 32) | 0];
-    else if (typeof value === 'bigint') [low, high] = [Number(BigInt.asIntN(32, value)), Number(value >> 32n) | 0];
-    else if (isNote) low = this.notes.push(value) - 1;
+    let mark = KNOWN;
+    let low = 0;
+    let high = 0;
+    if (typeof value === 'number') {
+      low = value | 0;
+      high = low === value ? low >> 31 : Math.floor(value / 2 ** 32) | 0;
+    } else if (typeof value === 'bigint') {
+      low = Number(BigInt.asIntN(32, value));
+      high = Number(value >> 32n) | 0;
+    } else if (value && size === 8) {
+      mark = NOTED * EACH_BYTE;
+      low = this.notes.push(value) - 1;
+    } else mark = UNKNOWN * EACH_BYTE;
     if (size === 1) {
       view.setInt8(at, low);
       view.setInt8(marks, mark);
@@ -216,6 +239,12 @@ export class TracedMemory implements Storage {
       view.setInt32(at + 4, high, true);
       view.setInt32(marks + 4, mark);
     }
+  }
+
+  private moveSpan(address: number, size: number, writes: boolean): void {
+    this.transfer(address, size, writes, ({ bytes }, at, done, count) =>
+      writes ? move(SPAN.bytes, done, bytes, at, count) : move(bytes, at, SPAN.bytes, done, count),
+    );
   }
 
   /** Visits the part of each page that a stretch of memory covers. */

@@ -60,7 +60,10 @@ export class Tracer {
   /** The registers that hold arguments at a call, and results after it. */
   get words(): Word[] {
     const { registers } = this.processor;
-    return this.architecture.go.words.map((register) => registers[register]);
+    const sources = this.architecture.go.words;
+    const words = new Array<Word>(sources.length);
+    for (let index = 0; index < sources.length; index++) words[index] = registers[sources[index] as number];
+    return words;
   }
 
   /** Within a model, where the arguments that are passed on the stack start. */
@@ -142,7 +145,7 @@ export class Tracer {
   private moveBlock(entry: number): void {
     for (let block = this.code.at(entry); this.code.steps < this.deadline; block = this.code.after(block)) {
       this.code.steps += block.length;
-      this.processor.run(block.ops);
+      this.processor.runBlock(block);
       if (block.flow) return;
     }
   }
@@ -211,7 +214,7 @@ export class Tracer {
     for (let block: Block | undefined = start; block && !until?.has(block); ) {
       code.steps += block.length;
       if (code.steps > this.deadline || code.steps > activation.limit + STEPS_TO_FINISH) return false;
-      processor.run(block.ops);
+      processor.runBlock(block);
       const { flow } = block as Block;
       if (!flow) block = code.after(block);
       else if (flow.kind === 'branch') {
