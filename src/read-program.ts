@@ -1,6 +1,5 @@
 import { InputError } from './host/errors.js';
 import { ARCHITECTURES } from './native/arch/architectures.js';
-import type { Image } from './native/image/image.js';
 import { isImage, openImage } from './native/image/open-image.js';
 import { readCode } from './readers/compiled/read-code.js';
 import { readSpelledValues } from './readers/compiled/values/spelled-values.js';
@@ -43,18 +42,21 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
   const handoff = await handoffOfCompiled(target, image);
   if (handoff) return withScriptHelp(target, await followHandoff(target, handoff), options);
   const reading: ProgramReading = { evidence: [] };
-  let library: Image | undefined;
-  try {
-    const code = await readCode(target, image);
-    reading.evidence = limited(code.accounts, options);
-    library = code.parsingLibrary;
-  } catch (error) {
+  const warn = (error: unknown): undefined => {
     if (!(error instanceof InputError)) throw error;
     reading.warning = error.message;
-  }
+  };
+  const code = await readCode(target, image).catch(warn);
+  reading.evidence = limited(code?.accounts ?? [], options);
   const known = accountsIn(reading.evidence);
-  const help = readBinaryHelp(target, image, known);
-  reading.evidence.push(...(help.length === 0 && library ? readBinaryHelp(target, library, known) : help));
+  const own = readBinaryHelp(target, image, known);
+  const help = own.length === 0 && code?.parsingLibrary ? readBinaryHelp(target, code.parsingLibrary, known) : own;
+  try {
+    code?.readValues?.(help);
+  } catch (error) {
+    warn(error);
+  }
+  reading.evidence.push(...help);
   reading.evidence.push(...readSpelledValues(image, target.realPath, accountsIn(reading.evidence)));
   return reading;
 }

@@ -18,7 +18,7 @@ const EXAMPLE_BEFORE =
 const NOT_A_VALUE =
   /^(?:an?|the|etc|e\.g|i\.e|it|is|be|to|of|if|see|this|that|which|but|or|and|not|larger|greater|higher|later|newer|\w{2,}[^e]ed)$/;
 export const FREE_FORM =
-  /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|n|num|number|byte|size|length|second|count|port)s?$|[=:,]/i;
+  /^(?:.*(?:file|dir|directory|path|pattern|regexp?|command|cmd|url|host|user)(?:name)?|num|number|byte|size|length|second|count|port)s?$|^n$|[=:,]/i;
 const TYPE_NAME = /^(?:boolean|string|number)$/;
 const NEVER_LITERAL = /^(?:(?:file|dir|path|host|user)[-_]?name|path|url|duration|timeout|octal)$/i;
 /** Letters that are listed after these words go at the end of a number. */

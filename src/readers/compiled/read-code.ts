@@ -20,6 +20,8 @@ export interface CodeReading {
   accounts: Account[];
   /** Set if a library parses the command line for the program, and so may hold its help text too. */
   parsingLibrary?: Image;
+  /** Finishes `accounts` with their options' values. That is costly, and help tells which options have none. */
+  readValues?(help: readonly Account[]): void;
 }
 
 /** What the machine code of a program says about its options. Throws an InputError if it cannot be read. */
@@ -38,9 +40,9 @@ export async function readCode(target: Target, image: Image): Promise<CodeReadin
   if (unnamed.length > 0) return { accounts: unnamed };
   const known = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
   const accounts = main === undefined ? known : withCArrays({ process, main, commandLine, accounts: known });
-  followArguments(handlers);
   return {
     accounts: withoutCommandsAsOptions(accounts),
+    readValues: (help) => followArguments(handlers, help),
     parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image,
   };
 }
