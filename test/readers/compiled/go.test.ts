@@ -38,7 +38,7 @@ async function acceptedSpecOf(name, options = {}) {
 const subcommand = (spec, name) => spec.subcommands.find((each) => each.name === name);
 const names = (spec) => spec.subcommands.flatMap(({ name, hidden }) => (hidden ? [] : name)).sort();
 
-const PLAIN = `-dry-run -h -help -include= -louder -max-files= -max-jobs= -noisy-level= -o= -output= -skip-build
+const PLAIN = `-dry-run -help -include= -louder -max-files= -max-jobs= -noisy-level= -o= -output= -skip-build
   -skip-fetch -skip-pack -timeout=`.split(/\s+/);
 
 describe('flag', SLOW, () => {
@@ -68,7 +68,7 @@ describe('flag', SLOW, () => {
   });
 
   test('gives only the set that is parsed, spelled as the usage text spells it', async () => {
-    expect(spellings(await acceptedSpecOf('ownset'))).toEqual(['--help', '--quiet', '--retries=', '-h', '-q']);
+    expect(spellings(await acceptedSpecOf('ownset'))).toEqual(['--help', '--quiet', '--retries=', '-q']);
   });
 
   test('gives nothing for a program that never parses', async () => {
@@ -77,13 +77,13 @@ describe('flag', SLOW, () => {
 
   test('does not take the keywords of an operand for subcommands', async () => {
     const spec = await acceptedSpecOf('query');
-    expect(spellings(spec)).toEqual(['-h', '-help', '-raw']);
+    expect(spellings(spec)).toEqual(['-help', '-raw']);
     expect(spec.subcommands).toEqual([]);
   });
 
   test('takes a set that parses later words for a subcommand', async () => {
     const spec = await acceptedSpecOf('verbs');
-    expect(spellings(spec)).toEqual(['-debug', '-h', '-help']);
+    expect(spellings(spec)).toEqual(['-debug', '-help']);
     expect(names(spec)).toEqual(['pull', 'push']);
     expect(spellings(subcommand(spec, 'push'))).toEqual(['-force']);
     expect(spellings(subcommand(spec, 'pull'))).toEqual(['-depth=']);
@@ -93,7 +93,7 @@ describe('flag', SLOW, () => {
 describe.each(['amd64', 'arm64'])("a program's own way to its flags, on %s", SLOW, (arch) => {
   test('gives the commands in a table and in a map, but no entry that cannot be run', async () => {
     const spec = await acceptedSpecOf('table', { arch });
-    expect(spellings(spec)).toEqual(['-debug', '-h', '-help']);
+    expect(spellings(spec)).toEqual(['-debug', '-help']);
     expect(names(spec)).toEqual(['fetch', 'remote']);
     expect(subcommand(spec, 'fetch').description).toBe('Get what is new');
     expect(spellings(subcommand(spec, 'fetch'))).toEqual(['-depth=']);
@@ -104,7 +104,7 @@ describe.each(['amd64', 'arm64'])("a program's own way to its flags, on %s", SLO
 
   test('is followed through a goroutine, reflection and an interface', async () => {
     const spec = await acceptedSpecOf('reflected', { arch });
-    expect(spellings(spec)).toEqual(['-h', '-help', '-log.file=', '-name=', '-port=']);
+    expect(spellings(spec)).toEqual(['-help', '-log.file=', '-name=', '-port=']);
     expect(optionNamed(spec, '-log.file').description).toBe('write here');
     expect(optionNamed(spec, '-port')).toMatchObject({ valueKind: 'number', repeats: false });
   });
@@ -150,6 +150,11 @@ describe('other libraries', SLOW, () => {
     expect(optionNamed(spec, '--help')).toMatchObject({ names: ['--help'], argument: 'none' });
   });
 
+  test('pflag answers to both spellings of help that a usage text shows', async () => {
+    const spec = await acceptedSpecOf('helped');
+    expect(spellings(spec)).toEqual(['--help', '--quiet', '-h']);
+  });
+
   test('one that is not known is read by the shape of the calls to the object that parses', async () => {
     const spec = await acceptedSpecOf('shaped');
     expect(spellings(spec)).toEqual(['--keep-comments', '--output=', '--quiet', '-o=', '-q']);
@@ -158,7 +163,7 @@ describe('other libraries', SLOW, () => {
 
   test('a fork of pflag is read, with its own way to take a value', async () => {
     const spec = await acceptedSpecOf('forked');
-    expect(spellings(spec)).toEqual(['--help', '--quiet', '--tries=', '-h', '-q', '-t=']);
+    expect(spellings(spec)).toEqual(['--help', '--quiet', '--tries=', '-q', '-t=']);
     expect(optionNamed(spec, '--tries').traits.longValue).toBe('joined');
   });
 });

@@ -37,7 +37,7 @@ export class Initializers {
     private readonly memory: TracedMemory,
     private readonly trace: (initializer: GoFunction) => void,
   ) {
-    const found = table.containing('.init\0', '.init.');
+    const found = table.containing('.init');
     this.all = inOrder(found.filter(({ localName, name }) => INITIALIZER.test(localName) && !LEFT_OUT.test(name)));
     for (const [rank, initializer] of this.all.entries()) {
       this.ranks.set(initializer, rank);
@@ -84,11 +84,11 @@ export class Initializers {
   private variablesChangedBy(code: GoFunction, withCallees: boolean): number[] {
     const { image } = this.module;
     const mentions = mentionsOf(this.module, code);
-    const callees = new Set(mentions.flatMap(([target, use]) => (use === 'call' && this.table.at(target)) || []));
+    const callees = new Set(mentions.flatMap(({ target, use }) => (use === 'call' && this.table.at(target)) || []));
     const fillsMap = [...callees].some(({ name }) => name.startsWith('runtime.mapassign'));
     const variables = mentions
-      .filter(([, use]) => use === 'write' || use === 'address' || (use === 'read' && fillsMap))
-      .map(([target, use]) => target - (target % 8) + (use === 'read' ? AS_MAP : 0))
+      .filter(({ use }) => use === 'write' || use === 'address' || (use === 'read' && fillsMap))
+      .map(({ target, use }) => target - (target % 8) + (use === 'read' ? AS_MAP : 0))
       .filter((address) => !image.isConstant(address));
     for (const callee of withCallees ? callees : []) {
       if (callee.end - callee.start > MAX_REGISTRAR_BYTES || isStandard(callee) || fillsOneMap(callee)) continue;

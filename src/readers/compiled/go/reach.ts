@@ -18,15 +18,20 @@ export function isStandard({ packagePath }: GoFunction): boolean {
   return IN_STANDARD_LIBRARY.test(packagePath);
 }
 
+export interface Mention {
+  target: number;
+  use: Use;
+}
+
 /** The addresses that a function mentions, from a scan of its bytes. There can be chance matches. */
-export function mentionsOf({ image, architecture }: Module, { start, end }: GoFunction): [target: number, Use][] {
-  const mentions: [number, Use][] = [];
+export function mentionsOf({ image, architecture }: Module, { start, end }: GoFunction): Mention[] {
+  const mentions: Mention[] = [];
   architecture.scan(
     { address: start, bytes: image.memory.bytes(start, end - start) },
     image.extent,
     false,
     (_, target, use) => {
-      if (target < start || target >= end) mentions.push([target, use]);
+      if (target < start || target >= end) mentions.push({ target, use });
     },
   );
   return mentions;
@@ -60,10 +65,10 @@ export class Reach {
     this.bytesLeft -= from.end - from.start;
     const mentions = mentionsOf(this.module, from);
     const leads =
-      mentions.some(([target]) => this.isGoal(target)) ||
-      mentions.some(([target, use]) => (use === 'call' || use === 'jump') && this.leadsFrom(target, depth - 1)) ||
+      mentions.some(({ target }) => this.isGoal(target)) ||
+      mentions.some(({ target, use }) => (use === 'call' || use === 'jump') && this.leadsFrom(target, depth - 1)) ||
       mentions.some(
-        ([target, use]) =>
+        ({ target, use }) =>
           (use === 'address' || use === 'read') &&
           this.leadsBehind(use === 'read' ? this.wordAt(target) : target, Math.min(depth - 1, DEPTH_BEHIND_POINTER)),
       );

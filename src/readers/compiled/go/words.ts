@@ -41,7 +41,9 @@ export class Words {
   /** Runs an initializer of the package `os`, if it is the one that sets `os.Args`. */
   findVariable(module: Module, initializer: GoFunction, initializers: Initializers): void {
     initializers.run(initializer);
-    this.variable ??= mentionsOf(module, initializer).find(([target]) => this.memory.peek(target) === this.array)?.[0];
+    this.variable ??= mentionsOf(module, initializer).find(
+      ({ target }) => this.memory.peek(target) === this.array,
+    )?.target;
   }
 
   set(subcommands: readonly string[], prefix = ''): void {

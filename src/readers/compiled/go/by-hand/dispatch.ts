@@ -82,14 +82,15 @@ export class Dispatch {
     const [first] = own;
     // A program that picks words out before it parses the rest may take other options.
     const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && isDispatchKnown;
+    const mentions = documentedOptions(startUp.module.image);
     // A set with no flags still answers to these, and refuses whatever else a text seems to list.
-    if (first && (isWhole || root.options.length > 0)) addHelp(root, first);
+    if (first && (isWhole || root.options.length > 0)) addHelp(root, first, mentions);
     const place = startUp.module.describe(first?.site ?? probe.site ?? startUp.table.text);
     const origin = first ? `${first.dialect.source} at ${place}` : `comparisons near ${place}`;
     return {
       ...root,
       ...fromCode(origin, isWhole && !startUp.hasGaps),
-      mentions: documentedOptions(startUp.module.image),
+      mentions,
       ...(this.isCutShort && { limit: 'the steps ran out before the options of all subcommands were read' }),
     };
   }
@@ -212,10 +213,10 @@ function moveLeadingOptions(trials: readonly Trial[], root: CommandEvidence): vo
   for (const { command } of trials) command.options = command.options.filter(({ names }) => !moved.has(names));
 }
 
-/** A set answers to `-h` and to `help` by itself, unless it has flags of those names. */
-function addHelp({ options }: CommandEvidence, { dialect, openIndex }: Parse): void {
+/** A set answers to `help` and `-h` by itself, unless it has such flags. One spelling will do if no text shows both. */
+function addHelp({ options }: CommandEvidence, { dialect, openIndex }: Parse, mentions: ReadonlySet<string>): void {
   const taken = new Set(options.flatMap(({ names }) => names));
-  const names = ['-h', dialect.spell('help')].filter((name) => !taken.has(name));
+  const names = [...(mentions.has('-h') ? ['-h'] : []), dialect.spell('help')].filter((name) => !taken.has(name));
   if (names.length === 0) return;
   const dashesOpen = dialect.traits.eitherDashes || openIndex === undefined || undefined;
   options.push({ names, argument: 'none', description: 'show help', dashesOpen, source: dialect.source });

@@ -87,10 +87,14 @@ export class Probe implements Observer {
   }
 
   onBranch(block: Block): void {
+    const { left, right } = this.startUp.tracer.processor;
+    if (isOpenLength(left)) this.onLengthTest(block, left, right);
+    else if (isOpenLength(right)) this.onLengthTest(block, right, left);
+  }
+
+  private onLengthTest(block: Block, length: number, other: Word): void {
     const { tracer, words } = this.startUp;
-    const { left, right } = tracer.processor;
-    const [length, other] = isOpenLength(left) ? [left, right] : [right, left];
-    if (!isOpenLength(length) || typeof other !== 'number' || other < 0 || other > MAX_NAME_LENGTH) return;
+    if (typeof other !== 'number' || other < 0 || other > MAX_NAME_LENGTH) return;
     const test = `${block.site} ${length} ${other}`;
     this.tests.add(test);
     if (this.before?.tests.has(test)) {

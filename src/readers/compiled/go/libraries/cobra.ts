@@ -77,8 +77,10 @@ class CobraTree {
     const [merger] = this.functionsNamed('updateParentsPflags');
     if (!pointer || !merger) return undefined;
     const { tracer, flagSets } = this.linked;
-    const found = mentionsOf(tracer.code.module, merger).find(([at]) => flagSets.hasFlags(tracer.memory.peek(at)));
-    return found && new GoValue(this.linked, pointer, found[0]);
+    const found = mentionsOf(tracer.code.module, merger).find(({ target }) =>
+      flagSets.hasFlags(tracer.memory.peek(target)),
+    );
+    return found && new GoValue(this.linked, pointer, found.target);
   }
 
   private describe(command: GoValue, inherited: Flags, depth: number): CommandSpec {

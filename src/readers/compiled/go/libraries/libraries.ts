@@ -26,7 +26,7 @@ export class Libraries {
 
   constructor(private readonly linked: Linked) {
     const namesOf = ({ entries, builders = [] }: Library): string[] => [...entries, ...builders];
-    const found = linked.table.containing(...new Set(LIBRARIES.flatMap(namesOf).map((name) => `.${name}\0`)));
+    const found = linked.table.containing(...new Set(LIBRARIES.flatMap(namesOf).map((name) => `${name}\0`)));
     for (const { localName, packagePath } of found) {
       for (const library of LIBRARIES) {
         if (this.byPackage.has(packagePath) || !library.entries.includes(localName)) continue;

@@ -98,7 +98,7 @@ function areOptions(options: readonly OptionSpec[]): boolean {
 export function readUnknownLibrary(startUp: StartUp): Account | undefined {
   const { tracer, table } = startUp;
   if (tracer.code.steps >= MAX_STEPS) return undefined;
-  if (table.containing(').Parse', ').MustParse').every(isStandard)) return undefined;
+  if (table.containing('Parse\0', 'ParseArgs\0').every(isStandard)) return undefined;
   const declarations = new Declarations(startUp);
   tracer.observer = declarations;
   tracer.memory.tentatively(() => startUp.runMain(tracer.code.steps + MAX_SEARCH_STEPS));

@@ -58,7 +58,9 @@ export class Maps {
     return typeof number === 'number' ? this.maps[number - 1] : undefined;
   }
 
-  private keyed(action: string, form: string | undefined, [typeAddress, map, first, second]: readonly Word[]): Word[] {
+  private keyed(action: string, form: string | undefined, args: readonly Word[]): Word[] {
+    // Unpacking a list goes through an iterator, which is slow for so busy a function.
+    const { 0: typeAddress, 1: map, 2: first, 3: second } = args;
     const { memory } = this;
     if (typeof typeAddress !== 'number' || typeof map !== 'number') return [];
     const { key: keyType, element } = this.types.at(typeAddress);
