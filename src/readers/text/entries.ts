@@ -109,12 +109,12 @@ function literalValues(entries: readonly Entry[]): Map<string, string[]> {
   return literals;
 }
 
-function argumentDetails({ text }: Argument, body: Block[], glossary: Glossary): Partial<OptionSpec> {
+function argumentDetails({ text, separate }: Argument, body: Block[], glossary: Glossary): Partial<OptionSpec> {
   const paragraphs = body.slice(0, 3).filter(({ kind }) => kind === 'text');
   const prose = paragraphs.map((each) => each.text).join(' ');
   const list = isCommaList(text, prose) && { separator: ',' };
   const spelledOut = valuesInNotation(text);
-  if (isLetterClass(text)) return { argument: 'required', values: spelledOut };
+  if (isLetterClass(text)) return { values: spelledOut, ...(separate && { argument: 'required' }) };
   if (spelledOut) return { ...valuesInList(body, ''), values: spelledOut, ...list };
   const name = argumentNameOf(text);
   if (name === undefined) return {};

@@ -6,7 +6,9 @@ import { type Block, withoutMarks } from './outline.js';
 const VALUE_SHARE = 2 / 3;
 /** A quoted word that starts a clause, as in "'none' says nothing, 'all' says everything". */
 const EXPLAINED = /(?<=[;:,] (?:and |or )?)['"‘“]([\w-]+)['"’”] (?!or |and )[a-z]+s\b[^,;.]*/g;
-const BULLET_ITEM = /^(\S+)(?:$| (?:--?|–|—) (.*))/s;
+const BULLET_ITEM = /^(\S+)(?:$| (?:--?|–|—) (.*)| \([^()]*\)$)/s;
+/** No name has this many of its letters in both cases. */
+const MIN_CASE_PAIRS = 4;
 
 /** The values that an argument's own notation spells out: `{a,b}`, `a|b`, `<a|b>`. */
 export function valuesInNotation(notation: string): string[] | undefined {
@@ -22,9 +24,11 @@ export function valuesInNotation(notation: string): string[] | undefined {
   return asValues(values);
 }
 
-/** `[bcdpfl]` is a choice of one letter, as in a pattern. It has no letter twice, and too few vowels for a word. */
+/** `[bcdpfl]` is a choice of one letter, as in a pattern. It has no letter twice, and cannot be a word. */
 export function isLetterClass(notation: string): boolean {
-  return /^\[(?!.*(.).*\1)(?=.*[a-z]{3})[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ]{6,}\]$/.test(notation);
+  const letters = /^\[(?=.*[a-z]{3})([A-Za-z]{6,})\]$/.exec(notation)?.[1];
+  if (!letters || new Set(letters).size < letters.length) return false;
+  return !/[aeiouy]/i.test(letters) || letters.length - new Set(letters.toLowerCase()).size >= MIN_CASE_PAIRS;
 }
 
 export function valuesInSentence(marked: string, argumentName: string): string[] | undefined {

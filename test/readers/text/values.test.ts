@@ -8,7 +8,7 @@ test.each([
   ['Legal values are PEM (the default) and DER, also known as ASN1.', 'PEM DER'],
   ['Available event masks: keyboard mouse expose focus', 'keyboard mouse expose focus'],
   ["What to print; 'none' suppresses all, 'progress' shows a bar", 'none progress'],
-  ['You may use:\n.RS\n.IP \\(bu\nzstd\n.IP \\(bu\nlz4 \\- the fastest\n.RE', 'zstd lz4'],
+  ['You may use:\n.RS\n.IP \\(bu\nzstd (the default)\n.IP \\(bu\nlz4 \\- the fastest\n.RE', 'zstd lz4'],
   ["A number with an optional suffix: 's' for seconds, 'm' for minutes or 'h' for hours.", undefined],
   ['Says if a transaction should be used or not.', undefined],
   ['The block size (must be 512 or larger)', undefined],
@@ -31,6 +31,10 @@ test.each([
 ])('%s with %j has the separator %j', (heading, text, expected) => {
   const { values, separator } = described(text, heading);
   expect([values, separator]).toEqual([['head', 'tail'], expected]);
+});
+
+test('a class of letters in the option’s own word stays optional', () => {
+  expect(described('Dumps it.', '-w[lLiaprAfFoO]')).toMatchObject({ argument: 'optional', values: [...'lLiaprAfFoO'] });
 });
 
 test('a class of letters is a required choice, and a word in brackets is optional', () => {
