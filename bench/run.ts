@@ -28,6 +28,9 @@ function print(row: Row): void {
   console.log(`${[...lines, ...(row.remark ? [`  ${row.remark}`] : [])].join('\n')}\n`);
 }
 
+// Some of Node's variables slow its start several times over, which would skew every comparison.
+for (const name of Object.keys(process.env)) if (name.startsWith('NODE_')) delete process.env[name];
+
 const wanted = process.argv.slice(2);
 const all = readdirSync(import.meta.dirname, { recursive: true, encoding: 'utf8' }).filter((f) => f.endsWith(SUFFIX));
 const chosen = all.filter((file) => wanted.length === 0 || wanted.some((word) => file.includes(word))).sort();
