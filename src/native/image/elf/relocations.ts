@@ -15,6 +15,8 @@ const RELA_BYTES = 24;
 const MAX_RELOCATIONS = 4_000_000;
 /** A shorter run of relative relocations is read whole, which does not rely on its order. */
 const MIN_SEARCHED_IN_PLACE = 20_000;
+/** Relocations are filed by blocks of this size, so that patching a page does not go through all of them. */
+const BLOCK_BYTES = 32 * 1024;
 /** The room between two stand-in addresses, so that an offset into an imported object still names it. */
 const IMPORT_SPACING = 4096;
 
@@ -44,9 +46,9 @@ export class ElfRelocations implements Relocations {
   private readonly copies: (Range & { name: string; symbol: number })[] = [];
   /** Holds all of `copies`. */
   private readonly copied: Range = { start: Number.POSITIVE_INFINITY, end: 0 };
-  private readonly places: number[] = [];
-  /** NaN where the addend is stored in the place itself. */
-  private readonly values: number[] = [];
+  /** By block of addresses, each place followed by its value: NaN where the addend is stored in the place itself. */
+  private readonly blocks = new Map<number, number[]>();
+  private count = 0;
   /** Linkers put the relative relocations first, sorted. A long run of them is searched where it lies. */
   private readonly searchedInPlace: number;
   private readonly versions: SymbolVersions;
@@ -99,7 +101,7 @@ export class ElfRelocations implements Relocations {
   }
 
   apply({ address, bytes }: Chunk): void {
-    const { places, values, unrelocated } = this;
+    const { unrelocated } = this;
     const { bias } = this.dynamic;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const write = (offset: number, given: number): void => {
@@ -108,8 +110,10 @@ export class ElfRelocations implements Relocations {
       view.setUint32(offset, value, true);
       view.setUint32(offset + 4, Math.floor(value / 2 ** 32), true);
     };
-    for (let index = 0; index < places.length; index++)
-      write((places[index] as number) - address, values[index] as number);
+    for (let offset = -(address % BLOCK_BYTES); offset < bytes.length; offset += BLOCK_BYTES) {
+      const pairs = this.blocks.get((address + offset) / BLOCK_BYTES) ?? [];
+      for (let at = 0; at < pairs.length; at += 2) write((pairs[at] as number) - address, pairs[at + 1] as number);
+    }
     if (this.searchedInPlace === 0) return;
     const table = this.dynamic.address(DT.RELA) ?? Number.NaN;
     const countBelow = (limit: number): number =>
@@ -137,8 +141,9 @@ export class ElfRelocations implements Relocations {
   }
 
   private add(place: number, value: number): void {
-    this.places.push(place);
-    this.values.push(value);
+    const block = Math.floor(place / BLOCK_BYTES);
+    if (!this.blocks.get(block)?.push(place, value)) this.blocks.set(block, [place, value]);
+    this.count++;
   }
 
   private readRela(table: Buffer, effects: Effects): void {
@@ -177,7 +182,7 @@ export class ElfRelocations implements Relocations {
   /** An even entry is a place. An odd one is a bitmap of the 63 words that follow the last place. */
   private readRelr(table: Buffer): void {
     let next = 0;
-    for (let at = 0; at + 8 <= table.length && this.places.length < MAX_RELOCATIONS; at += 8) {
+    for (let at = 0; at + 8 <= table.length && this.count < MAX_RELOCATIONS; at += 8) {
       if ((table.readUInt8(at) & 1) === 0) {
         next = wordAt(table, at) + this.dynamic.bias;
         this.add(next, Number.NaN);
