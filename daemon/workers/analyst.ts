@@ -14,7 +14,7 @@ export interface AnalystOptions {
 const CHECK_MS = 200;
 const STACK_MB = 16;
 /** A thread keeps all of this once it has been busy. With the spare's share, an analysis is a twentieth slower. */
-const YOUNG_HEAP_MB = { spare: 6, usual: 48 };
+const YOUNG_HEAP_MB = { spare: 6, usual: 24 };
 
 const working = new Set<Analyst>();
 

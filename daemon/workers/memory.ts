@@ -2,7 +2,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /** How much a thread may hold beyond what was live at its last collection, before one is forced between tasks. */
-const SLACK_BYTES = 40 * 2 ** 20;
+const SLACK_BYTES = 24 * 2 ** 20;
 
 let collect: (() => void) | undefined;
 let liveBytes = 0;
