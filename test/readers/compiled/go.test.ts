@@ -130,6 +130,26 @@ describe('other libraries', SLOW, () => {
     expect(spellings(store)).toContain('--config=');
   });
 
+  test('mitchellh/cli gives each command the flags that its help lists, or else those that it parses', async () => {
+    const program = build('factories');
+    // The library answers a word that is no command with its help, and this status.
+    expect(await refusedBy(program, (result) => result.status === 127 || COMPLAINS(result))).toEqual([]);
+    const spec = await specOf(program);
+    expect(spellings(spec)).toEqual(['--help', '--version']);
+    expect(names(spec)).toEqual(['bed', 'plant']);
+    const plant = subcommand(spec, 'plant');
+    expect(plant.description).toBe('Plant a tree');
+    expect(spellings(plant)).toEqual(['-depth=', '-water']);
+    expect(optionNamed(plant, '-water').description).toMatch(/^Water it afterwards/);
+    expect(spellings(subcommand(subcommand(spec, 'bed'), 'weed'))).toEqual(['-roots']);
+  });
+
+  test("a plugin that puts its own name before the user's words is that subcommand of its host", async () => {
+    const spec = await acceptedSpecOf('crate-lift');
+    expect(names(spec)).toEqual(['down', 'up']);
+    expect(spellings(spec)).toEqual(['--gently', '--help', '-h']);
+  });
+
   test("kong's tags tell about the rest of the line", async () => {
     const spec = await specOf(build('kong'));
     expect(optionNamed(spec, '--quiet').excludes).toEqual(['--verbose']);

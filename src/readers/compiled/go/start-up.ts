@@ -118,6 +118,8 @@ export class StartUp implements Guide, Linked {
     if (callee.name === 'os.runtime_args') return () => this.words.slice;
     if (exits(callee)) return ([status]) => this.exit(callee, status);
     if (callee.name === 'strings.EqualFold') return (args) => this.compareFolded?.(args, callee) ?? 'trace';
+    // With this library a program starts itself again, and only the child does the work.
+    if (callee.name.endsWith('/panicwrap.Wrapped')) return () => [1];
     return this.libraries.modelOf(callee) ?? this.flagSets.modelOf(callee) ?? this.runtime.modelOf(callee);
   }
 

@@ -38,6 +38,13 @@ export class Words {
     return [this.array, this.count, CAPACITY];
   }
 
+  /** The word after the name in `os.Args` as it is now, which the program may have rewritten. */
+  get first(): string | undefined {
+    const { memory, variable } = this;
+    const [list, length] = [memory.word(variable), memory.word(variable, 8)];
+    return length === 1 ? undefined : memory.string(memory.word(list, PAIR_BYTES), memory.word(list, PAIR_BYTES + 8));
+  }
+
   /** Runs an initializer of the package `os`, if it is the one that sets `os.Args`. */
   findVariable(module: Module, initializer: GoFunction, initializers: Initializers): void {
     initializers.run(initializer);

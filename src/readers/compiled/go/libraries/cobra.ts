@@ -56,10 +56,18 @@ class CobraTree {
     let root = GoValue.at(this.linked, this.type, executed);
     for (let step = 0; step < MAX_ANCESTORS; step++) root = root.get('parent')?.target ?? root;
     if (root.get('commands')?.items.length) this.addBuiltInCommands(root);
-    const command = this.describe(root, this.flagsOf(root, this.commandLine()), 0);
+    const tree = this.describe(root, this.flagsOf(root, this.commandLine()), 0);
+    const command = tree.subcommands.find(({ name }) => this.standsFor(root, name)) ?? tree;
     const hasOwn = command.subcommands.length > 0 || command.options.some(({ names }) => !names.includes('--help'));
     if (!hasOwn) return { options: [], subcommands: [] };
     return { ...command, coverage: this.linked.hasGaps ? 'partial' : 'whole' };
+  }
+
+  /** A plugin `tool-sub` builds the tree of `tool`. Run by itself, it puts `sub` before the user's words. */
+  private standsFor(root: GoValue, subcommand: string): boolean {
+    const { programName, words } = this.linked;
+    const first = root.get('args')?.texts[0] ?? words.first;
+    return programName === `${nameOf(root)}-${subcommand}` && first === subcommand;
   }
 
   private functionsNamed(...names: string[]): ReturnType<Linked['table']['containing']> {

@@ -8,9 +8,10 @@ import { goFlags } from './go-flags.js';
 import { kingpin } from './kingpin.js';
 import { kong } from './kong.js';
 import { type Definitions, type Library, type Linked, TreeBudget } from './library.js';
+import { mitchellh } from './mitchellh.js';
 import { urfave } from './urfave.js';
 
-const LIBRARIES: readonly Library[] = [cobra, urfave, kingpin, goFlags, kong, goArg, flaggy];
+const LIBRARIES: readonly Library[] = [cobra, urfave, kingpin, goFlags, kong, goArg, flaggy, mitchellh];
 /** For the methods that a reader asks, after the program's own steps may have run out. */
 const READING_STEPS = 3_000_000;
 /** Between two passes a program does little more than read a file of settings. */

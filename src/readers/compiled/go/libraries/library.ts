@@ -4,12 +4,15 @@ import type { FunctionTable } from '../function-table.js';
 import type { Heap } from '../go-value.js';
 import type { Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
+import type { Words } from '../words.js';
 import type { FlagSets } from './flag-sets.js';
 
 /** What a library's reader can ask of the program. */
 export interface Linked extends Heap {
   table: FunctionTable;
   flagSets: FlagSets;
+  programName: string;
+  words: Words;
   /** Some of the code that declares options could not be followed. */
   readonly hasGaps: boolean;
 }
