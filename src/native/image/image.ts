@@ -67,8 +67,8 @@ export interface Image {
   readonly relocations: Relocations;
   /** What it exports. */
   readonly symbols: { find(name: string): number | undefined };
-  /** All its functions by name. A stripped program has none. */
-  readonly functionSymbols: ReadonlyMap<string, number>;
+  /** All its functions. A stripped program has none. */
+  readonly functionSymbols: { find(name: string): number | undefined; nameAt(address: number): string | undefined };
   readonly unwindTable: FunctionBounds | undefined;
   /** The names of the libraries that it needs. None, if it is static. */
   readonly libraries: readonly string[];

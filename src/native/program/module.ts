@@ -37,7 +37,6 @@ export class Module {
   private code: Chunk = { address: 0, bytes: Buffer.alloc(0) };
   private index: ReferenceIndex | undefined;
   private readonly guessedFunctions = new Map<number, Range>();
-  private names: Map<number, string> | undefined;
   private startsPrograms: boolean | undefined;
 
   constructor(
@@ -107,7 +106,7 @@ export class Module {
   addressOf(name: string): number | undefined {
     const { image } = this;
     const dynamic = image.relocations.imports.get(name) ?? image.symbols.find(name);
-    return dynamic ?? (this.isStatic ? image.functionSymbols.get(name) : undefined);
+    return dynamic ?? (this.isStatic ? image.functionSymbols.find(name) : undefined);
   }
 
   callee(target: number): Callee {
@@ -191,14 +190,6 @@ export class Module {
   }
 
   private nameOf(address: number): string | undefined {
-    if (!this.isStatic) return this.image.relocations.nameOf(address);
-    if (!this.names) {
-      this.names = new Map();
-      // Of a function's aliases, the shortest is the public one.
-      for (const [name, each] of this.image.functionSymbols) {
-        if (name.length < (this.names.get(each)?.length ?? Number.POSITIVE_INFINITY)) this.names.set(each, name);
-      }
-    }
-    return this.names.get(address);
+    return this.isStatic ? this.image.functionSymbols.nameAt(address) : this.image.relocations.nameOf(address);
   }
 }

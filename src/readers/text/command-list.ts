@@ -101,7 +101,9 @@ function listsOptions({ children }: Block): boolean {
 }
 
 function introducesCommands(paragraph: string, title: string): boolean {
-  const sentence = /[^.]*:\s*$/.exec(paragraph.slice(-160))?.[0] ?? '';
+  const end = paragraph.slice(-160).trimEnd();
+  if (!end.endsWith(':')) return false;
+  const sentence = end.slice(end.lastIndexOf('.') + 1);
   // "The ruleset commands", under the title RULESET, are one chapter of a language.
   if (title !== '' && withoutMarks(sentence).toLowerCase().includes(` ${title.toLowerCase()} commands`)) return false;
   return /\b(?:sub-?)?commands\b/i.test(sentence) && !NOT_TYPED_IN_A_SHELL.test(sentence) && !/\bmode\b/.test(sentence);

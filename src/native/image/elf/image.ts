@@ -10,7 +10,7 @@ import { LibrarySearch } from './library-search.js';
 import { ElfRelocations, readResolvers } from './relocations.js';
 import { readSections, type Section, SHT_PROGBITS } from './sections.js';
 import { type ElfSegment, PT_DYNAMIC, PT_GNU_EH_FRAME, PT_GNU_RELRO, PT_LOAD, readSegments } from './segments.js';
-import { DynamicSymbols, readFunctionSymbols } from './symbols.js';
+import { DynamicSymbols, FunctionSymbols } from './symbols.js';
 
 const SECTION_NAMES: Readonly<Record<SectionRole, readonly string[]>> = {
   goMetadata: ['.go.buildinfo', '.gopclntab', '.note.go.buildid'],
@@ -41,7 +41,7 @@ export class ElfImage implements Image {
     relocations?: ElfRelocations;
     unwind?: { table: UnwindTable | undefined };
     resolvers?: Map<number, number>;
-    functionSymbols?: Map<string, number>;
+    functionSymbols?: FunctionSymbols;
   } = {};
 
   /** Throws an InputError for a file that is no whole ELF program or library. */
@@ -111,8 +111,8 @@ export class ElfImage implements Image {
     return this.cached.unwind.table;
   }
 
-  get functionSymbols(): Map<string, number> {
-    this.cached.functionSymbols ??= readFunctionSymbols(this.source, this.sections, this.bias);
+  get functionSymbols(): FunctionSymbols {
+    this.cached.functionSymbols ??= new FunctionSymbols(this.source, this.sections, this.bias);
     return this.cached.functionSymbols;
   }
 

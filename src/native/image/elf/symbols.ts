@@ -73,20 +73,61 @@ function gnuHash(name: string): number {
   return hash;
 }
 
-/** The functions in `.symtab`, by name. A stripped program has none. */
-export function readFunctionSymbols(source: ByteSource, sections: Section[], bias: number): Map<string, number> {
-  const functions = new Map<string, number>();
-  const table = sections.find((section) => section.type === SHT_SYMTAB);
-  const strings = table && sections[table.link];
-  if (!table || !strings || [table, strings].some(({ start, end }) => end - start > MAX_SYMBOL_TABLE_BYTES)) {
-    return functions;
+/** The functions in `.symtab`. A stripped program has none. A large one has far more than are ever asked for. */
+export class FunctionSymbols {
+  private readonly symbols: Buffer = Buffer.alloc(0);
+  private readonly names: Buffer = Buffer.alloc(0);
+  private byName: Map<string, number> | undefined;
+  /** Where each function's name starts. */
+  private byAddress: Map<number, number> | undefined;
+
+  constructor(
+    source: ByteSource,
+    sections: Section[],
+    private readonly bias: number,
+  ) {
+    const table = sections.find((section) => section.type === SHT_SYMTAB);
+    const strings = table && sections[table.link];
+    if (!table || !strings || [table, strings].some(({ start, end }) => end - start > MAX_SYMBOL_TABLE_BYTES)) return;
+    this.symbols = source.read(table.offset, table.end - table.start);
+    this.names = source.read(strings.offset, strings.end - strings.start);
   }
-  const symbols = source.read(table.offset, table.end - table.start);
-  const names = source.read(strings.offset, strings.end - strings.start);
-  for (let at = 0; at + SYMBOL_BYTES <= symbols.length; at += SYMBOL_BYTES) {
-    if (!FUNCTION_TYPES.includes(symbols.readUInt8(at + 4) & 0xf) || symbols.readUInt16LE(at + 6) === 0) continue;
-    const name = symbols.readUInt32LE(at);
-    functions.set(names.toString('latin1', name, names.indexOf(0, name)), wordAt(symbols, at + 8) + bias);
+
+  find(name: string): number | undefined {
+    if (!this.byName) {
+      const byName = new Map<string, number>();
+      this.eachFunction((start, offset) => byName.set(this.nameFrom(start), offset + this.bias));
+      this.byName = byName;
+    }
+    return this.byName.get(name);
   }
-  return functions;
+
+  /** Of a function's aliases, the shortest is the public one. */
+  nameAt(address: number): string | undefined {
+    if (!this.byAddress) {
+      const byAddress = new Map<number, number>();
+      const lengthOf = (start: number): number => this.names.indexOf(0, start) - start;
+      this.eachFunction((start, offset) => {
+        const known = byAddress.get(offset);
+        if (known === undefined || lengthOf(start) < lengthOf(known)) byAddress.set(offset, start);
+      });
+      this.byAddress = byAddress;
+    }
+    const start = this.byAddress.get(address - this.bias);
+    return start === undefined ? undefined : this.nameFrom(start);
+  }
+
+  private nameFrom(start: number): string {
+    return this.names.toString('latin1', start, this.names.indexOf(0, start));
+  }
+
+  /** `offset` is the address before the program is placed. */
+  private eachFunction(visit: (nameStart: number, offset: number) => void): void {
+    const { symbols } = this;
+    for (let at = 0; at + SYMBOL_BYTES <= symbols.length; at += SYMBOL_BYTES) {
+      const isDefined = symbols.readUInt16LE(at + 6) !== 0;
+      if (isDefined && FUNCTION_TYPES.includes(symbols.readUInt8(at + 4) & 0xf))
+        visit(symbols.readUInt32LE(at), wordAt(symbols, at + 8));
+    }
+  }
 }
