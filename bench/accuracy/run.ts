@@ -15,13 +15,14 @@ const NEEDED_COMMANDS = ['mmdebstrap', 'bwrap', 'setpriv', 'gcc'];
 const PARTS: Record<string, () => Promise<void>> = {
   workstation: () => modern('workstation', "Today's tools"),
   others: () => modern('others', 'Other tools of today'),
+  more: () => modern('more', 'More tools of today'),
   classic,
   values,
 };
 
 const command: Command = new Command('npm run accuracy --')
   .description('Installs the corpora, records their truth in a sandbox, and prints the tables of docs/accuracy.md.')
-  .argument('<scratch>', 'a directory for 15 GB; what it already holds is used again')
+  .argument('<scratch>', 'a directory for 20 GB; what it already holds is used again')
   .argument('[parts...]', Object.keys(PARTS).join(', '), Object.keys(PARTS))
   .option('--misses', 'list what is missing or wrong')
   .parse();
