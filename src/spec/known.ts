@@ -45,3 +45,11 @@ export function onlyKnown({ options, subcommands }: CommandSpec, known: readonly
 export function subcommandNamed({ subcommands }: CommandSpec, word: string): SubcommandSpec | undefined {
   return subcommands.find(({ name }) => name === word) ?? subcommands.find(({ aliases }) => aliases?.includes(word));
 }
+
+/** Adds one if there is none, so that a path such as `state list` makes `state` a command too. */
+export function childNamed(parent: CommandSpec, name: string): SubcommandSpec {
+  const known = parent.subcommands.find((each) => each.name === name);
+  const child = known ?? { name, options: [], subcommands: [] };
+  if (!known) parent.subcommands.push(child);
+  return child;
+}

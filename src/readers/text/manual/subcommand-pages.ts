@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import type { Host } from '../../../host/host.js';
+import { childNamed } from '../../../spec/known.js';
 import type { SubcommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
 import { runsSubcommandPrograms } from '../dispatch.js';
@@ -81,11 +82,4 @@ function commandPath({ forms }: ManualPage, tool: string, name: string): string[
     if (path.length > 0) return path;
   }
   return [];
-}
-
-function childNamed(parent: SubcommandSpec, name: string): SubcommandSpec {
-  const known = parent.subcommands.find((each) => each.name === name);
-  const child = known ?? { name, options: [], subcommands: [] };
-  if (!known) parent.subcommands.push(child);
-  return child;
 }

@@ -57,17 +57,18 @@ class CobraTree {
     for (let step = 0; step < MAX_ANCESTORS; step++) root = root.get('parent')?.target ?? root;
     if (root.get('commands')?.items.length) this.addBuiltInCommands(root);
     const tree = this.describe(root, this.flagsOf(root, this.commandLine()), 0);
-    const command = tree.subcommands.find(({ name }) => this.standsFor(root, name)) ?? tree;
+    const plugin = this.pluginName(root);
+    const command = tree.subcommands.find(({ name }) => name === plugin) ?? tree;
     const hasOwn = command.subcommands.length > 0 || command.options.some(({ names }) => !names.includes('--help'));
     if (!hasOwn) return { options: [], subcommands: [] };
     return { ...command, coverage: this.linked.hasGaps ? 'partial' : 'whole' };
   }
 
   /** A plugin `tool-sub` builds the tree of `tool`. Run by itself, it puts `sub` before the user's words. */
-  private standsFor(root: GoValue, subcommand: string): boolean {
+  private pluginName(root: GoValue): string | undefined {
     const { programName, words } = this.linked;
     const first = root.get('args')?.texts[0] ?? words.first;
-    return programName === `${nameOf(root)}-${subcommand}` && first === subcommand;
+    return programName === `${nameOf(root)}-${first}` ? first : undefined;
   }
 
   private functionsNamed(...names: string[]): ReturnType<Linked['table']['containing']> {

@@ -1,5 +1,7 @@
 import type { CommandEvidence, SubcommandEvidence } from '../../../../spec/evidence.js';
+import { childNamed } from '../../../../spec/known.js';
 import type { OptionSpec } from '../../../../spec/model.js';
+import { withOtherDashes } from '../../../../spec/text.js';
 import { WHOLE_WORD_TRAITS } from '../../../../spec/traits.js';
 import { parseHelpText } from '../../../text/help-text.js';
 import { readOutline } from '../../../text/read-outline.js';
@@ -54,11 +56,11 @@ class CommandTable {
     const help = this.textOf(() => this.linked.tracer.callValue(helpFunction, [0], LEADING));
     const options = optionsIn(help, []).filter(({ description }) => description);
     const add = (name: string, description: string): void => {
-      if (!options.some(({ names }) => names.some((each) => each.replace(/^--?/, '') === name)))
-        options.push({ names: [`--${name}`], argument: 'none', description, source });
+      if (!options.some(({ names }) => names.includes(name) || names.includes(withOtherDashes(name))))
+        options.push({ names: [name], argument: 'none', description, source });
     };
-    add('help', 'Show help');
-    if (this.cli.get('Version')?.hasText) add('version', 'Show the version');
+    add('--help', 'Show help');
+    if (this.cli.get('Version')?.hasText) add('--version', 'Show the version');
     return options;
   }
 
@@ -105,13 +107,6 @@ class CommandTable {
     tracer.deadline = Math.min(tracer.code.steps + steps, this.deadline);
     return tracer.code.steps < this.deadline ? trace() : [];
   }
-}
-
-/** A key such as `state list` makes `state` a command too, whether the table has it or not. */
-function childNamed({ subcommands }: CommandEvidence, name: string): SubcommandEvidence {
-  const child = subcommands.find((each) => each.name === name) ?? { name, options: [], subcommands: [] };
-  if (!subcommands.includes(child)) subcommands.push(child);
-  return child;
 }
 
 function optionsIn(help: string | undefined, path: readonly string[]): OptionSpec[] {
