@@ -10,6 +10,7 @@ import type { Target } from './readers/target.js';
 import { accountsIn, reconcile } from './reconcile/reconcile.js';
 import { isEmpty } from './spec/evidence.js';
 import { type Finding, toFinding } from './spec/finding.js';
+import { Focus, type Interest } from './spec/focus.js';
 import type { CommandSpec } from './spec/model.js';
 
 export interface AnalyzeOptions {
@@ -21,6 +22,8 @@ export interface AnalyzeOptions {
   man?: boolean;
   /** Stop at the first table that is handed to a parser. */
   firstTableOnly?: boolean;
+  /** Lets the readers leave out the subcommands that one command line has no use for. */
+  interest?: Interest;
 }
 
 export interface Analysis {
@@ -35,6 +38,8 @@ export interface Analysis {
   warning?: string;
   /** Set if a file could not be read for a cause that may pass, such as an I/O error. Do not keep such a result. */
   fault?: string;
+  /** Set if subcommands were left out for the sake of `interest`. Such a result is good for that line alone. */
+  isExcerpt?: true;
   /** All that the result was derived from. `areCurrent` tells whether it still holds. */
   inputs: Input[];
 }
@@ -42,6 +47,7 @@ export interface Analysis {
 interface Run {
   host: Host;
   options: AnalyzeOptions;
+  focus: Focus;
   notes: string[];
 }
 
@@ -50,13 +56,15 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
   const environment = options.environment ?? { cwd: process.cwd(), variables: process.env };
   const host = new Host(environment, options.root === undefined ? '/' : realpathSync(options.root));
   const notes: string[] = [];
+  const focus = new Focus(basename(path), options.interest);
   try {
     const absolute = absolutePath(path, environment.cwd);
-    const { evidence, warning } = await read({ host, options, notes }, absolute, basename(path), []);
+    const { evidence, warning } = await read({ host, options, focus, notes }, absolute, basename(path), []);
     const spec = reconcile(evidence);
     const accounts = accountsIn(evidence);
     const problem = { [isEmpty(spec) ? 'error' : 'warning']: warning ?? accounts.find(({ limit }) => limit)?.limit };
-    return { spec, findings: accounts.map(toFinding), notes, ...problem, ...dependenciesOf(host) };
+    const extent = focus.hasLeftOut && { isExcerpt: true as const };
+    return { spec, findings: accounts.map(toFinding), notes, ...problem, ...extent, ...dependenciesOf(host) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { spec: reconcile([]), findings: [], notes, error: describeError(error), ...dependenciesOf(host) };
@@ -70,7 +78,7 @@ function dependenciesOf({ inputs, fault }: Host): Pick<Analysis, 'inputs' | 'fau
 }
 
 async function read(run: Run, path: string, name: string, wrappers: string[]): Promise<ProgramReading> {
-  const { host, options, notes } = run;
+  const { host, options, focus, notes } = run;
   const file = host.open(path);
   const realPath = host.realPath(path);
   const identity = `${name} ${realPath}`;
@@ -82,6 +90,7 @@ async function read(run: Run, path: string, name: string, wrappers: string[]): P
     realPath,
     file,
     host,
+    focus,
     note: (reason) => notes.push(reason),
     async readOther(otherPath, otherName = basename(otherPath)) {
       try {

@@ -2,6 +2,7 @@ export { type Analysis, type AnalyzeOptions, analyze } from './analyze.js';
 export { areCurrent, type Input } from './host/inputs.js';
 export type { Environment } from './host/lookups.js';
 export type { Finding, Rank } from './spec/finding.js';
+export type { Interest } from './spec/focus.js';
 export type {
   ArgumentKind,
   CommandSpec,

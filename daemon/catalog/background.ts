@@ -109,7 +109,7 @@ export class Background {
       await Promise.allSettled([this.catalog.giveWay(), this.analyzing.get(path)]);
       if (this.outdatedPath([path], batch) === undefined) return;
     }
-    const analysis = this.catalog.analyze(this.pool, path, batch.environment);
+    const analysis = this.catalog.analyze(this.pool, { path, environment: batch.environment });
     this.analyzing.set(path, analysis);
     await analysis.finally(() => this.analyzing.delete(path));
     batch.progress.analyzed++;

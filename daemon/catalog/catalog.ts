@@ -1,24 +1,42 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Logger } from 'pino';
 import { areCurrent, ask } from '../../src/host/inputs.js';
 import { type Environment, statPath } from '../../src/host/lookups.js';
 import { msUntilSettled } from '../../src/host/stamps.js';
+import type { Interest } from '../../src/spec/focus.js';
+import type { CommandSpec } from '../../src/spec/model.js';
 import { Breakdown } from '../cache/blame.js';
 import type { Cache } from '../cache/cache.js';
 import { type Entry, failedEntry, type PackedEntry, pack, unpack } from '../cache/entry.js';
+import type { OnExcerpt } from '../workers/analyst.js';
 import type { Pool } from '../workers/pool.js';
-import type { Outcome } from '../workers/worker.js';
+import type { Outcome, Task } from '../workers/worker.js';
 
 /** How long a TAB waits for a file that has just changed to get a stamp that lasts. Enough unless times are coarse. */
 const MAX_SETTLE_MS = 30;
 /** A timer can fire this much too early. */
 const TIMER_SLACK_MS = 2;
 
+/** Of a TAB that would rather have an excerpt than wait for all of a large program. */
+export interface Haste {
+  interest: Interest;
+  accepts(excerpt: CommandSpec): boolean;
+}
+
+/** An analysis that is under way. */
+interface Reading {
+  whole: Promise<Entry>;
+  /** Comes only if subcommands were left out at first, and is never stored. */
+  excerpt: Promise<Entry>;
+  interest: Interest | undefined;
+}
+
 /** Answers for a program from the cache, or has it analyzed. */
 export class Catalog {
   readonly counts = { hits: 0, misses: 0, analyses: 0 };
   /** The analyses that someone is waiting for, by path. */
-  private readonly awaited = new Map<string, Promise<Entry>>();
+  private readonly awaited = new Map<string, Reading>();
 
   constructor(
     private readonly cache: Cache,
@@ -31,29 +49,30 @@ export class Catalog {
   }
 
   /** Not a promise if the cache has it. The entry is never older than the call. */
-  lookup(path: string, environment: Environment): Entry | Promise<Entry> {
+  lookup(path: string, environment: Environment, haste?: Haste): Entry | Promise<Entry> {
     const cached = this.cache.get(path, environment);
     this.counts[cached ? 'hits' : 'misses']++;
-    return cached ?? this.shareOrAnalyze(path, environment);
+    return cached ?? this.shareOrAnalyze(path, environment, haste);
   }
 
   /** Resolves once the analyses that someone is waiting for now have ended. */
   async giveWay(): Promise<void> {
-    await Promise.allSettled(this.awaited.values());
+    await Promise.allSettled([...this.awaited.values()].map(({ whole }) => whole));
   }
 
   /**
    * Stores the result, also for a file that breaks its worker, so that it is not tried again until it changes. Stores
    * nothing after a failure of ours or of the machine's.
    */
-  async analyze(pool: Pool, path: string, environment: Environment): Promise<PackedEntry> {
+  async analyze(pool: Pool, task: Task, onExcerpt?: OnExcerpt): Promise<PackedEntry> {
+    const { path, environment } = task;
     const stats = statPath(path);
     const settleMs = stats ? msUntilSettled(stats) : 0;
     const canWait = pool !== this.foreground || settleMs <= MAX_SETTLE_MS;
     if (settleMs > 0 && canWait) await sleep(settleMs + TIMER_SLACK_MS);
     const stamp = ask('file', path, environment);
     const start = performance.now();
-    const { entry, fault } = await pool.run({ path, environment }).catch((error: Error): Outcome => {
+    const { entry, fault } = await pool.run(task, onExcerpt).catch((error: Error): Outcome => {
       this.log.warn({ path, stack: (error.cause as Error | undefined)?.stack }, error.message);
       if (!(error instanceof Breakdown)) throw error;
       return { entry: pack(failedEntry(error.message, [['file', path, stamp]])) };
@@ -65,16 +84,28 @@ export class Catalog {
     return entry;
   }
 
-  private async shareOrAnalyze(path: string, environment: Environment): Promise<Entry> {
+  private async shareOrAnalyze(path: string, environment: Environment, haste?: Haste): Promise<Entry> {
     for (let shared = this.awaited.get(path); shared; shared = this.awaited.get(path)) {
       // It may have begun before the file last changed, or for a shell that sees other files.
-      const entry = await shared;
+      const entry = await firstOfUse(shared, haste);
       if (areCurrent(entry.inputs, environment)) return entry;
+      await shared.whole;
     }
-    const own = this.analyze(this.foreground, path, environment)
+    const interest = haste?.interest;
+    let onExcerpt: OnExcerpt | undefined;
+    const excerpt = new Promise<PackedEntry>((resolve) => {
+      onExcerpt = resolve;
+    }).then(unpack);
+    const whole = this.analyze(this.foreground, { path, environment, interest }, onExcerpt)
       .then(unpack)
       .finally(() => this.awaited.delete(path));
-    this.awaited.set(path, own);
-    return own;
+    const reading = { whole, excerpt, interest };
+    this.awaited.set(path, reading);
+    return firstOfUse(reading, haste);
   }
+}
+
+function firstOfUse({ whole, excerpt, interest }: Reading, haste: Haste | undefined): Promise<Entry> {
+  if (!haste || !isDeepStrictEqual(haste.interest, interest)) return whole;
+  return Promise.race([whole, excerpt.then((entry) => (haste.accepts(entry.spec) ? entry : whole))]);
 }

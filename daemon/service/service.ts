@@ -6,7 +6,7 @@ import { Cache } from '../cache/cache.js';
 import type { Entry } from '../cache/entry.js';
 import { Store } from '../cache/store.js';
 import { Background } from '../catalog/background.js';
-import { Catalog } from '../catalog/catalog.js';
+import { Catalog, type Haste } from '../catalog/catalog.js';
 import { Prewarmer } from '../catalog/prewarm.js';
 import { Renewal } from '../catalog/renewal.js';
 import { answerCompletion, environmentOf } from '../completion/answer.js';
@@ -44,6 +44,7 @@ export class Service {
   private readonly renewal: Renewal;
   private readonly watcher: PathWatcher;
   private readonly latency = new Latency();
+  private readonly graceMs: number;
 
   constructor(settings: Settings, log: Logger) {
     const limits = { analysisMs: settings.analysisMs, analysisMb: settings.analysisMb, idleMs: settings.workerIdleMs };
@@ -51,6 +52,7 @@ export class Service {
     const idlePriority = settings.backgroundPriority === 'idle';
     const foreground = new Pool({ ...limits, size: FOREGROUND_WORKERS, idlePriority: false, keepsSpare });
     const background = new Pool({ ...limits, size: settings.backgroundWorkers, idlePriority });
+    this.graceMs = settings.graceMs;
     this.pools = [foreground, background];
     this.store = new Store(cacheFile(), analyzerVersion(), log);
     this.cache = new Cache(this.store);
@@ -97,8 +99,8 @@ export class Service {
     return this.watcher.observe(environment);
   }
 
-  private lookup(path: string, environment: Environment): Entry | Promise<Entry> {
-    const found = this.catalog.lookup(path, environment);
+  private lookup(path: string, environment: Environment, haste?: Haste): Entry | Promise<Entry> {
+    const found = this.catalog.lookup(path, environment, haste);
     if (!(found instanceof Promise) && found.inherited) this.renewal.hurry(path, environment);
     return found;
   }
@@ -107,8 +109,9 @@ export class Service {
     const start = performance.now();
     const patienceMs = Number(fields.get('patience'));
     const deadlineMs = Math.min(patienceMs || Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
-    const reply = await answerCompletion(fields, async (path, environment, { waits }) => {
-      const found = this.lookup(path, environment);
+    const reply = await answerCompletion(fields, async (path, environment, { interest, accepts, waits }) => {
+      const haste = waits ? { interest: { ...interest, graceMs: this.graceMs }, accepts } : undefined;
+      const found = this.lookup(path, environment, haste);
       if (!(found instanceof Promise)) return found.spec;
       if (waits && patienceMs) sendAhead(READING_LINE);
       return specWithin(waits ? deadlineMs : 0, found);

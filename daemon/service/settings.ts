@@ -6,6 +6,8 @@ export interface Settings {
   analysisMs: number;
   /** Memory for one analysis. */
   analysisMb: number;
+  /** How long a TAB's analysis reads every subcommand, before it keeps to those on the line. */
+  graceMs: number;
   /** How long a worker is kept with nothing to do. */
   workerIdleMs: number;
   /** Whether one stays ready for a TAB all the same. Not for a user who has said how long to keep them. */
@@ -30,6 +32,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     logLevel: choice('OPTENUM_LOG_LEVEL', ['info', 'debug', 'warn', 'error', 'silent']),
     analysisMs: 1000 * number('OPTENUM_ANALYSIS_SECONDS', 30, 0.1, 86_400),
     analysisMb: Math.floor(number('OPTENUM_ANALYSIS_MB', 1024, 64, 65_536)),
+    graceMs: 1000 * number('OPTENUM_FOCUS_AFTER_SECONDS', 0.2, 0, 86_400),
     workerIdleMs: 1000 * number('OPTENUM_WORKER_IDLE_SECONDS', 10, 0, 86_400),
     keepsSpareWorker: !variables.OPTENUM_WORKER_IDLE_SECONDS,
     backgroundWorkers: Math.floor(number('OPTENUM_BACKGROUND_WORKERS', Math.min(2, availableParallelism()), 1, 64)),

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { ANALYZER_FAILED, Breakdown, blame } from '../cache/blame.js';
+import type { PackedEntry } from '../cache/entry.js';
 import { taskStatus } from '../task-status.js';
 import type { Outcome, Task, WorkerMessage, WorkerStart } from './worker.js';
 
@@ -18,9 +19,12 @@ const YOUNG_HEAP_MB = { spare: 6, usual: 24 };
 
 const working = new Set<Analyst>();
 
+export type OnExcerpt = (excerpt: PackedEntry) => void;
+
 interface Running {
   resolve(outcome: Outcome): void;
   reject(error: Error): void;
+  onExcerpt?: OnExcerpt;
   timer?: NodeJS.Timeout;
 }
 
@@ -47,6 +51,7 @@ export class Analyst {
     });
     this.worker.on('message', (message: WorkerMessage) => {
       if ('entry' in message) return this.finish(message);
+      if ('excerpt' in message) return this.running?.onExcerpt?.(message.excerpt);
       this.thread = message.thread;
       if (options.idlePriority) lowerPriority(message.thread);
       this.enforceLimits();
@@ -62,9 +67,9 @@ export class Analyst {
     });
   }
 
-  run(task: Task): Promise<Outcome> {
+  run(task: Task, onExcerpt?: OnExcerpt): Promise<Outcome> {
     return new Promise((resolve, reject) => {
-      this.running = { resolve, reject };
+      this.running = { resolve, reject, onExcerpt };
       working.add(this);
       this.worker.postMessage(task);
       this.enforceLimits();

@@ -1,4 +1,4 @@
-import { Analyst, type AnalystOptions } from './analyst.js';
+import { Analyst, type AnalystOptions, type OnExcerpt } from './analyst.js';
 import { collectGarbage } from './memory.js';
 import type { Outcome, Task } from './worker.js';
 
@@ -38,13 +38,13 @@ export class Pool {
   }
 
   /** Rejects with a Breakdown if the file is at fault. */
-  async run(task: Task): Promise<Outcome> {
+  async run(task: Task, onExcerpt?: OnExcerpt): Promise<Outcome> {
     if (this.busy < this.options.size) this.busy++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     let analyst: Analyst | undefined;
     try {
       analyst = this.takeIdle() ?? this.takeSpare() ?? new Analyst(this.options);
-      return await analyst.run(task);
+      return await analyst.run(task, onExcerpt);
     } finally {
       if (analyst && !analyst.ended) this.rest(analyst);
       const next = this.waiting.shift();

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
 import { analyze } from '../../src/analyze.js';
 import type { Environment } from '../../src/host/lookups.js';
+import type { Interest } from '../../src/spec/focus.js';
 import { type PackedEntry, pack } from '../cache/entry.js';
 import { collectGarbage, collectIfMuch, heldBytes } from './memory.js';
 import { rehearse } from './rehearsal.js';
@@ -15,6 +16,8 @@ export interface WorkerStart {
 export interface Task {
   path: string;
   environment: Environment;
+  /** If subcommands are left out for this, an excerpt is sent ahead of the outcome. */
+  interest?: Interest;
 }
 
 export interface Outcome {
@@ -25,15 +28,17 @@ export interface Outcome {
   heldBytes?: number;
 }
 
-/** A worker's first message gives the kernel's number for its thread. Each later one answers a task. */
-export type WorkerMessage = { thread: number } | Outcome;
+/** A worker's first message gives the kernel's number for its thread. The later ones are about a task. */
+export type WorkerMessage = { thread: number } | { excerpt: PackedEntry } | Outcome;
 
 function send(message: WorkerMessage): void {
   parentPort?.postMessage(message);
 }
 
-async function perform({ path, environment }: Task): Promise<Outcome> {
-  const analysis = await analyze(path, { environment });
+async function perform({ path, environment, interest }: Task): Promise<Outcome> {
+  const analysis = await analyze(path, { environment, interest });
+  if (analysis.isExcerpt && analysis.fault === undefined) send({ excerpt: pack(analysis) });
+  if (analysis.isExcerpt) return perform({ path, environment });
   return { entry: pack(analysis), fault: analysis.fault, heldBytes: heldBytes() };
 }
 

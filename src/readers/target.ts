@@ -1,6 +1,7 @@
 import type { Host } from '../host/host.js';
 import type { OpenFile } from '../host/open-file.js';
 import type { Evidence } from '../spec/evidence.js';
+import type { Focus } from '../spec/focus.js';
 
 /** The program under analysis, as each reader gets it. */
 export interface Target {
@@ -11,6 +12,7 @@ export interface Target {
   realPath: string;
   file: OpenFile;
   host: Host;
+  focus: Focus;
   /** Says, for `--explain`, why something was not found. */
   note(reason: string): void;
   /**

@@ -26,6 +26,38 @@ async function daemonWith(names, variables = {}) {
 const release = (daemon, name) => writeFileSync(join(daemon.home, `release-${name}`), '');
 const untilRead = (daemon, name) => eventually(() => expect(analyzedBy(daemon)).toContain(name));
 
+describe('a program whose subcommands take long', () => {
+  async function family() {
+    const daemon = await daemonWith(['lingers-add', 'lingers-gc'], { OPTENUM_FOCUS_AFTER_SECONDS: '0' });
+    const script = '#!/bin/sh\necho "usage: $0 [--own]"\ncommand -v "lingers-$1"\n';
+    writeFileSync(join(daemon.bin, 'lingers'), script, { mode: 0o755 });
+    return daemon;
+  }
+
+  test('answers a TAB from those on the line, and stores only the whole', async () => {
+    const daemon = await family();
+    expect(await daemon.complete(['lingers', 'gc', '--l'])).toEqual(['--lingers-gc']);
+    expect(await daemon.complete(['lingers', 'gc', '--lin'])).toEqual(['--lingers-gc']);
+    const [other, shown] = [daemon.complete(['lingers', 'add', '--l']), daemon.show('lingers')];
+    await untilStats(daemon, { misses: 4, analyses: 0 });
+    release(daemon, 'lingers');
+    expect(await other).toEqual(['--lingers-add']);
+    expect((await shown).subcommands.map(({ options }) => options.length)).toEqual([1, 1]);
+    expect(await daemon.complete(['lingers', 'add', '--l'])).toEqual(['--lingers-add']);
+    expect(await daemon.stats()).toMatchObject({ hits: 1, analyses: 1 });
+  });
+
+  test('does not answer from an excerpt of a file that has changed since', async () => {
+    const daemon = await family();
+    await daemon.complete(['lingers', 'gc', '--']);
+    replaceProgram(join(daemon.bin, 'lingers-gc'), 'newer');
+    const after = daemon.complete(['lingers', 'gc', '--n']);
+    await untilStats(daemon, { misses: 2 });
+    release(daemon, 'lingers');
+    expect(await after).toEqual(['--newer']);
+  });
+});
+
 describe('a slow analysis', () => {
   test('delays no other TAB, and is shared by equal requests', async () => {
     const daemon = await daemonWith(['waits', 'quick']);

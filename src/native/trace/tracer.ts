@@ -119,6 +119,16 @@ export class Tracer {
     return returned ? [this.processor.get(convention.result), this.processor.get(rust.secondResult)] : undefined;
   }
 
+  /** During `onCall`: where a large result would go, and the first argument beside that. */
+  asByValueCall([first = Number.NaN, second = Number.NaN]: readonly number[]): {
+    resultPlace: number;
+    argument: number;
+  } {
+    const { resultPlace } = this.module.architecture.rust;
+    if (resultPlace === undefined) return { resultPlace: first, argument: second };
+    return { resultPlace: this.processor.get(resultPlace), argument: first };
+  }
+
   private start(stack: number, words: readonly number[], requestSteps: number | undefined): void {
     const { convention, stackPointer, returnAddressBytes } = this.module.architecture;
     this.isStopped = false;

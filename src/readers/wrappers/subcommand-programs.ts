@@ -1,6 +1,7 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Host } from '../../host/host.js';
-import type { Account, Handover } from '../../spec/evidence.js';
+import { type Account, type Evidence, fromCode, type Handover } from '../../spec/evidence.js';
+import { UNREAD } from '../../spec/focus.js';
 import { subcommandNames } from '../../spec/known.js';
 import { isSubcommandName } from '../../spec/text.js';
 import type { Target } from '../target.js';
@@ -29,10 +30,15 @@ export async function readSubcommandPrograms(target: Target, known: readonly Acc
   for (const [subcommand, program] of findPrograms(target, directories)) {
     if (documented.has(subcommand) || host.kind(program) !== 'file') continue;
     const isOwnLink = host.stamp(program) === host.stamp(path);
-    const evidence = !isOwnLink && analyses++ < MAX_ANALYSES ? await target.readOther(program) : undefined;
-    handovers.push({ role: 'subcommand', name: subcommand, origin: program, evidence: evidence ?? [] });
+    const evidence = !isOwnLink && analyses++ < MAX_ANALYSES ? await readIfWanted(target, subcommand, program) : [];
+    handovers.push({ role: 'subcommand', name: subcommand, origin: program, evidence });
   }
   return handovers;
+}
+
+async function readIfWanted(target: Target, subcommand: string, program: string): Promise<Evidence[]> {
+  if (!target.focus.wants([subcommand])) return [{ ...fromCode(program), ...UNREAD }];
+  return (await target.readOther(program)) ?? [];
 }
 
 /** Those whose options are known, and those that a manual describes without any. */

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { analyze } from '../../../src/analyze.js';
 import type { CommandSpec } from '../../../src/spec/model.js';
+import { leftOutFor } from '../../support/excerpt.js';
 import { newerRust } from '../../support/newer-rust.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { refusedBy, says } from './refusals.js';
@@ -25,15 +26,17 @@ const ONE_MORE_FIELD = {
 };
 
 const depots = {};
+const yards = {};
 
 beforeAll(() => {
   const build = withClap('x86_64', { features: ['std', 'help', 'env'] });
   depots['x86-64'] = build('depot.rs', 'depot');
   depots['a shared library'] = build('depot.rs', 'binding.node', ['--crate-type=cdylib']);
-  depots['AArch64, with owned names and one more field'] = withClap('aarch64', {
-    features: ['std', 'help', 'env', 'string'],
-    edits: ONE_MORE_FIELD,
-  })('depot.rs', 'depot');
+  const buildOther = withClap('aarch64', { features: ['std', 'help', 'env', 'string'], edits: ONE_MORE_FIELD });
+  depots['AArch64, with owned names and one more field'] = buildOther('depot.rs', 'depot');
+  yards['x86-64'] = build('yard.rs', 'yard');
+  yards.AArch64 = withClap('aarch64')('yard.rs', 'yard');
+  yards.newer = buildOther('yard.rs', 'yard');
 }, BUILD_MS);
 
 describe.each(['x86-64', 'a shared library', 'AArch64, with owned names and one more field'])(
@@ -83,6 +86,24 @@ describe.each(['x86-64', 'a shared library', 'AArch64, with owned names and one 
     });
   },
 );
+
+describe.each(['x86-64', 'AArch64'])('derived subcommands in %s', (machine) => {
+  test.each([
+    ['--', ['load', 'scrap', 'gate']],
+    ['load --', ['scrap', 'gate']],
+    ['gate shut --', ['load', 'scrap', 'gate open']],
+    ['', ['gate open', 'gate shut']],
+    ['gate ', ['load', 'scrap']],
+    ['fill --', 'not enough'],
+    ['scrap --', 'not enough'],
+  ])('for TAB after "%s", %j are not built', async (line, expected) => {
+    expect(await leftOutFor(yards[machine], line)).toEqual(expected);
+  });
+});
+
+test('no subcommand is left out where the layout of a bare command is in doubt', async () => {
+  expect(await leftOutFor(yards.newer, 'load --')).toEqual([]);
+});
 
 test('clap 4.5 takes what TAB inserts', async () => {
   expect(await refusedBy(depots['x86-64'], says(/^error:/m))).toEqual([]);

@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { analyze } from '../../../src/index.js';
 import { Types } from '../../../src/readers/compiled/go/go-type.js';
 import { FIXTURES } from '../../support/compile.js';
+import { leftOutFor } from '../../support/excerpt.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
 import { refusedBy, says } from './refusals.js';
@@ -257,6 +258,22 @@ describe('cobra', SLOW, () => {
     expect(optionNamed(paint, '--finish').values).toEqual(['matt', 'gloss']);
     // Its completion function looks at the file system.
     expect(optionNamed(paint, '--like').values).toBeUndefined();
+  });
+});
+
+describe('for one TAB', SLOW, () => {
+  test("cobra's commands that are not on the line are left out", async () => {
+    const program = build('tree');
+    expect(await leftOutFor(program, '--')).toEqual(expect.arrayContaining(['backup', 'key']));
+    const leftOut = await leftOutFor(program, 'key ');
+    expect([leftOut.includes('backup'), leftOut.some((name) => name.startsWith('key'))]).toEqual([true, false]);
+  });
+
+  test('a program is traced again only for the first few words, and those on the line', async () => {
+    const program = build('many');
+    expect(await leftOutFor(program, '-')).toEqual(['grill', 'stew']);
+    expect(await leftOutFor(program, 'stew -')).toEqual(['grill']);
+    expect(await leftOutFor(program, '')).toEqual([]);
   });
 });
 

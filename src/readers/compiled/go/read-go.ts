@@ -13,7 +13,7 @@ export function readGo(target: Target, { program }: Process): Account[] {
     target.note('a Go program with no function table of Go 1.18 or later');
     return [];
   }
-  const startUp = new StartUp(program, table, target.name);
+  const startUp = new StartUp(program, table, target.name, target.focus);
   const early: Parse[] = [];
   startUp.flagSets.onParse = (parse) => early.push(parse);
   startUp.initialize();

@@ -1,5 +1,6 @@
 import type { Module } from '../../../native/program/module.js';
 import type { Account } from '../../../spec/evidence.js';
+import type { Focus } from '../../../spec/focus.js';
 import { Efforts, LEADING, TRUSTED } from './efforts.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
 import { Types } from './go-type.js';
@@ -53,6 +54,7 @@ export class StartUp implements Guide, Linked {
     readonly module: Module,
     readonly table: FunctionTable,
     readonly programName: string,
+    readonly focus: Focus,
   ) {
     this.code = new Code(module, table);
     const memory = new TracedMemory(module.image, this.code);

@@ -85,7 +85,7 @@ export class BuilderTrace {
       if (this.readCommand) return 'stop';
     }
     const next = paths.get(address);
-    if (!next) return 'enter';
+    if (!next) return this.isStoodInFor(address, words, depth) ? 'skip' : 'enter';
     const recognized = library.recognize(this.memory, words);
     if (!recognized) {
       if (this.emptyHandovers++ < this.limits.emptyHandovers || this.readCommand) return 'skip';
@@ -98,4 +98,9 @@ export class BuilderTrace {
     const mayAdd = next.distance > (library.ownDistance ?? next.distance);
     return mayAdd ? new Course(process.program, address, next.sites) : 'stop';
   };
+
+  private isStoodInFor(entry: number, words: readonly number[], depth: number): boolean {
+    const { standsInFor } = this.search.library;
+    return standsInFor?.(this.memory, { entry, depth, ...this.tracer.asByValueCall(words) }) ?? false;
+  }
 }

@@ -121,6 +121,7 @@ export class Builders {
 }
 
 function asPartial(command: SubcommandEvidence): SubcommandEvidence {
+  if (command.coverage === 'unread') return command;
   return { ...command, coverage: 'partial', subcommands: command.subcommands.map(asPartial) };
 }
 

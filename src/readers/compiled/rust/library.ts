@@ -3,9 +3,18 @@ import type { FlatMemory } from '../../../native/trace/flat-memory.js';
 import type { Tracer } from '../../../native/trace/tracer.js';
 import type { SubcommandEvidence } from '../../../spec/evidence.js';
 import type { ParserTraits } from '../../../spec/model.js';
+import type { Target } from '../../target.js';
 
 /** Reads a command once its trace has ended. Gives the reason, if that cannot be done. */
 export type ReadCommand = (tracer: Tracer) => SubcommandEvidence | string;
+
+/** A call, as it would be if the callee took one large struct and returned another. */
+export interface ByValueCall {
+  entry: number;
+  depth: number;
+  argument: number;
+  resultPlace: number;
+}
 
 /** A crate to which a program describes its command line by building a value. */
 export interface RustLibrary {
@@ -14,11 +23,12 @@ export interface RustLibrary {
   ownDistance?: number;
   /** Whether a call is the parser's first step, although it does not lead to the landmark. */
   startsParsing?(memory: FlatMemory, callee: number, words: readonly number[]): boolean;
+  /** Does in place of a call what matters of it, if it would only build a subcommand that is not wanted. */
+  standsInFor?(memory: FlatMemory, call: ByValueCall): boolean;
   /** Looks among the arguments of a call that leads to the parser. */
   recognize(memory: FlatMemory, words: readonly number[]): ReadCommand | undefined;
   /** Why nothing was recognized, if more can be said than that. */
   failure?(): string | undefined;
 }
 
-/** `name` is the one that the program is run by. */
-export type OpenLibrary = (program: Module, name: string) => RustLibrary;
+export type OpenLibrary = (program: Module, target: Target) => RustLibrary;

@@ -2,6 +2,8 @@ import { findMain } from '../../../native/flow/main-function.js';
 import type { Range } from '../../../native/image/range.js';
 import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
+import { UNREAD } from '../../../spec/focus.js';
+import type { CommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
 import { openBpaf } from './bpaf.js';
 import { Builders, type Built, sizeOf } from './builders.js';
@@ -22,11 +24,12 @@ export function readRust(target: Target, process: Process, landmarks: ReadonlyMa
   const { program } = process;
   const main = findMain(process) ?? 0;
   for (const [name, texts] of landmarks) {
-    const library = LIBRARIES[name](program, target.name);
+    const library = LIBRARIES[name](program, target);
     const paths = pathsTo(program, texts, main);
     const builders = new Builders(process, paths, library);
     const applet = paths.size > MIN_MULTI_CALL_FUNCTIONS ? appletNamed(program, paths, target.name) : undefined;
     const chosen = choose(applet ? builders.commandsBelow(applet) : builders.commands(main), target.name);
+    if (!chosen && target.focus.hasLeftOut) return [{ ...fromCode(name), ...UNREAD }];
     if (!chosen) {
       const reason = builders.failure ?? library.failure?.();
       target.note(`a Rust program whose command for ${name} could not be read${reason ? `: ${reason}` : ''}`);
@@ -41,6 +44,7 @@ export function readRust(target: Target, process: Process, landmarks: ReadonlyMa
         subcommands,
         traits: { ...library.traits, ...traits },
         ...fromCode(`${name} at ${program.describe(chosen.builder)}`, isWhole),
+        ...(coverage === 'unread' && { coverage }),
         ...(builders.isOutOfSteps && { limit: `the code that builds the command for ${name} is too long to follow` }),
       },
     ];
@@ -62,5 +66,13 @@ function choose(commands: Iterable<Built>, name: string): Built | undefined {
     if (size > (distinct.get(key)?.size ?? 0)) distinct.set(key, { built, size });
   }
   const total = [...distinct.values()].reduce((sum, { size }) => sum + size, 0);
-  return [...distinct.values()].find(({ size }) => 2 * size > total)?.built;
+  const largest = [...distinct.values()].find(({ size }) => 2 * size > total)?.built;
+  // The true size of a command with unread parts is not known.
+  return [...distinct.values()].some(({ built }) => built !== largest && hasUnread(built.command))
+    ? undefined
+    : largest;
+}
+
+function hasUnread({ coverage, subcommands }: CommandSpec): boolean {
+  return coverage === 'unread' || subcommands.some(hasUnread);
 }

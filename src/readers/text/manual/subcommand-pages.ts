@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import type { Host } from '../../../host/host.js';
+import { UNREAD } from '../../../spec/focus.js';
 import { childNamed } from '../../../spec/known.js';
 import type { SubcommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
@@ -31,10 +32,16 @@ export function readSubcommandPages(target: Target, file: PageFile, { forms }: M
   const takesCommand = forms.some(({ text }) => hasCommandOperand(text));
   const candidates = pages.filter(({ name }) => takesCommand || !programs.has(name));
   const root: SubcommandSpec = { name: tool, options: [], subcommands: [] };
+  const unread: SubcommandSpec[] = [];
   for (const candidate of topLevels(candidates)) {
+    const suffix = candidate.name.slice(tool.length + 1);
+    if (!target.focus.wants([suffix])) {
+      unread.push({ name: suffix, ...UNREAD });
+      continue;
+    }
     const page = parsePage(essentials(readPage(host, candidate.path) ?? ''), tool);
     const isRunByTool = programs.has(candidate.name) && runsSubcommandPrograms(target);
-    const words = isRunByTool ? [candidate.name.slice(tool.length + 1)] : commandPath(page, tool, candidate.name);
+    const words = isRunByTool ? [suffix] : commandPath(page, tool, candidate.name);
     if (words.length === 0) continue;
     const { options, subcommands } = readOutline(page.blocks, { names: [tool], path: words, format: 'man' });
     const command = words.reduce(childNamed, root);
@@ -44,7 +51,7 @@ export function readSubcommandPages(target: Target, file: PageFile, { forms }: M
       subcommands: [...command.subcommands, ...subcommands],
     });
   }
-  return root.subcommands;
+  return [...root.subcommands, ...unread];
 }
 
 function pagesNamedAfter(host: Host, { name: tool, path }: PageFile): Candidate[] {

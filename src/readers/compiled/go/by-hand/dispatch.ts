@@ -19,6 +19,8 @@ const MAX_DEPTH = 3;
 const MAX_COMMANDS = 400;
 /** How many words that no text lists are tried, in search of one with flags of its own. */
 const MAX_BLIND_TRIALS = 6;
+/** So many subcommands are tried even if none is wanted, as what they all share may be the program's own. */
+const MIN_TRIALS = 4;
 /** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
 const MIN_OPTIONS = 3;
 const OPTION = /^(--?[A-Za-z\d](?:[\w.-]*\w)?|-\?)([=:]?)$/;
@@ -147,7 +149,8 @@ export class Dispatch {
     const trials: Trial[] = [];
     for (const [index, name] of names.entries()) {
       if (!isDispatch && index >= MAX_BLIND_TRIALS) break;
-      const trial = this.trialOf([...path, name], probe);
+      const isLeftOut = isDispatch && trials.length >= MIN_TRIALS && !this.startUp.focus.wants([...path, name]);
+      const trial = isLeftOut ? untried([...path, name], probe, 'unread') : this.trialOf([...path, name], probe);
       if (trial) trials.push(trial);
       isDispatch ||= trial !== undefined && !IS_COURTESY.test(name) && this.showsDispatch(trial);
     }
@@ -176,11 +179,10 @@ export class Dispatch {
   private trialOf(path: string[], outer: Probe): Trial | undefined {
     const { code } = this.startUp.tracer;
     const name = path.at(-1) as string;
-    const heading = { name, description: outer.constants.get(name) };
     const probe = code.steps < this.deadline ? this.probe(path) : undefined;
     if (!probe || code.steps >= this.deadline) {
       this.isCutShort = true;
-      return { path, command: { ...heading, options: [], subcommands: [] }, hasOptions: false, signature: name };
+      return untried(path, outer);
     }
     const calls = [...probe.called].filter((each) => !outer.called.has(each)).map(({ start }) => start);
     const inherited = new Set(outer.parses.map(signatureOf));
@@ -190,6 +192,7 @@ export class Dispatch {
     const repeats = again.includes(name) && 2 * again.length > outer.constants.size;
     const leadsOn = !repeats && probe.constants.size > again.length;
     if (calls.length === 0 && own.length === 0 && !leadsOn) return undefined;
+    const heading = { name, description: outer.constants.get(name) };
     const command = { ...heading, ...(repeats ? optionsOfSets(own) : this.commandOf(path, probe, own)) };
     return {
       path,
@@ -200,6 +203,12 @@ export class Dispatch {
       signature: [calls, own.map(signatureOf), ...probe.constants.keys()].join(),
     };
   }
+}
+
+function untried(path: string[], outer: Probe, coverage?: 'unread'): Trial {
+  const name = path.at(-1) as string;
+  const command = { name, description: outer.constants.get(name), coverage, options: [], subcommands: [] };
+  return { path, command, hasOptions: false, signature: name };
 }
 
 /** A program may find its subcommand first, and only then parse the words before that. */

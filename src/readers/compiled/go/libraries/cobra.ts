@@ -1,4 +1,5 @@
 import type { CommandEvidence } from '../../../../spec/evidence.js';
+import { UNREAD } from '../../../../spec/focus.js';
 import type { CommandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../../../../spec/model.js';
 import { addSwitch, DEMANDS_SUBCOMMAND, GNU_LIKE_TRAITS } from '../conventions.js';
 import { TRUSTED } from '../efforts.js';
@@ -56,12 +57,12 @@ class CobraTree {
     let root = GoValue.at(this.linked, this.type, executed);
     for (let step = 0; step < MAX_ANCESTORS; step++) root = root.get('parent')?.target ?? root;
     if (root.get('commands')?.items.length) this.addBuiltInCommands(root);
-    const tree = this.describe(root, this.flagsOf(root, this.commandLine()), 0);
+    const tree = this.describe(root, this.flagsOf(root, this.commandLine()), []);
     const plugin = this.pluginName(root);
     const command = tree.subcommands.find(({ name }) => name === plugin) ?? tree;
     const hasOwn = command.subcommands.length > 0 || command.options.some(({ names }) => !names.includes('--help'));
     if (!hasOwn) return { options: [], subcommands: [] };
-    return { ...command, coverage: this.linked.hasGaps ? 'partial' : 'whole' };
+    return { ...command, coverage: command.coverage ?? (this.linked.hasGaps ? 'partial' : 'whole') };
   }
 
   /** A plugin `tool-sub` builds the tree of `tool`. Run by itself, it puts `sub` before the user's words. */
@@ -92,7 +93,8 @@ class CobraTree {
     return found && new GoValue(this.linked, pointer, found.target);
   }
 
-  private describe(command: GoValue, inherited: Flags, depth: number): CommandSpec {
+  private describe(command: GoValue, inherited: Flags, path: readonly string[]): CommandSpec {
+    const depth = path.length;
     const persistent = new Map([...inherited, ...this.flagsOf(command, command.get('pflags'), inherited)]);
     const flags = new Map([...this.flagsOf(command, command.get('flags'), persistent)]);
     for (const [name, options] of persistent) if (!flags.has(name)) flags.set(name, options);
@@ -101,12 +103,12 @@ class CobraTree {
     addSwitch(options, 'help', `help for ${name}`, source);
     if (command.get('Version')?.hasText) addSwitch(options, 'version', `version for ${name}`, source);
     const children = this.budget.take(depth, () => command.get('commands')?.items);
-    const subcommands = children.flatMap((child) => this.subcommand(child.target, persistent, depth + 1));
+    const subcommands = children.flatMap((child) => this.subcommand(child.target, persistent, path));
     const isGroup = subcommands.length > 0 && !takesOperands(command, depth);
     return { options, ...(isGroup ? DEMANDS_SUBCOMMAND : this.operandsOf(command, depth)), subcommands };
   }
 
-  private subcommand(command: GoValue | undefined, inherited: Flags, depth: number): SubcommandSpec[] {
+  private subcommand(command: GoValue | undefined, inherited: Flags, above: readonly string[]): SubcommandSpec[] {
     const name = command && nameOf(command);
     if (!name) {
       this.linked.flagSets.hasGaps = true;
@@ -114,7 +116,9 @@ class CobraTree {
     }
     const hidden = command.get('Hidden')?.isSet || command.get('Deprecated')?.hasText || undefined;
     const heading = { name, aliases: command.get('Aliases')?.texts, description: command.get('Short')?.roughText };
-    return [{ ...heading, hidden, ...this.describe(command, inherited, depth) }];
+    const path = [...above, name];
+    const isWanted = this.linked.focus.wants(path, heading.aliases);
+    return [{ ...heading, hidden, ...(isWanted ? this.describe(command, inherited, path) : UNREAD) }];
   }
 
   /** A set can have been merged with those above it already, which `known` has. */

@@ -1,4 +1,5 @@
 import type { CommandEvidence } from '../../../../spec/evidence.js';
+import type { Focus } from '../../../../spec/focus.js';
 import type { ParserTraits } from '../../../../spec/model.js';
 import type { FunctionTable } from '../function-table.js';
 import type { Heap } from '../go-value.js';
@@ -12,6 +13,7 @@ export interface Linked extends Heap {
   table: FunctionTable;
   flagSets: FlagSets;
   programName: string;
+  focus: Focus;
   words: Words;
   /** Some of the code that declares options could not be followed. */
   readonly hasGaps: boolean;

@@ -9,6 +9,7 @@ import { HELP, HELP_COMMAND, VERSION, withSwitch } from './built-in.js';
 import { type Group, withConflicts } from './conflicts.js';
 import { formOfItems, type Recognized, STALE_FIELDS } from './layout.js';
 import { type ClapVersion, type CommandSetting, Settings } from './settings.js';
+import { wasSkipped } from './skipper.js';
 import type { ClapStructs } from './structs.js';
 import { styledText, ValueReader } from './values.js';
 
@@ -135,7 +136,7 @@ export class CommandReader {
       ...(description && { description }),
       ...(has('hidden') && { hidden: true }),
       ...(has('inferLongNames') && { traits: { abbreviations: true } }),
-      coverage: isRead ? 'whole' : 'partial',
+      coverage: wasSkipped(command) ? 'unread' : isRead ? 'whole' : 'partial',
       options,
       ...((knowsOperands || own.some(({ operand }) => operand) || has('subcommandRequired')) && { operands }),
       subcommands,

@@ -1,5 +1,6 @@
 import { constantChunks } from '../../../../native/image/constants.js';
 import type { Image } from '../../../../native/image/image.js';
+import { UNREAD } from '../../../../spec/focus.js';
 import type { ParserTraits } from '../../../../spec/model.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
 import { isSlice } from '../instance.js';
@@ -7,6 +8,7 @@ import type { OpenLibrary } from '../library.js';
 import { CommandReader } from './command.js';
 import { mayBeCommand, type Recognized, recognizeCommand } from './layout.js';
 import type { ClapVersion } from './settings.js';
+import { Skipper } from './skipper.js';
 
 /** Each command lists the global options that it inherits, and no other option works below its own command. */
 const TRAITS: ParserTraits = {
@@ -20,12 +22,15 @@ const MAX_PATH_BYTES = 32;
 /** A command is among the first arguments, after the place for a result and perhaps a `self`. */
 const COMMAND_WORDS = 3;
 
-export const openClap: OpenLibrary = ({ image }, name) => {
+export const openClap: OpenLibrary = (program, { name, focus }) => {
+  const { image } = program;
+  const skipper = focus.isNarrow ? new Skipper(program, focus) : undefined;
   let hasSeenMisfit = false;
   let last: Recognized | undefined;
   return {
     traits: TRAITS,
     ownDistance: 1,
+    standsInFor: skipper?.standsInFor,
     recognize(memory, words) {
       // A register that the callee does not use, or the place for its result, can point to an earlier copy.
       const passedOn = last?.command.memory === memory && words[0] === last.command.address;
@@ -35,6 +40,7 @@ export const openClap: OpenLibrary = ({ image }, name) => {
       const [root] = found.sort((a, b) => itemsIn(b) - itemsIn(a));
       hasSeenMisfit ||= found.length < likely.length;
       last = root;
+      if (root && skipper?.hasMistaken(root)) return () => ({ name, ...UNREAD });
       return root && ((tracer) => new CommandReader(root, tracer, builderVersion(image)).read(name));
     },
     failure: () => (hasSeenMisfit ? "no known layout of clap's Command fits what its parser is given" : undefined),
