@@ -176,20 +176,20 @@ export function decide(condition: Condition, comparison: Comparison | undefined)
 function decideAtoms(condition: Condition, left: Atom, right: Atom, size: number): boolean | undefined {
   if (left instanceof Symbolic && right instanceof Symbolic) {
     if (left.origin !== right.origin || !left.exact || !right.exact) return undefined;
-    return holds(condition, left.offset - right.offset, false);
+    return holdsByOrder(condition, left.offset - right.offset, false);
   }
   if (left instanceof Symbolic) {
     const isNeverNull = left.origin.kind === 'stack' || left.origin.kind === 'text';
-    return isNeverNull && right === 0 ? holds(condition, 1, false) : undefined;
+    return isNeverNull && right === 0 ? holdsByOrder(condition, 1, false) : undefined;
   }
   if (right instanceof Symbolic) return undefined;
   const first = resize(left, size, true) as number | bigint;
   const second = resize(right, size, true) as number | bigint;
-  return holds(condition, first === second ? 0 : first < second ? -1 : 1, first < 0 !== second < 0);
+  return holdsByOrder(condition, first === second ? 0 : first < second ? -1 : 1, first < 0 !== second < 0);
 }
 
 /** `order` has the sign of the signed difference. Where the signs differ, the unsigned order is the reverse. */
-function holds(condition: Condition, order: number, signsDiffer: boolean): boolean {
+export function holdsByOrder(condition: Condition, order: number, signsDiffer: boolean): boolean {
   const unsigned = signsDiffer ? -order : order;
   switch (condition) {
     case 'equal':

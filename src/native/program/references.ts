@@ -2,6 +2,7 @@ import { type Architecture, USES, type Use } from '../arch/architecture.js';
 import type { Image } from '../image/image.js';
 import type { Range } from '../image/range.js';
 import { countUpTo } from '../image/sorted.js';
+import { TargetSearch } from './target-search.js';
 
 export interface Reference {
   /** Within the instruction that makes the reference. */
@@ -10,12 +11,6 @@ export interface Reference {
   use: Use;
 }
 
-/** The fields of an entry. The addresses are relative to the image; `EARLIER` chains the entries of one bucket. */
-const [SITE, TARGET, USE, EARLIER, FIELDS] = [0, 1, 2, 3, 4];
-/** Targets are hashed in runs of this many addresses, so that a range is looked up in few steps. */
-const BUCKET_BYTES = 16;
-/** The hash table grows with the file, from 1 KiB to 1 MiB. */
-const [FEWEST_BUCKETS, MOST_BUCKETS, IMAGE_BYTES_PER_BUCKET] = [1 << 8, 1 << 18, 256];
 /** Compiled code has a reference about this often. */
 const CODE_BYTES_PER_ENTRY = 20;
 /** Chunks overlap by this, so that an opcode and its displacement are whole in one of them. */
@@ -27,24 +22,29 @@ const FIRST_REACH = 256;
 
 /** Which code mentions which address, from one scan of the bytes. It can hold chance matches. */
 export class ReferenceIndex {
-  private entries: Uint32Array;
-  /** The first entry is left empty, so that 0 can end a chain. */
-  private length = FIELDS;
+  /** Parallel arrays. The addresses are relative to the image. */
+  private sites: Uint32Array;
+  private targets: Uint32Array;
+  private uses: Uint8Array;
+  private count = 0;
   /** Where each stretch of entries with ascending sites starts. A scan goes over a chunk once or twice. */
-  private readonly runs = [FIELDS];
+  private readonly runs = [0];
   private readonly base: number;
-  /** The last entry in each bucket of targets. */
-  private readonly latest: Uint32Array;
+  private readonly search: TargetSearch;
 
   constructor(image: Image, architecture: Architecture) {
     this.base = image.extent.start;
-    const buckets = 2 ** Math.ceil(Math.log2((image.extent.end - this.base) / IMAGE_BYTES_PER_BUCKET));
-    this.latest = new Uint32Array(Math.min(Math.max(buckets || 0, FEWEST_BUCKETS), MOST_BUCKETS));
     // Pages that are never written cost nothing, unlike copying to a larger array.
     const codeBytes = image.codeRanges().reduce((sum, { start, end }) => sum + end - start, 0);
-    this.entries = new Uint32Array(
-      FIELDS * Math.ceil(2 + Math.min(Math.max(codeBytes || 0, 0), MAX_SCANNED_BYTES) / CODE_BYTES_PER_ENTRY),
-    );
+    const room = Math.ceil(2 + Math.min(Math.max(codeBytes || 0, 0), MAX_SCANNED_BYTES) / CODE_BYTES_PER_ENTRY);
+    this.sites = new Uint32Array(room);
+    this.targets = new Uint32Array(room);
+    this.uses = new Uint8Array(room);
+    this.scan(image, architecture);
+    this.search = new TargetSearch(this.targets.subarray(0, this.count));
+  }
+
+  private scan(image: Image, architecture: Architecture): void {
     let budget = MAX_SCANNED_BYTES;
     for (const range of image.codeRanges()) {
       for (const chunk of image.memory.chunks(range, MAX_INSTRUCTION_OVERHANG)) {
@@ -57,27 +57,21 @@ export class ReferenceIndex {
 
   /** References to any of these addresses. */
   to(targets: ReadonlySet<number>): Reference[] {
-    const found: number[] = [];
-    for (const target of targets) this.findTargets(target - this.base, target - this.base + 1, found);
-    return this.describe(found);
+    return this.describe(this.search.within([...targets].map((start) => this.relative({ start, end: start + 1 }))));
   }
 
-  into({ start, end }: Range): Reference[] {
-    const found: number[] = [];
-    this.findTargets(start - this.base, end - this.base, found);
-    return this.describe(found);
+  into(range: Range): Reference[] {
+    return this.describe(this.search.within([this.relative(range)]));
   }
 
-  from({ start, end }: Range): Reference[] {
-    const { entries, base, runs } = this;
+  from(range: Range): Reference[] {
+    const { sites, runs } = this;
+    const { start, end } = this.relative(range);
     const found: number[] = [];
     for (const [index, first] of runs.entries()) {
-      const last = runs[index + 1] ?? this.length;
-      const siteAt = (entry: number): number => entries[first + entry * FIELDS + SITE] as number;
-      const before = countUpTo((last - first) / FIELDS, siteAt, start - base - 1);
-      for (let at = first + before * FIELDS; at < last && (entries[at + SITE] as number) < end - base; at += FIELDS) {
-        found.push(at);
-      }
+      const last = runs[index + 1] ?? this.count;
+      const before = countUpTo(last - first, (entry) => sites[first + entry] as number, start - 1);
+      for (let at = first + before; at < last && (sites[at] as number) < end; at++) found.push(at);
     }
     return this.describe(found);
   }
@@ -100,50 +94,42 @@ export class ReferenceIndex {
   }
 
   private readonly add = (site: number, target: number, use: Use): void => {
-    if (this.length === this.entries.length) {
-      const grown = new Uint32Array(2 * this.length);
-      grown.set(this.entries);
-      this.entries = grown;
-    }
-    const { entries, latest, base, length: at } = this;
-    const from = (site - base) >>> 0;
-    const to = (target - base) >>> 0;
-    const bucket = this.bucketOf(to);
-    if (from < (entries[at - FIELDS + SITE] as number)) this.runs.push(at);
-    entries[at + SITE] = from;
-    entries[at + TARGET] = to;
-    // Most are calls, which spares the search.
-    entries[at + USE] = use === USES[0] ? 0 : USES.indexOf(use);
-    entries[at + EARLIER] = latest[bucket] as number;
-    latest[bucket] = at;
-    this.length += FIELDS;
+    const at = this.count++;
+    if (at === this.sites.length) this.grow();
+    const { sites, base } = this;
+    sites[at] = site - base;
+    this.targets[at] = target - base;
+    this.uses[at] = numberOf(use);
+    if (at > 0 && (sites[at] as number) < (sites[at - 1] as number)) this.runs.push(at);
   };
 
-  private bucketOf(offset: number): number {
-    return (offset / BUCKET_BYTES) & (this.latest.length - 1);
+  private grow(): void {
+    const { sites, targets, uses } = this;
+    this.sites = new Uint32Array(2 * sites.length);
+    this.targets = new Uint32Array(2 * sites.length);
+    this.uses = new Uint8Array(2 * sites.length);
+    this.sites.set(sites);
+    this.targets.set(targets);
+    this.uses.set(uses);
   }
 
-  private findTargets(lowest: number, highest: number, found: number[]): void {
-    const { entries, latest } = this;
-    const count = Math.min(latest.length, Math.ceil(highest / BUCKET_BYTES) - Math.floor(lowest / BUCKET_BYTES));
-    for (let step = 0; step < count; step++) {
-      let at = latest[this.bucketOf((Math.floor(lowest / BUCKET_BYTES) + step) * BUCKET_BYTES)] as number;
-      for (; at !== 0; at = entries[at + EARLIER] as number) {
-        const target = entries[at + TARGET] as number;
-        if (target >= lowest && target < highest) found.push(at);
-      }
-    }
+  private relative({ start, end }: Range): Range {
+    return { start: start - this.base, end: end - this.base };
   }
 
-  /** In the order of the scan. */
-  private describe(found: number[]): Reference[] {
-    const { entries, base } = this;
-    return found
-      .sort((a, b) => a - b)
-      .map((at) => ({
-        site: base + (entries[at + SITE] as number),
-        target: base + (entries[at + TARGET] as number),
-        use: USES[entries[at + USE] as number] as Use,
-      }));
+  private describe(found: readonly number[]): Reference[] {
+    const { sites, targets, uses, base } = this;
+    return found.map((at) => ({
+      site: base + (sites[at] as number),
+      target: base + (targets[at] as number),
+      use: USES[uses[at] as number] as Use,
+    }));
   }
+}
+
+/** As `indexOf`, whose call costs more than the rest of adding an entry. */
+function numberOf(use: Use): number {
+  let number = 0;
+  while (USES[number] !== use) number++;
+  return number;
 }

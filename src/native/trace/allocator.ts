@@ -26,7 +26,7 @@ export class Allocator {
   resultOf(entry: number, words: readonly number[]): number | undefined {
     const role = this.roles.get(entry);
     if (!role) return undefined;
-    const [first = 0, second = 0, third = 0, fourth = 0] = words;
+    const first = words[0] as number;
     if (role === 'allocates') {
       if (first >= MAX_BLOCK_BYTES) return undefined;
       const address = this.memory.allocate(first);
@@ -36,7 +36,8 @@ export class Allocator {
     const block = this.memory.blockAt(first);
     if (!block) return undefined;
     // Rust's own function is also told the old size and the alignment.
-    const size = second === block.size && ALIGNMENTS.includes(third) ? fourth : second;
+    const second = words[1] as number;
+    const size = second === block.size && ALIGNMENTS.includes(words[2] as number) ? (words[3] as number) : second;
     if (size > (block.size ?? 0) && size < MAX_BLOCK_BYTES) block.size = size;
     return first;
   }

@@ -12,6 +12,7 @@ const HEAP_HIGH = STACK_TOP / HALF;
 const BLOCK_BITS = 22;
 export const MAX_BLOCK_BYTES = 1 << BLOCK_BITS;
 const WORD_BYTES = 8;
+const RECENT_PAGES = 256;
 const NOWHERE = -1;
 
 /**
@@ -43,6 +44,8 @@ export class FlatMemory {
   private used = WORD_BYTES;
   /** Places in the arena. The stack's pages have negative numbers, which are faster keys than their true ones. */
   private readonly pages = new Map<number, number>();
+  /** Pairs from that map, by the last bits of the number. No page is at address 0. */
+  private readonly recent = new Float64Array(2 * RECENT_PAGES).fill(NOWHERE, 1, 2);
   private readonly blocks: Block[] = [];
   private readonly spare = new Int32Array(WORD_PARTS);
 
@@ -54,7 +57,7 @@ export class FlatMemory {
     let place = isInOnePage ? this.placeOf(high, low, WORD_BYTES) : NOWHERE;
     if (place === NOWHERE) {
       place = 0;
-      this.eachPiece(high * HALF + (low >>> 0), WORD_BYTES, (from, done, count) => this.transfer(done, from, count));
+      this.moveInPieces(high, low, WORD_BYTES, false);
     }
     words[at + LOW] = this.valueView.getInt32(place, true);
     words[at + HIGH] = this.valueView.getInt32(place + 4, true);
@@ -69,8 +72,14 @@ export class FlatMemory {
     if (place === NOWHERE) return;
     put(this.valueView, place, size, words[at + LOW] as number, words[at + HIGH] as number);
     put(this.knownView, place, size, words[at + LOW_KNOWN] as number, words[at + HIGH_KNOWN] as number);
-    if (!isInOnePage)
-      this.eachPiece(high * HALF + (low >>> 0), size, (to, done, count) => this.transfer(to, done, count));
+    if (!isInOnePage) this.moveInPieces(high, low, size, true);
+  }
+
+  /** Through the arena's spare word. Apart from its callers, each call of which would else make room for the closure. */
+  private moveInPieces(high: number, low: number, size: number, isStore: boolean): void {
+    this.eachPiece(high * HALF + (low >>> 0), size, (place, done, count) =>
+      isStore ? this.transfer(place, done, count) : this.transfer(done, place, count),
+    );
   }
 
   /** A little-endian integer, unsigned unless it has 8 bytes. If only some bits are known, the others count as zeros. */
@@ -153,6 +162,20 @@ export class FlatMemory {
     return number > 0 && Number.isInteger(number) ? this.blocks[number - 1] : undefined;
   }
 
+  /** The places near the top of the stack that point to a block of the heap, ascending. `reach` is whole pages. */
+  slotsWithBlocks(reach: number): number[] {
+    const slots: number[] = [];
+    for (let page = STACK_TOP - reach; page < STACK_TOP; page += PAGE_BYTES) {
+      const place = this.placeAt(page, PAGE_BYTES);
+      const { valueView } = this;
+      for (let offset = 0; offset < PAGE_BYTES && place !== NOWHERE; offset += WORD_BYTES) {
+        const mayPoint = valueView.getInt32(place + offset + 4, true) >= HEAP_HIGH;
+        if (mayPoint && this.blockAt(this.word(page + offset))) slots.push(page + offset);
+      }
+    }
+    return slots;
+  }
+
   /** Whether a pointer to this address would be one into the file, the stack or the heap. */
   isMapped(address: number): boolean {
     if (address >= STACK_TOP - HALF) return address < STACK_TOP + MAX_BLOCK_BYTES * (this.blocks.length + 1);
@@ -197,7 +220,13 @@ export class FlatMemory {
     }
     if (high < 0) return NOWHERE;
     const number = (high === HEAP_HIGH - 1 ? -1 : high) * (1 << (32 - PAGE_BITS)) + (low >>> PAGE_BITS);
-    const page = this.pages.get(number) ?? this.addPage(number);
+    const { recent } = this;
+    const slot = 2 * (number & (RECENT_PAGES - 1));
+    if (recent[slot] !== number) {
+      recent[slot + 1] = this.pages.get(number) ?? this.addPage(number);
+      recent[slot] = number;
+    }
+    const page = (recent[slot + 1] as number) | 0;
     return page === NOWHERE ? NOWHERE : page + (low & (PAGE_BYTES - 1));
   }
 

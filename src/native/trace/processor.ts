@@ -1,11 +1,34 @@
 import type { Architecture } from '../arch/architecture.js';
-import type { Compare, Condition, Op, Operand, Operator, Register } from '../arch/ir.js';
-import { compute, decide } from '../flow/arithmetic.js';
+import type { Compare, Condition, Operand, Operator, Register } from '../arch/ir.js';
+import { compute, holdsByOrder } from '../flow/arithmetic.js';
+import {
+  type Block,
+  COMPARE,
+  COMPUTE,
+  CONSTANT,
+  DETAIL_SHIFT,
+  type Extra,
+  FIRST,
+  FLAGS,
+  FORGET,
+  FORGET_FLAGS,
+  FORM,
+  LOAD,
+  MOVE,
+  OFFSET,
+  OP_LENGTH,
+  OPERATORS,
+  placeOf,
+  REGISTERS,
+  SECOND,
+  SIZE_SHIFT,
+  STORE,
+  TARGET,
+  TEST,
+} from './blocks.js';
 import { type FlatMemory, HIGH, HIGH_KNOWN, integerOf, LOW, LOW_KNOWN, setWord, WORD_PARTS } from './flat-memory.js';
 import { LIBRARY } from './library.js';
 
-/** Before the registers come two words for constant operands, two for what was last compared, and two for a `cbz`. */
-const [FIRST_CONSTANT, SECOND_CONSTANT, FLAGS, TEST, REGISTERS] = [0, 4, 8, 16, 24];
 /** No machine that we know has more 64-bit lanes in its vector registers. */
 const VECTOR_LANES = 64;
 const noArray = (): undefined => undefined;
@@ -16,8 +39,9 @@ const noArray = (): undefined => undefined;
  */
 export class Processor {
   readonly words: Int32Array;
-  /** What set the flags, if that is known. Its operands are kept at `FLAGS`. */
-  private flags: Compare | undefined;
+  /** Of the comparison that set the flags, whose operands are kept at `FLAGS`. The size is 0 if that is not known. */
+  private flagsSize = 0;
+  private flagsCarry = false;
 
   constructor(
     private readonly architecture: Architecture,
@@ -41,94 +65,101 @@ export class Processor {
     setWord(this.words, placeOf(register), value);
   }
 
-  /** Appends the registers to a list, from which `restore` takes them back. */
-  save(registers: readonly Register[], saved: number[]): void {
-    for (const register of registers)
-      for (let part = 0; part < WORD_PARTS; part++) saved.push(this.words[placeOf(register) + part] as number);
+  /** Writes the registers to a list, from which `restore` takes them back. */
+  save(registers: readonly Register[], saved: Int32Array, from: number): void {
+    for (let index = 0; index < registers.length; index++)
+      copyWord(saved, from + WORD_PARTS * index, this.words, placeOf(registers[index] as Register));
   }
 
-  restore(registers: readonly Register[], saved: readonly number[], from: number): void {
-    for (const [index, register] of registers.entries())
-      this.words.set(saved.slice(from + WORD_PARTS * index, from + WORD_PARTS * (index + 1)), placeOf(register));
+  restore(registers: readonly Register[], saved: Int32Array, from: number): void {
+    for (let index = 0; index < registers.length; index++)
+      copyWord(this.words, placeOf(registers[index] as Register), saved, from + WORD_PARTS * index);
   }
 
   forgetFlags(): void {
-    this.flags = undefined;
+    this.flagsSize = 0;
   }
 
-  execute(op: Op): void {
-    const { words } = this;
-    switch (op.kind) {
-      case 'load':
-      case 'store': {
-        const base = this.operand(op.base, FIRST_CONSTANT);
-        const sum = ((words[base + LOW] as number) >>> 0) + op.offset;
-        const high = this.isKnown(base, 8) ? ((words[base + HIGH] as number) + Math.floor(sum / 2 ** 32)) | 0 : -1;
-        if (op.kind === 'store') {
-          if (high >= 0) this.memory.store(high, sum | 0, op.size, words, this.operand(op.source, SECOND_CONSTANT));
-          break;
+  run({ code, start, end, extras }: Block): void {
+    const { words, memory } = this;
+    for (let at = start; at < end; at += OP_LENGTH) {
+      const form = code[at + FORM] as number;
+      const target = code[at + TARGET] as number;
+      const first = code[at + FIRST] as number;
+      const second = code[at + SECOND] as number;
+      const kind = form & 0xff;
+      const size = (form >> SIZE_SHIFT) & 0xff;
+      const detail = form >> DETAIL_SHIFT;
+      if (kind === LOAD || kind === STORE) {
+        const offset = code[at + OFFSET] as number;
+        const base = words[first + LOW] as number;
+        const low = (base + offset) | 0;
+        const isKnown = ((words[first + LOW_KNOWN] as number) & (words[first + HIGH_KNOWN] as number)) === -1;
+        const high = isKnown ? ((words[first + HIGH] as number) + (offset >> 31) + carry(base, offset, low)) | 0 : -1;
+        if (kind === STORE) {
+          if (high >= 0) memory.store(high, low, size, words, second);
+          continue;
         }
-        if (high >= 0) this.memory.load(high, sum | 0, words, placeOf(op.target));
-        else this.set(op.target, Number.NaN);
-        if (op.size < 8) this.extend(placeOf(op.target), op.size, op.signed);
-        break;
-      }
-      case 'move':
-        this.copy(placeOf(op.target), this.operand(op.source, FIRST_CONSTANT));
-        if (op.size < 8) this.extend(placeOf(op.target), op.size, op.signed);
-        break;
-      case 'compute': {
-        const left = this.operand(op.left, FIRST_CONSTANT);
-        this.compute(op.operator, placeOf(op.target), left, this.operand(op.right, SECOND_CONSTANT), op.size);
-        if (op.size < 8) this.extend(placeOf(op.target), op.size, false);
-        break;
-      }
-      case 'compare':
-        this.keepOperands(op, FLAGS);
-        this.flags = op;
-        break;
-      case 'select': {
-        const holds = this.holds(op.condition, undefined);
-        if (holds === undefined) this.set(op.target, Number.NaN);
-        else this.copy(placeOf(op.target), this.operand(holds ? op.ifTrue : op.ifFalse, FIRST_CONSTANT));
-        break;
-      }
-      case 'forget':
-        this.set(op.target, Number.NaN);
-        break;
-      case 'forgetFlags':
-        this.flags = undefined;
-        break;
-      case 'intrinsic': {
-        const [first = Number.NaN, second = Number.NaN, third = Number.NaN] = op.operands.map((each) => this.get(each));
-        this.set(op.target, LIBRARY.get(op.name)?.(this.memory, first, second, third) ?? Number.NaN);
-        break;
-      }
+        if (high >= 0) memory.load(high, low, words, target);
+        else setWord(words, target, Number.NaN);
+        if (size < 8) this.extend(target, size, detail === 1);
+      } else if (kind === CONSTANT) {
+        words[target + LOW] = first;
+        words[target + HIGH] = second;
+        words[target + LOW_KNOWN] = words[target + HIGH_KNOWN] = -1;
+      } else if (kind === MOVE) {
+        copyWord(words, target, words, first);
+        if (size < 8) this.extend(target, size, detail === 1);
+      } else if (kind === COMPUTE) {
+        this.compute(OPERATORS[detail] as Operator, target, first, second, size);
+        if (size < 8) this.extend(target, size, false);
+      } else if (kind === COMPARE) this.compare(target, first, second, size, detail === 1);
+      else if (kind === FORGET) setWord(words, target, Number.NaN);
+      else if (kind === FORGET_FLAGS) this.flagsSize = 0;
+      else this.runRare(extras?.[code[at + OFFSET] as number], target, first, second);
     }
   }
 
   /** By the flags, or by a branch's own `test`. Undefined if that is in doubt. Sizes are taken not to overflow. */
   holds(condition: Condition, test: Compare | undefined): boolean | undefined {
     const { words } = this;
-    const comparison = test ?? this.flags;
     const left = test ? TEST : FLAGS;
     const right = left + WORD_PARTS;
-    if (test) this.keepOperands(test, TEST);
-    const isKnown = comparison !== undefined && this.isKnown(left, 8) && this.isKnown(right, 8);
-    if (condition === 'overflow' || condition === 'noOverflow') {
-      // Rust tells `None` in a capacity, which is the lowest integer, by the overflow of its negation.
-      const overflows = isKnown && comparison.carries && this.differenceOverflows(left, right, comparison.size);
-      return overflows === (condition === 'overflow');
-    }
-    if (comparison?.carries === false && (condition === 'below' || condition === 'aboveOrEqual'))
-      return condition === this.architecture.noCarry;
-    if (!isKnown) return undefined;
+    const size = test ? test.size : this.flagsSize;
+    const carries = test ? test.carries : this.flagsCarry;
+    const isKnown = size > 0 && this.isKnown(left, 8) && this.isKnown(right, 8);
     if (condition === 'equal' || condition === 'notEqual') {
       const isEqual = words[left + LOW] === words[right + LOW] && words[left + HIGH] === words[right + HIGH];
-      return isEqual === (condition === 'equal');
+      return isKnown ? isEqual === (condition === 'equal') : undefined;
     }
-    const { size, carries } = comparison;
-    return decide(condition, { left: integerOf(words, left), right: integerOf(words, right), size, carries });
+    if (condition === 'overflow' || condition === 'noOverflow') {
+      // Rust tells `None` in a capacity, which is the lowest integer, by the overflow of its negation.
+      const overflows = isKnown && carries && this.differenceOverflows(left, right, size);
+      return overflows === (condition === 'overflow');
+    }
+    if (size > 0 && !carries && (condition === 'below' || condition === 'aboveOrEqual'))
+      return condition === this.architecture.noCarry;
+    if (!isKnown || condition === 'other') return undefined;
+    if (!carries && (condition === 'above' || condition === 'belowOrEqual')) return undefined;
+    const [leftHigh, rightHigh] = [words[left + HIGH] as number, words[right + HIGH] as number];
+    const order =
+      leftHigh - rightHigh || ((words[left + LOW] as number) >>> 0) - ((words[right + LOW] as number) >>> 0);
+    return holdsByOrder(condition, Math.sign(order), (leftHigh ^ rightHigh) < 0);
+  }
+
+  /** A `select` by its condition, or an intrinsic. */
+  private runRare(extra: Extra | undefined, target: number, ifTrue: number, ifFalse: number): void {
+    const { words } = this;
+    if (typeof extra === 'object') {
+      const [first = Number.NaN, second = Number.NaN, third = Number.NaN] = extra.operands.map((each) =>
+        this.get(each),
+      );
+      setWord(words, target, LIBRARY.get(extra.name)?.(this.memory, first, second, third) ?? Number.NaN);
+      return;
+    }
+    const holds = extra && this.holds(extra, undefined);
+    if (holds === undefined) setWord(words, target, Number.NaN);
+    else copyWord(words, target, words, holds ? ifTrue : ifFalse);
   }
 
   private differenceOverflows(left: number, right: number, size: number): boolean {
@@ -136,9 +167,13 @@ export class Processor {
     return BigInt.asIntN(8 * size, difference) !== difference;
   }
 
-  private keepOperands({ left, right, size }: Compare, at: number): void {
-    this.copy(at, this.operand(left, FIRST_CONSTANT));
-    this.copy(at + WORD_PARTS, this.operand(right, FIRST_CONSTANT));
+  private compare(at: number, left: number, right: number, size: number, carries: boolean): void {
+    copyWord(this.words, at, this.words, left);
+    copyWord(this.words, at + WORD_PARTS, this.words, right);
+    if (at === FLAGS) {
+      this.flagsSize = size;
+      this.flagsCarry = carries;
+    }
     if (size >= 8) return;
     this.extend(at, size, true);
     this.extend(at + WORD_PARTS, size, true);
@@ -152,16 +187,19 @@ export class Processor {
     } else if (!this.isKnown(right, 1)) setWord(words, target, Number.NaN);
     else if (operator === 'shl' || operator === 'shr' || operator === 'sar') {
       const count = (words[right + LOW] as number) & (size === 8 ? 63 : 31);
-      this.copy(target, left);
+      copyWord(words, target, words, left);
       if (size < 8) this.extend(target, size, operator === 'sar');
       shift(operator, words, target + LOW, count, 0);
       shift(operator, words, target + LOW_KNOWN, count, -1);
     } else if (!this.isKnown(left, size) || !this.isKnown(right, size)) setWord(words, target, Number.NaN);
     else if (operator === 'add' || operator === 'sub') {
-      const sign = operator === 'add' ? 1 : -1;
-      const low = ((words[left + LOW] as number) >>> 0) + sign * ((words[right + LOW] as number) >>> 0);
-      const carry = Math.floor(low / 2 ** 32);
-      words[target + HIGH] = (words[left + HIGH] as number) + sign * (words[right + HIGH] as number) + carry;
+      // To subtract is to add the complement, and one more.
+      const flip = operator === 'add' ? 0 : -1;
+      const first = words[left + LOW] as number;
+      const second = (words[right + LOW] as number) ^ flip;
+      const low = (first + second - flip) | 0;
+      const high = (words[left + HIGH] as number) + ((words[right + HIGH] as number) ^ flip);
+      words[target + HIGH] = high + carry(first, second, low);
       words[target + LOW] = low;
       words[target + LOW_KNOWN] = words[target + HIGH_KNOWN] = -1;
     } else {
@@ -201,25 +239,18 @@ export class Processor {
     const lowUnknown = ~(this.words[at + LOW_KNOWN] as number);
     return size >= 8 ? lowUnknown === 0 && this.words[at + HIGH_KNOWN] === -1 : lowUnknown << (32 - 8 * size) === 0;
   }
-
-  /** Where an operand's word is. A constant is put at `spare`. */
-  private operand(operand: Operand, spare: number): number {
-    if (typeof operand === 'number') return placeOf(operand);
-    setWord(this.words, spare, operand.value);
-    return spare;
-  }
-
-  private copy(to: number, from: number): void {
-    const { words } = this;
-    words[to + LOW] = words[from + LOW] as number;
-    words[to + HIGH] = words[from + HIGH] as number;
-    words[to + LOW_KNOWN] = words[from + LOW_KNOWN] as number;
-    words[to + HIGH_KNOWN] = words[from + HIGH_KNOWN] as number;
-  }
 }
 
-function placeOf(register: Register): number {
-  return REGISTERS + WORD_PARTS * register;
+function copyWord(to: Int32Array, at: number, source: Int32Array, from: number): void {
+  to[at + LOW] = source[from + LOW] as number;
+  to[at + HIGH] = source[from + HIGH] as number;
+  to[at + LOW_KNOWN] = source[from + LOW_KNOWN] as number;
+  to[at + HIGH_KNOWN] = source[from + HIGH_KNOWN] as number;
+}
+
+/** 1 if adding two 32-bit halves, and perhaps one more, went over on the way to this sum. */
+function carry(first: number, second: number, sum: number): number {
+  return ((first & second) | ((first | second) & ~sum)) >>> 31;
 }
 
 /** Shifts the two halves at `words[at]`. The bits that come in are those of `filler`, or copies of the sign. */

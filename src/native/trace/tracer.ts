@@ -1,10 +1,11 @@
-import type { Flow, Instruction, Op } from '../arch/ir.js';
+import type { Flow, Register } from '../arch/ir.js';
 import { contains } from '../image/range.js';
 import type { Callee, Module } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { Allocator } from './allocator.js';
+import { type Block, Blocks } from './blocks.js';
 import type { Course } from './course.js';
-import { type FlatMemory, STACK_TOP } from './flat-memory.js';
+import { type FlatMemory, STACK_TOP, WORD_PARTS } from './flat-memory.js';
 import { LIBRARY, type Stub } from './library.js';
 import { Processor } from './processor.js';
 
@@ -52,6 +53,8 @@ const MAX_DEPTH = 48;
 const [MAX_STEPS_WITHOUT_CALL, MAX_STEPS_WITHOUT_NEW_CALL] = [100_000, 1_000_000];
 /** Enough for nearly every builder, and far less than a program takes to unpack its assets. */
 const IMPATIENT_STEPS = 100_000;
+/** A trace that has come this far is that of a builder, and would cost too much to do again with patience. */
+const MIN_CALL_SITES_FOR_PATIENCE = 3000;
 /** Room above the stack pointer for the arguments that the first function finds there. */
 const ARGUMENT_BYTES = 4096;
 /** A request runs this far down the stack, and so leaves the variables of a trace that was stopped. */
@@ -75,12 +78,13 @@ export class Tracer {
   /** Makes a function count as going round in circles much sooner. */
   isImpatient = false;
   /** Whether a function was given up for that. */
-  hasStalled = false;
+  hasLostPatience = false;
+  private readonly blocks: Blocks;
   private readonly processor: Processor;
   private readonly allocator: Allocator;
   private readonly destinations = new Map<number, Destination | undefined>();
   /** The registers that each running function has to preserve, in case that it is given up. */
-  private readonly saved: number[] = [];
+  private readonly saved: Int32Array;
   private readonly callSites = new Set<number>();
   private stepsAtLastCall = 0;
   private stepsAtNewCall = 0;
@@ -97,6 +101,8 @@ export class Tracer {
     /** Instructions left to evaluate, which several traces can share. */
     private readonly budget: { steps: number },
   ) {
+    this.blocks = Blocks.of(module);
+    this.saved = new Int32Array((MAX_DEPTH + 1) * WORD_PARTS * module.architecture.convention.preserved.length);
     this.allocator = new Allocator(memory);
     this.processor = new Processor(module.architecture, memory);
   }
@@ -150,32 +156,28 @@ export class Tracer {
 
   /** False if no path was found to its end. */
   private runFunction(entry: number, activation: Activation): boolean {
-    const { module, processor, budget } = this;
-    if (!module.image.isCode(entry)) return false;
-    for (let instruction = module.instruction(entry); budget.steps > this.stepsReserved; ) {
-      budget.steps--;
-      const { ops, flow } = instruction;
-      for (let index = 0; index < ops.length; index++) processor.execute(ops[index] as Op);
-      const next = flow ? (this.follow(instruction, flow, activation) ?? this.retry(activation)) : instruction.next;
+    const { blocks, processor, budget } = this;
+    if (!this.module.image.isCode(entry)) return false;
+    for (let block = blocks.at(entry); budget.steps > this.stepsReserved; ) {
+      budget.steps -= block.instructionCount;
+      processor.run(block);
+      const { flow } = block;
+      const next = flow ? (this.follow(block, flow, activation) ?? this.retry(activation)) : block.next;
       if (next === RETURNED || next === undefined) return next === RETURNED;
-      instruction =
-        next === instruction.next && flow?.kind !== 'halt' ? module.after(instruction) : module.instruction(next);
+      block = blocks.after(block, next);
     }
     return false;
   }
 
-  private follow(instruction: Instruction, flow: Flow, activation: Activation): number | undefined {
-    if (this.isStalled(activation)) {
-      this.hasStalled = true;
-      return undefined;
-    }
-    if (flow.kind === 'branch') return this.branch(instruction, flow, activation);
+  private follow(block: Block, flow: Flow, activation: Activation): number | undefined {
+    if (this.isStalled(activation)) return undefined;
+    if (flow.kind === 'branch') return this.branch(block, flow, activation);
     if (flow.kind !== 'call' && flow.kind !== 'jump') return flow.kind === 'return' ? RETURNED : undefined;
     const target = this.processor.get(flow.target);
     if (flow.kind === 'call') {
       if (!this.call(this.destinationAt(target), activation)) return undefined;
-      this.noteCall(instruction);
-      return instruction.next;
+      this.noteCall(block);
+      return block.next;
     }
     if (Number.isNaN(target)) return undefined;
     const destination = this.destinationAt(target);
@@ -191,25 +193,23 @@ export class Tracer {
   /** A builder keeps coming to calls that it has not made yet. Code that computes or waits goes round in circles. */
   private isStalled({ stepsAtStart }: Activation): boolean {
     const { steps } = this.budget;
-    return (
-      Math.min(stepsAtStart, this.stepsAtLastCall) - steps > MAX_STEPS_WITHOUT_CALL ||
-      Math.min(stepsAtStart, this.stepsAtNewCall) - steps >
-        (this.isImpatient ? IMPATIENT_STEPS : MAX_STEPS_WITHOUT_NEW_CALL)
-    );
+    const sinceNewCall = Math.min(stepsAtStart, this.stepsAtNewCall) - steps;
+    if (sinceNewCall <= IMPATIENT_STEPS) return false;
+    if (sinceNewCall > MAX_STEPS_WITHOUT_NEW_CALL) return true;
+    if (Math.min(stepsAtStart, this.stepsAtLastCall) - steps > MAX_STEPS_WITHOUT_CALL) return true;
+    const isImpatient = this.isImpatient && this.callSites.size < MIN_CALL_SITES_FOR_PATIENCE;
+    this.hasLostPatience ||= isImpatient;
+    return isImpatient;
   }
 
-  private noteCall({ address }: Instruction): void {
+  private noteCall({ address }: Block): void {
     const { callSites } = this;
     this.stepsAtLastCall = this.budget.steps;
     if (callSites.size < callSites.add(address | 0).size) this.stepsAtNewCall = this.budget.steps;
   }
 
-  private branch(
-    instruction: Instruction,
-    flow: Flow & { kind: 'branch' },
-    activation: Activation,
-  ): number | undefined {
-    const { next } = instruction;
+  private branch(block: Block, flow: Flow & { kind: 'branch' }, activation: Activation): number | undefined {
+    const { next } = block;
     const { target } = flow;
     const isTaken = this.processor.holds(flow.condition, flow.test);
     const fromTarget = activation.course?.distanceFrom(target) ?? 0;
@@ -217,7 +217,7 @@ export class Tracer {
     if (!Number.isFinite(fromTarget + fromNext)) {
       const mustTake = Number.isFinite(fromTarget);
       // A loop that is kept from its exit would never end.
-      if (isTaken !== mustTake && timesMet(instruction, activation) > 0) this.guesses++;
+      if (isTaken !== mustTake && timesMet(block, activation) > 0) this.guesses++;
       if (this.guessesLeft(activation) < 0) return undefined;
       return mustTake ? target : Number.isFinite(fromNext) ? next : undefined;
     }
@@ -231,7 +231,7 @@ export class Tracer {
     if (this.guessesLeft(activation) < 0) return undefined;
     // Compilers put the likely side first. After that the sides take turns, or the shorter way to the site is taken,
     // so that a loop of unknown length ends.
-    const count = timesMet(instruction, activation);
+    const count = timesMet(block, activation);
     activation.isLost = count > MAX_DOUBTFUL_ROUNDS;
     const takes = count > 0 && (fromTarget === fromNext ? count % 2 === 1 : fromTarget < fromNext);
     activation.untried.push([takes ? next : target, this.processor.words.slice()]);
@@ -251,7 +251,9 @@ export class Tracer {
   private call(destination: Destination | undefined, caller: Activation): boolean {
     if (!destination) return this.giveResult(Number.NaN);
     const { callee, stub } = destination;
-    const words = this.module.architecture.convention.arguments.map((register) => this.processor.get(register));
+    const { arguments: registers, preserved } = this.module.architecture.convention;
+    const words: number[] = [];
+    for (let index = 0; index < registers.length; index++) words.push(this.processor.get(registers[index] as Register));
     if (stub) return this.giveResult(stub(this.memory, words[0] as number, words[1] as number, words[2] as number));
     const verdict = this.isRequest ? 'enter' : this.onCall(callee, words, caller.depth);
     this.isStopped = verdict === 'stop';
@@ -262,15 +264,14 @@ export class Tracer {
 
     let allocated = this.allocator.resultOf(callee.address, words);
     if (allocated !== undefined) return this.giveResult(allocated);
-    const { preserved } = this.module.architecture.convention;
-    const [guessesBefore, savedBefore] = [this.guesses, this.saved.length];
-    this.processor.save(preserved, this.saved);
+    const guessesBefore = this.guesses;
+    const savedAt = caller.depth * WORD_PARTS * preserved.length;
+    this.processor.save(preserved, this.saved, savedAt);
     const course = verdict === 'enter' ? undefined : verdict;
     const activation = this.activation(caller.depth + 1, this.guessesLeft(caller) / 2, course);
     const returned = this.enter(callee.address, activation);
     if (!returned) destination.stalls = this.isStalled(activation);
-    if (!returned) this.processor.restore(preserved, this.saved, savedBefore);
-    this.saved.length = savedBefore;
+    if (!returned) this.processor.restore(preserved, this.saved, savedAt);
     if (this.isStopped) return false;
     if (!returned && !this.isRequest) this.onGiveUp?.(callee, words, caller.depth);
     if (returned && this.guesses === guessesBefore) return true;
@@ -318,7 +319,7 @@ export class Tracer {
 }
 
 /** How often this branch was in doubt before. */
-function timesMet({ address }: Instruction, activation: Activation): number {
+function timesMet({ address }: Block, activation: Activation): number {
   activation.guessed ??= new Map();
   const count = activation.guessed.get(address) ?? 0;
   activation.guessed.set(address, count + 1);

@@ -1,4 +1,4 @@
-import { type FlatMemory, STACK_TOP } from '../../../native/trace/flat-memory.js';
+import type { FlatMemory } from '../../../native/trace/flat-memory.js';
 import type { SubcommandEvidence } from '../../../spec/evidence.js';
 import type { OperandSpec, OptionSpec, ParserTraits, ValueSpec } from '../../../spec/model.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
@@ -102,9 +102,9 @@ export const openBpaf: OpenLibrary = () => ({
  */
 function newestParser(memory: FlatMemory): { info: Instance; inner: number; entry: number } | undefined {
   let newest: ReturnType<typeof newestParser>;
-  for (let box = STACK_TOP - SEARCHED_STACK_BYTES; box < STACK_TOP; box += 8) {
+  for (const box of memory.slotsWithBlocks(SEARCHED_STACK_BYTES)) {
     const inner = memory.word(box);
-    if (!memory.blockAt(inner) || inner < (newest?.inner ?? 0)) continue;
+    if (inner < (newest?.inner ?? 0)) continue;
     const entry = memory.word(memory.word(box + 8) + VTABLE.methods + 8 * META_METHOD);
     if (!memory.process.program.image.isCode(entry)) continue;
     const infos = PARSER_OFFSETS.map((offset) => new Instance(memory, INFO, box - offset));

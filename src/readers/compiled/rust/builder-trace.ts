@@ -64,8 +64,8 @@ export class BuilderTrace {
     this.maker = this.readCommand && ownCalls.find(isMaker)?.address;
   }
 
-  get hasStalled(): boolean {
-    return this.tracer.hasStalled;
+  get hasLostPatience(): boolean {
+    return this.tracer.hasLostPatience;
   }
 
   /** Undefined if none was handed on. For one that cannot be read, the reason. */
