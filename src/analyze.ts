@@ -6,6 +6,7 @@ import type { Input } from './host/inputs.js';
 import { LIMITS } from './host/limits.js';
 import { absolutePath, type Environment } from './host/lookups.js';
 import { type ProgramReading, readProgram } from './read-program.js';
+import { Binary } from './readers/compiled/binary.js';
 import type { Target } from './readers/target.js';
 import { accountsIn, reconcile } from './reconcile/reconcile.js';
 import { isEmpty } from './spec/evidence.js';
@@ -24,6 +25,8 @@ export interface AnalyzeOptions {
   firstTableOnly?: boolean;
   /** Lets the readers leave out the subcommands that one command line has no use for. */
   interest?: Interest;
+  /** The next call is for the same file, by this name or another. What was read of it stays in memory until then. */
+  isReadAgain?: boolean;
 }
 
 export interface Analysis {
@@ -49,7 +52,12 @@ interface Run {
   options: AnalyzeOptions;
   focus: Focus;
   notes: string[];
+  /** The first compiled file that was opened. */
+  binary?: Binary;
 }
+
+/** What the last analysis has left for the next. */
+let kept: Binary | undefined;
 
 /** Reads a program's options out of its file, without running it. A bad file gives `error`; it does not throw. */
 export async function analyze(path: string, options: AnalyzeOptions = {}): Promise<Analysis> {
@@ -57,9 +65,10 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
   const host = new Host(environment, options.root === undefined ? '/' : realpathSync(options.root));
   const notes: string[] = [];
   const focus = new Focus(basename(path), options.interest);
+  const run: Run = { host, options, focus, notes };
   try {
     const absolute = absolutePath(path, environment.cwd);
-    const { evidence, warning } = await read({ host, options, focus, notes }, absolute, basename(path), []);
+    const { evidence, warning } = await read(run, absolute, basename(path), []);
     const spec = reconcile(evidence);
     const accounts = accountsIn(evidence);
     const problem = { [isEmpty(spec) ? 'error' : 'warning']: warning ?? accounts.find(({ limit }) => limit)?.limit };
@@ -69,6 +78,7 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
     if (!(error instanceof InputError)) throw error;
     return { spec: reconcile([]), findings: [], notes, error: describeError(error), ...dependenciesOf(host) };
   } finally {
+    kept = (options.isReadAgain || focus.hasLeftOut) && host.fault === undefined ? run.binary : undefined;
     host.close();
   }
 }
@@ -102,5 +112,13 @@ async function read(run: Run, path: string, name: string, wrappers: string[]): P
       }
     },
   };
-  return readProgram(target, { man: options.man ?? true, firstTableOnly: options.firstTableOnly ?? false });
+  const { man = true, firstTableOnly = false } = options;
+  return readProgram(target, { man, firstTableOnly, openBinary: (each) => openBinary(run, each) });
+}
+
+function openBinary(run: Run, target: Target): Binary {
+  const binary = kept?.adopts(target) ? kept : new Binary(target);
+  kept = undefined;
+  run.binary ??= binary;
+  return binary;
 }

@@ -1,7 +1,6 @@
 import { InputError } from './host/errors.js';
-import { ARCHITECTURES } from './native/arch/architectures.js';
-import { isImage, openImage } from './native/image/open-image.js';
-import { readCode } from './readers/compiled/read-code.js';
+import { isImage } from './native/image/open-image.js';
+import type { Binary } from './readers/compiled/binary.js';
 import { readSpelledValues } from './readers/compiled/values/spelled-values.js';
 import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
@@ -17,6 +16,7 @@ import type { Evidence } from './spec/evidence.js';
 export interface ReadOptions {
   man: boolean;
   firstTableOnly: boolean;
+  openBinary(target: Target): Binary;
 }
 
 export interface ProgramReading {
@@ -36,29 +36,19 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
 }
 
 async function readBinary(target: Target, options: ReadOptions): Promise<ProgramReading> {
-  const image = openImage(target.file, ARCHITECTURES);
+  const binary = options.openBinary(target);
+  const { image } = binary;
   const proxied = await followProxyLink(target);
   if (proxied) return { evidence: proxied };
   const handoff = await handoffOfCompiled(target, image);
   if (handoff) return withScriptHelp(target, await followHandoff(target, handoff), options);
-  const reading: ProgramReading = { evidence: [] };
-  const warn = (error: unknown): undefined => {
-    if (!(error instanceof InputError)) throw error;
-    reading.warning = error.message;
-  };
-  const code = await readCode(target, image).catch(warn);
-  reading.evidence = limited(code?.accounts ?? [], options);
-  const known = accountsIn(reading.evidence);
-  const own = readBinaryHelp(target, image, known);
-  const help = own.length === 0 && code?.parsingLibrary ? readBinaryHelp(target, code.parsingLibrary, known) : own;
-  try {
-    code?.readValues?.(help);
-  } catch (error) {
-    warn(error);
-  }
-  reading.evidence.push(...help);
-  reading.evidence.push(...readSpelledValues(image, target.realPath, accountsIn(reading.evidence)));
-  return reading;
+  const { accounts, help, warning } = await binary.readAs(target, (code) => {
+    const known = accountsIn(limited(code.accounts, options));
+    const own = readBinaryHelp(target, image, known);
+    return own.length === 0 && code.parsingLibrary ? readBinaryHelp(target, code.parsingLibrary, known) : own;
+  });
+  const evidence = [...limited(accounts, options), ...help];
+  return { evidence: [...evidence, ...readSpelledValues(image, target.realPath, accountsIn(evidence))], warning };
 }
 
 async function readText(target: Target, options: ReadOptions): Promise<ProgramReading> {

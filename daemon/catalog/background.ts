@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { describeError } from '../../src/host/errors.js';
 import { type Input, rememberingCheck } from '../../src/host/inputs.js';
-import { type Environment, isExecutableFile } from '../../src/host/lookups.js';
+import { type Environment, isExecutableFile, statPath } from '../../src/host/lookups.js';
 import type { Cache } from '../cache/cache.js';
 import type { Progress } from '../protocol.js';
 import type { Pool } from '../workers/pool.js';
@@ -19,6 +19,8 @@ export class Batch {
   readonly progress: Progress;
   readonly finished: Promise<void>;
   private taken = 0;
+  /** The programs that are to be analyzed, by the file that they are names of. */
+  private readonly outdated = new Map<string, string[]>();
   private finish!: () => void;
   /** An answer that ages here misleads no TAB, which checks for itself. */
   readonly areCurrent: (inputs: readonly Input[]) => boolean;
@@ -37,6 +39,18 @@ export class Batch {
 
   take(): Candidates | undefined {
     return this.commands[this.taken++];
+  }
+
+  noteOutdated(path: string): void {
+    const stats = statPath(path);
+    const file = stats ? `${stats.dev} ${stats.ino}` : path;
+    if (!this.outdated.get(file)?.push(path)) this.outdated.set(file, [path]);
+  }
+
+  takeNamesOfOneFile(): string[] | undefined {
+    const [file = '', paths] = this.outdated.entries().next().value ?? [];
+    this.outdated.delete(file);
+    return paths;
   }
 
   markDone(): void {
@@ -78,21 +92,37 @@ export class Background {
       }
       const batch = this.batches.at(-1);
       if (!batch) break;
+      // All are checked first, so that the names of one file come to one worker in a row.
       const candidates = batch.take();
-      if (!candidates) {
-        this.batches.pop();
-        continue;
+      const paths = candidates ? undefined : batch.takeNamesOfOneFile();
+      if (candidates) this.check(candidates, batch);
+      else if (!paths) this.batches.pop();
+      for (const path of paths ?? []) {
+        await this.refresh(path, batch, path !== paths?.at(-1)).catch((error) => this.warn(path, error));
+        this.markDone(batch);
       }
-      try {
-        const path = this.outdatedPath(candidates, batch);
-        if (path !== undefined) await this.refresh(path, batch);
-      } catch (error) {
-        this.log.warn({ path: candidates[0], cause: describeError(error) }, 'a background analysis failed');
-      }
-      this.pending--;
-      batch.markDone();
     }
     this.lanes--;
+  }
+
+  private check(candidates: Candidates, batch: Batch): void {
+    let path: string | undefined;
+    try {
+      path = this.outdatedPath(candidates, batch);
+    } catch (error) {
+      this.warn(candidates[0], error);
+    }
+    if (path === undefined) this.markDone(batch);
+    else batch.noteOutdated(path);
+  }
+
+  private warn(path: string | undefined, error: unknown): void {
+    this.log.warn({ path, cause: describeError(error) }, 'a background analysis failed');
+  }
+
+  private markDone(batch: Batch): void {
+    this.pending--;
+    batch.markDone();
   }
 
   /** The program that the command means, unless there is none or its entry is current. */
@@ -104,12 +134,11 @@ export class Background {
     return undefined;
   }
 
-  private async refresh(path: string, batch: Batch): Promise<void> {
-    if (this.catalog.pending > 0 || this.analyzing.has(path)) {
+  private async refresh(path: string, batch: Batch, isReadAgain: boolean): Promise<void> {
+    if (this.catalog.pending > 0 || this.analyzing.has(path))
       await Promise.allSettled([this.catalog.giveWay(), this.analyzing.get(path)]);
-      if (this.outdatedPath([path], batch) === undefined) return;
-    }
-    const analysis = this.catalog.analyze(this.pool, { path, environment: batch.environment });
+    if (this.outdatedPath([path], batch) === undefined) return;
+    const analysis = this.catalog.analyze(this.pool, { path, environment: batch.environment, isReadAgain });
     this.analyzing.set(path, analysis);
     await analysis.finally(() => this.analyzing.delete(path));
     batch.progress.analyzed++;

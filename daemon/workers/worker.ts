@@ -18,6 +18,8 @@ export interface Task {
   environment: Environment;
   /** If subcommands are left out for this, an excerpt is sent ahead of the outcome. */
   interest?: Interest;
+  /** The next task is for another name of the same file. */
+  isReadAgain?: boolean;
 }
 
 export interface Outcome {
@@ -35,8 +37,8 @@ function send(message: WorkerMessage): void {
   parentPort?.postMessage(message);
 }
 
-async function perform({ path, environment, interest }: Task): Promise<Outcome> {
-  const analysis = await analyze(path, { environment, interest });
+async function perform({ path, environment, interest, isReadAgain }: Task): Promise<Outcome> {
+  const analysis = await analyze(path, { environment, interest, isReadAgain });
   if (analysis.isExcerpt && analysis.fault === undefined) send({ excerpt: pack(analysis) });
   if (analysis.isExcerpt) return perform({ path, environment });
   return { entry: pack(analysis), fault: analysis.fault, heldBytes: heldBytes() };

@@ -23,6 +23,7 @@ export class Host {
   private readonly realDirectories = new Map<string, string>();
   /** So that two names of one file have equal stamps, also while it is too new for a stamp that lasts. */
   private readonly firstStamps = new Map<string, string>();
+  private heard: Set<Input> | undefined;
 
   /** `root` is absolute and free of links. */
   constructor(
@@ -32,6 +33,18 @@ export class Host {
 
   get inputs(): Input[] {
     return [...this.asked.values()];
+  }
+
+  /** Collects what is asked from now on, also if it has been asked before, until this is called again. */
+  listen(): ReadonlySet<Input> {
+    this.realDirectories.clear();
+    this.heard = new Set();
+    return this.heard;
+  }
+
+  /** Asks what another host was asked. True if the answers are the same. */
+  confirms(inputs: readonly Input[]): boolean {
+    return inputs.every(([question, subject, answer]) => this.ask(question, subject) === answer);
   }
 
   underRoot(systemPath: string): string {
@@ -76,6 +89,7 @@ export class Host {
   /** Stays open until `close`. Throws an InputError that names the cause. */
   open(path: string): OpenFile {
     const reachable = this.reachable(path);
+    this.ask('file', reachable);
     const file = this.openFiles.get(reachable) ?? this.openAnew(reachable);
     this.openFiles.set(reachable, file);
     return file;
@@ -139,6 +153,7 @@ export class Host {
     const key = `${question} ${subject}`;
     const input = this.asked.get(key) ?? [question, subject, ask(question, subject, this.environment)];
     this.asked.set(key, input);
+    this.heard?.add(input);
     return input[2];
   }
 

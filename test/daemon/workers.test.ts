@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -25,6 +25,18 @@ async function daemonWith(names, variables = {}) {
 
 const release = (daemon, name) => writeFileSync(join(daemon.home, `release-${name}`), '');
 const untilRead = (daemon, name) => eventually(() => expect(analyzedBy(daemon)).toContain(name));
+
+test('a prewarm reads the names of one file in a row', async () => {
+  const daemon = daemonSandbox({ OPTENUM_BACKGROUND_WORKERS: '1' }, root);
+  daemon.env.PATH = daemon.bin;
+  for (const name of ['alpha', 'beta']) {
+    symlinkSync(writeProgram(join(daemon.bin, name), name), join(daemon.bin, `other-${name}`));
+  }
+  await daemon.optenumctl(['prewarm']);
+  expect(analyzedBy(daemon)).toEqual(['alpha', 'other-alpha', 'beta', 'other-beta']);
+  expect(await daemon.complete(['other-beta', '--'])).toEqual(['--beta']);
+  expect(await daemon.stats()).toMatchObject({ hits: 1, misses: 0, pending: 0 });
+});
 
 describe('a program whose subcommands take long', () => {
   async function family() {

@@ -1,6 +1,7 @@
 import { compute } from './arithmetic.js';
 import type { Call } from './call.js';
 import { CTYPE_MODELS } from './ctype.js';
+import type { ProgramName } from './program-name.js';
 import { atomsOf, doubted, Symbolic, type Value } from './value.js';
 
 /** Applies a function's effect to the call's state and gives its result. `fresh` is a result of its own identity. */
@@ -13,6 +14,20 @@ const SLASH = 0x2f;
 function text(call: Call, index: number, likely = false): Buffer | undefined {
   const value = call.value(index);
   return call.frame.memory.text(call.state, likely ? call.argument(index).pointers[0]?.value : value, likely);
+}
+
+function nameIn(value: Value): ProgramName | undefined {
+  return value instanceof Symbolic && value.offset >= 0 ? value.origin.name : undefined;
+}
+
+/** What `look` makes of a string. Of the program's name, that is then all that was asked. */
+function examine(call: Call, index: number, look: (bytes: Buffer) => number): number | undefined {
+  const value = call.value(index);
+  const name = nameIn(value);
+  const bytes = name ? undefined : text(call, index);
+  if (!name) return bytes && look(bytes);
+  const { offset } = value as Symbolic;
+  return name.ask((each) => (offset > Buffer.byteLength(each) ? undefined : look(Buffer.from(each).subarray(offset))));
 }
 
 function advance(call: Call, pointer: Value, bytes: Value): Value {
@@ -57,36 +72,53 @@ function copyText(appends: boolean, returnsEnd: boolean): Model {
 function compareText(bounded: boolean, foldsCase: boolean): Model {
   return (call, fresh) => {
     const limit = bounded ? call.value(2) : Number.POSITIVE_INFINITY;
-    const left = text(call, 0);
-    const right = left && text(call, 1);
-    if (!left || !right || typeof limit !== 'number') return fresh();
-    const [first, second] = [left, right].map((bytes) => {
+    if (typeof limit !== 'number') return fresh();
+    const comparable = (bytes: Buffer): string => {
       const compared = bytes.toString('latin1', 0, limit < 0 ? undefined : limit);
       return foldsCase ? compared.toLowerCase() : compared;
-    }) as [string, string];
-    return first === second ? 0 : first < second ? 0xffffffff : 1;
+    };
+    const side = nameIn(call.value(0)) ? 0 : 1;
+    const other = text(call, 1 - side);
+    const result =
+      other &&
+      examine(call, side, (own) => {
+        const [first, second] =
+          side === 0 ? [comparable(own), comparable(other)] : [comparable(other), comparable(own)];
+        return first === second ? 0 : first < second ? 0xffffffff : 1;
+      });
+    return result ?? fresh();
   };
 }
 
-/** `find` gives an offset into the first argument, or -1. What is not known is somewhere in that string, or null. */
-function search(find: (haystack: Buffer, call: Call) => number | undefined): Model {
+/** Gives an offset into a string, or -1. */
+type Find = (haystack: Buffer) => number;
+
+/** Searches the first argument. What is not known is somewhere in that string, or null. */
+function search(findFor: (call: Call) => Find | undefined): Model {
   return (call, fresh) => {
-    const haystack = text(call, 0);
-    const offset = haystack && find(haystack, call);
+    const find = findFor(call);
+    const offset = find && examine(call, 0, find);
     if (offset === undefined) return fresh();
     return offset < 0 ? 0 : advance(call, call.value(0), offset);
   };
 }
 
 function findCharacter(last: boolean): Model {
-  return search((haystack, call) => {
+  return search((call) => {
     const character = call.value(1);
     if (typeof character !== 'number') return undefined;
-    return character === 0 ? haystack.length : last ? haystack.lastIndexOf(character) : haystack.indexOf(character);
+    return (haystack) =>
+      character === 0 ? haystack.length : last ? haystack.lastIndexOf(character) : haystack.indexOf(character);
   });
 }
 
+const findText = search((call) => {
+  const needle = text(call, 1);
+  return needle && ((haystack) => haystack.indexOf(needle));
+});
+
 const length: Model = (call, fresh) => {
+  if (nameIn(call.value(0))) return examine(call, 0, (bytes) => bytes.length) ?? fresh();
   const likely = text(call, 0, true)?.length;
   // A buffer on the stack is the function's own, and the length is only used to go on filling it.
   return (text(call, 0) || call.argument(0).isOnStack ? likely : doubted(likely)) ?? fresh();
@@ -95,6 +127,7 @@ const length: Model = (call, fresh) => {
 /** A copy of a string that is not known, or of one that we supplied, can stand for the original. */
 const duplicate: Model = (call, fresh) => {
   const original = call.value(0);
+  if (nameIn(call.argument(0).pointers[0]?.value)) return original;
   const bytes = original instanceof Symbolic && original.origin.bytes ? undefined : text(call, 0, true);
   if (!bytes) return original;
   storeText(call, fresh(), bytes);
@@ -127,8 +160,11 @@ const LISTED: [names: string, Model][] = [
   ['strncasecmp', compareText(true, true)],
   ['strchr', findCharacter(false)],
   ['strrchr', findCharacter(true)],
-  ['strstr', search((haystack, call) => (text(call, 1) ? haystack.indexOf(text(call, 1) as Buffer) : undefined))],
-  ['basename __xpg_basename lbasename g_path_get_basename', search((haystack) => haystack.lastIndexOf(SLASH) + 1)],
+  ['strstr', findText],
+  [
+    'basename __xpg_basename lbasename g_path_get_basename',
+    search(() => (haystack) => haystack.lastIndexOf(SLASH) + 1),
+  ],
   // The untranslated text serves as a description.
   ['gettext libintl_gettext', argument(0)],
   ['dgettext dcgettext g_dgettext libintl_dgettext libintl_dcgettext', argument(1)],

@@ -2,6 +2,7 @@ import { narrowest } from '../arch/ir.js';
 import type { Process } from '../program/process.js';
 import { resize } from './arithmetic.js';
 import { readCells } from './cells.js';
+import type { ProgramName } from './program-name.js';
 import type { RegionKey, State } from './state.js';
 import {
   type Atom,
@@ -129,7 +130,8 @@ export class MemoryModel {
     }
     const { origin } = pointer;
     const at = pointer.offset + offset;
-    if (origin.bytes && at >= 0 && at + size <= origin.bytes.length) return readBytes(origin.bytes, at, size);
+    const supplied = origin.name ? nameBytes(origin.name, at, size) : origin.bytes && readBytes(origin.bytes, at, size);
+    if (supplied !== undefined) return supplied;
     return isOnePlace(pointer, offset) ? this.loadTracked(state, origin, at, size) : this.untracked(origin, at, size);
   }
 
@@ -163,7 +165,12 @@ function isOnePlace(pointer: Atom, offset: number): boolean {
     : !isPlainInteger(Number(pointer) + offset);
 }
 
+function nameBytes(name: ProgramName, offset: number, size: number): Value {
+  return name.ask((text) => readBytes(Buffer.from(`${text}\0`), offset, size));
+}
+
 function readBytes(bytes: Buffer, offset: number, size: number): Value {
+  if (!(offset >= 0 && offset + size <= bytes.length)) return undefined;
   return size === 8 ? narrowest(bytes.readBigInt64LE(offset)) : bytes.readUIntLE(offset, size);
 }
 
@@ -177,9 +184,9 @@ function markEscaped(value: Value): void {
   }
 }
 
-/** A pointer to a string that we supply. */
-export function textValue(text: string): Symbolic {
+/** A pointer to the program's name. */
+export function nameValue(name: ProgramName): Symbolic {
   const origin = new Origin('text');
-  origin.bytes = Buffer.from(`${text}\0`);
+  origin.name = name;
   return origin.at(0);
 }

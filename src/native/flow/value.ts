@@ -1,4 +1,5 @@
 import { LOWEST_ADDRESS } from '../arch/ir.js';
+import type { ProgramName } from './program-name.js';
 
 /**
  * - `stack`: the stack pointer at the start, or after an `alloca`.
@@ -26,6 +27,8 @@ export class Origin {
   site = 0;
   /** What it points to, or the start of that, where we supply it. */
   bytes: Buffer | undefined = undefined;
+  /** Set if it points to the program's name. */
+  name: ProgramName | undefined = undefined;
   from: Symbolic | undefined = undefined;
   /** Of a `content`, the bytes loaded. */
   size = 8;

@@ -2,7 +2,7 @@ import { InputError } from '../../host/errors.js';
 import type { Host } from '../../host/host.js';
 import type { OpenFile } from '../../host/open-file.js';
 import type { Decoder } from '../arch/decoder.js';
-import type { Image, Import } from '../image/image.js';
+import type { Import } from '../image/image.js';
 import type { ByteSource } from '../image/memory.js';
 import { openImage } from '../image/open-image.js';
 import { type Callee, Module } from './module.js';
@@ -64,7 +64,6 @@ function freeSlot(): number {
 
 /** One address space that holds a program and, as they are needed, its libraries. Nothing is loaded to be run. */
 export class Process {
-  readonly program: Module;
   private readonly bySlot = new Map<number, Module>();
   private readonly loadOrder: Module[];
   private readonly waiting: [name: string, user: Module][] = [];
@@ -72,12 +71,10 @@ export class Process {
   private readonly definitions = new Map<number, number>();
 
   constructor(
-    image: Image,
-    realPath: string,
+    readonly program: Module,
     readonly host: Host,
     private readonly decoder: Decoder,
   ) {
-    this.program = new Module(image, realPath, decoder);
     this.loadOrder = [];
     this.register(this.program);
   }

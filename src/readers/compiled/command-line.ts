@@ -3,7 +3,8 @@ import { type Comparison, decide } from '../../native/flow/arithmetic.js';
 import { C_LIBRARY, type Model } from '../../native/flow/c-library.js';
 import type { Call } from '../../native/flow/call.js';
 import type { Engine } from '../../native/flow/engine.js';
-import { textValue } from '../../native/flow/memory-model.js';
+import { nameValue } from '../../native/flow/memory-model.js';
+import type { ProgramName } from '../../native/flow/program-name.js';
 import type { State } from '../../native/flow/state.js';
 import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../native/flow/value.js';
 
@@ -38,10 +39,10 @@ export class CommandLine {
 
   /** `subcommand` is the one word that an argument is taken to be equal to. */
   constructor(
-    readonly name: string,
+    readonly name: ProgramName,
     private readonly subcommand?: string,
   ) {
-    this.nameText = textValue(name);
+    this.nameText = nameValue(name);
   }
 
   /** The state at the entry of `main`, or of any function that takes `argc` and `argv`. */
@@ -90,14 +91,18 @@ export class CommandLine {
     return call.someArgument(
       (value) =>
         this.relationTo(value) !== 'unknown' ||
-        this.relationTo(call.frame.memory.load(call.state, value, 0, 8)) !== 'unknown',
+        (!this.isName(value) && this.relationTo(call.frame.memory.load(call.state, value, 0, 8)) !== 'unknown'),
     );
   }
 
   /** Whether a call is to a helper of the program's own that looks at its name. Those are worth inlining. */
   isNameHelper(call: Call): boolean {
-    const isName = (value: Value): boolean => value instanceof Symbolic && value.origin === this.nameText.origin;
-    return (isName(call.value(0)) || isName(call.value(1))) && call.callee?.imported === false && isHelper(call);
+    const isGivenName = this.isName(call.value(0)) || this.isName(call.value(1));
+    return isGivenName && call.callee?.imported === false && isHelper(call);
+  }
+
+  private isName(value: Value): boolean {
+    return value instanceof Symbolic && value.origin === this.nameText.origin;
   }
 
   /** The subcommand that a call compares an argument with. */

@@ -1,9 +1,8 @@
 import type { Image } from '../../native/image/image.js';
 import type { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
-
-import type { Target } from '../target.js';
 import type { SizedTables } from './arrays/read-sized.js';
+import type { CodeTarget } from './code-target.js';
 import { findLandmarks } from './rust/landmarks.js';
 
 const GO_BUILD_INFO = Buffer.from('\xff Go buildinf:', 'latin1');
@@ -14,7 +13,7 @@ const GO_BUILD_INFO_REACH = 64 * 1024;
  * one, means that there is no need to look for such a parser.
  */
 export async function readLanguages(
-  target: Target,
+  target: CodeTarget,
   process: Process,
   sized: SizedTables,
 ): Promise<Account[] | undefined> {

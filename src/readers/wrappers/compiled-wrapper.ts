@@ -4,7 +4,9 @@ import { Decoder } from '../../native/arch/decoder.js';
 import type { Call } from '../../native/flow/call.js';
 import { Engine } from '../../native/flow/engine.js';
 import { findMain } from '../../native/flow/main-function.js';
+import { ProgramName } from '../../native/flow/program-name.js';
 import type { Image } from '../../native/image/image.js';
+import { Module } from '../../native/program/module.js';
 import { Process } from '../../native/program/process.js';
 import { CommandLine } from '../compiled/command-line.js';
 import type { Handoff } from '../scripts/model.js';
@@ -27,10 +29,11 @@ export async function handoffOfCompiled(target: Target, image: Image): Promise<H
   const isBare = imports.length <= MAX_IMPORTS && !imports.some((name) => PARSES.test(name));
   if (!architecture || !isBare || !imports.some((name) => EXECUTES.includes(name))) return undefined;
 
-  const process = new Process(image, target.realPath, target.host, await Decoder.for(architecture));
+  const decoder = await Decoder.for(architecture);
+  const process = new Process(new Module(image, target.realPath, decoder), target.host, decoder);
   const main = findMain(process);
   if (main === undefined) return undefined;
-  const commandLine = new CommandLine(target.name);
+  const commandLine = new CommandLine(new ProgramName(target.name));
   const engine = new Engine(process, {
     maxSteps: MAX_STEPS,
     watches: ({ callee }) => EXECUTES.includes(callee?.name ?? ''),

@@ -1,3 +1,4 @@
+import type { ProgramName } from '../../../native/flow/program-name.js';
 import { type CommandEvidence, isEmpty, type SubcommandEvidence } from '../../../spec/evidence.js';
 import { aliasesOf } from './command-tree.js';
 import { type Data, WORD } from './data.js';
@@ -23,14 +24,14 @@ export class CommandRows {
   private constructor(
     readonly records: Records,
     private readonly nameOffset: number,
-    private readonly program: string,
+    private readonly program: ProgramName,
   ) {
     this.names = records.texts(nameOffset);
     this.functions = records.functions();
     this.descriptions = records.descriptions((text) => this.isUsage(text));
   }
 
-  static at(data: Data, start: number, program: string): CommandRows | undefined {
+  static at(data: Data, start: number, program: ProgramName): CommandRows | undefined {
     const pointed = HEADER_OFFSETS.flatMap((offset) => pointedList(data, start + offset) ?? []);
     const list = pointed[0] ?? listAt(data, start);
     const records = list && new Records(data, list.rows, list.bytes);
@@ -38,7 +39,7 @@ export class CommandRows {
   }
 
   /** The commands of a struct that stands for the program, and has a field that points to the list of them. */
-  static heldBy(data: Data, start: number, program: string): CommandRows | undefined {
+  static heldBy(data: Data, start: number, program: ProgramName): CommandRows | undefined {
     for (const offset of HEADER_OFFSETS) {
       const target = data.target(start + offset);
       const list = target === undefined ? undefined : pointedList(data, target);
@@ -48,7 +49,7 @@ export class CommandRows {
     return undefined;
   }
 
-  static of(records: Records, program: string): CommandRows | undefined {
+  static of(records: Records, program: ProgramName): CommandRows | undefined {
     const score = (offset: number): number =>
       new Set(given(records.texts(offset)).filter((it) => COMMAND_SHAPE.test(it))).size;
     const nameOffset = best(records.offsets, score);
@@ -59,7 +60,7 @@ export class CommandRows {
   }
 
   /** Rows that run nothing, and each lead to a list of commands, only sort those under headings. */
-  private static inGroups({ data, rows, offsets }: Records, program: string): CommandRows | undefined {
+  private static inGroups({ data, rows, offsets }: Records, program: ProgramName): CommandRows | undefined {
     for (const offset of offsets) {
       const field = listField(
         data,
@@ -76,7 +77,9 @@ export class CommandRows {
     const { records, names, program } = this;
     return records.offsets.some((offset) => {
       const lists = records.textLists(offset);
-      return 2 * lists.filter(([text], row) => text?.includes(`${program} ${names[row]}`)).length > lists.length;
+      const showing = (name: string): unknown[] =>
+        lists.filter(([text], row) => text?.includes(`${name} ${names[row]}`));
+      return program.ask((name) => 2 * showing(name).length > lists.length);
     });
   }
 
@@ -128,6 +131,6 @@ export class CommandRows {
   }
 
   private isUsage(text: string): boolean {
-    return text.startsWith(`${this.program} `) || /^usage:/i.test(text);
+    return this.program.ask((name) => text.startsWith(`${name} `)) || /^usage:/i.test(text);
   }
 }

@@ -1,3 +1,4 @@
+import { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account, CommandEvidence, OptionEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { CommandLine } from '../command-line.js';
@@ -43,7 +44,7 @@ export class Handlers {
   constructor(
     private readonly process: Process,
     private readonly statics: Data,
-    private readonly program: string,
+    private readonly program: ProgramName,
   ) {}
 
   commandsOf(table: CommandRows, depth = 0): SubcommandEvidence[] {
@@ -53,14 +54,15 @@ export class Handlers {
   private read(name: string, entry: number, depth: number): CommandEvidence | undefined {
     const { process } = this;
     if (this.handlersLeft-- <= 0 || this.stepsLeft <= 0) return undefined;
+    const commandLine = (): CommandLine => new CommandLine(new ProgramName(name));
     const { leading, parsers } = ParserSites.of(process.program);
     // In a stripped static program, the parser is known only by the calls that give it the command line.
     const isNameless = process.program.isStatic && parsers.size === 0;
     if (leading.has(entry) || isNameless) {
-      const options = optionsWithTraits(readFrom(process, new CommandLine(name), entry, isNameless).accounts);
+      const options = optionsWithTraits(readFrom(process, commandLine(), entry, isNameless).accounts);
       if (options.length > 0) return { options, subcommands: [] };
     }
-    const walk = new TableWalk(this.statics, process, new CommandLine(name), STEPS.each).from(entry, WALK_DEPTH);
+    const walk = new TableWalk(this.statics, process, commandLine(), STEPS.each).from(entry, WALK_DEPTH);
     this.stepsLeft -= STEPS.each - walk.stepsLeft;
     const passed = depth < MAX_NESTING ? walk.sightings.filter(({ isWithArgv }) => isWithArgv) : [];
     const [group] = given(passed.map(({ data, start }) => CommandRows.at(data, start, this.program)));

@@ -1,3 +1,4 @@
+import type { ProgramName } from '../../../native/flow/program-name.js';
 import { constantChunks } from '../../../native/image/constants.js';
 import type { Image } from '../../../native/image/image.js';
 import { contains } from '../../../native/image/range.js';
@@ -67,11 +68,11 @@ export function withCArrays({ process, main, commandLine, accounts }: Known): Ac
   return table ? withCodedOptions(all, table, nearby) : all;
 }
 
-function commandTable(sightings: readonly Sighting[], program: string): CommandRows | undefined {
+function commandTable(sightings: readonly Sighting[], program: ProgramName): CommandRows | undefined {
   const tables = sightings.flatMap(({ data, start, isWithArgv }) => {
     const table = CommandRows.at(data, start, program) ?? CommandRows.heldBy(data, start, program);
     // A table that has the program's own name is the list of what a multi-call program can be.
-    if (!table || table.names.length < MIN_COMMANDS || table.names.includes(program)) return [];
+    if (!table || table.names.length < MIN_COMMANDS || program.ask((name) => table.names.includes(name))) return [];
     return table.names.includes('help') || table.showsUsage || (isWithArgv && table.descriptions.length > 0)
       ? table
       : [];
@@ -113,7 +114,7 @@ function withCodedOptions(accounts: Account[], table: CommandRows, sightings: re
 }
 
 /** Programs also keep tables of the commands of their own prompt or language, but then no synopsis asks for one. */
-function showsCommandOperand(image: Image, program: string): boolean {
+function showsCommandOperand(image: Image, program: ProgramName): boolean {
   let searched = 0;
   for (const { bytes } of constantChunks(image, SYNOPSIS_BYTES)) {
     for (const word of ['ommand', 'OMMAND']) {
@@ -124,9 +125,8 @@ function showsCommandOperand(image: Image, program: string): boolean {
         // The last line that starts at the margin, with the indented ones that go on with it.
         const [, usage, command, rest = ''] =
           /(?:^|\n)(.{0,12}usage:\s+)?(\S+) ((?:.|\n[ \t]+[[<-])*)$/i.exec(text) ?? [];
-        const isSynopsis =
-          usage !== undefined || ((command === program || /^%(?:\d\$)?s$/.test(command ?? '')) && /[[<]/.test(rest));
-        if (isSynopsis && hasCommandOperand(rest)) return true;
+        const isOwn = (): boolean => /^%(?:\d\$)?s$/.test(command ?? '') || program.ask((name) => name === command);
+        if (hasCommandOperand(rest) && (usage !== undefined || (/[[<]/.test(rest) && isOwn()))) return true;
       }
     }
     searched += bytes.length;

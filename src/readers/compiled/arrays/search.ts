@@ -1,5 +1,6 @@
 import type { Image } from '../../../native/image/image.js';
 import { wordAt } from '../../../native/image/memory.js';
+import type { Range } from '../../../native/image/range.js';
 import { WORD } from './data.js';
 
 /** Bounds the time for a program whose data is mostly embedded files. */
@@ -7,20 +8,30 @@ const MAX_SEARCHED_BYTES = 128 * 1024 * 1024;
 
 /** Calls `visit` with each word of static data that may point into the program, and with the word after it. */
 function forEachPointer(image: Image, visit: (slot: number, pointer: number, next: number) => void): void {
-  const { start: lowest, end: highest } = image.extent;
   let budget = MAX_SEARCHED_BYTES;
   for (const { start, end } of image.pointerRanges()) {
     for (const { address, bytes } of image.memory.chunks({ start: Math.ceil(start / WORD) * WORD, end }, WORD)) {
       budget -= bytes.length;
       if (budget < 0) return;
-      for (let at = 0; at + 2 * WORD <= bytes.length; at += WORD) {
-        // Addresses have 48 bits, which rules out text at a glance.
-        if (bytes[at + 7] !== 0 || bytes[at + 6] !== 0) continue;
-        const pointer = wordAt(bytes, at);
-        if (pointer >= lowest && pointer < highest) visit(address + at, pointer, wordAt(bytes, at + WORD));
-      }
+      for (const at of pointersIn(bytes, image.extent))
+        visit(address + at, wordAt(bytes, at), wordAt(bytes, at + WORD));
     }
   }
+}
+
+/** The offsets of the words that point into a range, and have another word after them. */
+function pointersIn(bytes: Buffer, { start, end }: Range): number[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const highestHalf = Math.floor(end / 2 ** 32);
+  const offsets: number[] = [];
+  for (let at = 0, last = bytes.length - 2 * WORD; at <= last; at += 8) {
+    // The upper half rules out text at a glance.
+    const high = view.getInt32(at + 4, true);
+    if (high < 0 || high > highestHalf) continue;
+    const pointer = high * 2 ** 32 + view.getUint32(at, true);
+    if (pointer >= start && pointer < end) offsets.push(at);
+  }
+  return offsets;
 }
 
 /** For each of these texts, the slots that hold a pointer to it and its length. */

@@ -78,7 +78,8 @@ function isWholeWord({ words }: WordCall): boolean {
 function commandsOfArray({ found, array }: Lookup, { process, commandLine }: Dispatch): SubcommandSpec[] {
   const { names, records } = array;
   // A table that has the program's own name is the list of what a multi-call program can be.
-  const table = isWholeWord(found) && !names.includes(commandLine.name) && CommandRows.of(records, commandLine.name);
+  const isApplets = (): boolean => commandLine.name.ask((name) => names.includes(name));
+  const table = isWholeWord(found) && !isApplets() && CommandRows.of(records, commandLine.name);
   return table ? new Handlers(process, records.data, commandLine.name).commandsOf(table) : [];
 }
 

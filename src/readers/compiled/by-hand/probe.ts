@@ -1,6 +1,7 @@
 import { decide } from '../../../native/flow/arithmetic.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
+import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { State } from '../../../native/flow/state.js';
 import { Choice, type Symbolic, type Value } from '../../../native/flow/value.js';
 import type { Process } from '../../../native/program/process.js';
@@ -29,7 +30,7 @@ export class Prober {
   /** `optionSites` are the places that tell options apart. The next word that gets to one is not an argument. */
   constructor(
     private readonly process: Process,
-    private readonly name: string,
+    private readonly name: ProgramName,
     private readonly main: number,
     private readonly optionSites: ReadonlySet<number>,
   ) {}

@@ -1,3 +1,4 @@
+import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
@@ -40,7 +41,7 @@ export function readWords(
 function readOptions(
   process: Process,
   main: number,
-  name: string,
+  name: ProgramName,
   walk: WordWalk,
   lookups: readonly Lookup[],
 ): OptionEvidence[] {

@@ -1,19 +1,19 @@
 import type { Process } from '../../../native/program/process.js';
 import type { Account } from '../../../spec/evidence.js';
-import type { Target } from '../../target.js';
+import type { CodeTarget } from '../code-target.js';
 import { Dispatch } from './by-hand/dispatch.js';
 import { FunctionTable } from './function-table.js';
 import type { Parse } from './libraries/flag-sets.js';
 import { readUnknownLibrary } from './libraries/unknown-library.js';
 import { MAX_STEPS, StartUp } from './start-up.js';
 
-export function readGo(target: Target, { program }: Process): Account[] {
+export function readGo(target: CodeTarget, { program }: Process): Account[] {
   const table = FunctionTable.read(program.image);
   if (!table) {
     target.note('a Go program with no function table of Go 1.18 or later');
     return [];
   }
-  const startUp = new StartUp(program, table, target.name, target.focus);
+  const startUp = new StartUp(program, table, target.name.whole, target.focus);
   const early: Parse[] = [];
   startUp.flagSets.onParse = (parse) => early.push(parse);
   startUp.initialize();

@@ -3,7 +3,7 @@ import type { FlatMemory } from '../../../native/trace/flat-memory.js';
 import type { Tracer } from '../../../native/trace/tracer.js';
 import type { SubcommandEvidence } from '../../../spec/evidence.js';
 import type { ParserTraits } from '../../../spec/model.js';
-import type { Target } from '../../target.js';
+import type { CodeTarget } from '../code-target.js';
 
 /** Reads a command once its trace has ended. Gives the reason, if that cannot be done. */
 export type ReadCommand = (tracer: Tracer) => SubcommandEvidence | string;
@@ -31,4 +31,4 @@ export interface RustLibrary {
   failure?(): string | undefined;
 }
 
-export type OpenLibrary = (program: Module, target: Target) => RustLibrary;
+export type OpenLibrary = (program: Module, target: CodeTarget) => RustLibrary;

@@ -1,10 +1,11 @@
 import { findMain } from '../../../native/flow/main-function.js';
+import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { Range } from '../../../native/image/range.js';
 import type { Process } from '../../../native/program/process.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
 import { UNREAD } from '../../../spec/focus.js';
 import type { CommandSpec } from '../../../spec/model.js';
-import type { Target } from '../../target.js';
+import type { CodeTarget } from '../code-target.js';
 import { openBpaf } from './bpaf.js';
 import { Builders, type Built, sizeOf } from './builders.js';
 import { openClap } from './clap/read-clap.js';
@@ -20,14 +21,19 @@ const MIN_MULTI_CALL_FUNCTIONS = 100;
 const CRATE_SUFFIX = /[-_](?:cli|rs|bin)$/;
 
 /** Empty if the program links these libraries, but gives none of them a command that can be read. */
-export function readRust(target: Target, process: Process, landmarks: ReadonlyMap<LibraryName, Range[]>): Account[] {
+export function readRust(
+  target: CodeTarget,
+  process: Process,
+  landmarks: ReadonlyMap<LibraryName, Range[]>,
+): Account[] {
   const { program } = process;
   const main = findMain(process) ?? 0;
   for (const [name, texts] of landmarks) {
     const library = LIBRARIES[name](program, target);
     const paths = pathsTo(program, texts, main);
     const builders = new Builders(process, paths, library);
-    const applet = paths.size > MIN_MULTI_CALL_FUNCTIONS ? appletNamed(program, paths, target.name) : undefined;
+    const applet =
+      paths.size > MIN_MULTI_CALL_FUNCTIONS ? target.name.ask((each) => appletNamed(program, paths, each)) : undefined;
     const chosen = choose(applet ? builders.commandsBelow(applet) : builders.commands(main), target.name);
     if (!chosen && target.focus.hasLeftOut) return [{ ...fromCode(name), ...UNREAD }];
     if (!chosen) {
@@ -56,12 +62,13 @@ export function readRust(target: Target, process: Process, landmarks: ReadonlyMa
  * The command that has the name which the program is run by. A program can be installed under another name, and can
  * hold helpers with commands of their own: then it is the one that is larger than all others together.
  */
-function choose(commands: Iterable<Built>, name: string): Built | undefined {
+function choose(commands: Iterable<Built>, name: ProgramName): Built | undefined {
   const distinct = new Map<string, { built: Built; size: number }>();
   for (const built of commands) {
     const size = sizeOf(built.command);
     if (size === 0) continue;
-    if (built.command.name.replace(CRATE_SUFFIX, '') === name.replace(CRATE_SUFFIX, '')) return built;
+    const own = built.command.name.replace(CRATE_SUFFIX, '');
+    if (name.ask((each) => each.replace(CRATE_SUFFIX, '') === own)) return built;
     const key = built.command.name || built.command.options.flatMap(({ names }) => names).join();
     if (size > (distinct.get(key)?.size ?? 0)) distinct.set(key, { built, size });
   }

@@ -7,6 +7,7 @@ import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../../nativ
 import { neverReturns } from '../../../native/program/no-return.js';
 import { FREE_FORM } from '../../../spec/enumerations.js';
 import type { Account } from '../../../spec/evidence.js';
+import type { OptionSpec } from '../../../spec/model.js';
 import { watchBytes } from '../by-hand/word-walk.js';
 import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
 import { ArgumentUse } from './argument-use.js';
@@ -32,20 +33,21 @@ const TAKES_ADDRESS = /^(?:strsep|getsubopt)$/;
  * Finds out what each option's argument can be, from what the program does with it: the words that it compares it
  * with, the comma that it splits it at, and the functions that it hands it to.
  */
-export function followArguments(handlers: readonly Handler[], help: readonly Account[]): void {
-  const described = [...handlers.map(({ option }) => option), ...help.flatMap(({ options }) => options)];
-  // A name such as FILE or NUM has said all that there is to say.
-  const plain = new Set(
-    described.flatMap(({ names, argumentName = '' }) =>
-      /^[\w-]+$/.test(argumentName) && FREE_FORM.test(argumentName) ? names : [],
-    ),
-  );
+export function followArguments(handlers: readonly Handler[], freeForm: ReadonlySet<string>): void {
+  const plain = new Set([...freeForm, ...freeFormNames([{ options: handlers.map(({ option }) => option) }])]);
   const wanted = handlers.filter(
     ({ option }) => option.argument !== 'none' && !option.hidden && !option.names.some((name) => plain.has(name)),
   );
   for (const call of new Set(wanted.map((handler) => handler.call))) {
     new ArgumentWalk(call).follow(wanted.filter((handler) => handler.call === call));
   }
+}
+
+/** Of the options whose argument has a name such as FILE or NUM, which has said all that there is to say. */
+export function freeFormNames(accounts: readonly Pick<Account, 'options'>[]): Set<string> {
+  const isFreeForm = ({ argumentName = '' }: OptionSpec): boolean =>
+    /^[\w-]+$/.test(argumentName) && FREE_FORM.test(argumentName);
+  return new Set(accounts.flatMap(({ options }) => options.filter(isFreeForm).flatMap(({ names }) => names)));
 }
 
 class ArgumentWalk {

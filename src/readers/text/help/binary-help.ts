@@ -7,12 +7,17 @@ import type { Target } from '../../target.js';
 import { hasString, helpRunsIn } from './binary-strings.js';
 import { readHelp } from './read-help.js';
 
+/** For the file's other names. */
+const knownRuns = new WeakMap<Image, string[][]>();
+
 /** Reads the usage and help text among a program's string constants. */
 export function readBinaryHelp(target: Target, image: Image, known: readonly Account[]): Account[] {
   if (isFullyDescribed(known)) return [];
   const { name, realPath } = target;
   const speaker = { name, fileName: basename(realPath), answersToName: () => hasString(image, name) };
-  const spec = readHelp(helpRunsIn(image), speaker, known);
+  const runs = knownRuns.get(image) ?? helpRunsIn(image);
+  knownRuns.set(image, runs);
+  const spec = readHelp(runs, speaker, known);
   if (spec.options.length + spec.subcommands.length > 0)
     return [{ ...fromText('help', `help text in ${realPath}`), ...spec }];
   target.note('no help text that lists its options');

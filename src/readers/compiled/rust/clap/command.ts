@@ -1,3 +1,4 @@
+import type { ProgramName } from '../../../../native/flow/program-name.js';
 import type { Tracer } from '../../../../native/trace/tracer.js';
 import type { SubcommandEvidence } from '../../../../spec/evidence.js';
 import type { OperandSpec, OptionSpec } from '../../../../spec/model.js';
@@ -56,7 +57,7 @@ export class CommandReader {
   }
 
   /** Gives the reason, if no layout fits the arguments. `name` picks the applet of a multi-call program. */
-  read(name: string): SubcommandEvidence | string {
+  read(name: ProgramName): SubcommandEvidence | string {
     const { command } = this.root;
     const tree = this.nodeOf(command, 0);
     for (const [field, forms] of Object.entries(this.structs.arguments)) {
@@ -68,9 +69,10 @@ export class CommandReader {
         return `no known layout of clap ${this.structs.major}'s Arg fits its ${vectors.reduce((sum, { length }) => sum + length, 0)} arguments`;
     }
     const spec = this.describe(tree, { ancestors: [], globals: [], hasVersion: this.structs.major === 2 });
-    const isNamed = (applet: SubcommandEvidence): boolean => [applet.name, ...(applet.aliases ?? [])].includes(name);
+    const isNamed = (applet: SubcommandEvidence): boolean =>
+      [applet.name, ...(applet.aliases ?? [])].includes(name.whole);
     const applet = this.settings.ofCommand([command], 'multicall') ? spec.subcommands.find(isNamed) : undefined;
-    return applet ? { ...applet, name } : spec;
+    return applet ? { ...applet, name: name.whole } : spec;
   }
 
   private nodeOf(given: Instance, depth: number): Node {

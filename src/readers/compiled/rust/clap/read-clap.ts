@@ -40,7 +40,7 @@ export const openClap: OpenLibrary = (program, { name, focus }) => {
       const [root] = found.sort((a, b) => itemsIn(b) - itemsIn(a));
       hasSeenMisfit ||= found.length < likely.length;
       last = root;
-      if (root && skipper?.hasMistaken(root)) return () => ({ name, ...UNREAD });
+      if (root && skipper?.hasMistaken(root)) return () => ({ name: name.whole, ...UNREAD });
       return root && ((tracer) => new CommandReader(root, tracer, builderVersion(image)).read(name));
     },
     failure: () => (hasSeenMisfit ? "no known layout of clap's Command fits what its parser is given" : undefined),
