@@ -166,7 +166,7 @@ _optenum_wrap() {
 }
 
 _optenum_hook() {
-  local output previous options=$BASHOPTS
+  local LC_ALL=C output previous options=$BASHOPTS
   shopt -u expand_aliases
   _optenum_wrap _optenum_behind_fzf _fzf_handle_dynamic_completion
   _optenum_capture complete -p -D

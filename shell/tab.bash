@@ -111,6 +111,8 @@ _optenum_complete() {
   _optenum_kind=unknown
   [[ -z $_optenum_settled ]] && _optenum_add_variables || return 1
   _optenum_add_definitions
+  # From here on nothing counts characters.
+  local LC_ALL=C
   [[ ! -v _optenum_settled ]] || _optenum_settled=1
   _optenum_ask "${fields[@]}" || return 1
 

@@ -14,9 +14,13 @@ export type Question = Invocation & { word: Word };
 const BUILTINS = new Set('[ cd command echo false kill printf pwd test true type ulimit umask wait'.split(' '));
 const LIST_SEPARATOR = '\x1e';
 
+/** A function's body comes with each TAB on it, and takes longer to read than the rest of the request. */
+let lastFunction: { body: string; syntax: Syntax | undefined; forwarded: Word[] | undefined } | undefined;
+
 /** A shim sends a variable that is not set as an empty one. */
 export function environmentOf(fields: Fields): Environment {
-  const variables = Object.fromEntries(CONSULTED_VARIABLES.map((name) => [name, fields.get(name) || undefined]));
+  const variables: Record<string, string | undefined> = {};
+  for (const name of CONSULTED_VARIABLES) variables[name] = fields.get(name) || undefined;
   return { cwd: fields.get('cwd') || '/', variables };
 }
 
@@ -24,10 +28,11 @@ export function environmentOf(fields: Fields): Environment {
 export function readQuestion(fields: Fields): Question | undefined {
   const syntax = findDialect(fields.get('shell'))?.syntax;
   const definitions = definitionsOf(fields, syntax);
+  const environment = environmentOf(fields);
   const read = (line: string | undefined): Question | undefined => {
     const command = line === undefined ? undefined : readLine(line, syntax);
     const find = (known: Definitions): Invocation | undefined =>
-      command && findInvocation(command.before, environmentOf(fields), known);
+      command && findInvocation(command.before, environment, known);
     // A function that picks its program at run time most often stands for the program of its own name.
     const invocation = find(definitions) ?? find({ aliases: definitions.aliases });
     return command && invocation && { ...invocation, word: command.current };
@@ -53,7 +58,10 @@ function isWanted({ command, runner = '', form, behindPrefix }: Question, fields
 function definitionsOf(fields: Fields, syntax: Syntax | undefined): Definitions {
   const names = fields.get('aliases')?.split(LIST_SEPARATOR) ?? [];
   const values = fields.get('expansions')?.split(LIST_SEPARATOR) ?? [];
-  const forwarded = forwardedTo(fields.get('body') ?? '', syntax);
+  const body = fields.get('body') ?? '';
+  const isKnown = lastFunction?.body === body && lastFunction.syntax === syntax;
+  const forwarded = isKnown ? lastFunction?.forwarded : forwardedTo(body, syntax);
+  lastFunction = { body, syntax, forwarded };
   return {
     aliases: new Map(names.length === values.length ? names.map((name, at) => [name, values[at] as string]) : []),
     functions: new Map(forwarded ? [[fields.get('function') ?? '', forwarded]] : []),

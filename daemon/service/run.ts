@@ -29,12 +29,13 @@ export async function runDaemon(prewarm: boolean): Promise<boolean> {
   const log = openLog(logFile(), settings.logLevel);
   const startStamp = installStamp();
   const service = new Service(settings, log);
-  const respond: Respond = (request, sendAhead) => service.respond(request, sendAhead).finally(stopIfOutdated);
+  // The reply goes out first.
+  const respond: Respond = (request, sendAhead) =>
+    service.respond(request, sendAhead).finally(() => setImmediate(stopIfOutdated));
   const listener = new Listener(directory, () => createRequestServer(respond, log), log);
 
   function stopIfOutdated(): void {
-    // The reply goes out first.
-    if (installStamp() !== startStamp) setImmediate(stop, 'optenum was installed again or removed');
+    if (installStamp() !== startStamp) stop('optenum was installed again or removed');
   }
 
   function stop(reason: string): void {

@@ -65,7 +65,7 @@ export function matches<Item>(
       // A shell turns to substrings only when nothing starts with the word, and is slow to sift many candidates.
       const parts = folded.split('-');
       if (items.some((item) => textOf(item).startsWith(typed)))
-        return where((text) => startsEachPart(fold(text), parts));
+        return where((text) => text.startsWith(typed) || startsEachPart(fold(text), parts));
       const dashes = dashesOf(typed);
       if (matching === 'substring' && dashes !== '')
         return where((text) => dashesOf(text) === dashes && fold(text).includes(folded.slice(dashes.length)));
