@@ -2,6 +2,7 @@ import { tuneCompiler } from '../../src/tune-compiler.js';
 import { installStamp } from '../build.js';
 import { environmentOf } from '../completion/answer.js';
 import { environmentFields } from '../completion/client.js';
+import { rehearseAnswers } from '../completion/rehearsal.js';
 import { endHolder, findHolder } from '../holder.js';
 import { logFile, socketDirectory } from '../paths.js';
 import { makeSocketDirectory } from '../private-directory.js';
@@ -50,6 +51,7 @@ export async function runDaemon(prewarm: boolean): Promise<boolean> {
   await listener.listen(activated);
   listener.guard(stop);
   log.info({ version: service.identity.version, build: service.identity.build, directory, activated }, 'listening');
+  await rehearseAnswers();
   const ownEnvironment = environmentOf(environmentFields({ cwd: '/', variables: process.env }));
   if (prewarm) await service.watch(ownEnvironment, true);
   return true;

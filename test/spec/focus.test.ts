@@ -49,6 +49,21 @@ test('the program of a subcommand is read only when that is on the line', async 
   expect(await leftOutFor(join(prefix, 'bin/zool'), 'gc -')).toEqual(['add']);
 });
 
+test('a Ruby program is evaluated again only for the subcommand on the line', async () => {
+  const prefix = install({
+    zool: `#!/usr/bin/ruby
+require 'optparse'
+OptionParser.new { |o| o.on('--own') }.order!
+case ARGV.shift
+when 'add' then OptionParser.new { |o| o.on('--force') }.parse!
+when 'remove', 'rm' then OptionParser.new { |o| o.on('--now') }.parse!
+end
+`,
+  });
+  expect(await leftOutFor(join(prefix, 'zool'), '--')).toEqual(['add', 'remove']);
+  expect(await leftOutFor(join(prefix, 'zool'), 'rm --')).toEqual(['add']);
+});
+
 test('a wrapper that names a subcommand itself needs the whole program', async () => {
   const prefix = install({
     'bin/zool': `${taking('-v')}command -v "zool-$1"\n`,

@@ -20,6 +20,8 @@ export class Draft {
   hidden = false;
   /** False once anything that the parser was given could not be read. */
   whole = true;
+  /** A subcommand that was left out. */
+  isUnread = false;
   private isOverLimit = false;
 
   /** `source` is a label for people. */
@@ -142,6 +144,7 @@ export class Draft {
 
   /** A library that gives each subcommand a parser of its own shows even that one has no options. */
   private coverage(isExact: boolean): Coverage | undefined {
+    if (this.isUnread) return 'unread';
     if (!this.isWhole) return 'partial';
     return isExact && this.traits?.afterSubcommand === false ? 'whole' : undefined;
   }

@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
 import type { Host } from '../../host/host.js';
+import type { Focus } from '../../spec/focus.js';
 import type { CodeReading, Language, ScriptSource } from './model.js';
 
 /** How a script is run. */
 export interface Launch {
   host: Host;
+  focus: Focus;
   /** The script's `$0`. */
   invokedAs: string;
   /** The interpreter's file. Looking for it makes the result depend on it, so a reader asks only if it must. */

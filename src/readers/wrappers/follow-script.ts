@@ -44,6 +44,7 @@ async function followVersionWrapper(target: Target, { path, text }: Script): Pro
 async function follow(target: Target, script: Script, callers: string[]): Promise<ScriptReading> {
   const { accounts, modules, handoff } = await readSource(target, script, {
     host: target.host,
+    focus: target.focus,
     invokedAs: callers.length > 0 ? script.path : `${dirname(target.path)}/${target.name}`,
     interpreterPath: () => locateInterpreter(target, script.interpreter),
   });

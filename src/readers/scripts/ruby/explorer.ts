@@ -1,4 +1,5 @@
 import { type Account, fromCode } from '../../../spec/evidence.js';
+import type { Focus } from '../../../spec/focus.js';
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
 import type { Handoff } from '../model.js';
@@ -31,7 +32,10 @@ export class Explorer {
   private stepsLeft = STEPS.allSubcommands;
   private limit: string | undefined;
 
-  constructor(private readonly sources: Sources) {}
+  constructor(
+    private readonly sources: Sources,
+    private readonly focus: Focus,
+  ) {}
 
   read(): { accounts: Account[]; handoff: Handoff | undefined } {
     const budget = STEPS.program + this.sources.script.text.length;
@@ -79,9 +83,11 @@ export class Explorer {
     const isAffordable = run.words.length === 0 || stepsToOperand * commands.length <= STEPS.nested;
     const drafts = commands.map(([name, aliases]) => {
       const words = [...run.words, name];
-      const draft = isAffordable
-        ? this.readSubcommand(words, stepsToOperand, atOperand.parses, known)
-        : unknownCommand();
+      const isUnread = isAffordable && commands.length > 1 && !this.focus.wants(words, aliases);
+      const draft =
+        isAffordable && !isUnread
+          ? this.readSubcommand(words, stepsToOperand, atOperand.parses, known)
+          : Object.assign(unknownCommand(), { isUnread });
       draft.aliases.push(...aliases);
       return [name, draft] as const;
     });

@@ -3,9 +3,9 @@ import type { CodeReading, ScriptSource } from '../model.js';
 import { Explorer } from './explorer.js';
 import { Sources } from './loading/sources.js';
 
-export function readRuby(script: ScriptSource, { host, invokedAs, interpreterPath }: Launch): CodeReading {
+export function readRuby(script: ScriptSource, { host, focus, invokedAs, interpreterPath }: Launch): CodeReading {
   const sources = new Sources(host, script, host.linkChain(invokedAs)[0] ?? script.path, interpreterPath);
-  const { accounts, handoff } = new Explorer(sources).read();
+  const { accounts, handoff } = new Explorer(sources, focus).read();
   const isKnown = accounts.some(({ coverage }) => coverage === 'whole');
   const modules = [...sources.loaded].filter(
     (file) => file !== sources.script && !isKnown && /\busage\b/i.test(file.text),
