@@ -2,6 +2,7 @@ import type { Machine } from '../image/machine.js';
 import type { Chunk } from '../image/memory.js';
 import type { Range } from '../image/range.js';
 import type { Condition, Emitter, Register } from './ir.js';
+import type { ReferenceList } from './reference-list.js';
 
 export interface CallingConvention {
   /** Further arguments follow on the stack. */
@@ -35,13 +36,6 @@ export interface RustRegisters {
   };
 }
 
-/** `address` takes an address without going there or accessing it. */
-export const USES = ['call', 'jump', 'address', 'read', 'write'] as const;
-export type Use = (typeof USES)[number];
-
-/** `site` is within the instruction. A scan does not decode, so it also reports chance matches. */
-export type ReportReference = (site: number, target: number, use: Use) => void;
-
 /** All that the engine knows of an instruction set. */
 export interface Architecture extends Machine {
   /** The architecture and mode that capstone is opened with. */
@@ -62,7 +56,7 @@ export interface Architecture extends Machine {
   /** Decodes and lifts the most common instructions as capstone and `lift` would, several times faster. */
   decodeCommon?(bytes: Buffer, address: number): Emitter | undefined;
   /** Finds references into `extent` without decoding. With `absolute`, addresses can also be plain immediates. */
-  scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void;
+  scan(chunk: Chunk, extent: Range, absolute: boolean, found: ReferenceList): void;
   /** Jumps too short for a scan to tell from chance: the sites in the chunk that may jump to `target`. */
   shortJumps?(chunk: Chunk, target: number): number[];
   /** If the chunk starts with a PLT stub, the GOT slot that it jumps through. */

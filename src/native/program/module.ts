@@ -1,10 +1,11 @@
-import type { Architecture, Use } from '../arch/architecture.js';
+import type { Architecture } from '../arch/architecture.js';
 import type { Decoder } from '../arch/decoder.js';
 import type { Instruction } from '../arch/ir.js';
+import type { Reference, Use } from '../arch/reference-list.js';
 import type { Image } from '../image/image.js';
 import type { Chunk } from '../image/memory.js';
 import { contains, type Range } from '../image/range.js';
-import { type Reference, ReferenceIndex } from './references.js';
+import { ReferenceIndex } from './references.js';
 
 /** What a call to some address really reaches, once a PLT stub is passed. */
 export interface Callee {

@@ -1,15 +1,9 @@
-import { type Architecture, USES, type Use } from '../arch/architecture.js';
+import type { Architecture } from '../arch/architecture.js';
+import { type Reference, ReferenceList } from '../arch/reference-list.js';
 import type { Image } from '../image/image.js';
 import type { Range } from '../image/range.js';
 import { countUpTo } from '../image/sorted.js';
 import { TargetSearch } from './target-search.js';
-
-export interface Reference {
-  /** Within the instruction that makes the reference. */
-  site: number;
-  target: number;
-  use: Use;
-}
 
 /** Compiled code has a reference about this often. */
 const CODE_BYTES_PER_ENTRY = 20;
@@ -22,26 +16,18 @@ const FIRST_REACH = 256;
 
 /** Which code mentions which address, from one scan of the bytes. It can hold chance matches. */
 export class ReferenceIndex {
-  /** Parallel arrays. The addresses are relative to the image. */
-  private sites: Uint32Array;
-  private targets: Uint32Array;
-  private uses: Uint8Array;
-  private count = 0;
+  private readonly list: ReferenceList;
   /** Where each stretch of entries with ascending sites starts. A scan goes over a chunk once or twice. */
-  private readonly runs = [0];
-  private readonly base: number;
+  private runs: number[] | undefined;
   private readonly search: TargetSearch;
 
   constructor(image: Image, architecture: Architecture) {
-    this.base = image.extent.start;
     // Pages that are never written cost nothing, unlike copying to a larger array.
     const codeBytes = image.codeRanges().reduce((sum, { start, end }) => sum + end - start, 0);
     const room = Math.ceil(2 + Math.min(Math.max(codeBytes || 0, 0), MAX_SCANNED_BYTES) / CODE_BYTES_PER_ENTRY);
-    this.sites = new Uint32Array(room);
-    this.targets = new Uint32Array(room);
-    this.uses = new Uint8Array(room);
+    this.list = new ReferenceList(image.extent.start, room);
     this.scan(image, architecture);
-    this.search = new TargetSearch(this.targets.subarray(0, this.count));
+    this.search = new TargetSearch(this.list.targets.subarray(0, this.list.count));
   }
 
   private scan(image: Image, architecture: Architecture): void {
@@ -50,7 +36,7 @@ export class ReferenceIndex {
       for (const chunk of image.memory.chunks(range, MAX_INSTRUCTION_OVERHANG)) {
         budget -= chunk.bytes.length;
         if (budget < 0) return;
-        architecture.scan(chunk, image.extent, image.bias === 0, this.add);
+        architecture.scan(chunk, image.extent, image.bias === 0, this.list);
       }
     }
   }
@@ -65,11 +51,13 @@ export class ReferenceIndex {
   }
 
   from(range: Range): Reference[] {
-    const { sites, runs } = this;
+    const { sites, count } = this.list;
+    this.runs ??= ascendingRuns(sites.subarray(0, count));
+    const { runs } = this;
     const { start, end } = this.relative(range);
     const found: number[] = [];
     for (const [index, first] of runs.entries()) {
-      const last = runs[index + 1] ?? this.count;
+      const last = runs[index + 1] ?? count;
       const before = countUpTo(last - first, (entry) => sites[first + entry] as number, start - 1);
       for (let at = first + before; at < last && (sites[at] as number) < end; at++) found.push(at);
     }
@@ -93,43 +81,17 @@ export class ReferenceIndex {
     return { start, end };
   }
 
-  private readonly add = (site: number, target: number, use: Use): void => {
-    const at = this.count++;
-    if (at === this.sites.length) this.grow();
-    const { sites, base } = this;
-    sites[at] = site - base;
-    this.targets[at] = target - base;
-    this.uses[at] = numberOf(use);
-    if (at > 0 && (sites[at] as number) < (sites[at - 1] as number)) this.runs.push(at);
-  };
-
-  private grow(): void {
-    const { sites, targets, uses } = this;
-    this.sites = new Uint32Array(2 * sites.length);
-    this.targets = new Uint32Array(2 * sites.length);
-    this.uses = new Uint8Array(2 * sites.length);
-    this.sites.set(sites);
-    this.targets.set(targets);
-    this.uses.set(uses);
-  }
-
   private relative({ start, end }: Range): Range {
-    return { start: start - this.base, end: end - this.base };
+    return { start: start - this.list.base, end: end - this.list.base };
   }
 
   private describe(found: readonly number[]): Reference[] {
-    const { sites, targets, uses, base } = this;
-    return found.map((at) => ({
-      site: base + (sites[at] as number),
-      target: base + (targets[at] as number),
-      use: USES[uses[at] as number] as Use,
-    }));
+    return found.map((at) => this.list.at(at));
   }
 }
 
-/** As `indexOf`, whose call costs more than the rest of adding an entry. */
-function numberOf(use: Use): number {
-  let number = 0;
-  while (USES[number] !== use) number++;
-  return number;
+function ascendingRuns(sites: Uint32Array): number[] {
+  const starts = [0];
+  for (let at = 1; at < sites.length; at++) if ((sites[at] as number) < (sites[at - 1] as number)) starts.push(at);
+  return starts;
 }

@@ -1,6 +1,6 @@
 import type { Chunk } from '../../image/memory.js';
 import { contains, type Range } from '../../image/range.js';
-import type { ReportReference } from '../architecture.js';
+import type { ReferenceList, Use } from '../reference-list.js';
 
 const BTI_C = 0xd503245f | 0;
 const BR_X17 = 0xd61f0220 | 0;
@@ -32,10 +32,10 @@ const pageOf = (word: number, site: number): number => site - (site % PAGE_BYTES
  * An address is built in two steps: `adrp` takes its page, and a later `add`, load or store the rest. We pair them by
  * the page that each register was last given, in address order.
  */
-export function scan({ address, bytes }: Chunk, extent: Range, _absolute: boolean, report: ReportReference): void {
+export function scan({ address, bytes }: Chunk, extent: Range, _absolute: boolean, found: ReferenceList): void {
   const pages = new Float64Array(32).fill(Number.NaN);
-  const reportWithin: ReportReference = (site, target, use) => {
-    if (contains(extent, target)) report(site, target, use);
+  const reportWithin = (site: number, target: number, use: Use): void => {
+    if (contains(extent, target)) found.add(site, target, use);
   };
   for (let at = 0; at + 4 <= bytes.length; at += 4) {
     const word = bytes.readInt32LE(at);

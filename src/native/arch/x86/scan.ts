@@ -1,6 +1,6 @@
 import type { Chunk } from '../../image/memory.js';
 import type { Range } from '../../image/range.js';
-import type { ReportReference, Use } from '../architecture.js';
+import { type ReferenceList, USES, type Use } from '../reference-list.js';
 import { displacementsIn } from './displacements.js';
 
 const [CALL, JUMP, SHORT_JUMP, TWO_BYTE] = [0xe8, 0xe9, 0xeb, 0x0f];
@@ -18,57 +18,67 @@ const IMMEDIATE_BYTES = Object.assign(new Uint8Array(256), {
   198: 1, // c6: move to a byte
   199: 4, // c7: move
 });
-/** Faster to ask than a `Set`. */
-const byteSet = (members: number[]): Uint8Array => new Uint8Array(256).map((_, byte) => Number(members.includes(byte)));
 /** `add`, `or`, `and`, `sub`, `xor`, `xchg` and `mov` with memory as the target. */
-const STORES = byteSet([
-  0x00, 0x01, 0x08, 0x09, 0x20, 0x21, 0x28, 0x29, 0x30, 0x31, 0x86, 0x87, 0x88, 0x89, 0xc6, 0xc7,
-]);
+const STORES = [0x00, 0x01, 0x08, 0x09, 0x20, 0x21, 0x28, 0x29, 0x30, 0x31, 0x86, 0x87, 0x88, 0x89, 0xc6, 0xc7];
 /** The vector moves to memory. */
-const TWO_BYTE_STORES = byteSet([0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6]);
+const TWO_BYTE_STORES = [0x11, 0x13, 0x17, 0x29, 0x7f, 0xd6];
 
 const LEA = 0x8d;
 const COMPARE_EXTENSION = 7;
 
-function useOf(bytes: Buffer, modrmAt: number): Use {
-  const opcode = bytes[modrmAt - 1] as number;
-  // Bits 3 to 5 of the ModRM byte choose among the instructions that share an opcode.
-  const extension = ((bytes[modrmAt] as number) >> 3) & 7;
-  if (bytes[modrmAt - 2] === TWO_BYTE) {
+/** Bits 3 to 5 of the ModRM byte, the `extension`, choose among the instructions that share an opcode. */
+function useOf(opcode: number, extension: number, isTwoByte: boolean): Use {
+  if (isTwoByte) {
     const isSetOnCondition = opcode >= 0x90 && opcode <= 0x9f;
-    return isSetOnCondition || TWO_BYTE_STORES[opcode] ? 'write' : 'read';
+    return isSetOnCondition || TWO_BYTE_STORES.includes(opcode) ? 'write' : 'read';
   }
   if (opcode === LEA) return 'address';
   const isArithmetic = opcode >= 0x80 && opcode <= 0x83 && extension !== COMPARE_EXTENSION;
   const isIncrementOrDecrement = opcode >= 0xfe && extension < 2;
-  return isArithmetic || isIncrementOrDecrement || STORES[opcode] ? 'write' : 'read';
+  return isArithmetic || isIncrementOrDecrement || STORES.includes(opcode) ? 'write' : 'read';
 }
 
-export function scan(chunk: Chunk, extent: Range, absolute: boolean, report: ReportReference): void {
+/** The same as a table: one bit for `isTwoByte`, eight for the opcode, and three for the extension. */
+const OPERAND_USES = new Uint8Array(1 << 12).map((_, key) =>
+  USES.indexOf(useOf((key >> 3) & 0xff, key & 7, key >> 11 === 1)),
+);
+
+export function scan(chunk: Chunk, extent: Range, absolute: boolean, found: ReferenceList): void {
   // Relative to the chunk, so that the loops stay in small integers wherever the file is placed.
   const lowest = (extent.start - chunk.address) | 0;
   const highest = Math.min(extent.end - chunk.address, MAX_SMALL_INTEGER) | 0;
   const { address, bytes } = chunk;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const places = displacementsIn(bytes, 'relative', lowest, highest);
+  found.makeRoom(places.length);
+  const { sites, targets, uses } = found;
+  const [start, call, jump] = [(address - found.base) | 0, USES.indexOf('call'), USES.indexOf('jump')];
+  let { count } = found;
   for (let index = 0; index < places.length; index++) {
     const at = places[index] as number;
     const byte = bytes[at] as number;
-    const target = address + at + 5 + view.getInt32(at + 1, true);
-    if (byte >= FIRST_TRANSFER) report(address + at, target, byte === CALL ? 'call' : 'jump');
-    else if (bytes[at - 1] !== TWO_BYTE) {
-      report(address + at, target + (IMMEDIATE_BYTES[bytes[at - 1] as number] ?? 0), useOf(bytes, at));
+    const opcode = at > 0 ? (bytes[at - 1] as number) : 0;
+    let target = start + at + 5 + view.getInt32(at + 1, true);
+    if (byte >= FIRST_TRANSFER) uses[count] = byte === CALL ? call : jump;
+    else if (opcode === TWO_BYTE) continue;
+    else {
+      const isTwoByte = at > 1 && bytes[at - 2] === TWO_BYTE ? 1 : 0;
+      uses[count] = OPERAND_USES[(isTwoByte << 11) | (opcode << 3) | ((byte >> 3) & 7)] as number;
+      target += IMMEDIATE_BYTES[opcode] as number;
     }
+    sites[count] = start + at;
+    targets[count++] = target;
   }
-  if (absolute) scanAbsolute(chunk, view, extent, report);
+  found.count = count;
+  if (absolute) scanAbsolute(chunk, view, extent, found);
 }
 
-function scanAbsolute({ address, bytes }: Chunk, view: DataView, extent: Range, report: ReportReference): void {
+function scanAbsolute({ address, bytes }: Chunk, view: DataView, extent: Range, found: ReferenceList): void {
   const start = Math.min(extent.start, MAX_IMMEDIATE) | 0;
   const places = displacementsIn(bytes, 'absolute', start, Math.min(extent.end, MAX_IMMEDIATE));
   for (let index = 0; index < places.length; index++) {
     const at = places[index] as number;
-    if (takesAddressAt(bytes, at + 1)) report(address + at, view.getInt32(at + 1, true), 'address');
+    if (takesAddressAt(bytes, at + 1)) found.add(address + at, view.getInt32(at + 1, true), 'address');
   }
 }
 

@@ -1,9 +1,9 @@
+import type { Reference } from '../../../native/arch/reference-list.js';
 import type { Model } from '../../../native/flow/c-library.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Datum } from '../../../native/flow/datum.js';
 import { Engine } from '../../../native/flow/engine.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Reference } from '../../../native/program/references.js';
 import { BUILT_START, Data, isName, WORD } from './data.js';
 import { listAt, offsetsIn } from './lists.js';
 import type { Sighting } from './table-walk.js';

@@ -1,4 +1,4 @@
-import type { Use } from '../../../native/arch/architecture.js';
+import { type Reference, ReferenceList } from '../../../native/arch/reference-list.js';
 import type { Module } from '../../../native/program/module.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
 
@@ -18,22 +18,21 @@ export function isStandard({ packagePath }: GoFunction): boolean {
   return IN_STANDARD_LIBRARY.test(packagePath);
 }
 
-export interface Mention {
-  target: number;
-  use: Use;
-}
+/** One for each program, as making one takes longer than scanning a function. */
+const lists = new WeakMap<Module, ReferenceList>();
 
 /** The addresses that a function mentions, from a scan of its bytes. There can be chance matches. */
-export function mentionsOf({ image, architecture }: Module, { start, end }: GoFunction): Mention[] {
-  const mentions: Mention[] = [];
-  architecture.scan(
-    { address: start, bytes: image.memory.bytes(start, end - start) },
-    image.extent,
-    false,
-    (_, target, use) => {
-      if (target < start || target >= end) mentions.push({ target, use });
-    },
-  );
+export function mentionsOf(module: Module, { start, end }: GoFunction): Reference[] {
+  const { image, architecture } = module;
+  const list = lists.get(module) ?? new ReferenceList(image.extent.start, 0);
+  lists.set(module, list);
+  list.count = 0;
+  architecture.scan({ address: start, bytes: image.memory.bytes(start, end - start) }, image.extent, false, list);
+  const mentions: Reference[] = [];
+  for (let index = 0; index < list.count; index++) {
+    const reference = list.at(index);
+    if (reference.target < start || reference.target >= end) mentions.push(reference);
+  }
   return mentions;
 }
 

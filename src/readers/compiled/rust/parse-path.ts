@@ -1,7 +1,7 @@
+import type { Reference } from '../../../native/arch/reference-list.js';
 import { wordAt } from '../../../native/image/memory.js';
 import { contains, type Range } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
-import type { Reference } from '../../../native/program/references.js';
 
 /** Between the load of a callee's address and the call, the arguments are set up, or a loop starts. */
 const MAX_INSTRUCTIONS_BEFORE_CALL = 40;

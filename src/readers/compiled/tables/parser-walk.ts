@@ -1,4 +1,4 @@
-import type { Use } from '../../../native/arch/architecture.js';
+import type { Use } from '../../../native/arch/reference-list.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
 import type { Guide } from '../../../native/flow/guide.js';

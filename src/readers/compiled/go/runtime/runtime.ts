@@ -1,6 +1,7 @@
+import type { Reference } from '../../../../native/arch/reference-list.js';
 import type { GoFunction } from '../function-table.js';
 import type { Types } from '../go-type.js';
-import { type Mention, mentionsOf } from '../reach.js';
+import { mentionsOf } from '../reach.js';
 import type { Model } from '../trace/guide.js';
 import type { Tracer } from '../trace/tracer.js';
 import type { Word } from '../trace/word.js';
@@ -73,7 +74,7 @@ export class Runtime {
   private pointerTo(type: Word, maker: GoFunction): Word[] | 'trace' {
     const { memory, code } = this.tracer;
     if (typeof type !== 'number' || memory.load(type + DESCRIPTOR.pointerToThis, 4) !== 0) return 'trace';
-    const isPattern = ({ target: at }: Mention): boolean => this.types.at(at).name === '*unsafe.Pointer';
+    const isPattern = ({ target: at }: Reference): boolean => this.types.at(at).name === '*unsafe.Pointer';
     const pattern = mentionsOf(code.module, maker).find(isPattern)?.target;
     const made = memory.allocate(DESCRIPTOR.element + 8);
     memory.copy(made, pattern, DESCRIPTOR.pointerToThis);
