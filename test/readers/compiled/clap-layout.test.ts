@@ -101,8 +101,8 @@ describe.each(['x86-64', 'AArch64'])('derived subcommands in %s', (machine) => {
   });
 });
 
-test('no subcommand is left out where the layout of a bare command is in doubt', async () => {
-  expect(await leftOutFor(yards.newer, 'load --')).toEqual([]);
+test('where the layout of a bare command is in doubt all are built, so that an alias is known', async () => {
+  expect(await leftOutFor(yards.newer, 'fill --')).toEqual(['scrap', 'gate']);
 });
 
 test('clap 4.5 takes what TAB inserts', async () => {

@@ -1,6 +1,7 @@
 import type { ProgramName } from '../../../../native/flow/program-name.js';
 import type { Tracer } from '../../../../native/trace/tracer.js';
 import type { SubcommandEvidence } from '../../../../spec/evidence.js';
+import { type Focus, UNREAD } from '../../../../spec/focus.js';
 import type { OperandSpec, OptionSpec } from '../../../../spec/model.js';
 import { Instance, isSlice } from '../instance.js';
 import { spelled } from '../names.js';
@@ -28,6 +29,8 @@ interface Inheritance {
   ancestors: readonly Instance[];
   globals: readonly Argument[];
   hasVersion: boolean;
+  /** The names from the first subcommand down to this command. */
+  path: readonly string[];
 }
 
 /** No real tree is as deep or as large. These end the reading of memory that only looks like one. */
@@ -49,6 +52,7 @@ export class CommandReader {
     private readonly root: Recognized,
     private readonly tracer: Tracer,
     version: ClapVersion | undefined,
+    private readonly focus: Focus,
   ) {
     const { structs, command } = root;
     this.structs = structs;
@@ -68,7 +72,7 @@ export class CommandReader {
       else
         return `no known layout of clap ${this.structs.major}'s Arg fits its ${vectors.reduce((sum, { length }) => sum + length, 0)} arguments`;
     }
-    const spec = this.describe(tree, { ancestors: [], globals: [], hasVersion: this.structs.major === 2 });
+    const spec = this.describe(tree, { ancestors: [], globals: [], hasVersion: this.structs.major === 2, path: [] });
     const isNamed = (applet: SubcommandEvidence): boolean =>
       [applet.name, ...(applet.aliases ?? [])].includes(name.whole);
     const applet = this.settings.ofCommand([command], 'multicall') ? spec.subcommands.find(isNamed) : undefined;
@@ -124,24 +128,35 @@ export class CommandReader {
     const options = withSwitch(withHelp, version, hasVersion && !has('disableVersionFlag'), major);
 
     const handedDown = { ancestors, globals, hasVersion: hasVersion && has('propagateVersion') };
-    const subcommands = children.map((child) => this.describe(child, handedDown));
+    const subcommands = children.map((child) => {
+      const heading = this.headingOf(child.command);
+      const path = [...inherited.path, heading.name];
+      const isWanted = !wasSkipped(child.command) && this.focus.wants(path, heading.aliases);
+      return isWanted ? this.describe(child, { ...handedDown, path }) : { ...heading, ...UNREAD };
+    });
     const hasHelp = has('disableHelpSubcommand') || subcommands.some(({ name }) => name === HELP_COMMAND.name);
     if (subcommands.length > 0 && !hasHelp) subcommands.push(HELP_COMMAND);
     const takesOthers = has('externalSubcommands') || command.isSome('externalValueParser');
     const operands = operandsOf(own, subcommands.length > 0, has('subcommandRequired') && !takesOthers);
     const knowsOperands = isRead && (major > 2 || isSlice(command.read('operands'))) && !takesOthers;
-    const description = styledText(command, 'about', this.structs) || styledText(command, 'longAbout', this.structs);
-    const aliases = command.instances('aliases', this.reader.alias).flatMap((alias) => alias.text('name') ?? []);
     return {
-      name: command.text('name') ?? '',
-      ...(aliases.length > 0 && { aliases }),
-      ...(description && { description }),
+      ...this.headingOf(command),
       ...(has('hidden') && { hidden: true }),
       ...(has('inferLongNames') && { traits: { abbreviations: true } }),
       coverage: wasSkipped(command) ? 'unread' : isRead ? 'whole' : 'partial',
       options,
       ...((knowsOperands || own.some(({ operand }) => operand) || has('subcommandRequired')) && { operands }),
       subcommands,
+    };
+  }
+
+  private headingOf(command: Instance): Pick<SubcommandEvidence, 'name' | 'aliases' | 'description'> {
+    const description = styledText(command, 'about', this.structs) || styledText(command, 'longAbout', this.structs);
+    const aliases = command.instances('aliases', this.reader.alias).flatMap((alias) => alias.text('name') ?? []);
+    return {
+      name: command.text('name') ?? '',
+      ...(aliases.length > 0 && { aliases }),
+      ...(description && { description }),
     };
   }
 

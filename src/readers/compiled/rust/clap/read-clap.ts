@@ -41,7 +41,7 @@ export const openClap: OpenLibrary = (program, { name, focus }) => {
       hasSeenMisfit ||= found.length < likely.length;
       last = root;
       if (root && skipper?.hasMistaken(root)) return () => ({ name: name.whole, ...UNREAD });
-      return root && ((tracer) => new CommandReader(root, tracer, builderVersion(image)).read(name));
+      return root && ((tracer) => new CommandReader(root, tracer, builderVersion(image), focus).read(name));
     },
     failure: () => (hasSeenMisfit ? "no known layout of clap's Command fits what its parser is given" : undefined),
   };
