@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { complete } from '../../src/complete/complete.js';
 import { OPERAND } from '../../src/complete/completion.js';
-import { interestOf, isReadFor, type LineInterest } from '../../src/complete/interest.js';
+import { isReadFor } from '../../src/complete/interest.js';
 import { matchingNamed } from '../../src/complete/matching.js';
 import { findDialect } from '../../src/dialects/dialects.js';
 import type { Environment } from '../../src/host/lookups.js';
@@ -16,8 +16,10 @@ export { environmentOf } from './request.js';
 
 /** What an answer needs of a program. */
 export interface Need {
-  interest: LineInterest;
-  /** Whether what was read for that interest is enough. */
+  /** The words after its name, which say what subcommand is meant, and the one under the cursor. */
+  args: readonly string[];
+  word: string;
+  /** Whether an excerpt that was read for those is enough. */
   accepts(spec: CommandSpec): boolean;
   /** Whether the answer is worth waiting for an analysis. */
   waits: boolean;
@@ -37,7 +39,7 @@ export async function answerCompletion(fields: Fields, lookup: Lookup): Promise<
   // The shell completes a path well enough by itself.
   const waits = !NAMES_PATH.test(word.text) || (args.at(-1)?.startsWith('-') ?? false);
   const accepts = (excerpt: CommandSpec): boolean => isReadFor(excerpt, argumentsSeenBy(excerpt, question), word.text);
-  const spec = await lookup(path, environment, { interest: interestOf(args, word.text), accepts, waits });
+  const spec = await lookup(path, environment, { args, word: word.text, accepts, waits });
   if (!spec || !tellsAnything(spec)) return UNKNOWN_REPLY;
   const matching = matchingNamed(fields.get('match'));
   // Nothing is known to match a word with an expansion in it.

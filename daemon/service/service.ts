@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { interestOf } from '../../src/complete/interest.js';
 import { type Environment, findCommand } from '../../src/host/lookups.js';
 import type { CommandSpec } from '../../src/spec/model.js';
 import { analyzerVersion, installedBuild } from '../build.js';
@@ -109,8 +110,8 @@ export class Service {
     const start = performance.now();
     const patienceMs = Number(fields.get('patience'));
     const deadlineMs = Math.min(patienceMs || Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
-    const reply = await answerCompletion(fields, async (path, environment, { interest, accepts, waits }) => {
-      const haste = waits ? { interest: { ...interest, graceMs: this.graceMs }, accepts } : undefined;
+    const reply = await answerCompletion(fields, async (path, environment, { args, word, accepts, waits }) => {
+      const haste = waits ? { interest: { ...interestOf(args, word), graceMs: this.graceMs }, accepts } : undefined;
       const found = this.lookup(path, environment, haste);
       if (!(found instanceof Promise)) return found.spec;
       if (waits && patienceMs) sendAhead(READING_LINE);

@@ -2,10 +2,8 @@ import type { Interest } from '../spec/focus.js';
 import type { CommandSpec } from '../spec/model.js';
 import { ownerOfSubcommands, type Position, positionAfter, waitingFor } from './position.js';
 
-export type LineInterest = Omit<Interest, 'graceMs'>;
-
 /** Which subcommands `complete` may need for these words. It takes the program's options to say for sure. */
-export function interestOf(args: readonly string[], word: string): LineInterest {
+export function interestOf(args: readonly string[], word: string): Omit<Interest, 'graceMs'> {
   return { words: args.filter((each) => !each.startsWith('-')), listsSubcommands: !word.startsWith('-') };
 }
 

@@ -53,7 +53,8 @@ const PLACES = [
 const STATE = {
   bash: `{ set +o; shopt; trap; alias; umask; jobs; echo "$!"; ls /proc/$$/fd; declare -p |
     grep -vE '^declare -\\S+ (_|_optenum\\w*|BASH_(CMDS|COMMAND|LINENO)|BASHPID|EPOCH\\w+|S?RANDOM|SECONDS|LINENO|HISTCMD)(=|$)'; }`,
-  zsh: `{ setopt; trap; alias; umask; jobs; echo $! ; ls /proc/$$/fd; typeset +m '*' | grep -v _optenum_;
+  // Not `ls`, which may see the pipe that zsh holds while it starts a command.
+  zsh: `{ setopt; trap; alias; umask; jobs; echo $! ; print -l /proc/$$/fd/*(:t); typeset +m '*' | grep -v _optenum_;
     typeset -p IFS PATH PWD REPLY reply 2>&1 }`,
   fish: `begin; umask; jobs; echo $last_pid; set -g |
     string match -vr '^(_|history|CMD_DURATION|status_generation|fish_kill_signal)'; end`,

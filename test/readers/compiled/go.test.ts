@@ -269,6 +269,10 @@ describe('for one TAB', SLOW, () => {
     expect([leftOut.includes('backup'), leftOut.some((name) => name.startsWith('key'))]).toEqual([true, false]);
   });
 
+  test("so are mitchellh/cli's", async () => {
+    expect(await leftOutFor(build('factories'), 'bed weed -')).toEqual(['plant', 'sow']);
+  });
+
   test('a program is traced again only for the first few words, and those on the line', async () => {
     const program = build('many');
     expect(await leftOutFor(program, '-')).toEqual(['grill', 'stew']);

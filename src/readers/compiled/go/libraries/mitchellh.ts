@@ -42,7 +42,8 @@ class CommandTable {
     // The options of the commands at the top matter most, should the steps run out.
     const paths = rows.flatMap(([{ text }, factory]) => (text ? { words: text.split(' '), text, factory } : []));
     for (const { words, text, factory } of paths.sort((a, b) => a.words.length - b.words.length)) {
-      const details = this.describe(factory.word(0), words);
+      const isWanted = this.linked.focus.wants(words);
+      const details = isWanted ? this.describe(factory.word(0), words) : { coverage: 'unread' };
       Object.assign(words.reduce(childNamed, root), details, hidden.has(text) && { hidden: true });
     }
     if (root.subcommands.length === 0) return undefined;
