@@ -24,11 +24,11 @@ export interface Haste {
   accepts(excerpt: CommandSpec): boolean;
 }
 
-/** An analysis that is under way. */
+/** An analysis that is under way. Its results stay packed, as unpacking a large one would hold up other TABs. */
 interface Reading {
-  whole: Promise<Entry>;
+  whole: Promise<PackedEntry>;
   /** Comes only if subcommands were left out at first, and is never stored. */
-  excerpt: Promise<Entry>;
+  excerpt: Promise<PackedEntry>;
   interest: Interest | undefined;
 }
 
@@ -95,17 +95,18 @@ export class Catalog {
     let onExcerpt: OnExcerpt | undefined;
     const excerpt = new Promise<PackedEntry>((resolve) => {
       onExcerpt = resolve;
-    }).then(unpack);
-    const whole = this.analyze(this.foreground, { path, environment, interest }, onExcerpt)
-      .then(unpack)
-      .finally(() => this.awaited.delete(path));
+    });
+    const whole = this.analyze(this.foreground, { path, environment, interest }, onExcerpt).finally(() =>
+      this.awaited.delete(path),
+    );
     const reading = { whole, excerpt, interest };
     this.awaited.set(path, reading);
     return firstOfUse(reading, haste);
   }
 }
 
-function firstOfUse({ whole, excerpt, interest }: Reading, haste: Haste | undefined): Promise<Entry> {
-  if (!haste || !isDeepStrictEqual(haste.interest, interest)) return whole;
-  return Promise.race([whole, excerpt.then((entry) => (haste.accepts(entry.spec) ? entry : whole))]);
+async function firstOfUse({ whole, excerpt, interest }: Reading, haste: Haste | undefined): Promise<Entry> {
+  const mayServe = haste && isDeepStrictEqual(haste.interest, interest);
+  const early = mayServe ? await Promise.race([whole.then(() => undefined), excerpt.then(unpack)]) : undefined;
+  return early && haste?.accepts(early.spec) ? early : unpack(await whole);
 }
