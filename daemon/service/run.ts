@@ -30,13 +30,12 @@ export async function runDaemon(prewarm: boolean): Promise<boolean> {
   const log = openLog(logFile(), settings.logLevel);
   const startStamp = installStamp();
   const service = new Service(settings, log);
-  // The reply goes out first.
-  const respond: Respond = (request, sendAhead) =>
-    service.respond(request, sendAhead).finally(() => setImmediate(stopIfOutdated));
+  const respond: Respond = (request, sendAhead) => service.respond(request, sendAhead).finally(stopIfOutdated);
   const listener = new Listener(directory, () => createRequestServer(respond, log), log);
 
   function stopIfOutdated(): void {
-    if (installStamp() !== startStamp) stop('optenum was installed again or removed');
+    // The reply goes out first.
+    if (installStamp() !== startStamp) setImmediate(stop, 'optenum was installed again or removed');
   }
 
   function stop(reason: string): void {
