@@ -40,7 +40,7 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
   const { image } = binary;
   const proxied = await followProxyLink(target);
   if (proxied) return { evidence: proxied };
-  const handoff = await handoffOfCompiled(target, image);
+  const handoff = await handoffOfCompiled(target, binary);
   if (handoff) return withScriptHelp(target, await followHandoff(target, handoff), options);
   const { accounts, help, warning } = await binary.readAs(target, (code) => {
     const known = accountsIn(limited(code.accounts, options));

@@ -30,6 +30,8 @@ interface Reading {
   /** Comes only if subcommands were left out at first, and is never stored. */
   excerpt: Promise<PackedEntry>;
   interest: Interest | undefined;
+  /** `whole`, once a request has needed it. */
+  unpacked?: Promise<Entry>;
 }
 
 /** Answers for a program from the cache, or has it analyzed. */
@@ -105,8 +107,11 @@ export class Catalog {
   }
 }
 
-async function firstOfUse({ whole, excerpt, interest }: Reading, haste: Haste | undefined): Promise<Entry> {
+async function firstOfUse(reading: Reading, haste: Haste | undefined): Promise<Entry> {
+  const { whole, excerpt, interest } = reading;
   const mayServe = haste && isDeepStrictEqual(haste.interest, interest);
   const early = mayServe ? await Promise.race([whole.then(() => undefined), excerpt.then(unpack)]) : undefined;
-  return early && haste?.accepts(early.spec) ? early : unpack(await whole);
+  if (early && haste?.accepts(early.spec)) return early;
+  reading.unpacked ??= whole.then(unpack);
+  return reading.unpacked;
 }

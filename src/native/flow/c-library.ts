@@ -24,8 +24,10 @@ function nameIn(value: Value): ProgramName | undefined {
 function examine(call: Call, index: number, look: (bytes: Buffer) => number): number | undefined {
   const value = call.value(index);
   const name = nameIn(value);
-  const bytes = name ? undefined : text(call, index);
-  if (!name) return bytes && look(bytes);
+  if (!name) {
+    const bytes = text(call, index);
+    return bytes && look(bytes);
+  }
   const { offset } = value as Symbolic;
   return name.ask((each) => (offset > Buffer.byteLength(each) ? undefined : look(Buffer.from(each).subarray(offset))));
 }

@@ -11,7 +11,7 @@ export function placeOf(register: Register): number {
 
 /**
  * An op as five integers, which are read several times faster than objects and leave nothing to collect. The form holds
- * the kind, the size and a detail: whether it is signed or carries, or the number of its operator or condition.
+ * the kind, the size and a detail: whether it is signed or carries, or the number of its operator.
  */
 export const [FORM, TARGET, FIRST, SECOND, OFFSET, OP_LENGTH] = [0, 1, 2, 3, 4, 5];
 export const [SIZE_SHIFT, DETAIL_SHIFT] = [8, 16];

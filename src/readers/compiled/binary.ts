@@ -83,7 +83,7 @@ export class Binary implements ByteSource {
       warning = error.message;
       return { accounts: [] };
     };
-    const code = await this.start(target)
+    const code = await this.openProcess(target)
       .then((process) => readCode({ ...target, name }, process))
       .catch(warn);
     const help = readHelp(code);
@@ -101,7 +101,8 @@ export class Binary implements ByteSource {
     return { accounts, help, warning };
   }
 
-  private async start({ realPath, host }: Target): Promise<Process> {
+  /** Throws an InputError if the code is for an unknown machine. */
+  async openProcess({ realPath, host }: Target): Promise<Process> {
     const architecture = architectureOf(this.image);
     if (!architecture) throw new InputError(`unsupported architecture: ${this.image.machineName}`);
     const decoder = await Decoder.for(architecture);

@@ -1,13 +1,10 @@
 import { basename } from 'node:path';
 import { architectureOf } from '../../native/arch/architectures.js';
-import { Decoder } from '../../native/arch/decoder.js';
 import type { Call } from '../../native/flow/call.js';
 import { Engine } from '../../native/flow/engine.js';
 import { findMain } from '../../native/flow/main-function.js';
 import { ProgramName } from '../../native/flow/program-name.js';
-import type { Image } from '../../native/image/image.js';
-import { Module } from '../../native/program/module.js';
-import { Process } from '../../native/program/process.js';
+import type { Binary } from '../compiled/binary.js';
 import { CommandLine } from '../compiled/command-line.js';
 import type { Handoff } from '../scripts/model.js';
 import type { Target } from '../target.js';
@@ -22,15 +19,15 @@ const MAX_STEPS = 20_000;
 const MAX_FIXED_WORDS = 64;
 
 /** For a compiled program that only starts another with its arguments, as Nix's `makeBinaryWrapper` makes: that line. */
-export async function handoffOfCompiled(target: Target, image: Image): Promise<Handoff | undefined> {
+export async function handoffOfCompiled(target: Target, binary: Binary): Promise<Handoff | undefined> {
+  const { image } = binary;
   if (target.file.size > MAX_WRAPPER_BYTES) return undefined;
   const architecture = architectureOf(image);
   const imports = architecture ? [...image.relocations.imports.keys()] : [];
   const isBare = imports.length <= MAX_IMPORTS && !imports.some((name) => PARSES.test(name));
   if (!architecture || !isBare || !imports.some((name) => EXECUTES.includes(name))) return undefined;
 
-  const decoder = await Decoder.for(architecture);
-  const process = new Process(new Module(image, target.realPath, decoder), target.host, decoder);
+  const process = await binary.openProcess(target);
   const main = findMain(process);
   if (main === undefined) return undefined;
   const commandLine = new CommandLine(new ProgramName(target.name));

@@ -38,10 +38,16 @@ function useOf(opcode: number, extension: number, isTwoByte: boolean): Use {
   return isArithmetic || isIncrementOrDecrement || STORES.includes(opcode) ? 'write' : 'read';
 }
 
-/** The same as a table: one bit for `isTwoByte`, eight for the opcode, and three for the extension. */
-const OPERAND_USES = new Uint8Array(1 << 12).map((_, key) =>
-  USES.indexOf(useOf((key >> 3) & 0xff, key & 7, key >> 11 === 1)),
-);
+/** Made at the first scan, which a script never needs. */
+let knownUses: Uint8Array | undefined;
+
+/** `useOf` as a table: one bit for `isTwoByte`, eight for the opcode, and three for the extension. */
+function tableOfUses(): Uint8Array {
+  knownUses ??= new Uint8Array(1 << 12).map((_, key) =>
+    USES.indexOf(useOf((key >> 3) & 0xff, key & 7, key >> 11 === 1)),
+  );
+  return knownUses;
+}
 
 export function scan(chunk: Chunk, extent: Range, absolute: boolean, found: ReferenceList): void {
   // Relative to the chunk, so that the loops stay in small integers wherever the file is placed.
@@ -53,6 +59,7 @@ export function scan(chunk: Chunk, extent: Range, absolute: boolean, found: Refe
   found.makeRoom(places.length);
   const { sites, targets, uses } = found;
   const [start, call, jump] = [(address - found.base) | 0, USES.indexOf('call'), USES.indexOf('jump')];
+  const operandUses = tableOfUses();
   let { count } = found;
   for (let index = 0; index < places.length; index++) {
     const at = places[index] as number;
@@ -63,7 +70,7 @@ export function scan(chunk: Chunk, extent: Range, absolute: boolean, found: Refe
     else if (opcode === TWO_BYTE) continue;
     else {
       const isTwoByte = at > 1 && bytes[at - 2] === TWO_BYTE ? 1 : 0;
-      uses[count] = OPERAND_USES[(isTwoByte << 11) | (opcode << 3) | ((byte >> 3) & 7)] as number;
+      uses[count] = operandUses[(isTwoByte << 11) | (opcode << 3) | ((byte >> 3) & 7)] as number;
       target += IMMEDIATE_BYTES[opcode] as number;
     }
     sites[count] = start + at;

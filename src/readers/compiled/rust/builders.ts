@@ -86,7 +86,7 @@ export class Builders {
     const limits = { emptyHandovers: isAgain ? MAX_EMPTY_HANDOVERS : 0, avoided: this.makers };
     const trace = new BuilderTrace(this.search, entry, { ...limits, isImpatient: !isAgain });
     // The loop that was cut short may have been the one that adds the arguments.
-    return trace.hasLostPatience && !trace.stoppedAt && !isAgain ? new BuilderTrace(this.search, entry, limits) : trace;
+    return trace.hasLostPatience && !trace.stoppedAt ? new BuilderTrace(this.search, entry, limits) : trace;
   }
 
   private commandOf(trace: BuilderTrace, entry: number): SubcommandEvidence | string | undefined {

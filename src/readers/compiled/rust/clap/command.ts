@@ -23,6 +23,8 @@ interface Node {
   isWhole: boolean;
 }
 
+type Heading = Pick<SubcommandEvidence, 'name' | 'aliases' | 'description'>;
+
 /** What a command gets from those above it. */
 interface Inheritance {
   /** The nearest first. */
@@ -72,7 +74,8 @@ export class CommandReader {
       else
         return `no known layout of clap ${this.structs.major}'s Arg fits its ${vectors.reduce((sum, { length }) => sum + length, 0)} arguments`;
     }
-    const spec = this.describe(tree, { ancestors: [], globals: [], hasVersion: this.structs.major === 2, path: [] });
+    const top = { ancestors: [], globals: [], hasVersion: this.structs.major === 2, path: [] };
+    const spec = { ...this.headingOf(tree.command), ...this.describe(tree, top) };
     const isNamed = (applet: SubcommandEvidence): boolean =>
       [applet.name, ...(applet.aliases ?? [])].includes(name.whole);
     const applet = this.settings.ofCommand([command], 'multicall') ? spec.subcommands.find(isNamed) : undefined;
@@ -104,7 +107,10 @@ export class CommandReader {
     return returned && result.fits(STALE_FIELDS) ? result : command;
   }
 
-  private describe({ command, children, isWhole }: Node, inherited: Inheritance): SubcommandEvidence {
+  private describe(
+    { command, children, isWhole }: Node,
+    inherited: Inheritance,
+  ): Omit<SubcommandEvidence, keyof Heading> {
     const { major } = this.structs;
     const ancestors: [Instance, ...Instance[]] = [command, ...inherited.ancestors];
     const has = (setting: CommandSetting): boolean => this.settings.ofCommand(ancestors, setting);
@@ -128,11 +134,11 @@ export class CommandReader {
     const options = withSwitch(withHelp, version, hasVersion && !has('disableVersionFlag'), major);
 
     const handedDown = { ancestors, globals, hasVersion: hasVersion && has('propagateVersion') };
-    const subcommands = children.map((child) => {
+    const subcommands = children.map((child): SubcommandEvidence => {
       const heading = this.headingOf(child.command);
       const path = [...inherited.path, heading.name];
       const isWanted = !wasSkipped(child.command) && this.focus.wants(path, heading.aliases);
-      return isWanted ? this.describe(child, { ...handedDown, path }) : { ...heading, ...UNREAD };
+      return { ...heading, ...(isWanted ? this.describe(child, { ...handedDown, path }) : UNREAD) };
     });
     const hasHelp = has('disableHelpSubcommand') || subcommands.some(({ name }) => name === HELP_COMMAND.name);
     if (subcommands.length > 0 && !hasHelp) subcommands.push(HELP_COMMAND);
@@ -140,7 +146,6 @@ export class CommandReader {
     const operands = operandsOf(own, subcommands.length > 0, has('subcommandRequired') && !takesOthers);
     const knowsOperands = isRead && (major > 2 || isSlice(command.read('operands'))) && !takesOthers;
     return {
-      ...this.headingOf(command),
       ...(has('hidden') && { hidden: true }),
       ...(has('inferLongNames') && { traits: { abbreviations: true } }),
       coverage: wasSkipped(command) ? 'unread' : isRead ? 'whole' : 'partial',
@@ -150,7 +155,7 @@ export class CommandReader {
     };
   }
 
-  private headingOf(command: Instance): Pick<SubcommandEvidence, 'name' | 'aliases' | 'description'> {
+  private headingOf(command: Instance): Heading {
     const description = styledText(command, 'about', this.structs) || styledText(command, 'longAbout', this.structs);
     const aliases = command.instances('aliases', this.reader.alias).flatMap((alias) => alias.text('name') ?? []);
     return {
