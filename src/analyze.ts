@@ -13,6 +13,7 @@ import { isEmpty } from './spec/evidence.js';
 import { type Finding, toFinding } from './spec/finding.js';
 import { Focus, type Interest } from './spec/focus.js';
 import type { CommandSpec } from './spec/model.js';
+import { warningOf } from './spec/warning.js';
 
 export interface AnalyzeOptions {
   /** Whose PATH, working directory and variables to use. The default is this process's. */
@@ -72,6 +73,8 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
     const spec = reconcile(evidence);
     const accounts = accountsIn(evidence);
     const problem = { [isEmpty(spec) ? 'error' : 'warning']: warning ?? accounts.find(({ limit }) => limit)?.limit };
+    const told = warningOf(spec);
+    if (told) problem.warning ??= told;
     const extent = focus.hasLeftOut && { isExcerpt: true as const };
     return { spec, findings: accounts.map(toFinding), notes, ...problem, ...extent, ...dependenciesOf(host) };
   } catch (error) {

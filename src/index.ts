@@ -1,4 +1,5 @@
 export { type Analysis, type AnalyzeOptions, analyze } from './analyze.js';
+export type { Gap, GapCause } from './gaps/gap.js';
 export { areCurrent, type Input } from './host/inputs.js';
 export type { Environment } from './host/lookups.js';
 export type { Finding, Rank } from './spec/finding.js';

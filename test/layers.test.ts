@@ -6,6 +6,7 @@ const ROOT = resolve(import.meta.dirname, '..');
 /** Lowest first. A file belongs to the longest of these that its path starts with. */
 const LAYERS = [
   'src/version.',
+  'src/gaps/',
   'src/spec/',
   'src/host/',
   'src/native/image/',

@@ -11,11 +11,11 @@ export function accountOfInner(handover: Handover, inner: CommandSpec): Account 
   }
   const command = handover.role === 'wrapped' ? commandAfter(handover.words, inner) : inner;
   if (!command) return undefined;
-  const { options, operands, assignments, subcommands, coverage } = withCoverageStated(command);
+  const { options, operands, assignments, subcommands, coverage, gaps } = withCoverageStated(command);
   // A wrapper stands for its program's documented interface, and often fixes a mode in which the rest means nothing.
   const asWrapped = (option: OptionSpec): OptionEvidence => ({ ...option, needsDocumenting: 'option' });
   const offered = handover.role === 'wrapped' ? options.map(asWrapped) : options;
-  return { basis: 'code', coverage, origin, options: offered, operands, assignments, subcommands };
+  return { basis: 'code', coverage, gaps, origin, options: offered, operands, assignments, subcommands };
 }
 
 /** A wrapper and its program each take a part of the line. Unless both parts are whole, neither rules a name out. */

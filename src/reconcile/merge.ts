@@ -2,6 +2,7 @@ import { type Account, isWhole, type SubcommandEvidence } from '../spec/evidence
 import type { CommandSpec, Coverage, OperandSpec, SubcommandSpec } from '../spec/model.js';
 import { isSubcommandName } from '../spec/text.js';
 import { cleanWord, fillInDescription, fillInRest, fillInValues } from './details.js';
+import { standingGaps, withCoverageDerived } from './gaps.js';
 import { mergeAssignments, mergeOptions } from './merge-options.js';
 
 type Settle = (accounts: readonly Account[]) => CommandSpec;
@@ -14,7 +15,7 @@ interface Sighting {
 
 /** The members that merging deals with itself, or that are evidence alone. Any other is passed on as it is. */
 const OWN_MEMBERS: ReadonlySet<string> = new Set(
-  'name aliases description options coverage operands assignments subcommands traits basis origin limit mentions'.split(
+  'name aliases description options coverage gaps operands assignments subcommands traits basis origin limit mentions'.split(
     ' ',
   ),
 );
@@ -24,9 +25,11 @@ export function mergeCommand(accounts: readonly Account[], settle: Settle): Comm
   const coverage = coverageOf(accounts);
   const operands = operandsOf(accounts)?.map(cleanOperand);
   const assignments = mergeAssignments(accounts);
+  const gaps = standingGaps(accounts);
   const command: CommandSpec = {
     options: mergeOptions(accounts),
     ...(coverage !== 'partial' && { coverage }),
+    ...(gaps.length > 0 && { gaps }),
     ...(operands && { operands }),
     ...(assignments.length > 0 && { assignments }),
     subcommands: [...sightingsByName(accounts)].map(([name, sightings]) => mergeSubcommand(name, sightings, settle)),
@@ -85,7 +88,7 @@ function accountOf({ subcommand, parent }: Sighting): Account {
   const { basis, origin, mentions } = parent;
   const coverage = subcommand.coverage ?? (isWhole(parent) && subcommand.options.length > 0 ? 'whole' : 'partial');
   const traits = subcommand.traits ? { ...parent.traits, ...subcommand.traits } : parent.traits;
-  return { ...subcommand, basis, origin, mentions, coverage, traits };
+  return withCoverageDerived({ ...subcommand, basis, origin, mentions, coverage, traits });
 }
 
 function cleanOperand(operand: OperandSpec): OperandSpec {

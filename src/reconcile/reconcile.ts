@@ -1,6 +1,8 @@
 import { type Account, BASES, type Evidence, isAccount } from '../spec/evidence.js';
 import type { CommandSpec } from '../spec/model.js';
+import { withBranchesAsSubcommands } from './branches.js';
 import { spellAsDocumented } from './dashes.js';
+import { withCoverageDerived } from './gaps.js';
 import { accountOfInner, sharingTheLine } from './handovers.js';
 import { mergeCommand } from './merge.js';
 import { giveTraits } from './traits.js';
@@ -37,7 +39,7 @@ export function reconcile(evidence: readonly Evidence[]): CommandSpec {
 /** What the evidence says of the program itself, with each inner program decided on its own evidence first. */
 export function accountsIn(evidence: readonly Evidence[]): Account[] {
   const accounts = evidence.flatMap((each) => {
-    if (isAccount(each)) return each;
+    if (isAccount(each)) return withCoverageDerived(withBranchesAsSubcommands(each));
     const inner = innerSpecs.get(each) ?? reconcile(each.evidence);
     innerSpecs.set(each, inner);
     return accountOfInner(each, inner) ?? [];

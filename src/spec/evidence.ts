@@ -26,6 +26,19 @@ export interface CommandEvidence extends CommandSpec {
   /** Those of its parser. They hold for its subcommands too; a subcommand or an option may override any of them. */
   traits?: ParserTraits;
   subcommands: SubcommandEvidence[];
+  /** Words that the program's own code looks for where a subcommand would stand. reconcile/ decides if they are any. */
+  branches?: Branch[];
+}
+
+/** With this word as the first operand, some code runs. The options and subcommands are those that it reaches. */
+export interface Branch extends Omit<SubcommandEvidence, 'name'> {
+  word: string;
+  /** Equal for words that lead to the very same code, such as the patterns of one `case` arm. Absent when unknown. */
+  code?: string | number;
+  /** What that code calls itself, if it shows. */
+  ownName?: string;
+  /** The word was seen to choose what runs, as in a table of handlers, and not only to be compared. */
+  choosesCode?: boolean;
 }
 
 /** One that has options and states no `coverage` has its parent's. */
@@ -34,7 +47,7 @@ export type SubcommandEvidence = Omit<SubcommandSpec, keyof CommandSpec> & Comma
 /** What one reader found in one place. */
 export interface Account extends CommandEvidence {
   basis: Basis;
-  /** After a `whole` account, no partial one adds a name. */
+  /** The reader's claim, which a gap overrules. After a `whole` account, no partial one adds a name. */
   coverage: Coverage;
   /** Where, in words for people: `getopt_long at 0x4d21 in /usr/bin/ls`. */
   origin: string;

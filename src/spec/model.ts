@@ -1,3 +1,5 @@
+import type { Gap } from '../gaps/gap.js';
+
 export type ArgumentKind = 'none' | 'required' | 'optional';
 
 /** What a value names. `number` and `word` say that it is no file; `subcommand` is for operands alone. */
@@ -81,6 +83,8 @@ export interface CommandSpec {
   options: OptionSpec[];
   /** Absent means `partial`. */
   coverage?: Coverage;
+  /** What was not seen of this command. Each subcommand has its own. */
+  gaps?: Gap[];
   /** In the order of the line. Absent when unknown. */
   operands?: OperandSpec[];
   /** Operands of the form `KEY=value`, such as dd's. The names have neither a dash nor the `=`. */

@@ -4,6 +4,7 @@ const NEEDS_CLEANING = /[^ -~]| {2}/;
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffd]/gu;
 const OPTION_NAME = /^(?:-[!-,.-~]|--?[\p{L}\p{N}_?@#][\p{L}\p{N}_.+:@/#?,-]*)$/u;
 const SUBCOMMAND_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.:+-]*$/u;
+const COMMAND_WORD = /^(?!(?:true|false|nil|null)$)[a-z][\w-]*(?::[\w-]+)*$/;
 const SENTENCE_MARK = /[()]|(?<=[^ .])[.!](?= )/g;
 const ABBREVIATION = /(?:\b(?:e\.g|i\.e|eg|ie|cf|vs|resp|approx|incl|max|min|esp|a\.k\.a)|['"`(])$/i;
 const MAX_NAME_LENGTH = 100;
@@ -36,6 +37,16 @@ export function isOptionName(name: string): boolean {
 /** True for a word that can follow a command and be typed without quotes. */
 export function isSubcommandName(name: string): boolean {
   return name.length <= MAX_NAME_LENGTH && SUBCOMMAND_NAME.test(name);
+}
+
+/** True for a constant that looks like the name of a subcommand, where no library says that it is one. */
+export function isCommandWord(word: string): boolean {
+  return word.length <= MAX_NAME_LENGTH && COMMAND_WORD.test(word);
+}
+
+/** Programs with no subcommands often take these words too. */
+export function isCourtesyWord(word: string): boolean {
+  return /^(?:help|version|h|v|usage)$/.test(word);
 }
 
 /** The text up to the first full stop that ends a sentence: not one in an abbreviation or between brackets. */

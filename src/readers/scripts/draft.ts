@@ -1,14 +1,28 @@
+import type { Gap } from '../../gaps/gap.js';
 import { LIMITS } from '../../host/limits.js';
-import { type Account, type CommandEvidence, fromCode, isEmpty, type OptionEvidence } from '../../spec/evidence.js';
+import {
+  type Account,
+  type Branch,
+  type CommandEvidence,
+  fromCode,
+  isEmpty,
+  type OptionEvidence,
+} from '../../spec/evidence.js';
 import type { Coverage, OperandSpec, ParserTraits, ValueSpec } from '../../spec/model.js';
 import { isOptionName } from '../../spec/text.js';
 import { isKnownText, STAND_IN, toDescription } from './text.js';
+
+export type DraftBranch = Pick<Branch, 'code' | 'ownName' | 'choosesCode'> & { draft: Draft };
 
 /** A command's options and subcommands, as a reader gathers them. */
 export class Draft {
   options: OptionEvidence[] = [];
   readonly operands: OperandSpec[] = [];
   readonly subcommands = new Map<string, Draft>();
+  /** The words that the script's own code looks for in a subcommand's place, and the parser that each leads to. */
+  readonly branches = new Map<string, DraftBranch>();
+  /** What was not seen of this subcommand. A gap in the program itself is reported with `noteGap`. */
+  readonly gaps: Gap[] = [];
   /** Those whose options, present and future, this one has too. */
   readonly included: Draft[] = [];
   /** The subcommand that runs when none is named. Its options work here, but not under the others. */
@@ -42,8 +56,8 @@ export class Draft {
   /** How many options and subcommands it has. */
   get size(): number {
     return this.family().reduce(
-      (sum, { options, subcommands }) =>
-        sum + subcommands.size + options.filter(({ names }) => names.length > 0).length,
+      (sum, { options, subcommands, branches }) =>
+        sum + subcommands.size + branches.size + options.filter(({ names }) => names.length > 0).length,
       0,
     );
   }
@@ -63,6 +77,7 @@ export class Draft {
     this.options.push(...other.options.slice(0, room).map((option) => ({ ...option, names: [...option.names] })));
     this.operands.push(...other.operands.slice(0, LIMITS.tableRows - this.operands.length));
     for (const [name, subcommand] of other.subcommands) this.attach(name, subcommand);
+    for (const [word, branch] of other.branches) this.branches.set(word, branch);
     this.whole &&= other.whole;
   }
 
@@ -76,7 +91,9 @@ export class Draft {
     const spec = this.toSpec([], output);
     const isCut = this.isOverLimit || output.rows < -1;
     const limit = isCut ? `only the first ${LIMITS.tableRows} options and subcommands were read` : undefined;
-    return isEmpty(spec) ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, output.exact && !isCut), limit }];
+    return isEmpty(spec) && !spec.branches
+      ? []
+      : [{ ...spec, ...fromCode(`${this.source} in ${path}`, output.exact && !isCut), limit }];
   }
 
   private get isWhole(): boolean {
@@ -116,18 +133,23 @@ export class Draft {
       .filter((option) => option.names.length > 0);
     output.rows -= options.length + 1;
     const path = [...ancestors, this];
-    const subcommands = [...new Map(this.family().flatMap((draft) => [...draft.subcommands]))].flatMap(
-      ([name, draft]) => {
-        if (path.includes(draft) || path.length > LIMITS.nesting || output.rows < 0) return [];
-        const aliases = draft.aliases.filter(isCommandName);
-        return {
-          name,
+    const below = (draft: Draft): Omit<Branch, 'word'>[] => {
+      if (path.includes(draft) || path.length > LIMITS.nesting || output.rows < 0) return [];
+      const aliases = draft.aliases.filter(isCommandName);
+      return [
+        {
           aliases: aliases.length > 0 ? aliases : undefined,
           description: toDescription(draft.description),
           hidden: draft.hidden || undefined,
           ...draft.toSpec(path, output),
-        };
-      },
+        },
+      ];
+    };
+    const subcommands = [...new Map(this.family().flatMap((draft) => [...draft.subcommands]))].flatMap(
+      ([name, draft]) => below(draft).map((command) => ({ name, ...command })),
+    );
+    const branches = [...new Map(this.family().flatMap((draft) => [...draft.branches]))].flatMap(
+      ([word, { draft, ...facts }]) => below(draft).map((command) => ({ word, ...facts, ...command })),
     );
     const operands: OperandSpec[] =
       this.demandsSubcommand && subcommands.length > 0 && !this.defaultCommand
@@ -137,6 +159,8 @@ export class Draft {
       options,
       operands: operands.length > 0 ? operands : undefined,
       subcommands,
+      ...(branches.length > 0 && { branches }),
+      ...(this.gaps.length > 0 && { gaps: [...this.gaps] }),
       traits: this.traits,
       coverage: this.coverage(output.exact),
     };

@@ -1,0 +1,31 @@
+import { type Gap, withoutRepeats } from '../gaps/gap.js';
+import { collectingGaps } from '../gaps/notice.js';
+import { type Account, fromCode } from '../spec/evidence.js';
+
+/**
+ * Runs one reader. Its accounts come back frozen, with the gaps that it reported on the way. If it has gaps and found
+ * nothing, they stand in an empty account from `origin`.
+ */
+export function ask(origin: string, read: () => readonly Account[]): Account[] {
+  const gaps: Gap[] = [];
+  return sealed(origin, collectingGaps(gaps, read), gaps);
+}
+
+/** As `ask`, for a reader that has to be loaded first. */
+export async function askLater(origin: string, read: () => Promise<readonly Account[]>): Promise<Account[]> {
+  const gaps: Gap[] = [];
+  return sealed(origin, await collectingGaps(gaps, read), gaps);
+}
+
+/** For a reader that returns more than accounts, and so collects its gaps by itself. */
+export function sealed(origin: string, accounts: readonly Account[], gaps: readonly Gap[]): Account[] {
+  if (gaps.length === 0) return accounts.map(frozen);
+  const carriers = accounts.length > 0 ? accounts : [{ ...fromCode(origin), options: [], subcommands: [] }];
+  return carriers.map((each: Account) => frozen({ ...each, gaps: withoutRepeats([...(each.gaps ?? []), ...gaps]) }));
+}
+
+function frozen<T>(value: T): T {
+  if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
+  for (const member of Object.values(Object.freeze(value))) frozen(member);
+  return value;
+}
