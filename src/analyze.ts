@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
+import { askInTurn } from './ask-in-turn.js';
 import { describeError, InputError } from './host/errors.js';
 import { Host } from './host/host.js';
 import type { Input } from './host/inputs.js';
@@ -72,9 +73,10 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
     const { evidence, warning } = await read(run, absolute, basename(path), []);
     const spec = reconcile(evidence);
     const accounts = accountsIn(evidence);
-    const problem = { [isEmpty(spec) ? 'error' : 'warning']: warning ?? accounts.find(({ limit }) => limit)?.limit };
-    const told = warningOf(spec);
-    if (told) problem.warning ??= told;
+    const told = warning ?? accounts.find(({ limit }) => limit)?.limit;
+    // With nothing to show, a reading that was cut short has failed.
+    const hasFailed = isEmpty(spec) && (told !== undefined || spec.gaps?.some(({ cause }) => cause === 'cut-short'));
+    const problem = { [hasFailed ? 'error' : 'warning']: told ?? warningOf(spec) };
     const extent = focus.hasLeftOut && { isExcerpt: true as const };
     return { spec, findings: accounts.map(toFinding), notes, ...problem, ...extent, ...dependenciesOf(host) };
   } catch (error) {
@@ -105,6 +107,7 @@ async function read(run: Run, path: string, name: string, wrappers: string[]): P
     host,
     focus,
     note: (reason) => notes.push(reason),
+    askInTurn,
     async readOther(otherPath, otherName = basename(otherPath)) {
       try {
         return (await read(run, otherPath, otherName, [...wrappers, identity])).evidence;

@@ -1,6 +1,14 @@
 import { type Gap, withoutRepeats } from '../gaps/gap.js';
 import { collectingGaps } from '../gaps/notice.js';
-import { type Account, fromCode } from '../spec/evidence.js';
+import { type Account, fromCode, type Question } from '../spec/evidence.js';
+
+export interface Reader {
+  /** Where it looks, in words for people. */
+  origin: string;
+  /** Set for a costly reader, which runs only while the accounts so far leave this open. */
+  askedFor?: Question;
+  read(): readonly Account[];
+}
 
 /**
  * Runs one reader. Its accounts come back frozen, with the gaps that it reported on the way. If it has gaps and found

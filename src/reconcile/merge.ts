@@ -1,4 +1,4 @@
-import { type Account, isWhole, type SubcommandEvidence } from '../spec/evidence.js';
+import { type Account, FOR_RECONCILE, isWhole, type SubcommandEvidence } from '../spec/evidence.js';
 import type { CommandSpec, Coverage, OperandSpec, SubcommandSpec } from '../spec/model.js';
 import { isSubcommandName } from '../spec/text.js';
 import { cleanWord, fillInDescription, fillInRest, fillInValues } from './details.js';
@@ -14,11 +14,10 @@ interface Sighting {
 }
 
 /** The members that merging deals with itself, or that are evidence alone. Any other is passed on as it is. */
-const OWN_MEMBERS: ReadonlySet<string> = new Set(
-  'name aliases description options coverage gaps operands assignments subcommands traits basis origin limit mentions'.split(
-    ' ',
-  ),
-);
+const OWN_MEMBERS: ReadonlySet<string> = new Set([
+  ...'name aliases description options coverage gaps operands assignments subcommands traits origin limit'.split(' '),
+  ...FOR_RECONCILE,
+]);
 
 /** Joins the accounts of one command, which come most trusted first. `settle` decides each subcommand. */
 export function mergeCommand(accounts: readonly Account[], settle: Settle): CommandSpec {

@@ -1,6 +1,7 @@
 import { type Account, BASES, type Evidence, isAccount } from '../spec/evidence.js';
 import type { CommandSpec } from '../spec/model.js';
 import { withBranchesAsSubcommands } from './branches.js';
+import { settleCompiled } from './compiled.js';
 import { spellAsDocumented } from './dashes.js';
 import { withCoverageDerived } from './gaps.js';
 import { accountOfInner, sharingTheLine } from './handovers.js';
@@ -44,7 +45,8 @@ export function accountsIn(evidence: readonly Evidence[]): Account[] {
     innerSpecs.set(each, inner);
     return accountOfInner(each, inner) ?? [];
   });
-  return evidence.some((each) => !isAccount(each) && each.role !== 'subcommand') ? sharingTheLine(accounts) : accounts;
+  const isWrapper = evidence.some((each) => !isAccount(each) && each.role !== 'subcommand');
+  return isWrapper ? sharingTheLine(accounts) : settleCompiled(accounts);
 }
 
 function settle(accounts: readonly Account[]): CommandSpec {

@@ -53,9 +53,22 @@ export interface Account extends CommandEvidence {
   origin: string;
   /** Set if reading stopped at a limit on the size of a table: a warning for people. */
   limit?: string;
+  /** Set if the file's code and strings are those of this runtime, which carries the program in a form that is not read. */
+  runtime?: string;
   /** The words with dashes that the program's texts hold anywhere outside its parser. */
   mentions?: ReadonlySet<string>;
 }
+
+/** The members of an account that only reconcile/ reads. They reach no `CommandSpec` and no `Finding`. */
+export const FOR_RECONCILE = ['basis', 'mentions', 'runtime'] as const satisfies (keyof Account)[];
+
+/**
+ * What a costly reader can be asked for:
+ * - `anything`: no name is known yet.
+ * - `parser`: no options are known, but for words that the program compares by hand.
+ * - `subcommands`: none are known.
+ */
+export type Question = 'anything' | 'parser' | 'subcommands';
 
 /** Another program that is given the arguments, with all that was found out about it. */
 export type Handover = { origin: string; evidence: Evidence[] } & (

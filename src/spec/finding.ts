@@ -1,4 +1,4 @@
-import { type Account, isWhole } from './evidence.js';
+import { type Account, FOR_RECONCILE, isWhole } from './evidence.js';
 import type { CommandSpec } from './model.js';
 
 /**
@@ -18,6 +18,8 @@ export interface Finding extends CommandSpec {
 }
 
 export function toFinding(account: Account): Finding {
-  const { basis, mentions: _mentions, ...rest } = account;
+  const { basis } = account;
+  const rest = { ...account };
+  for (const member of FOR_RECONCILE) Reflect.deleteProperty(rest, member);
   return { ...rest, rank: isWhole(account) ? 'table' : basis === 'remarks' ? 'man' : basis };
 }

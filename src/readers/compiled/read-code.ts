@@ -4,7 +4,6 @@ import type { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
 import { withCArrays } from './arrays/read-c-arrays.js';
 import { SizedTables } from './arrays/read-sized.js';
-import { withoutCommandsAsOptions } from './by-hand/commands.js';
 import { readWords } from './by-hand/read-words.js';
 import type { CodeTarget } from './code-target.js';
 import { CommandLine } from './command-line.js';
@@ -34,7 +33,7 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
   const known = [...tables, ...(main === undefined ? [] : readWords(process, main, commandLine, tables))];
   const accounts = main === undefined ? known : withCArrays({ process, main, commandLine, accounts: known });
   return {
-    accounts: withoutCommandsAsOptions(accounts),
+    accounts,
     readValues: (freeForm) => followArguments(handlers, freeForm),
     parsingLibrary: parsingModule === process.program ? undefined : parsingModule?.image,
   };

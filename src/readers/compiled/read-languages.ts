@@ -1,6 +1,7 @@
 import type { Image } from '../../native/image/image.js';
 import type { Process } from '../../native/program/process.js';
 import type { Account } from '../../spec/evidence.js';
+import { askLater } from '../ask.js';
 import type { SizedTables } from './arrays/read-sized.js';
 import type { CodeTarget } from './code-target.js';
 import { findLandmarks } from './rust/landmarks.js';
@@ -18,13 +19,16 @@ export async function readLanguages(
   sized: SizedTables,
 ): Promise<Account[] | undefined> {
   const { image } = process.program;
-  if (isGo(image)) return orTables((await import('./go/read-go.js')).readGo(target, process), sized);
+  const { realPath } = process.program;
+  const readGo = async (): Promise<Account[]> => (await import('./go/read-go.js')).readGo(target, process);
+  if (isGo(image)) return orTables(await askLater(realPath, readGo), sized);
   // First, as a program that has left clap may still link it for a tool that it embeds.
   const tree = sized.tree();
   if (tree.length > 0) return tree;
   const landmarks = findLandmarks(image);
-  if (landmarks.size > 0)
-    return orTables((await import('./rust/read-rust.js')).readRust(target, process, landmarks), sized);
+  const readRust = async (): Promise<Account[]> =>
+    (await import('./rust/read-rust.js')).readRust(target, process, landmarks);
+  if (landmarks.size > 0) return orTables(await askLater(realPath, readRust), sized);
   const usesLlvm = image.libraries.some((name) => name.startsWith('libLLVM'));
   return usesLlvm ? (await import('./llvm/read-llvm.js')).readLlvm(process) : undefined;
 }

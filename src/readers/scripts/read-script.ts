@@ -1,8 +1,11 @@
 import { basename, dirname, extname } from 'node:path';
+import type { Gap } from '../../gaps/gap.js';
+import { collectingGaps } from '../../gaps/notice.js';
 import { decodeText } from '../../host/decode-text.js';
 import { InputError } from '../../host/errors.js';
 import { LIMITS } from '../../host/limits.js';
 import type { OpenFile } from '../../host/open-file.js';
+import { sealed } from '../ask.js';
 import type { Target } from '../target.js';
 import { LANGUAGES, type Launch, languageOf } from './languages.js';
 import type { CodeReading, ScriptSource } from './model.js';
@@ -36,14 +39,16 @@ export function openScript({ file, realPath: path }: Target): Script | undefined
 /** What the reader of its language finds in one script. */
 export async function readSource(target: Target, source: ScriptSource, launch: Launch): Promise<CodeReading> {
   let reading: CodeReading | undefined;
+  const gaps: Gap[] = [];
   try {
-    reading = await LANGUAGES.find(({ language }) => language === source.language)?.read(source, launch);
+    const reader = LANGUAGES.find(({ language }) => language === source.language);
+    reading = await collectingGaps(gaps, () => reader?.read(source, launch));
   } catch (error) {
     // A lack of memory is the machine's fault, and says nothing of the script.
     if (!(error instanceof RangeError) || error.message.includes('allocation failed')) throw error;
     target.note(`${source.path} is nested too deeply to be read`);
   }
-  return reading ?? { accounts: [], modules: [] };
+  return { modules: [], ...reading, accounts: sealed(source.path, reading?.accounts ?? [], gaps) };
 }
 
 /** Without the archive that follows the text of a self-extracting script, which may be huge. */

@@ -1,8 +1,7 @@
 import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Account, OptionEvidence } from '../../../spec/evidence.js';
-import { subcommandNames } from '../../../spec/known.js';
+import type { Account } from '../../../spec/evidence.js';
 import type { SubcommandSpec } from '../../../spec/model.js';
 import { COMMAND_SHAPE, CommandRows } from '../arrays/command-rows.js';
 import { Handlers, optionsWithTraits } from '../arrays/handlers.js';
@@ -56,19 +55,6 @@ export function hasOtherParserCalls(module: Module, tables: readonly Account[]):
 export function readCommands(dispatch: Dispatch): SubcommandSpec[] {
   const fromTables = dispatch.lookups.flatMap((lookup) => commandsOfArray(lookup, dispatch));
   return fromTables.length > 0 ? fromTables : commandsOfChain(dispatch);
-}
-
-/** A program that turns `--help` into `help` looks any such word up among its commands, which are no options for that. */
-export function withoutCommandsAsOptions(accounts: readonly Account[]): Account[] {
-  const names = subcommandNames(accounts).filter((name) => !/^(?:help|version)$/.test(name));
-  const echoes = new Set(names.map((name) => `--${name}`));
-  const isOption = ({ names: spellings, needsDocumenting }: OptionEvidence): boolean =>
-    needsDocumenting !== 'option' || !spellings.every((name) => echoes.has(name));
-  // One option may well have the name of a command.
-  return accounts.map((account) => {
-    const options = account.options.filter(isOption);
-    return 2 * (account.options.length - options.length) > names.length ? { ...account, options } : account;
-  });
 }
 
 function isWholeWord({ words }: WordCall): boolean {
