@@ -40,6 +40,8 @@ export interface ParserTraits {
   eitherDashes?: boolean;
   /** The option also works after the name of a subcommand. */
   afterSubcommand?: boolean;
+  /** `-3` is an operand. */
+  negativeOperands?: boolean;
 }
 
 /** Spellings of one option that agree on their argument. Those that differ in it are separate entries. */
@@ -69,6 +71,8 @@ export interface OptionSpec extends ValueSpec {
 export interface OperandSpec extends ValueSpec {
   name?: string;
   description?: string;
+  /** From this operand on, the parser reads no option of its own, as with argparse's REMAINDER. */
+  endsOptions?: true;
 }
 
 /**
