@@ -75,7 +75,10 @@ export class FlatMemory {
     if (!isInOnePage) this.moveInPieces(high, low, size, true);
   }
 
-  /** Through the arena's spare word. Apart from its callers, each call of which would else make room for the closure. */
+  /**
+   * For a word that may lie across two pages: copies it, a page's part at a time, to or from the spare word at place 0.
+   * A method of its own, so that V8 allocates no closure on the fast path of `load` and `store`.
+   */
   private moveInPieces(high: number, low: number, size: number, isStore: boolean): void {
     this.eachPiece(high * HALF + (low >>> 0), size, (place, done, count) =>
       isStore ? this.transfer(place, done, count) : this.transfer(done, place, count),

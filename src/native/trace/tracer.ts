@@ -1,3 +1,4 @@
+import type { Budget } from '../../gaps/budget.js';
 import type { Flow, Register } from '../arch/ir.js';
 import { contains } from '../image/range.js';
 import type { Callee, Module } from '../program/module.js';
@@ -99,7 +100,7 @@ export class Tracer {
     private readonly memory: FlatMemory,
     private readonly onCall: OnCall,
     /** Instructions left to evaluate, which several traces can share. */
-    private readonly budget: { steps: number },
+    private readonly budget: Budget,
   ) {
     this.blocks = Blocks.of(module);
     this.saved = new Int32Array((MAX_DEPTH + 1) * WORD_PARTS * module.architecture.convention.preserved.length);
@@ -140,8 +141,8 @@ export class Tracer {
     this.isStopped = false;
     this.isRequest = requestSteps !== undefined;
     this.isImpatient &&= !this.isRequest;
-    this.stepsReserved = Math.max(0, this.budget.steps - (requestSteps ?? this.budget.steps));
-    this.stepsAtLastCall = this.stepsAtNewCall = this.budget.steps;
+    this.stepsReserved = Math.max(0, this.budget.left - (requestSteps ?? this.budget.left));
+    this.stepsAtLastCall = this.stepsAtNewCall = this.budget.left;
     this.processor.words.fill(0);
     this.processor.set(stackPointer, stack - returnAddressBytes - ARGUMENT_BYTES);
     for (const [index, register] of convention.arguments.entries())
@@ -149,7 +150,7 @@ export class Tracer {
   }
 
   private activation(depth: number, guesses: number, course: Course | undefined): Activation {
-    const stepsAtStart = this.budget.steps;
+    const stepsAtStart = this.budget.left;
     const guessLimit = this.guesses + Math.max(MIN_GUESSES, Math.floor(guesses));
     return { depth, guessLimit, stepsAtStart, course, guessed: undefined, isLost: false, untried: [] };
   }
@@ -158,8 +159,8 @@ export class Tracer {
   private runFunction(entry: number, activation: Activation): boolean {
     const { blocks, processor, budget } = this;
     if (!this.module.image.isCode(entry)) return false;
-    for (let block = blocks.at(entry); budget.steps > this.stepsReserved; ) {
-      budget.steps -= block.instructionCount;
+    for (let block = blocks.at(entry); budget.left >= this.stepsReserved; ) {
+      budget.spend(block.instructionCount);
       processor.run(block);
       const { flow } = block;
       const next = flow ? (this.follow(block, flow, activation) ?? this.retry(activation)) : block.next;
@@ -187,12 +188,12 @@ export class Tracer {
   }
 
   private guessesLeft({ guessLimit, stepsAtStart }: Activation): number {
-    return guessLimit + (stepsAtStart - this.budget.steps) / STEPS_PER_GUESS - this.guesses;
+    return guessLimit + (stepsAtStart - this.budget.left) / STEPS_PER_GUESS - this.guesses;
   }
 
   /** A builder keeps coming to calls that it has not made yet. Code that computes or waits goes round in circles. */
   private isStalled({ stepsAtStart }: Activation): boolean {
-    const { steps } = this.budget;
+    const steps = this.budget.left;
     const sinceNewCall = Math.min(stepsAtStart, this.stepsAtNewCall) - steps;
     if (sinceNewCall <= IMPATIENT_STEPS) return false;
     if (sinceNewCall > MAX_STEPS_WITHOUT_NEW_CALL) return true;
@@ -204,8 +205,8 @@ export class Tracer {
 
   private noteCall({ address }: Block): void {
     const { callSites } = this;
-    this.stepsAtLastCall = this.budget.steps;
-    if (callSites.size < callSites.add(address | 0).size) this.stepsAtNewCall = this.budget.steps;
+    this.stepsAtLastCall = this.budget.left;
+    if (callSites.size < callSites.add(address | 0).size) this.stepsAtNewCall = this.budget.left;
   }
 
   private branch(block: Block, flow: Flow & { kind: 'branch' }, activation: Activation): number | undefined {

@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import type { Callee, Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
@@ -39,7 +40,8 @@ export class Registrations {
   constructor(process: Process) {
     this.program = process.program;
     this.memory = new FlatMemory(process);
-    this.tracer = new Tracer(this.program, this.memory, this.onCall, { steps: MAX_STEPS });
+    const budget = new Budget(MAX_STEPS, { doing: 'following the code that registers its options' });
+    this.tracer = new Tracer(this.program, this.memory, this.onCall, budget);
     const { start, end } = this.program.image.initializers;
     const { pointerBytes } = this.program.architecture;
     const count = Math.min((end - start) / pointerBytes, MAX_CONSTRUCTORS);

@@ -1,3 +1,4 @@
+import type { Budget } from '../../../gaps/budget.js';
 import type { Process } from '../../../native/program/process.js';
 import { Course } from '../../../native/trace/course.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
@@ -11,7 +12,7 @@ export interface Search {
   process: Process;
   paths: ReadonlyMap<number, Step>;
   library: RustLibrary;
-  budget: { steps: number };
+  budget: Budget;
 }
 
 export interface TraceLimits {
@@ -48,7 +49,7 @@ export class BuilderTrace {
     private readonly limits: TraceLimits,
   ) {
     const { process, paths, library, budget } = search;
-    const stepsBefore = budget.steps;
+    const stepsBefore = budget.left;
     this.memory = new FlatMemory(process);
     this.tracer = new Tracer(process.program, this.memory, this.onCall, budget);
     this.tracer.isImpatient = limits.isImpatient ?? false;
@@ -57,7 +58,7 @@ export class BuilderTrace {
       if (maySpoil && library.recognize(this.memory, words)) this.spoiler = address;
     };
     this.tracer.trace(entry, new Course(process.program, entry, paths.get(entry)?.sites ?? []));
-    const half = (stepsBefore - budget.steps) / 2;
+    const half = (stepsBefore - budget.left) / 2;
     const { ownCalls } = this;
     const isMaker = ({ stepsLeft }: (typeof ownCalls)[number], index: number): boolean =>
       stepsLeft - (ownCalls[index + 1]?.stepsLeft ?? stepsLeft) > half;
@@ -78,7 +79,7 @@ export class BuilderTrace {
     // The function that was given the command has returned.
     if (depth <= this.receiverDepth) return 'stop';
     if (depth === 0) {
-      this.ownCalls.push({ address, stepsLeft: budget.steps });
+      this.ownCalls.push({ address, stepsLeft: budget.left });
       if (this.limits.avoided?.has(address)) return 'stop';
       if (address === this.limits.until || library.startsParsing?.(this.memory, address, words))
         this.readCommand = library.recognize(this.memory, words);

@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import type { Process } from '../../../native/program/process.js';
 import type { CommandEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { BuilderTrace, type Search } from './builder-trace.js';
@@ -7,6 +8,7 @@ import type { Step } from './parse-path.js';
 /** These two bound the time for one program: instructions in all, and functions tried as the builder. */
 const MAX_STEPS = 12_000_000;
 const MAX_TRACES = 128;
+const BUILDING = { doing: 'following the code that builds its command line' };
 /** A function that has called toward the parser this often without a command is not the builder. */
 const MAX_EMPTY_HANDOVERS = 16;
 /** Of the functions that a command passes through, the last two are the library's. */
@@ -33,11 +35,11 @@ export class Builders {
   private readonly makers = new Set<number>();
 
   constructor(process: Process, paths: ReadonlyMap<number, Step>, library: RustLibrary) {
-    this.search = { process, paths, library, budget: { steps: MAX_STEPS } };
+    this.search = { process, paths, library, budget: new Budget(MAX_STEPS, BUILDING) };
   }
 
   get isOutOfSteps(): boolean {
-    return this.search.budget.steps <= 0;
+    return this.search.budget.isOverdrawn;
   }
 
   /**

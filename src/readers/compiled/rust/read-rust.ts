@@ -42,7 +42,7 @@ export function readRust(
       continue;
     }
     const { options, operands, subcommands, traits, coverage } = chosen.command;
-    const isWhole = coverage === 'whole' && !builders.isOutOfSteps;
+    const isWhole = coverage === 'whole';
     return [
       {
         options,
@@ -51,7 +51,6 @@ export function readRust(
         traits: { ...library.traits, ...traits },
         ...fromCode(`${name} at ${program.describe(chosen.builder)}`, isWhole),
         ...(coverage === 'unread' && { coverage }),
-        ...(builders.isOutOfSteps && { limit: `the code that builds the command for ${name} is too long to follow` }),
       },
     ];
   }

@@ -87,7 +87,10 @@ function newerCommands(): [ClapStructs, Struct][] {
   return newer;
 }
 
-/** The block of the subcommands tells a command's size, and the last of them is in its place only if that is right. */
+/**
+ * Whether this is a `Command` in the layout that is being tried. Two layouts can agree on most fields and differ in size.
+ * Subcommands are an array of `Command`s, so with a wrong size its last items are looked for in the wrong place.
+ */
 function isCommand(command: Instance, allowed: number): boolean {
   const children = command.read('subcommands');
   if (!isSlice(children) || (children.stride && children.stride !== command.struct.bytes)) return false;
