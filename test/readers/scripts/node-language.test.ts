@@ -205,11 +205,11 @@ describe('limits', () => {
       tool: script(`require('commander').program.option('-x'); ${endless}`),
     }).read('tool');
     expect(offered(spec)).toContain('-x');
-    expect(warning).toMatch(/only 2000000 steps/);
+    expect(warning).toMatch(/limit of 2000000 steps/);
   });
 
   test('says so too when it has found nothing', async () => {
-    expect((await machine({ tool: script(endless) }).read('tool')).error).toMatch(/only 2000000 steps/);
+    expect((await machine({ tool: script(endless) }).read('tool')).error).toMatch(/limit of 2000000 steps/);
   });
 });
 

@@ -1,5 +1,5 @@
 import { HOLE } from '../text.js';
-import { Budget, Finished } from './budget.js';
+import { Finished, Pacing } from './budget.js';
 import { isObject, type Value } from './values.js';
 
 /** In a journal, the earlier value of a name that had none. */
@@ -14,7 +14,7 @@ interface Journal {
 }
 
 /** Takes branches whose condition is unknown, and keeps track of what they have left uncertain. */
-export abstract class Branching extends Budget {
+export abstract class Branching extends Pacing {
   /** How many branches with an unknown condition have been taken. */
   guesses = 0;
   /** How many `perhaps` are under way. */

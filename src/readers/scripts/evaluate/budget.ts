@@ -1,6 +1,9 @@
+import { Budget, SIDE_LOOK, type Task } from '../../../gaps/budget.js';
+import { noteGap } from '../../../gaps/notice.js';
+import { isStackOverflow, TOO_DEEP } from '../nesting.js';
 import type { Value } from './values.js';
 
-/** The budget of one program. It counts work, not time, so that a result does not depend on the load. */
+/** The budget of one program. */
 const MAX_STEPS = 150_000;
 
 /**
@@ -9,6 +12,9 @@ const MAX_STEPS = 150_000;
  */
 const STEPS_ON_A_DETOUR = 3000;
 
+const TO_THE_PARSER: Task = { doing: 'following the script to its parser' };
+const A_PART: Task = { doing: 'reading a part of the parser' };
+
 /** Thrown when the program has parsed its arguments, since what it does next adds no option. */
 export class Finished {}
 /** Thrown when the program's budget is spent. */
@@ -16,24 +22,23 @@ class Exhausted {}
 /** Thrown when a detour's budget is spent. */
 class Abandoned {}
 
-/** The steps that one evaluation may take, and how they are shared out among its parts. */
-export abstract class Budget {
+/** Shares out the steps of one evaluation among its parts. Running out is a gap wherever it can lose a name. */
+export abstract class Pacing {
   /** Whether a part is being built `aside`. */
   isAside = false;
   /** Set if a budget ran out before the parser was read to its end: a warning for people. */
   limit: string | undefined;
 
-  protected steps: number;
+  protected budget: Budget;
   /** What is left for all the work that is done `aside`. */
   private stepsAside: number;
-  /** The steps left for the current detour, and whether it has touched a parser. */
-  private detour: { steps: number; touchedParser: boolean } | undefined;
+  private detour: { budget: Budget; touchedParser: boolean } | undefined;
 
   constructor(
     private readonly maxSteps = MAX_STEPS,
     private readonly detourSteps = STEPS_ON_A_DETOUR,
   ) {
-    this.steps = maxSteps;
+    this.budget = new Budget(maxSteps, TO_THE_PARSER);
     this.stepsAside = maxSteps;
   }
 
@@ -44,20 +49,18 @@ export abstract class Budget {
   protected abstract doubtParsers(): void;
 
   get stepsLeft(): number {
-    return this.steps;
+    return this.budget.left;
   }
 
   /** Unlimited outside a detour. */
   get detourStepsLeft(): number {
-    return this.detour?.steps ?? Number.POSITIVE_INFINITY;
+    return this.detour?.budget.left ?? Number.POSITIVE_INFINITY;
   }
 
   spend(steps: number): void {
-    this.steps -= steps;
-    if (this.steps < 0) throw new Exhausted();
-    if (!this.detour) return;
-    this.detour.steps -= steps;
-    if (this.detour.steps < 0) throw new Abandoned();
+    if (steps > this.budget.left && this.hasParsed && !this.isAside) this.budget.markDone();
+    if (!this.budget.spend(steps)) throw new Exhausted();
+    if (this.detour && !this.detour.budget.spend(steps)) throw new Abandoned();
   }
 
   /** For reading and parsing, which is done once: a detour that is the first to need a text is not ended by that. */
@@ -68,8 +71,8 @@ export abstract class Budget {
   /** Follows a call as a detour, perhaps within a longer one. If that runs out of steps, the call's value is unknown. */
   briefly(call: () => Value, steps = this.detourSteps): Value {
     const outer = this.detour;
-    if (outer && outer.steps <= steps) return call();
-    const detour = { steps, touchedParser: false };
+    if (outer && outer.budget.left <= steps) return call();
+    const detour = { budget: new Budget(steps, SIDE_LOOK), touchedParser: false };
     this.detour = detour;
     try {
       return call();
@@ -79,7 +82,7 @@ export abstract class Budget {
       return undefined;
     } finally {
       this.detour = outer;
-      if (outer) outer.steps -= steps - detour.steps;
+      outer?.budget.spend(steps - detour.budget.left);
       if (outer && detour.touchedParser) outer.touchedParser = true;
     }
   }
@@ -87,7 +90,7 @@ export abstract class Budget {
   /** A detour that uses a parser is of interest after all, so its budget starts afresh. */
   noteParserUse(): void {
     if (!this.detour) return;
-    this.detour.steps = Math.max(this.detour.steps, this.detourSteps);
+    this.detour.budget.left = Math.max(this.detour.budget.left, this.detourSteps);
     this.detour.touchedParser = true;
   }
 
@@ -104,23 +107,21 @@ export abstract class Budget {
 
   /**
    * Builds one part, such as a subcommand, on a budget of its own, so that a costly part does not starve the others.
-   * Unknown if that runs out, or if the part parses. The limit is not reported for a part that may hold no parser at all.
+   * Unknown if that runs out, or if the part parses. Running out is no gap for a part that may hold no parser at all.
    */
-  aside(budget: number, work: () => Value, isParser = true): Value {
-    const [{ steps, isAside }, granted] = [this, Math.min(budget, this.stepsAside)];
+  aside(steps: number, work: () => Value, isParser = true): Value {
+    const [{ budget, isAside }, granted] = [this, Math.min(steps, this.stepsAside)];
     this.isAside = true;
-    this.steps = granted;
+    this.budget = Object.assign(new Budget(steps, isParser ? A_PART : SIDE_LOOK), { left: granted });
     this.stepsAside -= granted;
     try {
       return this.inEarnest(work);
     } catch (error) {
       if (!(error instanceof Exhausted || error instanceof Finished)) throw error;
-      if (error instanceof Exhausted && isParser)
-        this.limit ??= `a part of the parser was not read within ${granted} steps`;
       return undefined;
     } finally {
-      this.stepsAside += Math.max(this.steps, 0);
-      this.steps = steps;
+      this.stepsAside += Math.max(this.stepsLeft, 0);
+      this.budget = budget;
       this.isAside = isAside;
     }
   }
@@ -130,26 +131,28 @@ export abstract class Budget {
    * taken off the detour's budget afterwards.
    */
   loading(load: () => void): void {
-    const { detour, steps } = this;
+    const { detour, stepsLeft } = this;
     this.detour = undefined;
     try {
       load();
     } finally {
       this.detour = detour;
-      if (detour) detour.steps -= steps - this.steps;
+      detour?.budget.spend(stepsLeft - this.stepsLeft);
     }
   }
 
   /** Runs a part of the program to its end, or as far as the budget goes. */
   attempt(work: () => void, extraSteps = 0): void {
-    this.steps = Math.max(this.steps, extraSteps);
+    const left = Math.max(this.stepsLeft, extraSteps);
+    // A budget reports only once, and each attempt may be for another subcommand.
+    if (!this.isAside) this.budget = new Budget(this.maxSteps, TO_THE_PARSER);
+    this.budget.left = left;
     try {
       work();
     } catch (error) {
-      const isTooDeep = error instanceof RangeError && error.message.includes('call stack');
-      if (!(error instanceof Exhausted || error instanceof Finished || isTooDeep)) throw error;
-      if (this.hasParsed) return;
-      this.limit ??= `the script ${isTooDeep ? 'is nested too deeply to be read' : `was followed for only ${this.maxSteps} steps`}`;
+      if (error instanceof Exhausted || error instanceof Finished) return;
+      if (!isStackOverflow(error)) throw error;
+      if (!this.hasParsed) noteGap(TOO_DEEP);
     }
   }
 }

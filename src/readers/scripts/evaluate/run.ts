@@ -97,10 +97,10 @@ export class Run extends Branching {
     const further = (this.dialect.stepsAfterParse ?? STEPS_AFTER_PARSE)[final ? 'final' : 'partial'];
     if (!this.isApart) {
       // A fuller parse shows that the program is still on its way, so the count starts again.
-      const available = this.steps + (isFullest ? this.withheld : 0);
+      const available = this.stepsLeft + (isFullest ? this.withheld : 0);
       const granted = Math.min(available, further);
-      this.withheld += this.steps - granted;
-      this.steps = granted;
+      this.withheld += this.stepsLeft - granted;
+      this.budget.left = granted;
     }
     if (final) throw new Finished();
   }
