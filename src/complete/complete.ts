@@ -1,11 +1,12 @@
 import type { CommandSpec } from '../spec/model.js';
 import { type Candidate, type Completion, OPERAND, offer } from './completion.js';
+import { matchingAmong } from './doubt.js';
 import { type Matching, matches } from './matching.js';
 import { completeOperand } from './operands.js';
 import { acceptsEquals, joinsWithEquals, takesArgument } from './option-forms.js';
 import { isLetterOption, type Spelling } from './option-table.js';
 import { type OptionWord, readOptionWord } from './option-word.js';
-import { type Position, positionAfter, waitingFor } from './position.js';
+import { isDashed, type Position, positionAfter, waitingFor } from './position.js';
 import { stillAllowed } from './repetition.js';
 import { argumentChoices, completeValue } from './values.js';
 
@@ -19,7 +20,7 @@ export function complete(
   const position = positionAfter(spec, args);
   const waiting = waitingFor(position, word);
   if (waiting) return completeValue(argumentChoices(waiting.option), '', word, matching);
-  if (!word.startsWith('-')) return completeOperand(position, word, matching);
+  if (!isDashed(position, word)) return completeOperand(position, word, matching);
   return position.optionsEnded ? OPERAND : completeOption(position, word, matching);
 }
 
@@ -39,7 +40,8 @@ function completeOption(position: Position, word: string, matching: Matching): C
   }
   if (read && read.spellings.length > 1) return continueCluster(position, word, read);
   // A letter in the other case is another option.
-  const found = matches(spellings, ({ name }) => name, word, isLetterOption(word) ? 'prefix' : matching);
+  const byName = isLetterOption(word) ? 'prefix' : matchingAmong(position.command, 'options', matching);
+  const found = matches(spellings, ({ name }) => name, word, byName);
   return offer('option', found.map(candidateFor));
 }
 

@@ -12,8 +12,9 @@ export function isReadFor(spec: CommandSpec, args: readonly string[], word: stri
   let position = positionAfter(spec, []);
   for (const [at, arg] of args.entries()) {
     const next = positionAfter(spec, args.slice(0, at + 1));
+    const isFollowed = next.parent !== undefined && next.command !== position.command;
     // A word that names no subcommand may yet be the alias of one that is unread.
-    if (isUnread(position.command) || (next.command === position.command && mayNameUnread(position, arg))) return false;
+    if (isUnread(position.command) || (!isFollowed && mayNameUnread(position, arg))) return false;
     position = next;
   }
   return !isUnread(position.command) && !mayNameUnread(position, word);

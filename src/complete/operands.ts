@@ -1,9 +1,11 @@
 import type { CommandSpec } from '../spec/model.js';
-import { cleanLine } from '../spec/text.js';
+import { cleanLine, isCourtesyWord } from '../spec/text.js';
 import { besideFiles, type Candidate, type Completion, OPERAND, offer } from './completion.js';
-import { type Matching, matches } from './matching.js';
+import { matchingAmong } from './doubt.js';
+import { isPathLike, type Matching, matches } from './matching.js';
+import { isSubcommandPlace, nextOperands } from './operand-places.js';
 import { isOfferable, offeredSubcommands } from './option-table.js';
-import { assignmentIn, isSubcommandPlace, nextOperands, ownerOfSubcommands, type Position } from './position.js';
+import { assignmentIn, ownerOfSubcommands, type Position } from './position.js';
 import { stillAllowed } from './repetition.js';
 import { argumentChoices, completeValue, operandChoices } from './values.js';
 
@@ -33,7 +35,13 @@ export function completeOperand(position: Position, word: string, matching: Matc
   const candidates = [...subcommands, ...keys, ...(values.stem === '' ? values.candidates : [])];
   const completion = offer(subcommands.length > 0 ? 'command' : 'value', candidates);
   const takesFiles = choices.kind ? choices.kind !== 'none' : operands.length === 0 && subcommands.length > 0;
-  return takesFiles ? besideFiles(completion) : completion;
+  const isListing = word === '' && !mayBeArgument && standAlone(subcommands);
+  return isPathLike(word) || (takesFiles && !isListing) ? besideFiles(completion) : completion;
+}
+
+/** A lone subcommand would be inserted, not listed. And a program that works on files may well have `help` and its like. */
+function standAlone(subcommands: readonly Candidate[]): boolean {
+  return subcommands.length > 1 && subcommands.some(({ text }) => !isCourtesyWord(text) && text !== 'completion');
 }
 
 /** An alias is offered only where no name starts with the word, so that no subcommand is listed twice. */
@@ -45,10 +53,12 @@ function subcommandsFor(command: CommandSpec, word: string, matching: Matching):
     text: (isNamed ? undefined : aliases?.find(startsRight)) ?? name,
     description,
   }));
-  return matches(candidates, textOf, word, matching).map(({ text, description }) => ({
-    text,
-    description: cleanLine(description),
-  }));
+  return matches(candidates, textOf, word, matchingAmong(command, 'subcommands', matching)).map(
+    ({ text, description }) => ({
+      text,
+      description: cleanLine(description),
+    }),
+  );
 }
 
 function keysLeft({ command: { assignments = [] }, given }: Position): Candidate[] {

@@ -1,5 +1,6 @@
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../spec/model.js';
 import { cleanLine, isOptionName, withOtherDashes } from '../spec/text.js';
+import { mayLack } from './doubt.js';
 
 /** One name of an option. */
 export interface Spelling {
@@ -38,14 +39,17 @@ export function optionTable(spec: CommandSpec, parent?: OptionTable): OptionTabl
   return table;
 }
 
-/** Where the parser does not say, a subcommand whose own options are unknown most often shares its parent's. */
-function inherited({ options, coverage }: CommandSpec, above: readonly OptionSpec[]): OptionSpec[] {
-  const isUnknown = coverage !== 'whole' && options.every(({ hidden }) => hidden);
+/**
+ * Where the parser does not say, a subcommand that shows no options most often shares its parent's. One with a gap may
+ * have its own.
+ */
+function inherited(spec: CommandSpec, above: readonly OptionSpec[]): OptionSpec[] {
+  const shares = spec.coverage !== 'whole' && !mayLack(spec, 'options') && spec.options.every(({ hidden }) => hidden);
   return above.flatMap((option) => {
     const works = option.traits?.afterSubcommand;
     if (works === false) return [];
     // One that only may work is not offered, but its argument is still known for one.
-    return works || isUnknown ? option : { ...option, hidden: true };
+    return works || shares ? option : { ...option, hidden: true };
   });
 }
 

@@ -1,5 +1,14 @@
 import { subcommandNamed } from '../spec/known.js';
-import type { CommandSpec, OperandSpec, OptionSpec, ValueCount } from '../spec/model.js';
+import type { CommandSpec, OptionSpec, ValueCount } from '../spec/model.js';
+import { isCommandWord } from '../spec/text.js';
+import {
+  endsOptions,
+  isSubcommandPlace,
+  mayBeUnknownSubcommand,
+  ONE_WORD,
+  takesNegativeOperands,
+  takesSubcommand,
+} from './operand-places.js';
 import { wordsAfter } from './option-forms.js';
 import { type OptionTable, optionTable } from './option-table.js';
 import { readOptionWord } from './option-word.js';
@@ -18,31 +27,33 @@ export interface Position {
   waiting?: { option: OptionSpec } & ValueCount;
   /** The options and `KEY=` operands on the line, those of the parents too. */
   given: Set<OptionSpec>;
-  /** `--` has been given. */
-  optionsEnded?: boolean;
+  /** Why no more options are read: `--` has been given, or an operand that ends them. */
+  optionsEnded?: 'dashes' | 'operand';
   /** The last word is an option that may or may not take the next. */
   mayBeArgument?: boolean;
   /** After `help`, the command whose subcommand the next word names. */
   helpTopic?: CommandSpec;
 }
 
-type Place = Pick<Position, 'command' | 'operandCount'>;
-
 export const HELP = 'help';
-const NO_TOPICS: CommandSpec = { options: [], subcommands: [] };
-const ONE_WORD: ValueCount = { min: 1, max: 1 };
+const UNKNOWN_COMMAND: CommandSpec = { options: [], subcommands: [] };
+const NEGATIVE_NUMBER = /^-\d*\.?\d+$/;
 
 export function positionAfter(spec: CommandSpec, args: readonly string[]): Position {
-  let position: Position = { command: spec, table: optionTable(spec), operandCount: 0, given: new Set() };
+  let position = startOf(spec);
   for (const arg of args) {
     const waiting = waitingFor(position, arg);
     position.waiting = waiting && afterOneValue(waiting);
     if (waiting) continue;
-    if (position.optionsEnded || !isOptionLike(arg)) position = afterOperand(position, arg);
-    else if (arg === '--') position = { ...position, optionsEnded: true, mayBeArgument: false };
+    if (position.optionsEnded || arg === '-' || !isDashed(position, arg)) position = afterOperand(position, arg);
+    else if (arg === '--') position = { ...position, optionsEnded: 'dashes', mayBeArgument: false };
     else takeOption(position, arg);
   }
   return position;
+}
+
+function startOf(command: CommandSpec): Position {
+  return { command, table: optionTable(command), operandCount: 0, given: new Set() };
 }
 
 function takeOption(position: Position, word: string): void {
@@ -54,12 +65,16 @@ function takeOption(position: Position, word: string): void {
 }
 
 function afterOperand(position: Position, word: string): Position {
-  const { command, helpTopic, operandCount, mayBeArgument, given } = position;
-  if (helpTopic) return { ...position, helpTopic: subcommandNamed(helpTopic, word) ?? NO_TOPICS };
+  const { command, helpTopic, operandCount, mayBeArgument, given, optionsEnded } = position;
+  if (helpTopic) return { ...position, helpTopic: subcommandNamed(helpTopic, word) ?? UNKNOWN_COMMAND };
   const assignment = assignmentIn(command, word);
   if (assignment) given.add(assignment);
-  const counted = assignment || mayBeArgument ? 0 : 1;
-  return enter(position, word) ?? { ...position, operandCount: operandCount + counted, mayBeArgument: false };
+  const entered = enter(position, word);
+  if (entered) return entered;
+  if (assignment || mayBeArgument) return { ...position, mayBeArgument: false };
+  if (!optionsEnded && isCommandWord(word) && mayBeUnknownSubcommand(position)) return startOf(UNKNOWN_COMMAND);
+  const ended = optionsEnded ?? (endsOptions(position) ? 'operand' : undefined);
+  return { ...position, operandCount: operandCount + 1, optionsEnded: ended };
 }
 
 /** The `KEY=` operand that the word gives a value to. */
@@ -69,23 +84,26 @@ export function assignmentIn({ assignments }: CommandSpec, word: string): Option
 }
 
 /** The option that this word is a value of. A word with a dash ends the values that need not be given. */
-export function waitingFor({ waiting }: Position, word: string): Position['waiting'] {
-  return waiting && (waiting.min > 0 || !word.startsWith('-')) ? waiting : undefined;
+export function waitingFor(position: Position, word: string): Position['waiting'] {
+  const { waiting } = position;
+  return waiting && (waiting.min > 0 || !isDashed(position, word)) ? waiting : undefined;
 }
 
 function afterOneValue({ option, min, max }: NonNullable<Position['waiting']>): Position['waiting'] {
   return max === 1 ? undefined : { option, min: min - 1, max: max && max - 1 };
 }
 
-function isOptionLike(word: string): boolean {
-  return word.startsWith('-') && word !== '-';
+/** Whether the word starts with a dash, and is no negative number to the command's parser. */
+export function isDashed({ command, table }: Position, word: string): boolean {
+  const isNumber = NEGATIVE_NUMBER.test(word) && takesNegativeOperands(command) && !readOptionWord(table, word);
+  return word.startsWith('-') && !isNumber;
 }
 
 function enter(position: Position, word: string): Position | undefined {
   const parent = ownerOfSubcommands(position);
   if (!parent) return undefined;
   const asksHelp = word === HELP && hasHelpTopics(parent.command);
-  const command = subcommandNamed(parent.command, word) ?? (asksHelp ? NO_TOPICS : undefined);
+  const command = subcommandNamed(parent.command, word) ?? (asksHelp ? UNKNOWN_COMMAND : undefined);
   if (!command) return undefined;
   const table = optionTable(command, parent.table);
   return {
@@ -106,30 +124,9 @@ export function hasHelpTopics(command: CommandSpec): boolean {
 /** The command whose subcommand the next word can name: the current one, or its parent if that takes a chain of them. */
 export function ownerOfSubcommands(position: Position): Position | undefined {
   const { command, parent, operandCount, optionsEnded } = position;
-  if (optionsEnded) return undefined;
+  if (optionsEnded === 'dashes') return undefined;
   if (command.subcommands.length > 0) return takesSubcommand(position) ? position : undefined;
   const place = parent?.command.operands?.find(isSubcommandPlace);
   const needed = (command.operands ?? []).reduce((sum, { valueCount = ONE_WORD }) => sum + valueCount.min, 0);
   return place?.valueCount && place.valueCount.max !== 1 && operandCount >= needed ? parent : undefined;
-}
-
-export function takesSubcommand(place: Place): boolean {
-  const { subcommands, operands } = place.command;
-  if (subcommands.length === 0) return false;
-  return operands?.some(isSubcommandPlace) ? nextOperands(place).some(isSubcommandPlace) : place.operandCount === 0;
-}
-
-export function isSubcommandPlace({ valueKind }: OperandSpec): boolean {
-  return valueKind === 'subcommand';
-}
-
-/** The operands that the next word can be. Several, where one before them is optional or repeats. */
-export function nextOperands({ command, operandCount }: Place): OperandSpec[] {
-  let [fewest, most] = [0, 0];
-  return (command.operands ?? []).filter(({ valueCount = ONE_WORD }) => {
-    const isReached = fewest <= operandCount;
-    fewest += valueCount.min;
-    most += valueCount.max ?? Number.POSITIVE_INFINITY;
-    return isReached && operandCount < most;
-  });
 }

@@ -1,3 +1,11 @@
+import {
+  endsOptions,
+  isSubcommandPlace,
+  mayBeUnknownSubcommand,
+  nextOperands,
+  takesNegativeOperands,
+  takesSubcommand,
+} from '../complete/operand-places.js';
 import { acceptsEquals, takesArgument, wordsAfter } from '../complete/option-forms.js';
 import {
   isLetterOption,
@@ -7,7 +15,7 @@ import {
   optionTable,
   type Spelling,
 } from '../complete/option-table.js';
-import { HELP, hasHelpTopics, isSubcommandPlace, nextOperands, takesSubcommand } from '../complete/position.js';
+import { HELP, hasHelpTopics } from '../complete/position.js';
 import { rulesOut } from '../complete/repetition.js';
 import { argumentChoices, type Choices, operandChoices } from '../complete/values.js';
 import type { CommandSpec, SubcommandSpec, ValueCount } from '../spec/model.js';
@@ -49,6 +57,10 @@ export interface ExportedCommand {
   places: Place[];
   /** Each operand after those. */
   rest: Place;
+  /** After more operands than this, no option is offered. Undefined if options can stand anywhere. */
+  optionsUpTo: number | undefined;
+  /** `-3` is an operand. */
+  negativeOperands: boolean;
   keys: Key[];
   subcommands: ExportedCommand[];
 }
@@ -82,6 +94,8 @@ export function exportedCommand(
     flags,
     clusters: letters.length > 0 && letters.every(({ clusters }) => clusters),
     ...placesOf(spec),
+    optionsUpTo: optionsUpTo(spec),
+    negativeOperands: takesNegativeOperands(spec),
     keys: keysOf(spec),
     subcommands: [],
   };
@@ -110,6 +124,13 @@ function placesOf(command: CommandSpec): Pick<ExportedCommand, 'places' | 'rest'
   const rest = placeAt(MAX_PLACES);
   const last = places.findLastIndex((place) => JSON.stringify(place) !== JSON.stringify(rest));
   return { places: places.slice(0, last + 1), rest };
+}
+
+function optionsUpTo(command: CommandSpec): number | undefined {
+  // An exported file would take the argument of such an option for an unknown subcommand.
+  if (command.options.some(({ argument, hidden }) => argument === undefined && !hidden)) return undefined;
+  const places = Array.from({ length: MAX_PLACES }, (_, operandCount) => ({ command, operandCount }));
+  return places.find((place) => endsOptions(place) || mayBeUnknownSubcommand(place))?.operandCount;
 }
 
 function keysOf({ assignments = [] }: CommandSpec): Key[] {

@@ -71,7 +71,7 @@ export interface OptionSpec extends ValueSpec {
 export interface OperandSpec extends ValueSpec {
   name?: string;
   description?: string;
-  /** From this operand on, the parser reads no option of its own, as with argparse's REMAINDER. */
+  /** Once this operand has a word, the parser reads no more options of its own, as with a `+` for getopt. */
   endsOptions?: true;
 }
 

@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { complete } from '../../src/complete/complete.js';
 import { command, option } from './specs.js';
 
-const ANY_NUMBER = { min: 0 };
 const SPEC = command(
   [
     option('-q --quiet', { repeats: false, excludes: ['--loud'] }),
@@ -31,7 +30,7 @@ const SPEC = command(
     }),
     command([], [], {
       name: 'pick',
-      operands: [{ values: ['best'], valueCount: { min: 0, max: 1 } }, { valueCount: ANY_NUMBER }],
+      operands: [{ values: ['best'], valueCount: { min: 0, max: 1 } }, { valueCount: { min: 1 } }],
     }),
   ],
 );

@@ -17,8 +17,8 @@ const STRICT = command(
     option('-v', { traits: WHOLE_WORDS }),
     option('-o=', { values: ['red'], traits: WHOLE_WORDS }),
     option('--size=', { values: ['small', 'large'], valueCount: { min: 2, max: 2 } }),
-    option('--joined=', { values: ['red'], traits: { longValue: 'joined' } }),
-    option('--apart=', { values: ['red'], traits: { longValue: 'separate' } }),
+    option('--joined=', { values: ['quick'], traits: { longValue: 'joined' } }),
+    option('--apart=', { values: ['quick'], traits: { longValue: 'separate' } }),
   ],
   [command(['--tag'], [], { name: 'backup' })],
 );
@@ -41,7 +41,14 @@ const LINE = command(
   ],
   { operands: [{ values: ['north'] }, { valueKind: 'subcommand' }] },
 );
-const SPECS = { tool: TOOL, 'g++find': FIND, strict: STRICT, line: LINE };
+const RUN = command(
+  [option('--night', { traits: { negativeOperands: true } }), option('--at=', { values: ['noon'] })],
+  [],
+  {
+    operands: [{ values: ['low'] }, { values: ['left'], endsOptions: true }],
+  },
+);
+const SPECS = { run: RUN, tool: TOOL, 'g++find': FIND, strict: STRICT, line: LINE };
 const SOURCE_ALL = 'for file in ~/exported/*; do source $file; done';
 
 describe.each([
@@ -50,7 +57,14 @@ describe.each([
   ['zsh, sourced', 'zsh', '%', `${COMPINIT}; ${SOURCE_ALL}`],
   ['fish', 'fish', '%.fish', 'set -p fish_complete_path ~/exported'],
 ])('in %s', (_, shell, fileName, startup) => {
-  const home = scratch({ 'bin/tool': '', 'bin/g++find': '', 'bin/strict': '', 'bin/line': '', 'passage.txt': '' });
+  const home = scratch({
+    'bin/run': '',
+    'bin/tool': '',
+    'bin/g++find': '',
+    'bin/strict': '',
+    'bin/line': '',
+    'passage.txt': '',
+  });
   let terminal: Awaited<ReturnType<typeof openTerminal>>;
   beforeAll(async () => {
     for (const directory of ['exported', 'papers']) mkdirSync(join(home, directory));
@@ -81,6 +95,12 @@ describe.each([
     ['tool backup pas', 'tool backup passage.txt '],
     ['tool bare --al', 'tool bare --all '],
     ['tool --fet', 'tool --fet'],
+    ['tool later --al', 'tool later --al'],
+    ['tool pas', 'tool passage.txt '],
+    ['run -3 l', 'run -3 left '],
+    ['run low --ni', 'run low --night '],
+    ['run low --at n', 'run low --at noon '],
+    ['run low left --ni', 'run low left --ni'],
     ['strict -x', 'strict -x '],
     ['strict -or', 'strict -or'],
     ['strict -o r', 'strict -o red '],
@@ -89,10 +109,10 @@ describe.each([
     ['strict --size small la', 'strict --size small large '],
     ['strict --size small backup bac', 'strict --size small backup backup '],
     ['strict --jo', 'strict --joined='],
-    ['strict --joined=r', 'strict --joined=red '],
-    ['strict --joined r', 'strict --joined r'],
+    ['strict --joined=q', 'strict --joined=quick '],
+    ['strict --joined q', 'strict --joined q'],
     ['strict --apa', 'strict --apart '],
-    ['strict --apart=r', 'strict --apart=r'],
+    ['strict --apart=q', 'strict --apart=q'],
     ['line --bike --bi', 'line --bike --bird '],
     ['line --bike --do', 'line --bike --door '],
     ['line --dog --bi', 'line --dog --bird '],
@@ -123,6 +143,10 @@ describe.each([
     expect(existsSync(join(home, 'ran'))).toBe(false);
   });
 
+  test('lists subcommands without files on an empty word', async () => {
+    expect(await terminal.screenAfter('tool \t\t', /remote/)).not.toContain('passage');
+  });
+
   if (shell !== 'bash') {
     test('lists descriptions', async () => {
       expect(await terminal.screenAfter('tool --ev\t', /last/)).toContain(HOSTILE);
@@ -135,7 +159,7 @@ describe.each([
   }
 });
 
-test.each([TOOL, STRICT, LINE, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
+test.each([TOOL, STRICT, LINE, RUN, command([])])('the file for bash passes shellcheck (%#)', (spec) => {
   expect(execFileSync('shellcheck', ['-'], { input: exportCompletion('bash', 'tool', spec), encoding: 'utf8' })).toBe(
     '',
   );
@@ -153,6 +177,7 @@ test('the spec for carapace pairs names, and holds no macro from the program', (
   );
   expect(exportCompletion('carapace', 'tool', spec).split('\n').slice(1)).toEqual([
     'name: "tool"',
+    'parsing: non-interspersed',
     'flags:',
     '  "-w, --width=": "say \\"how\\": wide"',
     '  "-f=": ""',

@@ -47,6 +47,11 @@ function operandAction({ subcommands, keys }: ExportedCommand, place: Place): st
   return words.length > 0 ? offering([...words, ...place.values.map(({ text }) => text)]) : valueAction(place);
 }
 
+function optionAction({ flags, optionsUpTo }: ExportedCommand): string | undefined {
+  const action = offering(flags.map((flag) => candidateFor(flag).text));
+  return action && optionsUpTo !== undefined ? `((count > ${optionsUpTo})) || ${action}` : action;
+}
+
 /** The branches for `COUNT:PATH`, where COUNT operands have been given. */
 function operandBranches(command: ExportedCommand): string {
   const { path, places, rest } = command;
@@ -83,7 +88,8 @@ export function toBash(top: ExportedCommand): string {
     ...flags.flatMap((flag) => beforeValue(flag).map((text) => [`${path} ${text}`, valueAction(flag)] as const)),
     ...keys.map((key) => [`${path} ${key.name}=`, valueAction(key)] as const),
   ]);
-  const options = commands.map(({ path, flags }) => [path, offering(flags.map((f) => candidateFor(f).text))] as const);
+  const options = commands.map((command) => [command.path, optionAction(command)] as const);
+  const isNumber = commands.some(({ negativeOperands }) => negativeOperands) ? '$word == -[0-9]* || ' : '';
   return `${banner(top)}
 # shellcheck shell=bash disable=SC2016,SC1003
 ${name}() {
@@ -102,7 +108,7 @@ ${name}() {
     case "$path \${word%%=*}" in${branches(barring)}
     esac
     case "$path $word" in${branches(steps)}
-      *) [[ $word == -?* || $word == *=* ]] || count=$((count + 1)) ;;
+      *) if [[ ${isNumber}$word != -?* && $word != *=* ]]; then count=$((count + 1)); fi ;;
     esac
   done
 

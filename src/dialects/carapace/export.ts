@@ -71,7 +71,7 @@ function operandLines({ places, rest, keys, subcommands }: ExportedCommand): str
 }
 
 function commandLines(command: ExportedCommand): string[] {
-  const { name, aliases, description, flags, subcommands } = command;
+  const { name, aliases, description, flags, subcommands, optionsUpTo } = command;
   const entries = pairUp(flags.filter((flag) => !SPECIAL_IN_NAMES.test(flag.name) && !flag.option.joiner));
   const known = entries.map((entry) => entry.at(-1) as Flag);
   const declared: string[] = [];
@@ -94,6 +94,7 @@ function commandLines(command: ExportedCommand): string[] {
     `name: ${scalar(name)}`,
     ...(aliases.length > 0 ? [`aliases: ${scalar(aliases)}`] : []),
     ...(description ? [`description: ${scalar(description)}`] : []),
+    ...(optionsUpTo === 0 ? ['parsing: non-interspersed'] : []),
     ...section('flags', declared),
     ...section('exclusiveflags', exclusive),
     ...section('completion', [...section('flag', completed), ...operandLines(command)]),

@@ -87,34 +87,38 @@ function flagRules(flag: Flag, helper: string): Rule[] {
   return [first, { switches: offered, conditions: [condition] }];
 }
 
-function placeRules({ subcommands }: ExportedCommand, place: Place, helper: string): string[][] {
-  const named = (place.takesSubcommand ? subcommands : []).map(({ name, description }) => [
-    '-f',
-    '-a',
-    quoteAll([name]),
-    '-d',
-    description,
-  ]);
-  return [...named, offering(place, helper)].filter((switches) => switches.length > 0);
+function placeRules(command: ExportedCommand, place: Place, helper: string): Rule[] {
+  const subcommands = place.takesSubcommand ? command.subcommands : [];
+  const named = subcommands.map(({ name, description }) => ['-a', quoteAll([name]), '-d', description]);
+  const rules = [...named, offering(place, helper)]
+    .filter((switches) => switches.length > 0)
+    .map((switches) => ({ switches, conditions: [] }));
+  if (subcommands.length === 0) return rules;
+  // Files are barred only while a subcommand matches.
+  const startsName = `string match -q -- (commandline -ct)'*' ${quoteAll(subcommands.map(({ name }) => name))}`;
+  return [...rules, { switches: ['-f'], conditions: [startsName] }];
+}
+
+function onlyIf(condition: string | undefined, rules: readonly Rule[]): Rule[] {
+  return rules.map((rule) => ({ ...rule, conditions: [condition, ...rule.conditions] }));
 }
 
 function commandRules(command: ExportedCommand, helper: string, hasPaths: boolean): Rule[] {
-  const { path, flags, keys, places, rest } = command;
-  const isAt = (...counts: number[]): string => quoteAll([`${helper}_is_at`, path, ...counts.map(String)]);
-  const operands = [...places, rest].flatMap((place, count) =>
-    placeRules(command, place, helper).map((switches) => ({
-      switches,
-      conditions: [place === rest ? isAt(count) : isAt(count, count)],
-    })),
-  );
-  const named = [
-    ...keys.flatMap((key) => joinedRules(`${key.name}=`, key, helper)),
-    ...flags.flatMap((flag) => {
-      const isAllowed = flag.rivals[0] && quoteAll([`${helper}_lacks`, ...flag.rivals]);
-      return flagRules(flag, helper).map((rule) => ({ ...rule, conditions: [isAllowed, ...rule.conditions] }));
-    }),
+  const { path, flags, keys, places, rest, optionsUpTo } = command;
+  const isAt = (...counts: (number | '')[]): string => quoteAll([`${helper}_is_at`, path, ...counts.map(String)]);
+  const isHere = hasPaths ? isAt() : '';
+  return [
+    ...[...places, rest].flatMap((place, count) =>
+      onlyIf(place === rest ? isAt(count) : isAt(count, count), placeRules(command, place, helper)),
+    ),
+    ...keys.flatMap((key) => onlyIf(isHere, joinedRules(`${key.name}=`, key, helper))),
+    ...onlyIf(
+      optionsUpTo === undefined ? isHere : isAt('', optionsUpTo),
+      flags.flatMap((flag) =>
+        onlyIf(flag.rivals[0] && quoteAll([`${helper}_lacks`, ...flag.rivals]), flagRules(flag, helper)),
+      ),
+    ),
   ];
-  return [...operands, ...named.map((rule) => ({ ...rule, conditions: [hasPaths ? isAt() : '', ...rule.conditions] }))];
 }
 
 /** By the end of their names. */
@@ -127,6 +131,7 @@ function helperFunctions(commands: readonly ExportedCommand[]): Record<string, s
             set skip ${count}`;
   });
   const steps = routes(commands);
+  const dashed = commands.some(({ negativeOperands }) => negativeOperands) ? '^-[^0-9]' : '^-.';
   return {
     is_at: `--argument-names wanted least most
     set -l paths ${quoteAll(steps.map(({ path }) => path))}
@@ -139,13 +144,13 @@ function helperFunctions(commands: readonly ExportedCommand[]): Record<string, s
         else if set -l at (contains -i -- "$path $word" ${quoteAll(steps.map(({ typed }) => typed))})
             set path $paths[$at]
             set count 0
-        else if not string match -qr -- '^-.|=' $word
+        else if not string match -qr -- '${dashed}|=' $word
             set count (math $count + 1)
         end
     end
     test "$path" = "$wanted"; or return 1
-    test -z "$least"; and return 0
-    test $skip = 0 -a $count -ge $least; and test -z "$most" -o "$count" = "$most"`,
+    test -z "$most"; or test $count -le $most; or return 1
+    test -z "$least"; or test $skip = 0 -a $count -ge $least`,
     lacks: `
     ${startsWith('-')}; or return 0
     for word in (commandline -opc | string replace -r -- '=.*' '')

@@ -92,13 +92,15 @@ function functionName(top: ExportedCommand, { path }: ExportedCommand): string {
 }
 
 /** Those before the subcommand, or all if there is none. */
-function operandSpecs({ places, rest, keys }: ExportedCommand, subcommandAt: number): string[] {
+function operandSpecs({ places, rest, keys, optionsUpTo = -1 }: ExportedCommand, subcommandAt: number): string[] {
   if (subcommandAt < 0 && keys.length > 0) return [`*: :${keysAction(keys)}`];
-  const spec = (place: Choices, which: number | '*'): string => `${which}:${labelOf(place)}:${valueAction(place)}`;
-  const first = places.slice(0, subcommandAt < 0 ? undefined : subcommandAt).map((place, at) => spec(place, at + 1));
+  const spec = (place: Choices): string => `:${labelOf(place)}:${valueAction(place)}`;
+  // `(-)` rules out all options after that operand.
+  const numbered = (at: number): string => `${at === optionsUpTo ? '(-)' : ''}${at + 1}`;
+  const length = subcommandAt < 0 ? Math.max(places.length, optionsUpTo + 1) : subcommandAt;
   return [
-    ...first,
-    ...(subcommandAt < 0 ? [spec(rest, '*')] : [`${subcommandAt + 1}: :->command`, '*:: :->arguments']),
+    ...Array.from({ length }, (_, at) => numbered(at) + spec(places[at] ?? rest)),
+    ...(subcommandAt < 0 ? [`*${spec(rest)}`] : [`${numbered(subcommandAt)}: :->command`, '*:: :->arguments']),
   ];
 }
 
