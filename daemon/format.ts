@@ -1,5 +1,6 @@
 import type { CommandSpec, OptionSpec } from '../src/spec/model.js';
 import { escapeUnprintable } from '../src/spec/text.js';
+import { describeGap, gapsIn } from '../src/spec/warning.js';
 import type { Progress, Shown, Stats } from './protocol.js';
 
 const MAX_LABEL_WIDTH = 32;
@@ -35,6 +36,7 @@ export function formatStats(stats: Stats): string {
     ['cache', `${megabytes(stats.cacheBytes)} in ${stats.cacheFile ?? `memory only: ${stats.cacheProblem}`}`],
     ...list('unusable', stats.wantedCacheFile ? [stats.wantedCacheFile] : []),
     ['entries', `${stats.entries}${stats.inherited ? `, ${stats.inherited} of them from before an upgrade` : ''}`],
+    ['read in part', count(stats.readInPart ?? 0, 'program')],
     ['hits', String(stats.hits)],
     ['misses', String(stats.misses)],
     ['analyses', String(stats.analyses)],
@@ -69,7 +71,16 @@ function specRows({ options, subcommands }: CommandSpec, indent: string): (reado
 export function formatShown(shown: Shown): string {
   const sources = [...new Set(shown.options.map((option) => option.source))].join(', ');
   const heading = `${shown.path}: ${count(shown.options.length, 'option')}${sources && ` from ${sources}`}`;
-  return [escapeUnprintable(heading), ...columns(specRows(shown, '  '))].join('\n');
+  return [escapeUnprintable(heading), ...columns(specRows(shown, '  ')), ...gapLines(shown)].join('\n');
+}
+
+/** The warning, and then each gap that it does not name. */
+function gapLines(shown: Shown): string[] {
+  const { warning } = shown;
+  const others = gapsIn(shown)
+    .map(describeGap)
+    .filter((text) => !warning?.includes(text));
+  return [...(warning ? [`warning: ${warning}`] : []), ...others.map((text) => `note: ${text}`)].map(escapeUnprintable);
 }
 
 /** Shorter than the terminal is wide, so that it never wraps. */

@@ -27,6 +27,8 @@ export interface Identity {
 export interface Shown extends CommandSpec {
   path: string;
   error?: string;
+  /** Why names may be missing. The typed causes are in the `gaps` of each command. */
+  warning?: string;
 }
 
 /** Each line of the reply to `prewarm`. */
@@ -44,6 +46,8 @@ export interface Stats extends Identity {
   entries: number;
   /** Those of `entries` that another version of the analyzer made. */
   inherited: number;
+  /** How many programs have an entry with a warning. */
+  readInPart: number;
   hits: number;
   misses: number;
   pending: number;

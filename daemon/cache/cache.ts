@@ -10,7 +10,7 @@ const MAX_UNPACKED = 64;
 
 export type CacheStats = Pick<
   Stats,
-  'entries' | 'inherited' | 'coverage' | 'cacheFile' | 'cacheProblem' | 'wantedCacheFile' | 'cacheBytes'
+  'entries' | 'inherited' | 'readInPart' | 'coverage' | 'cacheFile' | 'cacheProblem' | 'wantedCacheFile' | 'cacheBytes'
 >;
 
 /** The first release stored its own failures, such as a module that would not load, as those of the program. */
@@ -77,6 +77,7 @@ export class Cache {
   stats(): CacheStats {
     const counts = this.store.use((table) => ({
       inherited: table.inheritedPaths().length,
+      readInPart: table.readInPart(),
       coverage: table.coverage(),
       cacheBytes: table.bytes(),
     }));

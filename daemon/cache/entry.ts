@@ -6,6 +6,8 @@ export interface Result {
   spec: CommandSpec;
   /** Why the file could not be analyzed. */
   error?: string;
+  /** Why names may be missing. */
+  warning?: string;
 }
 
 /** What is known of a program, for as long as its inputs are current. */
@@ -19,12 +21,15 @@ export interface Entry extends Result {
 export interface PackedEntry {
   /** The inputs that depend on the asking shell. One path has an entry for each. */
   context: string;
-  /** Where the options came from, or `none`, or `error`. */
+  /** Where the options came from, or `none`, or `error`. It ends in `IN_PART` if the result has a warning. */
   source: string;
   inputs: string;
   /** Deflated, which also gives it a checksum. */
   result: Uint8Array;
 }
+
+/** Kept with the source, so that such entries can be counted without unpacking any. */
+export const IN_PART = ', in part';
 
 const ASKED_OF_THE_SHELL: ReadonlySet<Input[0]> = new Set(['command', 'upward', 'relative', 'variable'] as const);
 
@@ -32,13 +37,13 @@ function sourceOf({ options, subcommands }: CommandSpec): string | undefined {
   return options[0]?.source ?? subcommands.map(sourceOf).find(Boolean);
 }
 
-export function pack({ spec, error, inputs }: Entry): PackedEntry {
+export function pack({ spec, error, warning, inputs }: Entry): PackedEntry {
   return {
     context: JSON.stringify(inputs.filter(([question]) => ASKED_OF_THE_SHELL.has(question))),
-    source: error === undefined ? (sourceOf(spec) ?? 'none') : 'error',
+    source: error === undefined ? (sourceOf(spec) ?? 'none') + (warning ? IN_PART : '') : 'error',
     inputs: JSON.stringify(inputs),
     // A copy, because a message carries the whole of the larger buffer that zlib's is a part of.
-    result: new Uint8Array(deflateSync(JSON.stringify({ spec, error }), { level: 1 })),
+    result: new Uint8Array(deflateSync(JSON.stringify({ spec, error, warning }), { level: 1 })),
   };
 }
 

@@ -1,5 +1,5 @@
 import { type Database, openDatabase, type Statement } from '../sqlite.js';
-import type { PackedEntry } from './entry.js';
+import { IN_PART, type PackedEntry } from './entry.js';
 
 const SCHEMA_VERSION = 1;
 /** How many shells can disagree about one program before their entries push each other out. */
@@ -35,7 +35,8 @@ const STATEMENTS = {
   remove: 'DELETE FROM entries WHERE path = ?',
   clear: 'DELETE FROM entries',
   pathsBetween: 'SELECT DISTINCT path FROM entries WHERE path > ? AND path < ?',
-  coverage: 'SELECT source, count(*) AS count FROM entries GROUP BY source ORDER BY count DESC',
+  coverage: `SELECT replace(source, '${IN_PART}', ''), count(*) AS count FROM entries GROUP BY 1 ORDER BY count DESC`,
+  readInPart: `SELECT count(DISTINCT path) FROM entries WHERE source LIKE '%${IN_PART}'`,
   // Not `<>`, which would read every row where this reads the index.
   inherited: 'SELECT path FROM entries WHERE analyzer < :analyzer OR analyzer > :analyzer',
   bytes: 'SELECT page_count * page_size AS bytes FROM pragma_page_count(), pragma_page_size()',
@@ -108,6 +109,10 @@ export class Table {
 
   coverage(): Record<string, number> {
     return Object.fromEntries(this.statements.coverage.raw().all() as [string, number][]);
+  }
+
+  readInPart(): number {
+    return this.statements.readInPart.pluck().get() as number;
   }
 
   bytes(): number {

@@ -37,7 +37,9 @@ export async function show(command: string, { json }: OutputFlags): Promise<void
   const shown = await withDaemon(() => query<Shown>('show', shellFields().set('command', command)));
   const found = shown.options.length + shown.subcommands.length > 0;
   if (!json && !found)
-    throw new Error(`${shown.path}: ${shown.error ?? 'no options found; `optenum --explain` says why'}`);
+    throw new Error(
+      `${shown.path}: ${shown.error ?? shown.warning ?? 'no options found; `optenum --explain` says why'}`,
+    );
   console.log(json ? JSON.stringify(shown) : formatShown(shown));
   if (!found) process.exitCode = 1;
 }

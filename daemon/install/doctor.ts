@@ -22,8 +22,13 @@ import { hasLine } from './startup-file.js';
 
 const INSTALL = 'run `optenumctl install`';
 
-/** Returns whether the link holds. A `note` is worth knowing, but breaks nothing. */
-function report(verdict: 'ok' | 'note' | 'BROKEN', link: string, finding: string, remedy?: string): boolean {
+/** Returns whether the link holds. Only `BROKEN` says that it does not. */
+function report(
+  verdict: 'ok' | 'note' | 'PARTIAL' | 'BROKEN',
+  link: string,
+  finding: string,
+  remedy?: string,
+): boolean {
   console.log(escapeUnprintable(`${verdict.padEnd(7)} ${link}: ${finding}`));
   if (remedy) console.log(escapeUnprintable(`${''.padEnd(7)} To mend it, ${remedy}.`));
   if (verdict === 'BROKEN') process.exitCode = 1;
@@ -92,16 +97,14 @@ async function checkCommand(command: string): Promise<boolean> {
     return report('BROKEN', command, 'no such program on the PATH', 'name the program, not an alias or a function');
   }
   const fields = environmentFields(shellEnvironment()).set('command', command);
-  const { path, options, subcommands, error } = await query<Shown>('show', fields);
+  const { path, options, subcommands, error, warning } = await query<Shown>('show', fields);
   if (options.length + subcommands.length === 0) {
     const remedy = `see why with \`optenum --explain ${command}\`; a manual page would supply its options`;
-    return report('BROKEN', command, `${path}: ${error ?? 'no options found'}`, remedy);
+    return report('BROKEN', command, `${path}: ${error ?? warning ?? 'no options found'}`, remedy);
   }
-  return report(
-    'ok',
-    command,
-    `${count(options.length, 'option')}, ${count(subcommands.length, 'subcommand')} in ${path}`,
-  );
+  const found = `${count(options.length, 'option')}, ${count(subcommands.length, 'subcommand')} in ${path}`;
+  if (warning === undefined) return report('ok', command, found);
+  return report('PARTIAL', command, `${found}; ${warning}. TAB offers only what was read`);
 }
 
 export async function doctor(command?: string): Promise<void> {

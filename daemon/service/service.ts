@@ -125,8 +125,8 @@ export class Service {
 
   private async show(fields: Fields): Promise<Shown> {
     const path = programOf(fields);
-    const { spec, error } = await this.lookup(path, environmentOf(fields));
-    return { path, ...spec, error };
+    const { spec, error, warning } = await this.lookup(path, environmentOf(fields));
+    return { path, ...spec, error, warning };
   }
 
   private async prewarm(environment: Environment, sendAhead: (text: string) => void): Promise<string> {

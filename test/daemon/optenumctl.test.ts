@@ -3,9 +3,10 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { formatProgress, formatShown } from '../../daemon/format.js';
+import { warningOf } from '../../src/spec/warning.js';
 import { daemonSandbox, ROOT } from '../support/daemon.js';
 import { untilStats } from './support/observe.js';
-import { writeProgram, writePrograms } from './support/programs.js';
+import { writeOversized, writeProgram, writePrograms } from './support/programs.js';
 
 function withPrograms(count) {
   const daemon = daemonSandbox();
@@ -42,7 +43,32 @@ test('complete starts the daemon and prints the candidates', async () => {
   expect(await daemon.optenumctl(['complete', '--', 'missing', '-'])).toEqual({ status: 0, stdout: '', stderr: '' });
 });
 
+test('a program that was read in part is told of and counted, also after a restart', async () => {
+  const daemon = withPrograms(1);
+  writeOversized(join(daemon.bin, 'large'));
+  await daemon.optenumctl(['show', 'tool0']);
+  expect((await daemon.optenumctl(['show', 'large'])).stdout).toMatch(/\nwarning: .*options.*\n$/);
+  await daemon.stop();
+  const shown = JSON.parse((await daemon.optenumctl(['show', '--json', 'large'])).stdout);
+  expect(shown).toMatchObject({ warning: expect.stringContaining('options') });
+  const { coverage, ...stats } = await daemon.stats();
+  expect(stats).toMatchObject({ entries: 2, readInPart: 1, analyses: 0 });
+  expect(coverage).toEqual({ getopt_long: 1, [shown.options[0].source]: 1 });
+  expect((await daemon.optenumctl(['stats'])).stdout).toMatch(/^read in part +1 program$/m);
+});
+
 describe('show', () => {
+  test('names each gap once, as text', () => {
+    const gaps = (text) => [{ cause: 'run-time', text }];
+    const subcommands = [{ name: 'run', options: [], subcommands: [], gaps: gaps('it loads \x1b[2J') }];
+    const shown = { path: '/t', options: [], subcommands, gaps: gaps('it has plugins') };
+    expect(
+      formatShown({ ...shown, warning: warningOf(shown) })
+        .split('\n')
+        .slice(2),
+    ).toEqual([`warning: ${warningOf(shown)}`, expect.stringMatching(/^note: .*'run'.*it loads [ -~]+$/)]);
+  });
+
   test('finds a command on the PATH, or by a relative path', async () => {
     const daemon = withPrograms(1);
     const { stdout } = await daemon.optenumctl(['show', 'tool0']);

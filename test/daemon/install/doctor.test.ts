@@ -2,6 +2,7 @@ import { appendFileSync, chmodSync, mkdirSync, readFileSync, rmSync, writeFileSy
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { world } from '../../shell/world.js';
+import { writeOversized } from '../support/programs.js';
 
 async function installedUser(...shells) {
   const user = world();
@@ -24,6 +25,13 @@ test("says when a command's own completion wins", async () => {
   appendFileSync(join(user.home, '.bashrc'), 'complete -W -native demo\n');
   const { status, stdout } = await user.optenumctl(['doctor', 'demo']);
   expect([status, stdout]).toEqual([0, expect.stringMatching(/note +bash: demo has a completion of its own.*-native/)]);
+});
+
+test('does not say ok for a program that was read in part', async () => {
+  const user = await installedUser('bash');
+  writeOversized(join(user.bin, 'large'));
+  const { status, stdout } = await user.optenumctl(['doctor', 'large'], { PATH: user.pathWith('bash', 'perl') });
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/^PARTIAL large: \d+ options.*; .*options/m)]);
 });
 
 const data = (user, name) => join(user.env.XDG_DATA_HOME, 'optenum', name);

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { LIMITS } from '../../../src/host/limits.js';
 
 const SOURCE = join(import.meta.dirname, '../../fixtures/daemon/one-option.c');
 const PLACEHOLDER = 'PLACE-FOR-THE-NAME-OF-THE-OPTION';
@@ -42,4 +43,10 @@ export function writePrograms(directory, count) {
   const names = Array.from({ length: count }, (_, index) => `tool${index}`);
   for (const name of names) writeProgram(join(directory, name), name);
   return names;
+}
+
+/** A script with more options than are read. */
+export function writeOversized(path) {
+  const specs = Array.from({ length: LIMITS.tableRows + 1 }, (_, at) => `"o${at}x"`);
+  writeFileSync(path, `#!/usr/bin/perl\nuse Getopt::Long;\nGetOptions(\\%o, ${specs.join(',\n')});\n`, { mode: 0o755 });
 }
