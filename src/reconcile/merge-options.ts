@@ -1,6 +1,7 @@
 import { type Account, isWhole } from '../spec/evidence.js';
 import type { OptionSpec } from '../spec/model.js';
 import { isLongName, isOptionName, withOtherDashes } from '../spec/text.js';
+import { withColumnsChecked } from './columns.js';
 import { cleanWord, fillInDescription, fillInRest, fillInValues } from './details.js';
 
 /** The members that merging deals with itself. Any other is passed on as it is. */
@@ -18,7 +19,7 @@ const OWN_MEMBERS: ReadonlySet<string> = new Set<keyof OptionSpec>([
 export function mergeOptions(accounts: readonly Account[]): OptionSpec[] {
   const byName = new Map<string, OptionSpec>();
   let isClosed = false;
-  for (const account of accounts) {
+  for (const account of withColumnsChecked(accounts)) {
     const { options } = account;
     for (const [known, option] of bestMatches(options, byName)) fillIn(known, option);
     const added = new Set<OptionSpec>();

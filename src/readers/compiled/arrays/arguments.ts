@@ -63,7 +63,7 @@ function kindsByType(types: readonly unknown[], told: Column<ArgumentKind>): Col
     const vote = votes.get(types[row]) ?? { none: 0, required: 0, optional: 0 };
     if (kind) votes.set(types[row], { ...vote, [kind]: vote[kind] + 1 });
   }
-  // Options whose value may be left out have a type of their own, in which telling names are few.
+  // A type with few telling names is left open: it may be that of options whose value can be left out, like `--color`.
   const most = Math.max(...[...votes.values()].map(({ required }) => required));
   const meanings = new Map<unknown, ArgumentKind>();
   for (const [type, { none, required }] of votes) {

@@ -1,16 +1,19 @@
+import { Budget, isWithin } from '../../../gaps/budget.js';
+import { withOwnGaps } from '../../../gaps/notice.js';
 import { LIMITS } from '../../../host/limits.js';
 import type { CommandEvidence, OptionEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { isSubcommandName } from '../../../spec/text.js';
 import { type Data, MAX_ROWS, WORD } from './data.js';
 import { optionsOfCommands } from './fields.js';
 import { type List, listAt, offsetsIn, rowsAt } from './lists.js';
-import { best, type Column, given, isSentence, Records } from './records.js';
+import { best, type Column, echoCount, given, isSentence, Records } from './records.js';
 import { slotsPointingTo } from './search.js';
 
 /** How far from its name a command's lists are looked for. */
 const REACH = 24 * WORD;
 /** How far after its pointer to a struct another one's description of it is looked for. */
 const COMPANION_BYTES = 64 * WORD;
+const READING = { doing: 'reading its table of commands', lacks: 'subcommands' } as const;
 
 /** A field of the root that leads to structs of its own type. Offsets count from the start of such a struct. */
 interface Branching {
@@ -73,7 +76,7 @@ function readBranches(data: Data, nameSlot: number, branching: Branching): Comma
     const slot = command + listOffset;
     const rows = data.count(slot) ? rowsAt(data, list, data.word(slot), data.count(slot)) : [];
     children.set(command, rows);
-    for (const row of rows) if (!children.has(row) && children.size < MAX_ROWS) children.set(row, []);
+    for (const row of rows) if (!children.has(row) && children.size <= MAX_ROWS) children.set(row, []);
   }
   const commands = [...children.keys()];
   const records = new Records(data, commands, list.bytes);
@@ -86,23 +89,26 @@ function readBranches(data: Data, nameSlot: number, branching: Branching): Comma
 
   // Commands can share a list of subcommands, and in a damaged file that can be a cycle.
   const indexes = new Map(commands.map((command, index) => [command, index]));
-  let budget = MAX_ROWS;
+  const budget = new Budget(MAX_ROWS, { ...READING, unit: 'commands' });
   const build = (command: number, depth: number): SubcommandEvidence => {
     const index = indexes.get(command) ?? -1;
-    const below = depth < LIMITS.nesting ? (children.get(command) ?? []) : [];
+    const below = children.get(command) ?? [];
+    const isRead = (): boolean => isWithin(depth + 1, LIMITS.nesting, { ...READING, unit: 'levels' }) && budget.spend();
     return {
       name: data.text(command + nameOffset) ?? '',
       aliases: aliases[index],
       description: descriptions[index],
       options: options[index] ?? [],
-      subcommands: below.flatMap((row) => (budget-- > 0 ? build(row, depth + 1) : [])),
+      subcommands: below.flatMap((row) => (isRead() ? build(row, depth + 1) : [])),
     };
   };
-  const { subcommands } = build(root, 0);
-  return { options: options[0] ?? [], subcommands };
+  return withOwnGaps<CommandEvidence>(() => ({ options: options[0] ?? [], subcommands: build(root, 0).subcommands }));
 }
 
-/** The fields with further names, which no two commands share and which few have: `rm` beside `remove`. */
+/**
+ * The further names of each command: `rm` beside `remove`. Other fields hold words too, so aliases are told by being
+ * unique (a category is not), in lower case (a type's name is not), and mostly no longer than the name.
+ */
 export function aliasesOf(records: Records, nameOffset: number): string[][] {
   const names = records.texts(nameOffset);
   const columns = records
@@ -120,10 +126,13 @@ export function aliasesOf(records: Records, nameOffset: number): string[][] {
   return names.map((_, row) => columns.flatMap((column) => column[row] ?? []));
 }
 
-/** To keep its parser's tables small, a library may hold the help in other structs, each of which points to its own. */
+/**
+ * The descriptions of rows that have none. A library can keep its parser's structs small by holding the help in a
+ * second set, such as `{ flag: &FLAG, help: "Say less" }`. Those are found by their pointers to the rows.
+ */
 function companionsOf({ data, rows }: Records): Column<string> {
   const holders = slotsPointingTo(data.image, rows);
-  // A slot among others that point to such rows is in a list of them.
+  // Pointers to rows that lie side by side are the parser's own list, and have no help around them.
   const isAlone = (slot: number): boolean =>
     !holders.has(data.word(slot - WORD)) && !holders.has(data.word(slot + WORD));
   const slots = rows.map((row) => (holders.get(row) ?? []).filter(isAlone));
@@ -133,10 +142,6 @@ function companionsOf({ data, rows }: Records): Column<string> {
   const names = new Records(data, rows, WORD * 4).nameColumns()[0]?.names.map(([name]) => name) ?? [];
   // The same field of the next struct is as full of sentences, but those do not use the words of our names.
   const echoes = (column: Column<string>): number =>
-    2 * given(column).length < rows.length
-      ? 0
-      : column.filter((text, row) =>
-          names[row]?.split('-').some((word) => word.length > 2 && text?.toLowerCase().includes(word)),
-        ).length;
+    2 * given(column).length < rows.length ? 0 : echoCount(names, column);
   return best(columns, echoes) ?? [];
 }

@@ -1,7 +1,8 @@
+import { isWithin } from '../../../gaps/budget.js';
 import type { OptionEvidence } from '../../../spec/evidence.js';
 import type { Data } from './data.js';
 import { type List, listAt, pointedBytes, rowsAt } from './lists.js';
-import { type OptionRows, optionsIn, readOptionRows } from './option-rows.js';
+import { type OptionRows, optionsIn, READING_ROWS, readOptionRows } from './option-rows.js';
 import { best, type Column, Records } from './records.js';
 
 /** The shape of a field's lists is learnt from the longest of this many. */
@@ -31,7 +32,8 @@ export function listField(data: Data, slots: readonly number[]): ListField | und
   if (!shape) return undefined;
   const pooled = new Set<number>();
   const rowsOf = slots.map((slot) => {
-    const isRead = data.count(slot) !== 0 && data.word(slot) !== 0 && pooled.size < MAX_POOLED_ROWS;
+    const isRead =
+      data.count(slot) !== 0 && data.word(slot) !== 0 && isWithin(pooled.size, MAX_POOLED_ROWS, READING_ROWS);
     const rows = isRead ? rowsAt(data, shape, data.word(slot), data.count(slot)) : [];
     for (const row of rows) pooled.add(row);
     return rows;

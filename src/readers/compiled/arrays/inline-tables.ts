@@ -6,6 +6,7 @@ import type { OptionTable } from './owners.js';
 import { best, Records } from './records.js';
 import { slotsPointingTo } from './search.js';
 
+/** Each size up to this is tried as that of a row. */
 const MAX_STRUCT_BYTES = 40 * WORD;
 
 /** Like structs side by side, of which it is not yet known where each starts. */
@@ -47,7 +48,7 @@ function runAround(data: Data, slot: number): Run | undefined {
       return { bytes, names: [...earlier, ...runOfRows(data, slot, shape).slice(1)] };
     });
   const run = best(runs, ({ names }) => new Set(names.map((each) => data.text(each))).size);
-  // Spares the search for its start. The letter is either after the name or before it.
+  // Finding the start takes a search of all data, so first see whether these are options, with the name first or last.
   const isOptions = ({ names, bytes }: Run): boolean =>
     [0, bytes - 2 * WORD].some((lead) => {
       const rows = names.map((each) => each - lead);
@@ -66,13 +67,19 @@ function mentionedIn({ references }: Module, { names, bytes }: Run): number[] {
     .flatMap(({ use, target }) => (use === 'address' && target % WORD === 0 ? target : []));
 }
 
-/** The strings of a table often lie right before it, and are mentioned too. No pointer or length has a last byte. */
+/**
+ * A table's strings often lie right before it, and code mentions them too, so such a start has to be ruled out. Text
+ * fills the highest byte of a word, which a pointer or a length leaves zero: there it differs from the next row.
+ */
 function isWithinRows(data: Data, { names, bytes }: Run, start: number): boolean {
   const isFull = (address: number): boolean => data.integer(address + WORD - 1, 1) !== 0;
   return offsetsIn((names[0] as number) - start).every((at) => isFull(start + at) === isFull(start + bytes + at));
 }
 
-/** The rows of each array in a run. Code also mentions single rows, so a cut must be between two rows for `--help`. */
+/**
+ * The rows of each array in a run, since arrays of one type lie end to end. Code mentions single rows as well as
+ * starts. Each command's array has one row for `--help`, so a mention counts as a start only between two of those.
+ */
 function cutAt({ names, bytes }: Run, starts: readonly number[], helpSlots: readonly number[]): number[][] {
   if (starts.length === 0) return [];
   const first = starts.reduce((lowest, start) => Math.min(lowest, start));

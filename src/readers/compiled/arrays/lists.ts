@@ -15,7 +15,9 @@ export interface List extends ListShape {
   rows: number[];
 }
 
-/** Subversion's commands have room for a hundred paragraphs of help each. */
+/** One more than is used, so that the list which turns out to hold options shows whether it was cut short. */
+export const ROWS_READ = MAX_ROWS + 1;
+/** A C struct can hold its help as an array of fixed size, such as `const char *paragraphs[100]`, and so be this wide. */
 export const MAX_ROW_BYTES = 320 * WORD;
 /** A list has a name this near its start, even if its first rows are a heading and a letter. */
 export const NAME_REACH = 48 * WORD;
@@ -29,7 +31,7 @@ const NAMES_TRIED = 3;
 const MAX_POINTED_BYTES = 32 * WORD;
 /** Headings and options that are only a letter have no name, but not more of them in a row than this. */
 const MAX_UNNAMED_RUN = 6;
-/** A struct with this many fields may have a union among them, whose kind differs from row to row. */
+/** A struct with this many fields may have a union among them: a variable in one row, a callback in the next. */
 const WIDE_ROW_BYTES = 5 * WORD;
 
 export function offsetsIn(bytes: number, step = WORD): number[] {
@@ -61,7 +63,7 @@ export function rowsAt(data: Data, shape: ListShape, start: number, count?: numb
   const { form, nameOffset } = shape;
   if (form === 'inline') return runOfRows(data, start, shape, count);
   const rows: number[] = [];
-  for (let index = 0; index < (count ?? MAX_ROWS) && rows.length < MAX_ROWS; index++) {
+  for (let index = 0; index < (count ?? ROWS_READ) && rows.length < ROWS_READ; index++) {
     const slot = start + index * WORD * (form === 'groups' ? 2 : 1);
     const target = data.target(slot);
     if (form === 'groups') rows.push(...(target ? runOfRows(data, target, shape, data.count(slot)) : []));
@@ -192,7 +194,7 @@ export function runOfRows(data: Data, start: number, shape: ListShape, count?: n
   const kinds: WordKind[] = [];
   const allowedConflicts = bytes >= WIDE_ROW_BYTES ? 1 : 0;
   let named = 0;
-  for (let row = start; rows.length < (count ?? MAX_ROWS); row += step) {
+  for (let row = start; rows.length < (count ?? ROWS_READ); row += step) {
     const hasName = isName(data.text(row + nameOffset));
     const isTooFar = count === undefined && rows.length - named >= MAX_UNNAMED_RUN;
     if (!hasName && (isTooFar || !isEmptyName(data, row + nameOffset))) break;

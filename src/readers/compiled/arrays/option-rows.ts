@@ -1,3 +1,4 @@
+import { atMost } from '../../../gaps/budget.js';
 import type { OptionEvidence } from '../../../spec/evidence.js';
 import { isOptionName } from '../../../spec/text.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
@@ -5,9 +6,14 @@ import { optionsOf } from '../../text/entries.js';
 import { Glossary } from '../../text/glossary.js';
 import { parseHeading } from '../../text/heading.js';
 import { argumentKinds, argumentNames } from './arguments.js';
-import { best, type Column, given, type Records } from './records.js';
+import { MAX_ROWS } from './data.js';
+import { offsetsIn } from './lists.js';
+import { best, type Column, echoCount, given, Records } from './records.js';
 
 export const SOURCE = 'struct';
+export const READING_ROWS = { doing: 'reading its table of options', unit: 'rows' };
+/** Descriptions that have words of the neighbouring row's name in fewer rows than this can have them by chance. */
+const MIN_STRAY_ECHOES = 3;
 /** Fewer rows show too little to be told from other structs. */
 const MIN_EVIDENT_ROWS = 4;
 /** Fewer rows without a description than this fit some field by chance. */
@@ -17,6 +23,7 @@ const HIDDEN_SHARE = 0.75;
 
 /** Structs read as options, with what speaks for their being that. */
 export interface OptionRows {
+  rows: readonly number[];
   /** By the address of the row. An operand or a heading has none. */
   byRow: Map<number, OptionEvidence[]>;
   /** They have dashes, or letters beside their names, which no other kind of table has. */
@@ -50,7 +57,7 @@ function spellingsOf(records: Records): string[][] | undefined {
   return best(alike, plainness) ?? fullest;
 }
 
-/** The boolean field, if there is one, that is set in nearly all the rows with no description and in few others. */
+/** Authors seldom describe what help does not show. So a boolean that goes with a missing description means hidden. */
 function hiddenRows(records: Records, descriptions: Column<string>): boolean[] {
   const bare = records.rows.map((_, row) => descriptions[row] === undefined);
   const bareCount = bare.filter(Boolean).length;
@@ -64,24 +71,46 @@ function hiddenRows(records: Records, descriptions: Column<string>): boolean[] {
   return best(booleans, fit)?.map(Boolean) ?? [];
 }
 
-export function readOptionRows(records: Records, described: Column<string> = []): OptionRows | undefined {
-  const spellings = spellingsOf(records);
+/**
+ * A table is found by an address that code mentions, which can be that of the variable before it, or of a field of its
+ * first row. Each row is then the end of one struct and the start of the next. That shows where the descriptions speak
+ * of the neighbours' names, and the rows are moved by as few words as it takes to end it.
+ */
+function realigned(records: Records, names: Column<string>): Records {
+  const isInStep = (descriptions: Column<string>): boolean => {
+    const stray = Math.max(echoCount(names.slice(1), descriptions), echoCount(names, descriptions.slice(1)));
+    return stray < MIN_STRAY_ECHOES || stray <= 2 * echoCount(names, descriptions);
+  };
+  if (isInStep(records.descriptions())) return records;
+  const { data, rows, bytes } = records;
+  for (const shift of offsetsIn(bytes).flatMap((offset) => [offset, -offset])) {
+    const starts = rows.map((row) => row + shift);
+    const moved = new Records(data, starts, bytes);
+    const descriptions = moved.descriptions();
+    if (descriptions.length > 0 && isInStep(descriptions)) return moved;
+  }
+  return records;
+}
+
+export function readOptionRows(found: Records, described: Column<string> = []): OptionRows | undefined {
+  const spellings = spellingsOf(found);
   if (!spellings) return undefined;
   const firsts = spellings.map(([name]) => name?.trim());
   const names = firsts.map((name) => name?.replace(/^-+|=$/g, ''));
   const isDashed = 2 * given(firsts).filter((name) => name.startsWith('-')).length > given(firsts).length;
+  const records = realigned(found, names);
   const letters = records.letters(names);
   const own = records.descriptions();
   const descriptions = own.length > 0 ? own : described;
   const placeholders = argumentNames(records, names);
   const kinds = argumentKinds(records, names, placeholders);
   const hidden = hiddenRows(records, descriptions);
-  // Where letters are names like any other, a parser has one kind of option, and so one dash.
+  // A table that has `v` and `verbose` in one field has one kind of option, and so one dash: `-v`, `-verbose`.
   const longDashes = letters.length === 0 && given(names).some(({ length }) => length === 1) ? '-' : '--';
   const showsArguments = isDashed && given(firsts).some((name) => /[ =][<[A-Z]/.test(name));
 
   const byRow = new Map<number, OptionEvidence[]>();
-  for (const [row, address] of records.rows.entries()) {
+  for (const [row, address] of found.rows.entries()) {
     const description = descriptions[row];
     const written = (spellings[row] ?? []).filter((name) => name.trimStart().startsWith('-') === isDashed);
     if (showsArguments) {
@@ -108,6 +137,7 @@ export function readOptionRows(records: Records, described: Column<string> = [])
     if (option.names.length > 0) byRow.set(address, [option]);
   }
   return {
+    rows: found.rows,
     byRow,
     isEvident: isDashed || letters.length > 0,
     isDescribed: descriptions.length > 0,
@@ -133,6 +163,6 @@ export function optionsInHeading(heading: string, description = ''): OptionEvide
   return optionsOf(entries, SOURCE, new Glossary([])).map((option) => ({ ...option, traits: WHOLE_WORD_TRAITS }));
 }
 
-export function optionsIn({ byRow }: OptionRows, rows: readonly number[] = [...byRow.keys()]): OptionEvidence[] {
-  return rows.flatMap((row) => byRow.get(row) ?? []);
+export function optionsIn(read: OptionRows, rows: readonly number[] = read.rows): OptionEvidence[] {
+  return atMost([...new Set(rows)], MAX_ROWS, READING_ROWS).flatMap((row) => read.byRow.get(row) ?? []);
 }

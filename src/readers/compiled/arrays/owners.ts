@@ -5,6 +5,7 @@ import { best } from './records.js';
 
 /** Code prints a command's usage line at most this many bytes before it lists the options. */
 const MAX_CODE_BETWEEN = 1024;
+/** Enough for the first three words, and the codes that colour them. */
 const USAGE_BYTES = 200;
 
 export interface OptionTable {
@@ -13,8 +14,9 @@ export interface OptionTable {
 }
 
 /**
- * Whose each of several tables is. A subcommand's is mentioned by the code that has just printed its usage line. The
- * program's own is the largest of the rest that has `--version`.
+ * Says which command each of a program's tables of options belongs to, where no struct ties them together. The code
+ * that prints help does: it prints `Usage: tool build`, and then lists the table of `build`. Of the tables that no
+ * subcommand claims so, the program's own is the largest with `--version`, which subcommands seldom have.
  */
 export function ownersOf(
   module: Module,
@@ -32,6 +34,7 @@ export function ownersOf(
   return { main: best(unclaimed, (table) => (hasVersion(table) ? table.options.length : 0)), subcommands };
 }
 
+/** The word after the program's name in the last usage line that the code before `site` mentions. */
 function subcommandBefore(module: Module, program: string, site: number): string | undefined {
   const start = Math.max(module.functionAt(site).start, site - MAX_CODE_BETWEEN);
   const earlier = module.references.from({ start, end: site }).sort((a, b) => b.site - a.site);

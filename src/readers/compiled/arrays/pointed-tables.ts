@@ -1,5 +1,5 @@
-import { type Data, isName, MAX_ROWS, WORD } from './data.js';
-import { offsetsIn, pointedBytes } from './lists.js';
+import { type Data, isName, WORD } from './data.js';
+import { offsetsIn, pointedBytes, ROWS_READ } from './lists.js';
 import { evidentOptions, optionsIn } from './option-rows.js';
 import type { OptionTable } from './owners.js';
 import { Records } from './records.js';
@@ -43,7 +43,7 @@ function withItsKin(data: Data, own: PointerList, nameOffset: number, helpSlots:
   const structs = new Set(own.rows);
   for (const row of structs) {
     const neighbours = [row - bytes, row + bytes].filter((next) => isName(data.text(next + nameOffset)));
-    for (const next of neighbours) if (structs.size < MAX_ROWS) structs.add(next);
+    for (const next of neighbours) if (structs.size < ROWS_READ) structs.add(next);
   }
   const runs: PointerList[] = [];
   for (const holder of [...slotsPointingTo(data.image, structs).values()].flat()) {
@@ -77,7 +77,7 @@ function runAround(data: Data, holder: number, nameOffset: number): PointerList 
   const leadsToName = (slot: number): boolean => isName(data.text((data.target(slot) ?? Number.NaN) + nameOffset));
   const rows: number[] = [];
   let start = holder;
-  while (holder - start < MAX_ROWS * WORD && leadsToName(start - WORD)) start -= WORD;
-  for (let slot = start; rows.length < MAX_ROWS && leadsToName(slot); slot += WORD) rows.push(data.word(slot));
+  while (holder - start < ROWS_READ * WORD && leadsToName(start - WORD)) start -= WORD;
+  for (let slot = start; rows.length < ROWS_READ && leadsToName(slot); slot += WORD) rows.push(data.word(slot));
   return { start, rows };
 }

@@ -4,10 +4,12 @@ import { offsetsIn } from './lists.js';
 /** One field of every row. */
 export type Column<Cell> = (Cell | undefined)[];
 
-/** More aliases, or lines of usage, than this are not read. */
+/** This many strings of a row's list show what it holds. Nobody gives a command more aliases. */
 const MAX_LISTED = 8;
 /** A column of letters has the initial of a word of the name in at least this share of its rows. */
 const INITIALS_SHARE = 1 / 3;
+/** A field with this share of the fullest one's sentences is preferred if it comes first, as a summary does. */
+const SUMMARY_SHARE = 0.8;
 const LETTER = /^-?([A-Za-z\d?#@])$/;
 
 export function given<Cell>(column: Column<Cell>): Cell[] {
@@ -16,6 +18,13 @@ export function given<Cell>(column: Column<Cell>): Cell[] {
 
 export function isSentence(text: string | undefined): text is string {
   return text !== undefined && /^(?!usage:)[^\s<[-]\S*,? +[\w`'"(.-]{1,40}(?: |$|[^\s\]>])/i.test(text.trimStart());
+}
+
+/** In how many rows the text has a word of the name, as "delete entries" has for `--delete`. */
+export function echoCount(names: Column<string>, texts: Column<string>): number {
+  return texts.filter((text, row) =>
+    names[row]?.split('-').some((word) => word.length > 2 && text?.toLowerCase().includes(word)),
+  ).length;
 }
 
 /** The one with the highest score, the first among equals, if that is above zero. */
@@ -66,9 +75,8 @@ export class Records {
     const columns = this.offsets.map((offset) =>
       this.textLists(offset).map((texts) => texts.slice(0, 2).find((text) => isSentence(text) && !isUsage(text))),
     );
-    // A summary comes before the long text, although fewer rows may have one.
     const most = Math.max(0, ...columns.map((column) => new Set(given(column)).size));
-    const index = columns.findIndex((column) => new Set(given(column)).size >= Math.max(0.8 * most, 1));
+    const index = columns.findIndex((column) => new Set(given(column)).size >= Math.max(SUMMARY_SHARE * most, 1));
     const column = columns[index];
     if (!column || 4 * given(column).length < this.rows.length) return [];
     const texts = this.texts(this.offsets[index] as number);

@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import type { Image } from '../../../native/image/image.js';
 import { wordAt } from '../../../native/image/memory.js';
 import type { Range } from '../../../native/image/range.js';
@@ -8,11 +9,10 @@ const MAX_SEARCHED_BYTES = 128 * 1024 * 1024;
 
 /** Calls `visit` with each word of static data that may point into the program, and with the word after it. */
 function forEachPointer(image: Image, visit: (slot: number, pointer: number, next: number) => void): void {
-  let budget = MAX_SEARCHED_BYTES;
+  const budget = new Budget(MAX_SEARCHED_BYTES, { doing: 'searching its data for tables of options', unit: 'bytes' });
   for (const { start, end } of image.pointerRanges()) {
     for (const { address, bytes } of image.memory.chunks({ start: Math.ceil(start / WORD) * WORD, end }, WORD)) {
-      budget -= bytes.length;
-      if (budget < 0) return;
+      if (!budget.spend(bytes.length)) return;
       for (const at of pointersIn(bytes, image.extent))
         visit(address + at, wordAt(bytes, at), wordAt(bytes, at + WORD));
     }

@@ -1,3 +1,4 @@
+import { atMost } from '../../../gaps/budget.js';
 import type { Reference } from '../../../native/arch/reference-list.js';
 import type { Model } from '../../../native/flow/c-library.js';
 import type { Call } from '../../../native/flow/call.js';
@@ -13,6 +14,7 @@ const MAX_INITIALIZERS = 4000;
 /** One that mentions this many options is evaluated, but no more than a few are. */
 const [MIN_OPTIONS_MENTIONED, MAX_EVALUATED] = [3, 4];
 const MAX_STEPS = 100_000;
+const READING = { doing: 'reading the tables that it fills at start-up', unit: 'functions' };
 const OPTION_START = /^--?[A-Za-z]/;
 
 /** The arrays that C++ fills in before `main`, as it must when their structs hold a `std::string`. */
@@ -24,13 +26,15 @@ export function startUpTables(process: Process): Sighting[] {
     image.isConstant(target) &&
     !image.isCode(target) &&
     OPTION_START.test(image.memory.bytes(target, 3).toString('latin1'));
-  return offsetsIn(Math.min(end - start, MAX_INITIALIZERS * WORD))
+  const slots = offsetsIn(Math.min(end - start, (MAX_INITIALIZERS + 1) * WORD));
+  const fillers = atMost(slots, MAX_INITIALIZERS, READING)
     .map((offset) => image.memory.integer(start + offset, WORD) ?? 0)
     .filter((entry) => image.isFunction(entry))
     .map((entry) => ({ entry, mentions: module.references.from(module.functionAt(entry)) }))
-    .filter(({ mentions }) => mentions.filter(isOption).length >= MIN_OPTIONS_MENTIONED)
-    .slice(0, MAX_EVALUATED)
-    .flatMap(({ entry, mentions }) => tablesFilledBy(process, entry, mentions));
+    .filter(({ mentions }) => mentions.filter(isOption).length >= MIN_OPTIONS_MENTIONED);
+  return atMost(fillers, MAX_EVALUATED, READING).flatMap(({ entry, mentions }) =>
+    tablesFilledBy(process, entry, mentions),
+  );
 }
 
 function tablesFilledBy(process: Process, entry: number, mentions: readonly Reference[]): Sighting[] {
@@ -54,7 +58,10 @@ function tablesFilledBy(process: Process, entry: number, mentions: readonly Refe
   return sightings;
 }
 
-/** A string starts with the pointer to its characters. Its constructor is often a nameless copy. */
+/**
+ * Stands in for `std::string(const char *)` by storing the pointer, which is a string's first field. A compiler often
+ * puts a nameless copy of it in the program, which is known by its arguments: a variable and a constant text.
+ */
 function stringModel(call: Call): Model | undefined {
   if (call.callee?.name?.includes('_M_create')) return (_, fresh) => fresh();
   const [target, source] = [call.argument(0), call.argument(1)];
