@@ -8,7 +8,8 @@ import { contains, is, splitAt, type Token } from './tokens.js';
 
 const PARSERS = /^(?:GetOptions(?:FromArray|FromString)?|getoptions(?:fromarray)?|getopts?|Getopts?|describe_options)$/;
 const SPEC = /^-{0,2}([\w?][\w.-]*(?:\|[\w?#@.-]*)*)(?:([!+])|([=:])(?:[sionf]|-?\d+|\+)[@%]?(?:\{([\d,]*)\})?)?$/;
-const SUBCOMMAND = /^(?:cmd|command|do|subcmd)_(\w+)$|^(\w+)_(?:cmd|command)$/;
+/** A sub that is named for the word which leads to it, such as `cmd_add`. */
+const HANDLER = /^(?:cmd|command|do|subcmd)_(\w+)$|^(\w+)_(?:cmd|command)$/;
 
 const STD_TRAITS: ParserTraits = { clusters: true, attachedValue: true, abbreviations: false, afterSubcommand: false };
 
@@ -41,7 +42,7 @@ export function readGetopt(program: Program, text: string, mentions: Mentions): 
   // A list that is not plainly the command line may be a line of a configuration file.
   const isDirect = ({ name, args }: (typeof calls)[number]) =>
     !/from/i.test(name) || contains(args.slice(0, 2), (token) => token.text === '@ARGV');
-  const chosen = calls.filter((call) => isDirect(call) || SUBCOMMAND.test(call.sub) || !calls.some(isDirect));
+  const chosen = calls.filter((call) => isDirect(call) || HANDLER.test(call.sub) || !calls.some(isDirect));
 
   const style = { traits: longTraits(text), mentions };
   const isStd = chosen.some(({ name }) => !/options/i.test(name));
@@ -49,9 +50,9 @@ export function readGetopt(program: Program, text: string, mentions: Mentions): 
   // A table may be handed to a module of the program's own, which calls the parser.
   top.whole = chosen.length > 0;
   for (const { name, args, sub } of chosen) {
-    const subcommand = chosen.length > 1 ? SUBCOMMAND.exec(sub)?.slice(1).join('').replaceAll('_', '-') : undefined;
-    const draft = subcommand ? (top.subcommands.get(subcommand) ?? new Draft(top.source)) : top;
-    top.attach(subcommand, draft);
+    const subcommand = chosen.length > 1 ? HANDLER.exec(sub)?.slice(1).join('').replaceAll('_', '-') : undefined;
+    const draft = subcommand ? (top.branches.get(subcommand)?.draft ?? new Draft(top.source)) : top;
+    if (subcommand) top.branches.set(subcommand, { draft, choosesCode: true });
     if (/options/i.test(name))
       addSpecs(draft, program.list(specsOf(name, args), sub), name === 'describe_options', style);
     else {

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../gaps/budget.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import type { Mentions } from '../mentions.js';
@@ -29,7 +30,7 @@ class LoopReader {
   ) {}
 
   block(tokens: Token[], outer: Holders, depth: number): void {
-    if (depth > MAX_DEPTH) return;
+    if (!isWithin(depth, MAX_DEPTH, { doing: 'reading the script', unit: 'nested blocks' })) return;
     const holders = outer.inner();
     for (const statement of statementsOf(tokens)) {
       const [first, last] = [statement[0], statement.at(-1) as Token];

@@ -1,4 +1,5 @@
 import { basename, dirname, join } from 'node:path';
+import { isWithin } from '../../../gaps/budget.js';
 import type { Host } from '../../../host/host.js';
 import { directoriesIn, onHost, readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
@@ -28,12 +29,13 @@ export function ownModules(host: Host, script: ScriptSource, interpreter: string
   const installed = wanted.some(({ anywhere }) => anywhere) ? includePath(host, interpreter) : [];
   const found = new Map<string, ScriptSource>();
   for (const { name, anywhere } of wanted) {
-    if (found.has(name) || found.size >= MAX_MODULES) continue;
+    if (found.has(name)) continue;
     const path = [...named, ...(anywhere ? installed : [])]
       .map((directory) => join(directory, `${name.replaceAll('::', '/')}.pm`))
       .find((candidate) => host.kind(candidate) === 'file');
     const text = path && readText(host, path);
     if (!path || !text) continue;
+    if (!isWithin(found.size + 1, MAX_MODULES, { doing: 'looking for the parser', unit: 'modules' })) break;
     found.set(name, { path, text, language: 'perl' });
     for (const [, used = ''] of text.matchAll(USE))
       if (used.startsWith(`${name}::`)) wanted.push({ name: used, anywhere });

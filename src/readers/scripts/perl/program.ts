@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import { decodeEscapes, HOLE } from '../text.js';
 import { is, splitAt, statementsOf, type Token } from './tokens.js';
 
@@ -23,17 +24,18 @@ export class Program {
   readonly subs = new Map<string, Token[]>();
   /** What is assigned or pushed to each variable. */
   private readonly stores = new Map<string, Statement[]>();
-  private stepsLeft: number;
+  private readonly budget: Budget;
 
   constructor(readonly tokens: Token[]) {
-    this.stepsLeft = STEPS.anyFile + STEPS.eachToken * countOf(tokens);
+    this.budget = new Budget(STEPS.anyFile + STEPS.eachToken * countOf(tokens), {
+      doing: 'working out the lists of options',
+    });
     this.index(tokens, '');
   }
 
   /** The items of a comma-separated list, as seen from a sub. What cannot be read is a hole. */
   list(tokens: Token[], sub: string, depth = 0): Item[] {
-    this.stepsLeft -= tokens.length + 1;
-    if (depth > MAX_DEPTH || this.stepsLeft < 0) return [HOLE];
+    if (!this.budget.spend(tokens.length + 1) || depth > MAX_DEPTH) return [HOLE];
     const items: Item[] = [];
     let start = 0;
     for (let at = 0; at <= tokens.length; at++) {

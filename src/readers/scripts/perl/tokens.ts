@@ -1,3 +1,5 @@
+import { isWithin } from '../../../gaps/budget.js';
+
 /** How much text beside a token is looked at to tell its kind. Matching against all the rest would be quadratic. */
 const CONTEXT_LENGTH = 80;
 /** `text` is the content of a string, regex or `qw`, the opening bracket of a group, and otherwise the token itself. */
@@ -54,7 +56,8 @@ class Tokenizer {
       else if ('([{'.includes(character)) {
         const inside: Token[] = [];
         this.open.at(-1)?.push({ type: 'group', text: this.source.charAt(this.at++), inside });
-        if (this.open.length < MAX_DEPTH) this.open.push(inside);
+        if (isWithin(this.open.length + 1, MAX_DEPTH, { doing: 'reading the script', unit: 'nested brackets' }))
+          this.open.push(inside);
       } else if (')]}'.includes(character)) {
         this.at++;
         if (this.open.length > 1) this.open.pop();

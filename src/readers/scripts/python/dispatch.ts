@@ -1,3 +1,7 @@
+import { isWithin } from '../../../gaps/budget.js';
+import type { Gap } from '../../../gaps/gap.js';
+import { collectingGaps } from '../../../gaps/notice.js';
+import { isCommandWord } from '../../../spec/text.js';
 import { Draft } from '../draft.js';
 import type { Run } from '../evaluate/run.js';
 import { ARGV, knownText } from '../evaluate/values.js';
@@ -5,11 +9,11 @@ import { isKnownText, once } from '../text.js';
 import type { Modules } from './modules.js';
 import { Instance } from './objects/instances.js';
 
-const COMMAND_WORD = /^[a-z][a-z\d]*(?:[-_:][a-z\d]+)*$/;
 /** No program has this command, so it shows what happens whichever one is given. */
 const NO_COMMAND = 'no-such-command';
 /** A word takes a few thousand steps in a small program, which this many keep within the budget. */
 const MAX_WORDS = 200;
+const WORDS = { doing: 'following the script', unit: 'subcommands' };
 /** If the first so many words of a table lead to no parser of their own, the rest are not tried. */
 const MAX_FRUITLESS_WORDS = 6;
 const STEPS_FOR_A_WORD = 80_000;
@@ -27,7 +31,7 @@ const signatureOf = ({ options, operands }: Draft): string =>
 /**
  * Finds the subcommands of a program that picks one by hand, as in `COMMANDS[args[0]]` or `if word == 'add'`.
  * The words that an argument is compared with or looked up among are noted, and the program is followed again with
- * each as its first argument. A word that leads to a parser of its own is a subcommand, with that parser's options.
+ * each as its first argument. A word that leads to a parser of its own is a branch, with that parser's options.
  */
 export class Dispatch {
   /** The words of each comparison or table. */
@@ -39,8 +43,10 @@ export class Dispatch {
   private readonly names = new Map<string, string | undefined>();
   /** Of the parsers that the first evaluation reached. Any other is a subcommand's, and ends the search for that. */
   private firstSignatures = new Set<string>();
-  private readonly commonSignatures = once(() => this.follow(NO_COMMAND).map(({ draft }) => signatureOf(draft)));
-  private limit: string | undefined;
+  private readonly commonSignatures = once(() =>
+    // No real line goes this way, so nothing is lost if it is cut short.
+    collectingGaps([], () => this.follow(NO_COMMAND)).map(({ draft }) => signatureOf(draft)),
+  );
 
   /** `start` evaluates the program from its first line. */
   constructor(
@@ -50,7 +56,7 @@ export class Dispatch {
     const { run } = modules;
     modules.noteWords = (constants, areGuesses = false) => {
       if (run.parses.some(({ final }) => final)) this.comparedBeforeRest ??= run.compared.options.length;
-      const words = constants.filter(isKnownText).filter((word) => COMMAND_WORD.test(word));
+      const words = constants.filter(isKnownText).filter(isCommandWord);
       if (words.length > 0 && modules.argv === ARGV) this.tables.set(words.join(' '), { words, areGuesses });
     };
   }
@@ -58,7 +64,7 @@ export class Dispatch {
   /** To be called after the first evaluation, whose parsers get the subcommands. */
   addSubcommands(): void {
     const { run } = this.modules;
-    const { handoff, limit } = run;
+    const { handoff } = run;
     const hasOwn = run.parses.some(({ draft }) => draft.subcommands.size > 0);
     const compared = this.comparedBeforeRest ?? run.compared.options.length;
     const [parses, built] = [run.parses.splice(0), [...run.built]];
@@ -69,7 +75,7 @@ export class Dispatch {
     // What only a subcommand compares, builds or starts is not the program's.
     run.compared.options.length = compared;
     run.built.splice(0, Infinity, ...built);
-    Object.assign(run, { handoff, limit: limit ?? this.limit });
+    run.handoff = handoff;
     const theirs = new Set([...found.values()].map(signatureOf));
     if (found.size > 0) for (const signature of this.commonSignatures()) theirs.delete(signature);
     run.parses.splice(
@@ -80,7 +86,13 @@ export class Dispatch {
     if (found.size === 0) return;
     if (run.parses.length === 0) run.parses.push({ draft: run.compared, certain: true, final: false });
     const { draft: top } = run.parses.find(({ certain, final }) => certain && final) ?? (run.parses.at(-1) as Parse);
-    for (const [word, draft] of this.withAliases(found)) top.attach(word, draft);
+    const drafts = [...found.values()];
+    for (const [word, draft] of found) {
+      const name = this.names.get(word);
+      // An object whose name is none of the words is the application, which all of them share.
+      const ownName = name !== undefined && found.has(name) ? name : undefined;
+      top.branches.set(word, { draft, ownName, code: ownName ?? drafts.indexOf(draft), choosesCode: true });
+    }
   }
 
   private explore(): Map<string, Draft> {
@@ -89,22 +101,23 @@ export class Dispatch {
     const giveUpAt = Math.min(run.spent + MAX_FRUITLESS_STEPS.again, MAX_FRUITLESS_STEPS.total);
     // The longest table is the likeliest to be that of the commands.
     for (const { words, areGuesses } of [...this.tables.values()].sort((a, b) => b.words.length - a.words.length)) {
-      const fruitless: string[] = [];
+      const fruitless = new Map<string, Draft>();
       const foundBefore = found.size;
       // A module or method `dry_run` is more often typed as `dry-run`.
       const spellings = areGuesses ? words.flatMap((word) => [word.replaceAll('_', '-'), word]) : words;
       for (const word of spellings) {
         if (tried.has(word) || (areGuesses && found.has(word.replaceAll('_', '-')))) continue;
         if (found.size === 0 && run.spent > giveUpAt) return found;
-        if (found.size === foundBefore && fruitless.length >= MAX_FRUITLESS_WORDS) break;
-        const isAffordable = tried.add(word).size <= MAX_WORDS && !run.isSpent;
-        if (!isAffordable && found.size > 0) this.limit = 'the options of some subcommands were not read';
-        const parses = isAffordable ? this.follow(word) : [];
+        if (found.size === foundBefore && fruitless.size >= MAX_FRUITLESS_WORDS) break;
+        const gaps: Gap[] = [];
+        const parses = collectingGaps(gaps, () =>
+          isWithin(tried.add(word).size, MAX_WORDS, WORDS) && run.mayGoOn() ? this.follow(word) : [],
+        );
         const draft = this.ownParser(parses);
-        if (!draft) fruitless.push(word);
-        else found.set(word, draft);
+        if (draft) found.set(word, draft);
+        else fruitless.set(word, Object.assign(new Draft('comparisons'), { whole: false, gaps }));
       }
-      if (found.size > foundBefore && !areGuesses) for (const word of fruitless) found.set(word, withoutParser());
+      if (found.size > foundBefore && !areGuesses) for (const [word, draft] of fruitless) found.set(word, draft);
     }
     return found;
   }
@@ -118,19 +131,6 @@ export class Dispatch {
         return position < 0 || !common.splice(position, 1);
       })
       .at(-1)?.draft;
-  }
-
-  /** Words that lead to the very same parser, or to an object that has another of them as its name, are one command. */
-  private withAliases(found: Map<string, Draft>): Map<string, Draft> {
-    const firstWords = new Map([...found].toReversed().map(([word, draft]) => [draft, word]));
-    const commands = new Map<string, Draft>();
-    for (const [word, draft] of found) {
-      const own = this.names.get(word);
-      const name = own !== undefined && found.has(own) ? own : (firstWords.get(draft) as string);
-      if (name === word) commands.set(word, draft);
-      else found.get(name)?.aliases.push(word);
-    }
-    return commands;
   }
 
   /** From the object that is running the parser, if that is the command's. */
@@ -163,8 +163,4 @@ function withoutAfterthoughts(parses: Parse[]): Parse[] {
   const at = parses.findIndex(({ certain, final }) => certain && final);
   const size = parses[at]?.draft.size ?? 0;
   return parses.filter(({ draft }, position) => at < 0 || position <= at || draft.size > size);
-}
-
-function withoutParser(): Draft {
-  return Object.assign(new Draft('comparisons'), { whole: false });
 }

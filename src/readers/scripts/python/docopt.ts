@@ -1,3 +1,4 @@
+import { atMost } from '../../../gaps/budget.js';
 import type { OptionEvidence } from '../../../spec/evidence.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
@@ -12,6 +13,7 @@ const TRAITS = { ...GNU_TRAITS, afterSubcommand: false };
 /** Alternatives multiply from one command to the next, as in `(a|b) (c|d)`. These bound that. */
 const MAX_DEPTH = 4;
 const MAX_ALTERNATIVES = 100;
+const SUBCOMMANDS = { doing: 'reading a usage pattern', unit: 'subcommands' };
 /** Each subcommand gets its own list of the options, at about this cost. */
 const OPTIONS_PER_STEP = 8;
 const TOKEN = /\[options\]|\.\.\.|[()[\]|]|(?:<[^<>\n]*>|(?!\.\.\.)[^\s()[\]|])+/g;
@@ -96,9 +98,13 @@ function draftOf(text: string, hasVersion: boolean, run: Run): { draft: Draft; o
   const taken = new Map([[draft, new Set(always)]]);
   for (const { commands, options, takesOthers } of patterns) {
     let level = [draft];
-    for (const names of [undefined, ...commands.slice(0, MAX_DEPTH)]) {
+    for (const names of [undefined, ...atMost(commands, MAX_DEPTH, SUBCOMMANDS)]) {
       if (names)
-        level = level.flatMap((parent) => names.map((name) => subcommandOf(parent, name))).slice(0, MAX_ALTERNATIVES);
+        level = atMost(
+          level.flatMap((parent) => names.map((name) => subcommandOf(parent, name))),
+          MAX_ALTERNATIVES,
+          SUBCOMMANDS,
+        );
       for (const each of level) {
         const own = taken.get(each) ?? new Set(always);
         taken.set(each, own);

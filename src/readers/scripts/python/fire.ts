@@ -1,3 +1,4 @@
+import { isWithin } from '../../../gaps/budget.js';
 import { Draft } from '../draft.js';
 import { BoundMethod, Closure } from '../evaluate/closure.js';
 import { evaluate } from '../evaluate/expressions.js';
@@ -28,7 +29,11 @@ function draftOf(component: Value, depth: number): Draft | undefined {
   const draft = new Draft('fire', TRAITS);
   const object = component instanceof PythonClass ? new Instance(component) : component;
   if (object instanceof Closure || object instanceof BoundMethod) addParameters(draft, object);
-  else if (!(object instanceof Instance || object instanceof Map) || depth >= MAX_DEPTH) return undefined;
+  else if (!(object instanceof Instance || object instanceof Map)) return undefined;
+  else if (
+    !isWithin(depth + 1, MAX_DEPTH, { doing: 'reading its groups of commands', unit: 'levels', lacks: 'subcommands' })
+  )
+    return undefined;
   else {
     if (object instanceof Instance && object !== component) addParameters(draft, object.get('__init__'));
     for (const [name, member] of pairsOf(object)) {

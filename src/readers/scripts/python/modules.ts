@@ -1,4 +1,6 @@
 import { basename, dirname, join } from 'node:path';
+import { isWithin } from '../../../gaps/budget.js';
+import type { Gap } from '../../../gaps/gap.js';
 import type { Host } from '../../../host/host.js';
 import { External } from '../evaluate/externals.js';
 import type { Dialect, Library } from '../evaluate/run.js';
@@ -24,6 +26,8 @@ export class Modules implements Dialect {
   readonly pythonic = true;
   readonly detourSteps: number | undefined;
   readonly run: PythonRun;
+  /** Kept with each try at the program, since only those of the fuller try count. */
+  readonly gaps: Gap[] = [];
   readonly loaded = new Map<string, PythonModule>();
   /** The script's directory, and those that it adds to `sys.path`. */
   readonly ownDirectories: string[] = [];
@@ -186,10 +190,8 @@ export class Modules implements Dialect {
   private loadFile(path: string, name: string, isTopLevel: boolean): PythonModule | undefined {
     const known = this.loaded.get(path);
     if (known) return known;
-    if (this.loaded.size >= MAX_MODULES) {
-      this.run.limit ??= `only the first ${MAX_MODULES} modules were read`;
+    if (!isWithin(this.loaded.size + 1, MAX_MODULES, { doing: 'following the script', unit: 'modules' }))
       return undefined;
-    }
     const module = new PythonModule(this, name, path, readText(this.host, path) ?? '');
     this.loaded.set(path, module);
     if (isTopLevel) this.packages.set(name, module);

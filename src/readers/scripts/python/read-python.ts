@@ -1,4 +1,5 @@
 import { basename, dirname, join } from 'node:path';
+import { collectingGaps, noteGap } from '../../../gaps/notice.js';
 import type { Host } from '../../../host/host.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import { invoke, Thing } from '../evaluate/values.js';
@@ -34,13 +35,16 @@ export function readPython(
     const modules = new Modules(host, invokedAs, libraries, searchPath, isThorough);
     const start = 'module' in program ? () => modules.runModule(program.module) : starterOf(program, modules);
     const dispatch = new Dispatch(modules, start);
-    modules.run.attempt(start);
-    dispatch.addSubcommands();
+    collectingGaps(modules.gaps, () => {
+      modules.run.attempt(start);
+      dispatch.addSubcommands();
+    });
     return modules;
   };
   const first = follow(false);
   const second = deservesSecondTry(first) ? follow(true) : first;
-  const { run, loaded } = yieldOf(second) > yieldOf(first) ? second : first;
+  const { run, loaded, gaps } = yieldOf(second) > yieldOf(first) ? second : first;
+  for (const gap of gaps) noteGap(gap);
   if (run.parses.length + run.built.length === 0) {
     run.attempt(() => {
       for (const module of loaded.values()) if (run.built.length === 0) callParserBuilders(module);

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../gaps/budget.js';
 import type { OptionEvidence } from '../../../spec/evidence.js';
 import type { ValueKind } from '../../../spec/model.js';
 import type { Draft } from '../draft.js';
@@ -6,6 +7,7 @@ import { knownText, Thing, type Value } from '../evaluate/values.js';
 
 /** Each member of a group lists all the others, so the cost of a group is the square of its size. */
 const MAX_EXCLUSIVE = 64;
+const EXCLUSIVE = { doing: 'reading which options exclude each other', unit: 'options', lacks: 'details' } as const;
 
 /** A `type=` that only says what kind of value it takes, as `argparse.FileType('r')` does. */
 export class ValueType extends Thing {
@@ -52,7 +54,7 @@ export class ExclusiveGroup {
 
   /** The forms of one member, such as `--color` and `--no-color`, do not exclude each other. */
   add(forms: OptionEvidence[]): void {
-    if (this.members.length >= MAX_EXCLUSIVE) return;
+    if (!isWithin(this.members.length + 1, MAX_EXCLUSIVE, EXCLUSIVE)) return;
     for (const other of this.members.flat()) {
       for (const form of forms) {
         other.excludes = [...(other.excludes ?? []), ...form.names];

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../gaps/budget.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
 import { Draft, dashed } from '../draft.js';
 import { underNames } from '../evaluate/externals.js';
@@ -59,7 +60,8 @@ function entriesOf(table: Value): [string[], Value][] {
 export function traitletsLibrary(modules: Modules): Library {
   function draftOf(application: Value, depth: number): Draft {
     const draft = Object.assign(new Draft('traitlets', TRAITS), { whole: false });
-    if (!(application instanceof PythonClass) || depth >= MAX_DEPTH) return draft;
+    if (!(application instanceof PythonClass)) return draft;
+    if (!isWithin(depth + 1, MAX_DEPTH, { doing: 'reading its subcommands', unit: 'levels' })) return draft;
     modules.run.noteProgress(`application ${application.name}`);
     const table = (name: string, own: Value): Value => (application.find(name) ? application.get(name) : own);
     draft.add(['-h', '--help'], { argument: 'none', description: 'Show the help' });

@@ -1,3 +1,4 @@
+import { isCommandWord } from '../../../spec/text.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { Draft } from '../draft.js';
 import type { Value } from '../evaluate/values.js';
@@ -9,7 +10,6 @@ import { Pattern } from './core/patterns.js';
 import { nameOf } from './language/objects.js';
 import type { RubyRun } from './ruby-run.js';
 
-const SUBCOMMAND = /^(?!(?:true|false|nil)$)[a-z][\w:-]*$/;
 /** An argument that is looked up in a longer list is being sorted for another program, so those are not our options. */
 const MAX_COMPARED_AT_ONCE = 12;
 
@@ -77,13 +77,13 @@ export class ByHand {
     }
     const spellings = texts.filter((text) => /^--?[\w?]/.test(text));
     if (spellings.length > 0 && constants.length <= MAX_COMPARED_AT_ONCE) this.open.push({ spellings, argument });
-    const words = isFirstOperand ? texts.filter((text) => SUBCOMMAND.test(text)) : [];
-    this.noteOperandWords(words);
+    if (isFirstOperand) this.noteOperandWords(texts);
     const isExact = constants.every((each) => nameOf(each) !== undefined);
     return isFirstOperand && isExact && !texts.some((text) => text.startsWith('-')) ? false : undefined;
   }
 
-  noteOperandWords(words: string[]): void {
+  noteOperandWords(texts: string[]): void {
+    const words = texts.filter(isCommandWord);
     if (words.length === 0) return;
     this.atOperand ??= { parses: this.run.parsings.length, stepsLeft: this.run.stepsLeft };
     this.operandWords.push(words);

@@ -1,4 +1,7 @@
-import { type Account, fromCode } from '../../../spec/evidence.js';
+import { Budget } from '../../../gaps/budget.js';
+import type { Gap } from '../../../gaps/gap.js';
+import { collectingGaps } from '../../../gaps/notice.js';
+import type { Account } from '../../../spec/evidence.js';
 import type { Focus } from '../../../spec/focus.js';
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
@@ -21,16 +24,15 @@ const STEPS = {
 const SOME_OPTION = '--some-option';
 /** `tool remote add` is two deep. */
 const MAX_DEPTH = 2;
-/** A word that is no longer than this, and abbreviates another that leads to the same code, is its alias. */
-const MAX_ALIAS_LENGTH = 3;
+/** More words in one comparison are a list of all commands, and do not lead to the same code. */
+const MAX_WORDS_OF_ONE_ARM = 3;
 
 /**
  * Finds the subcommands that a program tells apart by hand. The first run shows which words its first operand is
  * compared with. The program is then evaluated once for each, on a line that starts with that word.
  */
 export class Explorer {
-  private stepsLeft = STEPS.allSubcommands;
-  private limit: string | undefined;
+  private readonly budget = new Budget(STEPS.allSubcommands, { doing: 'reading the options of its subcommands' });
 
   constructor(
     private readonly sources: Sources,
@@ -53,9 +55,6 @@ export class Explorer {
       ...(parser?.toAccounts(path, isExact) ?? []),
       ...compared.toAccounts(path, false).map((account) => ({ ...account, mentions: mentions.beyond(1) })),
     ];
-    const limit = run.limit ?? this.limit;
-    if (limit && accounts.length === 0) accounts.push({ ...fromCode(path), options: [], subcommands: [] });
-    if (limit && accounts[0]) accounts[0].limit ??= limit;
     return { accounts, handoff: parses.length > 0 ? undefined : run.handoff };
   }
 
@@ -73,7 +72,7 @@ export class Explorer {
   private addSubcommands(parent: Draft, run: RubyRun, budget: number, outer: ReadonlySet<string>): void {
     const { atOperand, operandWords } = run.byHand;
     if (!atOperand || run.words.length >= MAX_DEPTH) return;
-    const commands = [...withAliases(operandWords)].filter(([name]) => !outer.has(name));
+    const commands = [...new Set(operandWords.flat())].filter((word) => !outer.has(word));
     const known = new Set([...outer, ...operandWords.flat()]);
     // Options that are parsed only when the operand is no subcommand are not those of the subcommands.
     for (const { draft } of run.parsings.slice(atOperand.parses))
@@ -81,26 +80,26 @@ export class Explorer {
     const stepsToOperand = budget - atOperand.stepsLeft;
     // Further down, many such words are mere values, and must not use up the steps of the subcommands that follow.
     const isAffordable = run.words.length === 0 || stepsToOperand * commands.length <= STEPS.nested;
-    const drafts = commands.map(([name, aliases]) => {
-      const words = [...run.words, name];
-      const isUnread = isAffordable && commands.length > 1 && !this.focus.wants(words, aliases);
+    for (const word of commands) {
+      const words = [...run.words, word];
+      const arm = operandWords.find(
+        (group) => group.length > 1 && group.length <= MAX_WORDS_OF_ONE_ARM && group.includes(word),
+      );
+      // The word on the line may turn out to be an alias of another in its arm.
+      const isUnread = isAffordable && commands.length > 1 && !this.focus.wants(words, arm);
       const draft =
         isAffordable && !isUnread
           ? this.readSubcommand(words, stepsToOperand, atOperand.parses, known)
           : Object.assign(unknownCommand(), { isUnread });
-      draft.aliases.push(...aliases);
-      return [name, draft] as const;
-    });
-    // One word that is singled out, such as `help`, is no subcommand unless it has options of its own.
-    const shared = namesIn(parent);
-    if (drafts.length < 2 && drafts.every(([, draft]) => [...namesIn(draft)].every((name) => shared.has(name)))) return;
-    for (const [name, draft] of drafts) parent.attach(name, draft);
+      parent.branches.set(word, { draft, code: arm?.toSorted().join(' '), choosesCode: true });
+    }
     if (run.words.length === 0 && run.parsings.length === 0) parent.defaultCommand = this.readDefault(stepsToOperand);
   }
 
   /** The parser that gets a line which starts with an option, and not with a subcommand. */
   private readDefault(stepsToOperand: number): Draft | undefined {
-    const { parsings } = this.evaluate([SOME_OPTION], stepsToOperand + STEPS.subcommand);
+    // Most programs have none, and go on to other work until the steps run out.
+    const { parsings } = collectingGaps([], () => this.evaluate([SOME_OPTION], stepsToOperand + STEPS.subcommand));
     return merged(parsesOf(parsings.filter(({ firstWord }) => firstWord === SOME_OPTION)));
   }
 
@@ -111,15 +110,13 @@ export class Explorer {
     outer: ReadonlySet<string>,
   ): Draft {
     const budget = stepsToOperand + STEPS.subcommand;
-    if (this.stepsLeft < budget) {
-      this.limit = `the options of some subcommands were not read within ${STEPS.allSubcommands} steps`;
-      return unknownCommand();
-    }
-    const run = this.evaluate(words, budget);
-    this.stepsLeft -= STEPS.start + budget - run.stepsLeft;
+    if (!this.budget.spend(STEPS.start)) return unknownCommand();
+    const gaps: Gap[] = [];
+    const run = collectingGaps(gaps, () => this.evaluate(words, budget));
+    this.budget.left -= budget - run.stepsLeft;
     const compared = run.byHand.toDraft(new Mentions(''));
     for (const option of compared.options) option.names = option.names.filter((name) => !outer.has(name));
-    const draft = merged(parsesOf(run.parsings.slice(outerParses))) ?? unknownCommand();
+    const draft = merged(parsesOf(run.parsings.slice(outerParses))) ?? Object.assign(unknownCommand(), { gaps });
     if (compared.size > 0) draft.included.push(Object.assign(compared, { whole: false }));
     if (draft.subcommands.size === 0)
       this.addSubcommands(draft, run, budget, new Set([...outer, ...namesIn(compared)]));
@@ -155,20 +152,4 @@ function namesIn(draft: Draft | undefined): Set<string> {
   for (const { included, subcommands } of drafts)
     for (const other of [...included, ...subcommands.values()]) drafts.add(other);
   return new Set([...drafts].flatMap(({ options }) => options.flatMap(({ names }) => names)));
-}
-
-/** Each subcommand with its aliases: `when 'list', 'ls'` is one. */
-function withAliases(groups: string[][]): Map<string, string[]> {
-  const commands = new Map(groups.flat().map((word) => [word, [] as string[]]));
-  for (const group of groups.filter(({ length }) => length <= 3)) {
-    const [name = '', ...others] = group.toSorted((a, b) => b.length - a.length);
-    for (const word of others) {
-      const abbreviates =
-        word.length <= MAX_ALIAS_LENGTH &&
-        word.length < name.length &&
-        new RegExp(`^${[...word].join('.*')}`).test(name);
-      if (abbreviates && commands.has(name) && commands.delete(word)) commands.get(name)?.push(word);
-    }
-  }
-  return commands;
 }

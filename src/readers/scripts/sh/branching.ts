@@ -197,10 +197,10 @@ export function enterSubcommand(names: string[], { source, comment }: Omit<Arm, 
   const { subcommands, operandPosition } = shell.command;
   if (names[0] === undefined) return;
   const entered = subcommands.get(names[0]) ?? new Command(operandPosition + 1);
-  // A longer list is more often of commands that are handled alike than of aliases.
-  const areAliases = names.length <= 2 || /^\s*shift\b/.test(source);
+  // The arm for a longer list most often tells its words apart again, so its options are not those of each.
+  const sharesOptions = names.length <= 2 || /^\s*shift\b/.test(source);
   for (const name of names.filter((each) => !subcommands.has(each))) {
-    subcommands.set(name, areAliases || name === names[0] ? entered : new Command(operandPosition + 1));
+    subcommands.set(name, sharesOptions || name === names[0] ? entered : new Command(operandPosition + 1));
   }
   entered.description ??= comment;
   shell.command = entered;

@@ -7,9 +7,6 @@ import { Mentions } from '../mentions.js';
 import { ANYTHING } from '../patterns.js';
 import { type Branch, Branches } from '../spellings.js';
 
-/** A longer word, such as `list` beside `listen`, is more often a command of its own. */
-const MAX_ALIAS_LENGTH = 3;
-
 export interface OptionBranch extends Branch {
   /** The position of the argument that was compared; the option's value is the one after it. */
   position: number;
@@ -30,6 +27,7 @@ export class Command {
   /** What `getopts` and its kin are given. */
   table: Draft | undefined;
   readonly branches: OptionBranch[] = [];
+  /** By the words that the first operand is compared with. Those of one `case` arm may share a command. */
   readonly subcommands = new Map<string, Command>();
   description: string | undefined;
   /** Whether an option that it does not know is an error, so that none reaches another program. */
@@ -84,28 +82,15 @@ export class Command {
     const converted = new Map(
       [...new Set(this.subcommands.values())].map((command) => [command, command.toDrafts(mentions)]),
     );
-    const namesOf = new Map<Command, string[]>([...converted.keys()].map((command) => [command, []]));
-    for (const [name, command] of this.subcommands) namesOf.get(command)?.push(name);
-    for (const [name, command] of this.subcommands) {
+    for (const [word, command] of this.subcommands) {
       const [subcommand, itsRemarks] = converted.get(command) as [Draft, Draft];
-      if (name.length <= MAX_ALIAS_LENGTH && namesOf.get(command)?.some((other) => abbreviates(name, other))) {
-        subcommand.aliases.push(name);
-        continue;
-      }
-      draft.attach(name, subcommand);
+      const facts = { code: command.id, choosesCode: true };
       itsRemarks.description = command.description;
-      remarks.attach(name, itsRemarks);
+      draft.branches.set(word, { ...facts, draft: subcommand });
+      remarks.branches.set(word, { ...facts, draft: itsRemarks });
     }
     return [draft, remarks];
   }
-}
-
-/** `ls|list)` names one command twice, but `start|restart)` may be two that share their code. */
-function abbreviates(short: string, long: string): boolean {
-  let matched = 0;
-  for (const letter of long) if (letter === short[matched]) matched++;
-  // `up-all` is a command of its own beside `up`.
-  return short[0] === long[0] && matched === short.length && /^[a-z]+$/.test(long) && short !== long;
 }
 
 /** Of another command's options, a script's own are those that it answers itself and documents, such as `--help`. */

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Assignment, Command } from 'unbash';
+import { atMost, isWithin } from '../../../gaps/budget.js';
 import { directoriesIn, locateCommand, readText } from '../files.js';
 import { withoutPrefixes } from '../prefixes.js';
 import { HOLE, isKnownText } from '../text.js';
@@ -45,7 +46,15 @@ export function followCommand(node: Command, shell: Shell): void {
   );
   const input = node.redirects.find((redirect) => redirect.type === 'HereString')?.target;
   if (input) shell.output &&= expandWord(input, shell);
-  run(words.slice(0, MAX_WORDS), shell);
+  run(shortened(words), shell);
+}
+
+/** A long list is most often data. Cutting it loses something only if the script's arguments are in its tail. */
+function shortened(words: string[]): string[] {
+  const mayLoseOptions = words.slice(MAX_WORDS).some((word) => ANY_MARK.test(word));
+  return mayLoseOptions
+    ? atMost(words, MAX_WORDS, { doing: 'reading a list', unit: 'words' })
+    : words.slice(0, MAX_WORDS);
 }
 
 function assign({ name, value, append, index }: Assignment, shell: Shell): void {
@@ -70,7 +79,7 @@ function assign({ name, value, append, index }: Assignment, shell: Shell): void 
   }
   if (append && value.type === 'Word' && !index) words = [before.join(' ') + words.join('')];
   else if (append || index) words = [...before, ...words];
-  shell.set(name, words.slice(0, MAX_WORDS));
+  shell.set(name, shortened(words));
 }
 
 function run(words: string[], shell: Shell): void {
@@ -133,13 +142,15 @@ function setPositional(args: string[], shell: Shell): void {
 }
 
 function followText(text: string, path: string, shell: Shell): void {
-  shell.steps += text.length / PARSED_CHARACTERS_PER_STEP;
+  if (!shell.budget.spend(text.length / PARSED_CHARACTERS_PER_STEP)) return;
   shell.within({ text, path }, () => walk(parseScript(text), shell));
 }
 
 function source([word = '', ...args]: string[], shell: Shell): void {
   const path = isKnownText(word) ? locateCommand(shell.host, word) : undefined;
-  if (!path || shell.visited.has(path) || shell.sourced.length >= MAX_SOURCED_FILES) return;
+  if (!path || shell.visited.has(path)) return;
+  if (!isWithin(shell.sourced.length + 1, MAX_SOURCED_FILES, { doing: 'following the script', unit: 'sourced files' }))
+    return;
   shell.visited.add(path);
   const text = readText(shell.host, path) ?? '';
   shell.sourced.push({ path, text, language: 'sh' });

@@ -183,7 +183,7 @@ function remove(value: string, operator: string, pattern: string, shell: Shell):
     value.length + pattern.length > MAX_REMOVAL_LENGTH
   )
     return HOLE;
-  shell.steps += value.length;
+  shell.budget.spend(value.length);
   const lengths = Array.from({ length: value.length + 1 }, (_, length) => length);
   const length = (operator.length === 2 ? lengths.reverse() : lengths).find((each) =>
     matchesPattern(fromStart ? value.slice(0, each) : value.slice(value.length - each), pattern),

@@ -1,8 +1,12 @@
 import type { Function as ShellFunction } from 'unbash';
+import { Budget } from '../../../gaps/budget.js';
 import type { Host } from '../../../host/host.js';
 import type { Handoff, ScriptSource } from '../model.js';
 import type { Command, OptionBranch } from './command.js';
 import { ANY_MARK } from './marks.js';
+
+/** Ends functions that each call the next one several times. */
+const MAX_STEPS = 200_000;
 
 export interface Candidate extends Handoff {
   isExec: boolean;
@@ -33,7 +37,7 @@ export class Shell {
   directory: string | undefined;
   /** The latest of `candidates`, as long as no other command has come after it. */
   latest: Candidate | undefined;
-  steps = 0;
+  readonly budget = new Budget(MAX_STEPS, { doing: 'following the script', unit: 'commands' });
   depth = 0;
   private readonly journals: Map<string, string[] | undefined>[] = [];
 

@@ -1,4 +1,5 @@
 import type { ParsedScript, SyntaxNode } from 'unbash';
+import { isWithin } from '../../../gaps/budget.js';
 import { HOLE } from '../text.js';
 import { followCase, followCondition } from './branching.js';
 import { followCommand } from './commands.js';
@@ -6,14 +7,13 @@ import { expandFields } from './expand.js';
 import { ANY_MARK, mark, markOf, positionalAt, REST_MARK } from './marks.js';
 import type { Shell } from './state.js';
 
-/** Commands followed in all. It ends functions that each call the next one several times. */
-const MAX_STEPS = 200_000;
 /** Of nested commands; keeps the recursion within our own stack. */
 const MAX_DEPTH = 200;
+const NESTING = { doing: 'following the script', unit: 'nested commands' };
 
 /** Follows a piece of a script once, taking every branch. Nothing is run. */
 export function walk(node: SyntaxNode | undefined, shell: Shell): void {
-  if (!node || ++shell.steps > MAX_STEPS || shell.depth >= MAX_DEPTH) return;
+  if (!node || !shell.budget.spend() || !isWithin(shell.depth + 1, MAX_DEPTH, NESTING)) return;
   shell.depth++;
   walkNode(node, shell);
   shell.depth--;

@@ -156,7 +156,7 @@ describe('hostile source ends, and spares the parser', () => {
 
   test('a budget that runs out is reported', async () => {
     const { error } = await read('60.times { 60.times { 60.times { 1 } } }');
-    expect(error).toMatch(/followed for only/);
+    expect(error).toMatch(/stopped at the limit/);
   });
 });
 

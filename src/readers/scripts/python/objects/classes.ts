@@ -1,3 +1,4 @@
+import { atMost } from '../../../../gaps/budget.js';
 import { BoundMethod, Closure } from '../../evaluate/closure.js';
 import { External, externalName } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
@@ -93,7 +94,14 @@ export class PythonClass extends PythonObject {
   get lineage(): Value[] {
     if (!this.ancestry) {
       const all = this.bases.flatMap((base) => (base instanceof PythonClass ? base.lineage : [base]));
-      this.ancestry = [this, ...all.filter((each, at) => all.lastIndexOf(each) === at).slice(0, MAX_ANCESTORS)];
+      this.ancestry = [
+        this,
+        ...atMost(
+          all.filter((each, at) => all.lastIndexOf(each) === at),
+          MAX_ANCESTORS,
+          { doing: 'reading a class', unit: 'base classes' },
+        ),
+      ];
     }
     return this.ancestry;
   }

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../../gaps/budget.js';
 import type { Draft } from '../../draft.js';
 import { CHARACTERS_PER_STEP } from '../../evaluate/operators.js';
 import { Run } from '../../evaluate/run.js';
@@ -41,8 +42,9 @@ export class PythonRun extends Run {
   private openBranches = 0;
   private catchers: Catcher[] = [];
 
-  get isSpent(): boolean {
-    return this.spent >= MAX_TOTAL_STEPS;
+  /** False once all evaluations together have reached their limit, which is then a gap. */
+  mayGoOn(): boolean {
+    return isWithin(this.spent, MAX_TOTAL_STEPS, { doing: 'following the script' });
   }
 
   override spend(steps: number): void {
@@ -53,8 +55,7 @@ export class PythonRun extends Run {
   /** Renews the budget. With `what`, only if that is new: programs build the same parser again and again. */
   noteProgress(what?: string): void {
     if (what !== undefined && this.progress.size === this.progress.add(what).size) return;
-    if (!this.isSpent) this.attempt(() => {}, STEPS_AFTER_PROGRESS);
-    else this.limit ??= `the script was followed for only ${MAX_TOTAL_STEPS} steps`;
+    if (this.mayGoOn()) this.attempt(() => {}, STEPS_AFTER_PROGRESS);
   }
 
   /** Whether a value is the command line or a part of it. */

@@ -1,5 +1,6 @@
 import type { TreeCursor } from '@lezer/common';
 import { parser } from '@lezer/python';
+import { isWithin } from '../../../../gaps/budget.js';
 
 /** A node of the grammar, with its text. Punctuation and keywords are nodes too, named by their text. */
 export interface Node {
@@ -11,6 +12,7 @@ export interface Node {
 
 /** Of nested expressions; keeps the recursion within our own stack. */
 const MAX_DEPTH = 200;
+const NESTING = { doing: 'reading the script', unit: 'nested expressions' };
 
 /** The first statement of a piece of source. */
 export function parseStatement(source: string): Node | undefined {
@@ -19,7 +21,7 @@ export function parseStatement(source: string): Node | undefined {
 
 function toNode(cursor: TreeCursor, source: string, depth: number): Node {
   const node: Node = { name: cursor.name, text: source.slice(cursor.from, cursor.to), from: cursor.from, children: [] };
-  if (depth < MAX_DEPTH && cursor.firstChild()) {
+  if (isWithin(depth + 1, MAX_DEPTH, NESTING) && cursor.firstChild()) {
     do if (cursor.name !== 'Comment') node.children.push(toNode(cursor, source, depth + 1));
     while (cursor.nextSibling());
     cursor.parent();

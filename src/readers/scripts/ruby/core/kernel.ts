@@ -52,7 +52,7 @@ export function noteNamesLike(template: string, names: string[], run: RubyRun, t
   run.spend(names.length / 4);
   for (const name of new Set(names)) {
     const word = toWord(name.slice(start.length, name.length - end.length));
-    if (name.startsWith(start) && name.endsWith(end) && /^[a-z][\w-]*$/.test(word)) run.byHand.noteOperandWords([word]);
+    if (name.startsWith(start) && name.endsWith(end)) run.byHand.noteOperandWords([word]);
   }
   return null;
 }

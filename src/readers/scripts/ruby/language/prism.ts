@@ -37,9 +37,11 @@ export function parseRuby(text: string): NodeOf<'StatementsNode'> {
     // The text has been decoded already, whatever its `encoding:` comment says.
     return parsePrism(parser, Buffer.from(text), { encoding: false, partial_script: true }).value.statements;
   } catch (error) {
-    // Its stack has overflowed, and its memory cannot be trusted any more.
+    // Its memory cannot be trusted any more.
     parser = undefined;
-    throw error instanceof WebAssembly.RuntimeError ? new RangeError(error.message) : error;
+    // Its stack lies in that memory, so an overflow shows as an access out of bounds.
+    const hasOverflowed = error instanceof WebAssembly.RuntimeError && error.message.includes('out of bounds');
+    throw hasOverflowed ? new RangeError('the call stack of Prism overflowed') : error;
   }
 }
 

@@ -1,4 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
+import { isWithin } from '../../../../gaps/budget.js';
 import type { Value } from '../../evaluate/values.js';
 import { isKnownText } from '../../text.js';
 import { OPERAND } from '../command-line.js';
@@ -276,7 +277,10 @@ export class Loader {
   }
 
   private nested(work: () => Value): Value {
-    if (this.depth >= MAX_NESTED_LOADS) return undefined;
+    if (
+      !isWithin(this.depth + 1, MAX_NESTED_LOADS, { doing: 'following the script', unit: 'files that load each other' })
+    )
+      return undefined;
     this.depth++;
     try {
       return work();
