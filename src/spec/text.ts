@@ -7,6 +7,10 @@ const SUBCOMMAND_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.:+-]*$/u;
 const COMMAND_WORD = /^(?!(?:true|false|nil|null)$)[a-z][\w-]*(?::[\w-]+)*$/;
 const SENTENCE_MARK = /[()]|(?<=[^ .])[.!](?= )/g;
 const ABBREVIATION = /(?:\b(?:e\.g|i\.e|eg|ie|cf|vs|resp|approx|incl|max|min|esp|a\.k\.a)|['"`(])$/i;
+const LABEL =
+  /^\W?(?:(?:deprecated|experimental|optional|required|advanced|alpha|beta|preview|unstable|internal|legacy|repeatable|boolean|string|integer|note|warning)(?: option| feature)?|(?:\S+ ){1,2}only|(?:added|new|since|available) (?:in |since )?(?:version )?v?\d[\d.]*)\W?$/i;
+const ASIDE = / (?:\([^()]*\)|\[https?:[^[\]]*\])(?=[ .,;:]|$)/g;
+const OPENING_CONDITION = /^(?:when|if|while|unless|for|instead of|by default|in)\b[^,]{30,}, (?!and |or )/i;
 const MAX_NAME_LENGTH = 100;
 const SHORT_DESCRIPTION = 80;
 const MAX_DESCRIPTION = 160;
@@ -49,14 +53,23 @@ export function isCourtesyWord(word: string): boolean {
   return /^(?:help|version|h|v|usage)$/.test(word);
 }
 
-/** The text up to the first full stop that ends a sentence: not one in an abbreviation or between brackets. */
+/** Nearly every program has these, so they tell nothing about which one it is. */
+export function isCourtesyOption(name: string): boolean {
+  return /^(?:--help|--version|-h|-V)$/.test(name);
+}
+
+/**
+ * The text up to the first full stop that ends a sentence: not one in an abbreviation or between brackets, nor one after
+ * a label such as "Experimental.", which only leads up to the point.
+ */
 export function firstSentence(line: string): string {
-  let depth = 0;
+  let [depth, start] = [0, 0];
   for (const { 0: mark, index } of line.matchAll(SENTENCE_MARK)) {
     if (mark === '(') depth++;
     else if (mark === ')') depth = Math.max(0, depth - 1);
     else if (depth === 0 && !ABBREVIATION.test(line.slice(Math.max(0, index - 8), index))) {
-      return line.slice(0, index + mark.length);
+      if (!LABEL.test(line.slice(start, index))) return line.slice(0, index + mark.length);
+      start = index + 2;
     }
   }
   return line;
@@ -68,7 +81,12 @@ export function summarize(text: string): string {
   if (line.length <= SHORT_DESCRIPTION) return line;
   const sentence = firstSentence(line);
   if (sentence.length <= MAX_DESCRIPTION) return sentence;
-  const start = sentence.slice(0, MAX_DESCRIPTION - 3);
+  const gist = sentence.replace(ASIDE, '');
+  if (gist.length <= MAX_DESCRIPTION) return gist;
+  // A long sentence that opens with a condition comes to its point after that.
+  const point = gist.replace(OPENING_CONDITION, '...');
+  if (point.length <= MAX_DESCRIPTION) return point;
+  const start = point.slice(0, MAX_DESCRIPTION - 3);
   const clause = /^(.{40,})(?:; |: |(?<=.{100}) \()/.exec(start)?.[1];
   if (clause && clause.split('(').length === clause.split(')').length) return clause;
   return `${cleanLine(start.replace(/[,;:]? \S*$/, ''))}...`;

@@ -10,6 +10,8 @@ test.each([
 
 test.each([
   ['Be quiet. Really.', 'Be quiet.'],
+  ['EXPERIMENTAL. Be quiet. Really.', 'EXPERIMENTAL. Be quiet.'],
+  ['Linux only. Optional. Be quiet. Really.', 'Linux only. Optional. Be quiet.'],
   ['Use a unit, e.g. K or M. More.', 'Use a unit, e.g. K or M.'],
   ['Sort (slowly. Very) by name. More.', 'Sort (slowly. Very) by name.'],
   ['Skip . and .. in listings. More.', 'Skip . and .. in listings.'],
@@ -22,4 +24,13 @@ test('a short description is kept whole, and a long one is cut at a sentence, a 
   expect(summarize(`${clause}; ${'and so on '.repeat(20)}`)).toBe(clause);
   expect(summarize('word '.repeat(50))).toBe(`${'word '.repeat(30)}word...`);
   expect(summarize('😀'.repeat(100))).toBe(`${'😀'.repeat(78)}...`);
+});
+
+test('a long sentence loses its asides and its opening condition before its point', () => {
+  const link = `[https://example.org/${'x'.repeat(140)}]`;
+  expect(summarize(`Lets classes use previews ${link} of the release.`)).toBe(
+    'Lets classes use previews of the release.',
+  );
+  const condition = `When the tree is ${'very '.repeat(30)}large`;
+  expect(summarize(`${condition}, skip the files that are unchanged.`)).toBe('...skip the files that are unchanged.');
 });

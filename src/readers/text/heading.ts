@@ -27,7 +27,7 @@ export interface Heading {
 
 /** Dashes, a bracketed negation with its hyphen, and the word or the one sign of punctuation. */
 const NAME =
-  /\x01?(--?)\x01?(?:\[((?:no|dont|un)-?)\](-?))?([A-Za-z0-9](?:\w|[-.+]+(?=[A-Za-z0-9])|\+\+)*|[?#@!%~"$&*+/:;^=](?=[ \t,|\]]|$))/y;
+  /\x01?(--?)\x01?(?:\[((?:no|dont|un)-?)\](-?))?([A-Za-z0-9](?:\w|(?:-@|[-.+]+)(?=[A-Za-z0-9])|\+\+)*|[?#@!%~"$&*+/:;^=](?=[ \t,|\]]|$))/y;
 const BRACKETED = String.raw`<[^<>]{1,200}>|\{[^{}]{1,400}\}|\[(?:[^\][]|\[(?:[^\][]|\[[^\][]{0,80}\]){0,80}\]){0,200}\]`;
 /** One word of an argument. Brackets keep spaces inside it. */
 const WORD = new RegExp(
@@ -141,7 +141,8 @@ class HeadingScanner {
     if (word === '#') return after !== ', --';
     const isItalic = !written.startsWith(ITALIC) && written.includes(ITALIC);
     const capitals = /(?:^|[a-z]-|^no)([A-Z]{3,})$/.exec(word)?.[1];
-    return /^-[\x01<[{(*%]/.test(after) || isPlaceholder(capitals ?? (isItalic && word.length > 1 ? word : ''));
+    // Whatever sign follows a hyphen, the name so far is only a fragment.
+    return /^-[^\s-]/.test(after) || isPlaceholder(capitals ?? (isItalic && word.length > 1 ? word : ''));
   }
 
   private withArgument(written: string): Spelling {

@@ -189,3 +189,8 @@ test('rows of dashes lead from an option to its description', () => {
     '--path': 'Look for it here',
   });
 });
+
+test('a name with a sign in it is taken whole or not at all, and never as a fragment', () => {
+  const { options } = fromHelp('Usage: tool\n  --disable-@files   read no lists\n  --with-$name   use it\n  -q   hush');
+  expect(options.flatMap(({ names }) => names)).toEqual(['--disable-@files', '-q']);
+});
