@@ -1,6 +1,10 @@
 import { InputError } from './host/errors.js';
+import type { Image } from './native/image/image.js';
 import { isImage } from './native/image/open-image.js';
+import { ask } from './readers/ask.js';
 import type { Binary } from './readers/compiled/binary.js';
+import { readRuntime } from './readers/compiled/runtimes.js';
+import { readUnexplained } from './readers/compiled/unexplained.js';
 import { readSpelledValues } from './readers/compiled/values/spelled-values.js';
 import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
@@ -10,8 +14,9 @@ import { handoffOfCompiled } from './readers/wrappers/compiled-wrapper.js';
 import { followHandoff, followScript, type ScriptReading } from './readers/wrappers/follow-script.js';
 import { followProxyLink } from './readers/wrappers/proxy-links.js';
 import { readSubcommandPrograms } from './readers/wrappers/subcommand-programs.js';
+import { isOwnCode, isUnexplained, knownFrom, needsHelpText } from './reconcile/known.js';
 import { accountsIn } from './reconcile/reconcile.js';
-import type { Evidence } from './spec/evidence.js';
+import { type Account, type Evidence, isEmpty } from './spec/evidence.js';
 
 export interface ReadOptions {
   man: boolean;
@@ -23,32 +28,42 @@ export interface ProgramReading {
   evidence: Evidence[];
   /** Why the program's code could not be read, although its text could. */
   warning?: string;
+  /** Set for a compiled program that is no wrapper. */
+  ownImage?: Image;
 }
 
-/** Asks the readers that suit the file. Those of text are shown what is known, which tells them what is whose. */
+/** Asks the readers that suit the file. Those of text are told what is known, which shows them what is whose. */
 export async function readProgram(target: Target, options: ReadOptions): Promise<ProgramReading> {
   if (target.file.size === 0) throw new InputError('empty file');
   const reading = isImage(target.file) ? await readBinary(target, options) : await readText(target, options);
-  const { evidence } = reading;
-  if (options.man) evidence.push(...readManual(target, accountsIn(evidence)));
+  const { evidence, ownImage } = reading;
+  if (options.man) evidence.push(...ask('its manual page', () => readManual(target, knownFrom(evidence))));
   evidence.push(...(await readSubcommandPrograms(target, accountsIn(evidence))));
+  if (ownImage && isUnexplained(evidence))
+    evidence.push(...ask(target.realPath, () => readUnexplained(ownImage, target.file.size, target.realPath)));
   return reading;
 }
 
 async function readBinary(target: Target, options: ReadOptions): Promise<ProgramReading> {
   const binary = options.openBinary(target);
   const { image } = binary;
+  const { realPath } = target;
   const proxied = await followProxyLink(target);
   if (proxied) return { evidence: proxied };
   const handoff = await handoffOfCompiled(target, binary);
   if (handoff) return withScriptHelp(target, await followHandoff(target, handoff), options);
+  const runtime = ask(realPath, () => readRuntime(binary, image, realPath));
+  if (!isOwnCode(runtime)) return { evidence: runtime };
   const { accounts, help, warning } = await binary.readAs(target, (code) => {
-    const known = accountsIn(limited(code.accounts, options));
-    const own = readBinaryHelp(target, image, known);
-    return own.length === 0 && code.parsingLibrary ? readBinaryHelp(target, code.parsingLibrary, known) : own;
+    const known = knownFrom(limited(code.accounts, options));
+    const helpIn = (holder: Image): Account[] => ask(realPath, () => readBinaryHelp(target, holder, known));
+    if (!needsHelpText(known)) return [];
+    const own = helpIn(image);
+    return own.every(isEmpty) && code.parsingLibrary ? helpIn(code.parsingLibrary) : own;
   });
-  const evidence = [...limited(accounts, options), ...help];
-  return { evidence: [...evidence, ...readSpelledValues(image, target.realPath, accountsIn(evidence))], warning };
+  const evidence = [...runtime, ...limited(accounts, options), ...help];
+  evidence.push(...ask(realPath, () => readSpelledValues(image, realPath, accountsIn(evidence))));
+  return { evidence, warning, ownImage: warning ? undefined : image };
 }
 
 async function readText(target: Target, options: ReadOptions): Promise<ProgramReading> {
@@ -59,7 +74,9 @@ async function readText(target: Target, options: ReadOptions): Promise<ProgramRe
 
 function withScriptHelp(target: Target, script: ScriptReading, options: ReadOptions): ProgramReading {
   const evidence = limited(script.evidence, options);
-  return { evidence: [...evidence, ...readScriptHelp(target, script.sources, accountsIn(evidence))] };
+  const known = knownFrom(evidence);
+  const help = needsHelpText(known) ? ask(target.realPath, () => readScriptHelp(target, script.sources, known)) : [];
+  return { evidence: [...evidence, ...help] };
 }
 
 function limited(evidence: Evidence[], { firstTableOnly }: ReadOptions): Evidence[] {

@@ -2,15 +2,18 @@ import type { Analysis } from '../analyze.js';
 import type { Finding } from '../spec/finding.js';
 import type { CommandSpec, OperandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../spec/model.js';
 import { escapeUnprintable } from '../spec/text.js';
+import { describeGap, gapsIn } from '../spec/warning.js';
 
 const MAX_HEADING_COLUMNS = 36;
 
 export function explain(operand: string, { spec, findings, notes }: Analysis): string {
   const sources = findings.filter(({ options, subcommands }) => options.length + subcommands.length > 0);
   const found = describeCommand(spec, '  ');
+  const gaps = gapsIn(spec).map((gap) => `    ${describeGap(gap)} [${gap.cause}]`);
   const lines = [
     `${operand}:`,
     ...(found.length > 0 ? found : ['  no options found']),
+    ...(gaps.length > 0 ? ['', '  Not seen:', ...gaps] : []),
     ...(sources.length > 0 ? ['', '  Read from:', ...sources.map(describeFinding)] : []),
     ...(notes.length > 0 ? ['', '  Notes:', ...[...new Set(notes)].map((note) => `    ${note}`)] : []),
   ];

@@ -9,6 +9,7 @@ import { mergeCommand } from './merge.js';
 import { giveTraits } from './traits.js';
 import { addDocumentedValues, readDescribedValues } from './values.js';
 import { hideUndocumented, revealDocumented } from './visibility.js';
+import { doubtBareSubcommands, weighAgainstDocumentation } from './witness.js';
 
 /** Takes the accounts of one command, and returns new ones. */
 export type Step = (accounts: readonly Account[]) => Account[];
@@ -19,6 +20,8 @@ const STEPS: readonly Step[] = [
   giveTraits,
   // Before anything is hidden, since a name with the wrong dashes looks undocumented.
   spellAsDocumented,
+  weighAgainstDocumentation,
+  doubtBareSubcommands,
   // Before more is hidden, since it goes by how much the parser itself hides.
   revealDocumented,
   hideUndocumented,

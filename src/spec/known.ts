@@ -1,6 +1,18 @@
-import type { Account } from './evidence.js';
-import { isWhole } from './evidence.js';
 import type { CommandSpec, SubcommandSpec } from './model.js';
+import { isCourtesyOption } from './text.js';
+
+/** What is settled of a program so far. It tells a reader of text which passage or page is about this program. */
+export interface Known {
+  options: ReadonlySet<string>;
+  subcommands: readonly string[];
+  /** Those whose options are known, and those that a manual describes without any. */
+  explainedSubcommands: ReadonlySet<string>;
+  /** All that some parser was given has been read. */
+  isWhole: boolean;
+  /** Such a parser describes each option, so the program prints its help from there, and has no other. */
+  isDescribed: boolean;
+  isNextToNothing: boolean;
+}
 
 /** Any two programs have letters in common, so letters count only where there are many. */
 const MIN_SHARED = { words: 2, letters: 6 };
@@ -16,29 +28,22 @@ export function subcommandNames(specs: readonly CommandSpec[]): string[] {
 }
 
 /** True if a text that may be about another program has most of the options that this one is known to have. */
-export function agreesWith(spec: CommandSpec, known: readonly CommandSpec[]): boolean {
+export function agreesWith(spec: CommandSpec, known: Known): boolean {
   const documented = optionNames([spec]);
-  const names = [...optionNames(known)].filter((name) => !/^(?:--help|--version|-h|-V)$/.test(name));
+  const names = [...known.options].filter((name) => !isCourtesyOption(name));
   const long = names.filter((name) => name.length > 2);
   const [telling, needed] = long.length > 0 ? [long, MIN_SHARED.words] : [names, MIN_SHARED.letters];
   const shared = telling.filter((name) => documented.has(name)).length;
   return shared >= needed && shared >= AGREEING_SHARE * telling.length;
 }
 
-/** True if a parser's table leaves help text nothing to add: the program prints its help from that table. */
-export function isFullyDescribed(known: readonly Account[]): boolean {
-  const offered = known.filter(isWhole).flatMap(({ options }) => options.filter(({ hidden }) => !hidden));
-  return offered.length > 0 && offered.every(({ description }) => description);
-}
-
 /** What a text about another copy of the program says of the options and subcommands that this one has. */
-export function onlyKnown({ options, subcommands }: CommandSpec, known: readonly CommandSpec[]): CommandSpec {
-  const [knownOptions, knownSubcommands] = [optionNames(known), new Set(subcommandNames(known))];
+export function onlyKnown({ options, subcommands }: CommandSpec, known: Known): CommandSpec {
   return {
     options: options
-      .map((option) => ({ ...option, names: option.names.filter((name) => knownOptions.has(name)) }))
+      .map((option) => ({ ...option, names: option.names.filter((name) => known.options.has(name)) }))
       .filter(({ names }) => names.length > 0),
-    subcommands: subcommands.filter(({ name }) => knownSubcommands.has(name)),
+    subcommands: subcommands.filter(({ name }) => known.subcommands.includes(name)),
   };
 }
 

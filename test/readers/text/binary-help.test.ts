@@ -94,7 +94,7 @@ test("a link does not get the subcommands that another applet's help lists", asy
     'Usage: %s [options] COMMAND\n\nCommands:\n  start   Start it\n  stop    Stop it\n\nOptions:\n  -p --property  show one\n',
     'Usage: %s [options]\n\nOptions:\n  -p --poweroff  switch it off\n',
   ]);
-  expect(await specOf(linkTo(program, 'halt'))).toEqual({ options: [], subcommands: [] });
+  expect(await specOf(linkTo(program, 'halt'))).toMatchObject({ options: [], subcommands: [] });
 });
 
 test("a multi-call program gets its applet's options, or none", async () => {

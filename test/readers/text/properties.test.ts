@@ -5,6 +5,7 @@ import { readHelp } from '../../../src/readers/text/help/read-help.js';
 import { helpRunsIn } from '../../../src/readers/text/help/script-strings.js';
 import { parsePod } from '../../../src/readers/text/pod.js';
 import { readOutline } from '../../../src/readers/text/read-outline.js';
+import { knownFrom } from '../../../src/reconcile/known.js';
 import { reconcile } from '../../../src/reconcile/reconcile.js';
 import { fromText } from '../../../src/spec/evidence.js';
 import { isOptionName, isSubcommandName } from '../../../src/spec/text.js';
@@ -15,7 +16,7 @@ const RUNS = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 150) };
 const fixture = (name) => readFileSync(`${FIXTURES}/prose/${name}`, 'utf8');
 const merged = (spec) => reconcile([{ ...fromText('help', 'test'), ...spec }]);
 const SPEAKER = { name: 'tool', fileName: 'box', answersToName: () => false };
-const fromScript = (language) => (text) => merged(readHelp(helpRunsIn(text, language), SPEAKER, []));
+const fromScript = (language) => (text) => merged(readHelp(helpRunsIn(text, language), SPEAKER, knownFrom([])));
 
 const READERS = [
   ['man', fixture('kettle.1'), fromRoff],

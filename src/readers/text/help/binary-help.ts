@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Image } from '../../../native/image/image.js';
 import { type Account, fromText } from '../../../spec/evidence.js';
-import { isFullyDescribed } from '../../../spec/known.js';
+import type { Known } from '../../../spec/known.js';
 
 import type { Target } from '../../target.js';
 import { hasString, helpRunsIn } from './binary-strings.js';
@@ -11,8 +11,7 @@ import { readHelp } from './read-help.js';
 const knownRuns = new WeakMap<Image, string[][]>();
 
 /** Reads the usage and help text among a program's string constants. */
-export function readBinaryHelp(target: Target, image: Image, known: readonly Account[]): Account[] {
-  if (isFullyDescribed(known)) return [];
+export function readBinaryHelp(target: Target, image: Image, known: Known): Account[] {
   const { name, realPath } = target;
   const speaker = { name, fileName: basename(realPath), answersToName: () => hasString(image, name) };
   const runs = knownRuns.get(image) ?? helpRunsIn(image);

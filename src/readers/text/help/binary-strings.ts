@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import { decodeText } from '../../../host/decode-text.js';
 import type { Image } from '../../../native/image/image.js';
 import { continuesHelp, isHelp, isTitle } from './help-strings.js';
@@ -18,8 +19,8 @@ const [BACKSPACE, TAB, NEWLINE, RETURN, ESCAPE, SPACE, BRACKET, DELETE] = [8, 9,
 /** The strings of a program that look like help. Each run holds those that lie next to each other. */
 export function helpRunsIn(image: Image): string[][] {
   const runs: string[][] = [];
-  let scanned = 0;
-  let kept = 0;
+  const scanned = new Budget(MAX_SCANNED_BYTES, { doing: 'the search for its help text', unit: 'bytes' });
+  const kept = new Budget(MAX_HELP_BYTES, { doing: 'reading its help text', unit: 'bytes' });
   for (const range of image.readOnlyRanges()) {
     let doneUpTo = range.start;
     for (const { address: start, bytes } of image.memory.chunks(range, OVERLAP)) {
@@ -30,13 +31,11 @@ export function helpRunsIn(image: Image): string[][] {
         if (seed < from || seed >= limit) continue;
         const { run, end } = runAround(data, seed, from);
         if (run.length > 0) runs.push(run);
-        kept += run.length > 0 ? end - seed : 0;
         from = end;
-        if (kept > MAX_HELP_BYTES) return runs;
+        if (run.length > 0 && !kept.spend(end - seed)) return runs;
       }
       doneUpTo = start + from;
-      scanned += data.length;
-      if (scanned > MAX_SCANNED_BYTES) return runs;
+      if (!scanned.spend(data.length)) return runs;
     }
   }
   return runs;

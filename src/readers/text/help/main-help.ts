@@ -1,5 +1,4 @@
-import type { Account } from '../../../spec/evidence.js';
-import { agreesWith, optionNames } from '../../../spec/known.js';
+import { agreesWith, type Known, optionNames } from '../../../spec/known.js';
 
 import { allBlocks } from '../outline.js';
 import { isOpenEnded, OWN_NAME } from '../synopsis.js';
@@ -7,7 +6,7 @@ import type { Reading } from './passages.js';
 import { hasHelpOption, isMixture, rivalsAmong, winnerOf } from './rival-help.js';
 
 export interface Circumstances {
-  known: readonly Account[];
+  known: Known;
   /** The program is run by another name than its file's. */
   isLink: boolean;
   /** The file also holds help for subcommands or for other commands. */
@@ -30,7 +29,11 @@ export function chooseMainHelp(
   const byName = usages.filter(({ passage }) => passage.forms.some(({ command }) => command !== OWN_NAME));
   if (isMixture(readings)) {
     if (byName.length > 0) return byName;
-    const winner = winnerOf(usages.length > 0 && known.length === 0 ? usages : readings, known, isLink);
+    const winner = winnerOf(
+      usages.length > 0 && known.options.size + known.subcommands.length === 0 ? usages : readings,
+      known,
+      isLink,
+    );
     return winner && !isMixture([winner]) ? [winner] : [];
   }
   const rivals = rivalsAmong(usages);
@@ -41,15 +44,14 @@ export function chooseMainHelp(
 }
 
 /** Linkers scatter the strings of a help text. Its pieces are known by their layout, or by naming known options. */
-function withScatteredPieces(readings: readonly Reading[], known: readonly Account[], isStrict: boolean): Reading[] {
+function withScatteredPieces(readings: readonly Reading[], known: Known, isStrict: boolean): Reading[] {
   const sure = readings.filter((each) => each.passage.hasUsage || hasHelpOption(each) || agreesWith(each.spec, known));
   const hasModel = sure.reduce((sum, each) => sum + describedCount(each), 0) >= ENOUGH_TO_COMPARE;
   if (!hasModel && !isStrict) sure.push(...readings.filter(isList));
   const layouts = new Set(sure.flatMap((each) => layoutsOf(each, isStrict)));
   const inSynopsis = optionNames(sure.filter(isFullSynopsis).map(({ spec }) => spec));
-  const inCode = optionNames(known);
   const isKnown = (name: string): boolean =>
-    inSynopsis.has(name) || (inCode.has(name) && (name.length > 2 || !isStrict));
+    inSynopsis.has(name) || (known.options.has(name) && (name.length > 2 || !isStrict));
   const belongs = (reading: Reading): boolean =>
     mostly(layoutsOf(reading, isStrict), (layout) => layouts.has(layout)) ||
     mostly([...optionNames([reading.spec])], isKnown) ||

@@ -1,5 +1,5 @@
-import type { Account } from '../../../spec/evidence.js';
-import { optionNames, subcommandNames } from '../../../spec/known.js';
+import { atMost } from '../../../gaps/budget.js';
+import type { Known } from '../../../spec/known.js';
 import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../spec/model.js';
 import { listSubcommands, readOutline } from '../read-outline.js';
 import { OWN_NAME } from '../synopsis.js';
@@ -19,8 +19,10 @@ export interface Speaker {
 const MAX_RUNS = 2000;
 
 /** Sorts the help-like strings of a program into its own options, its subcommands', and those of other things. */
-export function readHelp(runs: readonly string[][], speaker: Speaker, known: readonly Account[]): CommandSpec {
-  const passages = passagesOf(runs.slice(0, MAX_RUNS), [speaker.name]);
+export function readHelp(runs: readonly string[][], speaker: Speaker, known: Known): CommandSpec {
+  const passages = passagesOf(atMost(runs, MAX_RUNS, { doing: 'reading its help text', unit: 'passages' }), [
+    speaker.name,
+  ]);
   const { names, isApplet } = namesInUse(passages, speaker);
   const candidates = passages.filter(({ hasUsage, forms }) =>
     hasUsage ? forms.some(({ command }) => names.includes(command)) : !isApplet,
@@ -31,7 +33,7 @@ export function readHelp(runs: readonly string[][], speaker: Speaker, known: rea
       { names, format: 'help' },
     );
   const listed = listedIn(candidates);
-  const subcommands = [...subcommandNames(known), ...listed.map(({ name }) => name)];
+  const subcommands = [...known.subcommands, ...listed.map(({ name }) => name)];
 
   const main: Reading[] = [];
   const ofSubcommands: SubcommandSpec[] = [];
@@ -65,13 +67,12 @@ function describedFirst(a: OptionSpec, b: OptionSpec): number {
 }
 
 /** What is not surely part of the help can still describe a long option that is known to exist. */
-function remarks(all: readonly Reading[], chosen: readonly Reading[], known: readonly Account[]): OptionSpec[] {
+function remarks(all: readonly Reading[], chosen: readonly Reading[], known: Known): OptionSpec[] {
   const rest = all.filter((reading) => !chosen.includes(reading));
   if (rest.length === 0 || isMixture(all)) return [];
-  const knownNames = optionNames(known);
   return rest
     .flatMap(({ spec }) => spec.options)
-    .filter(({ names }) => names.every((name) => knownNames.has(name)) && names.some((name) => name.length > 2));
+    .filter(({ names }) => names.every((name) => known.options.has(name)) && names.some((name) => name.length > 2));
 }
 
 /** The names in usage lines that mean this program. For an applet, help that names no command may be another's. */

@@ -1,5 +1,4 @@
-import type { Account } from '../../../spec/evidence.js';
-import { optionNames } from '../../../spec/known.js';
+import { type Known, optionNames } from '../../../spec/known.js';
 
 import type { Reading } from './passages.js';
 
@@ -43,8 +42,8 @@ function isShortAndLongHelp(usages: readonly Reading[]): boolean {
  * The rival that fits the options known from code best. Where none are known, a program that is run by its file's own
  * name is taken to be the command with by far the longest help, or the only one that has `--help`.
  */
-export function winnerOf(rivals: readonly Reading[], known: readonly Account[], isLink: boolean): Reading | undefined {
-  const knownNames = optionNames(known);
+export function winnerOf(rivals: readonly Reading[], known: Known, isLink: boolean): Reading | undefined {
+  const knownNames = known.options;
   const agreement = ({ spec }: Reading): number => {
     const names = [...optionNames([spec])];
     const shared = names.filter((name) => knownNames.has(name)).length;

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Account, fromText } from '../../../spec/evidence.js';
-import { isFullyDescribed, subcommandNames } from '../../../spec/known.js';
+import type { Known } from '../../../spec/known.js';
 import type { CommandSpec } from '../../../spec/model.js';
 import type { ScriptSource } from '../../scripts/model.js';
 import type { Target } from '../../target.js';
@@ -13,9 +13,9 @@ import { helpRunsIn, leadingComment } from './script-strings.js';
 const MAY_HOLD_HELP = /usage|synopsis|(?:^|["'`]|\\n)(?: +|\t|\\t)--?[a-z]/im;
 
 /** Reads the usage text in a script's strings and here-documents, its POD, and the comment at its top. */
-export function readScriptHelp(target: Target, sources: readonly ScriptSource[], known: readonly Account[]): Account[] {
+export function readScriptHelp(target: Target, sources: readonly ScriptSource[], known: Known): Account[] {
   const [script] = sources;
-  if (!script || isFullyDescribed(known)) return [];
+  if (!script) return [];
   const { name } = target;
   const speaker = { name, fileName: basename(target.realPath), answersToName: () => false };
   const accounts: Account[] = [];
@@ -28,10 +28,7 @@ export function readScriptHelp(target: Target, sources: readonly ScriptSource[],
     .flatMap(({ text, language }) => helpRunsIn(text, language));
   add('help text', readHelp(runs, speaker, known));
   if (script.text.includes('\n=head1')) {
-    add(
-      'POD',
-      readOutline(parsePod(script.text), { names: [name], subcommands: subcommandNames(known), format: 'pod' }),
-    );
+    add('POD', readOutline(parsePod(script.text), { names: [name], subcommands: known.subcommands, format: 'pod' }));
   }
   const comment = accounts.some(({ options }) => options.some(({ description }) => description))
     ? ''

@@ -1,5 +1,6 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { Budget } from '../../../gaps/budget.js';
 import { decodeText } from '../../../host/decode-text.js';
 import type { Host } from '../../../host/host.js';
 import { LIMITS } from '../../../host/limits.js';
@@ -95,9 +96,9 @@ export function readPage(host: Host, path: string): string | undefined {
     bytesLeft -= bytes?.length ?? 0;
     return bytes && decodeText(bytes).replace(INCLUDE, (_, name: string) => include(file, name) ?? '');
   };
-  let includes = 0;
+  const includes = new Budget(MAX_INCLUDES, { doing: 'reading its manual page', unit: 'included files' });
   const include = (from: string, name: string): string | undefined => {
-    if (++includes > MAX_INCLUDES) return undefined;
+    if (!includes.spend()) return undefined;
     const place = isAbsolute(name) ? host.underRoot(name) : join(dirname(from), name.includes('/') ? '..' : '', name);
     const found = [`${place}.gz`, place].find((each) => host.kind(each) === 'file');
     return found && read(found);

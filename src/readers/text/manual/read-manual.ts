@@ -1,5 +1,5 @@
-import { type Account, fromText, isWhole } from '../../../spec/evidence.js';
-import { agreesWith, onlyKnown, subcommandNames } from '../../../spec/known.js';
+import { type Account, fromText } from '../../../spec/evidence.js';
+import { agreesWith, type Known, onlyKnown } from '../../../spec/known.js';
 import type { CommandSpec } from '../../../spec/model.js';
 import type { Target } from '../../target.js';
 import { parseHelpText } from '../help-text.js';
@@ -10,7 +10,7 @@ import { type ManualPage, parsePage } from './manual-page.js';
 import { readSubcommandPages } from './subcommand-pages.js';
 
 /** Reads the page that belongs to this copy of the program, and the pages of its subcommands. */
-export function readManual(target: Target, known: readonly Account[]): Account[] {
+export function readManual(target: Target, known: Known): Account[] {
   let found = false;
   for (const file of findPages(target)) {
     found = true;
@@ -25,12 +25,7 @@ export function readManual(target: Target, known: readonly Account[]): Account[]
 }
 
 /** What the page says of the program. Undefined if it is not about this one. */
-function readCommand(
-  page: ManualPage,
-  file: PageFile,
-  target: Target,
-  known: readonly Account[],
-): CommandSpec | undefined {
+function readCommand(page: ManualPage, file: PageFile, target: Target, known: Known): CommandSpec | undefined {
   const { name } = target;
   const commands = [...new Set([...page.names, ...page.forms.map((form) => form.command)])];
   const isNamed = commands.includes(name);
@@ -40,7 +35,7 @@ function readCommand(
   const spec = readOutline(page.blocks, {
     names: own ? [own] : [name, ...commands],
     others: own ? page.names.filter((each) => each !== own) : [],
-    subcommands: subcommandNames(known),
+    subcommands: known.subcommands,
     format: 'man',
   });
   // A link's name can choose what a program does, so the page of the link's target needs more to go on.
@@ -48,7 +43,7 @@ function readCommand(
   if (!(isLikely && !file.otherCopy) && !agreesWith(spec, known)) return undefined;
   // A page that is titled for another program lists that one's commands, of which this one's parser shows no sign.
   const isGuest = page.names.length > 0 && !page.names.some((each) => each === name || isVariantOf(each, name));
-  if (isGuest && known.some(isWhole) && subcommandNames(known).length === 0) spec.subcommands = [];
+  if (isGuest && known.isWhole && known.subcommands.length === 0) spec.subcommands = [];
   const subcommands = [...readSubcommandPages(target, file, page), ...spec.subcommands];
   return file.otherCopy ? onlyKnown({ ...spec, subcommands }, known) : { ...spec, subcommands };
 }

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { atMost } from '../../../gaps/budget.js';
 import type { Host } from '../../../host/host.js';
 import { UNREAD } from '../../../spec/focus.js';
 import { childNamed } from '../../../spec/known.js';
@@ -69,7 +70,8 @@ function pagesNamedAfter(host: Host, { name: tool, path }: PageFile): Candidate[
 function topLevels(candidates: readonly Candidate[]): Candidate[] {
   const sorted = candidates.toSorted((a, b) => a.depth - b.depth);
   const cutLevel = sorted[MAX_PAGES]?.depth;
-  return sorted.slice(0, MAX_PAGES).filter(({ depth }) => depth !== cutLevel || depth === sorted[0]?.depth);
+  const task = { doing: "reading its subcommands' manual pages", unit: 'pages', lacks: 'subcommands' } as const;
+  return atMost(sorted, MAX_PAGES, task).filter(({ depth }) => depth !== cutLevel || depth === sorted[0]?.depth);
 }
 
 /** A page without its guides and examples. Hundreds of pages are read for one TAB, and most of their text is that. */

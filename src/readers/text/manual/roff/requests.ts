@@ -1,3 +1,4 @@
+import { Budget, isWithin } from '../../../../gaps/budget.js';
 import { PREDEFINED_STRINGS, renderEscapes } from './escapes.js';
 import { Registers } from './registers.js';
 
@@ -16,6 +17,7 @@ const COMMENT = /(?<!\\)((?:\\\\){0,8})\\["#].*/;
 const CONDITION = /^(!?)(?:([ntoev])(?![a-z])|([dr])\s*(\S+)|(['"|/@])(.*?)\5(.*?)\5|c\s*\S+|((?:\\[^{]|[^\s\\])+))\s*/;
 const DEFINES = /^(?:de1?|am1?|ig|als|rn|nr|rr)$/;
 const MAX_MACRO_DEPTH = 12;
+const EXPANDING = { doing: 'reading its manual page', unit: 'nested macros' };
 /** Macros can multiply their input. These bound a page's work, far above what real pages need. */
 const MAX_EXPANDED_CHARACTERS = 8_000_000;
 const MAX_LINE_LENGTH = 20_000;
@@ -33,7 +35,10 @@ export class Interpreter {
   private readonly elseBranches: boolean[] = [];
   private definition: { lines: string[]; end: string } | undefined;
   private skippedBraces = 0;
-  private budget = MAX_EXPANDED_CHARACTERS;
+  private readonly budget = new Budget(MAX_EXPANDED_CHARACTERS, {
+    doing: 'reading its manual page',
+    unit: 'characters',
+  });
 
   constructor(private readonly formatter: Formatter) {}
 
@@ -105,12 +110,12 @@ export class Interpreter {
   }
 
   private nested(line: string, depth: number): void {
-    this.budget -= line.length + LINE_COST;
-    if (depth < MAX_MACRO_DEPTH && this.budget > 0) this.line(line, depth + 1);
+    if (this.budget.spend(line.length + LINE_COST) && isWithin(depth + 1, MAX_MACRO_DEPTH, EXPANDING))
+      this.line(line, depth + 1);
   }
 
   private expand(body: string[] | undefined, rest: string, depth: number): void {
-    if (!body || this.budget <= 0) return;
+    if (!body || this.budget.isOverdrawn) return;
     const args = splitArguments(rest);
     const parameter = (_: string, which: string | undefined): string => {
       const value = !which ? String(args.length) : /\d/.test(which) ? (args[Number(which) - 1] ?? '') : rest;
