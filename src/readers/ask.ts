@@ -19,6 +19,19 @@ export function ask(origin: string, read: () => readonly Account[]): Account[] {
   return sealed(origin, collectingGaps(gaps, read), gaps);
 }
 
+/** Runs a reader whose gaps are only `doubts`: a parser or a text that lists the options makes up for them. */
+export function withDoubts(origin: string, read: () => readonly Account[]): Account[] {
+  const doubts: Gap[] = [];
+  const accounts = collectingGaps(doubts, read);
+  if (doubts.length === 0) return [...accounts];
+  return (accounts.length > 0 ? accounts : [emptyAccount(origin)]).map((each) => ({ ...each, doubts }));
+}
+
+/** For what is known of a program beside its options and subcommands. */
+export function emptyAccount(origin: string): Account {
+  return { ...fromCode(origin), options: [], subcommands: [] };
+}
+
 /** As `ask`, for a reader that has to be loaded first. */
 export async function askLater(origin: string, read: () => Promise<readonly Account[]>): Promise<Account[]> {
   const gaps: Gap[] = [];
@@ -28,7 +41,7 @@ export async function askLater(origin: string, read: () => Promise<readonly Acco
 /** For a reader that returns more than accounts, and so collects its gaps by itself. */
 export function sealed(origin: string, accounts: readonly Account[], gaps: readonly Gap[]): Account[] {
   if (gaps.length === 0) return accounts.map(frozen);
-  const carriers = accounts.length > 0 ? accounts : [{ ...fromCode(origin), options: [], subcommands: [] }];
+  const carriers = accounts.length > 0 ? accounts : [emptyAccount(origin)];
   return carriers.map((each: Account) => frozen({ ...each, gaps: withoutRepeats([...(each.gaps ?? []), ...gaps]) }));
 }
 

@@ -1,3 +1,4 @@
+import type { Gap } from '../gaps/gap.js';
 import type { CommandSpec, Coverage, OptionSpec, ParserTraits, SubcommandSpec } from './model.js';
 
 /** Where an account came from, most trusted first. `remarks` are a script's comments and the names of its variables. */
@@ -20,6 +21,9 @@ export interface OptionEvidence extends OptionSpec {
   /** Its values, or its being a number, are only what the code was seen to do. The documentation may show more. */
   valuesOpen?: true;
 }
+
+/** What is known of the argument of the option that has these names. */
+export type ArgumentEvidence = Partial<OptionEvidence> & Pick<OptionSpec, 'names'>;
 
 export interface CommandEvidence extends CommandSpec {
   options: OptionEvidence[];
@@ -57,10 +61,23 @@ export interface Account extends CommandEvidence {
   runtime?: string;
   /** The words with dashes that the program's texts hold anywhere outside its parser. */
   mentions?: ReadonlySet<string>;
+  /** Gaps that stand only if no other account gives the options, such as those of a search that may have had nothing to find. */
+  doubts?: Gap[];
+  /** What the code does with the arguments of options that other accounts hold. */
+  argumentUses?: ArgumentEvidence[];
+  /** By subcommand, the names of the options that it takes, where one table holds the options of all. */
+  optionsByCommand?: ReadonlyMap<string, readonly string[]>;
 }
 
 /** The members of an account that only reconcile/ reads. They reach no `CommandSpec` and no `Finding`. */
-export const FOR_RECONCILE = ['basis', 'mentions', 'runtime'] as const satisfies (keyof Account)[];
+export const FOR_RECONCILE = [
+  'doubts',
+  'argumentUses',
+  'optionsByCommand',
+  'basis',
+  'mentions',
+  'runtime',
+] as const satisfies (keyof Account)[];
 
 /**
  * What a costly reader can be asked for:

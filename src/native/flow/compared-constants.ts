@@ -5,7 +5,7 @@ import { atomsOf, Symbolic } from './value.js';
 
 /** How many wrappers may stand before the function that compares. */
 const MAX_DEPTH = 3;
-/** This is asked of several callees in one program, so each gets a small budget. */
+/** This is asked of callees that are mostly no parser, and a parser makes its first comparisons well within this. */
 const MAX_STEPS = 60_000;
 const known = new WeakMap<Callee, Set<number>>();
 

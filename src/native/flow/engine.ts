@@ -1,3 +1,4 @@
+import { Budget, SIDE_LOOK } from '../../gaps/budget.js';
 import type { CallingConvention } from '../arch/architecture.js';
 import type { Process } from '../program/process.js';
 import type { Call } from './call.js';
@@ -22,7 +23,7 @@ export class Engine {
   readonly memory: MemoryModel;
   readonly convention: CallingConvention;
   readonly joinRules: JoinRules;
-  stepsLeft: number;
+  readonly budget: Budget;
   private lastPath = 0;
 
   constructor(
@@ -35,7 +36,15 @@ export class Engine {
     const scratch = new Array<boolean>(registerCount).fill(true);
     for (const register of this.convention.preserved) scratch[register] = false;
     this.joinRules = { scratch, stackPointer, initial: this.memory.initial, isUnchanged: this.memory.isUnchanged };
-    this.stepsLeft = guide.maxSteps ?? DEFAULT_MAX_STEPS;
+    this.budget = new Budget(guide.maxSteps ?? DEFAULT_MAX_STEPS, guide.task ?? SIDE_LOOK);
+  }
+
+  get stepsLeft(): number {
+    return this.budget.left;
+  }
+
+  set stepsLeft(steps: number) {
+    this.budget.left = steps;
   }
 
   /** A state at a function's entry. Parameters that are not given are symbols. `before` supplies memory. */
@@ -52,7 +61,10 @@ export class Engine {
 
   /** Evaluates one function. It enters only the callees that the guide inlines. */
   evaluate(entry: number, state: State, calledBy?: Call): Outcome {
-    return new Evaluation(this, entry, calledBy).run(state.clone());
+    const outcome = new Evaluation(this, entry, calledBy).run(state.clone());
+    // Evaluation counts down by itself, as an inlined call may use up its share and leave its caller able to go on.
+    if (this.stepsLeft <= 0) this.budget.spend();
+    return outcome;
   }
 
   /**

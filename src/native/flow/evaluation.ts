@@ -86,7 +86,7 @@ export class Evaluation {
       if (!block) return;
       this.runBlock(block);
       if (effects.watchedCount > watched) [watched, idleBlocks] = [effects.watchedCount, 0];
-      if (watched > 0 && !this.frame.isInlined && engine.guide.givesUp?.(idleBlocks))
+      if (watched > 0 && !this.frame.isInlined && engine.guide.givesUp?.(idleBlocks, this.unreached.size > 0))
         this.stopAt = Math.max(1, engine.stepsLeft);
     }
   }

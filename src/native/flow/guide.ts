@@ -1,3 +1,4 @@
+import type { Task } from '../../gaps/budget.js';
 import type { Condition } from '../arch/ir.js';
 import type { Range } from '../image/range.js';
 import type { Module } from '../program/module.js';
@@ -42,7 +43,9 @@ export interface Guide {
   /** In place of the engine's own test for functions that never return. */
   neverReturns?(call: Call): boolean;
   /** Whether to leave the rest of a function, this many blocks after its latest watched call. */
-  givesUp?(idleBlocks: number): boolean;
+  givesUp?(idleBlocks: number, hasGoalsLeft: boolean): boolean;
   /** Instructions to evaluate in all, after which what is known so far is reported. */
   maxSteps?: number;
+  /** What is cut short if the steps run out. Absent for a look that is meant to end that way. */
+  task?: Task;
 }

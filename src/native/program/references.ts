@@ -1,3 +1,4 @@
+import { Budget } from '../../gaps/budget.js';
 import type { Architecture } from '../arch/architecture.js';
 import { type Reference, ReferenceList } from '../arch/reference-list.js';
 import type { Image } from '../image/image.js';
@@ -31,11 +32,10 @@ export class ReferenceIndex {
   }
 
   private scan(image: Image, architecture: Architecture): void {
-    let budget = MAX_SCANNED_BYTES;
+    const budget = new Budget(MAX_SCANNED_BYTES, { doing: 'scanning its code', unit: 'bytes' });
     for (const range of image.codeRanges()) {
       for (const chunk of image.memory.chunks(range, MAX_INSTRUCTION_OVERHANG)) {
-        budget -= chunk.bytes.length;
-        if (budget < 0) return;
+        if (!budget.spend(chunk.bytes.length)) return;
         architecture.scan(chunk, image.extent, image.bias === 0, this.list);
       }
     }

@@ -88,12 +88,13 @@ export class Binary implements ByteSource {
       .catch(warn);
     const help = readHelp(code);
     const freeForm = freeFormNames(help);
+    const { parsingLibrary } = code;
+    const accounts = [...code.accounts];
     try {
-      code.readValues?.(freeForm);
+      accounts.push(...(code.readValues?.(freeForm) ?? []));
     } catch (error) {
       warn(error);
     }
-    const { accounts, parsingLibrary } = code;
     // The next name would need the library open, for its help.
     const holds = warning === undefined && !parsingLibrary && !target.focus.hasLeftOut;
     if (holds && this.remembered.length < MAX_REMEMBERED)

@@ -11,7 +11,8 @@ import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../native/f
 /** Where C libraries keep argv[0]. */
 const NAME_VARIABLES = ['__progname', '__progname_full', 'program_invocation_name', 'program_invocation_short_name'];
 const STRING_COMPARISONS = new Set(['strcmp', 'strncmp', 'strcasecmp', 'strncasecmp', 'g_strcmp0', 'g_str_equal']);
-const SUBCOMMAND_SHAPE = /^[a-z][\w-]*$/i;
+/** Wider than the rule for a subcommand's name: what lies behind any such word is not the program's own parser. */
+const PLAIN_WORD = /^[a-z][\w-]*$/i;
 
 /** `own`: the vector that main was given. `shifted`: the rest of it, as a subcommand gets. */
 export type ArgvRelation = 'own' | 'shifted' | 'unknown';
@@ -111,7 +112,7 @@ export class CommandLine {
     const side = [0, 1].find((index) => this.wordsIn(call.value(index)).some(({ offset }) => offset === 0));
     const word =
       side === undefined || call.argument(1 - side).pointers.length !== 1 ? undefined : call.argument(1 - side).text;
-    return word !== undefined && SUBCOMMAND_SHAPE.test(word) ? word : undefined;
+    return word !== undefined && PLAIN_WORD.test(word) ? word : undefined;
   }
 
   /** Decides the checks that no real command line fails: that there is a count, and a vector. */

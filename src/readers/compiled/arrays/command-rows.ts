@@ -1,19 +1,21 @@
+import { isWithin, type Task } from '../../../gaps/budget.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import { type CommandEvidence, isEmpty, type SubcommandEvidence } from '../../../spec/evidence.js';
+import { isCommandWord } from '../../../spec/text.js';
 import { aliasesOf } from './command-tree.js';
 import { type Data, WORD } from './data.js';
 import { listField, optionsOfCommands } from './fields.js';
 import { listAt, pointedList } from './lists.js';
 import { best, type Column, given, Records } from './records.js';
 
-export const COMMAND_SHAPE = /^[a-z][a-z0-9_-]*$/;
-/** A group may start with its usage and its summary, and end in the array of its commands. */
+export const NESTING: Task = { doing: 'reading nested subcommands', unit: 'levels', lacks: 'subcommands' };
+/** A struct for a group of commands has a few fields, such as its usage and its summary, before the commands. */
 const HEADER_OFFSETS = [0, WORD, 2 * WORD, 3 * WORD];
 const MAX_DEPTH = 3;
 /** Options can have a function each too, but more than this share of them then has a letter. */
 const LETTERED_SHARE = 0.25;
 
-export type ReadHandler = (name: string, entry: number, depth: number) => CommandEvidence | undefined;
+export type ReadHandler = (name: string, entry: number, depth: number) => CommandEvidence;
 
 /** C structs that each have a command's name and the function that carries it out. */
 export class CommandRows {
@@ -50,8 +52,7 @@ export class CommandRows {
   }
 
   static of(records: Records, program: ProgramName): CommandRows | undefined {
-    const score = (offset: number): number =>
-      new Set(given(records.texts(offset)).filter((it) => COMMAND_SHAPE.test(it))).size;
+    const score = (offset: number): number => new Set(given(records.texts(offset)).filter(isCommandWord)).size;
     const nameOffset = best(records.offsets, score);
     if (nameOffset === undefined || 4 * score(nameOffset) < 3 * records.rows.length) return undefined;
     const hasLetters = (): boolean =>
@@ -59,7 +60,7 @@ export class CommandRows {
     return records.functions().length > 0 && !hasLetters() ? new CommandRows(records, nameOffset, program) : undefined;
   }
 
-  /** Rows that run nothing, and each lead to a list of commands, only sort those under headings. */
+  /** A table of help headings, such as "Basic commands", that each point to a list: the commands of all are the program's. */
   private static inGroups({ data, rows, offsets }: Records, program: ProgramName): CommandRows | undefined {
     for (const offset of offsets) {
       const field = listField(
@@ -91,7 +92,7 @@ export class CommandRows {
     const path = [...above, rows[0] as number];
     const groupsAt = (offset: number): Column<CommandRows> =>
       rows.map((row) => {
-        const target = depth < MAX_DEPTH ? data.target(row + offset) : undefined;
+        const target = data.target(row + offset);
         const isNew = target !== undefined && !path.includes(target) && data.text(row + offset) === undefined;
         return isNew ? CommandRows.at(data, target, program) : undefined;
       });
@@ -108,18 +109,20 @@ export class CommandRows {
       rows,
       others.filter((offset) => !isOwn(offset)),
     );
+    const below = (group?: CommandRows): SubcommandEvidence[] =>
+      group && isWithin(depth + 1, MAX_DEPTH, NESTING) ? group.commands(read, path) : [];
     const aliases = aliasesOf(records, nameOffset);
     return this.names.flatMap((name, row) => {
-      if (name === undefined || !COMMAND_SHAPE.test(name)) return [];
-      const own = { options: options[row] ?? [], subcommands: nested?.[row]?.commands(read, path) ?? [] };
+      if (name === undefined || !isCommandWord(name)) return [];
+      const own = { options: options[row] ?? [], subcommands: below(nested?.[row]) };
       const entry = isEmpty(own) ? this.functions[row] : undefined;
       return {
         name,
         aliases: aliases[row],
         description: descriptions[row],
-        // Helpers for other commands' use are named so.
+        // Two dashes inside a name, as in `sync--worker`, are a convention for a command that only other commands run.
         ...(name.includes('--') && { hidden: true }),
-        ...((entry !== undefined && read(name, entry, depth)) || own),
+        ...(entry === undefined ? own : read(name, entry, depth)),
       };
     });
   }

@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import { atomsOf, Symbolic } from '../../../native/flow/value.js';
 import type { Image } from '../../../native/image/image.js';
@@ -28,7 +29,7 @@ export function isName(text: string | undefined): text is string {
 
 /** A program's memory as words, pointers and strings. What is not there reads as zero. */
 export class Data {
-  private readsLeft = MAX_READS;
+  private readonly reads = new Budget(MAX_READS, { doing: 'reading its arrays of structs', unit: 'reads' });
   private readonly texts = new Map<number, string>();
   /** By offset. A word that code built is slow to read. */
   private readonly builtWords = new Map<number, number>();
@@ -44,13 +45,8 @@ export class Data {
     private readonly built?: Datum,
   ) {}
 
-  /** For an account that was read through this. */
-  get limit(): { limit?: string } {
-    return this.readsLeft > 0 ? {} : { limit: `its arrays of structs are over the limit of ${MAX_READS} reads` };
-  }
-
   word(address: number): number {
-    if (this.readsLeft-- <= 0) return 0;
+    if (!this.reads.spend()) return 0;
     if (address < BUILT_START) return this.image.memory.integer(address, WORD) ?? 0;
     const word = this.builtWords.get(address - BUILT_START) ?? this.builtWord(address);
     this.builtWords.set(address - BUILT_START, word);
@@ -70,7 +66,7 @@ export class Data {
   }
 
   kindAt(slot: number): WordKind {
-    if (this.readsLeft-- <= 0) return 'null';
+    if (!this.reads.spend()) return 'null';
     let kind = this.kinds.get(keyOf(slot));
     if (kind === undefined) {
       kind = this.kindOf(this.word(slot));
@@ -102,7 +98,7 @@ export class Data {
 
   /** The start of the string that a slot points to, unless that is empty. */
   text(slot: number): string | undefined {
-    if (this.readsLeft-- <= 0) return undefined;
+    if (!this.reads.spend()) return undefined;
     const key = keyOf(slot);
     let text = this.texts.get(key);
     if (text === undefined) {

@@ -1,22 +1,25 @@
+import { isWithin, type Task } from '../../../gaps/budget.js';
+import { withOwnGaps } from '../../../gaps/notice.js';
 import { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account, CommandEvidence, OptionEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { CommandLine } from '../command-line.js';
 import { ParserSites } from '../tables/parser-sites.js';
 import { readFrom } from '../tables/read-tables.js';
-import { CommandRows } from './command-rows.js';
+import { CommandRows, NESTING } from './command-rows.js';
 import { BUILT_START, type Data } from './data.js';
 import { listAt } from './lists.js';
 import { optionsIn, readOptionRows } from './option-rows.js';
 import { given, Records } from './records.js';
 import { type Sighting, TableWalk } from './table-walk.js';
 
-/** Each subcommand costs an evaluation of its function, which comes to its table early. */
+/** Each subcommand costs an evaluation of its function. That comes to its table first, so `each` cuts off only its work. */
 const MAX_HANDLERS = 200;
 const STEPS = { each: 4000, inAll: 250_000 };
 /** The function itself, and one that it passes the command line to. */
 const WALK_DEPTH = 2;
 const MAX_NESTING = 2;
+const READING: Task = { doing: 'reading the options of the subcommands' };
 
 /** A subcommand may use another parser than the program does, so each option carries its traits. */
 export function optionsWithTraits(accounts: readonly Account[]): OptionEvidence[] {
@@ -38,8 +41,7 @@ export function optionsSeen(sightings: readonly Sighting[], needsHelp = false): 
 
 /** Reads the function of each command in a table, for the options that it parses and the commands that it has. */
 export class Handlers {
-  private handlersLeft = MAX_HANDLERS;
-  private stepsLeft = STEPS.inAll;
+  private readonly spent = { handlers: 0, steps: 0 };
 
   constructor(
     private readonly process: Process,
@@ -48,12 +50,15 @@ export class Handlers {
   ) {}
 
   commandsOf(table: CommandRows, depth = 0): SubcommandEvidence[] {
-    return table.commands((name, entry, below) => this.read(name, entry, depth + below));
+    return table.commands((name, entry, below) => withOwnGaps(() => this.read(name, entry, depth + below)));
   }
 
-  private read(name: string, entry: number, depth: number): CommandEvidence | undefined {
-    const { process } = this;
-    if (this.handlersLeft-- <= 0 || this.stepsLeft <= 0) return undefined;
+  private read(name: string, entry: number, depth: number): CommandEvidence {
+    const { process, spent } = this;
+    const isAffordable =
+      isWithin(++spent.handlers, MAX_HANDLERS, { ...READING, unit: 'subcommands' }) &&
+      isWithin(spent.steps, STEPS.inAll, READING);
+    if (!isAffordable) return { options: [], subcommands: [] };
     const commandLine = (): CommandLine => new CommandLine(new ProgramName(name));
     const { leading, parsers } = ParserSites.of(process.program);
     // In a stripped static program, the parser is known only by the calls that give it the command line.
@@ -63,12 +68,13 @@ export class Handlers {
       if (options.length > 0) return { options, subcommands: [] };
     }
     const walk = new TableWalk(this.statics, process, commandLine(), STEPS.each).from(entry, WALK_DEPTH);
-    this.stepsLeft -= STEPS.each - walk.stepsLeft;
-    const passed = depth < MAX_NESTING ? walk.sightings.filter(({ isWithArgv }) => isWithArgv) : [];
+    spent.steps += STEPS.each - walk.stepsLeft;
+    const passed = walk.sightings.filter(({ isWithArgv }) => isWithArgv);
     const [group] = given(passed.map(({ data, start }) => CommandRows.at(data, start, this.program)));
+    const hasGroup = group?.isEvident && isWithin(depth + 1, MAX_NESTING, NESTING);
     return {
       options: optionsSeen(walk.sightings),
-      subcommands: group?.isEvident ? this.commandsOf(group, depth + 1) : [],
+      subcommands: hasGroup ? this.commandsOf(group, depth + 1) : [],
     };
   }
 }

@@ -17,5 +17,5 @@ export function readHelpTables(module: Module, data: Data, name: string, slots: 
   const start = (main ?? tables[0])?.start;
   if (start === undefined || (!main && subcommands.length === 0)) return [];
   const origin = `the table of options at ${module.describe(start)}`;
-  return [{ ...fromCode(origin), ...data.limit, options: main?.options ?? [], subcommands }];
+  return [{ ...fromCode(origin), options: main?.options ?? [], subcommands }];
 }

@@ -1,15 +1,17 @@
+import { atMost } from '../../../gaps/budget.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import { constantChunks } from '../../../native/image/constants.js';
 import type { Image } from '../../../native/image/image.js';
 import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
-import { type Account, fromCode, type SubcommandEvidence } from '../../../spec/evidence.js';
+import type { Account } from '../../../spec/evidence.js';
+import { emptyAccount } from '../../ask.js';
 import { hasCommandOperand } from '../../text/placeholders.js';
 import type { CommandLine } from '../command-line.js';
 import { CommandRows } from './command-rows.js';
 import { Data, WORD } from './data.js';
-import { Handlers, optionsSeen, optionsWithTraits } from './handlers.js';
+import { Handlers, optionsSeen } from './handlers.js';
 import { listAt } from './lists.js';
 import { namesByCode } from './option-codes.js';
 import { readOptionRows } from './option-rows.js';
@@ -24,48 +26,55 @@ const MAX_CANDIDATES = 1000;
 const MAX_SEARCHED_BYTES = 8 * 1024 * 1024;
 /** A synopsis with many options has its operands this far from its start. */
 const SYNOPSIS_BYTES = 700;
-/** The operands alone, which are printed after the program's name. */
+/** A synopsis that code puts together, as `printf("usage: %s %s", name, operands)` does, leaves its operands as one string. */
 const BARE_SYNOPSIS = /^<(?:sub)?command> \[$/;
 const SAMPLED_NAMES = 12;
 const MIN_COMMANDS = 3;
 
-/** What is known of a C or C++ program before its arrays are looked at. */
-export interface Known {
-  process: Process;
-  main: number;
-  commandLine: CommandLine;
-  accounts: readonly Account[];
-}
+/** Options and subcommands from arrays of structs that no known parser is given. */
+export class CArrays {
+  private readonly statics: Data;
+  private readonly origin: string;
+  private walked: TableWalk | undefined;
 
-/**
- * Adds what is still missing, options or subcommands, from arrays of structs that no known parser is given. Options
- * that turn out to be those of some subcommands leave the program's own.
- */
-export function withCArrays({ process, main, commandLine, accounts }: Known): Account[] {
-  const module = process.program;
-  const { name } = commandLine;
-  const wantsOptions = accounts.every(({ options }) => options.every(({ source }) => source === 'compare'));
-  const wantsCommands =
-    accounts.every((each) => each.subcommands.length === 0) && showsCommandOperand(module.image, name);
-  if (!wantsOptions && !wantsCommands) return [...accounts];
-  const statics = new Data(module.image, false);
-  const walk = new TableWalk(statics, process, commandLine, WALK.steps).from(main, WALK.depth);
-  const mentionedBy = (functions: Iterable<number>): Sighting[] =>
-    dataMentioned(module, functions).map((start) => ({ data: statics, start, isWithArgv: false }));
-  const nearby = wantsCommands ? [...walk.sightings, ...mentionedBy(functionsNear(module, walk.entered))] : [];
-  const table = commandTable(nearby, name);
-  const passed = wantsOptions ? optionsSeen(walk.sightings) : [];
-  const options =
-    wantsOptions && passed.length === 0
-      ? [...optionsSeen(mentionedBy(walk.entered), true), ...optionsSeen(startUpTables(process))]
-      : passed;
-  const subcommands = table ? new Handlers(process, statics, name).commandsOf(table) : [];
-  if (options.length + subcommands.length === 0) return [...accounts];
-  const all = [
-    ...accounts,
-    { ...fromCode(`arrays of structs in ${module.realPath}`), ...statics.limit, options, subcommands },
-  ];
-  return table ? withCodedOptions(all, table, nearby) : all;
+  constructor(
+    private readonly process: Process,
+    private readonly main: number,
+    private readonly commandLine: CommandLine,
+  ) {
+    this.statics = new Data(process.program.image, false);
+    this.origin = `arrays of structs in ${process.program.realPath}`;
+  }
+
+  options(): Account[] {
+    const { sightings, entered } = this.walk();
+    const options = optionsSeen(sightings);
+    if (options.length === 0)
+      options.push(...optionsSeen(this.mentionedBy(entered), true), ...optionsSeen(startUpTables(this.process)));
+    return options.length > 0 ? [{ ...emptyAccount(this.origin), options }] : [];
+  }
+
+  commands(): Account[] {
+    const { process, statics } = this;
+    const { name } = this.commandLine;
+    if (!showsCommandOperand(statics.image, name)) return [];
+    const { sightings, entered } = this.walk();
+    const nearby = [...sightings, ...this.mentionedBy(functionsNear(process.program, entered))];
+    const table = commandTable(nearby, name);
+    if (!table) return [];
+    const subcommands = new Handlers(process, statics, name).commandsOf(table);
+    return [{ ...emptyAccount(this.origin), subcommands, optionsByCommand: codedOptions(table, nearby) }];
+  }
+
+  private walk(): TableWalk {
+    this.walked ??= new TableWalk(this.statics, this.process, this.commandLine, WALK.steps).from(this.main, WALK.depth);
+    return this.walked;
+  }
+
+  private mentionedBy(functions: Iterable<number>): Sighting[] {
+    const starts = dataMentioned(this.process.program, functions);
+    return starts.map((start) => ({ data: this.statics, start, isWithArgv: false }));
+  }
 }
 
 function commandTable(sightings: readonly Sighting[], program: ProgramName): CommandRows | undefined {
@@ -81,7 +90,10 @@ function commandTable(sightings: readonly Sighting[], program: ProgramName): Com
   return table && !isWrittenWithDashes(table) ? table : undefined;
 }
 
-/** Some programs call those options commands of which only one can be given, and keep their names without the dashes. */
+/**
+ * A table may hold `install` where the user types `--install`, because the parser strips the dashes before it looks a
+ * word up. Its rows are then options and no subcommands, which shows in how the help text writes most of them.
+ */
 function isWrittenWithDashes({ records, names }: CommandRows): boolean {
   const sample = given(names).slice(0, SAMPLED_NAMES);
   const written = new Set<string>();
@@ -91,26 +103,16 @@ function isWrittenWithDashes({ records, names }: CommandRows): boolean {
   return 2 * written.size > sample.length;
 }
 
-function withCodedOptions(accounts: Account[], table: CommandRows, sightings: readonly Sighting[]): Account[] {
+/** Each command's option names, where its row lists the codes of those that it takes from one table for all. */
+function codedOptions(table: CommandRows, sightings: readonly Sighting[]): Map<string, string[]> | undefined {
   for (const { data, start } of table.records.numberOffsets().length > 1 ? sightings : []) {
     const list = listAt(data, start);
     const records = list && new Records(data, list.rows, list.bytes);
     const read = records && readOptionRows(records);
     const names = records && read?.isEvident ? namesByCode(table.records, records, read) : undefined;
-    if (!names) continue;
-    const options = optionsWithTraits(accounts);
-    const withOwn = (command: SubcommandEvidence): SubcommandEvidence => {
-      const own = names[table.names.indexOf(command.name)] ?? [];
-      return { ...command, options: options.filter((option) => option.names.some((name) => own.includes(name))) };
-    };
-    const taken = new Set(names.flat());
-    return accounts.map((account) => ({
-      ...account,
-      options: account.options.filter((option) => !option.names.some((name) => taken.has(name))),
-      subcommands: account.subcommands.map(withOwn),
-    }));
+    if (names) return new Map(table.names.map((name, row) => [name ?? '', names[row] ?? []]));
   }
-  return accounts;
+  return undefined;
 }
 
 /** Programs also keep tables of the commands of their own prompt or language, but then no synopsis asks for one. */
@@ -160,5 +162,8 @@ function dataMentioned(module: Module, functions: Iterable<number>): number[] {
         : [target, image.memory.integer(target, WORD) ?? 0],
     );
   const isData = (target: number): boolean => target % WORD === 0 && ranges.some((range) => contains(range, target));
-  return [...new Set(targets)].filter(isData).slice(0, MAX_CANDIDATES);
+  return atMost([...new Set(targets)].filter(isData), MAX_CANDIDATES, {
+    doing: 'searching for its tables',
+    unit: 'places',
+  });
 }

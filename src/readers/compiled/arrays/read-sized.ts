@@ -1,3 +1,4 @@
+import { atMost, type Task } from '../../../gaps/budget.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { Module } from '../../../native/program/module.js';
 import { type Account, fromCode } from '../../../spec/evidence.js';
@@ -9,13 +10,13 @@ import { sizedStrings } from './search.js';
 
 /** A program's name is in many structs that have nothing to do with its options, and each costs a look. */
 const MAX_ROOTS = 200;
+const SEARCHING: Task = { doing: 'searching for its table of options', unit: 'places' };
 
 /** The slots that hold the program's name, and those that hold that of `--help`. */
 interface Search {
   data: Data;
   named: number[];
   help: number[];
-  tree?: Account[];
 }
 
 /** The option tables of a program whose strings are a pointer and a length, whichever library reads them. */
@@ -30,18 +31,14 @@ export class SizedTables {
 
   /** The commands and options under a struct that has the program's name. */
   tree(): Account[] {
-    return this.name.ask((name) => {
-      const search = this.searchFor(name);
-      search.tree ??= this.readTree(search);
-      return search.tree;
-    });
+    return this.name.ask((name) => this.readTree(this.searchFor(name)));
   }
 
   /** The tables that have a row for `--help`. */
   withHelp(): Account[] {
     return this.name.ask((name) => {
       const { data, help } = this.searchFor(name);
-      return readHelpTables(this.module, data, name, help);
+      return readHelpTables(this.module, data, name, atMost(help, MAX_ROOTS, SEARCHING));
     });
   }
 
@@ -50,20 +47,20 @@ export class SizedTables {
     if (!search) {
       const { image } = this.module;
       const [named = [], ...help] = sizedStrings(image, [name, 'help', '--help']);
-      search = { data: new Data(image, true), named: named.slice(0, MAX_ROOTS), help: help.flat().slice(0, MAX_ROOTS) };
+      search = { data: new Data(image, true), named, help: help.flat() };
       this.searches.set(name, search);
     }
     return search;
   }
 
   private readTree({ data, named }: Search): Account[] {
-    const trees = named.flatMap((slot) => {
+    const trees = atMost(named, MAX_ROOTS, SEARCHING).flatMap((slot) => {
       const tree = readCommandTree(data, slot);
       // A struct whose like are its subcommands is too much for chance, and is all that its parser is given.
       const origin = `the table of commands at ${this.module.describe(slot)}`;
       return tree ? { ...fromCode(origin, tree.subcommands.length > 0), ...tree } : [];
     });
     const fullest = best(trees, sizeOf);
-    return fullest ? [{ ...fullest, ...data.limit }] : [];
+    return fullest ? [fullest] : [];
   }
 }

@@ -68,7 +68,7 @@ export class TableWalk {
       call.depth < maxDepth && isDirect(call) && commandLine.isPassedBy(call) ? enter(call.callee?.address) : undefined,
     );
     const parsing = calls.filter((call) => this.passesArgv(call));
-    // A table may also be put in a struct on the stack by one call, for another that is given the command line.
+    // A parser with a context takes the two in separate calls: `init(&context, table); parse(&context, argc, argv)`.
     const contexts = new Set(parsing.map((call) => call.argument(0)).flatMap((it) => (it.isOnStack ? it.value : [])));
     for (const call of calls) {
       const isWithArgv = parsing.includes(call);
@@ -97,7 +97,7 @@ export class TableWalk {
     }
   }
 
-  /** Where the count takes the last register, the vector is on the stack. */
+  /** A call with many arguments can have argc in its last register, and argv after it on the stack. */
   private passesArgv(call: Call): boolean {
     const { commandLine } = this;
     const last = call.frame.convention.arguments.length - 1;

@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import { decide } from '../../../native/flow/arithmetic.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
@@ -25,7 +26,7 @@ const ARGUMENT_COUNT = 4;
 
 /** Evaluates a program with the start of its first argument known, to see what it makes of the rest. */
 export class Prober {
-  private stepsLeft = MAX_STEPS_IN_ALL;
+  private readonly budget = new Budget(MAX_STEPS_IN_ALL, { doing: 'trying out its options one by one' });
 
   /** `optionSites` are the places that tell options apart. The next word that gets to one is not an argument. */
   constructor(
@@ -37,7 +38,7 @@ export class Prober {
 
   /** Undefined once the steps for all probes are used up. End `start` with a NUL to give the whole word. */
   probe(start: string): ProbeResult | undefined {
-    if (this.stepsLeft <= 0) return undefined;
+    if (this.budget.isOverdrawn) return undefined;
     const commandLine = new CommandLine(this.name);
     commandLine.word(1).origin.bytes = Buffer.from(start);
     const result: ProbeResult = { byteTests: [], argument: undefined };
@@ -48,13 +49,12 @@ export class Prober {
       if (place.origin === commandLine.word(2).origin) result.argument ??= 'none';
       if (place.origin === commandLine.word(3).origin) result.argument ??= 'required';
     };
-    const maxSteps = Math.min(MAX_STEPS_EACH, this.stepsLeft);
     const engine = new Engine(this.process, {
       ...watchBytes(commandLine, (test, value, state) => {
         if (test.place.origin !== commandLine.word(1).origin) arrive(test.place, value, test.site, state);
         else if (!(value instanceof Choice)) result.byteTests.push(test);
       }),
-      maxSteps,
+      maxSteps: MAX_STEPS_EACH,
       presumes: (condition, { left, right }) =>
         right === 0 && !(left instanceof Choice) && commandLine.wordsIn(left).length > 0
           ? decide(condition, { left: 1, right, size: 8, carries: true })
@@ -75,7 +75,7 @@ export class Prober {
     const state = commandLine.start(engine);
     state.registers[engine.convention.arguments[0] as number] = ARGUMENT_COUNT;
     engine.evaluate(this.main, state);
-    this.stepsLeft -= maxSteps - engine.stepsLeft;
+    this.budget.spend(MAX_STEPS_EACH - engine.stepsLeft);
     return result;
   }
 }

@@ -1,9 +1,11 @@
+import type { Task } from '../../../gaps/budget.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
-import { type Account, fromCode, type OptionEvidence } from '../../../spec/evidence.js';
+import type { Account, OptionEvidence } from '../../../spec/evidence.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
+import { emptyAccount } from '../../ask.js';
 import type { CommandLine } from '../command-line.js';
-import { hasOtherParserCalls, mayHaveCommandTable, readCommands } from './commands.js';
+import { hasOtherParserCalls, mayHaveCommandTable, readBranches } from './commands.js';
 import {
   comparedOption,
   looksForDash,
@@ -16,38 +18,45 @@ import { findLookups, type Lookup } from './lookups.js';
 import { Prober } from './probe.js';
 import { WordWalk } from './word-walk.js';
 
-/** A program looks its subcommand up soon after its parser has done. */
+const FOLLOWING_WORDS: Task = { doing: 'following its arguments through its code' };
+/** A program looks its subcommand up soon after its parser has done. What comes later is its work, and no gap. */
 const MAX_STEPS = { forOptions: 80_000, forCommands: 10_000 };
 
 /** What a program's own code does with the words of its command line: options parsed by hand, and subcommands. */
-export function readWords(
-  process: Process,
-  main: number,
-  commandLine: CommandLine,
-  tables: readonly Account[],
-): Account[] {
-  const hasTable = tables.length > 0;
-  const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, tables);
-  if (hasTable && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
-  const walk = new WordWalk(process, commandLine, main, hasTable ? MAX_STEPS.forCommands : MAX_STEPS.forOptions);
-  const lookups = findLookups(process.program, walk.calls);
-  const origin = `comparisons with the arguments in ${process.program.realPath}`;
-  const options = hasTable ? [] : readOptions(process, main, commandLine.name, walk, lookups);
-  const subcommands = readCommands({ process, main, commandLine, walk, lookups, tables });
-  const traits = options.length > 0 ? WHOLE_WORD_TRAITS : undefined;
-  return options.length + subcommands.length > 0 ? [{ ...fromCode(origin), traits, options, subcommands }] : [];
+export class Words {
+  private readonly origin: string;
+  private walk: WordWalk | undefined;
+
+  constructor(
+    private readonly process: Process,
+    private readonly main: number,
+    private readonly commandLine: CommandLine,
+  ) {
+    this.origin = `comparisons with the arguments in ${process.program.realPath}`;
+  }
+
+  options(): Account[] {
+    const { process, main, commandLine } = this;
+    this.walk = new WordWalk(process, commandLine, main, MAX_STEPS.forOptions, FOLLOWING_WORDS);
+    const options = readOptions(process, main, commandLine.name, this.walk);
+    return options.length > 0 ? [{ ...emptyAccount(this.origin), traits: WHOLE_WORD_TRAITS, options }] : [];
+  }
+
+  /** `ownCalls` names the calls to a parser that are made whatever the first operand is. */
+  commands(ownCalls: ReadonlySet<string>): Account[] {
+    const { process, main, commandLine } = this;
+    const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, ownCalls);
+    if (!this.walk && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
+    const walk = this.walk ?? new WordWalk(process, commandLine, main, MAX_STEPS.forCommands);
+    const branches = readBranches({ process, main, commandLine, walk, ownCalls });
+    return branches.length > 0 ? [{ ...emptyAccount(this.origin), branches }] : [];
+  }
 }
 
-function readOptions(
-  process: Process,
-  main: number,
-  name: ProgramName,
-  walk: WordWalk,
-  lookups: readonly Lookup[],
-): OptionEvidence[] {
+function readOptions(process: Process, main: number, name: ProgramName, walk: WordWalk): OptionEvidence[] {
   const skipsDashes = looksForDash(walk);
   const sites = new Set(walk.byteTests.flatMap(({ site, equalTo }) => (equalTo === 0 ? [] : site)));
-  const fromArrays = lookups.flatMap((lookup) => {
+  const fromArrays = findLookups(process.program, walk.calls).flatMap((lookup) => {
     const options = optionsOfArray(lookup, skipsDashes);
     if (options.length > 0) sites.add(lookup.found.call.site);
     return options;

@@ -1,3 +1,4 @@
+import { isWithin, type Task } from '../../../gaps/budget.js';
 import type { Condition } from '../../../native/arch/ir.js';
 import type { Comparison } from '../../../native/flow/arithmetic.js';
 import type { Call, Frame } from '../../../native/flow/call.js';
@@ -27,6 +28,7 @@ export interface ByteTest {
 }
 
 export const DASH = 0x2d;
+/** A word that is passed further down, or kept for longer, is an operand that the program is working on. */
 const MAX_DEPTH = 6;
 const MAX_IDLE_BLOCKS = 600;
 const MAX_VISITS = 400;
@@ -93,11 +95,12 @@ export class WordWalk {
   readonly calls: WordCall[];
   readonly byteTests: ByteTest[] = [];
 
-  constructor(process: Process, commandLine: CommandLine, main: number, maxSteps: number) {
+  constructor(process: Process, commandLine: CommandLine, main: number, maxSteps: number, task?: Task) {
     const carriesWords = (call: Call): boolean => commandLine.isPassedBy(call) || commandLine.isWordPassedBy(call);
     const engine = new Engine(process, {
       ...watchBytes(commandLine, (test) => this.byteTests.push(test)),
       maxSteps,
+      task,
       givesUp: (idleBlocks) => idleBlocks > MAX_IDLE_BLOCKS,
       watches: carriesWords,
       inlines: (call) => commandLine.isNameHelper(call),
@@ -120,7 +123,9 @@ export class WordWalk {
     const visits = new Set<string>();
     const calls = engine.explore(main, commandLine.start(engine), (call) => {
       const { callee } = call;
-      if (!callee || callee.imported || call.depth > MAX_DEPTH || visits.size > MAX_VISITS) return undefined;
+      if (!callee || callee.imported || call.depth > MAX_DEPTH) return undefined;
+      if (task ? !isWithin(visits.size, MAX_VISITS, { ...task, unit: 'functions' }) : visits.size > MAX_VISITS)
+        return undefined;
       const visit = `${callee.address} ${commandLine.describeArguments(call)}`;
       return visits.size < visits.add(visit).size ? callee.address : undefined;
     });

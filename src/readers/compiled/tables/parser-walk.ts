@@ -1,3 +1,4 @@
+import { isWithin, type Task } from '../../../gaps/budget.js';
 import type { Use } from '../../../native/arch/reference-list.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
@@ -7,7 +8,7 @@ import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { type ArgvRelation, type CommandLine, isHelper } from '../command-line.js';
-import type { Gaps } from './gaps.js';
+import type { Fillers } from './fillers.js';
 import type { OptionParser } from './parser.js';
 import { KNOWN_FUNCTIONS, type KnownFunction, NO_MORE_OPTIONS, namesIterator, ParserSites } from './parser-sites.js';
 import { printedLetter } from './printed-letters.js';
@@ -22,12 +23,13 @@ export interface WalkPlan {
   /** Also go wherever argv goes: into libraries, through tables of functions, and to parsers that have no name. */
   followsArgv: boolean;
   /**
-   * What an earlier walk could not read. With it, the code that fills those gaps is evaluated too, and a variable
+   * The code that fills in what an earlier walk could not read. With it, that code is evaluated too, and a variable
    * that no other code writes is taken to hold its initial value.
    */
-  gaps?: Gaps;
+  fillers?: Fillers;
 }
 
+const TASK: Task = { doing: 'following the code to its parser' };
 const MAX_DEPTH = 10;
 const MAX_STEPS = { direct: 200_000, followingArgv: 80_000, thorough: 500_000 };
 const MAX_IDLE_BLOCKS = 600;
@@ -56,17 +58,26 @@ export class ParserWalk {
         this.isIterator(call) ? () => NO_MORE_OPTIONS : (commandLine.model(call) ?? printedLetter(call)),
       presumes: (condition, comparison) => commandLine.presumes(condition, comparison),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
-      isUnchanged: plan.gaps ? (address) => this.isUnchanged(address) : undefined,
-      maxSteps: MAX_STEPS[plan.gaps ? 'thorough' : plan.followsArgv ? 'followingArgv' : 'direct'],
-      givesUp: (idleBlocks) => idleBlocks > MAX_IDLE_BLOCKS && (this.hasSeenParser || plan.followsArgv),
+      isUnchanged: plan.fillers ? (address) => this.isUnchanged(address) : undefined,
+      maxSteps: MAX_STEPS[plan.fillers ? 'thorough' : plan.followsArgv ? 'followingArgv' : 'direct'],
+      task: TASK,
+      givesUp: (idleBlocks, hasGoalsLeft) =>
+        (this.hasSeenParser || plan.followsArgv) &&
+        (hasGoalsLeft
+          ? !isWithin(idleBlocks, MAX_IDLE_BLOCKS, { ...TASK, unit: 'blocks' })
+          : idleBlocks > MAX_IDLE_BLOCKS),
     };
     this.engine = new Engine(process, guide);
+  }
+
+  get stepsTaken(): number {
+    return this.engine.budget.size - this.engine.stepsLeft;
   }
 
   from(entry: number): ParserCall[] {
     const { engine, commandLine } = this;
     let before: State | undefined;
-    for (const writer of this.plan.gaps?.writers ?? []) {
+    for (const writer of this.plan.fillers?.writers ?? []) {
       this.entered.add(writer);
       before = engine.evaluate(writer, engine.start([], before)).exit ?? before;
     }
@@ -91,6 +102,8 @@ export class ParserWalk {
   private watches(call: Call): boolean {
     const isParser = this.parserOf(call) !== undefined;
     this.hasSeenParser ||= isParser;
+    // Past a parser that takes its whole table at once, argv leads only into the program's work.
+    if (isParser && this.plan.followsArgv && this.accumulating.length === 0) this.engine.budget.markDone();
     return isParser || this.entryOf(call) !== undefined;
   }
 
@@ -123,9 +136,10 @@ export class ParserWalk {
   /** Where to go on, if the call may lead to a parser. */
   private entryOf(call: Call): number | undefined {
     const { callee } = call;
-    if (!callee || call.depth > MAX_DEPTH) return undefined;
+    if (!callee) return undefined;
     if (!callee.imported && ParserSites.of(this.process.moduleAt(callee.address)).leading.has(callee.address))
-      return callee.address;
+      return isWithin(call.depth, MAX_DEPTH, { ...TASK, unit: 'nested calls' }) ? callee.address : undefined;
+    if (call.depth > MAX_DEPTH) return undefined;
     const { accumulating } = this;
     const contributes = accumulating.some(({ contributors }) => contributors?.test(callee.name ?? ''));
     const followsArgv = this.plan.followsArgv || (callee.imported && accumulating.length > 0);
@@ -154,13 +168,13 @@ export class ParserWalk {
   private needsEffectOf(call: Call): boolean {
     const { commandLine, accumulating } = this;
     const { callee, frame } = call;
-    const { gaps } = this.plan;
+    const { fillers } = this.plan;
     if (accumulating.some(({ accessors }) => accessors?.test(callee?.name ?? ''))) return true;
-    if (!gaps) return commandLine.isNameHelper(call);
-    if (gaps.isFilledBy(call)) return call.depth <= MAX_DEPTH;
+    if (!fillers) return commandLine.isNameHelper(call);
+    if (fillers.includes(call)) return call.depth <= MAX_DEPTH;
     // `invoked_as(argv, "halt")` picks a table as surely as a comparison of the name does.
     const asksName = commandLine.relationTo(call.value(0)) === 'own' && call.argument(1).isConstant;
-    const isWanted = frame.isInlined || gaps.writers.includes(frame.entry) || asksName;
+    const isWanted = frame.isInlined || fillers.writers.includes(frame.entry) || asksName;
     return (isWanted && isHelper(call)) || commandLine.isNameHelper(call);
   }
 

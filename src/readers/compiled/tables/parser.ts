@@ -1,3 +1,4 @@
+import { isWithin } from '../../../gaps/budget.js';
 import { InputError } from '../../../host/errors.js';
 import type { Host } from '../../../host/host.js';
 import { LIMITS } from '../../../host/limits.js';
@@ -6,6 +7,11 @@ import type { Datum } from '../../../native/flow/datum.js';
 import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import { visibleCharacter } from '../characters.js';
 import type { Handler } from '../values/handler.js';
+
+/** Whether a table that includes other tables is not yet too deep to read. */
+export function isWithinNesting(depth: number): boolean {
+  return isWithin(depth, LIMITS.nesting, { doing: 'reading its nested tables of options', unit: 'levels' });
+}
 
 /** What one call hands to a parser. */
 export class Table {

@@ -1,3 +1,5 @@
+import type { Gap } from '../../../gaps/gap.js';
+import { collectingGaps, noteGap } from '../../../gaps/notice.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
@@ -5,7 +7,7 @@ import { type Account, fromCode } from '../../../spec/evidence.js';
 import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import type { CommandLine } from '../command-line.js';
 import type { Handler } from '../values/handler.js';
-import { Gaps } from './gaps.js';
+import { Fillers } from './fillers.js';
 import { type OptionParser, Table } from './parser.js';
 import { ParserSites } from './parser-sites.js';
 import { type ParserCall, ParserWalk } from './parser-walk.js';
@@ -16,7 +18,12 @@ export interface Reading {
   accounts: Account[];
   /** Also those that only the rest of it is parsed with. */
   everyTable: Account[];
+  /** The `origin` of each of `accounts`: the calls that parse the program's own options. */
+  ownCalls: Set<string>;
   unread: Datum[];
+  gaps: Gap[];
+  /** What it cost, with the walks that led up to it. */
+  steps: number;
   /** The code for the options of `accounts`. */
   handlers: Handler[];
   /** Whether the program may pick among tables, by something that a thorough walk could know. */
@@ -27,11 +34,20 @@ export interface Reading {
   parsingModule?: Module;
 }
 
-/** Filling one gap can bare another, as when a table is made from a second one. */
+/** Filling in one table can show that another is unread, as when the first is made from the second. */
 const MAX_ROUNDS = 3;
+
+const PARTLY_READ: Gap = { cause: 'parser-not-followed', text: 'a part of its table of options could not be read' };
 
 /** The tables that a program hands to option parsers when it is run with this command line. */
 export function readTables(process: Process, main: number | undefined, commandLine: CommandLine): Reading | undefined {
+  const reading = bestReading(process, main, commandLine);
+  // Other walks may have been cut short where this one was not.
+  for (const gap of reading?.gaps ?? []) noteGap(gap);
+  return reading;
+}
+
+function bestReading(process: Process, main: number | undefined, commandLine: CommandLine): Reading | undefined {
   const { sites, roots, leading } = ParserSites.of(process.program);
   if (main !== undefined) {
     const direct = sites.length > 0 ? readFrom(process, commandLine, main, false) : undefined;
@@ -46,17 +62,25 @@ export function readTables(process: Process, main: number | undefined, commandLi
 }
 
 export function readFrom(process: Process, commandLine: CommandLine, entry: number, followsArgv: boolean): Reading {
-  const walk = (gaps?: Gaps): Reading =>
-    readCalls(process, new ParserWalk(process, commandLine, { followsArgv, gaps }).from(entry));
+  let steps = 0;
+  const walk = (fillers?: Fillers): Reading => {
+    const gaps: Gap[] = [];
+    const parserWalk = new ParserWalk(process, commandLine, { followsArgv, fillers });
+    const reading = collectingGaps(gaps, () => readCalls(process, parserWalk.from(entry)));
+    steps += parserWalk.stepsTaken;
+    if (reading.unread.length > 0) gaps.push(PARTLY_READ);
+    if (gaps.length > 0) for (const account of reading.accounts) account.coverage = 'partial';
+    return { ...reading, gaps };
+  };
   let best = walk();
-  const gaps = new Gaps(process);
+  const fillers = new Fillers(process);
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    if (!gaps.add(best.unread) && !(round === 0 && (best.isAmbiguous || best.unread.length > 0))) break;
-    const next = walk(gaps);
+    if (!fillers.add(best.unread) && !(round === 0 && (best.isAmbiguous || best.unread.length > 0))) break;
+    const next = walk(fillers);
     if (optionCount(next) === 0 && optionCount(best) > 0) break;
     best = next;
   }
-  return best;
+  return { ...best, steps };
 }
 
 function optionCount({ accounts }: Reading): number {
@@ -70,7 +94,10 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
     hasShiftedArgv,
     accounts: [],
     everyTable: [],
+    ownCalls: new Set(),
     unread: [],
+    gaps: [],
+    steps: 0,
     handlers: [],
     isAmbiguous: false,
     hasOwnArgv,
@@ -101,6 +128,7 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
       reading.isAmbiguous ||= table.hasAlternatives;
       if (key !== '' && !accounts.has(key)) {
         accounts.set(key, account);
+        reading.ownCalls.add(origin);
         reading.handlers = reading.handlers.concat(table.handlers);
       }
       reading.hasOwnArgv ||= key !== '' && definition.argv === undefined;
@@ -111,7 +139,6 @@ function readCalls(process: Process, found: readonly ParserCall[]): Reading {
     reading.accounts.push(...accounts.values());
     reading.isAmbiguous ||= distinct.size > 1 && !parser.accumulates;
   }
-  if (reading.unread.length > 0) for (const account of reading.accounts) account.coverage = 'partial';
   return reading;
 }
 

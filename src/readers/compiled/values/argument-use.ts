@@ -1,3 +1,4 @@
+import { isWithin, type Task } from '../../../gaps/budget.js';
 import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import type { OptionEvidence } from '../../../spec/evidence.js';
@@ -5,6 +6,7 @@ import type { ValueKind } from '../../../spec/model.js';
 
 const VALUE_SHAPE = /^[A-Za-z\d][\w+.:/-]*(?<![-:/])$|^[A-Z]+%$/;
 const MAX_VALUES = 400;
+const LISTING: Task = { doing: "listing an option's values", unit: 'words', lacks: 'details' };
 /** What a function of the C library takes its first argument for. The first kind that applies wins. */
 const KINDS: readonly (readonly [ValueKind, RegExp])[] = [
   ['user', /^getpwnam(?:_r)?$/],
@@ -31,7 +33,7 @@ export class ArgumentUse {
 
   /** `isPrefix` if only as many bytes count as the word has. */
   comparedWith({ text = '', address = 0 }: Datum, isPrefix = false): void {
-    if (!VALUE_SHAPE.test(text) || this.words.size >= MAX_VALUES) return;
+    if (!VALUE_SHAPE.test(text) || !isWithin(this.words.size + 1, MAX_VALUES, LISTING)) return;
     this.words.set(text, address);
     if (!isPrefix) this.wholeWords.add(text);
   }

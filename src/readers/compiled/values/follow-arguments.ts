@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import { Engine } from '../../../native/flow/engine.js';
@@ -6,8 +7,9 @@ import type { State } from '../../../native/flow/state.js';
 import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../../native/flow/value.js';
 import { neverReturns } from '../../../native/program/no-return.js';
 import { FREE_FORM } from '../../../spec/enumerations.js';
-import type { Account } from '../../../spec/evidence.js';
+import type { Account, ArgumentEvidence } from '../../../spec/evidence.js';
 import type { OptionSpec } from '../../../spec/model.js';
+import { emptyAccount } from '../../ask.js';
 import { watchBytes } from '../by-hand/word-walk.js';
 import { NO_MORE_OPTIONS, namesIterator } from '../tables/parser-sites.js';
 import { ArgumentUse } from './argument-use.js';
@@ -33,14 +35,19 @@ const TAKES_ADDRESS = /^(?:strsep|getsubopt)$/;
  * Finds out what each option's argument can be, from what the program does with it: the words that it compares it
  * with, the comma that it splits it at, and the functions that it hands it to.
  */
-export function followArguments(handlers: readonly Handler[], freeForm: ReadonlySet<string>): void {
+export function followArguments(
+  origin: string,
+  handlers: readonly Handler[],
+  freeForm: ReadonlySet<string>,
+): Account[] {
   const plain = new Set([...freeForm, ...freeFormNames([{ options: handlers.map(({ option }) => option) }])]);
   const wanted = handlers.filter(
     ({ option }) => option.argument !== 'none' && !option.hidden && !option.names.some((name) => plain.has(name)),
   );
-  for (const call of new Set(wanted.map((handler) => handler.call))) {
-    new ArgumentWalk(call).follow(wanted.filter((handler) => handler.call === call));
-  }
+  const argumentUses = [...new Set(wanted.map(({ call }) => call))].flatMap((call) =>
+    new ArgumentWalk(call).follow(wanted.filter((handler) => handler.call === call)),
+  );
+  return argumentUses.length > 0 ? [{ ...emptyAccount(origin), argumentUses }] : [];
 }
 
 /** Of the options whose argument has a name such as FILE or NUM, which has said all that there is to say. */
@@ -59,7 +66,7 @@ class ArgumentWalk {
   private asking: Call | undefined;
   /** The state in which the current handler was entered. */
   private entered: State | undefined;
-  private stepsInReserve = STEPS.eachProgram;
+  private readonly reserve = new Budget(STEPS.eachProgram, { doing: "finding its options' values", lacks: 'details' });
 
   constructor(private readonly parserCall: Call) {
     const { process, isUnchanged } = parserCall.frame.memory;
@@ -75,7 +82,7 @@ class ArgumentWalk {
     });
   }
 
-  follow(handlers: readonly Handler[]): void {
+  follow(handlers: readonly Handler[]): ArgumentEvidence[] {
     const useOf = new Map(handlers.map(({ option }) => [option, new ArgumentUse()]));
     for (const { option, start } of handlers) {
       const argument = new Origin('input');
@@ -85,23 +92,22 @@ class ArgumentWalk {
       this.entered = place?.[1];
       const exit = place && this.engine.evaluate(...place).exit;
       if (exit) this.noteKept(exit);
-      this.stepsInReserve += Math.max(0, this.engine.stepsLeft);
+      this.reserve.left += Math.max(0, this.engine.stepsLeft);
     }
     // Many programs only keep an argument at first, and look at it when all options are in.
     const isOpen = [...useOf.values()].some((use) => use.isUnexplained);
     const rest = isOpen && this.asking && afterCall(this.asking, NO_MORE_OPTIONS);
     this.engine.stepsLeft = STEPS.afterOptions;
     if (rest) this.engine.evaluate(...rest);
-    for (const [option, { details, words }] of useOf) {
+    return [...useOf].flatMap(([option, { details, words, isUnexplained }]) => {
       const valueDescriptions = this.memory.descriptionsOf(words);
-      Object.assign(option, details, valueDescriptions && { valueDescriptions });
-    }
+      const use = { ...details, ...(valueDescriptions && { valueDescriptions }) };
+      return isUnexplained ? [] : { names: option.names, ...use };
+    });
   }
 
   private granted(steps: number): number {
-    const granted = Math.min(steps, this.stepsInReserve);
-    this.stepsInReserve -= granted;
-    return granted;
+    return this.reserve.spend(steps) ? steps : 0;
   }
 
   private isWorthEntering(call: Call): boolean {

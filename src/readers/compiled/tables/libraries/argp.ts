@@ -4,7 +4,7 @@ import type { Datum } from '../../../../native/flow/datum.js';
 import type { OptionSpec } from '../../../../spec/model.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
 import type { Handler } from '../../values/handler.js';
-import { longName, type OptionParser, shortName, Table } from '../parser.js';
+import { isWithinNesting, longName, type OptionParser, shortName, Table } from '../parser.js';
 import { ARGP, CHILD, OPTION } from './argp-structs.js';
 import { hasVersion } from './argp-version.js';
 import { LONG_ONLY_TRAITS } from './getopt.js';
@@ -34,7 +34,7 @@ function handlerOf(option: OptionSpec, call: Call, argp: Datum, key: number | un
 }
 
 function readArgp(call: Call, argp: Datum, table: Table, parents: readonly unknown[]): void {
-  if (parents.includes(argp.value) || parents.length > LIMITS.nesting) return;
+  if (parents.includes(argp.value) || !isWithinNesting(parents.length)) return;
   let main: (OptionSpec & { isDocumentation: boolean }) | undefined;
   let added: OptionSpec | undefined;
   for (const row of optionRows(argp, table)) {

@@ -1,9 +1,8 @@
-import { LIMITS } from '../../../../host/limits.js';
 import type { Datum } from '../../../../native/flow/datum.js';
 import type { OptionSpec } from '../../../../spec/model.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
 import { cStruct } from '../c-struct.js';
-import { longName, type OptionParser, shortName, Table } from '../parser.js';
+import { isWithinNesting, longName, type OptionParser, shortName, Table } from '../parser.js';
 import { configuredAliases } from './popt-aliases.js';
 
 /** From popt.h. */
@@ -30,7 +29,7 @@ function rowsOf(array: Datum, table: Table): Datum[] {
 }
 
 function readTable(array: Datum, table: Table, seen: Set<unknown>, depth: number): void {
-  if (seen.has(array.value) || depth > LIMITS.nesting) return;
+  if (seen.has(array.value) || !isWithinNesting(depth)) return;
   seen.add(array.value);
   for (const row of rowsOf(array, table)) {
     const info = OPTION.argInfo(row) ?? 0;

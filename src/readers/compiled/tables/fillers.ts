@@ -8,8 +8,8 @@ const TABLE_HEAD_BYTES = 32;
 /** Each is evaluated in full, and an address that many functions write is seldom a table. */
 const MAX_WRITERS = 4;
 
-/** The tables that could not be read, traced to the code that would fill them in. */
-export class Gaps {
+/** The code that would fill in the tables that could not be read. */
+export class Fillers {
   /** Functions that write a static table, or a variable that points to a table. They are evaluated before `main`. */
   readonly writers: number[] = [];
   /** The calls whose result is a table, or holds the pointer to one. */
@@ -26,13 +26,13 @@ export class Gaps {
     return size() > before;
   }
 
-  isFilledBy(call: Call): boolean {
-    const isGap = (atom: Atom): boolean => {
+  includes(call: Call): boolean {
+    const isUnfilled = (atom: Atom): boolean => {
       if (!(atom instanceof Symbolic)) return false;
       const { kind, site } = atom.origin;
       return kind === 'stack' ? this.stackOffsets.has(atom.offset) : kind === 'result' && this.producingSites.has(site);
     };
-    return this.producingSites.has(call.site) || call.someArgument((value) => atomsOf(value).some(isGap));
+    return this.producingSites.has(call.site) || call.someArgument((value) => atomsOf(value).some(isUnfilled));
   }
 
   private trace(atom: Atom): void {
