@@ -15,7 +15,12 @@ const UNREAD_PARSERS: Readonly<Record<string, string>> = {
   argparse: 'N8argparse',
   "Qt's QCommandLineParser": '18QCommandLineParser',
 };
-const LONGEST_MARK = Math.max(...Object.values(UNREAD_PARSERS).map(({ length }) => length));
+/** A long option inside a text, or the place for options in a synopsis. */
+const OPTION_MENTION = /(?<![\w-])--[a-z][a-z-]{2,24}|\[(?:OPTIONS?|options)[\].]/g;
+/** One or two options may be meant for another program, or be only `--help` and `--version`. */
+const MIN_MENTIONED = 3;
+/** No text that is searched for here is longer. */
+const LONGEST_MARK = 32;
 
 /** Reports the parsers that a program links, where none gave its options. `wasFollowed` if a C parser's call was read. */
 export function noteUnreadParsers(program: Module, wasFollowed: boolean): void {
@@ -28,4 +33,16 @@ export function noteUnreadParsers(program: Module, wasFollowed: boolean): void {
   for (const { bytes } of constantChunks(program.image, LONGEST_MARK)) search(bytes);
   for (const parser of linked)
     noteGap({ cause: 'parser-not-followed', text: `it uses ${parser}, but its options could not be followed` });
+}
+
+/** For a program of which nothing was read: reports it if its own texts say that there is something to read. */
+export function noteUnknownParser({ image }: Module): void {
+  const mentioned = new Set<string>();
+  for (const { bytes } of constantChunks(image, LONGEST_MARK)) {
+    for (const [mention] of bytes.toString('latin1').matchAll(OPTION_MENTION)) {
+      if (!mention.startsWith('[') && mentioned.add(mention).size < MIN_MENTIONED) continue;
+      noteGap({ cause: 'parser-not-followed', text: 'its texts speak of options, but its parser was not found' });
+      return;
+    }
+  }
 }

@@ -134,3 +134,15 @@ int main(void) { return printf("%p", (void *)table); }`;
   expect(spec.subcommands).toHaveLength(301);
   expect(spec.subcommands[1].subcommands).toEqual([]);
 });
+
+test.each([
+  ['a name with two dashes inside is hidden', [], '', 'pull push help'],
+  ['usage lines stand in for a row for help', ['-DUSAGE_LINES'], '', 'pull push sync'],
+  ['lists under headings are joined', ['-DHEADINGS'], '', 'pull push help prune check'],
+  ['names that the help writes with dashes are no commands', [], ' --pull URL | --push URL | --help ', ''],
+])('in a table of commands, %s', async (_, flags, help, expected) => {
+  const spec = await specOf(
+    compile('arrays/conventions.c', { flags: ['-O1', '-s', `-DMORE_HELP="${help}"`, ...flags] }),
+  );
+  expect(spec.subcommands.flatMap(({ name, hidden }) => (hidden ? [] : name)).join(' ')).toBe(expected);
+});

@@ -60,7 +60,7 @@ export class CommandRows {
     return records.functions().length > 0 && !hasLetters() ? new CommandRows(records, nameOffset, program) : undefined;
   }
 
-  /** A table of help headings, such as "Basic commands", that each point to a list: the commands of all are the program's. */
+  /** A table of categories for the help, such as `network`, that each point to a list: the commands of all are the program's. */
   private static inGroups({ data, rows, offsets }: Records, program: ProgramName): CommandRows | undefined {
     for (const offset of offsets) {
       const field = listField(

@@ -13,13 +13,14 @@ import { optionsIn, readOptionRows } from './option-rows.js';
 import { given, Records } from './records.js';
 import { type Sighting, TableWalk } from './table-walk.js';
 
-/** Each subcommand costs an evaluation of its function. That comes to its table first, so `each` cuts off only its work. */
+/** Each subcommand costs an evaluation of its function. */
 const MAX_HANDLERS = 200;
-const STEPS = { each: 4000, inAll: 250_000 };
+/** A function comes to its table first, so this cuts off only its work. */
+const STEPS_EACH = 4000;
 /** The function itself, and one that it passes the command line to. */
 const WALK_DEPTH = 2;
 const MAX_NESTING = 2;
-const READING: Task = { doing: 'reading the options of the subcommands' };
+const READING: Task = { doing: 'reading the options of the subcommands', unit: 'subcommands' };
 
 /** A subcommand may use another parser than the program does, so each option carries its traits. */
 export function optionsWithTraits(accounts: readonly Account[]): OptionEvidence[] {
@@ -41,7 +42,7 @@ export function optionsSeen(sightings: readonly Sighting[], needsHelp = false): 
 
 /** Reads the function of each command in a table, for the options that it parses and the commands that it has. */
 export class Handlers {
-  private readonly spent = { handlers: 0, steps: 0 };
+  private count = 0;
 
   constructor(
     private readonly process: Process,
@@ -54,11 +55,8 @@ export class Handlers {
   }
 
   private read(name: string, entry: number, depth: number): CommandEvidence {
-    const { process, spent } = this;
-    const isAffordable =
-      isWithin(++spent.handlers, MAX_HANDLERS, { ...READING, unit: 'subcommands' }) &&
-      isWithin(spent.steps, STEPS.inAll, READING);
-    if (!isAffordable) return { options: [], subcommands: [] };
+    const { process } = this;
+    if (!isWithin(++this.count, MAX_HANDLERS, READING)) return { options: [], subcommands: [] };
     const commandLine = (): CommandLine => new CommandLine(new ProgramName(name));
     const { leading, parsers } = ParserSites.of(process.program);
     // In a stripped static program, the parser is known only by the calls that give it the command line.
@@ -67,8 +65,7 @@ export class Handlers {
       const options = optionsWithTraits(readFrom(process, commandLine(), entry, isNameless).accounts);
       if (options.length > 0) return { options, subcommands: [] };
     }
-    const walk = new TableWalk(this.statics, process, commandLine(), STEPS.each).from(entry, WALK_DEPTH);
-    spent.steps += STEPS.each - walk.stepsLeft;
+    const walk = new TableWalk(this.statics, process, commandLine(), STEPS_EACH).from(entry, WALK_DEPTH);
     const passed = walk.sightings.filter(({ isWithArgv }) => isWithArgv);
     const [group] = given(passed.map(({ data, start }) => CommandRows.at(data, start, this.program)));
     const hasGroup = group?.isEvident && isWithin(depth + 1, MAX_NESTING, NESTING);

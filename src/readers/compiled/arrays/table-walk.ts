@@ -53,10 +53,6 @@ export class TableWalk {
     });
   }
 
-  get stepsLeft(): number {
-    return this.engine.stepsLeft;
-  }
-
   from(entry: number, maxDepth: number): this {
     const { engine, commandLine, entered } = this;
     const enter = (address: number | undefined): number | undefined =>

@@ -107,7 +107,10 @@ class ArgumentWalk {
   }
 
   private granted(steps: number): number {
-    return this.reserve.spend(steps) ? steps : 0;
+    const granted = Math.min(steps, this.reserve.left);
+    // Steps that are given back later can be used again.
+    if (!this.reserve.spend(steps)) this.reserve.left = 0;
+    return granted;
   }
 
   private isWorthEntering(call: Call): boolean {
