@@ -43,6 +43,8 @@ export function optionsSeen(sightings: readonly Sighting[], needsHelp = false): 
 /** Reads the function of each command in a table, for the options that it parses and the commands that it has. */
 export class Handlers {
   private count = 0;
+  /** The first rows of the tables that are being read. A `help` command is often handed the table that it is in. */
+  private readonly above = new Set<number | undefined>();
 
   constructor(
     private readonly process: Process,
@@ -51,7 +53,12 @@ export class Handlers {
   ) {}
 
   commandsOf(table: CommandRows, depth = 0): SubcommandEvidence[] {
-    return table.commands((name, entry, below) => withOwnGaps(() => this.read(name, entry, depth + below)));
+    const [first] = table.records.rows;
+    if (this.above.has(first)) return [];
+    this.above.add(first);
+    const commands = table.commands((name, entry, below) => withOwnGaps(() => this.read(name, entry, depth + below)));
+    this.above.delete(first);
+    return commands;
   }
 
   private read(name: string, entry: number, depth: number): CommandEvidence {

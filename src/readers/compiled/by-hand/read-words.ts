@@ -2,6 +2,7 @@ import type { Task } from '../../../gaps/budget.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account, OptionEvidence } from '../../../spec/evidence.js';
+import type { ParserTraits } from '../../../spec/model.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { emptyAccount } from '../../ask.js';
 import type { CommandLine } from '../command-line.js';
@@ -26,6 +27,7 @@ const MAX_STEPS = { forOptions: 80_000, forCommands: 10_000 };
 export class Words {
   private readonly origin: string;
   private walk: WordWalk | undefined;
+  private traits: ParserTraits | undefined;
 
   constructor(
     private readonly process: Process,
@@ -39,7 +41,9 @@ export class Words {
     const { process, main, commandLine } = this;
     this.walk = new WordWalk(process, commandLine, main, MAX_STEPS.forOptions, FOLLOWING_WORDS);
     const options = readOptions(process, main, commandLine.name, this.walk);
-    return options.length > 0 ? [{ ...emptyAccount(this.origin), traits: WHOLE_WORD_TRAITS, options }] : [];
+    if (options.length === 0) return [];
+    this.traits = WHOLE_WORD_TRAITS;
+    return [{ ...emptyAccount(this.origin), traits: this.traits, options }];
   }
 
   /** `ownCalls` names the calls to a parser that are made whatever the first operand is. */
@@ -49,7 +53,7 @@ export class Words {
     if (!this.walk && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
     const walk = this.walk ?? new WordWalk(process, commandLine, main, MAX_STEPS.forCommands);
     const branches = readBranches({ process, main, commandLine, walk, ownCalls });
-    return branches.length > 0 ? [{ ...emptyAccount(this.origin), branches }] : [];
+    return branches.length > 0 ? [{ ...emptyAccount(this.origin), traits: this.traits, branches }] : [];
   }
 }
 
