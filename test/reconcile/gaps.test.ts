@@ -67,6 +67,12 @@ describe('a gap', () => {
     expect(reconcile([account('code', [], [], { gaps: [CUT] }), account('table', each('-a'))]).gaps).toBeUndefined();
   });
 
+  test('of a parser that was not followed is no warning beside a help text, unless that is a scrap', () => {
+    const code = account('code', [], [], { gaps: [{ cause: 'parser-not-followed', text: 'it uses argh' }] });
+    expect(warningOf(reconcile([code, help]))).toBe('read in part: it uses argh');
+    expect(warningOf(reconcile([code, account('help', each('-a -b -c -d -e'))]))).toBeUndefined();
+  });
+
   test('of an inner program is that of its wrapper', () => {
     const evidence = [account('table', each('-a'), [], { gaps: [CUT] })];
     expect(reconcile([{ role: 'stand-in', origin: 'inner', evidence }]).gaps).toEqual([CUT]);
