@@ -14,8 +14,10 @@ export interface Verdict {
   faults: Record<string, string[]>;
 }
 
+export type Report = CommandSpec & { warning?: string; error?: string };
+
 /** What `optenum --json` says of each file. */
-export function specsOf(root: string, files: readonly string[], flags: string[] = []): (file: string) => CommandSpec {
+export function specsOf(root: string, files: readonly string[], flags: string[] = []): (file: string) => Report {
   const line = ['--json', '--root', root, ...flags, ...files];
   const { stdout, error } = spawnSync(OPTENUM, line, { encoding: 'utf8', maxBuffer: 2 ** 29 });
   if (error) throw error;

@@ -18,6 +18,15 @@ export function isFromNpm(name: string): boolean {
   return name.startsWith('npm:');
 }
 
+export function isFromConda(name: string): boolean {
+  return name.startsWith('conda:');
+}
+
+/** Each conda package has an environment of its own. */
+export function condaPrefix(root: string, name: string): string {
+  return join(root, 'opt/conda', name.replace(/^conda:|=.*/g, ''));
+}
+
 /** Each npm package has a prefix of its own, so that none changes another's dependencies. */
 export function npmPrefix(root: string, name: string): string {
   return join(root, 'opt/npm', name.replace(/^npm:|(?<!:)@.*/g, '').replace('/', '_'));
@@ -26,10 +35,17 @@ export function npmPrefix(root: string, name: string): string {
 /** Makes `root` a Debian system with these packages, unless it is one. No install script of an npm package is run. */
 export async function install(root: string, release: string, packages: readonly string[]): Promise<void> {
   if (!existsSync(join(root, 'etc/debian_version'))) {
-    const included = [...packages.filter((name) => !isFromNpm(name)), ...ALWAYS];
+    const included = [...packages.filter((name) => !isFromNpm(name) && !isFromConda(name)), ...ALWAYS];
     const source = `deb [signed-by=${KEYRING}] ${debianMirror()} ${release} main`;
     const options = ['--mode=root', '--variant=apt', '--dpkgopt=force-unsafe-io', `--include=${included}`];
     execFileSync('mmdebstrap', [...options, release, root, source], { stdio: ['ignore', 2, 2] });
+  }
+  for (const name of packages.filter(isFromConda)) {
+    if (existsSync(join(condaPrefix(root, name), 'bin'))) continue;
+    // Paths that are written into the package have to be those that it has inside the root.
+    const place = ['--prefix', condaPrefix(root, name), '--relocate-prefix', condaPrefix('/', name)];
+    const line = ['create', '--yes', '--quiet', '--channel', 'conda-forge', ...place, name.slice('conda:'.length)];
+    execFileSync('micromamba', line, { stdio: ['ignore', 2, 2] });
   }
   const fromNpm = packages.filter(isFromNpm);
   if (fromNpm.length === 0 || existsSync(join(root, 'opt/node/node'))) return;

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { Host } from '../../src/host/host.js';
 
@@ -23,6 +23,15 @@ export function commandsOfPackage(root: string, name: string): string[] {
   if (!listing) throw new Error(`${name} is not installed in ${root}`);
   const paths = readFileSync(join(directory, listing), 'utf8').match(/^(?:\/usr)?\/s?bin\/[^/\n]+$/gm) ?? [];
   return paths.map((path) => join(root, path)).sort();
+}
+
+/** The commands of the package that an environment is named after, without those of what it depends on. */
+export function commandsOfEnvironment(prefix: string): string[] {
+  const directory = join(prefix, 'conda-meta');
+  const own = readdirSync(directory).find((file) => file.replace(/-[^-]+-[^-]+\.json$/, '') === basename(prefix));
+  if (!own) throw new Error(`${basename(prefix)} is not installed in ${prefix}`);
+  const { files } = JSON.parse(readFileSync(join(directory, own), 'utf8')) as { files: string[] };
+  return files.filter((file) => /^bin\/[^/.]+$/.test(file)).map((file) => join(prefix, file));
 }
 
 /** A manual page's source, with just enough of its markup removed to find names in it. */

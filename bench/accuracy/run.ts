@@ -13,6 +13,7 @@ import { recordWorkstation } from './workstation/truth.js';
 
 const NEEDED_COMMANDS = ['mmdebstrap', 'bwrap', 'setpriv', 'gcc'];
 const PARTS: Record<string, () => Promise<void>> = {
+  popular: () => modern('popular', 'Popular tools', true),
   workstation: () => modern('workstation', "Today's tools"),
   others: () => modern('others', 'Other tools of today'),
   more: () => modern('more', 'More tools of today'),
@@ -22,7 +23,7 @@ const PARTS: Record<string, () => Promise<void>> = {
 
 const command: Command = new Command('npm run accuracy --')
   .description('Installs the corpora, records their truth in a sandbox, and prints the tables of docs/accuracy.md.')
-  .argument('<scratch>', 'a directory for 20 GB; what it already holds is used again')
+  .argument('<scratch>', 'a directory for 30 GB; what it already holds is used again')
   .argument('[parts...]', Object.keys(PARTS).join(', '), Object.keys(PARTS))
   .option('--misses', 'list what is missing or wrong')
   .parse();
@@ -47,9 +48,10 @@ function printVerdicts(title: string, verdicts: Verdict[]): void {
   print(title, { table: tableOf(verdicts), misses: missesOf(verdicts) });
 }
 
-async function modern(list: string, title: string): Promise<void> {
+async function modern(list: string, title: string, isThorough = false): Promise<void> {
   const root = await rootWith(list, 'trixie');
-  printVerdicts(title, scoreWorkstation(root, await recorded(list, () => recordWorkstation(root, packageList(list)))));
+  const truths = await recorded(list, () => recordWorkstation(root, packageList(list), isThorough));
+  printVerdicts(title, scoreWorkstation(root, truths));
 }
 
 async function classicCorpus(): Promise<[string, ClassicTruth[]]> {
@@ -69,11 +71,14 @@ async function values(): Promise<void> {
 }
 
 const environment = { cwd: process.cwd(), variables: process.env };
-const lacking = NEEDED_COMMANDS.filter((name) => !findCommand(name, environment));
+const needed = [...NEEDED_COMMANDS, ...(parts.includes('popular') ? ['micromamba'] : [])];
+const lacking = needed.filter((name) => !findCommand(name, environment));
 const unknown = parts.filter((name) => !Object.hasOwn(PARTS, name));
 if (unknown.length > 0) command.error(`no such part: ${unknown.join(', ')}`);
 if (process.getuid?.() !== 0) command.error('installing a Debian system takes root');
 if (lacking.length > 0)
-  command.error(`${lacking.join(', ')} missing: install mmdebstrap, bubblewrap, util-linux and gcc`);
+  command.error(
+    `${lacking.join(', ')} missing: install mmdebstrap, bubblewrap, util-linux and gcc, and micromamba for popular`,
+  );
 mkdirSync(scratch, { recursive: true });
 for (const name of parts) await PARTS[name]?.();

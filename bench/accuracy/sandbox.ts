@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { withoutStyling } from '../../src/spec/text.js';
 
 const MAX_OUTPUT_BYTES = 2 ** 20;
@@ -33,6 +33,8 @@ export function runConfined({ root, seconds, extra = [] }: Confinement, line: re
     ...['bin', 'sbin', 'lib', 'lib64'].flatMap((directory) => ['--symlink', `usr/${directory}`, `/${directory}`]),
     ...['--proc', '/proc', '--dev', '/dev', '--tmpfs', '/tmp', '--chdir', '/tmp'],
     ...Object.entries(VARIABLES).flatMap((variable) => ['--setenv', ...variable]),
+    // A conda package brings its interpreter, in the program's own directory.
+    ...(line[0]?.startsWith('/opt/conda/') ? ['--setenv', 'PATH', `${dirname(line[0])}:${VARIABLES.PATH}`] : []),
     ...extra,
   ];
   // One pipe for both streams keeps their order.

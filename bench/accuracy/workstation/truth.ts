@@ -1,24 +1,23 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { listedCommands, listedOptions, mentionedOptions, without } from '../help-names.js';
-import { isFromNpm, npmPrefix } from '../install.js';
-import { commandsOfPackage, distinctFiles, manualText, realFile } from '../installed.js';
-import { mapInTurns, runConfined } from '../sandbox.js';
+import { listedCommands, listedOptions, without } from '../help-names.js';
+import { condaPrefix, isFromConda, isFromNpm, npmPrefix } from '../install.js';
+import { commandsOfEnvironment, commandsOfPackage, distinctFiles, realFile } from '../installed.js';
+import { mapInTurns } from '../sandbox.js';
+import { EVERYWHERE, type OptionTruth, Subject } from './subject.js';
 
-export interface OptionTruth {
-  /** What has to be offered. */
-  must: string[];
-  /** What is neither required nor wrong. */
-  may: string[];
-}
-
-export interface WorkstationTruth extends OptionTruth, Program {
+export interface CommandTruth extends OptionTruth {
   /** Empty for a program that has none, and absent when that is unknown. */
   commands?: string[];
-  /** For a sample of the subcommands, the options that the program itself lacks. */
-  opened?: Record<string, OptionTruth>;
 }
+
+export interface WorkstationTruth extends CommandTruth, Program {
+  /** A sample of the subcommands, by their words, each without the options of those above it. */
+  opened?: Record<string, CommandTruth>;
+}
+
+type Opened = [path: string, truth: CommandTruth];
 
 interface Program {
   /** From the root. */
@@ -27,40 +26,47 @@ interface Program {
   kind: string;
 }
 
-const SECONDS = 20;
-const EVERYWHERE = ['-h', '--help', '-help', '--version', '-version', '-?'];
 /** So that a package with many programs does not outweigh the rest. */
 const PROGRAMS_PER_PACKAGE = 2;
 const SUBCOMMANDS_OPENED = 6;
+/** The most words of a subcommand that is opened. */
+const DEEPEST = 4;
 /** With fewer options and subcommands, the patterns have most likely failed on the text. */
 const MIN_NAMES = 3;
 /** A list of commands this long is no accident of layout. */
 const CONVINCING_LIST = 8;
 const MARKS_OF_LANGUAGES = Object.entries({
+  '---- Bun! ----': 'packed',
   'Go buildinf': 'go',
   stg_ap_: 'other',
   caml_: 'other',
   'library/core/src': 'rust',
 });
 
-export async function recordWorkstation(root: string, packages: readonly string[]): Promise<WorkstationTruth[]> {
-  return (await mapInTurns(packages, (name) => recordPackage(root, name))).flat();
+/** A thorough recording also goes below the first subcommands, and takes values. */
+export async function recordWorkstation(
+  root: string,
+  packages: readonly string[],
+  isThorough: boolean,
+): Promise<WorkstationTruth[]> {
+  return (await mapInTurns(packages, (name) => recordPackage(root, name, isThorough))).flat();
 }
 
-async function recordPackage(root: string, name: string): Promise<WorkstationTruth[]> {
-  const found: { program: Program; help: string; names: string[]; isMain: boolean; key: string }[] = [];
-  for (const program of programsOf(root, name)) {
-    const help = await helpOf(root, program.file);
-    const names = [...without(listedOptions(help), EVERYWHERE), ...listedCommands(help, basename(program.file))];
-    const isMain = name.includes(basename(program.file));
-    if (names.length >= MIN_NAMES) found.push({ program, help, names, isMain, key: `${program.kind} ${names}` });
+async function recordPackage(root: string, name: string, isThorough: boolean): Promise<WorkstationTruth[]> {
+  const found: { subject: Subject; kind: string; help: string; names: string[]; isMain: boolean; key: string }[] = [];
+  for (const { file, kind } of programsOf(root, name)) {
+    const subject = new Subject(root, file, isThorough);
+    const help = await subject.help([]);
+    const names = [...without(listedOptions(help), EVERYWHERE), ...listedCommands(help, subject.name)];
+    const isMain = name.includes(subject.name);
+    if (names.length >= MIN_NAMES) found.push({ subject, kind, help, names, isMain, key: `${kind} ${names}` });
   }
   const chosen = found
     .sort((a, b) => Number(b.isMain) - Number(a.isMain) || b.names.length - a.names.length)
     .filter(({ key }, at) => found.findIndex((other) => other.key === key) === at);
   const truths = [];
-  for (const { program, help } of chosen.slice(0, PROGRAMS_PER_PACKAGE))
-    truths.push(await truthOf(root, program, help));
+  for (const { subject, kind, help } of chosen.slice(0, PROGRAMS_PER_PACKAGE))
+    truths.push(await truthOf(subject, kind, help));
   return truths.filter(({ must, commands = [] }) => must.length + commands.length >= MIN_NAMES);
 }
 
@@ -72,6 +78,8 @@ function programsOf(root: string, name: string): Program[] {
       paths.sort((a, b) => basename(a).length - basename(b).length),
     );
   const program = (path: string, kind = languageOf(root, path)): Program => ({ file: relative(root, path), kind });
+  if (isFromConda(name))
+    return shortestNames(commandsOfEnvironment(condaPrefix(root, name))).map((path) => program(path));
   if (!isFromNpm(name)) return shortestNames(commandsOfPackage(root, name)).map((path) => program(path));
   const prefix = npmPrefix(root, name);
   const bin = join(prefix, 'bin');
@@ -94,38 +102,37 @@ function languageOf(root: string, path: string): string {
   return MARKS_OF_LANGUAGES.find(([mark]) => content.includes(mark))?.[1] ?? 'c';
 }
 
-async function printedBy(root: string, file: string, words: string[]): Promise<string> {
-  const boxDrawing = /[\u2500-\u257f]/g;
-  return (await runConfined({ root, seconds: SECONDS }, [`/${file}`, ...words])).replace(boxDrawing, ' ');
-}
-
-async function helpOf(root: string, file: string, ...words: string[]): Promise<string> {
-  const help = await printedBy(root, file, [...words, '--help']);
-  const isUseful = listedOptions(help).size + listedCommands(help, basename(file)).length > 0;
-  return isUseful ? help : help + (await printedBy(root, file, [...words, '-h']));
-}
-
-function optionsIn(help: string, page: string, inherited: string[] = []): OptionTruth {
-  const must = without(listedOptions(help), EVERYWHERE, inherited);
-  return { must, may: without(mentionedOptions(`${help}\n${page}`), must, EVERYWHERE, inherited) };
-}
-
-async function truthOf(root: string, program: Program, help: string): Promise<WorkstationTruth> {
-  const name = basename(program.file);
-  const own = { ...program, ...optionsIn(help, manualText(root, name)) };
-  const commands = listedCommands(help, name);
+async function truthOf(subject: Subject, kind: string, help: string): Promise<WorkstationTruth> {
+  const own = { file: subject.file, kind, ...(await subject.optionsOf([], help, [])) };
+  const commands = listedCommands(help, subject.name);
   if (commands.length === 0) return showsNoCommand(help) ? { ...own, commands } : own;
-  const refusal = await printedBy(root, program.file, ['zzunknown', '--help']);
-  // The hash makes the sample arbitrary, and the same in each run.
-  const sample = commands.toSorted((a, b) => crc32(a) - crc32(b)).slice(0, SUBCOMMANDS_OPENED);
-  const opened: [string, OptionTruth][] = [];
-  for (const word of sample) {
-    const its = await helpOf(root, program.file, word);
-    if (its.startsWith(help) || (refusal && its.startsWith(refusal.replaceAll('zzunknown', word)))) continue;
-    opened.push([word, optionsIn(its, manualText(root, `${name}-${word}`), [...own.must, ...own.may])]);
-  }
-  if (opened.length * 2 < sample.length && commands.length < CONVINCING_LIST) return own;
-  return { ...own, commands, opened: Object.fromEntries(opened.filter(([, { must }]) => must.length > 0)) };
+  const sample = inArbitraryOrder(commands).slice(0, SUBCOMMANDS_OPENED);
+  const opened: Opened[] = [];
+  for (const word of sample) opened.push(...(await open(subject, [word], help, [...own.must, ...own.may])));
+  const withOwnHelp = opened.filter(([path]) => sample.includes(path));
+  if (withOwnHelp.length * 2 < sample.length && commands.length < CONVINCING_LIST) return own;
+  return {
+    ...own,
+    commands,
+    opened: Object.fromEntries(opened.filter(([, its]) => its.must.length > 0 || its.commands)),
+  };
+}
+
+/** A subcommand, and in a thorough recording one way down from it. Empty if it has no help of its own. */
+async function open(subject: Subject, words: string[], parentHelp: string, inherited: string[]): Promise<Opened[]> {
+  const help = await subject.help(words);
+  if (help.startsWith(parentHelp) || (await subject.isRefusal(words, help))) return [];
+  const own = await subject.optionsOf(words, help, inherited);
+  const commands = listedCommands(help, subject.name).filter((name) => !words.includes(name));
+  const repeatsParent = `${commands}` === `${listedCommands(parentHelp, subject.name)}`;
+  const [next] = subject.isThorough && words.length < DEEPEST && !repeatsParent ? inArbitraryOrder(commands) : [];
+  const below = next ? await open(subject, [...words, next], help, [...inherited, ...own.must, ...own.may]) : [];
+  return [[words.join(' '), below.length > 0 ? { ...own, commands } : own], ...below];
+}
+
+/** The same in each run. */
+function inArbitraryOrder(words: readonly string[]): string[] {
+  return words.toSorted((a, b) => crc32(a) - crc32(b));
 }
 
 function showsNoCommand(help: string): boolean {
