@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { analyze } from '../../../src/analyze.js';
 import type { CommandSpec } from '../../../src/spec/model.js';
+import { gapsIn } from '../../../src/spec/warning.js';
 import { leftOutFor } from '../../support/excerpt.js';
 import { newerRust } from '../../support/newer-rust.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
@@ -27,6 +27,7 @@ const ONE_MORE_FIELD = {
 
 const depots = {};
 const yards = {};
+const others = {};
 
 beforeAll(() => {
   const build = withClap('x86_64', { features: ['std', 'help', 'env'] });
@@ -35,6 +36,9 @@ beforeAll(() => {
   const buildOther = withClap('aarch64', { features: ['std', 'help', 'env', 'string'], edits: ONE_MORE_FIELD });
   depots['AArch64, with owned names and one more field'] = buildOther('depot.rs', 'depot');
   yards['x86-64'] = build('yard.rs', 'yard');
+  others.wheel = build('wheel.rs', 'wheel');
+  others.unreachable = build('wheel.rs', 'wheel-cli', ['--cfg', 'unreachable']);
+  others.chores = build('chores.rs', 'chores');
   yards.AArch64 = withClap('aarch64')('yard.rs', 'yard');
   yards.newer = buildOther('yard.rs', 'yard');
 }, BUILD_MS);
@@ -109,8 +113,31 @@ test('clap 4.5 takes what TAB inserts', async () => {
   expect(await refusedBy(depots['x86-64'], says(/^error:/m))).toEqual([]);
 });
 
+test('a flattened struct with the name of the program is not taken for its command', async () => {
+  const spec = await specOf(others.wheel);
+  expect(spec.subcommands.map(({ name }) => name)).toEqual(['build', 'upload', 'help']);
+  expect(spellings(spec)).toEqual(['--help', '-h']);
+  expect(gapsIn(spec)).toEqual([]);
+});
+
+test('a command that has few of the derived arguments is not whole, and says so', async () => {
+  const spec = await specOf(others.unreachable);
+  expect(spec.coverage).not.toBe('whole');
+  expect(gapsIn(spec)).toMatchObject([{ cause: 'one-branch', path: [] }]);
+});
+
+test('a command that demands a subcommand and has none says so', async () => {
+  expect(gapsIn(await specOf(others.chores))).toMatchObject([{ cause: 'run-time', path: ['run'] }]);
+});
+
+test('tells where options end, and where -3 is an operand', async () => {
+  const [, exec, shift] = (await specOf(others.chores)).subcommands;
+  expect([exec, shift].map(({ operands }) => operands[0].endsOptions)).toEqual([true, undefined]);
+  expect([exec, shift].map(({ options }) => options[0].traits?.negativeOperands)).toEqual([undefined, true]);
+});
+
 test('a layout that is not known is reported, and nothing is made of it', { timeout: BUILD_MS }, async () => {
-  const { spec, notes } = await analyze(withClap('x86_64', { flags: ['-Zrandomize-layout'] })('plain.rs', 'plain'));
-  expect(notes.join()).toContain("no known layout of clap's Command fits");
+  const spec = await specOf(withClap('x86_64', { flags: ['-Zrandomize-layout'] })('plain.rs', 'plain'));
+  expect(gapsIn(spec)).toMatchObject([{ cause: 'unknown-layout' }]);
   expect(spec.options.filter(({ source }) => source === 'clap')).toEqual([]);
 });

@@ -1,3 +1,4 @@
+import { Budget, isWithin } from '../../../gaps/budget.js';
 import type { FlatMemory } from '../../../native/trace/flat-memory.js';
 import type { SubcommandEvidence } from '../../../spec/evidence.js';
 import type { OperandSpec, OptionSpec, ParserTraits, ValueSpec } from '../../../spec/model.js';
@@ -5,7 +6,7 @@ import { GNU_TRAITS } from '../../../spec/traits.js';
 import { visibleCharacter } from '../characters.js';
 import { COMPILERS, type Compiler } from './field-order.js';
 import { addressesIn, Instance, isSlice, textOf } from './instance.js';
-import type { OpenLibrary } from './library.js';
+import { type OpenLibrary, READ_IN_PART } from './library.js';
 import { spelled } from './names.js';
 import { BOOL, CHAR, option, pointer, STR, type Struct, Types, tag, USIZE } from './types.js';
 import { VTABLE } from './vtable.js';
@@ -63,6 +64,7 @@ const SMALLER_ITEMS = [ANY, POSITIONAL, COMMAND, FLAG];
 const [MAX_DEPTH, MAX_NODES] = [200, 200_000];
 /** Bounds the pairs of options that exclude each other. */
 const MAX_ALTERNATIVE_OPTIONS = 64;
+const EXCLUDING = { doing: 'working out which options conflict', unit: 'options', lacks: 'details' } as const;
 const CHOICES = /^<?(\w[\w.-]*(?:\|\w[\w.-]*)+)>?$/;
 
 /** What a part of a parser takes. */
@@ -91,7 +93,7 @@ export const openBpaf: OpenLibrary = () => ({
       const { info, inner, entry } = parser;
       const resultPlace = memory.allocate(META_BYTES);
       const returned = tracer.request({ entry, words: [inner], resultPlace, maxSteps: MAX_META_STEPS });
-      return returned ? new MetaReader(memory).command(resultPlace, info, 0) : 'its description could not be traced';
+      return returned ? new MetaReader(memory).command(resultPlace, info, 0) : undefined;
     };
   },
 });
@@ -115,7 +117,7 @@ function newestParser(memory: FlatMemory): { info: Instance; inner: number; entr
 }
 
 class MetaReader {
-  private nodesLeft = MAX_NODES;
+  private readonly nodes = new Budget(MAX_NODES, { doing: 'reading its parser', unit: 'parts' });
   private misfits = 0;
 
   constructor(private readonly memory: FlatMemory) {}
@@ -130,7 +132,7 @@ class MetaReader {
     });
     return {
       name: '',
-      coverage: this.misfits === misfitsBefore ? 'whole' : 'partial',
+      ...(this.misfits === misfitsBefore ? { coverage: 'whole' } : READ_IN_PART),
       options: [...options, ...builtIn],
       // A hidden operand leaves no trace, so none is ruled out.
       ...(operands.length > 0 && subcommands.length === 0 && { operands }),
@@ -141,7 +143,7 @@ class MetaReader {
   private partsOf(meta: number, outer: Context): Parts {
     const variant = this.memory.word(meta);
     const context = { ...outer, depth: outer.depth + 1 };
-    if (!(variant >= AND && variant <= STRICT) || outer.depth > MAX_DEPTH || this.nodesLeft-- < 0) return this.misfit();
+    if (!(variant >= AND && variant <= STRICT) || outer.depth > MAX_DEPTH || !this.nodes.spend()) return this.misfit();
     if (variant === SKIP) return joined([]);
     if (variant === ITEM) return this.itemAt(this.memory.word(meta + 8), context);
     if (variant === AND || variant === OR) {
@@ -229,7 +231,7 @@ function inSequence(parts: readonly Parts[]): Parts {
 /** An option that only one alternative has excludes those that only another has. */
 function asAlternatives(parts: readonly Parts[]): readonly Parts[] {
   const all = joined(parts).options;
-  if (all.length > MAX_ALTERNATIVE_OPTIONS) return parts;
+  if (!isWithin(all.length, MAX_ALTERNATIVE_OPTIONS, EXCLUDING)) return parts;
   const isUnique = (one: OptionSpec): boolean =>
     all.every((other) => other === one || other.names.join() !== one.names.join());
   const unique = all.filter(isUnique);

@@ -69,8 +69,8 @@ export class BuilderTrace {
     return this.tracer.hasLostPatience;
   }
 
-  /** Undefined if none was handed on. For one that cannot be read, the reason. */
-  command(): SubcommandEvidence | string | undefined {
+  /** Undefined if none was handed on, or it cannot be read. */
+  command(): SubcommandEvidence | undefined {
     return this.readCommand?.(this.tracer);
   }
 

@@ -2,7 +2,7 @@ import { Budget } from '../../../gaps/budget.js';
 import type { Process } from '../../../native/program/process.js';
 import type { CommandEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { BuilderTrace, type Search } from './builder-trace.js';
-import type { RustLibrary } from './library.js';
+import { READ_IN_PART, type RustLibrary } from './library.js';
 import type { Step } from './parse-path.js';
 
 /** These two bound the time for one program: instructions in all, and functions tried as the builder. */
@@ -23,8 +23,6 @@ export interface Built {
 
 /** Finds the commands that a program builds, by tracing each function that leads to the parser. */
 export class Builders {
-  /** Why a command that was found could not be read. */
-  failure: string | undefined;
   private readonly search: Search;
   private readonly traced = new Set<number>();
   /** Functions that were seen to be handed a command. */
@@ -36,10 +34,6 @@ export class Builders {
 
   constructor(process: Process, paths: ReadonlyMap<number, Step>, library: RustLibrary) {
     this.search = { process, paths, library, budget: new Budget(MAX_STEPS, BUILDING) };
-  }
-
-  get isOutOfSteps(): boolean {
-    return this.search.budget.isOverdrawn;
   }
 
   /**
@@ -54,19 +48,23 @@ export class Builders {
 
   /** Those that these functions build, or the functions that they call. */
   *commandsBelow(...entries: number[]): Generator<Built> {
-    const { paths } = this.search;
+    const { paths, budget } = this.search;
     const waiting = entries.reverse().map((entry) => ({ entry, isAgain: false }));
-    let traces = 0;
-    for (let next = waiting.pop(); next && traces < MAX_TRACES && !this.isOutOfSteps; next = waiting.pop()) {
+    const traces = new Budget(MAX_TRACES, { doing: 'the search for its command line', unit: 'functions' });
+    for (let next = waiting.pop(); next && !budget.isOverdrawn; next = waiting.pop()) {
       const { entry, isAgain } = next;
       const step = paths.get(entry);
       if (!step || (this.traced.has(entry) && !isAgain) || this.receivers.has(entry) || !this.mayBuild(entry)) continue;
       this.traced.add(entry);
-      const trace = step.sites.length > 0 && step.distance > 0 ? this.trace(entry, isAgain) : undefined;
-      if (trace) traces++;
+      const callsOnward = step.sites.length > 0 && step.distance > 0;
+      if (callsOnward && !traces.spend()) return;
+      const trace = callsOnward ? this.trace(entry, isAgain) : undefined;
       const command = trace && this.commandOf(trace, entry);
-      if (typeof command === 'object') yield { command, builder: entry };
-      else this.failure ??= command;
+      if (command) {
+        // The rest of the search only looks for a rival. A command that is but a part has signs of its own.
+        traces.markDone();
+        yield { command, builder: entry };
+      }
       // That callee is the likelier builder, and what its caller does afterwards is mostly the program's real work.
       const pausedAt = isAgain ? undefined : trace?.stoppedAt;
       if (pausedAt) waiting.push({ entry, isAgain: true });
@@ -91,18 +89,18 @@ export class Builders {
     return trace.hasLostPatience && !trace.stoppedAt ? new BuilderTrace(this.search, entry, limits) : trace;
   }
 
-  private commandOf(trace: BuilderTrace, entry: number): SubcommandEvidence | string | undefined {
+  private commandOf(trace: BuilderTrace, entry: number): SubcommandEvidence | undefined {
     const command = trace.command();
     // clap itself makes a command for `help`.
-    if (typeof command === 'object' && command.name === 'help') return undefined;
+    if (command?.name === 'help') return undefined;
     for (const receiver of trace.receivers) this.receivers.add(receiver);
     for (const receiver of trace.receivers.slice(-LIBRARY_RECEIVERS)) this.addInternals(receiver);
     if (trace.maker) this.makers.add(trace.maker);
     if (trace.spoiler === undefined) return command;
     const limits = { emptyHandovers: MAX_EMPTY_HANDOVERS, until: trace.spoiler };
     const both = [command, new BuilderTrace(this.search, entry, limits).command()];
-    const [larger] = both.filter((each) => typeof each === 'object').sort((a, b) => sizeOf(b) - sizeOf(a));
-    return larger ? asPartial(larger) : command;
+    const [larger] = both.filter((each) => each !== undefined).sort((a, b) => sizeOf(b) - sizeOf(a));
+    return larger && asPartial(larger);
   }
 
   private addInternals(entry: number): void {
@@ -124,7 +122,7 @@ export class Builders {
 
 function asPartial(command: SubcommandEvidence): SubcommandEvidence {
   if (command.coverage === 'unread') return command;
-  return { ...command, coverage: 'partial', subcommands: command.subcommands.map(asPartial) };
+  return { ...command, ...READ_IN_PART, subcommands: command.subcommands.map(asPartial) };
 }
 
 /** Without the options that the library adds to any command. */

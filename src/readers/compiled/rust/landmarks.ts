@@ -2,12 +2,16 @@ import { constantChunks } from '../../../native/image/constants.js';
 import type { Image } from '../../../native/image/image.js';
 import type { Range } from '../../../native/image/range.js';
 
-/** For each crate, a text that it only uses once it has been given a command. They are tried in this order. */
+/** For each crate, a text that it only uses once it has been given a command. They are asked in this order. */
 const LANDMARKS = {
   // Every version describes its `help` subcommand so.
   clap: 'this message or the help of the given subcommand(s)',
   bpaf: 'Available positional items:',
   getopts: 'this long-format option was given no name',
+  // These are not read, only reported as a gap. The last two show by the paths in their panic messages.
+  argh: 'Trailing arguments are not allowed after `help`',
+  'pico-args': '/pico-args',
+  lexopt: '/lexopt',
 } as const;
 export type LibraryName = keyof typeof LANDMARKS;
 

@@ -5,8 +5,8 @@ import type { SubcommandEvidence } from '../../../spec/evidence.js';
 import type { ParserTraits } from '../../../spec/model.js';
 import type { CodeTarget } from '../code-target.js';
 
-/** Reads a command once its trace has ended. Gives the reason, if that cannot be done. */
-export type ReadCommand = (tracer: Tracer) => SubcommandEvidence | string;
+/** Reads a command once its trace has ended. Undefined if that cannot be done. */
+export type ReadCommand = (tracer: Tracer) => SubcommandEvidence | undefined;
 
 /** A call, as it would be if the callee took one large struct and returned another. */
 export interface ByValueCall {
@@ -27,8 +27,16 @@ export interface RustLibrary {
   standsInFor?(memory: FlatMemory, call: ByValueCall): boolean;
   /** Looks among the arguments of a call that leads to the parser. */
   recognize(memory: FlatMemory, words: readonly number[]): ReadCommand | undefined;
-  /** Why nothing was recognized, if more can be said than that. */
-  failure?(): string | undefined;
+  /** Whether the parser was given what looks like a command, and fits no known layout. */
+  hasSeenMisfit?(): boolean;
+  /** Whether the program shows signs of far more arguments than all commands so far have. */
+  isMostUnseen?(): boolean;
 }
+
+/** What a command has in place of `coverage: 'whole'`, if the trace left some of it unknown. */
+export const READ_IN_PART: Pick<SubcommandEvidence, 'coverage' | 'gaps'> = {
+  coverage: 'partial',
+  gaps: [{ cause: 'parser-not-followed', text: 'some of the code that declares its arguments could not be followed' }],
+};
 
 export type OpenLibrary = (program: Module, target: CodeTarget) => RustLibrary;

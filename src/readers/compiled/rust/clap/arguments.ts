@@ -9,10 +9,14 @@ import { styledText, type ValueReader } from './values.js';
 /** One of clap's `Arg` structs: an option, with a second entry for any hidden aliases, or else an operand. */
 export interface Argument {
   id: string;
+  /** The id as the program wrote it. clap 3's `id` is a hash of this. */
+  name: string;
   options: OptionSpec[];
   operand?: OperandSpec & { valueCount: ValueCount };
   /** The operand's place, if the program gave it one. */
   index?: number | undefined;
+  /** It is an operand that can be `-3`. */
+  takesNegative: boolean;
   /** Subcommands inherit it. */
   isGlobal: boolean;
   /** No other argument may be given with it. */
@@ -56,8 +60,10 @@ export class ArgumentReader {
     const hasPlace = isOperand && !this.settings.ofArgument(argument, 'last');
     return {
       id: this.identifier(argument, argument.read('id')),
+      name: argument.text('name') ?? argument.text('id') ?? '',
       options,
       ...(hasPlace && { operand: this.operandOf(argument), index: argument.number('index') }),
+      takesNegative: hasPlace && this.settings.ofArgument(argument, 'negativeNumbers'),
       isGlobal: this.settings.ofArgument(argument, 'global'),
       isExclusive: this.settings.ofArgument(argument, 'exclusive'),
       conflicts: this.identifiers(argument, 'conflicts'),
@@ -116,6 +122,7 @@ export class ArgumentReader {
       ...(name && { name }),
       ...(description && { description }),
       ...this.valuesOf(argument, name),
+      ...(this.settings.ofArgument(argument, 'trailingValues') && { endsOptions: true }),
       valueCount: { min: this.settings.ofArgument(argument, 'required') ? min : 0, ...(!isOpen && { max }) },
     };
   }

@@ -1,9 +1,12 @@
+import { isWithin } from '../../../../gaps/budget.js';
+import type { Gap } from '../../../../gaps/gap.js';
 import type { ProgramName } from '../../../../native/flow/program-name.js';
 import type { Tracer } from '../../../../native/trace/tracer.js';
 import type { SubcommandEvidence } from '../../../../spec/evidence.js';
 import { type Focus, UNREAD } from '../../../../spec/focus.js';
 import type { OperandSpec, OptionSpec } from '../../../../spec/model.js';
 import { Instance, isSlice } from '../instance.js';
+import { READ_IN_PART } from '../library.js';
 import { spelled } from '../names.js';
 import { NONE, option, type Struct } from '../types.js';
 import { type Argument, ArgumentReader } from './arguments.js';
@@ -38,8 +41,16 @@ interface Inheritance {
 /** No real tree is as deep or as large. These end the reading of memory that only looks like one. */
 const MAX_DEPTH = 10;
 const MAX_COMMANDS = 8000;
+const NESTING = { doing: 'reading subcommands', unit: 'levels' };
+const LISTING = { doing: 'reading subcommands', unit: 'subcommands' };
 /** For the function that `Command::defer` was given. */
 const MAX_DEFERRED_STEPS = 4_000_000;
+
+const NO_SUBCOMMANDS: Gap = {
+  cause: 'run-time',
+  lacks: 'subcommands',
+  text: 'it demands a subcommand, and only knows which there are when it runs',
+};
 
 /** Reads a command, with its subcommands, from the memory that its builder left. */
 export class CommandReader {
@@ -55,6 +66,8 @@ export class CommandReader {
     private readonly tracer: Tracer,
     version: ClapVersion | undefined,
     private readonly focus: Focus,
+    /** Is given the id of each argument that is read. */
+    private readonly ids: Set<string>,
   ) {
     const { structs, command } = root;
     this.structs = structs;
@@ -62,17 +75,16 @@ export class CommandReader {
     this.reader = new ArgumentReader(structs, this.settings, new ValueReader(command.memory, tracer, structs));
   }
 
-  /** Gives the reason, if no layout fits the arguments. `name` picks the applet of a multi-call program. */
-  read(name: ProgramName): SubcommandEvidence | string {
+  /** Undefined if no layout fits the arguments. `name` picks the applet of a multi-call program. */
+  read(name: ProgramName): SubcommandEvidence | undefined {
     const { command } = this.root;
     const tree = this.nodeOf(command, 0);
     for (const [field, forms] of Object.entries(this.structs.arguments)) {
       const vectors = this.commands.map((each) => each.read(field)).filter(isSlice);
       // clap 2's operands are a map by position, which has holes.
       const form = field === 'operands' ? forms[0] : formOfItems(command.memory, vectors, forms);
-      if (form) this.forms.set(field, form);
-      else
-        return `no known layout of clap ${this.structs.major}'s Arg fits its ${vectors.reduce((sum, { length }) => sum + length, 0)} arguments`;
+      if (!form) return undefined;
+      this.forms.set(field, form);
     }
     const top = { ancestors: [], globals: [], hasVersion: this.structs.major === 2, path: [] };
     const spec = { ...this.headingOf(tree.command), ...this.describe(tree, top) };
@@ -87,8 +99,8 @@ export class CommandReader {
     this.commands.push(command);
     const all = command.instances('subcommands', command.struct);
     const children: Node[] = [];
-    for (const child of depth < MAX_DEPTH ? all : []) {
-      if (this.commands.length < MAX_COMMANDS && child.fits(STALE_FIELDS) && child.text('name'))
+    for (const child of all.filter((each) => each.fits(STALE_FIELDS) && each.text('name'))) {
+      if (isWithin(depth + 1, MAX_DEPTH, NESTING) && isWithin(this.commands.length, MAX_COMMANDS, LISTING))
         children.push(this.nodeOf(child, depth + 1));
     }
     return { command, children, isWhole: children.length === all.length && isSlice(command.read('subcommands')) };
@@ -116,6 +128,7 @@ export class CommandReader {
     const has = (setting: CommandSetting): boolean => this.settings.ofCommand(ancestors, setting);
     const found = this.argumentsOf(command);
     const own = found.filter((argument) => argument !== undefined);
+    for (const { name } of own) this.ids.add(name);
     const isRead = isWhole && own.length === found.length && !command.isSome('deferred');
     const all = [...own, ...inherited.globals.filter(({ id }) => !own.some((argument) => argument.id === id))];
     // clap 3 marks its own `--version` as global, but hands it down only with `propagate_version`.
@@ -143,13 +156,16 @@ export class CommandReader {
     const hasHelp = has('disableHelpSubcommand') || subcommands.some(({ name }) => name === HELP_COMMAND.name);
     if (subcommands.length > 0 && !hasHelp) subcommands.push(HELP_COMMAND);
     const takesOthers = has('externalSubcommands') || command.isSome('externalValueParser');
-    const operands = operandsOf(own, subcommands.length > 0, has('subcommandRequired') && !takesOthers);
+    const demandsSubcommand = has('subcommandRequired') && !takesOthers;
+    const operands = withSubcommand(operandsOf(own, has('trailingValues')), subcommands.length > 0, demandsSubcommand);
+    const takesNegative = has('negativeNumbers') || own.some(({ takesNegative }) => takesNegative);
     const knowsOperands = isRead && (major > 2 || isSlice(command.read('operands'))) && !takesOthers;
     return {
       ...(has('hidden') && { hidden: true }),
+      ...(isRead && demandsSubcommand && children.length === 0 && { gaps: [NO_SUBCOMMANDS] }),
       ...(has('inferLongNames') && { traits: { abbreviations: true } }),
-      coverage: wasSkipped(command) ? 'unread' : isRead ? 'whole' : 'partial',
-      options,
+      ...(wasSkipped(command) ? { coverage: 'unread' } : isRead ? { coverage: 'whole' } : READ_IN_PART),
+      options: takesNegative ? options.map(withNegativeOperands) : options,
       ...((knowsOperands || own.some(({ operand }) => operand) || has('subcommandRequired')) && { operands }),
       subcommands,
     };
@@ -194,13 +210,22 @@ export class CommandReader {
   }
 }
 
-/** In the order of the line, with the place of the subcommand. */
-function operandsOf(own: readonly Argument[], hasSubcommands: boolean, demandsSubcommand: boolean): OperandSpec[] {
+function withNegativeOperands(option: OptionSpec): OptionSpec {
+  return { ...option, traits: { ...option.traits, negativeOperands: true } };
+}
+
+/** In the order of the line. */
+function operandsOf(own: readonly Argument[], lastEndsOptions: boolean): OperandSpec[] {
   let next = 1;
-  const before = own
+  return own
     .flatMap(({ operand, index }) => (operand ? { operand, place: index ?? next++ } : []))
     .sort((a, b) => a.place - b.place)
-    .map(({ operand }) => operand);
+    .map(({ operand }, at, all) =>
+      lastEndsOptions && at === all.length - 1 ? { ...operand, endsOptions: true } : operand,
+    );
+}
+
+function withSubcommand(before: OperandSpec[], hasSubcommands: boolean, demandsSubcommand: boolean): OperandSpec[] {
   if (!hasSubcommands) return before;
   if (demandsSubcommand) return [...before, { valueKind: 'subcommand' }];
   // A subcommand that is optional mostly stands in place of the operands, so it is offered from the first word on.

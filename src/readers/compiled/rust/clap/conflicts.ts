@@ -1,3 +1,4 @@
+import { Budget } from '../../../../gaps/budget.js';
 import type { OptionSpec } from '../../../../spec/model.js';
 import type { Argument } from './arguments.js';
 
@@ -27,10 +28,9 @@ export function withConflicts(all: readonly Argument[], declared: readonly Group
     ids.flatMap((id) => groups.get(id)?.members ?? id).flatMap((id) => byId.get(id) ?? []);
 
   const excluded = new Map<Argument, Set<Argument>>(all.map((argument) => [argument, new Set()]));
-  let pairsLeft = MAX_PAIRS;
+  const pairs = new Budget(MAX_PAIRS, { doing: 'working out which options conflict', unit: 'pairs', lacks: 'details' });
   const exclude = (some: readonly Argument[], others: readonly Argument[]): void => {
-    pairsLeft -= some.length * others.length;
-    for (const one of pairsLeft > 0 ? some : []) {
+    for (const one of pairs.spend(some.length * others.length) ? some : []) {
       for (const other of others) {
         // One that overrides another takes its place, which is no error.
         if (one === other || one.overrides.includes(other.id) || other.overrides.includes(one.id)) continue;

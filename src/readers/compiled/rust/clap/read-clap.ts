@@ -6,6 +6,7 @@ import { GNU_TRAITS } from '../../../../spec/traits.js';
 import { isSlice } from '../instance.js';
 import type { OpenLibrary } from '../library.js';
 import { CommandReader } from './command.js';
+import { DerivedArguments } from './derived-arguments.js';
 import { mayBeCommand, type Recognized, recognizeCommand } from './layout.js';
 import type { ClapVersion } from './settings.js';
 import { Skipper } from './skipper.js';
@@ -25,6 +26,7 @@ const COMMAND_WORDS = 3;
 export const openClap: OpenLibrary = (program, { name, focus }) => {
   const { image } = program;
   const skipper = focus.isNarrow ? new Skipper(program, focus) : undefined;
+  const derived = new DerivedArguments(image);
   let hasSeenMisfit = false;
   let last: Recognized | undefined;
   return {
@@ -41,9 +43,15 @@ export const openClap: OpenLibrary = (program, { name, focus }) => {
       hasSeenMisfit ||= found.length < likely.length;
       last = root;
       if (root && skipper?.hasMistaken(root)) return () => ({ name: name.whole, ...UNREAD });
-      return root && ((tracer) => new CommandReader(root, tracer, builderVersion(image), focus).read(name));
+      if (!root) return undefined;
+      return (tracer) => {
+        const command = new CommandReader(root, tracer, builderVersion(image), focus, derived.seen).read(name);
+        hasSeenMisfit ||= !command;
+        return command;
+      };
     },
-    failure: () => (hasSeenMisfit ? "no known layout of clap's Command fits what its parser is given" : undefined),
+    hasSeenMisfit: () => hasSeenMisfit,
+    isMostUnseen: () => derived.areMostlyUnseen,
   };
 };
 

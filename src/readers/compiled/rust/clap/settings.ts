@@ -11,6 +11,8 @@ export type CommandSetting =
   | 'externalSubcommands'
   | 'inferLongNames'
   | 'multicall'
+  | 'trailingValues'
+  | 'negativeNumbers'
   | 'propagateVersion'
   | 'disableVersionFlag'
   | 'disableHelpFlag'
@@ -24,6 +26,9 @@ export type ArgumentSetting =
   | 'requireEquals'
   | 'last'
   | 'exclusive'
+  /** Before clap 4, only a command has these two. */
+  | 'trailingValues'
+  | 'negativeNumbers'
   /** These three are gone from clap 4. */
   | 'takesValue'
   | 'repeats'
@@ -37,6 +42,8 @@ const COMMAND_2: Bits<CommandSetting> = {
   propagateVersion: 3,
   disableVersionFlag: 11,
   hidden: 12,
+  trailingValues: 13,
+  negativeNumbers: 27,
   externalSubcommands: 15,
   disableHelpSubcommand: 29,
   disableHelpFlag: 41,
@@ -45,6 +52,8 @@ const COMMAND_3: Bits<CommandSetting> = {
   ...COMMAND_2,
   disableVersionFlag: 10,
   hidden: 11,
+  trailingValues: 12,
+  negativeNumbers: 25,
   externalSubcommands: 14,
   disableHelpSubcommand: 27,
   inferLongNames: 43,
@@ -60,7 +69,16 @@ const ARGUMENT: Bits<ArgumentSetting> = {
 };
 const ARGUMENT_2: Bits<ArgumentSetting> = { ...ARGUMENT, takesValue: 5, repeats: 1, manyValues: 1 };
 const ARGUMENT_3: Bits<ArgumentSetting> = { ...ARGUMENT_2, manyValues: 20 };
-const RENUMBERED_ARGUMENT: Bits<ArgumentSetting> = { required: 0, global: 1, hidden: 2, requireEquals: 7, last: 8 };
+const ARGUMENT_4: Bits<ArgumentSetting> = { ...ARGUMENT, trailingValues: 5, negativeNumbers: 6 };
+const RENUMBERED_ARGUMENT: Bits<ArgumentSetting> = {
+  required: 0,
+  global: 1,
+  hidden: 2,
+  negativeNumbers: 6,
+  requireEquals: 7,
+  last: 8,
+  trailingValues: 9,
+};
 /** The feature `env` puts two more settings before it. */
 const [EXCLUSIVE, EXCLUSIVE_WITH_ENV] = [14, 16];
 
@@ -68,6 +86,8 @@ const [EXCLUSIVE, EXCLUSIVE_WITH_ENV] = [14, 16];
 function renumbered(version: ClapVersion | undefined): Bits<CommandSetting> {
   const first = version?.minor === 4 && version.patch < 8 ? 18 : 19;
   return {
+    negativeNumbers: 2,
+    trailingValues: 5,
     inferLongNames: 7,
     subcommandRequired: 9,
     externalSubcommands: 10,
@@ -91,13 +111,7 @@ export class Settings {
     const isRenumbered = root.struct.fields.get('settings')?.type.bytes === 4;
     this.actionCount = major === 4 && !isRenumbered ? 7 : 9;
     this.commandBits = isRenumbered ? renumbered(version) : major === 2 ? COMMAND_2 : COMMAND_3;
-    this.argumentBits = isRenumbered
-      ? RENUMBERED_ARGUMENT
-      : major === 4
-        ? ARGUMENT
-        : major === 3
-          ? ARGUMENT_3
-          : ARGUMENT_2;
+    this.argumentBits = isRenumbered ? RENUMBERED_ARGUMENT : ({ 2: ARGUMENT_2, 3: ARGUMENT_3 }[major] ?? ARGUMENT_4);
   }
 
   /** `lineage` is a command and those above it, whose global settings hold for it too. */

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../../gaps/budget.js';
 import type { FlatMemory } from '../../../../native/trace/flat-memory.js';
 import type { Tracer } from '../../../../native/trace/tracer.js';
 import type { ValueKind, ValueSpec } from '../../../../spec/model.js';
@@ -80,7 +81,7 @@ export class ValueReader {
     if (!iterator) return undefined;
     const { possibleValue } = this.structs;
     const values: Instance[] = [];
-    while (values.length < MAX_VALUES) {
+    while (isWithin(values.length, MAX_VALUES, { doing: 'listing values', unit: 'values', lacks: 'details' })) {
       const place = this.memory.allocate(possibleValue.bytes);
       const next = this.call(methods, 0, [iterator], place) && option(possibleValue).read(this.memory, place);
       if (next === NONE) return this.described(values);
