@@ -15,18 +15,18 @@ export function accountsOf(run: Run, path: string): Account[] {
     run.parses.some(({ final }) => final) && used.every((draft) => draft === chosen || partial.includes(draft));
   const declared = chosen?.byName();
   const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => declared?.has(name)));
-  for (const draft of [run.compared, ...run.compared.subcommands.values()]) joinComparisons(draft, run.compared.source);
+  for (const draft of [run.compared, ...run.comparedInBranches]) joinComparisons(draft);
   const accounts = [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
   if (accounts.length === 0 && run.limit) accounts.push({ ...fromCode(path), options: [], subcommands: [] });
   return accounts.map((account) => ({ ...account, limit: account.limit ?? run.limit }));
 }
 
 /** A comparison with `--level=` shows that the option of an earlier one with `--level` takes a value. */
-function joinComparisons(draft: Draft, source: string): void {
+function joinComparisons(draft: Draft): void {
   const first = draft.byName();
-  for (const { names, argument } of draft.options.filter((option) => option.source === source && option.argument)) {
+  for (const { names, argument } of draft.options.filter((option) => option.argument)) {
     const option = first.get(names[0] ?? '');
-    if (option?.source === source) option.argument = argument;
+    if (option) option.argument = argument;
   }
 }
 

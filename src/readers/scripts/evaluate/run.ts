@@ -41,6 +41,8 @@ export class Run extends Branching {
   readonly built: Draft[] = [];
   /** Options that the program looks for without a parser, as in `'--debug' in sys.argv`. */
   readonly compared = new Draft('comparisons', WHOLE_WORD_TRAITS);
+  /** The same for each subcommand that is picked by hand. */
+  readonly comparedInBranches: Draft[] = [];
   readonly stack: Thing[] = [];
   /** The files that name a parser library. No call of a function in one is a detour. */
   readonly parserFiles = new Set<string>();

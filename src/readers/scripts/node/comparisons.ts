@@ -15,9 +15,8 @@ export class Comparisons {
   }
 
   /** A comparison may as well be for an obsolete spelling, so the documentation has the last word. */
-  settle({ compared }: Run): void {
-    const inner = [...compared.subcommands.values()].flatMap(({ options }) => options);
-    for (const option of [...compared.options, ...inner].filter(({ source }) => source === compared.source)) {
+  settle({ compared, comparedInBranches }: Run): void {
+    for (const option of [compared, ...comparedInBranches].flatMap(({ options }) => options)) {
       option.names = option.names.filter((name) => this.own.has(name));
       option.needsDocumenting = 'option';
     }

@@ -27,8 +27,8 @@ export const MINIMIST_TRAITS: Readonly<ParserTraits> = {
 /** Where nothing is known of the parser, TAB keeps to the one form that all take: each word by itself. */
 export const SAFE_TRAITS: Readonly<ParserTraits> = { clusters: false, attachedValue: false, longValue: 'separate' };
 
-/** The source of options whose parser has no model. */
-export const BY_SHAPE = 'option table';
+/** The tables that were read by their shape, since their parser has no model. */
+export const readByShape = new WeakSet<Draft>();
 
 /** Enough to load a subcommand's module and what that imports. Each subcommand gets as much. */
 const STEPS_FOR_A_SUBCOMMAND = 200_000;

@@ -7,7 +7,7 @@ import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
-import { BY_SHAPE, field, isConstantLine, MINIMIST_TRAITS, parseTable, resultWith } from './conventions.js';
+import { field, isConstantLine, MINIMIST_TRAITS, parseTable, readByShape, resultWith } from './conventions.js';
 
 type Entry = Library[string];
 
@@ -26,7 +26,7 @@ const LISTS: Record<string, Partial<OptionEvidence>> = {
 
 /** The table that a function of the program was last given with the arguments, if it holds most of these names. */
 function tableBehind(names: readonly string[], run: Run): Draft | undefined {
-  const table = run.built.findLast(({ source }) => source === BY_SHAPE);
+  const table = run.built.findLast((draft) => readByShape.has(draft));
   const known = table?.byName();
   return 2 * names.filter((name) => known?.has(name)).length > names.length ? table : undefined;
 }

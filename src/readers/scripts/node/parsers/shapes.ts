@@ -13,13 +13,13 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
-import { BY_SHAPE, entriesOf, field, parseTable, record, SAFE_TRAITS } from './conventions.js';
+import { entriesOf, field, parseTable, readByShape, record, SAFE_TRAITS } from './conventions.js';
 import { areListsByType, readListsByType } from './minimist.js';
 import { ALIAS_FIELDS, descriptionOfRow, keysInRow, kindNamed, kindOfRow } from './rows.js';
 import { COMMANDS_FIELDS, draftOfTree, OPTIONS_FIELDS, type TreeStyle } from './trees.js';
 import { withNamedFields } from './tuples.js';
 
-const UNKNOWN_LIBRARY: TreeStyle = { source: BY_SHAPE, traits: SAFE_TRAITS, camelCase: 'documented' };
+const UNKNOWN_LIBRARY: TreeStyle = { source: 'option table', traits: SAFE_TRAITS, camelCase: 'documented' };
 
 /** The start of a table shows its shape, and a long list of anything else is not searched to its end. */
 const ROWS_SAMPLED = 40;
@@ -91,6 +91,7 @@ function holdsArguments(value: Value): boolean {
 
 function draftOf(command: Value, run: Run): Draft {
   const draft = draftOfTree(command, UNKNOWN_LIBRARY, run);
+  readByShape.add(draft);
   const tree = new Set([draft]);
   for (const each of tree) {
     each.whole = false;
@@ -124,7 +125,7 @@ export function rowMadeBy(type: string, settings: Value): Dictionary {
 
 /** minimist has been copied often, and so has its way of being told of options. */
 function noteLists([words, settings]: Value[], run: Run): undefined {
-  if (words === ARGV && areListsByType(settings)) readListsByType(BY_SHAPE, settings, run);
+  if (words === ARGV && areListsByType(settings)) readListsByType(UNKNOWN_LIBRARY.source, settings, run);
 }
 
 const calledUnknown: Library[string] = ({ positional: [callee, ...values] }, run) => {

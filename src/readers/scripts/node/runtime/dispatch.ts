@@ -61,7 +61,9 @@ export class Dispatch extends Thing {
       const compared = run.compared.options.length;
       const start = () => callWith(this.selected(name), this.commandNamed(name), safe, run);
       followWords([name], run, () => run.aside(STEPS_PER_COMMAND, start, false));
-      run.compared.subcommands.get(name)?.options.push(...run.compared.options.splice(compared));
+      const own = Object.assign(new Draft('comparisons'), { options: run.compared.options.splice(compared) });
+      run.comparedInBranches.push(own);
+      run.compared.subcommands.get(name)?.included.push(own);
     }
     return undefined;
   }
