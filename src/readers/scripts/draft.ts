@@ -1,4 +1,6 @@
-import type { Gap } from '../../gaps/gap.js';
+import { Budget, isWithin, type Task } from '../../gaps/budget.js';
+import { type Gap, withoutRepeats } from '../../gaps/gap.js';
+import { collectingGaps, withOwnGaps } from '../../gaps/notice.js';
 import { LIMITS } from '../../host/limits.js';
 import {
   type Account,
@@ -12,6 +14,9 @@ import type { Coverage, OperandSpec, ParserTraits, ValueSpec } from '../../spec/
 import { isOptionName } from '../../spec/text.js';
 import { isKnownText, STAND_IN, toDescription } from './text.js';
 
+const ROWS: Task = { doing: 'listing its options and subcommands', unit: 'rows' };
+const LEVELS: Task = { doing: 'listing its subcommands', unit: 'levels', lacks: 'subcommands' };
+
 export type DraftBranch = Pick<Branch, 'code' | 'ownName' | 'choosesCode'> & { draft: Draft };
 
 /** A command's options and subcommands, as a reader gathers them. */
@@ -21,7 +26,7 @@ export class Draft {
   readonly subcommands = new Map<string, Draft>();
   /** The words that the script's own code looks for in a subcommand's place, and the parser that each leads to. */
   readonly branches = new Map<string, DraftBranch>();
-  /** What was not seen of this subcommand. A gap in the program itself is reported with `noteGap`. */
+  /** What was not seen of this command. It is told only if the draft is. */
   readonly gaps: Gap[] = [];
   /** Those whose options, present and future, this one has too. */
   readonly included: Draft[] = [];
@@ -29,6 +34,8 @@ export class Draft {
   defaultCommand: Draft | undefined;
   /** Whether the first operand has to be a subcommand, provided that there are any and none is the default. */
   demandsSubcommand = false;
+  /** Whether the parser reads no option after the first operand. */
+  stopsAtOperand = false;
   readonly aliases: unknown[] = [];
   description: unknown;
   hidden = false;
@@ -36,7 +43,6 @@ export class Draft {
   whole = true;
   /** A subcommand that was left out. */
   isUnread = false;
-  private isOverLimit = false;
 
   /** `source` is a label for people. */
   constructor(
@@ -47,10 +53,18 @@ export class Draft {
   /** The entry stays live, so that what is learnt later can be added to it. */
   add(names: readonly unknown[], details: Omit<OptionEvidence, 'names' | 'source'> = {}): OptionEvidence {
     if (!names.every(isKnownText)) this.whole = false;
+    if (names.length > 0 && !names.some(isKnownText)) this.miss('options');
     const option = { ...details, names: names.filter(isKnownText).filter(isOptionName), source: this.source };
     if (this.options.length < LIMITS.tableRows) this.options.push(option);
-    else this.isOverLimit = true;
+    else if (this.gaps.length === 0) collectingGaps(this.gaps, () => isWithin(Infinity, LIMITS.tableRows, ROWS));
     return option;
+  }
+
+  /** Notes that the parser was given options or subcommands whose names could not be worked out. */
+  miss(what: 'options' | 'subcommands'): void {
+    const text = `some of its ${what} are declared in a way that could not be followed`;
+    if (this.gaps.some((gap) => gap.text === text)) return;
+    this.gaps.push({ cause: 'parser-not-followed', text, ...(what === 'subcommands' && { lacks: what }) });
   }
 
   /** How many options and subcommands it has. */
@@ -73,8 +87,7 @@ export class Draft {
 
   /** Takes over what another has now, but not what that is given later. */
   copy(other: Draft): void {
-    const room = LIMITS.tableRows - this.options.length;
-    this.options.push(...other.options.slice(0, room).map((option) => ({ ...option, names: [...option.names] })));
+    for (const option of other.options) Object.assign(this.add([]), option, { names: [...option.names] });
     this.operands.push(...other.operands.slice(0, LIMITS.tableRows - this.operands.length));
     for (const [name, subcommand] of other.subcommands) this.attach(name, subcommand);
     for (const [word, branch] of other.branches) this.branches.set(word, branch);
@@ -83,17 +96,15 @@ export class Draft {
 
   attach(name: unknown, subcommand: Draft): void {
     if (isCommandName(name)) this.subcommands.set(name, subcommand);
+    else if (name !== null && !isKnownText(name)) this.miss('subcommands');
   }
 
   /** Nothing for an empty draft. `exact` says that the reader saw the parser at work, not just being set up. */
   toAccounts(path: string, exact: boolean): Account[] {
-    const output = { rows: LIMITS.tableRows, exact: exact && this.isWhole };
-    const spec = this.toSpec([], output);
-    const isCut = this.isOverLimit || output.rows < -1;
-    const limit = isCut ? `only the first ${LIMITS.tableRows} options and subcommands were read` : undefined;
-    return isEmpty(spec) && !spec.branches
-      ? []
-      : [{ ...spec, ...fromCode(`${this.source} in ${path}`, output.exact && !isCut), limit }];
+    const output = { rows: new Budget(LIMITS.tableRows, ROWS), exact: exact && this.isWhole };
+    const spec = withOwnGaps(() => this.toSpec([], output));
+    const isBlank = isEmpty(spec) && !spec.branches && !spec.gaps;
+    return isBlank ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, output.exact) }];
   }
 
   private get isWhole(): boolean {
@@ -111,7 +122,7 @@ export class Draft {
   }
 
   /** An option of another draft keeps the traits of that draft's parser. */
-  private allOptions(): OptionEvidence[] {
+  allOptions(): OptionEvidence[] {
     const own = this.family(false);
     return [...new Set([...own, ...this.family()])].flatMap((draft) => {
       const traits = own.includes(draft) ? draft.traits : { ...draft.traits, afterSubcommand: false };
@@ -120,8 +131,7 @@ export class Draft {
     });
   }
 
-  /** `output.rows` is how many more options and subcommands there is room for. */
-  private toSpec(ancestors: Draft[], output: { rows: number; exact: boolean }): CommandEvidence {
+  private toSpec(ancestors: Draft[], output: { rows: Budget; exact: boolean }): CommandEvidence {
     const seen = new Set<string>();
     const options = this.allOptions()
       .map((option) => ({
@@ -131,10 +141,10 @@ export class Draft {
         excludes: option.excludes?.filter(isOptionName),
       }))
       .filter((option) => option.names.length > 0);
-    output.rows -= options.length + 1;
+    output.rows.spend(options.length);
     const path = [...ancestors, this];
     const below = (draft: Draft): Omit<Branch, 'word'>[] => {
-      if (path.includes(draft) || path.length > LIMITS.nesting || output.rows < 0) return [];
+      if (path.includes(draft) || !isWithin(path.length, LIMITS.nesting, LEVELS) || !output.rows.spend()) return [];
       const aliases = draft.aliases.filter(isCommandName);
       return [
         {
@@ -155,12 +165,16 @@ export class Draft {
       this.demandsSubcommand && subcommands.length > 0 && !this.defaultCommand
         ? [{ valueKind: 'subcommand' }]
         : this.operands.map((operand) => ({ ...withKnownParts(operand), name: knownWord(operand.name) }));
+    if (this.stopsAtOperand) operands[0] = { ...(operands[0] ?? { valueCount: { min: 0 } }), endsOptions: true };
+    // A gap in what subcommands inherit is told once, by the command that they inherit it from.
+    const above = new Set(ancestors.flatMap((draft) => draft.family()));
+    const gaps = withoutRepeats(this.family().flatMap((draft) => (above.has(draft) ? [] : draft.gaps)));
     return {
       options,
       operands: operands.length > 0 ? operands : undefined,
       subcommands,
       ...(branches.length > 0 && { branches }),
-      ...(this.gaps.length > 0 && { gaps: [...this.gaps] }),
+      ...(gaps.length > 0 && { gaps }),
       traits: this.traits,
       coverage: this.coverage(output.exact),
     };
@@ -172,6 +186,10 @@ export class Draft {
     if (!this.isWhole) return 'partial';
     return isExact && this.traits?.afterSubcommand === false ? 'whole' : undefined;
   }
+}
+
+export function largest(drafts: readonly Draft[]): Draft | undefined {
+  return drafts.toSorted((a, b) => b.size - a.size)[0];
 }
 
 function isCommandName(name: unknown): name is string {

@@ -1,3 +1,4 @@
+import { isWithin } from '../../gaps/budget.js';
 /** Ends a spelling that any text may follow. */
 export const ANYTHING = '\ue001';
 
@@ -10,7 +11,10 @@ const QUANTIFIER = /(?:[?*+]|\{[\d,]+\})[?+]?/y;
 
 /** Every text that a regular expression matches from the start: `^--?v(erbose)?$` has four. */
 export function expandRegex(pattern: string): string[] {
-  if (pattern.length > MAX_PATTERN_LENGTH) return [];
+  const fits = (amount: number, limit: number, unit: string): boolean =>
+    /--\w/.test(pattern) ? isWithin(amount, limit, { doing: 'reading a pattern of options', unit }) : amount <= limit;
+  if (!fits(pattern.length, MAX_PATTERN_LENGTH, 'characters')) return [];
+  fits(pattern.split('|').length, MAX_SPELLINGS, 'alternatives');
   const START = '\ue002';
   const END = '\ue003';
   let at = 0;

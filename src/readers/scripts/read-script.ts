@@ -9,6 +9,7 @@ import { sealed } from '../ask.js';
 import type { Target } from '../target.js';
 import { LANGUAGES, type Launch, languageOf } from './languages.js';
 import type { CodeReading, ScriptSource } from './model.js';
+import { isStackOverflow, TOO_DEEP } from './nesting.js';
 import { parseShebang, type Shebang } from './shebang.js';
 
 /** A line that restarts the file in another language is among its first few. */
@@ -37,16 +38,19 @@ export function openScript({ file, realPath: path }: Target): Script | undefined
 }
 
 /** What the reader of its language finds in one script. */
-export async function readSource(target: Target, source: ScriptSource, launch: Launch): Promise<CodeReading> {
+export async function readSource(source: Script, launch: Launch): Promise<CodeReading> {
   let reading: CodeReading | undefined;
   const gaps: Gap[] = [];
+  const reader = LANGUAGES.find(({ language }) => language === source.language);
+  if (!reader) {
+    const name = /^[\w.+-]+$/.exec(basename(source.interpreter))?.[0] ?? 'an unknown interpreter';
+    gaps.push({ cause: 'unread-language', text: `it is a script for ${name}, whose language is not read` });
+  }
   try {
-    const reader = LANGUAGES.find(({ language }) => language === source.language);
     reading = await collectingGaps(gaps, () => reader?.read(source, launch));
   } catch (error) {
-    // A lack of memory is the machine's fault, and says nothing of the script.
-    if (!(error instanceof RangeError) || error.message.includes('allocation failed')) throw error;
-    target.note(`${source.path} is nested too deeply to be read`);
+    if (!isStackOverflow(error)) throw error;
+    gaps.push(TOO_DEEP);
   }
   return { modules: [], ...reading, accounts: sealed(source.path, reading?.accounts ?? [], gaps) };
 }

@@ -42,7 +42,7 @@ async function followVersionWrapper(target: Target, { path, text }: Script): Pro
 
 /** `callers` are the scripts that led here by naming an interpreter and a file. */
 async function follow(target: Target, script: Script, callers: string[]): Promise<ScriptReading> {
-  const { accounts, modules, handoff } = await readSource(target, script, {
+  const { accounts, modules, handoff } = await readSource(script, {
     host: target.host,
     focus: target.focus,
     invokedAs: callers.length > 0 ? script.path : `${dirname(target.path)}/${target.name}`,

@@ -17,7 +17,7 @@ test.each(Object.keys(SCRIPTS))(
     const { spec, warning } = await withOptions(language, LIMITS.tableRows + 10);
     expect(spec.options).toHaveLength(LIMITS.tableRows);
     expect(spec.coverage).toBeUndefined();
-    expect(warning).toContain(`first ${LIMITS.tableRows} options`);
+    expect(warning).toContain(`limit of ${LIMITS.tableRows} rows`);
   },
 );
 

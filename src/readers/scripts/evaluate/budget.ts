@@ -26,13 +26,14 @@ class Abandoned {}
 export abstract class Pacing {
   /** Whether a part is being built `aside`. */
   isAside = false;
-  /** Set if a budget ran out before the parser was read to its end: a warning for people. */
-  limit: string | undefined;
+  /** Whether some code was not followed: a detour ran out, or the arguments went to a function that is unknown. */
+  hasGivenUp = false;
 
   protected budget: Budget;
   /** What is left for all the work that is done `aside`. */
   private stepsAside: number;
-  private detour: { budget: Budget; touchedParser: boolean } | undefined;
+  private detour: Budget | undefined;
+  private parserUses = 0;
 
   constructor(
     private readonly maxSteps = MAX_STEPS,
@@ -54,13 +55,13 @@ export abstract class Pacing {
 
   /** Unlimited outside a detour. */
   get detourStepsLeft(): number {
-    return this.detour?.budget.left ?? Number.POSITIVE_INFINITY;
+    return this.detour?.left ?? Number.POSITIVE_INFINITY;
   }
 
   spend(steps: number): void {
     if (steps > this.budget.left && this.hasParsed && !this.isAside) this.budget.markDone();
     if (!this.budget.spend(steps)) throw new Exhausted();
-    if (this.detour && !this.detour.budget.spend(steps)) throw new Abandoned();
+    if (this.detour && !this.detour.spend(steps)) throw new Abandoned();
   }
 
   /** For reading and parsing, which is done once: a detour that is the first to need a text is not ended by that. */
@@ -71,27 +72,26 @@ export abstract class Pacing {
   /** Follows a call as a detour, perhaps within a longer one. If that runs out of steps, the call's value is unknown. */
   briefly(call: () => Value, steps = this.detourSteps): Value {
     const outer = this.detour;
-    if (outer && outer.budget.left <= steps) return call();
-    const detour = { budget: new Budget(steps, SIDE_LOOK), touchedParser: false };
+    if (outer && outer.left <= steps) return call();
+    const [detour, { parserUses }] = [new Budget(steps, SIDE_LOOK), this];
     this.detour = detour;
     try {
       return call();
     } catch (error) {
       if (!(error instanceof Abandoned)) throw error;
-      if (detour.touchedParser) this.doubtParsers();
+      this.hasGivenUp = true;
+      if (this.parserUses > parserUses) this.doubtParsers();
       return undefined;
     } finally {
       this.detour = outer;
-      outer?.budget.spend(steps - detour.budget.left);
-      if (outer && detour.touchedParser) outer.touchedParser = true;
+      outer?.spend(steps - detour.left);
     }
   }
 
   /** A detour that uses a parser is of interest after all, so its budget starts afresh. */
   noteParserUse(): void {
-    if (!this.detour) return;
-    this.detour.budget.left = Math.max(this.detour.budget.left, this.detourSteps);
-    this.detour.touchedParser = true;
+    this.parserUses++;
+    if (this.detour) this.detour.left = Math.max(this.detour.left, this.detourSteps);
   }
 
   /** Follows a call on the program's own budget, even during a detour. */
@@ -137,7 +137,7 @@ export abstract class Pacing {
       load();
     } finally {
       this.detour = detour;
-      detour?.budget.spend(stepsLeft - this.stepsLeft);
+      detour?.spend(stepsLeft - this.stepsLeft);
     }
   }
 

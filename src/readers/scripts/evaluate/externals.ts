@@ -1,7 +1,7 @@
 import type { Draft } from '../draft.js';
 import { HOLE } from '../text.js';
 import type { Run } from './run.js';
-import { type Arguments, type Behaviour, given, Native, Thing, type Value } from './values.js';
+import { ARGV, type Arguments, type Behaviour, given, Native, Thing, type Value } from './values.js';
 
 /** Ends a loop such as `node = node.parent`, which makes a dotted name longer in each round. */
 const MAX_NAME_LENGTH = 200;
@@ -60,7 +60,7 @@ export class External extends Thing {
       return followed.call(args);
     }
     if (HARMLESS.test(this.name)) return undefined;
-    escapeAll(args);
+    escapeAll(args, this.run);
     return this.run.unmodelled(this.name, args);
   }
 }
@@ -111,7 +111,8 @@ export function externalName(value: Value): string {
   return value instanceof External ? value.name.slice(value.name.lastIndexOf('.') + 1) : HOLE;
 }
 
-export function escapeAll({ positional, named }: Arguments): void {
+export function escapeAll({ positional, named }: Arguments, run?: Run): void {
+  if (run && positional.includes(ARGV)) run.hasGivenUp = true;
   for (const value of [...positional, ...named.values()]) if (value instanceof Thing) value.escape();
 }
 

@@ -29,7 +29,7 @@ export function operate(operator: string, left: Value, right: Value, run: Run): 
   if (operator === '==') return equals(left, right, run);
   if (operator === 'in') return contains(right, left, run);
   if (operator === '+') return add(left, right, run);
-  if (operator === '%' && typeof left === 'string') return charged(formatPercent(left, right), run);
+  if (operator === '%' && typeof left === 'string') return formatPercent(charged(left, run), right, run);
   if (operator === '|' && (left instanceof Thing || right instanceof Thing))
     return new External(run, 'Union', [left, right]);
   if (typeof left !== 'number' || typeof right !== 'number') return undefined;
@@ -102,9 +102,9 @@ function add(left: Value, right: Value, run: Run): Value {
   return joined;
 }
 
-function formatPercent(format: string, values: Value): string {
+function formatPercent(format: string, values: Value, run: Run): string {
   const positional = [...listOf(values)];
   return format.replace(PRINTF_DIRECTIVE, (_, key: string | undefined, conversion: string) =>
-    conversion === '%' ? '%' : toText(key ? entry(values, key) : positional.shift()),
+    conversion === '%' ? '%' : charged(toText(key ? entry(values, key) : positional.shift()), run),
   );
 }

@@ -1,10 +1,9 @@
-import { type Account, fromCode } from '../../../spec/evidence.js';
-import type { Draft } from '../draft.js';
+import type { Account } from '../../../spec/evidence.js';
+import { type Draft, largest } from '../draft.js';
 import type { Run } from './run.js';
 import { ARGV, listOf, toText, type Value } from './values.js';
 
 export function accountsOf(run: Run, path: string): Account[] {
-  const largest = (drafts: Draft[]) => drafts.toSorted((a, b) => b.size - a.size)[0];
   const decisive = largest(run.parses.filter(({ certain, final }) => certain && final).map(({ draft }) => draft));
   const used = run.parses.map(({ draft }) => draft);
   const chosen = decisive ?? largest(used.length > 0 ? used : run.built);
@@ -16,9 +15,7 @@ export function accountsOf(run: Run, path: string): Account[] {
   const declared = chosen?.byName();
   const isExact = isOnlyParse && run.compared.options.every(({ names }) => names.every((name) => declared?.has(name)));
   for (const draft of [run.compared, ...run.comparedInBranches]) joinComparisons(draft);
-  const accounts = [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
-  if (accounts.length === 0 && run.limit) accounts.push({ ...fromCode(path), options: [], subcommands: [] });
-  return accounts.map((account) => ({ ...account, limit: account.limit ?? run.limit }));
+  return [...(chosen?.toAccounts(path, isExact) ?? []), ...run.compared.toAccounts(path, false)];
 }
 
 /** A comparison with `--level=` shows that the option of an earlier one with `--level` takes a value. */

@@ -1,5 +1,5 @@
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
-import { Draft } from '../draft.js';
+import { Draft, largest } from '../draft.js';
 import type { Handoff } from '../model.js';
 import { Branching } from './branching.js';
 import { Finished } from './budget.js';
@@ -43,6 +43,8 @@ export class Run extends Branching {
   readonly compared = new Draft('comparisons', WHOLE_WORD_TRAITS);
   /** The same for each subcommand that is picked by hand. */
   readonly comparedInBranches: Draft[] = [];
+  /** The constants that arguments were compared with, until the `if` that did so takes them. */
+  readonly wordsCompared: Value[] = [];
   readonly stack: Thing[] = [];
   /** The files that name a parser library. No call of a function in one is a detour. */
   readonly parserFiles = new Set<string>();
@@ -50,7 +52,11 @@ export class Run extends Branching {
 
   /** The file of the call or comparison that is being made. */
   callerPath = '';
+  /** The subcommand that is being followed, if it was picked from a table. */
+  branchWord: string | undefined;
   private isApart = false;
+  /** Whether the program had parsed before the part that is run apart. */
+  private hadParsed = false;
   /** The size of the largest parser that has been used, and the steps that were taken away since one was. */
   private fullestParse = 0;
   private withheld = 0;
@@ -69,13 +75,14 @@ export class Run extends Branching {
     return this.library['%unmodelled']?.({ positional: [name, ...positional], named }, this);
   }
 
-  /** Runs a part of the program, and gives the largest parser that it uses. That is not taken for the program's. */
+  /** Runs a part of the program, and gives the largest parser that it uses, or else builds. That is not taken for the program's. */
   parsingApart<T>(work: () => T): { result: T; draft?: Draft } {
-    const [parses, built, isApart] = [this.parses.splice(0), this.built.length, this.isApart];
-    this.isApart = true;
+    const { isApart, hadParsed, hasParsed } = this;
+    const [parses, built] = [this.parses.splice(0), this.built.length];
+    Object.assign(this, { isApart: true, hadParsed: hasParsed });
     try {
       const result = work();
-      const [draft] = this.parses.map((parse) => parse.draft).sort((a, b) => b.size - a.size);
+      const draft = largest(this.parses.length > 0 ? this.parses.map((parse) => parse.draft) : this.built.slice(built));
       // One that was made before is the program's, and is only run here.
       if (draft && this.built.slice(0, built).includes(draft)) {
         parses.push(...this.parses);
@@ -85,7 +92,7 @@ export class Run extends Branching {
       return { result, draft };
     } finally {
       this.parses.splice(0, this.parses.length, ...parses);
-      this.isApart = isApart;
+      Object.assign(this, { isApart, hadParsed });
     }
   }
 
@@ -108,10 +115,14 @@ export class Run extends Branching {
   }
 
   protected get hasParsed(): boolean {
-    return this.parses.length > 0;
+    return this.parses.length > 0 || this.hadParsed;
   }
 
   protected doubtParsers(): void {
-    for (const draft of this.built) draft.whole = false;
+    if (this.parses.some(({ final }) => final)) return;
+    for (const draft of this.built) {
+      draft.whole = false;
+      draft.miss(draft.subcommands.size > 0 ? 'subcommands' : 'options');
+    }
   }
 }

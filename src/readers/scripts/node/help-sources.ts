@@ -13,7 +13,12 @@ const OPTION_LINE = /(?:^|["'`]|\\n) +--?[a-z]/gim;
 export function helpSources(modules: Modules, script: ScriptSource): ScriptSource[] {
   let room = MAX_SEARCHED_LENGTH;
   const files = modules.sources.filter(({ path, text }) => {
-    const isWanted = path !== script.path && text.length <= room && modules.isOwn(path) && MAY_HOLD_HELP.test(text);
+    const isWanted =
+      path !== script.path &&
+      !modules.ofBranches.has(path) &&
+      text.length <= room &&
+      modules.isOwn(path) &&
+      MAY_HOLD_HELP.test(text);
     if (isWanted) room -= text.length;
     return isWanted;
   });
@@ -31,6 +36,6 @@ export function mentionsIn(sources: ScriptSource[]): Set<string> {
   return new Set(sources.flatMap(({ text }) => text.match(/(?<=[\s[|]|\\n)--?[a-z][\w-]*/gi) ?? []));
 }
 
-function optionLinesIn(text: string): number {
+export function optionLinesIn(text: string): number {
   return text.match(OPTION_LINE)?.length ?? 0;
 }

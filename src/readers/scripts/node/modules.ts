@@ -1,13 +1,15 @@
 import { isBuiltin } from 'node:module';
 import { dirname, extname, normalize } from 'node:path';
+import { Budget } from '../../../gaps/budget.js';
 import type { Host } from '../../../host/host.js';
+import { isCourtesyWord } from '../../../spec/text.js';
 import { External } from '../evaluate/externals.js';
 import { parseJson } from '../evaluate/json.js';
 import { type Dialect, type Library, Run } from '../evaluate/run.js';
 import { Scope } from '../evaluate/scope.js';
 import { execute } from '../evaluate/statements.js';
 import type { Body } from '../evaluate/syntax.js';
-import { type Deferred, type Dictionary, entry, Native, type Value } from '../evaluate/values.js';
+import { ARGUMENT, type Deferred, type Dictionary, entry, Native, type Value } from '../evaluate/values.js';
 import { readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 import { HOLE, isKnownText } from '../text.js';
@@ -43,6 +45,8 @@ export class Modules implements Dialect {
   readonly resolver: Resolver;
   /** The files that were loaded or read. */
   readonly sources: ScriptSource[] = [];
+  /** The files that only a subcommand has loaded. The help in them is not the program's. */
+  readonly ofBranches = new Set<string>();
   /** The calls at the top of a module that were put off until their value is used. */
   readonly putOff: { deferred: Deferred; path: string }[] = [];
   /** What the program may print, as it has put it together. */
@@ -50,6 +54,7 @@ export class Modules implements Dialect {
   readonly comparisons = new Comparisons();
   /** The script's package, and those that it does little but start. */
   private readonly ownPackages = new Set<Package | undefined>();
+  private readonly moduleBudget = new Budget(MAX_MODULES, { doing: 'loading its code', unit: 'modules' });
   private printedLength = 0;
   private readonly loaded = new Map<string, Dictionary>();
   private readonly programs = new Map<string, Body>();
@@ -91,6 +96,7 @@ export class Modules implements Dialect {
   }
 
   noteWords(constants: Value[]): void {
+    for (const word of constants) if (word !== ARGUMENT) this.run.wordsCompared.push(word);
     this.comparisons.note(constants, this.isOwn(this.run.callerPath));
   }
 
@@ -110,11 +116,10 @@ export class Modules implements Dialect {
     const path = this.resolve(name, importer, loading);
     if (!path) return /^[./]/.test(name) ? undefined : External.named(this.run, name);
     const known = this.loaded.get(path);
+    if (!this.isInSubcommand) this.ofBranches.delete(path);
     if (known) return entry(known, 'exports');
-    if (this.loaded.size >= MAX_MODULES) {
-      this.run.limit ??= `only the first ${MAX_MODULES} modules were read`;
-      return undefined;
-    }
+    if (!this.run.isAside && this.run.parses.some(({ final }) => final)) this.moduleBudget.markDone();
+    if (!this.moduleBudget.spend()) return undefined;
     this.run.spend(STEPS_PER_MODULE);
     const text = readText(this.host, path);
     const isSkipped =
@@ -137,6 +142,7 @@ export class Modules implements Dialect {
     this.loaded.set(path, module);
     if (this.isStarting) this.ownPackages.add(this.resolver.packageOf(path));
     if (!this.programs.has(path)) this.sources.push(source);
+    if (this.isInSubcommand) this.ofBranches.add(path);
     unlistedOf(require).set('main', this.loaded.values().next().value);
 
     const scope = new Scope(run, path);
@@ -197,6 +203,7 @@ export class Modules implements Dialect {
   }
 
   notePrinted(text: string): void {
+    if (this.isInSubcommand) return;
     this.printedLength += text.length;
     if (this.printedLength <= MAX_PRINTED_LENGTH) this.printed.push(text);
   }
@@ -207,6 +214,11 @@ export class Modules implements Dialect {
     if (text && extname(path) !== '.json' && !text.includes('\0'))
       this.sources.push({ path, text, language: /\.[cm]?js$/.test(path) ? 'node' : 'other' });
     return text;
+  }
+
+  /** A `help` command does not count, since it shows the program's own help. */
+  private get isInSubcommand(): boolean {
+    return !isCourtesyWord(this.run.branchWord ?? 'help');
   }
 
   /** Whether all that has been loaded is too short to do more than start something else. */

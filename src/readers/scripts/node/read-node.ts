@@ -1,3 +1,4 @@
+import { noteGap } from '../../../gaps/notice.js';
 import type { Host } from '../../../host/host.js';
 import { type Account, isWhole } from '../../../spec/evidence.js';
 import { accountsOf } from '../evaluate/outcome.js';
@@ -5,6 +6,7 @@ import type { CodeReading, ScriptSource } from '../model.js';
 import { helpSources, mentionsIn } from './help-sources.js';
 import { declaredAccounts, parserLibraries } from './libraries.js';
 import { Modules } from './modules.js';
+import { dropParsersInDoubt, unfollowedArguments } from './unfollowed.js';
 
 /** A bundle starts its program with one of its last calls. */
 const LAST_CALLS = 3;
@@ -20,10 +22,13 @@ export function readNode(host: Host, script: ScriptSource, invokedAs = script.pa
     if (run.parses.length === 0) catchUp(modules);
   });
   modules.comparisons.settle(run);
+  const doubt = dropParsersInDoubt(modules);
   const accounts = accountsOf(run, script.path);
   const asksHelp = ({ options }: Account): boolean => options.some(({ needsDocumenting }) => needsDocumenting);
   const isComplete = accounts.some((account) => isWhole(account) && !asksHelp(account));
   const texts = isComplete ? [] : helpSources(modules, script);
+  const gap = doubt ?? (isComplete ? undefined : unfollowedArguments(modules, accounts, [script, ...texts]));
+  if (gap) noteGap(gap);
   const withMentions = (account: Account): Account =>
     asksHelp(account) ? { ...account, mentions: mentionsIn([script, ...texts]) } : account;
   return {

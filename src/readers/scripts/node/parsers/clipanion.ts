@@ -45,7 +45,11 @@ function builderFor(draft: Draft): Model {
     },
     addPositional: addOperand(false),
     addRest: addOperand(true),
-    addProxy: addOperand(true),
+    addProxy: (args) => {
+      addOperand(true)(args);
+      // It takes every word after the operand before it.
+      return void Object.assign(draft.operands.at(-2) ?? draft.operands[0] ?? {}, { endsOptions: true });
+    },
   };
   return builder;
 }
@@ -110,7 +114,7 @@ class Cli extends Model {
     own.add(['-h', '--help'], { ...WHOLE_WORD, description: 'Show help' });
     const name = externalName(type);
     const declared = Object.hasOwn(BUILT_IN_PATHS, name) ? BUILT_IN_PATHS[name] : instance && field(type, 'paths');
-    if (!declared && !(instance instanceof Instance)) return;
+    if (!declared && !(instance instanceof Instance)) return void this.draft.miss('subcommands');
     const description = textField(field(type, 'usage'), 'description');
     const paths = listOf(declared ?? [[]]).map((path) => listOf(path ?? null).map(toText));
     const flags = paths.flatMap((path) => (path.length === 1 && path[0]?.startsWith('-') ? path : []));

@@ -1,3 +1,4 @@
+import { Budget, type Task } from '../../../../gaps/budget.js';
 import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { Draft } from '../../draft.js';
 import { modelOf, ParserModule, underNames } from '../../evaluate/externals.js';
@@ -16,6 +17,7 @@ const FIRST_MODERN_VERSION = 5;
 const MAX_EXECUTABLES = 32;
 /** Enough to declare a few subcommands. The action may as well be the program's real work. */
 const STEPS_FOR_AN_ACTION = 300_000;
+const PROGRAMS: Task = { doing: 'reading the subcommands that are programs', unit: 'programs' };
 const HELP = 'display help for command';
 
 /** What all the commands of one program share. */
@@ -23,7 +25,7 @@ interface Setting {
   run: Run;
   program: Program;
   isModern: boolean;
-  executablesRead: number;
+  executables: Budget;
 }
 
 /** commander's `Command`. */
@@ -96,7 +98,10 @@ class CommandModel extends Chain {
       helpOption: this.chained(([flags, text]) => flags !== true && this.renameHelp(flags, text)),
       addHelpOption: this.chained(([added]) => Object.assign(this.help, modelOf(added)?.draft.options[0])),
       enablePositionalOptions: positionalOptions,
-      passThroughOptions: positionalOptions,
+      passThroughOptions: (args) => {
+        this.draft.stopsAtOperand = args.positional[0] !== false;
+        return positionalOptions(args);
+      },
       on: this.chained(([event]) => this.listen(toText(event))),
       parse,
       parseAsync: parse,
@@ -150,6 +155,7 @@ class CommandModel extends Chain {
   private addOption(value: Value): void {
     const added = modelOf(value);
     if (!added?.draft.whole) this.escape();
+    if (!(added instanceof OptionModel) || added.draft.gaps.length > 0) this.own.miss('options');
     if (!(added instanceof OptionModel)) return;
     const { option } = added;
     this.own.options.push(option);
@@ -219,7 +225,7 @@ class CommandModel extends Chain {
 
   private adopt(command: Value, settings: Value): void {
     const child = modelOf(command);
-    if (!(child instanceof CommandModel)) return;
+    if (!(child instanceof CommandModel)) return void this.draft.miss('subcommands');
     this.children.push(child);
     listOf(this.get('commands')).push(command);
     child.set('parent', this.self);
@@ -265,11 +271,7 @@ class CommandModel extends Chain {
   private readProgramOf(child: CommandModel): void {
     const { executable } = child;
     child.executable = undefined;
-    if (!executable) return;
-    if (++this.setting.executablesRead > MAX_EXECUTABLES) {
-      this.setting.run.limit ??= `only the first ${MAX_EXECUTABLES} subcommands that are programs were read`;
-      return;
-    }
+    if (!executable || !this.setting.executables.spend()) return;
     readExecutable(child.draft, this.setting.program, {
       command: toText(child.name),
       parent: knownText(this.name),
@@ -284,7 +286,7 @@ export function commanderLibrary(program: Program): Library {
   const isModern = (): boolean =>
     (majorVersionOf(program, 'commander') ?? FIRST_MODERN_VERSION) >= FIRST_MODERN_VERSION;
   const create = (run: Run, name: Value = null): CommandModel => {
-    setting ??= { run, program, isModern: isModern(), executablesRead: 0 };
+    setting ??= { run, program, isModern: isModern(), executables: new Budget(MAX_EXECUTABLES, PROGRAMS) };
     const command = new CommandModel(setting, name);
     run.built.push(command.draft);
     return command;

@@ -1,3 +1,4 @@
+import { collectingGaps } from '../../../../gaps/notice.js';
 import type { OperandSpec, OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { Draft } from '../../draft.js';
 import { Model } from '../../evaluate/externals.js';
@@ -29,6 +30,9 @@ export const SAFE_TRAITS: Readonly<ParserTraits> = { clusters: false, attachedVa
 
 /** The tables that were read by their shape, since their parser has no model. */
 export const readByShape = new WeakSet<Draft>();
+
+/** The parsers of libraries that know of no subcommands. */
+export const plainTables = new WeakSet<Draft>();
 
 /** Enough to load a subcommand's module and what that imports. Each subcommand gets as much. */
 const STEPS_FOR_A_SUBCOMMAND = 200_000;
@@ -93,14 +97,14 @@ export function isConstantLine(words: Value, run: Run): boolean {
   return Array.isArray(words) && !run.isDoubted(words) && words.every((word) => knownText(word) !== undefined);
 }
 
-/** Runs code that the library would run only for one subcommand. If that is cut short, the draft is not whole. */
+/** Runs code that the library would run only for one subcommand. If that is cut short, the draft has the gap. */
 export function forSubcommand(run: Run, draft: Draft, build: () => void): void {
-  let isDone = false;
-  run.aside(STEPS_FOR_A_SUBCOMMAND, () => {
-    build();
-    isDone = true;
-    return null;
-  });
+  const isDone = collectingGaps(draft.gaps, () =>
+    run.aside(STEPS_FOR_A_SUBCOMMAND, () => {
+      build();
+      return true;
+    }),
+  );
   if (!isDone) draft.whole = false;
 }
 
@@ -166,6 +170,7 @@ export function record(members: Record<string, Value>): Dictionary {
  * one in a branch is left out, since it is most often that of a subcommand which the program picks by hand.
  */
 export function parseTable(run: Run, draft: Draft, isEarly: boolean): undefined {
+  plainTables.add(draft);
   const earlier = run.parses.length;
   if (earlier > 0) run.spend(draft.options.length * STEPS_PER_ROW);
   if (earlier > 0 && !run.isCertain) return undefined;

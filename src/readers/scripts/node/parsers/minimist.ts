@@ -73,11 +73,12 @@ export function readListsByType(source: string, settings: Value, run: Run): unde
   // Such lists are often derived from a table that has descriptions too.
   const described = tableBehind([...byKey.keys()].map(dashed), run);
   if (described) described.traits = MINIMIST_TRAITS;
-  return parseTable(
-    run,
-    described ?? draft,
-    new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'),
-  );
+  const parser = described ?? draft;
+  parser.stopsAtOperand = [
+    field(settings, 'stopEarly'),
+    field(field(settings, 'configuration'), 'halt-at-non-option'),
+  ].includes(true);
+  return parseTable(run, parser, new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'));
 }
 
 const listsByType =
@@ -107,6 +108,7 @@ const arg: Entry = ({ positional: [table, settings = null] }, run) => {
   for (const [alias, name] of pairs.toReversed()) if (alias !== HOLE) options.get(name)?.names.unshift(alias);
   const isTolerant = field(settings, 'permissive') === true;
   draft.whole &&= !isTolerant;
+  draft.stopsAtOperand = field(settings, 'stopAtPositional') === true;
   parseTable(run, draft, isTolerant && !field(settings, 'stopAtPositional'));
   return resultWith('_');
 };

@@ -67,7 +67,8 @@ export function draftOfTree(root: Value, style: TreeStyle, run: Run): Draft {
       command = unwrap(resolve(declared));
       fill(draft, command, depth);
     });
-    if (depth < LIMITS.nesting) addSubcommands(draft, command, depth);
+    // One level more than is listed, so that the draft can tell that there were more.
+    if (depth <= LIMITS.nesting) addSubcommands(draft, command, depth);
     return draft;
   };
 

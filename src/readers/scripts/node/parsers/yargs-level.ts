@@ -95,6 +95,7 @@ export class Level {
   private declare(keys: string[]): Declared {
     const known = keys.filter((key) => !key.includes(HOLE) && key !== '_');
     if (keys.some((key) => key.includes(HOLE))) this.global.whole = false;
+    if (keys.every((key) => key.includes(HOLE))) this.global.miss('options');
     const found = [...new Set(known.flatMap((key) => this.declared.get(key) ?? []))];
     const [declared = { option: this.inherited(known) }, ...others] = found;
     // `alias` may join two options that were declared apart.

@@ -90,6 +90,7 @@ class Yargs extends Chain {
         if (typeof name === 'string') this.level.configure(name, record({ describe, normalize: true }));
       }),
       parserConfiguration: this.chained(([features]) => {
+        this.level.draft.stopsAtOperand ||= field(features, 'halt-at-non-option') === true;
         for (const [feature, isOn] of pairsOf(features)) if (isOn === false) this.level.switchOff(feature);
       }),
     };
@@ -172,7 +173,7 @@ class Yargs extends Chain {
     Object.assign(draft, { description, hidden: description === false });
     draft.aliases.push(...aliases);
     draft.operands.push(...operandsIn(toText(lines[0])));
-    parent.draft.attach(name, draft);
+    if (name !== undefined) parent.draft.attach(name, draft);
     this.level = child;
     try {
       forSubcommand(this.run, draft, () => this.build(module));
@@ -188,7 +189,10 @@ class Yargs extends Chain {
     const builder = field(module, 'builder');
     if (builder instanceof Map) invoke(this.get('options'), builder);
     else if (builder instanceof Thing) invoke(builder, this);
-    else if (builder === undefined && module instanceof Map) this.escape();
+    else if (builder === undefined && module instanceof Map) {
+      this.escape();
+      this.level.draft.miss('options');
+    }
   }
 
   private commandDirectory(name: Value, settings: Value): void {

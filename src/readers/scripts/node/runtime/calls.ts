@@ -1,3 +1,4 @@
+import { isWithin, type Task } from '../../../../gaps/budget.js';
 import { Closure } from '../../evaluate/closure.js';
 import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
@@ -13,6 +14,7 @@ import { getProperty } from './properties.js';
 
 /** Deep enough for a bundle's modules to load each other, and well within our own stack. */
 const MAX_CALL_DEPTH = 120;
+const CALLS: Task = { doing: 'following the script to its parser', unit: 'nested calls' };
 /** How often a function may be under way with arguments that do not show it to be getting anywhere. */
 const MAX_BLIND_RECURSION = 3;
 /** The arguments of the program are looked for in a record of settings, but not in a large table. */
@@ -93,7 +95,9 @@ export class ScriptFunction extends Closure {
   }
 
   protected override isTooDeep({ positional }: Arguments): boolean {
-    if (this.scope.run.stack.length >= MAX_CALL_DEPTH) return true;
+    const depth = this.scope.run.stack.length + 1;
+    const mayLoseNames = (): boolean => positional.some((value) => value === ARGV || modelOf(value));
+    if (depth > MAX_CALL_DEPTH) return !mayLoseNames() || !isWithin(depth, MAX_CALL_DEPTH, CALLS);
     if (this.active.length <= MAX_BLIND_RECURSION) return false;
     const [first] = positional;
     const isBlind = first === undefined || isArgument(first) || first === HOLE || modelOf(first);
@@ -120,7 +124,7 @@ function holdsArguments(value: Value): boolean {
 }
 
 export function callWith(callee: Value, receiver: Value, args: Arguments, run: Run): Value {
-  if (!(callee instanceof Thing)) return void escapeAll(args);
+  if (!(callee instanceof Thing)) return void escapeAll(args, run);
   for (const value of args.positional) chargeSearch(value, run);
   const recognized = offerToLibraries(callee, args, run);
   if (recognized !== undefined) return recognized;

@@ -1,3 +1,5 @@
+import { collectingGaps } from '../../../../gaps/notice.js';
+import { isCommandWord } from '../../../../spec/text.js';
 import { Draft } from '../../draft.js';
 import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
@@ -7,24 +9,21 @@ import { kebabCase } from '../parsers/conventions.js';
 import { callWith } from './calls.js';
 import { getProperty } from './properties.js';
 
-const COMMAND_WORD = /^[a-z][\w:-]+$/;
-/** A table with fewer words is more likely one of the values of an option. */
-const MIN_COMMANDS = 3;
 /** Enough to load a subcommand's module and reach its parser. */
 const STEPS_PER_COMMAND = 60_000;
 /** What the method is called that starts a subcommand. */
 const STARTS_COMMAND = /^(?:run|exec|execute|handler|action|main|default)$/;
 
-/**
- * Follows what the program does if an argument is one of these words. If that leads to a parser, the words name a
- * subcommand, and the parser is that subcommand's and not the program's.
- */
+/** Whether there are some, and each may name a subcommand. */
+export function areWords(values: Value[]): values is string[] {
+  return values.length > 0 && values.every((value) => isKnownText(value) && isCommandWord(value));
+}
+
+/** Follows what the program does if an argument is one of these words. A parser that this leads to is theirs alone. */
 export function followWords<T>(words: Value[], run: Run, branch: () => T): T | 'finished' {
-  const [name, ...aliases] = words.filter(isKnownText).filter((word) => COMMAND_WORD.test(word));
-  if (name === undefined || aliases.length + 1 < words.length) return run.perhaps(branch);
+  if (!areWords(words)) return run.perhaps(branch);
   const { result, draft } = run.parsingApart(() => run.perhaps(branch));
-  draft?.aliases.push(...aliases);
-  if (draft) run.compared.attach(name, draft);
+  if (draft?.size) for (const word of words) run.compared.branches.set(word, { draft, code: words.join() });
   return result;
 }
 
@@ -40,10 +39,10 @@ export class Dispatch extends Thing {
   }
 
   static among(keys: Value[], commandNamed: (name: string) => Value, run: Run): Value {
-    const words = new Set(keys.filter(isKnownText).filter((key) => COMMAND_WORD.test(key)));
-    // Beside `dry-run`, the key `dryRun` is only what the program calls it.
+    const words = new Set(keys.filter(isKnownText).filter(isCommandWord));
+    // Beside `dry-run`, the key `dryRun` is only what the program's code calls it.
     const names = [...words].filter((word) => kebabCase(word) === word || !words.has(kebabCase(word)));
-    return names.length < MIN_COMMANDS ? undefined : run.either(undefined, new Dispatch(names, commandNamed, run));
+    return names.length === 0 ? undefined : run.either(undefined, new Dispatch(names, commandNamed, run));
   }
 
   override get(name: string): Value {
@@ -56,14 +55,20 @@ export class Dispatch extends Thing {
     const { run } = this;
     // Each would add its options to the one parser, as if they were the program's.
     const safe = given(...args.positional.map((value) => (modelOf(value) ? undefined : value)));
-    for (const name of this.names.filter((each) => !run.compared.subcommands.has(each))) {
-      run.compared.attach(name, new Draft(run.compared.source));
+    for (const name of this.names.filter((each) => !run.compared.branches.has(each))) {
+      const draft = new Draft('comparisons');
+      run.compared.branches.set(name, { draft, choosesCode: true });
+      run.comparedInBranches.push(draft);
       const compared = run.compared.options.length;
       const start = () => callWith(this.selected(name), this.commandNamed(name), safe, run);
-      followWords([name], run, () => run.aside(STEPS_PER_COMMAND, start, false));
-      const own = Object.assign(new Draft('comparisons'), { options: run.compared.options.splice(compared) });
-      run.comparedInBranches.push(own);
-      run.compared.subcommands.get(name)?.included.push(own);
+      const { branchWord } = run;
+      run.branchWord = name;
+      collectingGaps(draft.gaps, () => followWords([name], run, () => run.aside(STEPS_PER_COMMAND, start, false)));
+      run.branchWord = branchWord;
+      draft.options = run.compared.options.splice(compared);
+      const parser = run.compared.branches.get(name)?.draft ?? draft;
+      parser.included.push(draft);
+      run.compared.branches.set(name, { draft: parser, choosesCode: true });
     }
     return undefined;
   }

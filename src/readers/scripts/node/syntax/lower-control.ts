@@ -8,7 +8,7 @@ import { type Body, type Completion, constant, type Expression, type Statement }
 import { ARGUMENT, itemsOf, type Value } from '../../evaluate/values.js';
 import { once } from '../../text.js';
 import { compareArgument, isArgument } from '../builtins/command-line.js';
-import { followWords } from '../runtime/dispatch.js';
+import { areWords, followWords } from '../runtime/dispatch.js';
 import { keysOf } from '../runtime/objects.js';
 import { equals, operate } from '../runtime/operators.js';
 import { later, lower, lowerTest, special } from './lower.js';
@@ -82,23 +82,33 @@ function jumpOf({ frame }: Scope): Value {
   return frame.variables.get(JUMP);
 }
 
-/** The word in `command === 'build'` may name a subcommand. */
+/** Whether a test can only hold (`true`), or only fail (`false`), if something is one of the words that it names. */
+function singlesOutWords(test: ES.AnyNode): boolean | undefined {
+  if (test.type === 'BinaryExpression') return /^[=!]==?$/.test(test.operator) ? test.operator[0] === '=' : undefined;
+  if (test.type === 'CallExpression')
+    return /^(?:includes|has)$/.test(nameOf((test.callee as ES.MemberExpression).property)) || undefined;
+  if (test.type === 'UnaryExpression' && test.operator === '!')
+    return singlesOutWords(test.argument) === true ? false : undefined;
+  if (test.type !== 'LogicalExpression') return undefined;
+  const [left, right, isEither] = [singlesOutWords(test.left), singlesOutWords(test.right), test.operator === '||'];
+  return left === right && (left === isEither || left === true) ? left : undefined;
+}
+
+/** The words in `command === 'build' || command === 'b'` may name a subcommand. */
 function lowerIf({ test, consequent, alternate }: ES.IfStatement): Execution {
+  const [condition, isForWords] = [lowerTest(test), singlesOutWords(test)];
   const [yes, no] = [blockOf(consequent), alternate ? blockOf(alternate) : undefined];
-  const isEquality = test.type === 'BinaryExpression' && /^===?$/.test(test.operator) && test.right.type === 'Literal';
-  if (!isEquality) {
-    const statements: Statement[] = [{ kind: 'if', test: lowerTest(test), yes, no }];
-    return (scope) => execute(() => statements, scope);
-  }
-  const [subject, word] = [lower(test.left), lower(test.right)];
   return (scope) => {
     const { run } = scope;
-    const [value, other] = [evaluate(subject, scope), evaluate(word, scope)];
-    run.callerPath = scope.path;
-    const truth = equals(value, other, run);
+    const before = run.wordsCompared.length;
+    const truth = truthOf(evaluate(condition, scope), run);
+    const words = run.wordsCompared.splice(before);
     if (truth !== undefined) return truth ? execute(yes, scope) : no && execute(no, scope);
-    const first = followWords(value === ARGUMENT ? [other] : [], run, () => execute(yes, scope));
-    return endOfBoth(first, no && run.perhaps(() => execute(no, scope)));
+    const parses = run.parses.length;
+    const first = followWords(isForWords ? words : [], run, () => execute(yes, scope));
+    // After `if (word !== 'serve') return main()`, the rest of the function is for that word alone.
+    if (isForWords === false && first && !no && run.parses.length > parses && areWords(words)) return 'return';
+    return endOfBoth(first, no && followWords(isForWords === false ? words : [], run, () => execute(no, scope)));
   };
 }
 
