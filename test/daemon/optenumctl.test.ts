@@ -50,7 +50,7 @@ test('a program that was read in part is told of and counted, also after a resta
   expect((await daemon.optenumctl(['show', 'large'])).stdout).toMatch(/\nwarning: .*options.*\n$/);
   await daemon.stop();
   const shown = JSON.parse((await daemon.optenumctl(['show', '--json', 'large'])).stdout);
-  expect(shown).toMatchObject({ warning: expect.stringContaining('options') });
+  expect(shown).toMatchObject({ warning: expect.stringContaining('options'), gaps: [{ cause: 'cut-short' }] });
   const { coverage, ...stats } = await daemon.stats();
   expect(stats).toMatchObject({ entries: 2, readInPart: 1, analyses: 0 });
   expect(coverage).toEqual({ getopt_long: 1, [shown.options[0].source]: 1 });

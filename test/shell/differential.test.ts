@@ -92,13 +92,14 @@ describe.each(SETUPS)('$name, with and without optenum', (setup) => {
     expect(differing.map((word) => `${word}: ${alone[word]} | ${ours[word]}`)).toEqual([]);
   });
 
-  test('lists a file beside the subcommand that starts like it', async () => {
+  test('lists a file beside the subcommand that starts like it, and on an empty word the subcommands alone', async () => {
     const [alone, ours] = both;
     expect(await alone.lineAfter('keep bac\t')).toBe('keep backlog ');
     expect(await ours.lineAfter('keep bac\t')).toBe('keep back');
     const keys = shell === 'bash' ? '\t\t' : '\t';
     expect(await ours.screenAfter(`keep back${keys}`, /backlog/)).toContain('backup');
-    expect(await ours.screenAfter(`keep ${keys}`, /passage\.txt/)).toContain('papers/');
+    expect(await ours.screenAfter(`keep ${keys}`, /status/)).not.toContain('passage');
+    expect(await ours.screenAfter(`keep ./pa${keys}`, /passage\.txt/)).toContain('papers/');
   });
 
   test('leaves the last argument and the status as they were', async () => {
