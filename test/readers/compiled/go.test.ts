@@ -51,6 +51,7 @@ describe('flag', SLOW, () => {
   ])('is read in a program that is %s', async (_, options) => {
     const spec = await acceptedSpecOf('plain', options);
     expect(spellings(spec)).toEqual(PLAIN);
+    expect(spec).toMatchObject({ coverage: 'whole', operands: [{ endsOptions: true }] });
     expect(optionNamed(spec, '-o')).toMatchObject({
       names: ['-o', '-output'],
       argument: 'required',
@@ -219,6 +220,7 @@ describe('cobra', SLOW, () => {
     const spec = await acceptedSpecOf('tree', { arch });
     expect(spellings(spec)).toEqual(inheriting('--licence', '--version'));
     expect(names(spec)).toEqual(['about', 'backup', 'completion', 'help', 'key']);
+    expect([spec.coverage, spec.gaps]).toEqual(['whole', undefined]);
 
     const backup = subcommand(spec, 'backup');
     expect(backup.description).toBe('Save files');
@@ -258,6 +260,38 @@ describe('cobra', SLOW, () => {
     expect(optionNamed(paint, '--finish').values).toEqual(['matt', 'gloss']);
     // Its completion function looks at the file system.
     expect(optionNamed(paint, '--like').values).toBeUndefined();
+  });
+});
+
+describe('what was not seen', SLOW, () => {
+  test.each([
+    ['unreached', /it links cobra/],
+    ['unseen', /many more commands/],
+    ['unread', /reads its arguments in a way/],
+  ])('is a gap in %s', async (fixture, text) => {
+    const spec = await specOf(build(fixture));
+    expect(spec.gaps[0]).toMatchObject({ cause: 'parser-not-followed', text: expect.stringMatching(text) });
+  });
+
+  test('is a gap in a release of Go whose table of functions is not known', async () => {
+    const program = build('plain');
+    const bytes = readFileSync(program);
+    // The table's header has a number for the layout, two zeros, and the sizes of an instruction and a pointer.
+    const header = bytes.toString('latin1').search(/[\xf0\xf1]\xff{3}\0\0.[\b]/);
+    writeFileSync(program, bytes.fill(0xe0, header, header + 1));
+    expect((await specOf(program)).gaps).toMatchObject([{ cause: 'unknown-layout' }]);
+  });
+
+  test("lies on that command of mitchellh/cli's whose steps ran out", async () => {
+    const spec = await specOf(build('sluggish'));
+    expect(subcommand(spec, 'slow').gaps).toMatchObject([{ cause: 'cut-short' }]);
+    expect([spec.gaps, subcommand(spec, 'quick').gaps]).toEqual([undefined, undefined]);
+  });
+
+  test("is no gap where the tree is another tool's, and the program's own parser is read", async () => {
+    const spec = await specOf(build('guest'));
+    expect(spellings(spec)).toEqual(['--help', '--loud', '--times=']);
+    expect([spec.subcommands, spec.gaps]).toEqual([[], undefined]);
   });
 });
 

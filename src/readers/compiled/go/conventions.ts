@@ -1,6 +1,15 @@
-import type { CommandSpec, OptionSpec, ParserTraits, SubcommandSpec, ValueSpec } from '../../../spec/model.js';
+import { noteGap } from '../../../gaps/notice.js';
+import type {
+  CommandSpec,
+  OperandSpec,
+  OptionSpec,
+  ParserTraits,
+  SubcommandSpec,
+  ValueSpec,
+} from '../../../spec/model.js';
 import { GNU_TRAITS, WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import type { GoType } from './go-type.js';
+import type { GoValue } from './go-value.js';
 
 /** The standard flag package, which stops at the first operand. */
 export const FLAG_TRAITS: Readonly<ParserTraits> = {
@@ -16,6 +25,39 @@ export const GNU_LIKE_TRAITS: Readonly<ParserTraits> = { ...GNU_TRAITS, abbrevia
 
 /** For a command whose first operand can be nothing but a subcommand. */
 export const DEMANDS_SUBCOMMAND: Pick<CommandSpec, 'operands'> = { operands: [{ valueKind: 'subcommand' }] };
+
+/** For a parser that reads no option after the first operand. */
+export function endingOptions([first = { valueCount: { min: 0 } }, ...rest]: readonly OperandSpec[] = []): Pick<
+  CommandSpec,
+  'operands'
+> {
+  return { operands: [{ ...first, endsOptions: true }, ...rest] };
+}
+
+/** The fields in which a library keeps these facts of a command. A dot leads into a struct. */
+type Heading = Record<'name' | 'description' | 'hidden', string> & { aliases: string[] };
+
+export function subcommandsOf(
+  children: readonly GoValue[],
+  fields: Heading,
+  describe: (child: GoValue) => CommandSpec,
+): SubcommandSpec[] {
+  return children.flatMap((child) => {
+    const get = (path: string): GoValue | undefined => child.get(...path.split('.'));
+    const name = get(fields.name)?.text;
+    if (name === undefined)
+      noteGap({ cause: 'parser-not-followed', text: 'the name of a command is not known', lacks: 'subcommands' });
+    const aliases = fields.aliases
+      .map(get)
+      .flatMap((each) => (each?.type.kind === 'slice' ? each.texts : each?.text) ?? []);
+    const heading = {
+      aliases,
+      description: get(fields.description)?.roughText,
+      hidden: get(fields.hidden)?.isSet || undefined,
+    };
+    return name ? { name, ...heading, ...describe(child) } : [];
+  });
+}
 
 /** The `help` that a library adds, which has no options of its own. */
 export function helpCommand(description: string): SubcommandSpec {

@@ -60,6 +60,13 @@ export class Efforts {
     return this.ownProjects.has(this.projectOf(callee));
   }
 
+  /** What the names of the program's own functions start with. */
+  get ownPrefixes(): string[] {
+    return [...this.ownProjects].flatMap((project) =>
+      project.includes('/') ? project : [`${project}.`, `${project}/`],
+    );
+  }
+
   forInitializer(initializer: GoFunction): Effort {
     const length = Math.min(STEPS_PER_BYTE * (initializer.end - initializer.start), MAX_OPTIONAL_STEPS / 4);
     const steps = this.isOwn(initializer) ? STEPS.ownInitializer + length : STEPS.foreignInitializer;

@@ -1,3 +1,4 @@
+import { isWithin, type Task } from '../../../gaps/budget.js';
 import { visibleCharacter } from '../characters.js';
 import type { GoType, Types } from './go-type.js';
 import { CONCRETE_TYPE } from './runtime/interfaces.js';
@@ -89,12 +90,14 @@ export class GoValue {
 
   /** Of a slice. */
   get items(): GoValue[] {
-    return this.firstItems(MAX_ITEMS);
+    return this.firstItems(MAX_ITEMS, { doing: 'reading a list', unit: 'rows' });
   }
 
   /** Of a short slice of strings. */
   get texts(): string[] {
-    return this.firstItems(MAX_TEXTS).flatMap(({ text }) => text ?? []);
+    return this.firstItems(MAX_TEXTS, { doing: 'reading a list', unit: 'words', lacks: 'details' }).flatMap(
+      ({ text }) => text ?? [],
+    );
   }
 
   /** Of a map. */
@@ -117,12 +120,12 @@ export class GoValue {
     return this.heap.tracer.memory.word(this.address, offset);
   }
 
-  private firstItems(limit: number): GoValue[] {
+  private firstItems(limit: number, task: Task): GoValue[] {
     const { element, kind } = this.type;
     const [first, length] = [this.word(0), this.word(8)];
     if (kind !== 'slice' || !element || typeof first !== 'number' || typeof length !== 'number') return [];
     return Array.from(
-      { length: Math.min(length, limit) },
+      { length: isWithin(length, limit, task) ? length : limit },
       (_, index) => new GoValue(this.heap, element, first + index * element.size),
     );
   }

@@ -1,3 +1,4 @@
+import { Budget } from '../../../gaps/budget.js';
 import { type Reference, ReferenceList } from '../../../native/arch/reference-list.js';
 import type { Module } from '../../../native/program/module.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
@@ -40,7 +41,7 @@ export function mentionsOf(module: Module, { start, end }: GoFunction): Referenc
 export class Reach {
   /** The depth that a function was searched to in vain; infinite if it does lead to a goal. */
   private readonly searched = new Map<GoFunction, number>();
-  private bytesLeft = MAX_SCANNED_BYTES;
+  private readonly bytes = new Budget(MAX_SCANNED_BYTES, { doing: 'searching the code for its parser', unit: 'bytes' });
 
   /** Goals are functions and types. Packages are linked after those that they import, so none lies before `lowest`. */
   constructor(
@@ -59,9 +60,8 @@ export class Reach {
     if (this.isGoal(from.start)) return true;
     const searched = this.searched.get(from) ?? 0;
     if (searched >= depth) return searched === Number.POSITIVE_INFINITY;
-    if (from.start < this.lowest || isStandard(from) || this.bytesLeft < 0) return false;
+    if (from.start < this.lowest || isStandard(from) || !this.bytes.spend(from.end - from.start)) return false;
     this.searched.set(from, depth);
-    this.bytesLeft -= from.end - from.start;
     const mentions = mentionsOf(this.module, from);
     const leads =
       mentions.some(({ target }) => this.isGoal(target)) ||

@@ -1,3 +1,5 @@
+import { Budget } from '../../../gaps/budget.js';
+import { noteGap } from '../../../gaps/notice.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Account } from '../../../spec/evidence.js';
 import type { Focus } from '../../../spec/focus.js';
@@ -5,7 +7,7 @@ import { Efforts, LEADING, TRUSTED } from './efforts.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
 import { Types } from './go-type.js';
 import { fillsOneMap, Initializers } from './initializers.js';
-import { FlagSets } from './libraries/flag-sets.js';
+import { FlagSets, type Parse } from './libraries/flag-sets.js';
 import { Libraries } from './libraries/libraries.js';
 import type { Linked } from './libraries/library.js';
 import { isStandard, Reach } from './reach.js';
@@ -17,7 +19,7 @@ import { Tracer } from './trace/tracer.js';
 import type { Word } from './trace/word.js';
 import { Words } from './words.js';
 
-/** Bounds the time until a program's options are declared. What was read before they ran out counts as partial. */
+/** Bounds the time until a program's options are declared. */
 export const MAX_STEPS = 20_000_000;
 
 /** How many calls are searched for one that reads `os.Args`. Much that lies deeper only wants the program's name. */
@@ -33,8 +35,12 @@ export class StartUp implements Guide, Linked {
   readonly words: Words;
   readonly flagSets: FlagSets;
   readonly initializers: Initializers;
-  /** The function that a trace starts at was cut short, or one that leads to a parser was. */
-  ranOut = false;
+  /** For the initializers and the traces of `main` without a subcommand, together. */
+  readonly budget = new Budget(MAX_STEPS, { doing: 'following the code to its parser' });
+  /** The sets that were parsed before `main`. */
+  readonly early: Parse[] = [];
+  /** A function that leads to a parser was given up, as it met too many branches whose outcome is not known. */
+  private isLost = false;
   /** Set once the arguments have been looked at: from then on the program goes about its real work. */
   isPastParsing = false;
   /** The trace is one of many, each for another subcommand. */
@@ -44,7 +50,7 @@ export class StartUp implements Guide, Linked {
   private exits = 0;
   private readonly code: Code;
   private readonly runtime: Runtime;
-  private readonly libraries: Libraries;
+  readonly libraries: Libraries;
   private readonly efforts: Efforts;
   private readonly main: GoFunction | undefined;
   private readonly reach: Reach;
@@ -79,22 +85,26 @@ export class StartUp implements Guide, Linked {
     });
   }
 
-  /** Whether a library is linked that is handed a whole tree of commands. */
-  get hasLibrary(): boolean {
-    return this.libraries.landmarks.length > 0;
+  /** Runs the initializers, and `main` if such a library is linked. With no arguments, only declarations lie on the way. */
+  readLibraries(): Account[] {
+    const { flagSets, tracer, libraries } = this;
+    flagSets.onParse = (parse) => this.early.push(parse);
+    tracer.within(this.budget, () => this.initialize());
+    flagSets.onParse = () => {};
+    if (libraries.landmarks.length > 0 && libraries.accounts.length === 0)
+      tracer.memory.tentatively(() => this.runMain(this.budget));
+    return libraries.accounts;
   }
 
-  /** What such libraries were handed, in the traces so far. */
-  get declared(): Account[] {
-    return this.libraries.accounts;
+  noteIfLost(): void {
+    if (this.isLost) noteGap({ cause: 'cut-short', text: 'some code that declares options could not be followed' });
   }
 
-  get hasGaps(): boolean {
-    return this.ranOut || this.flagSets.hasGaps || this.code.steps >= MAX_STEPS;
+  ownFunctions(): GoFunction[] {
+    return this.table.containing(...this.efforts.ownPrefixes).filter((each) => this.efforts.isOwn(each));
   }
 
-  initialize(): void {
-    this.tracer.deadline = MAX_STEPS;
+  private initialize(): void {
     const { all } = this.initializers;
     for (const each of all)
       if (each.packagePath === 'os') this.words.findVariable(this.module, each, this.initializers);
@@ -104,16 +114,16 @@ export class StartUp implements Guide, Linked {
     for (const each of all) if (this.leads(each) || isOwn(each)) this.initializers.run(each);
   }
 
-  runMain(deadline: number): void {
-    this.tracer.deadline = deadline;
+  runMain(budget: Budget): void {
     this.isPastParsing = false;
     this.exits = 0;
-    this.tracer.call(this.main?.start, [], LEADING);
+    this.tracer.within(budget, () => this.tracer.call(this.main?.start, [], LEADING));
   }
 
-  /** From now on, code that reads `os.Args` is followed too. */
-  followArguments(): void {
+  /** From now on, code that reads `os.Args` is followed too. False if `main` leads to none. */
+  followArguments(): boolean {
     this.argumentReach = new Reach(this.module, this.table, (at) => at === this.words.variable, 0);
+    return this.main !== undefined && this.argumentReach.leads(this.main, ARGUMENT_DEPTH);
   }
 
   modelOf(callee: GoFunction): Model | undefined {
@@ -144,7 +154,7 @@ export class StartUp implements Guide, Linked {
   }
 
   onReturn(activation: Activation, steps: number): void {
-    this.ranOut ||= activation.isLeading && activation.guessesLeft < 0;
+    this.isLost ||= activation.isLeading && activation.guessesLeft < 0;
     this.efforts.onReturn(activation, steps);
   }
 

@@ -38,6 +38,11 @@ export class Words {
     return [this.array, this.count, CAPACITY];
   }
 
+  /** Where `os.Args[1:]` starts. */
+  get arguments(): number {
+    return this.array + PAIR_BYTES;
+  }
+
   /** The word after the name in `os.Args` as it is now, which the program may have rewritten. */
   get first(): string | undefined {
     const { memory, variable } = this;

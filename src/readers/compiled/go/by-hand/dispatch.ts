@@ -1,12 +1,17 @@
+import { Budget, isWithin, SIDE_LOOK } from '../../../../gaps/budget.js';
+import { noteGap } from '../../../../gaps/notice.js';
 import {
   type Account,
+  type Branch,
   type CommandEvidence,
   fromCode,
   isEmpty,
   type OptionEvidence,
   type SubcommandEvidence,
 } from '../../../../spec/evidence.js';
+import { isCommandWord, isCourtesyOption, isCourtesyWord } from '../../../../spec/text.js';
 import { WHOLE_WORD_TRAITS } from '../../../../spec/traits.js';
+import { endingOptions } from '../conventions.js';
 import { documentedCommands, documentedOptions } from '../documented.js';
 import type { Parse } from '../libraries/flag-sets.js';
 import { MAX_STEPS, type StartUp } from '../start-up.js';
@@ -24,9 +29,6 @@ const MIN_TRIALS = 4;
 /** Fewer are a check for `-h` and `--help` before some parser that was not recognized. */
 const MIN_OPTIONS = 3;
 const OPTION = /^(--?[A-Za-z\d](?:[\w.-]*\w)?|-\?)([=:]?)$/;
-const COMMAND = /^[a-z][\w-]*(?::[\w-]+)?$/;
-/** Programs with no subcommands often take these words too. */
-const IS_COURTESY = /^(?:help|version|h|v|usage)$/;
 
 /** A command whose subcommands are still to be tried. */
 interface Visit {
@@ -38,15 +40,13 @@ interface Visit {
 /** What came of tracing the program with one more word. */
 interface Trial {
   path: string[];
-  command: SubcommandEvidence;
+  command: Branch;
   /** It has options that the program itself has not. */
   hasOptions: boolean;
   /** The sets that it parses from the first argument on. */
   leading?: Parse[];
   /** Set if it compares the next word with constants of its own. */
   next?: Probe | undefined;
-  /** The same for two words that lead the same way. */
-  signature: string;
 }
 
 /**
@@ -55,54 +55,51 @@ interface Trial {
  * again after each constant that could be a subcommand.
  */
 export class Dispatch {
-  private deadline = MAX_STEPS;
-  private isCutShort = false;
+  private readonly budget = new Budget(MAX_SUBCOMMAND_STEPS, { doing: 'reading the options of all subcommands' });
   private rootNames: ReadonlySet<string> = new Set();
   private documented: ReadonlySet<string> | undefined;
 
-  /** `early` are the sets that were parsed before `main`. */
-  constructor(
-    private readonly startUp: StartUp,
-    private readonly early: readonly Parse[],
-  ) {}
+  constructor(private readonly startUp: StartUp) {}
 
-  read(): Account | undefined {
+  read(): Account[] {
     const { startUp } = this;
+    const readsArguments = startUp.followArguments();
     const probe = this.probe([]);
-    probe.parses.unshift(...this.early);
+    probe.parses.unshift(...startUp.early);
     const own = this.topLevel(probe.parses);
     const root = this.commandOf([], probe, own);
     this.rootNames = new Set(root.options.flatMap(({ names }) => names));
-    this.deadline = startUp.tracer.code.steps + MAX_SUBCOMMAND_STEPS;
+    startUp.noteIfLost();
+    if (own.length > 0) startUp.flagSets.noteIfUnknown();
     const visits: Visit[] = [{ path: [], probe, command: root }];
     for (const visit of visits) visits.push(...this.addSubcommands(visit));
-    const named =
-      root.subcommands.length === 0 ? this.namedSets(probe.parses.filter((each) => !own.includes(each))) : [];
-    root.subcommands.push(...named);
-    const isDispatchKnown = named.length === 0 && !this.isCutShort;
-    if (isEmpty(root)) return undefined;
+    if (!root.branches?.length) root.subcommands = this.namedSets(probe.parses.filter((each) => !own.includes(each)));
+    const hasWords = Boolean(root.branches?.length || root.subcommands.length);
+    const hasOptions = root.options.some(
+      ({ names }) => !names.every((name) => isCourtesyOption(name) || isCourtesyOption(`-${name}`)),
+    );
+    if ((readsArguments || probe.isTested) && !hasWords && !hasOptions)
+      noteGap({ cause: 'parser-not-followed', text: 'it reads its arguments in a way that could not be followed' });
+    if (isEmpty(root) && !hasWords) return [];
     const [first] = own;
     // A program that picks words out before it parses the rest may take other options.
-    const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && isDispatchKnown;
+    const isWhole = own.length > 0 && own.every(({ openIndex }) => openIndex === 0) && root.subcommands.length === 0;
     const mentions = documentedOptions(startUp.module.image);
     // A set with no flags still answers to these, and refuses whatever else a text seems to list.
     if (first && (isWhole || root.options.length > 0)) addHelp(root, first, mentions);
     const place = startUp.module.describe(first?.site ?? probe.site ?? startUp.table.text);
     const origin = first ? `${first.dialect.source} at ${place}` : `comparisons near ${place}`;
-    return {
-      ...root,
-      ...fromCode(origin, isWhole && !startUp.hasGaps),
-      mentions,
-      ...(this.isCutShort && { limit: 'the steps ran out before the options of all subcommands were read' }),
-    };
+    const line = first?.endsAtOperand && probe.parses.length === 1 && !hasWords && endingOptions();
+    return [{ ...root, ...line, ...fromCode(origin, isWhole), mentions }];
   }
 
   private probe(path: readonly string[], prefix = '', before?: Probe): Probe {
-    const { tracer, initializers } = this.startUp;
-    const probe = new Probe(this.startUp, this.deadline, before).run(path, prefix);
-    // The next trace would need the same variables.
-    tracer.deadline = tracer.code.steps + MAX_STEPS;
-    for (const each of initializers.wanted) initializers.run(each);
+    const { tracer, initializers, budget } = this.startUp;
+    const probe = new Probe(this.startUp, before).run(path, prefix, path.length > 0 ? this.budget : budget);
+    // The next trace would need the same variables. This only saves it the time.
+    tracer.within(new Budget(MAX_STEPS, SIDE_LOOK), () => {
+      for (const each of initializers.wanted) initializers.run(each);
+    });
     return probe;
   }
 
@@ -116,7 +113,7 @@ export class Dispatch {
   private namedSets(parses: readonly Parse[]): SubcommandEvidence[] {
     return parses.flatMap((parse) => {
       const name = parse.name?.replace(`${this.startUp.programName} `, '') ?? '';
-      return COMMAND.test(name) && name !== this.startUp.programName ? [{ name, ...optionsOfSets([parse]) }] : [];
+      return isCommandWord(name) && name !== this.startUp.programName ? [{ name, ...optionsOfSets([parse]) }] : [];
     });
   }
 
@@ -140,33 +137,36 @@ export class Dispatch {
   }
 
   private addSubcommands({ path, probe, command }: Visit): Visit[] {
-    const names = [...probe.constants.keys()].filter((name) => COMMAND.test(name) && !probe.affixes.has(name));
-    const real = names.filter((name) => !IS_COURTESY.test(name));
-    if (path.length >= MAX_DEPTH || real.length === 0 || real.length > MAX_COMMANDS) return [];
+    const names = [...probe.constants.keys()].filter((name) => isCommandWord(name) && !probe.affixes.has(name));
+    const real = names.filter((name) => !isCourtesyWord(name));
+    if (real.length === 0 || real.length > MAX_COMMANDS) return [];
     // An operand can be compared with constants too, such as the keywords of a query. But no text lists those.
     const listed = real.filter((name) => probe.constants.get(name) || this.isDocumented(name));
-    let isDispatch = real.length > 1 && 2 * listed.length >= real.length;
+    const areListed = real.length > 1 && 2 * listed.length >= real.length;
+    if (areListed)
+      isWithin(path.length + 1, MAX_DEPTH, { doing: 'reading subcommands', unit: 'levels', lacks: 'subcommands' });
+    if (path.length >= MAX_DEPTH) return [];
+    let isWorthTrying = areListed;
     const trials: Trial[] = [];
     for (const [index, name] of names.entries()) {
-      if (!isDispatch && index >= MAX_BLIND_TRIALS) break;
-      const isLeftOut = isDispatch && trials.length >= MIN_TRIALS && !this.startUp.focus.wants([...path, name]);
+      if (!isWorthTrying && index >= MAX_BLIND_TRIALS) break;
+      const isLeftOut = isWorthTrying && trials.length >= MIN_TRIALS && !this.startUp.focus.wants([...path, name]);
       const trial = isLeftOut ? untried([...path, name], probe, 'unread') : this.trialOf([...path, name], probe);
       if (trial) trials.push(trial);
-      isDispatch ||= trial !== undefined && !IS_COURTESY.test(name) && this.showsDispatch(trial);
+      isWorthTrying ||= trial !== undefined && !isCourtesyWord(name) && this.showsDispatch(trial);
     }
-    if (!isDispatch) return [];
+    if (!isWorthTrying) return [];
     if (path.length === 0 && command.options.length === 0) moveLeadingOptions(trials, command);
-    const kept = withAliasesJoined(trials);
-    command.subcommands = kept.map((trial) => trial.command);
-    return kept.flatMap(({ command, path, next }) => (next ? [{ path, probe: next, command }] : []));
+    command.branches = trials.map((trial) => Object.assign(trial.command, { choosesCode: areListed }));
+    return trials.flatMap(({ command, path, next }) => (next ? [{ path, probe: next, command }] : []));
   }
 
-  /** A word is surely a subcommand if it has options of its own, or further words of which one has. */
+  /** The other words are worth a trace each if this one has options of its own, or further words of which one has. */
   private showsDispatch({ hasOptions, next, path }: Trial): boolean {
     const further = next && path.length < MAX_DEPTH ? [...next.constants.keys()].slice(0, MAX_BLIND_TRIALS) : [];
     return (
       hasOptions ||
-      further.some((name) => COMMAND.test(name) && next && this.trialOf([...path, name], next)?.hasOptions)
+      further.some((name) => isCommandWord(name) && next && this.trialOf([...path, name], next)?.hasOptions)
     );
   }
 
@@ -177,13 +177,9 @@ export class Dispatch {
 
   /** Undefined if the program does with the last word just what it does with one that it does not know. */
   private trialOf(path: string[], outer: Probe): Trial | undefined {
-    const { code } = this.startUp.tracer;
     const name = path.at(-1) as string;
-    const probe = code.steps < this.deadline ? this.probe(path) : undefined;
-    if (!probe || code.steps >= this.deadline) {
-      this.isCutShort = true;
-      return untried(path, outer);
-    }
+    const probe = this.budget.isOverdrawn ? undefined : this.probe(path);
+    if (!probe || this.budget.isOverdrawn) return untried(path, outer);
     const calls = [...probe.called].filter((each) => !outer.called.has(each)).map(({ start }) => start);
     const inherited = new Set(outer.parses.map(signatureOf));
     const own = probe.parses.filter((each) => each.openIndex === 0 || !inherited.has(signatureOf(each)));
@@ -192,23 +188,23 @@ export class Dispatch {
     const repeats = again.includes(name) && 2 * again.length > outer.constants.size;
     const leadsOn = !repeats && probe.constants.size > again.length;
     if (calls.length === 0 && own.length === 0 && !leadsOn) return undefined;
-    const heading = { name, description: outer.constants.get(name) };
+    const code = [calls, own.map(signatureOf), ...probe.constants.keys()].join();
+    const heading = { word: name, code, description: outer.constants.get(name) };
     const command = { ...heading, ...(repeats ? optionsOfSets(own) : this.commandOf(path, probe, own)) };
     return {
       path,
       command,
       leading: own.filter(({ openIndex }) => openIndex === path.length),
       hasOptions: command.options.some(({ names }) => !names.some((each) => this.rootNames.has(each))),
-      next: leadsOn && !IS_COURTESY.test(name) ? probe : undefined,
-      signature: [calls, own.map(signatureOf), ...probe.constants.keys()].join(),
+      next: leadsOn && !isCourtesyWord(name) ? probe : undefined,
     };
   }
 }
 
 function untried(path: string[], outer: Probe, coverage?: 'unread'): Trial {
   const name = path.at(-1) as string;
-  const command = { name, description: outer.constants.get(name), coverage, options: [], subcommands: [] };
-  return { path, command, hasOptions: false, signature: name };
+  const command = { word: name, description: outer.constants.get(name), coverage, options: [], subcommands: [] };
+  return { path, command, hasOptions: false };
 }
 
 /** A program may find its subcommand first, and only then parse the words before that. */
@@ -223,12 +219,12 @@ function moveLeadingOptions(trials: readonly Trial[], root: CommandEvidence): vo
 }
 
 /** A set answers to `help` and `-h` by itself, unless it has such flags. One spelling will do if no text shows both. */
-function addHelp({ options }: CommandEvidence, { dialect, openIndex }: Parse, mentions: ReadonlySet<string>): void {
+function addHelp({ options }: CommandEvidence, parse: Parse, mentions: ReadonlySet<string>): void {
   const taken = new Set(options.flatMap(({ names }) => names));
-  const names = [...(mentions.has('-h') ? ['-h'] : []), dialect.spell('help')].filter((name) => !taken.has(name));
+  const names = [...(mentions.has('-h') ? ['-h'] : []), parse.dialect.spell('help')].filter((name) => !taken.has(name));
   if (names.length === 0) return;
-  const dashesOpen = dialect.traits.eitherDashes || openIndex === undefined || undefined;
-  options.push({ names, argument: 'none', description: 'show help', dashesOpen, source: dialect.source });
+  const dashesOpen = areDashesOpen(parse);
+  options.push({ names, argument: 'none', description: 'show help', dashesOpen, source: parse.dialect.source });
 }
 
 function signatureOf({ options }: Parse): string {
@@ -236,16 +232,19 @@ function signatureOf({ options }: Parse): string {
 }
 
 /** The flag package takes one dash or two, and a program that rewrites its arguments can make pflag take one. */
+function areDashesOpen({ dialect, openIndex }: Parse): true | undefined {
+  return dialect.traits.eitherDashes || openIndex === undefined || undefined;
+}
+
 function optionsOfSets(parses: readonly Parse[]): CommandEvidence {
   // A program may first parse with the flags of all its commands, to find the command among the words.
   const last = new Set(parses.at(-1)?.options.flatMap(({ names }) => names));
   const isSuperset = ({ options }: Parse): boolean =>
     last.size > 0 && options.flatMap(({ names }) => names).filter((name) => last.has(name)).length === last.size;
   const meant = parses.filter((each) => each === parses.at(-1) || !isSuperset(each));
-  const options = meant.flatMap(({ options, dialect, openIndex }) => {
-    const dashesOpen = dialect.traits.eitherDashes || openIndex === undefined || undefined;
-    return options.map((option): OptionEvidence => ({ ...option, dashesOpen }));
-  });
+  const options = meant.flatMap((parse) =>
+    parse.options.map((each) => ({ ...each, dashesOpen: areDashesOpen(parse) })),
+  );
   return { options, subcommands: [], traits: parses[0]?.dialect.traits };
 }
 
@@ -258,27 +257,4 @@ function comparedOptions(constants: ReadonlySet<string>): OptionEvidence[] {
     if (!joiner) return [option];
     return [{ ...option, argument: 'required', traits: { longValue: 'joined' }, ...(joiner === ':' && { joiner }) }];
   });
-}
-
-/**
- * Words that lead the same way are one command if a table has a row for just one of them, or if one is the other with
- * letters left out, as `rm` is. Otherwise they may differ in ways that we do not follow, as `start` and `stop` do.
- */
-function withAliasesJoined(trials: readonly Trial[]): Trial[] {
-  const isAliasOf = ({ command: alias }: Trial, { command: full }: Trial): boolean => {
-    if (full.description !== alias.description) return !alias.description;
-    return full !== alias && isShortFor(alias.name, full.name);
-  };
-  return trials.filter((trial) => {
-    const fuller = trials.filter((other) => other.signature === trial.signature && isAliasOf(trial, other));
-    const full = fuller.length === 1 ? fuller[0]?.command : undefined;
-    if (full) full.aliases = [...(full.aliases ?? []), trial.command.name, ...(trial.command.aliases ?? [])];
-    return !full;
-  });
-}
-
-function isShortFor(short: string, full: string): boolean {
-  let matched = 0;
-  for (const letter of full) if (letter === short[matched]) matched++;
-  return short[0] === full[0] && matched === short.length;
 }

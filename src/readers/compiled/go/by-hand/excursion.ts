@@ -1,3 +1,4 @@
+import { isWithin } from '../../../../gaps/budget.js';
 import type { Condition } from '../../../../native/arch/ir.js';
 import { contains } from '../../../../native/image/range.js';
 import type { GoFunction } from '../function-table.js';
@@ -79,9 +80,11 @@ export class Excursion {
     for (let index = 0; index < registers.length; index++) registers[index] = this.shortened(registers[index]);
     [processor.left, processor.right] = [this.shortened(processor.left), this.shortened(processor.right)];
     this.branch({ block: start, processor, stores, spelling: '\0'.repeat(this.length), idle: 0 }, condition);
-    for (let path = this.paths.pop(); path && this.visits < MAX_PATHS; path = this.paths.pop()) {
+    for (let path = this.paths.pop(); path && this.visits <= MAX_PATHS; path = this.paths.pop()) {
       if (path.block.site !== start.site) this.advance(path);
     }
+    // Without a word found, these are no tests of a `switch`, but a loop over the characters.
+    if (this.whole.size > 0) isWithin(this.visits, MAX_PATHS, { doing: 'following its tests of an argument' });
     return this;
   }
 
@@ -109,7 +112,7 @@ export class Excursion {
     const { block, processor } = path;
     const { code } = this.tracer;
     const seen = this.seen.get(path.spelling) ?? new Set();
-    if (path.idle++ > MAX_BLOCKS_BETWEEN || seen.has(block) || code.steps > this.tracer.deadline) return;
+    if (path.idle++ > MAX_BLOCKS_BETWEEN || seen.has(block) || this.tracer.hasEnded) return;
     this.seen.set(path.spelling, seen.add(block));
     this.visits++;
     code.steps += 4 * block.length;

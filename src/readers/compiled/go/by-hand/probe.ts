@@ -1,3 +1,4 @@
+import type { Budget } from '../../../../gaps/budget.js';
 import { TRUSTED } from '../efforts.js';
 import type { GoFunction } from '../function-table.js';
 import { GoValue } from '../go-value.js';
@@ -40,7 +41,6 @@ export class Probe implements Observer {
 
   constructor(
     private readonly startUp: StartUp,
-    private readonly deadline: number,
     /** One for the same subcommands, whose tests need not be explored again. */
     private readonly before?: Probe,
   ) {}
@@ -50,7 +50,7 @@ export class Probe implements Observer {
     return this.tests.size + this.constants.size > 0;
   }
 
-  run(subcommands: readonly string[], prefix: string): this {
+  run(subcommands: readonly string[], prefix: string, budget: Budget): this {
     const { startUp } = this;
     const { tracer, words, flagSets, maps } = startUp;
     tracer.observer = this;
@@ -70,7 +70,7 @@ export class Probe implements Observer {
     startUp.compareFolded = this.compareFolded;
     tracer.memory.tentatively(() => {
       words.set(subcommands, prefix);
-      startUp.runMain(this.deadline);
+      startUp.runMain(budget);
     });
     tracer.observer = undefined;
     return this;

@@ -1,14 +1,15 @@
 import type { CommandEvidence } from '../../../../spec/evidence.js';
 import { UNREAD } from '../../../../spec/focus.js';
 import type { CommandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../../../../spec/model.js';
-import { addSwitch, DEMANDS_SUBCOMMAND, GNU_LIKE_TRAITS } from '../conventions.js';
+import { addSwitch, DEMANDS_SUBCOMMAND, endingOptions, GNU_LIKE_TRAITS } from '../conventions.js';
 import { TRUSTED } from '../efforts.js';
+import type { GoFunction } from '../function-table.js';
 import type { GoType } from '../go-type.js';
 import { GoValue } from '../go-value.js';
 import { mentionsOf } from '../reach.js';
 import type { Effort, Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
-import type { Library, Linked, TreeBudget } from './library.js';
+import type { Library, Linked, Take } from './library.js';
 
 const source = 'pflag';
 /** Enough for a completion function that returns a fixed list. */
@@ -50,19 +51,21 @@ class CobraTree {
     private readonly linked: Linked,
     private readonly packagePath: string,
     private readonly type: GoType,
-    private readonly budget: TreeBudget,
+    private readonly take: Take,
   ) {}
 
-  read(executed: Word): CommandEvidence {
+  read(executed: Word): CommandEvidence | undefined {
     let root = GoValue.at(this.linked, this.type, executed);
     for (let step = 0; step < MAX_ANCESTORS; step++) root = root.get('parent')?.target ?? root;
+    // The likely way leads to another parser, so this is the tree of a tool that the program has built in.
+    if (this.linked.tracer.sidePaths > 0 && !this.linked.programName.includes(nameOf(root) ?? '')) return undefined;
     if (root.get('commands')?.items.length) this.addBuiltInCommands(root);
     const tree = this.describe(root, this.flagsOf(root, this.commandLine()), []);
     const plugin = this.pluginName(root);
     const command = tree.subcommands.find(({ name }) => name === plugin) ?? tree;
     const hasOwn = command.subcommands.length > 0 || command.options.some(({ names }) => !names.includes('--help'));
-    if (!hasOwn) return { options: [], subcommands: [] };
-    return { ...command, coverage: command.coverage ?? (this.linked.hasGaps ? 'partial' : 'whole') };
+    this.linked.flagSets.noteIfUnknown();
+    return hasOwn ? { ...command, coverage: command.coverage ?? 'whole' } : undefined;
   }
 
   /** A plugin `tool-sub` builds the tree of `tool`. Run by itself, it puts `sub` before the user's words. */
@@ -72,7 +75,7 @@ class CobraTree {
     return programName === `${nameOf(root)}-${first}` ? first : undefined;
   }
 
-  private functionsNamed(...names: string[]): ReturnType<Linked['table']['containing']> {
+  private functionsNamed(...names: string[]): GoFunction[] {
     return this.linked.table.containing(...names.map((name) => `${this.packagePath}.(*Command).${name}\0`));
   }
 
@@ -98,14 +101,16 @@ class CobraTree {
     const persistent = new Map([...inherited, ...this.flagsOf(command, command.get('pflags'), inherited)]);
     const flags = new Map([...this.flagsOf(command, command.get('flags'), persistent)]);
     for (const [name, options] of persistent) if (!flags.has(name)) flags.set(name, options);
-    const options = [...this.budget.take(depth, () => [...flags.values()].flat())];
+    const options = [...this.take(depth, () => [...flags.values()].flat())];
     const name = nameOf(command) ?? 'this command';
     addSwitch(options, 'help', `help for ${name}`, source);
     if (command.get('Version')?.hasText) addSwitch(options, 'version', `version for ${name}`, source);
-    const children = this.budget.take(depth, () => command.get('commands')?.items);
+    const children = this.take(depth, () => command.get('commands')?.items);
     const subcommands = children.flatMap((child) => this.subcommand(child.target, persistent, path));
     const isGroup = subcommands.length > 0 && !takesOperands(command, depth);
-    return { options, ...(isGroup ? DEMANDS_SUBCOMMAND : this.operandsOf(command, depth)), subcommands };
+    const line = isGroup ? DEMANDS_SUBCOMMAND : this.operandsOf(command, depth);
+    const isInOrder = subcommands.length === 0 && command.get('flags', 'interspersed')?.integer === 0;
+    return { options, ...(isInOrder ? endingOptions(line.operands) : line), subcommands };
   }
 
   private subcommand(command: GoValue | undefined, inherited: Flags, above: readonly string[]): SubcommandSpec[] {
@@ -204,12 +209,13 @@ export const cobra: Library = {
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: false },
   entries: ['(*Command).ExecuteC'],
   builders: ['(*Command).AddCommand'],
-  recognize(linked, packagePath, budget) {
+  recognize(linked, packagePath, take) {
     const type = linked.types.struct(packagePath, 'Command');
     if (!type?.fields.has('Use')) return undefined;
-    const tree = new CobraTree(linked, packagePath, type, budget);
+    const tree = new CobraTree(linked, packagePath, type, take);
     return {
       areBuiltWith: (address) => address === type.address,
+      commandType: type.address,
       models: new Map(Object.entries(tree.models)),
       read: ([root]) => tree.read(root),
     };

@@ -1,3 +1,4 @@
+import { noteGap } from '../../../../gaps/notice.js';
 import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { FLAG_TRAITS, GNU_LIKE_TRAITS, withDashes } from '../conventions.js';
 import type { FunctionTable, GoFunction } from '../function-table.js';
@@ -22,6 +23,10 @@ export interface Dialect {
   set: GoType;
   traits: Readonly<ParserTraits>;
   spell(name: string): string;
+  /** Its flags have letters of their own. Elsewhere a program registers one variable under both names. */
+  hasLetters?: true;
+  /** `Parse` takes a switch before the words. */
+  parsesAfterSwitch?: true;
 }
 
 /** A set as it was when the program parsed it. */
@@ -32,6 +37,8 @@ export interface Parse {
   options: OptionSpec[];
   /** Where the open word is among the words that it was given. Undefined if those are not known. */
   openIndex: number | undefined;
+  /** It was given the user's words as they stand, and reads no flag after the first operand. */
+  endsAtOperand: boolean;
 }
 
 /** The sets of flags in a program. Their own code builds them, and they are read when they are parsed. */
@@ -69,6 +76,11 @@ export class FlagSets {
       this.sets.add(set);
       return 'trace';
     };
+  }
+
+  noteIfUnknown(): void {
+    if (this.hasGaps)
+      noteGap({ cause: 'parser-not-followed', text: 'some of its options or commands could not be followed' });
   }
 
   hasFlags(set: Word): boolean {
@@ -111,10 +123,10 @@ export class FlagSets {
     if (flag.has('Shorthand')) {
       // The first pflag takes a long option's value only after `=`.
       const traits: ParserTraits = { ...GNU_LIKE_TRAITS, ...(!flag.has('NoOptDefVal') && { longValue: 'joined' }) };
-      return { source: 'pflag', set, traits, spell: (name) => `--${name}` };
+      return { source: 'pflag', set, traits, spell: (name) => `--${name}`, hasLetters: true };
     }
     if (set.fields.has('allowIntersperse'))
-      return { source: 'gnuflag', set, traits: GNU_LIKE_TRAITS, spell: withDashes };
+      return { source: 'gnuflag', set, traits: GNU_LIKE_TRAITS, spell: withDashes, parsesAfterSwitch: true };
     return { source: 'go-flag', set, traits: FLAG_TRAITS, spell: (name) => `-${name}` };
   }
 
@@ -122,7 +134,7 @@ export class FlagSets {
   private parse(dialect: Dialect, [pointer, ...rest]: readonly Word[], site: number): Word[] {
     const { memory } = this.heap.tracer;
     const set = GoValue.at(this.heap, dialect.set, pointer);
-    const given = rest.slice(dialect.source === 'gnuflag' ? 1 : 0).slice(0, 3);
+    const given = rest.slice(dialect.parsesAfterSwitch ? 1 : 0).slice(0, 3);
     memory.setWords(set.get('args')?.address, given);
     memory.store(set.get('parsed')?.address ?? 0, 1, 1);
     const openIndex = this.words.indexIn(given[0]);
@@ -133,17 +145,18 @@ export class FlagSets {
     const signature = [...flags].map(([name, flag]) => `${name} ${flag.get('Usage')?.word(8)}`).join();
     const options = this.known.get(signature) ?? this.read(flags, dialect);
     this.known.set(signature, options);
-    this.onParse({ dialect, site, name: set.get('name')?.text, options, openIndex });
+    const isInOrder = dialect.traits === FLAG_TRAITS || set.get('interspersed')?.integer === 0;
+    const endsAtOperand = isInOrder && given[0] === this.words.arguments;
+    this.onParse({ dialect, site, name: set.get('name')?.text, options, openIndex, endsAtOperand });
     return [0, 0];
   }
 
-  private read(flags: ReadonlyMap<string, GoValue>, { source, spell }: Dialect): OptionSpec[] {
+  private read(flags: ReadonlyMap<string, GoValue>, { source, spell, hasLetters }: Dialect): OptionSpec[] {
     const options: OptionSpec[] = [];
     const byVariable = new Map<Word, OptionSpec>();
     for (const [name, flag] of flags) {
       const [option, ...others] = this.optionsOf(flag, spell(name), source) as [OptionSpec, ...OptionSpec[]];
-      // The flag package has no short names, so a program registers one variable twice.
-      const variable = source === 'pflag' ? undefined : flag.get('Value')?.word(8);
+      const variable = hasLetters ? undefined : flag.get('Value')?.word(8);
       const twin = variable ? byVariable.get(variable) : undefined;
       if (twin && isShort(twin) !== isShort(option) && twin.argument === option.argument) {
         const [short, long] = isShort(twin) ? [twin, option] : [option, twin];

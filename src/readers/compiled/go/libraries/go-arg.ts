@@ -2,27 +2,25 @@ import type { CommandSpec, OperandSpec, OptionSpec } from '../../../../spec/mode
 import { addSwitch, DEMANDS_SUBCOMMAND, FLAG_TRAITS, factsOfType, withInherited } from '../conventions.js';
 import type { Field, GoType } from '../go-type.js';
 import { PAIR_BYTES, type Word } from '../trace/word.js';
-import type { Library, Linked, TreeBudget } from './library.js';
+import type { Library, Linked, Take } from './library.js';
 import { Tag } from './tag.js';
 
 const source = 'go-arg';
 /** Its settings come first, in registers or on the stack depending on the version. */
 const [STACK_WORDS, MAX_STRUCTS] = [16, 16];
 
-function fieldsOf(struct: GoType, depth: number, budget: TreeBudget): Field[] {
-  return budget
-    .take(depth, () => [...struct.fields.values()])
-    .flatMap((field) => {
-      if (Tag.of(field.tag).get('arg') === '-') return [];
-      if (field.isEmbedded && field.type.kind === 'struct') return fieldsOf(field.type, depth + 1, budget);
-      return field.isExported ? [field] : [];
-    });
+function fieldsOf(struct: GoType, depth: number, take: Take): Field[] {
+  return take(depth, () => [...struct.fields.values()]).flatMap((field) => {
+    if (Tag.of(field.tag).get('arg') === '-') return [];
+    if (field.isEmbedded && field.type.kind === 'struct') return fieldsOf(field.type, depth + 1, take);
+    return field.isExported ? [field] : [];
+  });
 }
 
-function describe(structs: readonly GoType[], depth: number, budget: TreeBudget): CommandSpec {
+function describe(structs: readonly GoType[], depth: number, take: Take): CommandSpec {
   const spec: CommandSpec = { options: [], subcommands: [] };
   const operands: OperandSpec[] = [];
-  for (const { name, type, tag: text } of structs.flatMap((struct) => fieldsOf(struct, depth, budget))) {
+  for (const { name, type, tag: text } of structs.flatMap((struct) => fieldsOf(struct, depth, take))) {
     const tag = Tag.of(text);
     const settings = tag.list('arg');
     const setting = (key: string): string | undefined =>
@@ -31,7 +29,7 @@ function describe(structs: readonly GoType[], depth: number, budget: TreeBudget)
     const { repeats, ...value } = factsOfType(type);
     if (command !== undefined) {
       const [first = '', ...aliases] = (command || name.toLowerCase()).split('|').map((each) => each.trim());
-      spec.subcommands.push({ name: first, aliases, description, ...describe([type.pointee], depth + 1, budget) });
+      spec.subcommands.push({ name: first, aliases, description, ...describe([type.pointee], depth + 1, take) });
     } else if (settings.includes('positional')) {
       const valueCount = { min: settings.includes('required') ? 1 : 0, ...(!repeats && { max: 1 }) };
       operands.push({ name: tag.get('placeholder') || name.toUpperCase(), description, ...value, valueCount });
@@ -71,7 +69,7 @@ export const goArg: Library = {
   source,
   traits: { ...FLAG_TRAITS, afterSubcommand: true },
   entries: ['NewParser'],
-  recognize(linked, packagePath, budget) {
+  recognize(linked, packagePath, take) {
     if (!linked.types.struct(packagePath, 'Parser')?.fields.has('epilogue') && !packagePath.endsWith('/go-arg'))
       return undefined;
     return {
@@ -83,7 +81,7 @@ export const goArg: Library = {
         const spec = describe(
           pointers.map(({ pointee }) => pointee),
           0,
-          budget,
+          take,
         );
         addSwitch(spec.options, 'help', 'display this help and exit', source);
         if (pointers.some(({ methods }) => methods.has('Version')))

@@ -1,9 +1,17 @@
-import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
-import { addSwitch, DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, withInherited } from '../conventions.js';
+import type { CommandSpec, OptionSpec } from '../../../../spec/model.js';
+import {
+  addSwitch,
+  DEMANDS_SUBCOMMAND,
+  factsOfType,
+  GNU_LIKE_TRAITS,
+  subcommandsOf,
+  withInherited,
+} from '../conventions.js';
 import { GoValue } from '../go-value.js';
-import type { Library, Linked, TreeBudget } from './library.js';
+import type { Library, Linked, Take } from './library.js';
 
 const source = 'go-flags';
+const HEADING = { name: 'Name', aliases: ['Aliases'], description: 'Group.ShortDescription', hidden: 'Group.Hidden' };
 /** The bit of a parser's options that adds `--help`. */
 const HELP_FLAG = 2;
 
@@ -17,30 +25,21 @@ class ParserTree {
   constructor(
     private readonly linked: Linked,
     private readonly delimiter: string,
-    private readonly budget: TreeBudget,
+    private readonly take: Take,
   ) {}
 
   describe(command: GoValue | undefined, depth: number): CommandSpec {
     const options = this.optionsIn(command?.get('Group'), { namespace: '', hidden: false }, depth);
-    const children = this.budget.take(depth, () => command?.get('commands')?.items);
-    const subcommands = children.flatMap((child): SubcommandSpec[] => {
-      const name = child.get('Name')?.text;
-      if (!name) return [];
-      const [description, hidden] = [
-        child.get('Group', 'ShortDescription')?.roughText,
-        child.get('Group', 'Hidden')?.isSet,
-      ];
-      const heading = { name, aliases: child.get('Aliases')?.texts, description, hidden: hidden || undefined };
-      return [{ ...heading, ...this.describe(child, depth + 1) }];
-    });
+    const children = this.take(depth, () => command?.get('commands')?.items);
+    const subcommands = subcommandsOf(children, HEADING, (child) => this.describe(child, depth + 1));
     const isGroup =
       subcommands.length > 0 && !command?.get('SubcommandsOptional')?.isSet && !command?.get('args')?.items.length;
     return { options, ...(isGroup && DEMANDS_SUBCOMMAND), subcommands };
   }
 
   private optionsIn(group: GoValue | undefined, around: Surroundings, depth: number): OptionSpec[] {
-    const own = this.budget.take(depth, () => group?.get('options')?.items);
-    const inner = this.budget.take(depth, () => group?.get('groups')?.items);
+    const own = this.take(depth, () => group?.get('options')?.items);
+    const inner = this.take(depth, () => group?.get('groups')?.items);
     return [
       ...own.flatMap((option) => this.optionOf(option, around)),
       ...inner.flatMap((each) => {
@@ -85,13 +84,13 @@ export const goFlags: Library = {
   entries: ['(*Parser).ParseArgs'],
   builders: ['NewParser', '(*Command).AddCommand', '(*Command).AddGroup', '(*Group).AddGroup', '(*Group).scanStruct'],
   makesPasses: true,
-  recognize(linked, packagePath, budget) {
+  recognize(linked, packagePath, take) {
     const type = linked.types.struct(packagePath, 'Parser');
     if (!type?.fields.has('NamespaceDelimiter')) return undefined;
     return {
       read([pointer]) {
         const parser = GoValue.at(linked, type, pointer);
-        const tree = new ParserTree(linked, parser.get('NamespaceDelimiter')?.text ?? '.', budget);
+        const tree = new ParserTree(linked, parser.get('NamespaceDelimiter')?.text ?? '.', take);
         const spec = tree.describe(parser.get('Command'), 0);
         if ((parser.get('Options')?.integer ?? 0) & HELP_FLAG) addSwitch(spec.options, 'help', 'Show help', source);
         return withInherited(spec);

@@ -1,10 +1,18 @@
-import type { CommandSpec, OperandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../../../../spec/model.js';
-import { DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, helpCommand, withInherited } from '../conventions.js';
+import type { CommandSpec, OperandSpec, OptionSpec, ValueSpec } from '../../../../spec/model.js';
+import {
+  DEMANDS_SUBCOMMAND,
+  factsOfType,
+  GNU_LIKE_TRAITS,
+  helpCommand,
+  subcommandsOf,
+  withInherited,
+} from '../conventions.js';
 import { GoValue } from '../go-value.js';
 import { choicesOf, isBoolFlag } from './flag.js';
-import type { Library, TreeBudget } from './library.js';
+import type { Library, Take } from './library.js';
 
 const source = 'kingpin';
+const HEADING = { name: 'name', aliases: ['aliases'], description: 'help', hidden: 'hidden' };
 
 /** Most of its types of value are a struct around a pointer to the variable. */
 function valueSpecOf(value: GoValue | undefined): ValueSpec {
@@ -48,18 +56,12 @@ function operandOf(argument: GoValue): OperandSpec {
   };
 }
 
-function describe(command: GoValue, depth: number, budget: TreeBudget): CommandSpec {
-  const listed = (...path: string[]): readonly GoValue[] =>
-    budget.take(depth, () => command.get('cmdMixin', ...path)?.items);
+function describe(command: GoValue, depth: number, take: Take): CommandSpec {
+  const listed = (...path: string[]): readonly GoValue[] => take(depth, () => command.get('cmdMixin', ...path)?.items);
   const options = listed('flagGroup', 'flagOrder').flatMap(optionOf);
   const operands = listed('argGroup', 'args').map(operandOf);
   const children = listed('cmdGroup', 'commandOrder');
-  const subcommands = children.flatMap((child): SubcommandSpec[] => {
-    const name = child.get('name')?.text;
-    if (!name) return [];
-    const heading = { name, aliases: child.get('aliases')?.texts, description: child.get('help')?.roughText };
-    return [{ ...heading, hidden: child.get('hidden')?.isSet || undefined, ...describe(child, depth + 1, budget) }];
-  });
+  const subcommands = subcommandsOf(children, HEADING, (child) => describe(child, depth + 1, take));
   // A command has subcommands or operands, never both. But a default subcommand need not be named.
   const isGroup = subcommands.length > 0 && !children.some((child) => child.get('isDefault')?.isSet);
   return { options, ...(isGroup ? DEMANDS_SUBCOMMAND : operands.length > 0 && { operands }), subcommands };
@@ -70,14 +72,14 @@ export const kingpin: Library = {
   source,
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['(*Application).Parse', '(*Application).ParseContext'],
-  recognize(linked, packagePath, budget) {
+  recognize(linked, packagePath, take) {
     const application = linked.types.struct(packagePath, 'Application');
     if (!application?.fields.has('cmdMixin')) return undefined;
     const clauses = ['HelpFlag', 'HelpCommand'].map((name) => application.fields.get(name)?.type.element?.address);
     return {
       areBuiltWith: (address) => clauses.includes(address),
       read([pointer]) {
-        const spec = withInherited(describe(GoValue.at(linked, application, pointer), 0, budget));
+        const spec = withInherited(describe(GoValue.at(linked, application, pointer), 0, take));
         if (spec.subcommands.length > 0) spec.subcommands.push(helpCommand('Show help'));
         return spec;
       },

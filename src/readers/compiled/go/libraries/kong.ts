@@ -1,7 +1,7 @@
 import type { CommandSpec, OperandSpec, OptionSpec, ValueKind, ValueSpec } from '../../../../spec/model.js';
 import { addSwitch, DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, withInherited } from '../conventions.js';
 import type { Field, GoType } from '../go-type.js';
-import type { Library, TreeBudget } from './library.js';
+import type { Library, Take } from './library.js';
 import { Tag } from './tag.js';
 
 const source = 'kong';
@@ -86,17 +86,15 @@ function operandOf(member: Member): OperandSpec {
   };
 }
 
-function membersOf(struct: GoType, around: Pick<Member, 'prefix'>, depth: number, budget: TreeBudget): Member[] {
-  return budget
-    .take(depth, () => [...struct.fields.values()])
-    .flatMap((field): Member[] => {
-      const tag = tagOf(field);
-      if (tag.has('-') || field.type.kind === 'interface') return [];
-      const member = { field, tag, prefix: around.prefix + tag.get('prefix'), hidden: tag.has('hidden') };
-      const isFlattened = (field.isEmbedded || tag.has('embed')) && !tag.has('cmd');
-      if (isFlattened) return membersOf(field.type.pointee, member, depth + 1, budget);
-      return field.isExported ? [member] : [];
-    });
+function membersOf(struct: GoType, around: Pick<Member, 'prefix'>, depth: number, take: Take): Member[] {
+  return take(depth, () => [...struct.fields.values()]).flatMap((field): Member[] => {
+    const tag = tagOf(field);
+    if (tag.has('-') || field.type.kind === 'interface') return [];
+    const member = { field, tag, prefix: around.prefix + tag.get('prefix'), hidden: tag.has('hidden') };
+    const isFlattened = (field.isEmbedded || tag.has('embed')) && !tag.has('cmd');
+    if (isFlattened) return membersOf(field.type.pointee, member, depth + 1, take);
+    return field.isExported ? [member] : [];
+  });
 }
 
 /** The default command's options work without its name, but not below another command. */
@@ -104,8 +102,8 @@ function asOnlyHere(option: OptionSpec): OptionSpec {
   return { ...option, traits: { afterSubcommand: false } };
 }
 
-function describe(struct: GoType, depth: number, budget: TreeBudget): CommandSpec {
-  const members = membersOf(struct, { prefix: '' }, depth, budget);
+function describe(struct: GoType, depth: number, take: Take): CommandSpec {
+  const members = membersOf(struct, { prefix: '' }, depth, take);
   const flags = members.filter(({ tag }) => !tag.has('cmd') && !tag.has('arg'));
   const rivalling = flags.filter(({ tag }) => tag.has('xor'));
   const spec: CommandSpec = { options: flags.flatMap((flag) => optionsOf(flag, rivalling)), subcommands: [] };
@@ -113,7 +111,7 @@ function describe(struct: GoType, depth: number, budget: TreeBudget): CommandSpe
   let isOptional = false;
   for (const member of members.filter((each) => !flags.includes(each))) {
     const { field, tag, hidden } = member;
-    const inner = describe(field.type.pointee, depth + 1, budget);
+    const inner = describe(field.type.pointee, depth + 1, take);
     if (tag.has('cmd')) {
       const heading = { name: nameOf(member), aliases: tag.list('aliases'), description: helpOf(tag) };
       spec.subcommands.push({ ...heading, hidden: hidden || undefined, ...inner });
@@ -135,12 +133,12 @@ export const kong: Library = {
   source,
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['New'],
-  recognize({ types }, packagePath, budget) {
+  recognize({ types }, packagePath, take) {
     if (!/kong/.test(packagePath) || !types.struct(packagePath, 'Kong')?.fields.has('Model')) return undefined;
     return {
       read([type]) {
         if (typeof type !== 'number') return undefined;
-        const spec = describe(types.at(type).pointee, 0, budget);
+        const spec = describe(types.at(type).pointee, 0, take);
         addSwitch(spec.options, 'help', 'Show context-sensitive help.', source);
         return withInherited(spec);
       },

@@ -1,5 +1,9 @@
-import { type Account, fromCode, isEmpty } from '../../../../spec/evidence.js';
+import { Budget, isWithin } from '../../../../gaps/budget.js';
+import type { Gap } from '../../../../gaps/gap.js';
+import { collectingGaps, noteGap } from '../../../../gaps/notice.js';
+import { type Account, type CommandEvidence, fromCode, isEmpty } from '../../../../spec/evidence.js';
 import type { GoFunction } from '../function-table.js';
+import { mentionsOf } from '../reach.js';
 import type { Model } from '../trace/guide.js';
 import { cobra } from './cobra.js';
 import { flaggy } from './flaggy.js';
@@ -7,22 +11,28 @@ import { goArg } from './go-arg.js';
 import { goFlags } from './go-flags.js';
 import { kingpin } from './kingpin.js';
 import { kong } from './kong.js';
-import { type Definitions, type Library, type Linked, TreeBudget } from './library.js';
+import type { Definitions, Library, Linked, Take } from './library.js';
 import { mitchellh } from './mitchellh.js';
 import { urfave } from './urfave.js';
 
 const LIBRARIES: readonly Library[] = [cobra, urfave, kingpin, goFlags, kong, goArg, flaggy, mitchellh];
-/** For the methods that a reader asks, after the program's own steps may have run out. */
-const READING_STEPS = 3_000_000;
+/** For the methods that a reader asks, after the program's own steps may have run out. mitchellh/cli has many. */
+const READING_STEPS = 15_000_000;
 /** Between two passes a program does little more than read a file of settings. */
 const STEPS_BETWEEN_PASSES = 1_500_000;
+/** Commands can contain themselves. No real tree is as deep, and the largest has a fraction of these parts. */
+const [MAX_DEPTH, MAX_PARTS] = [8, 250_000];
+/** A function that makes a command mostly makes one or more. Some make none that is used, such as a plugin's. */
+const MAX_MAKERS_PER_COMMAND = 3;
+/** A tree of this many commands is not checked against its makers: programs that have one are slow to scan. */
+const LARGE_TREE = 40;
 
 /** The libraries in a program that take all its options at once, and what they were given. */
 export class Libraries {
   /** Their entries and builders. */
   readonly landmarks: GoFunction[] = [];
   readonly accounts: Account[] = [];
-  private readonly budget = new TreeBudget();
+  private readonly parts = new Budget(MAX_PARTS, { doing: 'reading its commands', unit: 'options and commands' });
   private readonly byPackage = new Map<string, Definitions & { library: Library }>();
 
   constructor(private readonly linked: Linked) {
@@ -31,7 +41,7 @@ export class Libraries {
     for (const { localName, packagePath } of found) {
       for (const library of LIBRARIES) {
         if (this.byPackage.has(packagePath) || !library.entries.includes(localName)) continue;
-        const definitions = library.recognize(linked, packagePath, this.budget);
+        const definitions = library.recognize(linked, packagePath, this.take);
         if (!definitions) continue;
         this.byPackage.set(packagePath, { ...definitions, library });
         const isOwn = (each: GoFunction): boolean =>
@@ -39,6 +49,16 @@ export class Libraries {
         this.landmarks.push(...found.filter(isOwn));
       }
     }
+  }
+
+  /** Reports the libraries that are linked, if none has been given a tree. */
+  unreached(): Account[] {
+    for (const { library } of this.accounts.length === 0 ? this.byPackage.values() : [])
+      noteGap({
+        cause: 'parser-not-followed',
+        text: `it links ${library.source}, but no commands were seen to reach that`,
+      });
+    return [];
   }
 
   areBuiltWith(address: number): boolean {
@@ -52,24 +72,49 @@ export class Libraries {
     const { source, traits, makesPasses } = definitions.library;
     const { tracer } = this.linked;
     return (args) => {
-      const { deadline } = tracer;
-      tracer.deadline = tracer.code.steps + READING_STEPS;
-      const command = definitions.read(args);
-      tracer.deadline = deadline;
-      if (!command || isEmpty(command)) return [];
-      const limit = this.budget.isSpent && {
-        coverage: 'partial' as const,
-        limit: 'the tree of commands is too large to read whole',
-      };
-      this.accounts.push({
-        ...fromCode(`${source} at ${tracer.code.module.describe(start)}`),
-        traits,
-        ...command,
-        ...limit,
+      const budget = new Budget(READING_STEPS, { doing: 'reading its commands' });
+      const gaps: Gap[] = [];
+      const command = collectingGaps(gaps, () => {
+        this.linked.noteIfLost();
+        const tree = tracer.within(budget, () => definitions.read(args));
+        if (tree && !isEmpty(tree) && definitions.commandType)
+          this.compareWithMakers(tree, definitions.commandType, packagePath);
+        return tree;
       });
-      if (makesPasses) tracer.deadline = Math.min(deadline, tracer.code.steps + STEPS_BETWEEN_PASSES);
-      else tracer.stop();
+      if (!command || isEmpty(command)) return [];
+      const origin = `${source} at ${tracer.code.module.describe(start)}`;
+      // A tree that is reached only after some word is that subcommand's, or belongs to a tool that is built in.
+      if (!this.linked.isInSubcommand)
+        this.accounts.push({ ...fromCode(origin), traits, ...command, ...(gaps.length > 0 && { gaps }) });
+      tracer.stop(makesPasses ? STEPS_BETWEEN_PASSES : undefined);
       return [];
     };
   }
+
+  /** The linker drops unused functions. So if far more of them make a command than the tree has, most of it was missed. */
+  private compareWithMakers(tree: CommandEvidence, commandType: number, library: string): void {
+    const size = sizeOf(tree);
+    if (size >= LARGE_TREE) return;
+    const { module } = this.linked.tracer.code;
+    const makes = (each: GoFunction): boolean =>
+      each.packagePath !== library && mentionsOf(module, each).some(({ target }) => target === commandType);
+    if (this.linked.ownFunctions().filter(makes).length > MAX_MAKERS_PER_COMMAND * size)
+      noteGap({
+        cause: 'parser-not-followed',
+        text: 'its code makes many more commands than could be followed',
+        lacks: 'subcommands',
+      });
+  }
+
+  private readonly take: Take = (depth, list) => {
+    const parts = (!this.parts.isOverdrawn && list()) || [];
+    const fits =
+      parts.length === 0 || isWithin(depth + 1, MAX_DEPTH, { doing: 'reading its commands', unit: 'levels' });
+    return fits && this.parts.spend(parts.length) ? parts : [];
+  };
+}
+
+/** A subcommand that was left unread may hold any number. */
+function sizeOf({ subcommands, coverage }: CommandEvidence): number {
+  return coverage === 'unread' ? Number.POSITIVE_INFINITY : subcommands.reduce((sum, each) => sum + sizeOf(each), 1);
 }

@@ -1,7 +1,7 @@
 import type { CommandEvidence } from '../../../../spec/evidence.js';
 import type { Focus } from '../../../../spec/focus.js';
 import type { ParserTraits } from '../../../../spec/model.js';
-import type { FunctionTable } from '../function-table.js';
+import type { FunctionTable, GoFunction } from '../function-table.js';
 import type { Heap } from '../go-value.js';
 import type { Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
@@ -15,8 +15,9 @@ export interface Linked extends Heap {
   programName: string;
   focus: Focus;
   words: Words;
-  /** Some of the code that declares options could not be followed. */
-  readonly hasGaps: boolean;
+  readonly isInSubcommand: boolean;
+  noteIfLost(): void;
+  ownFunctions(): GoFunction[];
 }
 
 export interface Definitions {
@@ -24,6 +25,8 @@ export interface Definitions {
   areBuiltWith?(address: number): boolean;
   /** What stands in for other functions of the package, by their names within it. */
   models?: ReadonlyMap<string, Model>;
+  /** The type of one command, where each is a value that some function makes. */
+  commandType?: number;
   /** At a call to the library's entry. Undefined if it was given nothing that is known. */
   read(args: readonly Word[]): CommandEvidence | undefined;
 }
@@ -39,25 +42,8 @@ export interface Library {
   /** Programs call an entry once for each pass over the arguments. Otherwise the first call is the last. */
   makesPasses?: boolean;
   /** Undefined if the package only has a function of the same name. */
-  recognize(linked: Linked, packagePath: string, budget: TreeBudget): Definitions | undefined;
+  recognize(linked: Linked, packagePath: string, take: Take): Definitions | undefined;
 }
 
-const MAX_DEPTH = 8;
-/** Several times what the largest real tree has. */
-const MAX_PARTS = 250_000;
-
-/** Commands can contain themselves, and no real tree is as deep or as large as this allows. */
-export class TreeBudget {
-  private partsLeft = MAX_PARTS;
-
-  get isSpent(): boolean {
-    return this.partsLeft <= 0;
-  }
-
-  /** The flags, commands or fields at some depth, for as long as the budget lasts. */
-  take<Part>(depth: number, list: () => readonly Part[] | undefined): readonly Part[] {
-    const parts = (depth < MAX_DEPTH && this.partsLeft > 0 && list()) || [];
-    this.partsLeft -= parts.length;
-    return parts;
-  }
-}
+/** Gives the flags, commands or fields at some depth of a tree, or none once the tree is too deep or too large. */
+export type Take = <Part>(depth: number, list: () => readonly Part[] | undefined) => readonly Part[];

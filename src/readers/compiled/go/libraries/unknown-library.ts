@@ -1,14 +1,15 @@
+import { Budget, SIDE_LOOK } from '../../../../gaps/budget.js';
 import { type Account, fromCode } from '../../../../spec/evidence.js';
 import type { OptionSpec } from '../../../../spec/model.js';
 import { GNU_LIKE_TRAITS } from '../conventions.js';
 import type { GoFunction } from '../function-table.js';
 import { isStandard } from '../reach.js';
-import { MAX_STEPS, type StartUp } from '../start-up.js';
+import type { StartUp } from '../start-up.js';
 import type { Observer } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
 
 const source = 'go-calls';
-/** Such a parser is set up at the very start of `main`. */
+/** Such a parser is set up at the very start of `main`, so nothing is lost by stopping here. */
 const MAX_SEARCH_STEPS = 2_000_000;
 /** Fewer calls, or fewer with a letter, could have this shape by chance. */
 const [MIN_OPTIONS, MIN_LETTERS] = [3, 2];
@@ -95,13 +96,12 @@ function areOptions(options: readonly OptionSpec[]): boolean {
 }
 
 /** Reads a library that is not known by the shape of its use: an object is given letters and names, and then parses. */
-export function readUnknownLibrary(startUp: StartUp): Account | undefined {
+export function readUnknownLibrary(startUp: StartUp): Account[] {
   const { tracer, table } = startUp;
-  if (tracer.code.steps >= MAX_STEPS) return undefined;
-  if (table.containing('Parse\0', 'ParseArgs\0').every(isStandard)) return undefined;
+  if (startUp.budget.isOverdrawn || table.containing('Parse\0', 'ParseArgs\0').every(isStandard)) return [];
   const declarations = new Declarations(startUp);
   tracer.observer = declarations;
-  tracer.memory.tentatively(() => startUp.runMain(tracer.code.steps + MAX_SEARCH_STEPS));
+  tracer.memory.tentatively(() => startUp.runMain(new Budget(MAX_SEARCH_STEPS, SIDE_LOOK)));
   tracer.observer = undefined;
-  return declarations.account;
+  return declarations.account ? [declarations.account] : [];
 }

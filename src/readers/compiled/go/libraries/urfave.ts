@@ -1,18 +1,20 @@
-import type { CommandSpec, OptionSpec, SubcommandSpec } from '../../../../spec/model.js';
+import type { CommandSpec, OptionSpec } from '../../../../spec/model.js';
 import {
   addSwitch,
   DEMANDS_SUBCOMMAND,
   FLAG_TRAITS,
   factsOfType,
   helpCommand,
+  subcommandsOf,
   unquoteUsage,
   withDashes,
 } from '../conventions.js';
 import { GoValue } from '../go-value.js';
 import { choicesOf, isBoolFlag } from './flag.js';
-import type { Library, TreeBudget } from './library.js';
+import type { Library, Take } from './library.js';
 
 const source = 'urfave';
+const HEADING = { name: 'Name', aliases: ['Aliases', 'ShortName'], description: 'Usage', hidden: 'Hidden' };
 /** A flag that can also be read from a file of settings wraps a plain one. */
 const MAX_WRAPPINGS = 2;
 
@@ -52,10 +54,10 @@ function exclusiveFlags(command: GoValue): [flag: GoValue, rivals: GoValue[]][] 
   });
 }
 
-function describe(command: GoValue, inherited: readonly OptionSpec[], depth: number, budget: TreeBudget): CommandSpec {
-  const plain = budget.take(depth, () => command.get('Flags')?.items).map((flag): [GoValue, GoValue[]] => [flag, []]);
+function describe(command: GoValue, inherited: readonly OptionSpec[], depth: number, take: Take): CommandSpec {
+  const plain = take(depth, () => command.get('Flags')?.items).map((flag): [GoValue, GoValue[]] => [flag, []]);
   const [options, handedDown]: [OptionSpec[], OptionSpec[]] = [[], [...inherited]];
-  for (const [wrapped, rivals] of [...plain, ...budget.take(depth, () => exclusiveFlags(command))]) {
+  for (const [wrapped, rivals] of [...plain, ...take(depth, () => exclusiveFlags(command))]) {
     const flag = unwrapped(wrapped);
     const excludes = rivals.flatMap(optionsOf).flatMap(({ names }) => names);
     const own = optionsOf(flag).map((option) => (excludes.length > 0 ? { ...option, excludes } : option));
@@ -63,20 +65,9 @@ function describe(command: GoValue, inherited: readonly OptionSpec[], depth: num
     // In version 3 a flag also works below its command, unless it is local.
     if (flag.get('Local')?.isSet === false) handedDown.push(...own);
   }
-  options.push(...budget.take(depth, () => inherited));
-  const children = budget.take(depth, () => (command.get('Subcommands') ?? command.get('Commands'))?.items);
-  const subcommands = children.flatMap((child): SubcommandSpec[] => {
-    const name = child.get('Name')?.text;
-    if (!name) return [];
-    const aliases = [...(child.get('Aliases')?.texts ?? []), child.get('ShortName')?.text ?? ''];
-    const heading = {
-      name,
-      aliases,
-      description: child.get('Usage')?.roughText,
-      hidden: child.get('Hidden')?.isSet || undefined,
-    };
-    return [{ ...heading, ...describe(child, handedDown, depth + 1, budget) }];
-  });
+  options.push(...take(depth, () => inherited));
+  const children = take(depth, () => (command.get('Subcommands') ?? command.get('Commands'))?.items);
+  const subcommands = subcommandsOf(children, HEADING, (child) => describe(child, handedDown, depth + 1, take));
   if (!command.get('HideHelp')?.isSet) {
     addSwitch(options, 'help', 'show help', source);
     if (subcommands.length > 0 && !command.get('HideHelpCommand')?.isSet) subcommands.push(helpCommand('show help'));
@@ -94,7 +85,7 @@ export const urfave: Library = {
   // Each command's flags are parsed by a set of the flag package, or in the same way.
   traits: FLAG_TRAITS,
   entries: ['(*App).Run', '(*App).RunContext', '(*Command).Run', '(*Command).run'],
-  recognize(linked, packagePath, budget) {
+  recognize(linked, packagePath, take) {
     const { types } = linked;
     const root = types.struct(packagePath, 'App') ?? types.struct(packagePath, 'Command');
     const [flag, command] = ['Flags', 'Commands'].map((name) => root?.fields.get(name)?.type.innermost());
@@ -103,7 +94,8 @@ export const urfave: Library = {
       // A table of methods starts with the interface that it is for.
       areBuiltWith: (address) =>
         address === root.address || address === command.address || types.integer(address) === flag.address,
-      read: ([pointer]) => describe(GoValue.at(linked, root, pointer), [], 0, budget),
+      commandType: command.address,
+      read: ([pointer]) => describe(GoValue.at(linked, root, pointer), [], 0, take),
     };
   },
 };

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../../gaps/budget.js';
 import { LOWEST_ADDRESS, narrowest } from '../../../../native/arch/ir.js';
 import type { Image } from '../../../../native/image/image.js';
 import { Draft, type Note, type Storage, type Word } from './word.js';
@@ -282,7 +283,8 @@ export class TracedMemory implements Storage {
   }
 
   private newPage(start: number): Page | undefined {
-    if (++this.pageCount > MAX_PAGES) return undefined;
+    if (!isWithin(++this.pageCount, MAX_PAGES, { doing: 'following its start', unit: 'pages of memory' }))
+      return undefined;
     const page = blankPage();
     const { memory, extent } = this.image;
     for (const segment of start < extent.end ? memory.segments : []) {

@@ -1,3 +1,4 @@
+import type { Budget } from '../../../../gaps/budget.js';
 import type { Architecture } from '../../../../native/arch/architecture.js';
 import type { Condition } from '../../../../native/arch/ir.js';
 import { contains } from '../../../../native/image/range.js';
@@ -35,10 +36,12 @@ const DRAFT_POSITIONS = [0, 1, 2];
 export class Tracer {
   readonly processor: Processor;
   observer: Observer | undefined;
-  /** The count of steps at which everything ends. */
-  deadline = Number.POSITIVE_INFINITY;
+  /** How many side paths the trace is on: ways that it follows besides the likely one. */
+  sidePaths = 0;
   /** Counts guesses and calls that were passed over. While it stands still, the trace is exact. */
   doubts = 0;
+  /** The count of steps at which everything ends. */
+  private deadline = Number.POSITIVE_INFINITY;
   private current: Activation | undefined;
   private readonly architecture: Architecture;
   private readonly goroutine: Word;
@@ -76,8 +79,24 @@ export class Tracer {
     return this.current;
   }
 
-  stop(): void {
-    this.deadline = Number.NEGATIVE_INFINITY;
+  get hasEnded(): boolean {
+    return this.code.steps > this.deadline;
+  }
+
+  /** Traces on a budget. It is charged once, at the end, which keeps the loop over blocks fast. */
+  within<Result>(budget: Budget, trace: () => Result): Result {
+    const [outer, before] = [this.deadline, this.code.steps];
+    this.deadline = before + budget.left;
+    const result = trace();
+    const [isStopped, steps] = [this.deadline !== before + budget.left, this.code.steps - before];
+    budget.spend(isStopped ? Math.min(steps, budget.left) : steps);
+    this.deadline = outer;
+    return result;
+  }
+
+  /** Ends the innermost `within` on purpose, now or after some more steps. That is no gap. */
+  stop(afterSteps = Number.NEGATIVE_INFINITY): void {
+    this.deadline = Math.min(this.deadline - 1, this.code.steps + afterSteps);
   }
 
   /** Makes a call that the code being followed, if any, does not notice. With no `effort`, the guide is asked. */
@@ -276,7 +295,9 @@ export class Tracer {
     const frameBytes = activation.stack + ARGUMENTS_OFFSET + activation.callee.argumentBytes - stack;
     if (!(frameBytes > 0 && frameBytes < MAX_FRAME_BYTES)) return;
     const [registers, frame] = [processor.clone(), memory.save(stack, frameBytes)];
+    this.sidePaths++;
     this.follow(start, activation, rejoins);
+    this.sidePaths--;
     processor.restore(registers);
     memory.restore(stack, frame);
   }
