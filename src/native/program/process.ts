@@ -1,3 +1,4 @@
+import { isWithin, type Task } from '../../gaps/budget.js';
 import { InputError } from '../../host/errors.js';
 import type { Host } from '../../host/host.js';
 import type { OpenFile } from '../../host/open-file.js';
@@ -15,6 +16,7 @@ const LIBRARY_SLOTS = 2 ** 13;
 const MAX_REMEMBERED_LIBRARIES = 24;
 /** Bounds the files that a damaged list of libraries makes us open. */
 const MAX_LIBRARIES = 256;
+const SEARCHING: Task = { doing: 'searching its libraries', unit: 'files' };
 /** glibc's and musl's. */
 const C_LIBRARY_NAME = /^libc\.(?:so|musl)/;
 
@@ -124,7 +126,8 @@ export class Process {
   private register(module: Module): void {
     this.loadOrder.push(module);
     for (const name of module.image.libraries) {
-      if (!this.requested.has(name) && this.requested.size < MAX_LIBRARIES) this.waiting.push([name, module]);
+      if (!this.requested.has(name) && isWithin(this.requested.size + 1, MAX_LIBRARIES, SEARCHING))
+        this.waiting.push([name, module]);
       this.requested.add(name);
     }
   }

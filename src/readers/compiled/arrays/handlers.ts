@@ -69,8 +69,8 @@ export class Handlers {
     // In a stripped static program, the parser is known only by the calls that give it the command line.
     const isNameless = process.program.isStatic && parsers.size === 0;
     if (leading.has(entry) || isNameless) {
-      const options = optionsWithTraits(readFrom(process, commandLine(), entry, isNameless).accounts);
-      if (options.length > 0) return { options, subcommands: [] };
+      const { accounts, gaps } = readFrom(process, commandLine(), entry, isNameless);
+      if (accounts.length > 0) return { options: optionsWithTraits(accounts), subcommands: [], gaps };
     }
     const walk = new TableWalk(this.statics, process, commandLine(), STEPS_EACH).from(entry, WALK_DEPTH);
     const passed = walk.sightings.filter(({ isWithArgv }) => isWithArgv);

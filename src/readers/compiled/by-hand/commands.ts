@@ -1,5 +1,5 @@
 import { isWithin, type Task } from '../../../gaps/budget.js';
-import { withOwnGaps } from '../../../gaps/notice.js';
+import { noteGap, withOwnGaps } from '../../../gaps/notice.js';
 import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
@@ -80,6 +80,7 @@ function branchesOfChain({ process, main, commandLine, walk, ownCalls }: Dispatc
     const reading = readFrom(process, new CommandLine(commandLine.name, word), main, false);
     steps += reading.steps;
     const tables = reading.everyTable.filter(({ origin }) => !ownCalls.has(origin));
+    if (tables.length > 0) reading.gaps.forEach(noteGap);
     return { word, options: optionsWithTraits(tables), subcommands: [] };
   };
   return words.map((word) => withOwnGaps(() => read(word)));

@@ -1,4 +1,4 @@
-import { Budget } from '../../../gaps/budget.js';
+import { isWithin, type Task } from '../../../gaps/budget.js';
 import { decide } from '../../../native/flow/arithmetic.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
@@ -26,7 +26,7 @@ const ARGUMENT_COUNT = 4;
 
 /** Evaluates a program with the start of its first argument known, to see what it makes of the rest. */
 export class Prober {
-  private readonly budget = new Budget(MAX_STEPS_IN_ALL, { doing: 'trying out its options one by one' });
+  private steps = 0;
 
   /** `optionSites` are the places that tell options apart. The next word that gets to one is not an argument. */
   constructor(
@@ -38,7 +38,9 @@ export class Prober {
 
   /** Undefined once the steps for all probes are used up. End `start` with a NUL to give the whole word. */
   probe(start: string): ProbeResult | undefined {
-    if (this.budget.isOverdrawn) return undefined;
+    // A whole word is an option that is already known, and is tried only for its argument.
+    const task: Task = { doing: 'trying out its options', ...(start.endsWith('\0') && { lacks: 'details' }) };
+    if (!isWithin(this.steps, MAX_STEPS_IN_ALL, task)) return undefined;
     const commandLine = new CommandLine(this.name);
     commandLine.word(1).origin.bytes = Buffer.from(start);
     const result: ProbeResult = { byteTests: [], argument: undefined };
@@ -75,7 +77,7 @@ export class Prober {
     const state = commandLine.start(engine);
     state.registers[engine.convention.arguments[0] as number] = ARGUMENT_COUNT;
     engine.evaluate(this.main, state);
-    this.budget.spend(MAX_STEPS_EACH - engine.stepsLeft);
+    this.steps += MAX_STEPS_EACH - engine.stepsLeft;
     return result;
   }
 }

@@ -44,9 +44,9 @@ export class Registrations {
     this.tracer = new Tracer(this.program, this.memory, this.onCall, budget);
     const { start, end } = this.program.image.initializers;
     const { pointerBytes } = this.program.architecture;
-    const count = Math.min((end - start) / pointerBytes, MAX_CONSTRUCTORS);
-    for (let index = 0; index < count; index++) {
-      this.tracer.trace(this.memory.word(start + pointerBytes * index));
+    const constructors = new Budget(MAX_CONSTRUCTORS, { doing: 'following its start-up code', unit: 'constructors' });
+    for (let slot = start; slot < end && constructors.spend(); slot += pointerBytes) {
+      this.tracer.trace(this.memory.word(slot));
     }
   }
 
