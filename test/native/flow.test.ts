@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { collectingGaps } from '../../src/gaps/notice.js';
 import { Datum } from '../../src/native/flow/datum.js';
 import { atomsOf, isOpen } from '../../src/native/flow/value.js';
 import { C_BUILDS, compiledC, evaluate, UNKNOWN } from './snippets.js';
@@ -105,8 +106,14 @@ const SITUATIONS = {
   ],
 };
 const PASSES_ON = 'outer(20); return 0;';
+const COUNTS = 'long n = 0; while (n < hide(1000)) n = hide(n + 1); return n;';
 const TAKES_NINE = 'printf("", 1L, 2L, 3L, 4L, 5L, 6L, 7L, 8L, 9L); return 0;';
-const SNIPPETS = [...Object.values(SITUATIONS).flatMap((rows) => rows.map(([body]) => body)), PASSES_ON, TAKES_NINE];
+const SNIPPETS = [
+  ...Object.values(SITUATIONS).flatMap((rows) => rows.map(([body]) => body)),
+  PASSES_ON,
+  COUNTS,
+  TAKES_NINE,
+];
 
 const guideFor = ({ nameOf }) => ({
   watches: ({ callee }) => nameOf(callee) === 'see',
@@ -145,6 +152,18 @@ describe.each(Object.keys(C_BUILDS))('the engine that joins paths, on %s', (buil
       ['outer', 20, 1],
       ['see', 21, 2],
     ]);
+  });
+
+  test('running out of steps gives no result, and a gap unless the guide has no task', () => {
+    const task = { doing: 'following a snippet' };
+    const outcomeWith = (guide) => {
+      const gaps = [];
+      return [collectingGaps(gaps, () => evaluate(program, COUNTS, guide)).result, ...gaps];
+    };
+    const gap = { cause: 'cut-short', text: 'following a snippet stopped at the limit of 100 steps' };
+    expect(outcomeWith({ task })).toEqual([1000]);
+    expect(outcomeWith({ task, maxSteps: 100 })).toEqual([undefined, gap]);
+    expect(outcomeWith({ maxSteps: 100 })).toEqual([undefined]);
   });
 
   test('arguments are found in registers and on the stack', () => {

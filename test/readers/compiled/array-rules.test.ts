@@ -2,10 +2,12 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { collectingGaps } from '../../../src/gaps/notice.js';
 import { aliasesOf, readCommandTree } from '../../../src/readers/compiled/arrays/command-tree.js';
 import { Data, WORD } from '../../../src/readers/compiled/arrays/data.js';
+import { optionsOfCommands } from '../../../src/readers/compiled/arrays/fields.js';
 import { inlineTables } from '../../../src/readers/compiled/arrays/inline-tables.js';
 import { listAt } from '../../../src/readers/compiled/arrays/lists.js';
 import { optionsIn, readOptionRows } from '../../../src/readers/compiled/arrays/option-rows.js';
 import { ownersOf } from '../../../src/readers/compiled/arrays/owners.js';
+import { pointedTables } from '../../../src/readers/compiled/arrays/pointed-tables.js';
 import { Records } from '../../../src/readers/compiled/arrays/records.js';
 import { sizedStrings } from '../../../src/readers/compiled/arrays/search.js';
 import { compile } from '../../support/compile.js';
@@ -99,8 +101,11 @@ describe('where strings have a length', () => {
   });
 
   const treeAt = (root) => readCommandTree(new Data(program.image, true), program.addressOf(root));
-  const tables = () =>
-    inlineTables(program.module, new Data(program.image, true), sizedStrings(program.image, ['help'])[0]);
+  /** The slots that hold the name `help` in one of the fixture's variables, which lie 2048 bytes apart. */
+  const helpSlotsIn = (variable) =>
+    sizedStrings(program.image, ['help'])[0].filter((slot) => (slot - program.addressOf(variable)) >> 11 === 0);
+  const tables = (variable = 'arrays') =>
+    inlineTables(program.module, new Data(program.image, true), helpSlotsIn(variable));
   const lastName = ({ options }) => options.at(-1).names.at(-1);
 
   test("a command's options may be a list of lists", () => {
@@ -131,6 +136,22 @@ describe('where strings have a length', () => {
       lacks: 'subcommands',
       text: 'reading its table of commands stopped at the limit of 2000 commands',
     });
+  });
+
+  test('described names are options only where no field has evident ones, and lines of text never are', () => {
+    const data = new Data(program.image, true);
+    const optionsOf = (offsets) => namesOf(optionsOfCommands(data, [program.addressOf('fields')], offsets).options[0]);
+    expect(optionsOf([0, 2 * WORD])).toBe('--depth --width');
+    expect(optionsOf([0, 2 * WORD, 4 * WORD])).toBe('-w,--wide -z,--zero');
+  });
+
+  test('an array starts where a list in the data says', () => {
+    expect(namesOf(tables('unmentioned')[0].options)).toBe('-h,--help -f,--fast -s,--slow -n,--now');
+  });
+
+  test('lists of pointers to neighbouring structs count too, unless they lack letters or have another --help', () => {
+    const [{ options }] = pointedTables(new Data(program.image, true), helpSlotsIn('pool'));
+    expect(options.map(({ names }) => names[1]).join(' ')).toBe('--help --all --long --raw --fast --slow --now --wide');
   });
 
   test('arrays that lie end to end are cut where code mentions a start, and not at a single row or a string', () => {

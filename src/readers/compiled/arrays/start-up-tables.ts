@@ -14,7 +14,8 @@ const MAX_INITIALIZERS = 4000;
 /** One that mentions this many options is evaluated, but no more than a few are. */
 const [MIN_OPTIONS_MENTIONED, MAX_EVALUATED] = [3, 4];
 const MAX_STEPS = 100_000;
-const READING = { doing: 'reading the tables that it fills at start-up', unit: 'functions' };
+const READING = { doing: 'reading the tables that it fills at start-up' };
+const READING_EACH = { ...READING, unit: 'functions' };
 const OPTION_START = /^--?[A-Za-z]/;
 
 /** The arrays that C++ fills in before `main`, as it must when their structs hold a `std::string`. */
@@ -27,19 +28,19 @@ export function startUpTables(process: Process): Sighting[] {
     !image.isCode(target) &&
     OPTION_START.test(image.memory.bytes(target, 3).toString('latin1'));
   const slots = offsetsIn(Math.min(end - start, (MAX_INITIALIZERS + 1) * WORD));
-  const fillers = atMost(slots, MAX_INITIALIZERS, READING)
+  const fillers = atMost(slots, MAX_INITIALIZERS, READING_EACH)
     .map((offset) => image.memory.integer(start + offset, WORD) ?? 0)
     .filter((entry) => image.isFunction(entry))
     .map((entry) => ({ entry, mentions: module.references.from(module.functionAt(entry)) }))
     .filter(({ mentions }) => mentions.filter(isOption).length >= MIN_OPTIONS_MENTIONED);
-  return atMost(fillers, MAX_EVALUATED, READING).flatMap(({ entry, mentions }) =>
+  return atMost(fillers, MAX_EVALUATED, READING_EACH).flatMap(({ entry, mentions }) =>
     tablesFilledBy(process, entry, mentions),
   );
 }
 
 function tablesFilledBy(process: Process, entry: number, mentions: readonly Reference[]): Sighting[] {
   const { image } = process.program;
-  const engine = new Engine(process, { maxSteps: MAX_STEPS, model: stringModel });
+  const engine = new Engine(process, { maxSteps: MAX_STEPS, task: READING, model: stringModel });
   const { exit } = engine.evaluate(entry, engine.start());
   const variables = [...new Set(mentions.map(({ target }) => target))]
     .filter((target) => target % WORD === 0 && image.memory.segmentAt(target) && !image.isConstant(target))
