@@ -146,3 +146,11 @@ test.each([
   );
   expect(spec.subcommands.flatMap(({ name, hidden }) => (hidden ? [] : name)).join(' ')).toBe(expected);
 });
+
+test.each([
+  ['through a context', 'CONTEXT', 3],
+  ['with argv past the last register', 'WIDE', 3],
+  ['without the command line', 'UNRELATED', 0],
+])('a table that is handed over %s', async (_, how, count) => {
+  expect((await specOf(compile('arrays/calls.c', { flags: ['-O1', '-s', `-D${how}`] }))).options).toHaveLength(count);
+});
