@@ -84,8 +84,9 @@ export const FOR_RECONCILE = [
  * - `anything`: no name is known yet.
  * - `parser`: no options are known, but for words that the program compares by hand.
  * - `subcommands`: none are known.
+ * - `program`: so few names are known that the file may only start the real program.
  */
-export type Question = 'anything' | 'parser' | 'subcommands';
+export type Question = 'anything' | 'parser' | 'subcommands' | 'program';
 
 /** Another program that is given the arguments, with all that was found out about it. */
 export type Handover = { origin: string; evidence: Evidence[] } & (

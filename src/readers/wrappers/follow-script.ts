@@ -1,5 +1,8 @@
-import { dirname } from 'node:path';
-import { type Evidence, isAccount } from '../../spec/evidence.js';
+import { basename, dirname } from 'node:path';
+import type { Gap } from '../../gaps/gap.js';
+import { collectingGaps } from '../../gaps/notice.js';
+import { type Account, type Evidence, isAccount } from '../../spec/evidence.js';
+import { sealed } from '../ask.js';
 import { locateCommand, readText } from '../scripts/files.js';
 import type { Handoff, ScriptSource } from '../scripts/model.js';
 import { openScript, readSource, type Script } from '../scripts/read-script.js';
@@ -7,7 +10,7 @@ import { HOLE } from '../scripts/text.js';
 import type { Target } from '../target.js';
 import { type Destination, destinationOf } from './handoff.js';
 import { isVersionWrapper, resolveVersionWrapper, throughVersionWrapper } from './managers/shell-scripts.js';
-import { nativePartsOf } from './npm-package.js';
+import { type NativeParts, nativePartsOf } from './npm-package.js';
 
 export interface ScriptReading {
   evidence: Evidence[];
@@ -15,8 +18,8 @@ export interface ScriptReading {
   sources: ScriptSource[];
 }
 
-/** A script in front of a native program looks at an argument or two. One with more options has a parser of its own. */
-const MAX_WRAPPER_OPTIONS = 4;
+/** How scripts get at their options, in the languages that have no reader. */
+const USES_ARGUMENTS = /\barg[sv]?\b|getopt/i;
 
 const NOTHING: ScriptReading = { evidence: [], sources: [] };
 
@@ -30,14 +33,18 @@ export async function followScript(target: Target): Promise<ScriptReading | unde
 /** Reads whatever a line that ends in the user's arguments starts. */
 export async function followHandoff(target: Target, handoff: Handoff): Promise<ScriptReading> {
   const destination = destinationOf(target, handoff);
-  return destination && destination.kind !== 'opaque' ? followTo(target, destination, [target.realPath]) : NOTHING;
+  return destination ? followTo(target, destination, [target.realPath]) : NOTHING;
 }
 
 async function followVersionWrapper(target: Target, { path, text }: Script): Promise<ScriptReading> {
   const program = resolveVersionWrapper(target.host, path, text);
   if (!program) target.note(`no selected version has ${target.name}`);
   const evidence = program && (await target.readOther(program));
-  return evidence ? standingFor(`${program}, which the version manager starts`, { evidence, sources: [] }) : NOTHING;
+  if (evidence) return standingFor(`${program}, which the version manager starts`, { evidence, sources: [] });
+  return withGap(path, {
+    cause: 'parser-not-followed',
+    text: 'the program that its version manager starts could not be found',
+  });
 }
 
 /** `callers` are the scripts that led here by naming an interpreter and a file. */
@@ -48,14 +55,13 @@ async function follow(target: Target, script: Script, callers: string[]): Promis
     invokedAs: callers.length > 0 ? script.path : `${dirname(target.path)}/${target.name}`,
     interpreterPath: () => locateInterpreter(target, script.interpreter),
   });
-  const ownNames = accounts.flatMap(({ options, subcommands }) => [...options, ...subcommands]);
-  const native = ownNames.length <= MAX_WRAPPER_OPTIONS ? await followToNative(target, script) : undefined;
+  const native = await followToNative(target, script, accounts);
   if (native) return native;
-  const destination = handoff && destinationOf(target, handoff);
-  if (destination?.kind === 'opaque') {
-    target.note(`${target.name} is started by ${destination.name}, which cannot be seen through`);
-    return { evidence: accounts, sources: accounts.length > 0 ? [script] : [] };
+  if (script.language === 'other' && USES_ARGUMENTS.test(script.text)) {
+    const text = `it is a script for ${basename(script.interpreter)}, whose code is not read`;
+    return { ...withGap(script.path, { cause: 'unread-language', text }), sources: [script] };
   }
+  const destination = handoff && destinationOf(target, handoff);
   const isCycle = destination?.kind === 'script' && callers.includes(destination.path);
   const more = destination && !isCycle ? await followTo(target, destination, [...callers, script.path]) : NOTHING;
   const evidence = [...accounts, ...more.evidence];
@@ -64,8 +70,14 @@ async function follow(target: Target, script: Script, callers: string[]): Promis
 }
 
 /** An npm package may do no more than start the program that it has installed for this machine. */
-async function followToNative(target: Target, { path }: Script): Promise<ScriptReading | undefined> {
-  const { program, addon } = nativePartsOf(target.host, path, target.name);
+async function followToNative(target: Target, { path }: Script, own: Account[]): Promise<ScriptReading | undefined> {
+  let parts: NativeParts = {};
+  const findParts = (): Account[] => {
+    parts = nativePartsOf(target.host, path, target.name);
+    return [];
+  };
+  target.askInTurn([{ origin: path, askedFor: 'program', read: findParts }], own);
+  const { program, addon } = parts;
   const file = program ?? addon;
   const evidence = file && (await target.readOther(file, program ? undefined : target.name));
   if (!evidence) return undefined;
@@ -74,15 +86,17 @@ async function followToNative(target: Target, { path }: Script): Promise<ScriptR
   return program || parses ? standingFor(`${file}, of its package`, { evidence, sources: [] }) : undefined;
 }
 
-async function followTo(
-  target: Target,
-  destination: Exclude<Destination, { kind: 'opaque' }>,
-  callers: string[],
-): Promise<ScriptReading> {
+async function followTo(target: Target, destination: Destination, callers: string[]): Promise<ScriptReading> {
+  if (destination.kind === 'unread') return withGap(target.realPath, destination.gap);
   if (destination.kind === 'program') {
     const { path, name } = destination;
-    const evidence = destination.words.includes('--') ? undefined : await target.readOther(path, name);
-    if (!evidence) return NOTHING;
+    if (destination.words.includes('--')) return NOTHING;
+    const evidence = await target.readOther(path, name);
+    if (!evidence)
+      return withGap(path, {
+        cause: 'parser-not-followed',
+        text: `it hands its arguments to ${path}, which could not be read`,
+      });
     // A word that is not known, such as `$FLAGS`, is most often empty or holds options.
     const words = destination.words.map((word) => (word === HOLE ? '' : word));
     const origin = `${path}, which is given the arguments`;
@@ -92,12 +106,17 @@ async function followTo(
   if (destination.kind === 'module') {
     const { readPython } = await import('../scripts/python/read-python.js');
     const { module } = destination;
-    const { accounts, modules } = readPython(target.host, destination, locateInterpreter(target, interpreter), module);
-    return standingFor(`the module ${module}`, { evidence: accounts, sources: modules });
+    const [origin, python, gaps] = [`the module ${module}`, locateInterpreter(target, interpreter), [] as Gap[]];
+    const { accounts, modules } = collectingGaps(gaps, () => readPython(target.host, destination, python, module));
+    return standingFor(origin, { evidence: sealed(origin, accounts, gaps), sources: modules });
   }
   const { path, language } = destination;
   const text = readText(target.host, path) ?? '';
   return standingFor(path, await follow(target, { path, language, text, interpreter }, callers));
+}
+
+function withGap(origin: string, gap: Gap): ScriptReading {
+  return { evidence: sealed(origin, [], [gap]), sources: [] };
 }
 
 function standingFor(origin: string, { evidence, sources }: ScriptReading): ScriptReading {

@@ -1,4 +1,5 @@
 import { basename, isAbsolute, join } from 'node:path';
+import type { Gap, GapCause } from '../../gaps/gap.js';
 import type { Host } from '../../host/host.js';
 import { findOtherCommand, locateCommand } from '../scripts/files.js';
 import { languageOf } from '../scripts/languages.js';
@@ -14,16 +15,24 @@ const OPAQUE_RUNNERS =
 const RUNS = /^(?:run|exec|enter|x)$/;
 /** The arguments after their own go to the program that they interpret. */
 const OTHER_INTERPRETERS =
-  /^(?:java|mono|dotnet|php|lua(?:jit)?|tclsh|wish|guile|[gm]?awk|Rscript|erl|wine|electron|deno)[\d.]*$/;
+  /^(?:java|mono|dotnet|php|lua(?:jit)?|tclsh|wish|guile|Rscript|erl|wine|electron|deno)[\d.]*$/;
+/** What follows its program are the files to read. */
+const AWK = /^[gm]?awk$/;
+/** These show that a command is `java` where its name is only known at run time, as with `"$JAVACMD"`. */
+const JVM_OPTION = /^-(?:jar|classpath|cp|Xm[sx].*|D[a-z]+\.[\w.]+=.*)$/;
 const INTERPRETER_OPTION_WITH_ARGUMENT = /^(?:-[WXr]|--require|--import|--loader)$/;
 
 export type Destination =
   | { kind: 'program'; path: string; name: string | undefined; words: string[] }
   | { kind: 'script'; language: Language; interpreter: string; path: string }
   | { kind: 'module'; interpreter: string; module: string }
-  | { kind: 'opaque'; name: string };
+  | { kind: 'unread'; gap: Gap };
 
-/** Where a script's arguments end up. */
+function unread(cause: GapCause, what: string): Destination {
+  return { kind: 'unread', gap: { cause, text: `it hands its arguments to ${what}` } };
+}
+
+/** Where a script's arguments end up. Undefined if they are no options there. */
 export function destinationOf({ host, realPath }: Target, handoff: Handoff): Destination | undefined {
   const { words: line, name = handoff.name } = withoutPrefixes(handoff.words);
   const [command = HOLE, ...words] = withoutRunner(host, line);
@@ -33,25 +42,32 @@ export function destinationOf({ host, realPath }: Target, handoff: Handoff): Des
   );
   const runsApplication =
     operands.length > (RUNS.test(operands[0] ?? '') ? 1 : /x$|-/.test(program) ? 0 : Number.POSITIVE_INFINITY);
-  if (OPAQUE_RUNNERS.test(program) && runsApplication) return { kind: 'opaque', name: program };
+  if (OPAQUE_RUNNERS.test(program) && runsApplication)
+    return unread('unread-language', `an application that ${program} starts, which cannot be looked into`);
+  const notFound = unread('parser-not-followed', 'a program that could not be found');
   const language = languageOf(command);
   const [script] = operands.filter((word) => word !== HOLE);
   if (language !== 'other' && program !== 'busybox' && !/^(?:uv|pipx)$/.test(program) && operands.length > 0) {
     const module = words[words.indexOf('-m') + 1];
     if (language === 'python' && words.includes('-m'))
-      return isKnownText(module) ? { kind: 'module', interpreter: command, module } : undefined;
+      return isKnownText(module) ? { kind: 'module', interpreter: command, module } : notFound;
     const isInline = words.some((word) => /^-\w*[ce]$/.test(word) && word !== '-e');
-    const path = script && !isInline ? locateScript(host, script, handoff.directory) : undefined;
-    return path ? { kind: 'script', language, interpreter: command, path: host.realPath(path) } : undefined;
+    if (isInline) return undefined;
+    const path = script && locateScript(host, script, handoff.directory);
+    return path ? { kind: 'script', language, interpreter: command, path: host.realPath(path) } : notFound;
   }
-  if (!isKnownText(command) || (OTHER_INTERPRETERS.test(program) && operands.length > 0)) return undefined;
+  const runtime = !isKnownText(program) && words.some((word) => JVM_OPTION.test(word)) ? 'java' : program;
+  if (OTHER_INTERPRETERS.test(runtime) && operands.length > 0)
+    return unread('unread-language', `a program for ${runtime}, whose code is not read`);
+  if (AWK.test(program) && operands.length > 0) return undefined;
+  if (!isKnownText(command)) return words.includes('--') ? undefined : notFound;
   const found = locateCommand(host, command);
   // A wrapper that shadows its program finds the next one on the PATH.
   const path =
     found && !command.includes('/') && host.realPath(found) === realPath
       ? findOtherCommand(host, command, found)
       : found;
-  return path ? { kind: 'program', path, name, words } : undefined;
+  return path ? { kind: 'program', path, name, words } : notFound;
 }
 
 /** A relative path starts where the wrapper has changed to, or else where it is run. */

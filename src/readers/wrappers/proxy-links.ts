@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import type { Evidence } from '../../spec/evidence.js';
+import { sealed } from '../ask.js';
 import { findOtherCommand } from '../scripts/files.js';
 import type { Target } from '../target.js';
 import { resolveMise } from './managers/mise.js';
@@ -32,8 +33,8 @@ export async function followProxyLink(target: Target): Promise<Evidence[] | unde
   const program = await resolve(target);
   const evidence = program && (await target.readOther(program, target.name));
   if (evidence) return [{ role: 'stand-in', origin: `${program}, which ${proxy} starts`, evidence }];
-  target.note(`${target.name} is started by ${proxy}, which cannot be seen through`);
-  return [];
+  const text = `it is started by ${proxy}, which cannot be seen through`;
+  return sealed(target.realPath, [], [{ cause: 'parser-not-followed', text }]);
 }
 
 /** rustup may make hard links where the others make symbolic ones. */

@@ -1,14 +1,19 @@
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { isWithin } from '../../gaps/budget.js';
+import type { Gap } from '../../gaps/gap.js';
+import { collectingGaps } from '../../gaps/notice.js';
 import type { Host } from '../../host/host.js';
 import { type Account, type Evidence, fromCode, type Handover } from '../../spec/evidence.js';
 import { UNREAD } from '../../spec/focus.js';
 import { subcommandNames } from '../../spec/known.js';
 import { isSubcommandName } from '../../spec/text.js';
+import { sealed } from '../ask.js';
 import type { Target } from '../target.js';
 import { runsSubcommandPrograms } from '../text/dispatch.js';
 
 /** Each analysis costs time now, and adds files to check on every TAB. Further programs are only named. */
 const MAX_ANALYSES = 24;
+const ANALYSES = { doing: 'reading the programs that are its subcommands', unit: 'programs' };
 /** A larger program is searched for its way of running subcommands only if it is known to have some. */
 const SMALL_FILE_BYTES = 256 * 1024;
 
@@ -30,7 +35,9 @@ export async function readSubcommandPrograms(target: Target, known: readonly Acc
   for (const [subcommand, program] of findPrograms(target, directories)) {
     if (documented.has(subcommand) || host.kind(program) !== 'file') continue;
     const isOwnLink = host.stamp(program) === host.stamp(path);
-    const evidence = !isOwnLink && analyses++ < MAX_ANALYSES ? await readIfWanted(target, subcommand, program) : [];
+    const gaps: Gap[] = [];
+    const isRead = !isOwnLink && collectingGaps(gaps, () => isWithin(++analyses, MAX_ANALYSES, ANALYSES));
+    const evidence = isRead ? await readIfWanted(target, subcommand, program) : sealed(program, [], gaps);
     handovers.push({ role: 'subcommand', name: subcommand, origin: program, evidence });
   }
   return handovers;

@@ -160,9 +160,9 @@ describe('a runner that cannot be seen through gives nothing', () => {
       'bin/docker': runner,
       'bin/tool': sh(line),
     });
-    const { spec, notes } = await read('bin/tool');
+    const { spec } = await read('bin/tool');
     expect(offered(spec)).toBe('');
-    expect(notes.join()).toContain('cannot be seen through');
+    expect(spec.gaps).toMatchObject([{ cause: 'unread-language' }]);
   });
 
   test('a link to a proxy, which itself keeps its options', async () => {

@@ -1,6 +1,7 @@
 import type { ParserTraits, ValueCount } from '../../../spec/model.js';
 import { Draft, dashed } from '../draft.js';
 import type { Mentions } from '../mentions.js';
+import { endOptionsAtFirstOperand } from '../operands.js';
 import { addOptstring } from '../optstring.js';
 import { HOLE } from '../text.js';
 import { callsIn, type Item, type Program, textOf } from './program.js';
@@ -64,6 +65,8 @@ export function readGetopt(program: Program, text: string, mentions: Mentions): 
   if (!top.whole) addSpecs(top, specsLyingAbout(program.tokens), false, style);
   if (top.options.length === 0 && chosen.length === 0) return undefined;
   if (/\bpass_through\b/.test(text)) top.whole = false;
+  // A second call may parse what the first has left.
+  if (top.traits?.afterSubcommand === false && chosen.length === 1) endOptionsAtFirstOperand(top);
   const standard = /\$Getopt::Std::STANDARD_HELP_VERSION\s*=\s*1|\bsub\s+HELP_MESSAGE/.test(text);
   if (standard || /\bauto_help\b/.test(text)) top.add(['--help'], { argument: 'none' });
   if (standard || /\bauto_version\b/.test(text)) top.add(['--version'], { argument: 'none' });

@@ -1,10 +1,10 @@
 import type { Host } from '../../../host/host.js';
 import { type Account, isWhole } from '../../../spec/evidence.js';
-
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
 import type { CodeReading, Handoff, ScriptSource } from '../model.js';
 import { HOLE } from '../text.js';
+import { isNextToNothing, noteImportedParser } from '../unfollowed.js';
 import { readGetopt } from './getopt.js';
 import { readLoops } from './loops.js';
 import { ownModules } from './modules.js';
@@ -12,16 +12,19 @@ import { callsIn, Program } from './program.js';
 import { tokenize } from './tokens.js';
 
 const CALLS_GETOPT = /[Gg]et[Oo]pt|describe_options|[=:][si][@%]?["']\s*=>/;
+/** Getopt::Long and Getopt::Std are often imported and never called. */
+const PARSER_IMPORT =
+  /^[ \t]*(?:use|require|with|extends)\b[^\n;#]*?\b(Getopt::(?!Long|Std)\w+|Getopt::\w+(?=[\s\S]*\b(?:GetOptions|getopts?\b))|App::(?:Cmd|CLI|Rad)|Moo(?:se)?X::(?:Options|Getopt|App|Cmd)|CLI::Osprey)\b/m;
 const USES_ARGUMENTS = /ARGV|\bshift\b/;
 
 export function readPerl(host: Host, script: ScriptSource, interpreter: string | undefined): CodeReading {
   const own = readFile(script, script.text);
   if (own.accounts.some(isWhole)) return { ...own, modules: [] };
-  const modules = ownModules(host, script, interpreter).filter(
-    ({ text }) => CALLS_GETOPT.test(text) || /@ARGV|\busage:/i.test(text),
-  );
+  const all = ownModules(host, script, interpreter);
+  const modules = all.filter(({ text }) => CALLS_GETOPT.test(text) || /@ARGV|\busage:/i.test(text));
   const theirs = modules.flatMap((module) => readFile(module, script.text + module.text).accounts);
   const accounts = [...own.accounts, ...theirs];
+  if (isNextToNothing({ ...own, accounts })) noteImportedParser([script, ...all], PARSER_IMPORT);
   // With parsers in several files, none is known to be the whole.
   return {
     accounts: accounts.map((account) => (accounts.length > 1 ? { ...account, coverage: 'partial' } : account)),

@@ -153,6 +153,8 @@ export function addArgument(draft: Draft, args: Arguments, makeWayFor: (names: V
   if (/^\w/.test(toText(names[0])) || (names.length === 0 && args.named.has('dest'))) {
     action.operand = { name: knownText(metavar) ?? knownText(names[0] ?? setting('dest')), valueCount, ...value };
     settings.set('option_strings', []);
+    // REMAINDER takes an option even as its first word, so options end with the operand before it.
+    if (setting('nargs') === '...') (draft.operands.at(-1) ?? action.operand).endsOptions = true;
     draft.operands.push(action.operand);
     return action;
   }

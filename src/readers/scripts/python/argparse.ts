@@ -27,6 +27,9 @@ const HELP = new Map([
   ['help', 'show this help message and exit'],
 ]);
 
+/** With an option that is spelled like this, argparse takes every such word for an option. */
+const NEGATIVE_NUMBER = /^-(?:\d*\.)?\d+$/;
+
 /** A subcommand's parser is of `parser_class`, or else of its parent's class. */
 function newSubparser(parserClass: Value, settings: Dictionary, run: Run): Thing {
   const builtBefore = run.built.length;
@@ -68,6 +71,7 @@ export function newParser(settings: Dictionary, run: Run): Model {
     optionalFromNextWord: true,
     abbreviations: entry(settings, 'allow_abbrev') !== false,
     afterSubcommand: false,
+    negativeOperands: true,
   });
   const parser = new Model(draft);
   const actions: Action[] = [];
@@ -78,6 +82,8 @@ export function newParser(settings: Dictionary, run: Run): Model {
   for (const name of ['description', 'conflict_handler']) parser.set(name, entry(settings, name));
   const makeWayFor = (names: Value[]): void => {
     replaceEarlier(draft, names, parser.get('conflict_handler') === 'resolve');
+    if (names.some((name) => NEGATIVE_NUMBER.test(toText(name))))
+      draft.traits = { ...draft.traits, negativeOperands: false };
   };
 
   /** A group has these methods too, but not those that a subclass of the parser overrides them with. */

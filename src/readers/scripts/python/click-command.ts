@@ -2,7 +2,7 @@ import { Draft } from '../draft.js';
 import { Model, modelOf } from '../evaluate/externals.js';
 import { pairsOf } from '../evaluate/members.js';
 import { type Dictionary, entry, invoke, itemsOf, knownText, Thing, toText, type Value } from '../evaluate/values.js';
-import { CLICK_TRAITS, subcommandPlace } from './click-parameters.js';
+import { applyContextSettings, CLICK_TRAITS, subcommandPlace } from './click-parameters.js';
 import { Instance } from './objects/instances.js';
 import type { PythonRun } from './objects/python-run.js';
 
@@ -73,6 +73,7 @@ export class ClickCommand extends Model {
     draft.options = parameters.flatMap((parameter) => parameter?.draft.options ?? []);
     draft.operands.splice(0, Infinity, ...parameters.flatMap((parameter) => parameter?.draft.operands ?? []));
     if (this.isGroup) draft.operands.push(subcommandPlace(this.settings));
+    else applyContextSettings(draft, this.settings);
     draft.description = this.get('short_help') ?? this.get('help');
     draft.hidden = this.get('hidden') === true;
     // A class of the program's own may add options as it parses.

@@ -3,6 +3,7 @@ import { GNU_TRAITS } from '../../../spec/traits.js';
 import type { Draft } from '../draft.js';
 import { fixedCount } from '../evaluate/counts.js';
 import { choicesOf, type Dictionary, entry, knownText, Thing, toText, type Value } from '../evaluate/values.js';
+import { endOptionsAtFirstOperand } from '../operands.js';
 import { kindOfType } from './settings.js';
 
 /** typer's too, which is built on click. */
@@ -64,6 +65,11 @@ export function operandOf(name: Value, settings: Dictionary): OperandSpec {
 /** With `chain=True`, a group takes any number of its commands on one line. */
 export function subcommandPlace(settings: Dictionary): OperandSpec {
   return { valueKind: 'subcommand', ...(entry(settings, 'chain') === true && { valueCount: { min: 1 } }) };
+}
+
+/** To be called once a command has its operands. */
+export function applyContextSettings(draft: Draft, settings: Dictionary): void {
+  if (entry(entry(settings, 'context_settings'), 'allow_interspersed_args') === false) endOptionsAtFirstOperand(draft);
 }
 
 /** Adds the option that declarations such as `-v`, `--color/--no-color` and `name` describe. */

@@ -5,6 +5,7 @@ import { Draft } from '../draft.js';
 import { CHARACTERS_PER_STEP } from '../evaluate/operators.js';
 import type { Library, Run } from '../evaluate/run.js';
 import { argument, knownText, Native, toText } from '../evaluate/values.js';
+import { endOptionsAtFirstOperand } from '../operands.js';
 import { HOLE } from '../text.js';
 import { ParsedOperands, parsedUpToOperand } from './leftovers.js';
 import { Namespace } from './objects/python-object.js';
@@ -129,6 +130,7 @@ const docopt: Library[string] = (args, run) => {
   run.spend(text.length / CHARACTERS_PER_STEP);
   const { draft, operands } = draftOf(text, argument(args, 3, 'version') !== null, run);
   if (argument(args, 4, 'options_first') !== true) return run.parsed(draft);
+  endOptionsAtFirstOperand(draft);
   parsedUpToOperand(run, draft);
   const parsed = new ParsedOperands(operands[0], operands[1], run);
   const lookUp = new Native(({ positional: [key] }) => parsed.get(toText(key)));

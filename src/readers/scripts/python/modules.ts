@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { isWithin } from '../../../gaps/budget.js';
 import type { Gap } from '../../../gaps/gap.js';
+import { noteGap } from '../../../gaps/notice.js';
 import type { Host } from '../../../host/host.js';
 import { External } from '../evaluate/externals.js';
 import type { Dialect, Library } from '../evaluate/run.js';
@@ -28,6 +29,8 @@ export class Modules implements Dialect {
   readonly run: PythonRun;
   /** Kept with each try at the program, since only those of the fuller try count. */
   readonly gaps: Gap[] = [];
+  /** The installed plugins that the program has listed as commands, and whose code was not reached. */
+  readonly unreadCommands = new Set<string>();
   readonly loaded = new Map<string, PythonModule>();
   /** The script's directory, and those that it adds to `sys.path`. */
   readonly ownDirectories: string[] = [];
@@ -125,6 +128,8 @@ export class Modules implements Dialect {
     const module = this.importParts(name.split('.'), 'anywhere');
     const main = module instanceof PythonModule && (this.submodule(module, '__main__') ?? module);
     if (main) this.runFile(main.path, main.text, main.name);
+    else if (!this.main)
+      noteGap({ cause: 'parser-not-followed', text: `it starts the module ${name}, whose source was not found` });
   }
 
   /** The module in a file or directory, under its dotted name if it lies in one of the program's packages. */

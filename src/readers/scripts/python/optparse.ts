@@ -13,6 +13,7 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
+import { endOptionsAtFirstOperand } from '../operands.js';
 import { addLongOptions, addOptstring } from '../optstring.js';
 import { leftovers, parsedUpToOperand } from './leftovers.js';
 import { isSuppressed, kindOfType, repeatsBy, replaceEarlier } from './settings.js';
@@ -88,9 +89,14 @@ export const OPTPARSE: Library = {
     const parser = container(draft);
     draft.description = entry(args.named, 'description');
     parser.methods.disable_interspersed_args = () => void parser.set('allow_interspersed_args', false);
+    parser.methods.enable_interspersed_args = () => {
+      draft.operands.length = 0;
+      return void parser.set('allow_interspersed_args', true);
+    };
     parser.methods.parse_args = ({ positional: [words] }) => {
       if (Array.isArray(words) && words.length === 0 && !run.isDoubted(words)) return undefined;
       if (parser.get('allow_interspersed_args') !== false) return run.parsed(draft);
+      endOptionsAtFirstOperand(draft);
       parsedUpToOperand(run, draft);
       return [undefined, leftovers(run)];
     };
@@ -121,7 +127,9 @@ function getoptDraft(args: Arguments): Draft {
 
 export const GETOPT: Library = {
   'getopt.getopt': (args, run) => {
-    parsedUpToOperand(run, getoptDraft(args), false);
+    const draft = getoptDraft(args);
+    endOptionsAtFirstOperand(draft);
+    parsedUpToOperand(run, draft, false);
     return [undefined, leftovers(run)];
   },
   'getopt.gnu_getopt': (args, run) => run.parsed(getoptDraft(args)),

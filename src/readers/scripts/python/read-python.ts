@@ -12,6 +12,7 @@ import { Modules } from './modules.js';
 import { PythonClass } from './objects/classes.js';
 import { searchPathOf } from './search-path.js';
 import { type Line, outline } from './syntax/logical-lines.js';
+import { noteUnseen } from './unseen.js';
 
 const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^[ \t]*(?:import|from) (?:click|typer)\b/m;
 const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
@@ -43,7 +44,8 @@ export function readPython(
   };
   const first = follow(false);
   const second = deservesSecondTry(first) ? follow(true) : first;
-  const { run, loaded, gaps } = yieldOf(second) > yieldOf(first) ? second : first;
+  const fuller = yieldOf(second) > yieldOf(first) ? second : first;
+  const { run, loaded, gaps } = fuller;
   for (const gap of gaps) noteGap(gap);
   if (run.parses.length + run.built.length === 0) {
     run.attempt(() => {
@@ -61,7 +63,9 @@ export function readPython(
         module.path !== path && !isDescribed && HOLDS_USAGE.test(module.text) && READS_ARGUMENTS.test(module.text),
     )
     .map(({ path, text }): ScriptSource => ({ path, text, language: 'python' }));
-  return { accounts, modules: sources, handoff: run.parses.some(({ final }) => final) ? undefined : run.handoff };
+  const handoff = run.parses.some(({ final }) => final) ? undefined : run.handoff;
+  noteUnseen({ accounts, handoff }, fuller);
+  return { accounts, modules: sources, handoff };
 }
 
 /** Whether a package's command has lost the way to its parser, or to a part of that, at little cost. */

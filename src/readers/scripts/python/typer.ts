@@ -19,6 +19,7 @@ import { commandName, HelpNames } from './click-command.js';
 import {
   ANY_NUMBER,
   addDeclared,
+  applyContextSettings,
   CLICK_TRAITS,
   operandOf,
   ParameterType,
@@ -96,6 +97,7 @@ function draftOf(subject: Value, settings: Dictionary): Draft {
   else for (const parameter of closure.definition.parameters()) addParameter(draft, parameter, closure);
   draft.description = entry(settings, 'help') ?? (closure instanceof Closure ? closure.get('__doc__') : undefined);
   draft.hidden = entry(settings, 'hidden') === true;
+  applyContextSettings(draft, settings);
   return draft;
 }
 

@@ -6,6 +6,7 @@ import type { Focus } from '../../../spec/focus.js';
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
 import type { Handoff } from '../model.js';
+import { endOptionsAtFirstOperand } from '../operands.js';
 import type { Sources } from './loading/sources.js';
 import { type Parse, RubyRun } from './ruby-run.js';
 
@@ -138,6 +139,7 @@ function parsesOf(all: Parse[]): Parse[] {
 function merged(parses: Parse[]): Draft | undefined {
   const drafts = [...new Set(parses.map(({ draft }) => draft))];
   const main = largest(drafts);
+  if (main && parses.every(({ endsAtOperand }) => endsAtOperand)) endOptionsAtFirstOperand(main);
   main?.included.push(...drafts.filter((draft) => draft !== main));
   return main;
 }

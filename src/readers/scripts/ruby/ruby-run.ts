@@ -33,6 +33,8 @@ export interface Parse {
   isOfArgv: boolean;
   /** The first of those words, if it is known. */
   firstWord?: string;
+  /** Whether it leaves all that follows the first operand unread. */
+  endsAtOperand?: boolean;
 }
 
 /** One evaluation of a Ruby program, on a command line that starts with the given words and may go on in any way. */
@@ -105,13 +107,19 @@ export class RubyRun extends Run {
   }
 
   /** Notes that a parser is given words, and returns the operands that it leaves. */
-  parseWith(draft: Draft, words: Value, reach: keyof typeof STEPS_AFTER_PARSE = 'anywhere'): Argv | undefined {
+  parseWith(
+    draft: Draft,
+    words: Value,
+    reach: keyof typeof STEPS_AFTER_PARSE = 'anywhere',
+    endsAtOperand = false,
+  ): Argv | undefined {
     const argv = argvIn(this, words);
     // What follows `--help` or `-C dir` is not how the line is usually parsed.
     if (this.byHand.isHandlingOption) return argv;
     this.spend(draft.options.length / 64);
     const mayBeArgv = toList(words).every((word) => word === undefined) && toList(words).length > 0;
-    if (argv || mayBeArgv) this.parsings.push({ draft, isOfArgv: argv !== undefined, firstWord: argv?.known[0] });
+    if (argv || mayBeArgv)
+      this.parsings.push({ draft, isOfArgv: argv !== undefined, firstWord: argv?.known[0], endsAtOperand });
     // While a subcommand's name is still on the line, its own parser is yet to come.
     if (argv?.known.length === 0 && draft.size > 0) this.stepsAfterParse = STEPS_AFTER_PARSE[reach];
     if (!argv) this.stepsAfterParse = Math.max(this.stepsAfterParse, STEPS_AFTER_PARSE.upToOperand);

@@ -63,6 +63,7 @@ export function followCase({ word, items }: Case, shell: Shell): void {
     return;
   }
   let sawCatchAll = false;
+  let breaksAtOperand = false;
   const known = shell.command.branches.length;
   for (const item of items) {
     const follow = () => walk(item.body, shell);
@@ -75,6 +76,7 @@ export function followCase({ word, items }: Case, shell: Shell): void {
     const source = shell.text.slice(item.body.pos, item.body.end);
     const isCatchAll =
       comparison?.subject.kind === 'argument' && comparison.texts.some((text) => text.replace(/^-+/, '') === ANYTHING);
+    breaksAtOperand ||= comparison?.texts.includes(ANYTHING) === true && isCatchAll && /^\s*break\b/.test(source);
     if (isCatchAll && !sawCatchAll && !shell.branch && shell.command.branches.length > 0) {
       sawCatchAll = true;
       if (GIVES_UP.test(source)) shell.command.isStrict = true;
@@ -84,6 +86,8 @@ export function followCase({ word, items }: Case, shell: Shell): void {
       });
     } else followArm(comparison, { follow, source, comment: commentOn(item, shell.text) }, shell);
   }
+  if (breaksAtOperand && shell.command.branches.length > known)
+    shell.command.branchesAtBreak = shell.command.branches.length;
   if (!shell.isCertain && !shell.command.isStrict && shell.command.branches.length > known)
     shell.isAfterOptionCase = true;
 }

@@ -1,9 +1,9 @@
 import { type Account, fromText } from '../../../spec/evidence.js';
 import type { ParserTraits } from '../../../spec/model.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
-
 import { Draft } from '../draft.js';
 import { Mentions } from '../mentions.js';
+import { endOptionsAtFirstOperand } from '../operands.js';
 import { ANYTHING } from '../patterns.js';
 import { type Branch, Branches } from '../spellings.js';
 
@@ -34,6 +34,8 @@ export class Command {
   isStrict = false;
   /** Whether getopt(1) has vetted the arguments, so that a branch for any other option is dead. */
   isVetted = false;
+  /** How many `branches` it had at a loop that ends at the first operand. With more, another loop reads on. */
+  branchesAtBreak: number | undefined;
   private indexed: { length: number; byName: Map<string, unknown> } | undefined;
 
   /** `operandPosition` is that of the argument which would name a subcommand. */
@@ -52,16 +54,16 @@ export class Command {
   }
 
   /** Comments and the names of variables are kept apart, as a usage text says these things better. */
-  toAccounts(path: string, text: string): Account[] {
+  toAccounts(path: string, text: string, isWrapper: boolean): Account[] {
     const mentions = new Mentions(text);
-    const [draft, remarks] = this.toDrafts(mentions);
+    const [draft, remarks] = this.toDrafts(mentions, isWrapper);
     return [
       ...draft.toAccounts(path, this.table !== undefined).map((each) => ({ ...each, mentions: mentions.beyond(1) })),
       ...remarks.toAccounts(path, false).map((each) => ({ ...each, ...fromText('remarks', each.origin) })),
     ];
   }
 
-  private toDrafts(mentions: Mentions): [Draft, Draft] {
+  private toDrafts(mentions: Mentions, isWrapper = false): [Draft, Draft] {
     const draft = this.table ?? new Draft('sh', WHOLE_WORD_TRAITS);
     const remarks = new Draft(draft.source);
     const gathered = new Branches(mentions);
@@ -70,6 +72,8 @@ export class Command {
       names: gathered.add({ ...branch, spellings: ownSpellings(branch, mentions) }),
     }));
     if (gathered.writeTo(draft).length > 0) draft.whole = false;
+    // The program behind a wrapper may take options after its operands.
+    if (this.branchesAtBreak === this.branches.length && !this.table && !isWrapper) endOptionsAtFirstOperand(draft);
     const byName = draft.byName();
     for (const { names, values, variable, comment } of named) {
       const options = names.flatMap((name) => byName.get(name) ?? []);

@@ -16,10 +16,11 @@ export function readSh(host: Host, { path, text }: ScriptSource, invokedAs: stri
   shell.positional = [mark('rest', 1)];
   walk(parseScript(text), shell);
   const name = invokedAs.replace(/.*\//, '');
+  const handoff = command.isStrict ? undefined : chooseHandoff(host, shell.candidates, command.branches.length > 0);
   return {
-    accounts: command.toAccounts(path, text),
+    accounts: command.toAccounts(path, text, handoff !== undefined),
     modules: shell.sourced.filter((file) => /\busage\b/i.test(file.text) && file.path.includes(name)),
-    handoff: command.isStrict ? undefined : chooseHandoff(host, shell.candidates, command.branches.length > 0),
+    handoff,
   };
 }
 
@@ -28,6 +29,9 @@ function chooseHandoff(host: Host, candidates: Candidate[], hasOptions: boolean)
   const certain = candidates.find(({ isExec, isCertain }) => isExec && isCertain);
   if (certain) return certain;
   const present = candidates.filter(({ words: [command] }) => isKnownText(command) && locateCommand(host, command));
+  // A script that only ever ends in a command which is not found is its wrapper all the same.
+  if (present.length === 0)
+    return candidates.findLast(({ isCertain, isLast, isExec }) => (isCertain && isLast) || (isExec && !hasOptions));
   const executed = present.filter(({ isExec }) => isExec);
   // A script with options of its own is no wrapper of a command that it only sometimes calls.
   const choices =

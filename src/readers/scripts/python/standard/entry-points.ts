@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { underNames } from '../../evaluate/externals.js';
+import { External, underNames } from '../../evaluate/externals.js';
 import type { Library } from '../../evaluate/run.js';
 import { type Arguments, argument, entry, Native, toText, type Value } from '../../evaluate/values.js';
 import { readText } from '../../files.js';
@@ -7,6 +7,9 @@ import { HOLE, isKnownText, once } from '../../text.js';
 import type { Modules } from '../modules.js';
 import { Namespace } from '../objects/python-object.js';
 import { loadObject } from './imports.js';
+
+/** The name of a group whose entries are subcommands, such as `tool.commands` or `tool_cli`. */
+const HOLDS_COMMANDS = /(?:commands?|cmds?|[._]cli)$/;
 
 /** What an installed distribution offers to other programs: `name = reference` under `[group]`. */
 export interface EntryPoint {
@@ -67,7 +70,9 @@ export function entryPoints(modules: Modules, distributions: Distributions): Lib
   const objectOf = ({ distribution, group, name, reference }: EntryPoint): Value => {
     const load = new Native(() => {
       modules.run.noteProgress(reference);
-      return loadObject(reference, modules);
+      const loaded = loadObject(reference, modules);
+      if (loaded !== undefined && !(loaded instanceof External)) modules.unreadCommands.delete(name);
+      return loaded;
     });
     const [module, attr = null] = reference.split(':');
     const dist = Namespace.of({ name: distribution, project_name: distribution });
@@ -93,10 +98,12 @@ export function entryPoints(modules: Modules, distributions: Distributions): Lib
       ]),
       entry_points: own.map(objectOf),
     });
-  const select = (group: Value, name: Value = null): Value =>
-    isKnownText(group) && (name === null || isKnownText(name))
-      ? distributions.inGroup(group, name).map(objectOf)
-      : undefined;
+  const select = (group: Value, name: Value = null): Value => {
+    if (!isKnownText(group) || !(name === null || isKnownText(name))) return undefined;
+    const found = distributions.inGroup(group, name);
+    if (HOLDS_COMMANDS.test(group)) for (const each of found) modules.unreadCommands.add(each.name);
+    return found.map(objectOf);
+  };
   const byKeywords = ({ named }: Arguments) => select(entry(named, 'group'), entry(named, 'name'));
   const byGroup = new Native(({ positional }) => select(positional[0]));
   const loadCommand = ({ positional: [requirement, group, command] }: Arguments): Value => {

@@ -68,7 +68,7 @@ export function addSwitch(draft: Draft, args: readonly Value[], extra: Details =
 
 const handlersOf = stateOf(() => new Map<string, Block>());
 
-const parse: Builtin<RubyObject> = (self, args, { run, name }) => {
+const parse: Builtin<RubyObject> = (self, args, { run, name, block }) => {
   const draft = draftOf(self);
   const lists = withoutKeywords(args);
   const words = lists.length === 0 ? run.argv : lists.length === 1 ? lists[0] : flatten(run, lists);
@@ -81,7 +81,8 @@ const parse: Builtin<RubyObject> = (self, args, { run, name }) => {
     draft.add(['--version'], { argument: 'none', description: 'Show the version' });
   }
   draft.traits = { ...draft.traits, afterSubcommand: !stopsAtOperand };
-  const rest = run.parseWith(draft, words, stopsAtOperand ? 'upToOperand' : 'anywhere');
+  // A block is given each operand, and the parse goes on.
+  const rest = run.parseWith(draft, words, stopsAtOperand ? 'upToOperand' : 'anywhere', stopsAtOperand && !block);
   return name.endsWith('!') ? rest : rest?.copy();
 };
 

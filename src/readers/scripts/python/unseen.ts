@@ -1,0 +1,56 @@
+import { noteGap } from '../../../gaps/notice.js';
+import type { Account } from '../../../spec/evidence.js';
+import type { CodeReading } from '../model.js';
+import { isNextToNothing, noteImportedParser } from '../unfollowed.js';
+import type { Modules } from './modules.js';
+
+/** The libraries that have no model come first, as some of them are built on those that have one. */
+const PARSER_IMPORTS = [
+  'argh|cappa|cement|clize|cliff|cyclopts|defopt|jsonargparse|knack|plac|simple_parsing|tyro',
+  'plumbum(?=\\.cli\\b| import .*\\bcli\\b)|twisted(?=\\.python(?:\\.| import .*)usage\\b)|oslo_config|invoke(?= import .*Program)',
+  'argparse|configargparse|optparse|getopt|click|rich_click|cloup|typer|cleo|docopt|fire',
+].map((names) => new RegExp(`^[ \\t]*(?:import|from) +(${names})\\b`, 'm'));
+
+/** What an installer writes for a package's command: `from tool.cli import main`, and then `sys.exit(main())`. */
+const STARTS_ENTRY = /^from ([\w.]+) import (\w+)$[\s\S]*\bsys\.exit\(\2\b/m;
+/** All of the arguments, and not just one or their number. */
+const TAKES_ARGUMENTS = /(?<!len\()\bsys\.argv(?:\[1:\]|\b(?!\[))/;
+const SPELLS_OPTION = /["']--(?!help|version)[a-z]/;
+
+/** Reports the signs that a program has more than was found. */
+export function noteUnseen(reading: Omit<CodeReading, 'modules'>, modules: Modules): void {
+  if (isNextToNothing(reading)) noteLostParser(modules);
+  if (reading.accounts.some(lacksItsSubcommands))
+    noteGap({ cause: 'parser-not-followed', text: 'its subcommands could not be followed', lacks: 'subcommands' });
+  const known = new Set(reading.accounts.flatMap(namesIn));
+  const [plugin] = [...modules.unreadCommands].filter((name) => !known.has(name));
+  if (plugin)
+    noteGap({
+      cause: 'run-time',
+      text: `it has commands in plugins that were not read, such as '${plugin}'`,
+      lacks: 'subcommands',
+    });
+}
+
+function noteLostParser({ loaded, main }: Modules): void {
+  const modules = [...loaded.values()];
+  if (PARSER_IMPORTS.some((imports) => noteImportedParser(modules, imports))) return;
+  const entry = STARTS_ENTRY.exec(main?.text ?? '')?.[1];
+  if (entry && !modules.some(({ name }) => name === entry))
+    noteGap({ cause: 'unread-language', text: `it starts the module ${entry}, whose Python source was not found` });
+  else if (
+    modules.some(({ text }) => TAKES_ARGUMENTS.test(text)) &&
+    modules.some(({ text }) => SPELLS_OPTION.test(text))
+  )
+    noteGap({ cause: 'parser-not-followed', text: 'it reads its arguments in a way that could not be followed' });
+}
+
+/** One that has a gap already needs no second. */
+function lacksItsSubcommands(account: Account): boolean {
+  const hasPlace = account.operands?.some(({ valueKind }) => valueKind === 'subcommand') ?? false;
+  return hasPlace && namesIn(account).length === 0 && !account.gaps;
+}
+
+function namesIn({ subcommands, branches = [] }: Account): string[] {
+  return [...subcommands.map(({ name }) => name), ...branches.map(({ word }) => word)];
+}
