@@ -270,7 +270,7 @@ describe('what was not seen', SLOW, () => {
     ['unread', /reads its arguments in a way/],
   ])('is a gap in %s', async (fixture, text) => {
     const spec = await specOf(build(fixture));
-    expect(spec.gaps[0]).toMatchObject({ cause: 'parser-not-followed', text: expect.stringMatching(text) });
+    expect(spec.gaps.filter((gap) => text.test(gap.text))).toMatchObject([{ cause: 'parser-not-followed' }]);
   });
 
   test('is a gap in a release of Go whose table of functions is not known', async () => {
