@@ -35,7 +35,11 @@ describe('what was not seen is a gap', () => {
       python('unknown.parse(sys.argv[1:], {"--fast": 0})'),
       /reads its arguments/,
     ],
-    ['subcommands that unknown code adds', argparse('s = p.add_subparsers()\nunknown(s)'), /its subcommands/],
+    [
+      'subcommands that unknown code adds',
+      argparse('p.add_argument("-q")\ns = p.add_subparsers()\nunknown(s)'),
+      /its subcommands/,
+    ],
     ['a Perl library with no model', perl('use App::Cmd::Setup -app;\nmain->run;'), /uses App::Cmd/],
     ['a Ruby library with no model', ruby('require "claide"\nTool.run(ARGV)'), /uses claide/],
   ])('%s', async (_, script, gap) => {

@@ -20,7 +20,7 @@ const SPELLS_OPTION = /["']--(?!help|version)[a-z]/;
 /** Reports the signs that a program has more than was found. */
 export function noteUnseen(reading: Omit<CodeReading, 'modules'>, modules: Modules): void {
   if (isNextToNothing(reading)) noteLostParser(modules);
-  if (reading.accounts.some(lacksItsSubcommands))
+  else if (reading.accounts.some(lacksItsSubcommands))
     noteGap({ cause: 'parser-not-followed', text: 'its subcommands could not be followed', lacks: 'subcommands' });
   const known = new Set(reading.accounts.flatMap(namesIn));
   const [plugin] = [...modules.unreadCommands].filter((name) => !known.has(name));
