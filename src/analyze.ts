@@ -72,13 +72,18 @@ export async function analyze(path: string, options: AnalyzeOptions = {}): Promi
     const absolute = absolutePath(path, environment.cwd);
     const { evidence, warning } = await read(run, absolute, basename(path), []);
     const spec = reconcile(evidence);
-    const accounts = accountsIn(evidence);
-    const told = warning ?? accounts.find(({ limit }) => limit)?.limit;
     // With nothing to show, a reading that was cut short has failed.
-    const hasFailed = isEmpty(spec) && (told !== undefined || spec.gaps?.some(({ cause }) => cause === 'cut-short'));
-    const problem = { [hasFailed ? 'error' : 'warning']: told ?? warningOf(spec) };
+    const hasFailed = isEmpty(spec) && (warning !== undefined || spec.gaps?.some(({ cause }) => cause === 'cut-short'));
+    const problem = { [hasFailed ? 'error' : 'warning']: warning ?? warningOf(spec) };
     const extent = focus.hasLeftOut && { isExcerpt: true as const };
-    return { spec, findings: accounts.map(toFinding), notes, ...problem, ...extent, ...dependenciesOf(host) };
+    return {
+      spec,
+      findings: accountsIn(evidence).map(toFinding),
+      notes,
+      ...problem,
+      ...extent,
+      ...dependenciesOf(host),
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { spec: reconcile([]), findings: [], notes, error: describeError(error), ...dependenciesOf(host) };

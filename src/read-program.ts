@@ -4,7 +4,7 @@ import { isImage } from './native/image/open-image.js';
 import { ask } from './readers/ask.js';
 import type { Binary } from './readers/compiled/binary.js';
 import { readRuntime } from './readers/compiled/runtimes.js';
-import { readUnexplained } from './readers/compiled/unexplained.js';
+import { noteUnknownParser } from './readers/compiled/unread-parsers.js';
 import { readSpelledValues } from './readers/compiled/values/spelled-values.js';
 import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
@@ -38,9 +38,9 @@ export async function readProgram(target: Target, options: ReadOptions): Promise
   const reading = isImage(target.file) ? await readBinary(target, options) : await readText(target, options);
   const { evidence, ownImage } = reading;
   if (options.man) evidence.push(...ask('its manual page', () => readManual(target, knownFrom(evidence))));
-  evidence.push(...(await readSubcommandPrograms(target, accountsIn(evidence))));
+  evidence.push(...(await readSubcommandPrograms(target, knownFrom(evidence))));
   if (ownImage && isUnexplained(evidence))
-    evidence.push(...ask(target.realPath, () => readUnexplained(ownImage, target.file.size, target.realPath)));
+    evidence.push(...ask(target.realPath, () => void noteUnknownParser(ownImage, target.file.size)));
   return reading;
 }
 
@@ -62,7 +62,7 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
     return own.every(isEmpty) && code.parsingLibrary ? helpIn(code.parsingLibrary) : own;
   });
   const evidence = [...runtime, ...limited(accounts, options), ...help];
-  evidence.push(...ask(realPath, () => readSpelledValues(image, realPath, accountsIn(evidence))));
+  evidence.push(...ask(realPath, () => readSpelledValues(image, realPath, knownFrom(evidence).withoutValues)));
   return { evidence, warning, ownImage: warning ? undefined : image };
 }
 

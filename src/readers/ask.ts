@@ -14,9 +14,9 @@ export interface Reader {
  * Runs one reader. Its accounts come back frozen, with the gaps that it reported on the way. If it has gaps and found
  * nothing, they stand in an empty account from `origin`.
  */
-export function ask(origin: string, read: () => readonly Account[]): Account[] {
+export function ask(origin: string, read: () => readonly Account[] | undefined): Account[] {
   const gaps: Gap[] = [];
-  return sealed(origin, collectingGaps(gaps, read), gaps);
+  return sealed(origin, collectingGaps(gaps, read) ?? [], gaps);
 }
 
 /** Runs a reader whose gaps are only `doubts`: a parser or a text that lists the options makes up for them. */
@@ -30,12 +30,6 @@ export function withDoubts(origin: string, read: () => readonly Account[]): Acco
 /** For what is known of a program beside its options and subcommands. */
 export function emptyAccount(origin: string): Account {
   return { ...fromCode(origin), options: [], subcommands: [] };
-}
-
-/** As `ask`, for a reader that has to be loaded first. */
-export async function askLater(origin: string, read: () => Promise<readonly Account[]>): Promise<Account[]> {
-  const gaps: Gap[] = [];
-  return sealed(origin, await collectingGaps(gaps, read), gaps);
 }
 
 /** For a reader that returns more than accounts, and so collects its gaps by itself. */

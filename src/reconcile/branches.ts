@@ -2,6 +2,9 @@ import type { Branch, CommandEvidence, SubcommandEvidence } from '../spec/eviden
 import { optionNames } from '../spec/known.js';
 import { isCommandWord, isCourtesyWord } from '../spec/text.js';
 
+/** A longer beginning of a word is as often a word of its own. */
+const MAX_BEGINNING = 3;
+
 /** Turns what hand-written dispatch was seen to do into subcommands and aliases, at every depth. */
 export function withBranchesAsSubcommands<Command extends CommandEvidence>(command: Command): Command {
   if (!hasBranches(command)) return command;
@@ -33,7 +36,7 @@ function withAliasesJoined(branches: readonly Branch[]): SubcommandEvidence[] {
   const fullOf = (branch: Branch): Branch => {
     const alike = branch.code === undefined ? [] : (byCode.get(branch.code) ?? []);
     const fuller = alike.filter((other) => isAliasOf(branch, other));
-    // Of `i`, `inst` and `install`, both others stand for the last.
+    // Of `i`, `ins` and `install`, both others stand for the last.
     const [fullest, ...rivals] = fuller.filter((each) => !fuller.some((other) => isAliasOf(each, other)));
     return fullest && rivals.length === 0 ? fullest : branch;
   };
@@ -62,8 +65,9 @@ function isAliasOf(alias: Branch, full: Branch): boolean {
   return isShortFor(alias.word, full.word);
 }
 
-/** `rm` for `remove`, but not `add` for `add-all`. */
+/** `rm` for `remove`, but not `add` for `add-all`, nor `list` for `listen`. */
 function isShortFor(short: string, full: string): boolean {
+  if (short.length > MAX_BEGINNING && full.startsWith(short)) return false;
   let matched = 0;
   for (const letter of full) if (letter === short[matched]) matched++;
   return short[0] === full[0] && matched === short.length && !full.split(/[-_:]/).includes(short);

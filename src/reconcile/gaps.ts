@@ -1,8 +1,15 @@
-import { type Gap, withoutRepeats } from '../gaps/gap.js';
+import { type Gap, type GapCause, withoutRepeats } from '../gaps/gap.js';
 import { type Account, isEmpty, isWhole } from '../spec/evidence.js';
 
-/** A text with fewer names may be a scrap of the help, or about something else. */
-const A_LIST = 5;
+/**
+ * How many names a text has to list to stand in for code that was not read. With fewer it may be a scrap of the help, or
+ * a stub. Where the language is unknown, nothing else shows that the text is the program's, so it takes more.
+ */
+const STANDS_IN: Partial<Record<GapCause, number>> = {
+  'parser-not-followed': 5,
+  'unknown-layout': 5,
+  'unread-language': 10,
+};
 
 /** A reader only claims that its account is whole. It is, if no gap stands against that. */
 export function withCoverageDerived(account: Account): Account {
@@ -18,11 +25,11 @@ export function standingGaps(accounts: readonly Account[]): Gap[] {
   const hasWhole = accounts.some((each) => isWhole(each) && !isEmpty(each));
   const texts = accounts.filter(({ basis }) => basis === 'help' || basis === 'man');
   const standing = (gap: Gap, account: Account): Gap[] => {
-    if (gap.cause === 'run-time' || gap.cause === 'unread-language') return [gap];
-    if (hasWhole && !isWhole(account)) return [];
-    const isUnfollowed = gap.cause === 'parser-not-followed' || gap.cause === 'unknown-layout';
+    const isBeyondReaders = gap.cause === 'run-time' || gap.cause === 'unread-language';
+    if (hasWhole && !isWhole(account) && !isBeyondReaders) return [];
+    const enough = STANDS_IN[gap.cause] ?? Number.POSITIVE_INFINITY;
     const names = gap.lacks === 'subcommands' ? 'subcommands' : 'options';
-    return [isUnfollowed && texts.some((text) => text[names].length >= A_LIST) ? { ...gap, lacks: 'details' } : gap];
+    return [texts.some((text) => text[names].length >= enough) ? { ...gap, lacks: 'details' } : gap];
   };
   return withoutRepeats(accounts.flatMap((account) => account.gaps?.flatMap((gap) => standing(gap, account)) ?? []));
 }

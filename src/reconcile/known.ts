@@ -16,10 +16,18 @@ export function knownFrom(evidence: readonly Evidence[]): Known {
     options,
     subcommands,
     explainedSubcommands: new Set(accounts.flatMap(explainedSubcommands)),
+    withoutValues: withoutValues(accounts),
     isWhole: accounts.some(isWhole),
     isDescribed: offered.length > 0 && offered.every(({ description }) => description),
     isNextToNothing: [...options].filter((name) => !isCourtesyOption(name)).length + subcommands.length <= FEW_NAMES,
   };
+}
+
+function withoutValues(accounts: readonly Account[]): Set<string> {
+  const all = accounts.flatMap(({ options }) => options).filter(({ needsDocumenting }) => !needsDocumenting);
+  const open = new Set(all.flatMap(({ names, argument }) => (argument && argument !== 'none' ? names : [])));
+  for (const { names, values, hidden } of all) if (values || hidden) for (const name of names) open.delete(name);
+  return open;
 }
 
 function explainedSubcommands({ basis, subcommands }: Account): string[] {

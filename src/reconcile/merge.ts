@@ -15,7 +15,7 @@ interface Sighting {
 
 /** The members that merging deals with itself, or that are evidence alone. Any other is passed on as it is. */
 const OWN_MEMBERS: ReadonlySet<string> = new Set([
-  ...'name aliases description options coverage gaps operands assignments subcommands traits origin limit'.split(' '),
+  ...'name aliases description options coverage gaps operands assignments subcommands traits origin'.split(' '),
   ...FOR_RECONCILE,
 ]);
 
@@ -40,7 +40,12 @@ export function mergeCommand(accounts: readonly Account[], settle: Settle): Comm
 /** A text that shows no subcommands or keys, where another account has some, has taken their place for a plain operand. */
 function operandsOf(accounts: readonly Account[]): OperandSpec[] | undefined {
   const hasKeywords = accounts.some(({ subcommands, assignments }) => subcommands.length > 0 || assignments);
-  return accounts.find(({ operands, basis }) => operands && (basis === 'code' || !hasKeywords))?.operands;
+  const [first, next] = accounts.flatMap(({ operands, basis }) =>
+    operands && (basis === 'code' || !hasKeywords) ? [operands] : [],
+  );
+  // A reader that knows only that options end at the first operand leaves the rest to the next account.
+  const knowsOnlyEnd = first?.length === 1 && first[0]?.endsOptions && !first[0].name && !first[0].values;
+  return knowsOnlyEnd && next?.[0] ? next.with(0, { ...next[0], endsOptions: true }) : first;
 }
 
 function coverageOf(accounts: readonly Account[]): Coverage {

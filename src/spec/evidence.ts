@@ -55,8 +55,6 @@ export interface Account extends CommandEvidence {
   coverage: Coverage;
   /** Where, in words for people: `getopt_long at 0x4d21 in /usr/bin/ls`. */
   origin: string;
-  /** Set if reading stopped at a limit on the size of a table: a warning for people. */
-  limit?: string;
   /** Set if the file's code and strings are those of this runtime, which carries the program in a form that is not read. */
   runtime?: string;
   /** The words with dashes that the program's texts hold anywhere outside its parser. */

@@ -7,6 +7,8 @@ export interface Known {
   subcommands: readonly string[];
   /** Those whose options are known, and those that a manual describes without any. */
   explainedSubcommands: ReadonlySet<string>;
+  /** The options that are sure to take an argument, of which no value is known. */
+  withoutValues: ReadonlySet<string>;
   /** All that some parser was given has been read. */
   isWhole: boolean;
   /** Such a parser describes each option, so the program prints its help from there, and has no other. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { atMost, Budget, isWithin, SIDE_LOOK } from '../../src/gaps/budget.js';
 import { collectingGaps, withOwnGaps } from '../../src/gaps/notice.js';
-import { ask, askLater } from '../../src/readers/ask.js';
+import { ask } from '../../src/readers/ask.js';
 import { reconcile } from '../../src/reconcile/reconcile.js';
 import { warningOf } from '../../src/spec/warning.js';
 import { account, command, each, offered } from './support.js';
@@ -32,12 +32,11 @@ describe('a budget', () => {
   });
 
   test('reports to its own reading while another is under way', async () => {
-    const read = (steps) =>
-      askLater('here', async () => {
-        await null;
-        new Budget(3, WALK).spend(steps);
-        return [];
-      });
+    const read = async (steps) => {
+      const gaps = [];
+      await collectingGaps(gaps, () => Promise.resolve().then(() => new Budget(3, WALK).spend(steps)));
+      return gaps;
+    };
     expect((await Promise.all([read(4), read(1)])).map(({ length }) => length)).toEqual([1, 0]);
   });
 
@@ -71,6 +70,13 @@ describe('a gap', () => {
     const code = account('code', [], [], { gaps: [{ cause: 'parser-not-followed', text: 'it uses argh' }] });
     expect(warningOf(reconcile([code, help]))).toBe('read in part: it uses argh');
     expect(warningOf(reconcile([code, account('help', each('-a -b -c -d -e'))]))).toBeUndefined();
+  });
+
+  test('of a language that is not read is no warning beside a full manual page', () => {
+    const code = account('code', [], [], { gaps: [{ cause: 'unread-language', text: 'it is Lua' }] });
+    expect(warningOf(reconcile([code, account('man', each('-a -b -c -d -e'))]))).toBe('read in part: it is Lua');
+    const spec = reconcile([code, account('man', each('-a -b -c -d -e -f -g -i -j -k'))]);
+    expect([warningOf(spec), spec.gaps[0].lacks]).toEqual([undefined, 'details']);
   });
 
   test('of an inner program is that of its wrapper', () => {
@@ -137,7 +143,8 @@ describe('words that are dispatched by hand', () => {
 
   test.each([
     ['rm remove', 'remove|rm'],
-    ['i inst install', 'install|i|inst'],
+    ['i ins install', 'install|i|ins'],
+    ['list listen', 'list listen'],
     ['start stop', 'start stop'],
     ['add add-all', 'add add-all'],
   ])('%s, which run the same code, are %s', (words, expected) => {

@@ -10,7 +10,7 @@ import type { CodeTarget } from './code-target.js';
 import { CommandLine } from './command-line.js';
 import { languageReaders } from './read-languages.js';
 import { type Reading, readTables } from './tables/read-tables.js';
-import { noteUnknownParser, noteUnreadParsers } from './unread-parsers.js';
+import { noteUnreadParsers } from './unread-parsers.js';
 import { followArguments } from './values/follow-arguments.js';
 
 export interface CodeReading {
@@ -56,7 +56,6 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
     reader('parser', () => arrays?.options()),
     reader('subcommands', () => arrays?.commands()),
     reader('parser', () => void noteUnreadParsers(program, parsed?.hasOwnArgv === true)),
-    reader('anything', () => void noteUnknownParser(program)),
   ]);
   return {
     accounts,

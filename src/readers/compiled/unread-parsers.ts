@@ -1,5 +1,6 @@
 import { noteGap } from '../../gaps/notice.js';
 import { constantChunks } from '../../native/image/constants.js';
+import type { Image } from '../../native/image/image.js';
 import type { Module } from '../../native/program/module.js';
 import { KNOWN_FUNCTIONS } from './tables/parser-sites.js';
 
@@ -19,6 +20,8 @@ const UNREAD_PARSERS: Readonly<Record<string, string>> = {
 const OPTION_MENTION = /(?<![\w-])--[a-z][a-z-]{2,24}|\[(?:OPTIONS?|options)[\].]/g;
 /** One or two options may be meant for another program, or be only `--help` and `--version`. */
 const MIN_MENTIONED = 3;
+/** Helpers that take no options are small. A larger program has some, even if it keeps its help text out of sight. */
+const LARGE_FILE_BYTES = 256 * 1024;
 /** No text that is searched for here is longer. */
 const LONGEST_MARK = 32;
 
@@ -35,14 +38,18 @@ export function noteUnreadParsers(program: Module, wasFollowed: boolean): void {
     noteGap({ cause: 'parser-not-followed', text: `it uses ${parser}, but its options could not be followed` });
 }
 
-/** For a program of which nothing was read: reports it if its own texts say that there is something to read. */
-export function noteUnknownParser({ image }: Module): void {
+/** For a program of which next to nothing is known: reports it if its file suggests that there is more. */
+export function noteUnknownParser(image: Image, fileBytes: number): void {
+  if (fileBytes >= LARGE_FILE_BYTES || speaksOfOptions(image))
+    noteGap({ cause: 'parser-not-followed', text: 'no parser was found in its code, and no text lists its options' });
+}
+
+function speaksOfOptions(image: Image): boolean {
   const mentioned = new Set<string>();
   for (const { bytes } of constantChunks(image, LONGEST_MARK)) {
     for (const [mention] of bytes.toString('latin1').matchAll(OPTION_MENTION)) {
-      if (!mention.startsWith('[') && mentioned.add(mention).size < MIN_MENTIONED) continue;
-      noteGap({ cause: 'parser-not-followed', text: 'its texts speak of options, but its parser was not found' });
-      return;
+      if (mention.startsWith('[') || mentioned.add(mention).size >= MIN_MENTIONED) return true;
     }
   }
+  return false;
 }

@@ -3,9 +3,9 @@ import { isWithin } from '../../gaps/budget.js';
 import type { Gap } from '../../gaps/gap.js';
 import { collectingGaps } from '../../gaps/notice.js';
 import type { Host } from '../../host/host.js';
-import { type Account, type Evidence, fromCode, type Handover } from '../../spec/evidence.js';
+import { type Evidence, fromCode, type Handover } from '../../spec/evidence.js';
 import { UNREAD } from '../../spec/focus.js';
-import { subcommandNames } from '../../spec/known.js';
+import type { Known } from '../../spec/known.js';
 import { isSubcommandName } from '../../spec/text.js';
 import { sealed } from '../ask.js';
 import type { Target } from '../target.js';
@@ -18,12 +18,12 @@ const ANALYSES = { doing: 'reading the programs that are its subcommands', unit:
 const SMALL_FILE_BYTES = 256 * 1024;
 
 /** Finds the programs that `tool sub` runs as `tool-sub`, and reads their options. */
-export async function readSubcommandPrograms(target: Target, known: readonly Account[]): Promise<Handover[]> {
+export async function readSubcommandPrograms(target: Target, known: Known): Promise<Handover[]> {
   const { host, path, file } = target;
-  const isLikely = file.size <= SMALL_FILE_BYTES || subcommandNames(known).length > 0;
+  const isLikely = file.size <= SMALL_FILE_BYTES || known.subcommands.length > 0;
   // `ssh-keygen` is no subcommand of `ssh`. Looking on the PATH makes the result depend on it, so that comes last.
   if (!isLikely || !runsSubcommandPrograms(target)) return [];
-  const documented = new Set(known.flatMap(documentedSubcommands));
+  const documented = known.explainedSubcommands;
   // Where a tool documents its subcommands, what else it keeps in private is not meant for its users.
   const directories = [
     dirname(path),
@@ -46,13 +46,6 @@ export async function readSubcommandPrograms(target: Target, known: readonly Acc
 async function readIfWanted(target: Target, subcommand: string, program: string): Promise<Evidence[]> {
   if (!target.focus.wants([subcommand])) return [{ ...fromCode(program), ...UNREAD }];
   return (await target.readOther(program)) ?? [];
-}
-
-/** Those whose options are known, and those that a manual describes without any. */
-function documentedSubcommands({ basis, subcommands }: Account): string[] {
-  return subcommands
-    .filter(({ options, description }) => options.length > 0 || (basis === 'man' && description))
-    .map(({ name }) => name);
 }
 
 function privateDirectories({ host, name, realPath }: Target): string[] {

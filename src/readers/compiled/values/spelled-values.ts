@@ -8,10 +8,7 @@ const MIN_VALUES = 3;
 const SPELLED_VALUE = /\0(--?[A-Za-z][\w-]*)=([a-z\d][a-z\d+.:-]*)(?=\0)/g;
 
 /** Some programs treat each value as an option of its own, and so hold strings such as `-std=c11`. */
-export function readSpelledValues(image: Image, path: string, known: readonly Account[]): Account[] {
-  const all = known.flatMap(({ options }) => options).filter(({ needsDocumenting }) => !needsDocumenting);
-  const wanted = new Set(all.flatMap(({ names, argument }) => (argument && argument !== 'none' ? names : [])));
-  for (const { names, values, hidden } of all) if (values || hidden) for (const name of names) wanted.delete(name);
+export function readSpelledValues(image: Image, path: string, wanted: ReadonlySet<string>): Account[] {
   const found = new Map<string, Set<string>>();
   for (const { start, end } of wanted.size > 0 ? image.readOnlyRanges() : []) {
     for (const { bytes } of image.memory.chunks({ start, end: Math.min(end, start + MAX_SEARCHED_BYTES) })) {
