@@ -6,8 +6,16 @@ const MIN_LISTED = 3;
 
 /** Settles what the readers of one compiled program say against each other. */
 export function settleCompiled(accounts: readonly Account[]): Account[] {
-  const steps = [withArgumentUses, withOptionsByCommand, withoutCommandsAsOptions, withDoubtsSettled];
+  const steps = [withoutStrayHelp, withArgumentUses, withOptionsByCommand, withoutCommandsAsOptions, withDoubtsSettled];
   return steps.reduce((current, step) => step(current), [...accounts]);
+}
+
+/** Where code shows no other parser, the file's help texts are those of a subcommand or of a linked package. */
+function withoutStrayHelp(accounts: readonly Account[]): Account[] {
+  const isOnlyParser =
+    accounts.some(({ writesHelp }) => writesHelp) &&
+    accounts.every((each) => each.basis !== 'code' || each.writesHelp || isEmpty(each));
+  return accounts.filter(({ basis }) => basis !== 'help' || !isOnlyParser);
 }
 
 function withArgumentUses(accounts: readonly Account[]): Account[] {

@@ -57,6 +57,8 @@ export interface Account extends CommandEvidence {
   origin: string;
   /** Set if the file's code and strings are those of this runtime, which carries the program in a form that is not read. */
   runtime?: string;
+  /** Its parser, which was not followed in full, writes the help at run time. A text in the file is something else's. */
+  writesHelp?: true;
   /** The words with dashes that the program's texts hold anywhere outside its parser. */
   mentions?: ReadonlySet<string>;
   /** Gaps that stand only if no other account gives the options, such as those of a search that may have had nothing to find. */
@@ -75,6 +77,7 @@ export const FOR_RECONCILE = [
   'basis',
   'mentions',
   'runtime',
+  'writesHelp',
 ] as const satisfies (keyof Account)[];
 
 /**

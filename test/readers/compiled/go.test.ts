@@ -271,6 +271,7 @@ describe('what was not seen', SLOW, () => {
   ])('is a gap in %s', async (fixture, text) => {
     const spec = await specOf(build(fixture));
     expect(spec.gaps.filter((gap) => text.test(gap.text))).toMatchObject([{ cause: 'parser-not-followed' }]);
+    expect([spec.coverage, spellings(spec).includes('--fast')]).toEqual([undefined, false]);
   });
 
   test('is a gap in a release of Go whose table of functions is not known', async () => {

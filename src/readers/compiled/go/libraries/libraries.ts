@@ -51,14 +51,13 @@ export class Libraries {
     }
   }
 
-  /** Reports the libraries that are linked, if none has been given a tree. */
+  /** The libraries that are linked, as gaps, if none has been given a tree. */
   unreached(): Account[] {
-    for (const { library } of this.accounts.length === 0 ? this.byPackage.values() : [])
-      noteGap({
-        cause: 'parser-not-followed',
-        text: `it links ${library.source}, but no commands were seen to reach that`,
-      });
-    return [];
+    return [...(this.accounts.length === 0 ? this.byPackage : [])].map(([packagePath, { library }]) => {
+      const text = `it links ${library.source}, but no commands were seen to reach that`;
+      const gaps: Gap[] = [{ cause: 'parser-not-followed', text }];
+      return { ...fromCode(packagePath), options: [], subcommands: [], gaps, writesHelp: true };
+    });
   }
 
   areBuiltWith(address: number): boolean {
@@ -85,7 +84,13 @@ export class Libraries {
       const origin = `${source} at ${tracer.code.module.describe(start)}`;
       // A tree that is reached only after some word is that subcommand's, or belongs to a tool that is built in.
       if (!this.linked.isInSubcommand)
-        this.accounts.push({ ...fromCode(origin), traits, ...command, ...(gaps.length > 0 && { gaps }) });
+        this.accounts.push({
+          ...fromCode(origin),
+          traits,
+          ...command,
+          ...(gaps.some(({ lacks }) => !lacks) && { writesHelp: true }),
+          ...(gaps.length > 0 && { gaps }),
+        });
       tracer.stop(makesPasses ? STEPS_BETWEEN_PASSES : undefined);
       return [];
     };
@@ -102,7 +107,6 @@ export class Libraries {
       noteGap({
         cause: 'parser-not-followed',
         text: 'its code makes many more commands than could be followed',
-        lacks: 'subcommands',
       });
   }
 
