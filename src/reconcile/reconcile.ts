@@ -20,7 +20,6 @@ const STEPS: readonly Step[] = [
   giveTraits,
   // Before anything is hidden, since a name with the wrong dashes looks undocumented.
   spellAsDocumented,
-  weighAgainstDocumentation,
   doubtBareSubcommands,
   // Before more is hidden, since it goes by how much the parser itself hides.
   revealDocumented,
@@ -37,7 +36,8 @@ const innerSpecs = new WeakMap<Evidence, CommandSpec>();
  * name is valid and occurs once, and every text is one clean line.
  */
 export function reconcile(evidence: readonly Evidence[]): CommandSpec {
-  return settle(accountsIn(evidence));
+  // For the program alone: the page of a subcommand often repeats the options of those above and below it.
+  return settle(weighAgainstDocumentation(accountsIn(evidence)));
 }
 
 /** What the evidence says of the program itself, with each inner program decided on its own evidence first. */
