@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import type { Gap } from '../../gaps/gap.js';
 import { collectingGaps } from '../../gaps/notice.js';
-import { type Account, type Evidence, isAccount } from '../../spec/evidence.js';
+import { type Account, type Evidence, isAccount, isEmpty } from '../../spec/evidence.js';
 import { sealed } from '../ask.js';
 import { locateCommand, readText } from '../scripts/files.js';
 import type { Handoff, ScriptSource } from '../scripts/model.js';
@@ -82,7 +82,7 @@ async function followToNative(target: Target, { path }: Script, own: Account[]):
   const evidence = file && (await target.readOther(file, program ? undefined : target.name));
   if (!evidence) return undefined;
   // Most addons parse no command line, and what looks like help in them is about something else.
-  const parses = evidence.some((each) => isAccount(each) && each.basis === 'code');
+  const parses = evidence.some((each) => isAccount(each) && each.basis === 'code' && !isEmpty(each));
   return program || parses ? standingFor(`${file}, of its package`, { evidence, sources: [] }) : undefined;
 }
 
