@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { askInTurn } from './ask-in-turn.js';
+import { thoroughly } from './gaps/effort.js';
 import { describeError, InputError } from './host/errors.js';
 import { Host } from './host/host.js';
 import type { Input } from './host/inputs.js';
@@ -29,6 +30,8 @@ export interface AnalyzeOptions {
   interest?: Interest;
   /** The next call is for the same file, by this name or another. What was read of it stays in memory until then. */
   isReadAgain?: boolean;
+  /** Nobody is waiting, so the readers get large budgets. */
+  thorough?: boolean;
 }
 
 export interface Analysis {
@@ -62,7 +65,11 @@ interface Run {
 let kept: Binary | undefined;
 
 /** Reads a program's options out of its file, without running it. A bad file gives `error`; it does not throw. */
-export async function analyze(path: string, options: AnalyzeOptions = {}): Promise<Analysis> {
+export function analyze(path: string, options: AnalyzeOptions = {}): Promise<Analysis> {
+  return options.thorough ? thoroughly(() => analyzeOnce(path, options)) : analyzeOnce(path, options);
+}
+
+async function analyzeOnce(path: string, options: AnalyzeOptions): Promise<Analysis> {
   const environment = options.environment ?? { cwd: process.cwd(), variables: process.env };
   const host = new Host(environment, options.root === undefined ? '/' : realpathSync(options.root));
   const notes: string[] = [];

@@ -46,7 +46,7 @@ async function analyzeOperand(operand: string, { root, man, b }: Flags): Promise
   });
   if (path === undefined) return failure('no such command or file');
   // A fault of ours with one file must not cost the answers for the others.
-  return analyze(path, { root, man, firstTableOnly: b }).catch((error) =>
+  return analyze(path, { root, man, firstTableOnly: b, thorough: true }).catch((error) =>
     failure(`internal error: ${describeError(error)}`),
   );
 }
