@@ -2,12 +2,15 @@ import type { ValueSpec } from '../spec/model.js';
 import { cleanLine, summarize } from '../spec/text.js';
 
 const MAX_WORD_LENGTH = 100;
+const EXTENSION = /^\w[\w.+-]{0,19}$/;
 const VALUE_MEMBERS: ReadonlySet<string> = new Set<keyof ValueSpec>([
   'values',
   'valueDescriptions',
   'valueKind',
   'valueCount',
   'separator',
+  'live',
+  'extensions',
 ]);
 
 /** Empty for what is too long to be one word. */
@@ -35,6 +38,11 @@ export function fillInValues(known: ValueSpec, account: ValueSpec): void {
   if (account.valueKind) known.valueKind ??= account.valueKind;
   if (account.valueCount) known.valueCount ??= account.valueCount;
   if (account.separator) known.separator ??= account.separator;
+  if (account.live) known.live ??= account.live;
+  const extensions = account.extensions
+    ?.map((each) => each.replace(/^\*?\./, ''))
+    .filter((each) => EXTENSION.test(each));
+  if (extensions?.length) known.extensions ??= [...new Set(extensions)];
 }
 
 /** Passes on each member that has no rule of its own, so that a new one in the model needs no change here. */

@@ -1,4 +1,5 @@
 import type { Gap } from '../gaps/gap.js';
+import type { LiveSource } from './live-sources.js';
 
 export type ArgumentKind = 'none' | 'required' | 'optional';
 
@@ -22,6 +23,10 @@ export interface ValueSpec {
   valueCount?: ValueCount;
   /** One word holds a list of values, with this between them. */
   separator?: string;
+  /** Where its names are read from at each TAB. The names themselves are never kept here. */
+  live?: LiveSource[];
+  /** It is a file whose name ends in one of these. They have no leading dot: `yaml`, `tar.gz`. */
+  extensions?: string[];
 }
 
 /** The forms that an option's parser takes. Each member is absent when unknown. */
@@ -93,6 +98,8 @@ export interface CommandSpec {
   operands?: OperandSpec[];
   /** Operands of the form `KEY=value`, such as dd's. The names have neither a dash nor the `=`. */
   assignments?: OptionSpec[];
+  /** A word that starts with one of these characters names a file of more arguments: `@` for `@args.txt`. */
+  argumentFilePrefixes?: string;
   subcommands: SubcommandSpec[];
 }
 
