@@ -1,16 +1,12 @@
 import { basename } from 'node:path';
-import { complete } from '../../src/complete/complete.js';
-import { OPERAND } from '../../src/complete/completion.js';
 import { isReadFor } from '../../src/complete/interest.js';
-import { matchingNamed } from '../../src/complete/matching.js';
-import { findDialect } from '../../src/dialects/dialects.js';
 import type { Environment } from '../../src/host/lookups.js';
 import type { CommandSpec } from '../../src/spec/model.js';
 import type { Fields } from '../protocol.js';
-import { addFiles } from './files.js';
+import { offer } from './offer.js';
 import { argumentsSeenBy, findProgram } from './program.js';
 import { formatReply, UNKNOWN_REPLY } from './reply.js';
-import { readQuestion } from './request.js';
+import { type Question, readQuestion } from './request.js';
 
 export { environmentOf } from './request.js';
 
@@ -33,22 +29,21 @@ const NAMES_PATH = /^[.~]|^(?!-)[^=]*\//;
 /** The whole reply to a `complete` request. */
 export async function answerCompletion(fields: Fields, lookup: Lookup): Promise<string> {
   const question = readQuestion(fields);
-  const path = question && (await findProgram(question));
-  if (!question || path === undefined) return UNKNOWN_REPLY;
-  const { command, args, environment, word } = question;
-  // The shell completes a path well enough by itself.
-  const waits = !NAMES_PATH.test(word.text) || (args.at(-1)?.startsWith('-') ?? false);
-  const accepts = (excerpt: CommandSpec): boolean => isReadFor(excerpt, argumentsSeenBy(excerpt, question), word.text);
-  const spec = await lookup(path, environment, { args, word: word.text, accepts, waits });
-  if (!spec || !tellsAnything(spec)) return UNKNOWN_REPLY;
-  const matching = matchingNamed(fields.get('match'));
-  // Nothing is known to match a word with an expansion in it.
-  const completion = word.expands ? OPERAND : complete(spec, argumentsSeenBy(spec, question), word.text, matching);
-  const listsFiles = findDialect(fields.get('shell'))?.needsFiles;
-  const search = { word: word.text, cwd: environment.cwd, matching, clientAdds: Boolean(fields.get('files')) };
-  return formatReply(listsFiles ? await addFiles(completion, search) : completion, word, fields, basename(command));
+  if (!question) return UNKNOWN_REPLY;
+  const path = await findProgram(question);
+  const spec = path === undefined ? undefined : await lookup(path, question.environment, needOf(question));
+  const args = spec ? argumentsSeenBy(spec, question) : question.args;
+  const completion = await offer({ path, spec, args }, question, fields);
+  return completion ? formatReply(completion, question.word, fields, basename(question.command)) : UNKNOWN_REPLY;
 }
 
-function tellsAnything({ options, subcommands, operands = [], assignments = [] }: CommandSpec): boolean {
-  return options.length + subcommands.length + operands.length + assignments.length > 0;
+function needOf(question: Question): Need {
+  const { args, word } = question;
+  return {
+    args,
+    word: word.text,
+    accepts: (excerpt) => isReadFor(excerpt, argumentsSeenBy(excerpt, question), word.text),
+    // The shell completes a path well enough by itself.
+    waits: !NAMES_PATH.test(word.text) || (args.at(-1)?.startsWith('-') ?? false),
+  };
 }
