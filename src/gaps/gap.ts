@@ -20,6 +20,8 @@ export interface Gap {
   text: string;
   /** Set if nothing but this can be missing. */
   lacks?: Lack;
+  /** Of the places in the code that declare a command or an option, how many there are, and how many are in the tree. */
+  explained?: { found: number; declared: number };
 }
 
 export function withoutRepeats(gaps: readonly Gap[]): Gap[] {
