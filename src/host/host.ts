@@ -1,9 +1,9 @@
-import { lstatSync } from 'node:fs';
+import { constants, lstatSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { describeError, InputError, isPassingFault } from './errors.js';
 import { ask, type Input, type Question } from './inputs.js';
 import { LIMITS } from './limits.js';
-import { absolutePath, type Environment } from './lookups.js';
+import { absolutePath, type Environment, statPath } from './lookups.js';
 import { OpenFile } from './open-file.js';
 import { bareStamp, neverMatching } from './stamps.js';
 import type { ConsultedVariable } from './variables.js';
@@ -66,6 +66,12 @@ export class Host {
     const stamp = this.firstStamps.get(bare) ?? answer;
     this.firstStamps.set(bare, stamp);
     return stamp;
+  }
+
+  /** Whether everyone may read a file. Its stamp changes with its mode. */
+  isPublic(path: string): boolean {
+    const mode = this.stamp(path) === '' ? undefined : statPath(this.reachable(path))?.mode;
+    return (Number(mode ?? 0) & constants.S_IROTH) !== 0;
   }
 
   /** The sorted names in a directory that start with `prefix`. */

@@ -10,9 +10,9 @@ import { Scope } from '../evaluate/scope.js';
 import { execute } from '../evaluate/statements.js';
 import type { Body } from '../evaluate/syntax.js';
 import { ARGUMENT, type Deferred, type Dictionary, entry, Native, type Value } from '../evaluate/values.js';
-import { readText } from '../files.js';
 import type { ScriptSource } from '../model.js';
 import { HOLE, isKnownText } from '../text.js';
+import { readOwnText } from '../users-files.js';
 import { GLOBALS } from './builtins/globals.js';
 import { LODASH } from './builtins/lodash.js';
 import { systemLibrary } from './builtins/system.js';
@@ -121,7 +121,7 @@ export class Modules implements Dialect {
     if (!this.run.isAside && this.run.parses.some(({ final }) => final)) this.moduleBudget.markDone();
     if (!this.moduleBudget.spend()) return undefined;
     this.run.spend(STEPS_PER_MODULE);
-    const text = readText(this.host, path);
+    const text = this.readOwn(path);
     const isSkipped =
       text === undefined || (text.length > MAX_DEPENDENCY_LENGTH && !this.isPartOfProgram(path, importer));
     if (!isSkipped && extname(path) !== '.json') return this.load({ path, text, language: 'node' });
@@ -200,6 +200,10 @@ export class Modules implements Dialect {
     if (path === script || path === this.invokedAs) return path;
     const home = /^.*?\/node_modules(?=\/)/.exec(script)?.[0] ?? this.resolver.packageOf(script)?.directory;
     return home && `${path}/`.startsWith(`${home}/`) ? path.replace(/\/$/, '') : undefined;
+  }
+
+  readOwn(path: string): string | undefined {
+    return readOwnText(this.host, this.sources[0]?.path ?? path, path);
   }
 
   notePrinted(text: string): void {

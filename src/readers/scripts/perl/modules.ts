@@ -1,8 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { isWithin } from '../../../gaps/budget.js';
 import type { Host } from '../../../host/host.js';
-import { directoriesIn, onHost, readText } from '../files.js';
+import { directoriesIn, onHost } from '../files.js';
 import type { ScriptSource } from '../model.js';
+import { readOwnText } from '../users-files.js';
 
 /** Each one is tokenized whole, and a parser is seldom far from the script. */
 const MAX_MODULES = 24;
@@ -33,7 +34,7 @@ export function ownModules(host: Host, script: ScriptSource, interpreter: string
     const path = [...named, ...(anywhere ? installed : [])]
       .map((directory) => join(directory, `${name.replaceAll('::', '/')}.pm`))
       .find((candidate) => host.kind(candidate) === 'file');
-    const text = path && readText(host, path);
+    const text = path && readOwnText(host, script.path, path);
     if (!path || !text) continue;
     if (!isWithin(found.size + 1, MAX_MODULES, { doing: 'looking for the parser', unit: 'modules' })) break;
     found.set(name, { path, text, language: 'perl' });

@@ -6,8 +6,8 @@ import type { Host } from '../../../host/host.js';
 import { External } from '../evaluate/externals.js';
 import type { Dialect, Library } from '../evaluate/run.js';
 import { ARGV, type Arguments, Thing, type Value } from '../evaluate/values.js';
-import { readText } from '../files.js';
 import { once } from '../text.js';
+import { readOwnText } from '../users-files.js';
 import { OUTLINED_CHARACTERS_PER_STEP, PythonModule } from './module.js';
 import { holdsParser } from './objects/functions.js';
 import { attribute } from './objects/protocols.js';
@@ -110,9 +110,14 @@ export class Modules implements Dialect {
     const paths = [`${stem}.py`, join(stem, '__init__.py')];
     if (paths.some((path) => this.loaded.has(path)) || this.host.kind(dirname(stem)) !== 'directory') return undefined;
     if (this.host.list(dirname(stem), basename(stem)).length === 0) return undefined;
-    const text = readText(this.host, paths[0] as string) ?? readText(this.host, paths[1] as string);
+    const text = this.readOwn(paths[0] as string) ?? this.readOwn(paths[1] as string);
     this.run.spend((text?.length ?? 0) / OUTLINED_CHARACTERS_PER_STEP);
     return text;
+  }
+
+  /** A module that is run by its name is the program, and has no script before it. */
+  readOwn(path: string): string | undefined {
+    return readOwnText(this.host, this.main?.path ?? path, path);
   }
 
   /** Runs a file as `python FILE` does. */
@@ -197,7 +202,7 @@ export class Modules implements Dialect {
     if (known) return known;
     if (!isWithin(this.loaded.size + 1, MAX_MODULES, { doing: 'following the script', unit: 'modules' }))
       return undefined;
-    const module = new PythonModule(this, name, path, readText(this.host, path) ?? '');
+    const module = new PythonModule(this, name, path, this.readOwn(path) ?? '');
     this.loaded.set(path, module);
     if (isTopLevel) this.packages.set(name, module);
     this.run.loading(() => module.load());

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Assignment, Command } from 'unbash';
 import { atMost, isWithin } from '../../../gaps/budget.js';
-import { directoriesIn, locateCommand, readText } from '../files.js';
+import { directoriesIn, locateCommand } from '../files.js';
 import { withoutPrefixes } from '../prefixes.js';
 import { HOLE, isKnownText } from '../text.js';
+import { readOwnText } from '../users-files.js';
 import { enterSubcommand, followCondition, isTest } from './branching.js';
 import { expandFields, expandWord } from './expand.js';
 import { ANY_MARK, mark, markOf, REST_MARK, shifted } from './marks.js';
@@ -152,7 +153,7 @@ function source([word = '', ...args]: string[], shell: Shell): void {
   if (!isWithin(shell.sourced.length + 1, MAX_SOURCED_FILES, { doing: 'following the script', unit: 'sourced files' }))
     return;
   shell.visited.add(path);
-  const text = readText(shell.host, path) ?? '';
+  const text = readOwnText(shell.host, shell.script, path) ?? '';
   shell.sourced.push({ path, text, language: 'sh' });
   shell.within(args.length > 0 ? { positional: args } : {}, () => followText(text, path, shell));
 }

@@ -1,4 +1,6 @@
 import { type ParsedScript, parse } from 'unbash';
+import { noteGap } from '../../../gaps/notice.js';
+import { TOO_DEEP } from '../nesting.js';
 
 /** Each repair parses the whole file again, so both their number and their total size are limited. */
 const MAX_REPARSED_CHARACTERS = 1_000_000;
@@ -11,6 +13,7 @@ const MAX_REPAIRS = 40;
 export function parseScript(text: string): ParsedScript {
   const asWritten = parse(text);
   if (!asWritten.errors) return asWritten;
+  if (asWritten.errors.some(({ message }) => message.includes('nesting depth'))) noteGap(TOO_DEEP);
   // zsh needs no semicolon before a closing brace, and no `@` before the alternatives in a pattern.
   let source = text
     .replace(/ (?=\}$)(?<=\{ [^\n]{0,200}[^\s;&] )/gm, ';')

@@ -38,6 +38,8 @@ export class Shell {
   /** The latest of `candidates`, as long as no other command has come after it. */
   latest: Candidate | undefined;
   readonly budget = new Budget(MAX_STEPS, { doing: 'following the script', unit: 'commands' });
+  /** The program's own file. */
+  readonly script: string;
   depth = 0;
   private readonly journals: Map<string, string[] | undefined>[] = [];
 
@@ -48,7 +50,9 @@ export class Shell {
     public path: string,
     public text: string,
     public command: Command,
-  ) {}
+  ) {
+    this.script = path;
+  }
 
   get isCertain(): boolean {
     return this.journals.length === 0;

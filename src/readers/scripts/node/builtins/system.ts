@@ -3,8 +3,8 @@ import { underNames } from '../../evaluate/externals.js';
 import { noteHandoff } from '../../evaluate/outcome.js';
 import type { Library } from '../../evaluate/run.js';
 import { ARGV, type Arguments, entry, listOf, Native, Thing, toText, type Value } from '../../evaluate/values.js';
-import { readText } from '../../files.js';
 import { HOLE, isKnownText } from '../../text.js';
+import { listOwn } from '../../users-files.js';
 import type { Modules } from '../modules.js';
 import { setPrototype, stringOf } from '../runtime/objects.js';
 import { getProperty } from '../runtime/properties.js';
@@ -87,10 +87,12 @@ function files(modules: Modules): Library {
       [HOLE, undefined],
     ]);
   const calls: Library = {
-    readFile: within((path) => modules.noteData(path, readText(host, path))),
+    readFile: within((path) => modules.noteData(path, modules.readOwn(path))),
     readdir: within((path, settings) => {
       const hasTypes = entry(settings, 'withFileTypes') === true;
-      return host.list(path).map((name) => (hasTypes ? status(posix.join(path, name)) : name));
+      return listOwn(host, modules.sources[0]?.path ?? path, path)?.map((name) =>
+        hasTypes ? status(posix.join(path, name)) : name,
+      );
     }),
     exists: within((path) => host.kind(path) !== undefined),
     realpath: within((path) => host.realPath(path)),

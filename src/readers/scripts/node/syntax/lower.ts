@@ -3,6 +3,7 @@ import { assign, evaluate, evaluateItems } from '../../evaluate/expressions.js';
 import type { Scope } from '../../evaluate/scope.js';
 import { assignment, binary, constant, type Expression, type Item, UNKNOWN, variable } from '../../evaluate/syntax.js';
 import { ARGV, type Dictionary, given, itemsOf, type Value } from '../../evaluate/values.js';
+import { Nesting } from '../../nesting.js';
 import { once } from '../../text.js';
 import { Pattern } from '../builtins/patterns.js';
 import { callWith, construct } from '../runtime/calls.js';
@@ -18,6 +19,9 @@ import { fileOf, nameOf } from './parse.js';
 
 const LOGICAL: Record<string, string> = { '&&': 'and', '||': 'or', '??': '??' };
 
+/** The parser reads `a + b + c` and `a.b().c()` in a loop, but each link is one level more of the tree. */
+const chains = new Nesting(1000);
+
 export function special(evaluate: (scope: Scope) => Value): Expression {
   return { kind: 'special', evaluate };
 }
@@ -29,6 +33,15 @@ export function later(node: ES.AnyNode | null | undefined, name?: string): Expre
 
 /** `name` is what a function or class without one of its own is assigned to. */
 export function lower(node: ES.AnyNode | null | undefined, name = ''): Expression {
+  if (!chains.enter()) return UNKNOWN;
+  try {
+    return lowerByType(node, name);
+  } finally {
+    chains.leave();
+  }
+}
+
+function lowerByType(node: ES.AnyNode | null | undefined, name: string): Expression {
   switch (node?.type) {
     case 'Literal': {
       const { regex } = node;

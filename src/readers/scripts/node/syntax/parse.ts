@@ -1,8 +1,9 @@
 import type * as ES from 'acorn';
 import { Parser, tokTypes } from 'acorn';
-import { parse as parseLoosely } from 'acorn-loose';
+import { LooseParser } from 'acorn-loose';
 import type { Run } from '../../evaluate/run.js';
 import { Brackets } from './brackets.js';
+import { limitDepth, TooDeep } from './depth-limit.js';
 
 /** Parsing and skipping are charged to the budget of steps, at about what they cost in time. */
 const CHARACTERS_PER_STEP = { parsed: 2, skipped: 40 };
@@ -93,6 +94,11 @@ class SkippingParser extends Core {
   validateRegExpPattern(): void {}
 }
 
+class TolerantParser extends LooseParser {}
+
+limitDepth(SkippingParser);
+limitDepth(TolerantParser);
+
 /** A file of JavaScript. A function, a class or a table in it is parsed when it is first used. */
 export class SourceFile {
   readonly brackets: Brackets;
@@ -101,6 +107,8 @@ export class SourceFile {
   readonly emptied = new Set<number>();
   /** For each body that has been parsed, the functions, classes and tables that were skipped in it. */
   private readonly skippedParts = new Map<ES.Node, Span[]>();
+  /** Why the last parse failed. */
+  private isTooDeep = false;
 
   constructor(
     readonly text: string,
@@ -124,10 +132,10 @@ export class SourceFile {
   /** The tolerant parser is far slower, and is only needed for a file with an error. */
   statements(): ES.AnyNode[] {
     const program = this.parsePart({ start: 0, end: this.text.length }, (parser) => parser.parse());
-    if (program) return program.body;
+    if (program || this.isTooDeep) return program?.body ?? [];
     this.run.spend(this.text.length);
     try {
-      return parseLoosely(this.text, this.options).body;
+      return TolerantParser.parse(this.text, this.options).body;
     } catch {
       return [];
     }
@@ -167,7 +175,8 @@ export class SourceFile {
     try {
       result = parse(parser);
     } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
+      this.isTooDeep = error instanceof TooDeep;
+      if (!(error instanceof SyntaxError || this.isTooDeep)) throw error;
     }
     const parsed = Math.max(
       0,

@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import { External, underNames } from '../../evaluate/externals.js';
 import type { Library } from '../../evaluate/run.js';
 import { type Arguments, argument, invoke, itemsOf, Native, toText, type Value } from '../../evaluate/values.js';
-import { onHost, readText } from '../../files.js';
+import { onHost } from '../../files.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { PythonModule } from '../module.js';
 import { type Modules, resolveRelative } from '../modules.js';
@@ -131,7 +131,7 @@ export function imports(modules: Modules, files: InstalledFiles): Library {
     'runpy.run_module': ({ positional: [name] }) => void modules.runModule(toText(name)),
     'runpy.run_path': ({ positional: [written] }) => {
       const path = files.locate(written);
-      const text = path && path !== modules.main?.path && readText(host, path);
+      const text = path && path !== modules.main?.path && modules.readOwn(path);
       return text ? void modules.runFile(path, text) : undefined;
     },
     '%unmodelled': ({ positional: [callee, ...values] }) => {

@@ -3,8 +3,9 @@ import { underNames } from '../../evaluate/externals.js';
 import { parseJson } from '../../evaluate/json.js';
 import type { Library } from '../../evaluate/run.js';
 import { type Arguments, invoke, Native, Thing, toText, type Value } from '../../evaluate/values.js';
-import { onHost, readText } from '../../files.js';
+import { onHost } from '../../files.js';
 import { HOLE, isKnownText } from '../../text.js';
+import { listOwn } from '../../users-files.js';
 import { PythonModule } from '../module.js';
 import type { Modules } from '../modules.js';
 import { Namespace } from '../objects/python-object.js';
@@ -43,7 +44,7 @@ export class InstalledFiles {
 
   list(written: Value): string[] | undefined {
     const path = this.locate(written);
-    const names = path === undefined ? undefined : this.modules.host.list(path);
+    const names = path === undefined ? undefined : listOwn(this.modules.host, this.modules.main?.path ?? path, path);
     this.modules.run.spend(names?.length ?? 0);
     return names;
   }
@@ -51,7 +52,7 @@ export class InstalledFiles {
   /** Only JSON is read: a table of commands may be kept so, and other data would cost time for nothing. */
   read(written: Value): string | undefined {
     const path = this.locate(written);
-    return path?.endsWith('.json') ? this.modules.run.scanning(readText(this.modules.host, path)) : undefined;
+    return path?.endsWith('.json') ? this.modules.run.scanning(this.modules.readOwn(path)) : undefined;
   }
 
   open(written: Value): Value {

@@ -1,4 +1,5 @@
 import type { Value } from '../../evaluate/values.js';
+import { Nesting } from '../../nesting.js';
 import { Rest } from '../command-line.js';
 import { toList } from '../core/lists.js';
 import { Pattern } from '../core/patterns.js';
@@ -24,11 +25,19 @@ function allRules(): Map<unknown, Rule> {
   return new Map([...KINDS].map(([type, kind]) => [type, all[kind as Kind]]));
 }
 
+/** Of expressions and the calls between them together. */
+const nesting = new Nesting(600);
+
 export function evaluate(node: Node | null, frame: Frame): Value {
   if (!node) return null;
   frame.run.spend(1);
   rules ??= allRules();
-  return rules.get(node.constructor)?.(node as never, frame);
+  if (!nesting.enter()) return undefined;
+  try {
+    return rules.get(node.constructor)?.(node as never, frame);
+  } finally {
+    nesting.leave();
+  }
 }
 
 /** The items of a list or the arguments of a call, with each `*list` spread. */

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Host, PathKind } from '../../../../host/host.js';
 import type { Run } from '../../evaluate/run.js';
-import { onHost, readText } from '../../files.js';
+import { onHost } from '../../files.js';
 import type { ScriptSource } from '../../model.js';
 import { once } from '../../text.js';
+import { readOwnText } from '../../users-files.js';
 import { parseRuby } from '../language/prism.js';
 import { Installation } from './installation.js';
 
@@ -81,7 +82,7 @@ export class Sources {
 
   open(run: Run, path: string, family: string): SourceFile | undefined {
     if (!this.files.has(path)) {
-      const text = readText(this.host, path);
+      const text = readOwnText(this.host, this.script.path, path);
       this.files.set(path, text === undefined ? undefined : new SourceFile(path, text, family));
       run.spend(STEPS_PER_FILE + (text?.length ?? 0) / CHARACTERS_PER_STEP.read);
     }
