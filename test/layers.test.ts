@@ -20,6 +20,8 @@ const LAYERS = [
   'src/readers/compiled/',
   'src/readers/wrappers/',
   'src/reconcile/',
+  'src/overlay/',
+  'src/names/',
   'src/complete/',
   'src/dialects/',
   'src/',

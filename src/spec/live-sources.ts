@@ -38,3 +38,19 @@ export const LIVE_SOURCES = [
 ] as const;
 
 export type LiveSource = (typeof LIVE_SOURCES)[number];
+
+/** What an option on the line can tell a source: where to look, as `make -f site.mk` does. */
+export const LOCATORS = [
+  'directory',
+  'makefile',
+  'justfile',
+  'taskfile',
+  'cargo-manifest',
+  'compose-file',
+  'git-directory',
+  'kubeconfig',
+  'package',
+  'user-units',
+] as const;
+
+export type Locator = (typeof LOCATORS)[number];

@@ -1,5 +1,5 @@
 import type { Gap } from '../gaps/gap.js';
-import type { LiveSource } from './live-sources.js';
+import type { LiveSource, Locator } from './live-sources.js';
 
 export type ArgumentKind = 'none' | 'required' | 'optional';
 
@@ -64,6 +64,8 @@ export interface OptionSpec extends ValueSpec {
   repeats?: boolean;
   /** Names of the options that cannot be given with this one. */
   excludes?: string[];
+  /** It moves the live sources of the line. */
+  locates?: Locator;
   /** Reported, but not offered on TAB. */
   hidden?: boolean;
   /** On each option, since a wrapper mixes parsers. */
@@ -96,6 +98,8 @@ export interface CommandSpec {
   gaps?: Gap[];
   /** In the order of the line. Absent when unknown. */
   operands?: OperandSpec[];
+  /** What a convention says of the operands, at TAB. It adds names, and has no say in how the line is parsed. */
+  liveOperands?: OperandSpec[];
   /** Operands of the form `KEY=value`, such as dd's. The names have neither a dash nor the `=`. */
   assignments?: OptionSpec[];
   /** A word that starts with one of these characters names a file of more arguments: `@` for `@args.txt`. */
