@@ -1,9 +1,10 @@
 import { Budget, SIDE_LOOK, type Task } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import { noteGap } from '../../../gaps/notice.js';
 import { isStackOverflow, TOO_DEEP } from '../nesting.js';
 import type { Value } from './values.js';
 
-/** The budget of one program. */
+/** The budget of one program, in a quick reading. */
 const MAX_STEPS = 150_000;
 
 /**
@@ -36,7 +37,7 @@ export abstract class Pacing {
   private parserUses = 0;
 
   constructor(
-    private readonly maxSteps = MAX_STEPS,
+    private readonly maxSteps = byEffort(MAX_STEPS),
     private readonly detourSteps = STEPS_ON_A_DETOUR,
   ) {
     this.budget = new Budget(maxSteps, TO_THE_PARSER);

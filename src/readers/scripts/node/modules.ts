@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module';
 import { dirname, extname, normalize } from 'node:path';
-import { Budget } from '../../../gaps/budget.js';
+import { Budget, type Task } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { Host } from '../../../host/host.js';
 import { isCourtesyWord } from '../../../spec/text.js';
 import { External } from '../evaluate/externals.js';
@@ -25,7 +26,8 @@ import { lowerProgram } from './syntax/lower-statements.js';
 import { SourceFile } from './syntax/parse.js';
 
 /** Each module is a file to read now, and to check whenever the cached result is used. */
-const MAX_MODULES = 600;
+const MAX_MODULES = { quick: 600, thorough: 3000 };
+const LOADING: Task = { doing: 'loading its code', unit: 'modules' };
 /** Finding and opening a file takes about as long as this many steps. */
 const STEPS_PER_MODULE = 800;
 
@@ -39,7 +41,7 @@ const MAX_PRINTED_LENGTH = 500_000;
 /** Finds and loads the files of one program, and of the packages that it uses. */
 export class Modules implements Dialect {
   readonly pythonic = false;
-  readonly maxSteps = 2_000_000;
+  readonly maxSteps = byEffort(2_000_000);
   readonly stepsAfterParse = { partial: 300_000, final: 200_000 };
   readonly run: Run;
   readonly resolver: Resolver;
@@ -54,7 +56,7 @@ export class Modules implements Dialect {
   readonly comparisons = new Comparisons();
   /** The script's package, and those that it does little but start. */
   private readonly ownPackages = new Set<Package | undefined>();
-  private readonly moduleBudget = new Budget(MAX_MODULES, { doing: 'loading its code', unit: 'modules' });
+  private readonly moduleBudget = new Budget(byEffort(MAX_MODULES.quick, MAX_MODULES.thorough), LOADING);
   private printedLength = 0;
   private readonly loaded = new Map<string, Dictionary>();
   private readonly programs = new Map<string, Body>();

@@ -18,6 +18,8 @@ export interface Package {
 }
 
 const ENDINGS = ['', '.js', '.cjs', '.mjs', '.json'];
+/** The conditions of `exports` that hold in Node, however a module is loaded. */
+const CONDITIONS = ['node', 'node-addons', 'module-sync', 'default'];
 const SOURCE_FOLDERS = ['lib', 'src', ''];
 /** Conditions and fallbacks are not nested deeper in a real manifest. */
 const MAX_NESTING = 8;
@@ -131,7 +133,7 @@ function chosen(target: unknown, loading: Loading, depth = 0): string | undefine
   if (typeof target === 'string') return target;
   if (depth > MAX_NESTING) return undefined;
   for (const [condition, inner] of Object.entries(Object(target))) {
-    const holds = Array.isArray(target) || ['node', 'default', 'module-sync', loading].includes(condition);
+    const holds = Array.isArray(target) || condition === loading || CONDITIONS.includes(condition);
     const path = holds ? chosen(inner, loading, depth + 1) : undefined;
     if (path !== undefined) return path;
   }

@@ -1,3 +1,4 @@
+import { byEffort } from '../../../../gaps/effort.js';
 import { collectingGaps } from '../../../../gaps/notice.js';
 import type { OperandSpec, OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { Draft } from '../../draft.js';
@@ -100,7 +101,7 @@ export function isConstantLine(words: Value, run: Run): boolean {
 /** Runs code that the library would run only for one subcommand. If that is cut short, the draft has the gap. */
 export function forSubcommand(run: Run, draft: Draft, build: () => void): void {
   const isDone = collectingGaps(draft.gaps, () =>
-    run.aside(STEPS_FOR_A_SUBCOMMAND, () => {
+    run.aside(byEffort(STEPS_FOR_A_SUBCOMMAND), () => {
       build();
       return true;
     }),
