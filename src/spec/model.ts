@@ -55,6 +55,8 @@ export interface OptionSpec extends ValueSpec {
   /** Absent when unknown. */
   argument?: ArgumentKind;
   argumentName?: string;
+  /** What each word of its argument can be, where it takes several that differ, as in `--paint wall green`. */
+  places?: ValueSpec[];
   /** The argument of a long spelling needs a word of its own: the program does not take `--name=value`. */
   separate?: true;
   /** What joins the argument to the name, where that is not `=`: a colon for `--define:K=V`. */
