@@ -45,6 +45,8 @@ export class PythonModule extends PythonObject {
     readonly path: string,
     readonly text: string,
     readonly isProgram = false,
+    /** For a namespace package, all the directories that it is split over. */
+    readonly portions?: string[],
   ) {
     super();
     this.scope = new Scope(modules.run, path);
@@ -53,6 +55,11 @@ export class PythonModule extends PythonObject {
 
   get isPackage(): boolean {
     return basename(this.path) === '__init__.py';
+  }
+
+  /** Where a package's modules are. */
+  get directories(): string[] {
+    return this.isPackage ? (this.portions ?? [dirname(this.path)]) : [];
   }
 
   get packageName(): string {
@@ -71,7 +78,7 @@ export class PythonModule extends PythonObject {
       .set('__package__', this.packageName)
       .set('__spec__', Namespace.of({ name: this.name, parent: this.packageName, origin: this.path }))
       .set('__doc__', doc ? new Deferred(() => evaluate(doc, scope)) : null);
-    if (this.isPackage) scope.variables.set('__path__', [dirname(this.path)]);
+    if (this.isPackage) scope.variables.set('__path__', [...this.directories]);
     execute(code.body, scope);
     this.isLoaded = true;
   }

@@ -19,6 +19,15 @@ const MAX_MODULES = 400;
 const STEPS_ON_A_THOROUGH_DETOUR = 25_000;
 const MAY_PARSE = /pars|arg|opt|cli|main|command|group|plugin|run|app/i;
 
+const MODULE_NAME = /^[\p{L}\p{N}_-]+$/u;
+/** How an `__init__.py` made a namespace package before Python had those. */
+const DECLARES_NAMESPACE = /\b(?:extend_path|declare_namespace)\(__(?:path|name)__/;
+/** Stands for the directory of a namespace package that has none, as only its members are mapped. */
+const NOWHERE = '/nonexistent';
+
+/** Paths without `.py`. They are listed only if the earlier places had nothing, since the result then depends on them. */
+type Place = () => string[];
+
 /** Where a top-level package is looked for: beside the script, also among those installed, or also in Python's own. */
 type Reach = 'own' | 'installed' | 'anywhere';
 
@@ -42,6 +51,7 @@ export class Modules implements Dialect {
   /** `areGuesses` is for the names of an object's members or a package's modules, of which only some are commands. */
   noteWords: ((constants: Value[], areGuesses?: boolean) => void) | undefined;
   main: PythonModule | undefined;
+  maxModules = MAX_MODULES;
   readonly packages = new Map<string, PythonModule>();
   private readonly libraryNames: Set<string>;
 
@@ -106,7 +116,8 @@ export class Modules implements Dialect {
     const [top = '', ...rest] = absoluteParts(specifier, importer);
     const root = this.packages.get(top);
     if (!root || rest.length === 0) return undefined;
-    const stem = join(dirname(root.path), ...rest);
+    const home = root.portions?.find((each) => this.host.list(each, rest[0]).length > 0) ?? dirname(root.path);
+    const stem = join(home, ...rest);
     const paths = [`${stem}.py`, join(stem, '__init__.py')];
     if (paths.some((path) => this.loaded.has(path)) || this.host.kind(dirname(stem)) !== 'directory') return undefined;
     if (this.host.list(dirname(stem), basename(stem)).length === 0) return undefined;
@@ -141,41 +152,37 @@ export class Modules implements Dialect {
   loadPath(path: string): PythonModule | undefined {
     const stem = path.replace(/(?:\/__init__)?\.py$|\/$/, '');
     for (const root of this.packages.values()) {
-      const home = `${dirname(root.path)}/`;
-      if (!root.isPackage || !stem.startsWith(home)) continue;
+      const home = root.directories.map((each) => `${each}/`).find((each) => stem.startsWith(each));
+      if (!home) continue;
       const module = this.importParts([root.name, ...stem.slice(home.length).split('/')], 'own');
       if (module instanceof PythonModule) return module;
     }
     const file = this.host.kind(path) === 'directory' ? join(path, '__init__.py') : path;
-    return this.host.kind(file) === 'file' ? this.loadFile(file, basename(stem), false) : undefined;
+    return this.host.kind(file) === 'file' ? this.loadFile(file, basename(stem)) : undefined;
   }
 
   submodule(parent: PythonModule, name: string): PythonModule | undefined {
-    return parent.isPackage ? this.load(dirname(parent.path), name, `${parent.name}.${name}`, true) : undefined;
+    if (!parent.isPackage || !MODULE_NAME.test(name)) return undefined;
+    const places = [() => parent.directories.map((directory) => `${directory}/${name}`)];
+    const fullName = `${parent.name}.${name}`;
+    return this.find(fullName, places, { isMapped: () => parent.portions !== undefined, orNamespace: () => true });
   }
 
   /** A top-level package or module. Once one is loaded, it counts as the program's own. */
   package(name: string, reach: Reach): PythonModule | undefined {
-    if (this.libraryNames.has(name)) return undefined;
+    if (this.libraryNames.has(name) || !MODULE_NAME.test(name)) return undefined;
+    const known = this.packages.get(name);
+    if (known) return known;
+    // The package that the program lies in may be a namespace, with other portions among those installed.
+    const isWide = reach !== 'own' || this.main?.name.startsWith(`${name}.`) === true;
+    const isInstalled = once(() => isWide && !this.isStandard(name));
     const places = [
       () => this.ownDirectories,
-      ...(reach === 'own' ? [] : [() => this.searchPath().sites]),
-      ...(reach === 'anywhere' ? [() => this.searchPath().standard] : []),
-      ...(reach === 'own' ? [] : [() => (this.isStandard(name) ? [] : this.searchPath().added())]),
-    ];
-    let found = this.packages.get(name);
-    for (const directories of places) {
-      for (const directory of found ? [] : directories()) {
-        // A bare directory beside a script is seldom a namespace package.
-        found ??= this.load(
-          directory,
-          name,
-          name,
-          directories !== places[0] || this.main?.name.startsWith(`${name}.`) === true,
-        );
-      }
-    }
-    return found;
+      () => (isWide ? this.searchPath().sites : []),
+      () => (reach === 'anywhere' ? this.searchPath().standard : []),
+      () => (isInstalled() ? this.searchPath().added() : []),
+    ].map((directories) => () => directories().map((directory) => `${directory}/${name}`));
+    return this.find(name, places, { isMapped: isInstalled, orNamespace: isInstalled });
   }
 
   private isStandard(name: string): boolean {
@@ -184,31 +191,56 @@ export class Modules implements Dialect {
     );
   }
 
-  private load(directory: string, name: string, fullName: string, orNamespace: boolean): PythonModule | undefined {
-    if (!/^[\p{L}\p{N}_-]+$/u.test(name)) return undefined;
-    const [initializer, file] = [`${directory}/${name}/__init__.py`, `${directory}/${name}.py`];
-    const known = this.loaded.get(initializer) ?? this.loaded.get(file);
-    if (known && !known.isProgram) return known;
-    const entries = this.host.list(directory, name);
-    const isDirectory = entries.includes(name) && this.host.kind(join(directory, name)) === 'directory';
-    const isPackage = isDirectory && this.host.kind(initializer) === 'file';
-    const isFile = !isPackage && entries.includes(`${name}.py`);
-    if (!isPackage && !isFile && !(isDirectory && orNamespace)) return undefined;
-    return this.loadFile(isFile ? file : initializer, fullName, fullName === name);
+  /**
+   * Loads the first module or regular package at one of the `places`, which are paths without `.py`. If there is none,
+   * the bare directories among them make up a namespace package.
+   */
+  private find(
+    name: string,
+    places: Place[],
+    search: { isMapped: () => boolean; orNamespace: () => boolean },
+  ): PythonModule | undefined {
+    const mapped = (): string[] => (search.isMapped() ? listed(this.searchPath().mapped(name)) : []);
+    const all = [...places, mapped];
+    const isDirectory = (stem: string) => this.has(stem, '') && this.host.kind(stem) === 'directory';
+    const portions = () => [...new Set(all.flatMap((place) => place()))].filter(isDirectory);
+    for (const place of all) {
+      for (const stem of place()) {
+        const [initializer, file] = [`${stem}/__init__.py`, `${stem}.py`];
+        const known = this.loaded.get(initializer) ?? this.loaded.get(file);
+        if (known && !known.isProgram) return known;
+        if (isDirectory(stem) && this.host.kind(initializer) === 'file')
+          return this.loadFile(initializer, name, portions);
+        if (this.has(stem, '.py')) return this.loadFile(file, name, portions);
+      }
+    }
+    const [first] = portions();
+    if (first) return search.orNamespace() ? this.loadFile(`${first}/__init__.py`, name, portions) : undefined;
+    const isImplied = search.isMapped() && this.searchPath().mapsBelow(name);
+    return isImplied ? this.loadFile(`${NOWHERE}/${name}/__init__.py`, name, () => []) : undefined;
   }
 
-  private loadFile(path: string, name: string, isTopLevel: boolean): PythonModule | undefined {
+  private has(stem: string, extension: string): boolean {
+    return this.host.list(dirname(stem), basename(stem)).includes(basename(stem) + extension);
+  }
+
+  /** `portions` is given for a module that is imported by its name. */
+  private loadFile(path: string, name: string, portions?: () => string[]): PythonModule | undefined {
     const known = this.loaded.get(path);
     if (known) return known;
-    if (!isWithin(this.loaded.size + 1, MAX_MODULES, { doing: 'following the script', unit: 'modules' }))
+    if (!isWithin(this.loaded.size + 1, this.maxModules, { doing: 'following the script', unit: 'modules' }))
       return undefined;
-    const module = new PythonModule(this, name, path, this.readOwn(path) ?? '');
+    const text = this.readOwn(path);
+    const isSplit = text === undefined || DECLARES_NAMESPACE.test(text);
+    const module = new PythonModule(this, name, path, text ?? '', false, isSplit ? portions?.() : undefined);
     this.loaded.set(path, module);
-    if (isTopLevel) this.packages.set(name, module);
+    if (portions && !name.includes('.')) this.packages.set(name, module);
     this.run.loading(() => module.load());
     return module;
   }
 }
+
+const listed = (path: string | undefined): string[] => (path ? [path] : []);
 
 function absoluteParts(specifier: string, importer: PythonModule | undefined): string[] {
   return resolveRelative(specifier, importer?.packageName ?? '');

@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { External, underNames } from '../../evaluate/externals.js';
 import type { Library } from '../../evaluate/run.js';
 import { type Arguments, argument, invoke, itemsOf, Native, toText, type Value } from '../../evaluate/values.js';
@@ -87,7 +87,7 @@ export function imports(modules: Modules, files: InstalledFiles): Library {
     const parent =
       parts.length > 1 && parts.slice(0, -1).every(isKnownText) && modules.importParts(parts.slice(0, -1), 'own');
     if (!(parent instanceof PythonModule)) return;
-    const names = (modulesIn(dirname(parent.path)) ?? []).map(([name]) => name);
+    const names = parent.directories.flatMap((each) => modulesIn(each) ?? []).map(([name]) => name);
     const fitting = names.filter((name) => name.startsWith(prefix) && name.endsWith(suffix));
     modules.noteWords?.(
       fitting.map((name) => name.slice(prefix.length, name.length - suffix.length)),
@@ -126,6 +126,8 @@ export function imports(modules: Modules, files: InstalledFiles): Library {
     }),
     'importlib.machinery.SourceFileLoader': ({ positional: [, path] }) =>
       Namespace.of({ load_module: new Native(() => loadFile(path)) }),
+    // The loader has put all portions into `__path__` already.
+    'pkgutil.extend_path': ({ positional }) => positional[0],
     'pkgutil.iter_modules': listing(0),
     'pkgutil.walk_packages': listing(MAX_PACKAGE_DEPTH),
     'runpy.run_module': ({ positional: [name] }) => void modules.runModule(toText(name)),

@@ -29,7 +29,9 @@ export class InstalledFiles {
     const path = found?.replace(/(?<=.)\/$/, '');
     const homes = [
       ...INSTALLED.map((directory) => host.underRoot(directory)),
-      ...[...ownDirectories, ...[...packages.values()].map((root) => dirname(root.path))].map((home) => `${home}/`),
+      ...[...ownDirectories, ...[...packages.values()].flatMap((root) => root.portions ?? dirname(root.path))].map(
+        (home) => `${home}/`,
+      ),
     ];
     return path && homes.some((home) => `${path}/`.startsWith(home)) ? path : undefined;
   }
