@@ -10,6 +10,7 @@ import { absolutePath, type Environment } from './host/lookups.js';
 import { type ProgramReading, readProgram } from './read-program.js';
 import { Binary } from './readers/compiled/binary.js';
 import type { Target } from './readers/target.js';
+import { wasCutShort } from './reconcile/gaps.js';
 import { accountsIn, reconcile } from './reconcile/reconcile.js';
 import { isEmpty } from './spec/evidence.js';
 import { type Finding, toFinding } from './spec/finding.js';
@@ -32,6 +33,8 @@ export interface AnalyzeOptions {
   isReadAgain?: boolean;
   /** Nobody is waiting, so the readers get large budgets. */
   thorough?: boolean;
+  /** Is told each of `inputs` before the reading goes on, for a caller that may have to end it midway. */
+  onInput?(input: Input): void;
 }
 
 export interface Analysis {
@@ -46,8 +49,10 @@ export interface Analysis {
   warning?: string;
   /** Set if a file could not be read for a cause that may pass, such as an I/O error. Do not keep such a result. */
   fault?: string;
-  /** Set if subcommands were left out for the sake of `interest`. Such a result is good for that line alone. */
+  /** Set if subcommands or values were left out for the sake of `interest`. Such a result is good for that line alone. */
   isExcerpt?: true;
+  /** Set if a budget ran out that is larger in a `thorough` reading. */
+  isQuick?: true;
   /** All that the result was derived from. `areCurrent` tells whether it still holds. */
   inputs: Input[];
 }
@@ -72,6 +77,7 @@ export function analyze(path: string, options: AnalyzeOptions = {}): Promise<Ana
 async function analyzeOnce(path: string, options: AnalyzeOptions): Promise<Analysis> {
   const environment = options.environment ?? { cwd: process.cwd(), variables: process.env };
   const host = new Host(environment, options.root === undefined ? '/' : realpathSync(options.root));
+  host.onInput = options.onInput;
   const notes: string[] = [];
   const focus = new Focus(basename(path), options.interest);
   const run: Run = { host, options, focus, notes };
@@ -82,7 +88,10 @@ async function analyzeOnce(path: string, options: AnalyzeOptions): Promise<Analy
     // With nothing to show, a reading that was cut short has failed.
     const hasFailed = isEmpty(spec) && (warning !== undefined || spec.gaps?.some(({ cause }) => cause === 'cut-short'));
     const problem = { [hasFailed ? 'error' : 'warning']: warning ?? warningOf(spec) };
-    const extent = focus.hasLeftOut && { isExcerpt: true as const };
+    const extent = {
+      ...(focus.hasLeftOut && { isExcerpt: true as const }),
+      ...(!options.thorough && wasCutShort(evidence) && { isQuick: true as const }),
+    };
     return {
       spec,
       findings: accountsIn(evidence).map(toFinding),
@@ -98,6 +107,11 @@ async function analyzeOnce(path: string, options: AnalyzeOptions): Promise<Analy
     kept = (options.isReadAgain || focus.hasLeftOut) && host.fault === undefined ? run.binary : undefined;
     host.close();
   }
+}
+
+/** Loads the readers of Go and Rust ahead of time, which otherwise load when a program first needs them. */
+export async function loadLargeReaders(): Promise<void> {
+  await Promise.all([import('./readers/compiled/go/read-go.js'), import('./readers/compiled/rust/read-rust.js')]);
 }
 
 function dependenciesOf({ inputs, fault }: Host): Pick<Analysis, 'inputs' | 'fault'> {

@@ -1,7 +1,17 @@
+import type { Input } from '../../src/host/inputs.js';
 import { installStamp } from '../build.js';
 
 /** The analysis of this file broke its worker, and would do so again. No other failure is stored. */
-export class Breakdown extends Error {}
+export class Breakdown extends Error {
+  /** What the analysis had read by then. */
+  inputs: Input[] = [];
+  /** Set if it passed a limit: those that were in force. Under others it is tried again. */
+  limits: string | undefined;
+}
+
+export function describeLimits({ analysisMs, analysisMb }: { analysisMs: number; analysisMb: number }): string {
+  return `${analysisMs} ms, ${analysisMb} MB`;
+}
 
 /** How the message of a worker's uncaught exception starts, in every release. */
 export const ANALYZER_FAILED = 'the analyzer failed';

@@ -13,9 +13,12 @@ export type CacheStats = Pick<
   'entries' | 'inherited' | 'readInPart' | 'coverage' | 'cacheFile' | 'cacheProblem' | 'wantedCacheFile' | 'cacheBytes'
 >;
 
-/** The first release stored its own failures, such as a module that would not load, as those of the program. */
-function mayBeOurFailure({ error }: Entry): boolean {
-  return error !== undefined && (error.startsWith(ANALYZER_FAILED) || describesPassingFault(error));
+/**
+ * Earlier releases stored their own failures, such as a module that would not load, as those of the program, and a limit
+ * that an inner program passed as its wrapper's.
+ */
+function mayBeOurFailure({ error = '' }: Entry): boolean {
+  return error.startsWith(ANALYZER_FAILED) || error.startsWith('the analysis passed') || describesPassingFault(error);
 }
 
 /** Results by the program's path. One is handed out only after each of its inputs has been checked. */
@@ -23,7 +26,11 @@ export class Cache {
   /** The entries last asked for, least recent first. */
   private readonly unpacked = new Map<string, Entry>();
 
-  constructor(private readonly store: Store) {
+  /** `limits` are those on an analysis. A program that passed others is tried again. */
+  constructor(
+    private readonly store: Store,
+    private readonly limits?: string,
+  ) {
     store.onReopen = () => this.unpacked.clear();
   }
 
@@ -37,19 +44,20 @@ export class Cache {
     return entry;
   }
 
-  /** Whether the path has an entry of this analyzer whose inputs pass the test. Unpacks none. */
+  /** Whether the path has a final entry of this analyzer whose inputs pass the test. Unpacks none. */
   has(path: string, accept: (inputs: Input[]) => boolean): boolean {
     return this.store.use((table) =>
-      table.inputsOf(path).some((row) => !row.inherited && accept(JSON.parse(row.inputs))),
+      table.inputsOf(path).some((row) => !row.inherited && !row.isQuick && accept(JSON.parse(row.inputs))),
     );
   }
 
-  /** Takes the place of what an earlier analyzer found for this shell, even if that one asked the shell other things. */
+  /** Takes the place of what a quick reading or an earlier analyzer found for this shell, even if that one asked the shell other things. */
   put(path: string, entry: PackedEntry, environment: Environment): void {
+    this.unpacked.delete(path);
     this.store.use((table) => {
       const replaced = table
         .inputsOf(path)
-        .filter((row) => row.inherited && areCurrent(JSON.parse(row.context), environment));
+        .filter((row) => (row.inherited || row.isQuick) && areCurrent(JSON.parse(row.context), environment));
       for (const row of replaced) table.removeRow(row);
       table.put(path, entry);
     });
@@ -70,13 +78,17 @@ export class Cache {
     return this.store.use((table) => table.pathsUnder(directory));
   }
 
-  inheritedPaths(): string[] {
-    return [...new Set(this.store.use((table) => table.inheritedPaths()))];
+  unfinishedPaths(): string[] {
+    return this.store.use((table) => table.unfinishedPaths());
+  }
+
+  eraseInherited(): void {
+    this.store.use((table) => table.eraseInherited());
   }
 
   stats(): CacheStats {
     const counts = this.store.use((table) => ({
-      inherited: table.inheritedPaths().length,
+      inherited: table.inherited(),
       readInPart: table.readInPart(),
       coverage: table.coverage(),
       cacheBytes: table.bytes(),
@@ -93,7 +105,8 @@ export class Cache {
       const row = table.inputsOf(path).find(({ inputs }) => areCurrent(JSON.parse(inputs), environment));
       const result = row && table.resultOf(row);
       if (!result) return undefined;
-      const entry = unpack({ inputs: row.inputs, result });
+      const entry = unpack({ inputs: row.inputs, result, isQuick: row.isQuick ? true : undefined });
+      if (entry.limits !== undefined && entry.limits !== this.limits) return undefined;
       if (!row.inherited) return entry;
       return mayBeOurFailure(entry) ? undefined : { ...entry, inherited: true };
     });

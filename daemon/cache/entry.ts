@@ -8,6 +8,8 @@ export interface Result {
   error?: string;
   /** Why names may be missing. */
   warning?: string;
+  /** With an `error` that came of passing a limit: the limits that were in force. */
+  limits?: string;
 }
 
 /** What is known of a program, for as long as its inputs are current. */
@@ -15,6 +17,8 @@ export interface Entry extends Result {
   inputs: Input[];
   /** Another version of the analyzer made it. It answers until this one has read the program. */
   inherited?: true;
+  /** A budget ran out. It answers until the program has been read thoroughly. */
+  isQuick?: true;
 }
 
 /** An entry as it is stored. Workers pack their own, to spare the thread that answers TABs. */
@@ -24,6 +28,7 @@ export interface PackedEntry {
   /** Where the options came from, or `none`, or `error`. It ends in `IN_PART` if the result has a warning. */
   source: string;
   inputs: string;
+  isQuick?: true;
   /** Deflated, which also gives it a checksum. */
   result: Uint8Array;
 }
@@ -37,19 +42,24 @@ function sourceOf({ options, subcommands }: CommandSpec): string | undefined {
   return options[0]?.source ?? subcommands.map(sourceOf).find(Boolean);
 }
 
-export function pack({ spec, error, warning, inputs }: Entry): PackedEntry {
+export function pack({ spec, error, warning, limits, inputs, isQuick }: Entry): PackedEntry {
   return {
     context: JSON.stringify(inputs.filter(([question]) => ASKED_OF_THE_SHELL.has(question))),
     source: error === undefined ? (sourceOf(spec) ?? 'none') + (warning ? IN_PART : '') : 'error',
     inputs: JSON.stringify(inputs),
+    isQuick,
     // A copy, because a message carries the whole of the larger buffer that zlib's is a part of.
-    result: new Uint8Array(deflateSync(JSON.stringify({ spec, error, warning }), { level: 1 })),
+    result: new Uint8Array(deflateSync(JSON.stringify({ spec, error, warning, limits }), { level: 1 })),
   };
 }
 
 /** Throws if the entry is damaged. */
-export function unpack({ inputs, result }: Pick<PackedEntry, 'inputs' | 'result'>): Entry {
-  return { ...(JSON.parse(inflateSync(result).toString()) as Result), inputs: JSON.parse(inputs) };
+export function unpack({ inputs, result, isQuick }: Pick<PackedEntry, 'inputs' | 'result' | 'isQuick'>): Entry {
+  return {
+    ...(JSON.parse(inflateSync(result).toString()) as Result),
+    inputs: JSON.parse(inputs),
+    ...(isQuick && { isQuick }),
+  };
 }
 
 export function failedEntry(error: string, inputs: Input[]): Entry {

@@ -7,6 +7,9 @@ const MAX_ENTRIES_PER_PATH = 8;
 /** Another daemon of the same user, under another runtime directory, may be writing. */
 const BUSY_TIMEOUT_MS = 1000;
 
+/** Added to the analyzer's version for a quick reading. Another release takes such an entry for one to renew. */
+const QUICK = ' quick';
+
 const SCHEMA = `
   CREATE TABLE entries (
     id INTEGER PRIMARY KEY,
@@ -21,9 +24,12 @@ const SCHEMA = `
   CREATE INDEX entries_by_source ON entries (analyzer, source);
   PRAGMA user_version = ${SCHEMA_VERSION};`;
 
+const IS_INHERITED = `analyzer < :analyzer OR analyzer > :analyzer || '${QUICK}'`;
+
 const STATEMENTS = {
-  inputs: `SELECT id, inputs, context, analyzer <> :analyzer AS inherited FROM entries WHERE path = :path
-           ORDER BY inherited, id DESC`,
+  inputs: `SELECT id, inputs, context, analyzer = :analyzer || '${QUICK}' AS isQuick,
+             analyzer NOT IN (:analyzer, :analyzer || '${QUICK}') AS inherited
+           FROM entries WHERE path = :path ORDER BY inherited, isQuick, id DESC`,
   // With the inputs too, in case another daemon has reused the number.
   result: 'SELECT result FROM entries WHERE id = :id AND inputs = :inputs',
   insert: `INSERT INTO entries (path, analyzer, source, context, inputs, result)
@@ -38,7 +44,9 @@ const STATEMENTS = {
   coverage: `SELECT replace(source, '${IN_PART}', ''), count(*) AS count FROM entries GROUP BY 1 ORDER BY count DESC`,
   readInPart: `SELECT count(DISTINCT path) FROM entries WHERE source LIKE '%${IN_PART}'`,
   // Not `<>`, which would read every row where this reads the index.
-  inherited: 'SELECT path FROM entries WHERE analyzer < :analyzer OR analyzer > :analyzer',
+  unfinished: 'SELECT DISTINCT path FROM entries WHERE analyzer < :analyzer OR analyzer > :analyzer',
+  inherited: `SELECT count(*) FROM entries WHERE ${IS_INHERITED}`,
+  removeInherited: `DELETE FROM entries WHERE ${IS_INHERITED}`,
   bytes: 'SELECT page_count * page_size AS bytes FROM pragma_page_count(), pragma_page_size()',
 } as const;
 
@@ -48,6 +56,7 @@ interface Row {
   context: string;
   /** 1 if another version of the analyzer wrote it. */
   inherited: 0 | 1;
+  isQuick: 0 | 1;
 }
 
 /** The database's one table. Every method throws what SQLite throws. */
@@ -72,7 +81,7 @@ export class Table {
     }
     this.put = this.database.transaction((path: string, entry: PackedEntry) => {
       this.statements.makeRoom.run({ path, context: entry.context });
-      this.statements.insert.run({ ...entry, path, analyzer });
+      this.statements.insert.run({ ...entry, path, analyzer: entry.isQuick ? analyzer + QUICK : analyzer });
     }).immediate;
   }
 
@@ -102,9 +111,20 @@ export class Table {
     return this.statements.pathsBetween.pluck().all(`${directory}/`, `${directory}0`) as string[];
   }
 
-  /** The path of each entry that another version of the analyzer wrote. */
-  inheritedPaths(): string[] {
-    return this.statements.inherited.pluck().all({ analyzer: this.analyzer }) as string[];
+  /** The programs that were read only quickly, or by another version of the analyzer. */
+  unfinishedPaths(): string[] {
+    return this.statements.unfinished.pluck().all({ analyzer: this.analyzer }) as string[];
+  }
+
+  /** How many entries another version of the analyzer wrote. */
+  inherited(): number {
+    return this.statements.inherited.pluck().get({ analyzer: this.analyzer }) as number;
+  }
+
+  /** Also clears the file's free pages and its log, where the text of deleted entries would stay. */
+  eraseInherited(): void {
+    this.statements.removeInherited.run({ analyzer: this.analyzer });
+    this.database.exec('VACUUM; PRAGMA wal_checkpoint(TRUNCATE)');
   }
 
   coverage(): Record<string, number> {
@@ -129,6 +149,7 @@ export class Table {
     if (version() !== 0 && version() !== SCHEMA_VERSION) throw new Error(`it has schema version ${version()}`);
     // With a write-ahead log, a crash or a power cut can lose the last entries, but cannot damage the rest.
     database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -1024');
+    database.pragma('secure_delete = ON');
     database
       .transaction(() => {
         if (version() === 0) database.exec(SCHEMA);

@@ -20,7 +20,8 @@ export class Batch {
   readonly finished: Promise<void>;
   private taken = 0;
   /** The programs that are to be analyzed, by the file that they are names of. */
-  private readonly outdated = new Map<string, string[]>();
+  private readonly outdated = new Map<string, { size: number; paths: string[] }>();
+  private bySize: string[][] | undefined;
   private finish!: () => void;
   /** An answer that ages here misleads no TAB, which checks for itself. */
   readonly areCurrent: (inputs: readonly Input[]) => boolean;
@@ -28,6 +29,8 @@ export class Batch {
   constructor(
     private readonly commands: readonly Candidates[],
     readonly environment: Environment,
+    /** A script that is handed to its interpreter need not be executable. */
+    readonly takes: 'programs' | 'any file' = 'programs',
   ) {
     this.areCurrent = rememberingCheck(environment);
     this.progress = { total: commands.length, done: 0, analyzed: 0 };
@@ -44,13 +47,14 @@ export class Batch {
   noteOutdated(path: string): void {
     const stats = statPath(path);
     const file = stats ? `${stats.dev} ${stats.ino}` : path;
-    if (!this.outdated.get(file)?.push(path)) this.outdated.set(file, [path]);
+    if (!this.outdated.get(file)?.paths.push(path))
+      this.outdated.set(file, { size: Number(stats?.size ?? 0), paths: [path] });
   }
 
+  /** The largest first, since those are the ones that a TAB cannot wait for. */
   takeNamesOfOneFile(): string[] | undefined {
-    const [file = '', paths] = this.outdated.entries().next().value ?? [];
-    this.outdated.delete(file);
-    return paths;
+    this.bySize ??= [...this.outdated.values()].sort((a, b) => b.size - a.size).map(({ paths }) => paths);
+    return this.bySize.shift();
   }
 
   markDone(): void {
@@ -129,7 +133,7 @@ export class Background {
   private outdatedPath(candidates: Candidates, batch: Batch): string | undefined {
     for (const path of candidates) {
       if (this.cache.has(path, batch.areCurrent)) return undefined;
-      if (isExecutableFile(path)) return path;
+      if (batch.takes === 'any file' ? statPath(path)?.isFile() : isExecutableFile(path)) return path;
     }
     return undefined;
   }
@@ -138,7 +142,12 @@ export class Background {
     if (this.catalog.pending > 0 || this.analyzing.has(path))
       await Promise.allSettled([this.catalog.giveWay(), this.analyzing.get(path)]);
     if (this.outdatedPath([path], batch) === undefined) return;
-    const analysis = this.catalog.analyze(this.pool, { path, environment: batch.environment, isReadAgain });
+    const analysis = this.catalog.analyze(this.pool, {
+      path,
+      environment: batch.environment,
+      isReadAgain,
+      thorough: true,
+    });
     this.analyzing.set(path, analysis);
     await analysis.finally(() => this.analyzing.delete(path));
     batch.progress.analyzed++;

@@ -1,4 +1,5 @@
-import { access, readdir } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { access, readdir, writeFile } from 'node:fs/promises';
 import { type Environment, pathDirectories } from '../../src/host/lookups.js';
 import type { Cache } from '../cache/cache.js';
 import { type Background, Batch } from './background.js';
@@ -7,23 +8,36 @@ import { type Background, Batch } from './background.js';
 export class Prewarmer {
   /** How many prewarms are still listing their directories. */
   pending = 0;
+  private hasStarted = false;
   private readonly running = new Map<string, Promise<Batch>>();
 
   constructor(
     private readonly cache: Cache,
     private readonly background: Background,
+    /** A file that is there once a prewarm has come to its end. */
+    private readonly doneMark: string,
   ) {}
+
+  /** However optenum was installed, the first shell's PATH is read once. */
+  startUnlessDone(environment: Environment): void {
+    if (!this.hasStarted && !existsSync(this.doneMark)) this.start(environment).catch(() => {});
+    this.hasStarted = true;
+  }
 
   /** Shells with equal variables share one prewarm, as when many open at login. */
   start(environment: Environment): Promise<Batch> {
     const key = JSON.stringify([pathDirectories(environment), environment.variables]);
     let starting = this.running.get(key);
     if (!starting) {
+      this.hasStarted = true;
       this.pending++;
       starting = this.queue(environment).finally(() => this.pending--);
       this.running.set(key, starting);
       const forget = (): boolean => this.running.delete(key);
-      starting.then((batch) => batch.finished).then(forget, forget);
+      const markDone = (): Promise<void> => writeFile(this.doneMark, '', { mode: 0o600 });
+      const finished = starting.then((batch) => batch.finished);
+      finished.then(forget, forget);
+      finished.then(markDone).catch(() => {});
     }
     return starting;
   }

@@ -2,7 +2,10 @@ import type { Environment } from '../../src/host/lookups.js';
 import type { Cache } from '../cache/cache.js';
 import { type Background, Batch } from './background.js';
 
-/** After an upgrade, has the programs that an earlier analyzer read analyzed again. Their entries answer meanwhile. */
+/**
+ * Has programs read again in the background: those that an earlier analyzer read, and those of which there is only a quick
+ * reading. Their entries answer meanwhile.
+ */
 export class Renewal {
   private hasBegun = false;
   private readonly hurried = new Set<string>();
@@ -16,8 +19,11 @@ export class Renewal {
   begin(environment: Environment): void {
     if (this.hasBegun) return;
     this.hasBegun = true;
-    const paths = this.cache.inheritedPaths();
-    if (paths.length > 0) void this.queue(paths, environment);
+    const paths = this.cache.unfinishedPaths();
+    if (paths.length === 0) return;
+    // An earlier release may have stored text from a user's settings, which must not stay in the file.
+    const isUpgrade = this.cache.stats().inherited > 0;
+    this.queue(paths, environment, () => isUpgrade && this.cache.eraseInherited());
   }
 
   /** Puts a program that is in use ahead of the rest. */
@@ -25,13 +31,13 @@ export class Renewal {
     this.begin(environment);
     if (this.hurried.has(path)) return;
     this.hurried.add(path);
-    void this.queue([path], environment).then(() => this.hurried.delete(path));
+    this.queue([path], environment, () => this.hurried.delete(path));
   }
 
-  private queue(paths: string[], environment: Environment): Promise<void> {
+  private queue(paths: string[], environment: Environment, afterwards: () => void): void {
     const commands = paths.map((path) => [path]);
-    const batch = new Batch(commands, environment);
+    const batch = new Batch(commands, environment, 'any file');
     this.background.add(batch);
-    return batch.finished;
+    void batch.finished.then(afterwards);
   }
 }

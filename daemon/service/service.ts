@@ -3,12 +3,14 @@ import { interestOf } from '../../src/complete/interest.js';
 import { type Environment, findCommand } from '../../src/host/lookups.js';
 import type { CommandSpec } from '../../src/spec/model.js';
 import { analyzerVersion, installedBuild } from '../build.js';
+import { describeLimits } from '../cache/blame.js';
 import { Cache } from '../cache/cache.js';
 import type { Entry } from '../cache/entry.js';
 import { Store } from '../cache/store.js';
 import { Background } from '../catalog/background.js';
-import { Catalog, type Haste } from '../catalog/catalog.js';
+import { Catalog } from '../catalog/catalog.js';
 import { Prewarmer } from '../catalog/prewarm.js';
+import { Projects } from '../catalog/projects.js';
 import { Renewal } from '../catalog/renewal.js';
 import { answerCompletion, environmentOf } from '../completion/answer.js';
 import { cacheFile } from '../paths.js';
@@ -43,24 +45,28 @@ export class Service {
   private readonly background: Background;
   private readonly prewarmer: Prewarmer;
   private readonly renewal: Renewal;
+  private readonly projects: Projects;
   private readonly watcher: PathWatcher;
   private readonly latency = new Latency();
-  private readonly graceMs: number;
 
-  constructor(settings: Settings, log: Logger) {
+  constructor(
+    private readonly settings: Settings,
+    log: Logger,
+  ) {
     const limits = { analysisMs: settings.analysisMs, analysisMb: settings.analysisMb, idleMs: settings.workerIdleMs };
     const keepsSpare = settings.keepsSpareWorker;
     const idlePriority = settings.backgroundPriority === 'idle';
     const foreground = new Pool({ ...limits, size: FOREGROUND_WORKERS, idlePriority: false, keepsSpare });
     const background = new Pool({ ...limits, size: settings.backgroundWorkers, idlePriority });
-    this.graceMs = settings.graceMs;
     this.pools = [foreground, background];
     this.store = new Store(cacheFile(), analyzerVersion(), log);
-    this.cache = new Cache(this.store);
+    this.cache = new Cache(this.store, describeLimits(limits));
     this.catalog = new Catalog(this.cache, foreground, log);
     this.background = new Background(this.cache, this.catalog, background, log);
-    this.prewarmer = new Prewarmer(this.cache, this.background);
+    this.prewarmer = new Prewarmer(this.cache, this.background, cacheFile().replace(/\.sqlite$/, '.prewarmed'));
     this.renewal = new Renewal(this.cache, this.background);
+    this.catalog.onUnfinished = (path, environment) => this.renewal.hurry(path, environment);
+    this.projects = new Projects(this.background);
     this.watcher = new PathWatcher(this.cache, this.background, log);
   }
 
@@ -76,9 +82,15 @@ export class Service {
       case 'show':
         return ok(await this.show(fields));
       case 'invalidate':
-        return ok({ removed: fields.has('command') ? this.cache.remove(programOf(fields)) : this.cache.clear() });
+        return ok({ removed: this.catalog.forget(fields.has('command') ? programOf(fields) : undefined) });
       case 'watch':
         await this.watch(environmentOf(fields), fields.get('prewarm') === '1');
+        return ok({});
+      case 'prepare':
+        this.prepare(fields);
+        return ok({});
+      case 'enter':
+        this.enter(environmentOf(fields));
         return ok({});
       case 'prewarm':
         return this.prewarm(environmentOf(fields), sendAhead);
@@ -100,22 +112,41 @@ export class Service {
     return this.watcher.observe(environment);
   }
 
-  private lookup(path: string, environment: Environment, haste?: Haste): Entry | Promise<Entry> {
-    const found = this.catalog.lookup(path, environment, haste);
-    if (!(found instanceof Promise) && found.inherited) this.renewal.hurry(path, environment);
-    return found;
+  /** The user is typing this command, so a TAB on it is likely to follow. */
+  private prepare(fields: Fields): void {
+    const environment = environmentOf(fields);
+    const path = findCommand(fields.get('command') ?? '', environment);
+    if (path === undefined) return;
+    const interest = { words: [], listsSubcommands: true, graceMs: this.settings.graceMs };
+    const found = this.catalog.lookup(path, environment, { interest, accepts: () => true });
+    // The catalog has logged a failure, and the TAB tries again.
+    if (found instanceof Promise) found.catch(() => {});
+  }
+
+  private enter(environment: Environment): void {
+    void this.observe(environment);
+    if (!this.settings.readsAhead) return;
+    this.prewarmer.startUnlessDone(environment);
+    this.projects.enter(environment);
   }
 
   private async complete(fields: Fields, sendAhead: (text: string) => void): Promise<string> {
     const start = performance.now();
     const patienceMs = Number(fields.get('patience'));
     const deadlineMs = Math.min(patienceMs || Number(fields.get('deadline')) || MAX_DEADLINE_MS, MAX_DEADLINE_MS);
+    let hasTold = false;
+    // One TAB may look up a runner, and then the program behind it.
     const reply = await answerCompletion(fields, async (path, environment, { args, word, accepts, waits }) => {
-      const haste = waits ? { interest: { ...interestOf(args, word), graceMs: this.graceMs }, accepts } : undefined;
-      const found = this.lookup(path, environment, haste);
+      const interest = {
+        ...interestOf(args, word),
+        skipsValues: !mayBeArgument(args, word),
+        graceMs: this.settings.graceMs,
+      };
+      const found = this.catalog.lookup(path, environment, { interest, accepts });
       if (!(found instanceof Promise)) return found.spec;
-      if (waits && patienceMs) sendAhead(READING_LINE);
-      return specWithin(waits ? deadlineMs : 0, found);
+      if (waits && patienceMs && !hasTold) sendAhead(READING_LINE);
+      hasTold ||= waits;
+      return specWithin(waits ? deadlineMs - (performance.now() - start) : 0, found);
     });
     // Once the reply is on its way.
     setImmediate(() => this.observe(environmentOf(fields)));
@@ -125,7 +156,7 @@ export class Service {
 
   private async show(fields: Fields): Promise<Shown> {
     const path = programOf(fields);
-    const { spec, error, warning } = await this.lookup(path, environmentOf(fields));
+    const { spec, error, warning } = await this.catalog.lookup(path, environmentOf(fields), 'thorough');
     return { path, ...spec, error, warning };
   }
 
@@ -152,6 +183,11 @@ export class Service {
       latency: this.latency.summary(),
     };
   }
+}
+
+/** Whether the word may hold an option's argument, as in `--color=al`, `-cal` or `--color al`. */
+function mayBeArgument(args: readonly string[], word: string): boolean {
+  return word.startsWith('-') ? /=|^-[^-]/.test(word) : args.some((each) => each.startsWith('-'));
 }
 
 /** Past the deadline the analysis goes on, for the next TAB. */

@@ -12,6 +12,8 @@ export interface Settings {
   workerIdleMs: number;
   /** Whether one stays ready for a TAB all the same. Not for a user who has said how long to keep them. */
   keepsSpareWorker: boolean;
+  /** Whether the PATH is read once after installing, and a project's programs on entering it. */
+  readsAhead: boolean;
   backgroundWorkers: number;
   backgroundPriority: 'idle' | 'normal';
 }
@@ -35,6 +37,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     graceMs: 1000 * number('OPTENUM_FOCUS_AFTER_SECONDS', 0.2, 0, 86_400),
     workerIdleMs: 1000 * number('OPTENUM_WORKER_IDLE_SECONDS', 10, 0, 86_400),
     keepsSpareWorker: !variables.OPTENUM_WORKER_IDLE_SECONDS,
+    readsAhead: choice('OPTENUM_PREWARM', ['auto', 'manual']) === 'auto',
     backgroundWorkers: Math.floor(number('OPTENUM_BACKGROUND_WORKERS', Math.min(2, availableParallelism()), 1, 64)),
     backgroundPriority: choice('OPTENUM_BACKGROUND_PRIORITY', ['idle', 'normal']),
   };

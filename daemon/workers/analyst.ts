@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { ANALYZER_FAILED, Breakdown, blame } from '../cache/blame.js';
+import { ANALYZER_FAILED, Breakdown, blame, describeLimits } from '../cache/blame.js';
 import type { PackedEntry } from '../cache/entry.js';
 import { taskStatus } from '../task-status.js';
+import { InputLog } from './input-log.js';
 import type { Outcome, Task, WorkerMessage, WorkerStart } from './worker.js';
 
 export interface AnalystOptions {
@@ -34,13 +35,15 @@ export class Analyst {
   /** The most that it has held after any task. */
   peakBytes = 0;
   private readonly worker: Worker;
+  private readonly inputLog = new InputLog();
   private thread: number | undefined;
   private running: Running | undefined;
 
   constructor(
     private readonly options: AnalystOptions,
-    start: WorkerStart = { rehearses: false },
+    { rehearses = false }: Partial<Pick<WorkerStart, 'rehearses'>> = {},
   ) {
+    const start: WorkerStart = { rehearses, inputMemory: this.inputLog.memory };
     this.worker = new Worker(new URL('./worker.js', import.meta.url), {
       workerData: start,
       resourceLimits: {
@@ -58,7 +61,7 @@ export class Analyst {
     });
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
       if (this.thread === undefined) this.end(new Error(`a worker could not start: ${error.message}`));
-      else if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') this.end(new Breakdown(this.overMemoryLimit));
+      else if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') this.end(this.pastLimit(this.overMemoryLimit));
       else this.end(blame(`${ANALYZER_FAILED}: ${error.message}`, error));
     });
     this.worker.on('exit', () => {
@@ -78,7 +81,10 @@ export class Analyst {
 
   end(reason: Error = new Error('the worker was released')): void {
     this.ended = true;
-    this.takeRunning()?.reject(reason);
+    const inputs = reason instanceof Breakdown ? this.inputLog.read() : undefined;
+    // Without all of its inputs, a failure could not be told to be out of date.
+    const told = inputs ? Object.assign(reason, { inputs }) : new Error(reason.message, { cause: reason.cause });
+    this.takeRunning()?.reject(told);
     void this.worker.terminate();
   }
 
@@ -116,15 +122,18 @@ export class Analyst {
       if (state !== 'R') blockedMs += CHECK_MS;
       if (cpuMs - first.cpuMs + blockedMs > analysisMs) {
         // In state D the thread waits for a disk or a file server, which is no fault of the file's.
-        this.end(
-          new (state === 'D' ? Error : Breakdown)(`the analysis passed the time limit of ${analysisMs / 1000} s`),
-        );
+        const message = `the analysis passed the time limit of ${analysisMs / 1000} s`;
+        this.end(state === 'D' ? new Error(message) : this.pastLimit(message));
       } else if (memory - first.memory > 2 * analysisMb * 2 ** 20) {
         // V8 enforces the limit on its heap alone, which leaves out buffers. Only the process's total shows
         // those, so a file is blamed for them only if no other was being analyzed.
-        this.end(alone ? new Breakdown(this.overMemoryLimit) : new Error(this.overMemoryLimit));
+        this.end(alone ? this.pastLimit(this.overMemoryLimit) : new Error(this.overMemoryLimit));
       }
     }, CHECK_MS);
+  }
+
+  private pastLimit(message: string): Breakdown {
+    return Object.assign(new Breakdown(message), { limits: describeLimits(this.options) });
   }
 
   private get overMemoryLimit(): string {

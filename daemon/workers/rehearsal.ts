@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { analyze } from '../../src/analyze.js';
+import { analyze, loadLargeReaders } from '../../src/analyze.js';
 import { type Environment, findCommand } from '../../src/host/lookups.js';
 import { pack } from '../cache/entry.js';
 
@@ -23,4 +23,5 @@ export async function rehearse(isWanted: () => boolean): Promise<void> {
     const path = isWanted() ? names.map((name) => findCommand(name, ENVIRONMENT)).find(Boolean) : undefined;
     if (path) pack(await analyze(path, { environment: ENVIRONMENT }));
   }
+  if (isWanted()) await loadLargeReaders();
 }

@@ -18,6 +18,7 @@ export type PathKind = 'file' | 'directory' | 'special';
 export class Host {
   /** Why a file could not be read this time, although it may be the next. `inputs` are then never current. */
   fault: string | undefined;
+  onInput: ((input: Input) => void) | undefined;
   private readonly asked = new Map<string, Input>();
   private readonly openFiles = new Map<string, OpenFile>();
   private readonly realDirectories = new Map<string, string>();
@@ -157,7 +158,9 @@ export class Host {
   /** The first answer stands, so a file that changes during the analysis leaves the result out of date. */
   private ask(question: Question, subject: string): string {
     const key = `${question} ${subject}`;
-    const input = this.asked.get(key) ?? [question, subject, ask(question, subject, this.environment)];
+    const known = this.asked.get(key);
+    const input = known ?? [question, subject, ask(question, subject, this.environment)];
+    if (!known) this.onInput?.(input);
     this.asked.set(key, input);
     this.heard?.add(input);
     return input[2];
@@ -174,18 +177,22 @@ export class Host {
     const realParent = this.realDirectories.get(parent) ?? this.follow(parent, count);
     this.realDirectories.set(parent, realParent);
     const here = join(realParent, path.slice(parent.length)).replace(/(?<=.)\/$/, '');
-    const target = mayBeLink(here) && ++count.links <= LIMITS.symbolicLinks ? this.ask('link', here) : '';
-    if (target === '') return here;
+    const target = mayBecomeLink(here) ? this.ask('link', here) : '';
+    if (target === '' || ++count.links > LIMITS.symbolicLinks) return here;
     const next = isAbsolute(target) ? this.underRoot(target) : absolutePath(target, realParent);
     chain.push(next);
     return this.follow(next, count, chain);
   }
 }
 
-function mayBeLink(path: string): boolean {
+/**
+ * A directory that is replaced by a link leaves the files under its real path with their stamps, so its not being a link is
+ * an input too. A file's own stamp shows that it was replaced.
+ */
+function mayBecomeLink(path: string): boolean {
   try {
-    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
-  } catch (error) {
-    return isPassingFault(error);
+    return !lstatSync(path, { throwIfNoEntry: false })?.isFile();
+  } catch {
+    return true;
   }
 }

@@ -1,4 +1,4 @@
-import { readlinkSync } from 'node:fs';
+import { lstatSync, readlinkSync } from 'node:fs';
 import {
   absolutePath,
   type Environment,
@@ -19,7 +19,8 @@ const QUESTIONS = {
   },
   link(path: string): string {
     try {
-      return readlinkSync(path);
+      // Most are directories, and a failed call costs several times as much as a look.
+      return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : '';
     } catch {
       return '';
     }

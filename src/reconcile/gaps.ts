@@ -1,5 +1,5 @@
 import { type Gap, type GapCause, withoutRepeats } from '../gaps/gap.js';
-import { type Account, isEmpty, isWhole } from '../spec/evidence.js';
+import { type Account, type CommandEvidence, type Evidence, isAccount, isEmpty, isWhole } from '../spec/evidence.js';
 
 /**
  * How many names a text has to list to stand in for code that was not read. With fewer it may be a scrap of the help, or
@@ -32,4 +32,15 @@ export function standingGaps(accounts: readonly Account[]): Gap[] {
     return [texts.some((text) => text[names].length >= enough) ? { ...gap, lacks: 'details' } : gap];
   };
   return withoutRepeats(accounts.flatMap((account) => account.gaps?.flatMap((gap) => standing(gap, account)) ?? []));
+}
+
+/** Whether larger budgets could show more. A gap that other evidence has made up for counts too. */
+export function wasCutShort(evidence: readonly Evidence[]): boolean {
+  const isCut = ({ gaps = [], subcommands, branches = [] }: Omit<CommandEvidence, 'options'>): boolean =>
+    gaps.some(({ cause }) => cause === 'cut-short') || subcommands.some(isCut) || branches.some(isCut);
+  return evidence.some((each) =>
+    isAccount(each)
+      ? isCut({ ...each, gaps: [...(each.gaps ?? []), ...(each.doubts ?? [])] })
+      : wasCutShort(each.evidence),
+  );
 }

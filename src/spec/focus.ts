@@ -6,7 +6,9 @@ export interface Interest {
   words: readonly string[];
   /** Whether the subcommands that can follow those words are needed too. */
   listsSubcommands: boolean;
-  /** Nothing is left out for this long, so that a quick program is read whole, and only once. */
+  /** The word is no option's argument, so values that are costly to find can be left out, whatever `graceMs` is. */
+  skipsValues?: boolean;
+  /** No subcommand is left out for this long, so that a quick program is read whole, and only once. */
   graceMs: number;
 }
 
@@ -43,6 +45,13 @@ export class Focus {
     const isWanted = !this.interest || performance.now() < this.graceEnd || this.isOnLine(path) || this.isListed(path);
     this.hasLeftOut ||= !isWanted;
     return isWanted;
+  }
+
+  /** After `false`, the reader leaves out the values that it would have to look for. */
+  wantsValues(): boolean {
+    const isSkipped = this.interest?.skipsValues === true;
+    this.hasLeftOut ||= isSkipped;
+    return !isSkipped;
   }
 
   private isOnLine(path: readonly string[]): boolean {

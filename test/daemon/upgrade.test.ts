@@ -85,3 +85,20 @@ test('a prewarm reads each program again, once', async () => {
   await daemon.start(['--prewarm']);
   await untilStats(daemon, { entries: 7, inherited: 0, pending: 0, analyses: 7 });
 });
+
+test("an earlier release's text leaves the file, also that of deleted entries and of other shells", async () => {
+  const row = (path, context) =>
+    `INSERT INTO entries VALUES (NULL, '${path}', '0', 'sh', '${context}', '${context}', CAST('hunter2' AS BLOB));`;
+  const otherShell = '[["variable","MANPATH","/elsewhere"]]';
+  const daemon = await upgraded(
+    undefined,
+    `PRAGMA secure_delete = OFF; ${row('/gone', otherShell)} ${row('/deleted', '[]')} DELETE FROM entries WHERE path = '/deleted'`,
+  );
+  const file = cacheFile(daemon.env);
+  const holdsSecret = () =>
+    [file, `${file}-wal`].some((each) => existsSync(each) && readFileSync(each).includes('hunter2'));
+  expect(holdsSecret()).toBe(true);
+  await daemon.start();
+  await untilStats(daemon, { entries: 7, inherited: 0, pending: 0 });
+  expect(holdsSecret()).toBe(false);
+});

@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { request } from '../../daemon/client.js';
 import { candidateLines } from '../../daemon/completion/client.js';
+import { statPath } from '../../src/host/lookups.js';
+import { msUntilSettled } from '../../src/host/stamps.js';
 import { daemonSandbox, eventually } from '../support/daemon.js';
 import { analyzedBy, untilStats } from './support/observe.js';
 import { faultyPackage } from './support/package.js';
@@ -46,27 +48,51 @@ describe('a program whose subcommands take long', () => {
     return daemon;
   }
 
-  test('answers a TAB from those on the line, and stores only the whole', async () => {
+  test('answers each TAB from those on its line while the whole is read, and stores only that', async () => {
     const daemon = await family();
     expect(await daemon.complete(['lingers', 'gc', '--l'])).toEqual(['--lingers-gc']);
     expect(await daemon.complete(['lingers', 'gc', '--lin'])).toEqual(['--lingers-gc']);
-    const [other, shown] = [daemon.complete(['lingers', 'add', '--l']), daemon.show('lingers')];
-    await untilStats(daemon, { misses: 4, analyses: 0 });
-    release(daemon, 'lingers');
-    expect(await other).toEqual(['--lingers-add']);
-    expect((await shown).subcommands.map(({ options }) => options.length)).toEqual([1, 1]);
     expect(await daemon.complete(['lingers', 'add', '--l'])).toEqual(['--lingers-add']);
-    expect(await daemon.stats()).toMatchObject({ hits: 1, analyses: 1 });
+    expect(await daemon.stats()).toMatchObject({ hits: 1, misses: 2, entries: 0 });
+    release(daemon, 'lingers');
+    await untilStats(daemon, { entries: 1, pending: 0 });
+    expect((await daemon.show('lingers')).subcommands.map(({ options }) => options.length)).toEqual([1, 1]);
+    expect(await daemon.stats()).toMatchObject({ hits: 2, misses: 2 });
   });
 
   test('does not answer from an excerpt of a file that has changed since', async () => {
     const daemon = await family();
     await daemon.complete(['lingers', 'gc', '--']);
     replaceProgram(join(daemon.bin, 'lingers-gc'), 'newer');
-    const after = daemon.complete(['lingers', 'gc', '--n']);
-    await untilStats(daemon, { misses: 2 });
+    expect(await daemon.complete(['lingers', 'gc', '--n'])).toEqual(['--newer']);
     release(daemon, 'lingers');
-    expect(await after).toEqual(['--newer']);
+  });
+});
+
+describe('a reading that was cut short', () => {
+  test('answers until a thorough one, which runs in the background, takes its place', async () => {
+    const daemon = await daemonWith(['vast']);
+    expect(await daemon.complete(['vast', '--'])).toEqual(['--quick']);
+    await eventually(() => expect(analyzedBy(daemon)).toEqual(['vast', 'vast']));
+    expect(await daemon.complete(['vast', '--'])).toEqual(['--quick']);
+    expect(await daemon.stats()).toMatchObject({ entries: 1, inherited: 0 });
+    release(daemon, 'vast');
+    await untilStats(daemon, { entries: 1, pending: 0 });
+    expect(await daemon.complete(['vast', '--'])).toEqual(['--vast']);
+  });
+
+  test.each(['show', 'prewarm'])('is not enough for %s', async (verb) => {
+    const daemon = await daemonWith(['vast']);
+    release(daemon, 'vast');
+    await daemon.query(verb, { command: 'vast' });
+    expect(await daemon.complete(['vast', '--'])).toEqual(['--vast']);
+  });
+
+  test('stays if the thorough one passes a limit, which is not tried again', async () => {
+    const daemon = await daemonWith(['vast-spins'], { OPTENUM_ANALYSIS_SECONDS: '2' });
+    expect((await daemon.show('vast-spins')).options).toMatchObject([{ names: ['--quick'] }]);
+    await daemon.query('prewarm');
+    expect(analyzedBy(daemon)).toHaveLength(2);
   });
 });
 
@@ -126,6 +152,25 @@ describe('a worker', () => {
     replaceProgram(join(daemon.bin, name), 'changed');
     await eventually(() => expect(analyzedBy(daemon)).toEqual([name, 'sound', name]));
     await daemon.stop();
+  });
+
+  test('that passes a limit behind a wrapper is tried again with another inner program, or another limit', async () => {
+    const daemon = await daemonWith([], SHORT);
+    const inner = writeProgram(join(daemon.home, 'inner'), 'first');
+    writeFileSync(join(daemon.bin, 'spins'), `#!/bin/sh\nexec ${inner} "$@"\n`, { mode: 0o755 });
+    const readings = async () => {
+      expect((await daemon.show('spins')).error).toMatch(/time limit/);
+      return analyzedBy(daemon).length;
+    };
+    await eventually(async () => expect(await readings()).toBe(await readings()));
+    const before = await readings();
+    replaceProgram(inner, 'second');
+    await eventually(() => expect(msUntilSettled(statPath(inner))).toBe(0));
+    expect([await readings(), await readings()]).toEqual([before + 1, before + 1]);
+    await daemon.stop();
+    daemon.env.OPTENUM_ANALYSIS_SECONDS = '1';
+    await daemon.start();
+    expect(await readings()).toBe(before + 2);
   });
 
   test('is kept ready from the start, stores nothing of its warming up, and is replaced if it breaks', async () => {

@@ -30,6 +30,8 @@ export function createSandbox(top, variables = {}, root = ROOT) {
     OPTENUM_BACKGROUND_PRIORITY: 'normal',
     // No spare worker, whose warming up would cost every test half a second.
     OPTENUM_WORKER_IDLE_SECONDS: '10',
+    // Each shell would have all of /usr/bin read.
+    OPTENUM_PREWARM: 'manual',
     ...variables,
   };
   for (const name of Object.keys(env)) if (env[name] === undefined) delete env[name];

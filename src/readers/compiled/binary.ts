@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { isThorough } from '../../gaps/effort.js';
 import { InputError } from '../../host/errors.js';
 import type { Input } from '../../host/inputs.js';
 import type { OpenFile } from '../../host/open-file.js';
@@ -22,6 +23,7 @@ interface Remembered {
   inputs: readonly Input[];
   /** The options whose values were not looked for, as the help had said what they take. */
   freeForm: ReadonlySet<string>;
+  wasThorough: boolean;
   accounts: Account[];
 }
 
@@ -67,8 +69,8 @@ export class Binary implements ByteSource {
   }
 
   async readAs(target: Target, readHelp: ReadHelp): Promise<BinaryReading> {
-    for (const { name, inputs, freeForm, accounts } of this.remembered) {
-      if (!name.answersLike(target.name) || !target.host.confirms(inputs)) continue;
+    for (const { name, inputs, freeForm, wasThorough, accounts } of this.remembered) {
+      if (wasThorough !== isThorough() || !name.answersLike(target.name) || !target.host.confirms(inputs)) continue;
       const help = readHelp({ accounts });
       if (isDeepStrictEqual(freeFormNames(help), freeForm)) return { accounts, help };
     }
@@ -91,14 +93,15 @@ export class Binary implements ByteSource {
     const { parsingLibrary } = code;
     const accounts = [...code.accounts];
     try {
-      accounts.push(...(code.readValues?.(freeForm) ?? []));
+      if (code.readValues && takesArguments(accounts) && target.focus.wantsValues())
+        accounts.push(...code.readValues(freeForm));
     } catch (error) {
       warn(error);
     }
     // The next name would need the library open, for its help.
     const holds = warning === undefined && !parsingLibrary && !target.focus.hasLeftOut;
     if (holds && this.remembered.length < MAX_REMEMBERED)
-      this.remembered.push({ name, inputs: [...asked], freeForm, accounts });
+      this.remembered.push({ name, inputs: [...asked], freeForm, wasThorough: isThorough(), accounts });
     return { accounts, help, warning };
   }
 
@@ -110,6 +113,10 @@ export class Binary implements ByteSource {
     this.module ??= new Module(this.image, realPath, decoder);
     return new Process(this.module, host, decoder);
   }
+}
+
+function takesArguments(accounts: readonly Account[]): boolean {
+  return accounts.some(({ options }) => options.some(({ argument }) => argument !== 'none'));
 }
 
 /** The directory counts, as libraries can be searched for from there. */

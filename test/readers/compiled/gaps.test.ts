@@ -70,5 +70,5 @@ test.each([
   ['Usage: tool FILE', false],
 ])('whether the text "%s" with no parser is a gap: %s', async (text, isGap) => {
   const { warning = '' } = await read(`int main(void) { return puts("${text}"); }`);
-  expect(warning.includes('its texts speak of options')).toBe(isGap);
+  expect(warning.includes('no parser was found in its code')).toBe(isGap);
 });

@@ -61,7 +61,10 @@ test.each(Object.entries(allModels()).filter(([name]) => /^[A-Z]|^argument$/.tes
     const { read } = machine(Object.fromEntries(bodies.map((body, at) => [`${at}.rb`, body])));
     for (const [at, body] of bodies.entries()) {
       const { error = '', warning = '' } = await read(`${at}.rb`);
-      expect(`${error}${warning}`.replace(/.*stopped at the limit.*/, ''), body.slice(0, 80)).toBe('');
+      expect(
+        `${error}${warning}`.replace(/.*(?:stopped at the limit|could not be followed).*/, ''),
+        body.slice(0, 80),
+      ).toBe('');
     }
   },
 );
