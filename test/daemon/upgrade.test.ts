@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cacheFile } from '../../daemon/paths.js';
@@ -40,10 +40,12 @@ async function upgraded(root = undefined, sql = '') {
 async function upgradedAndBusy(sql = '') {
   const daemon = await upgraded(faultyPackage(), sql);
   const database = openDatabase(cacheFile(daemon.env));
-  // The entries are read again in the order of their analyzer's digest.
+  // The largest program is read first.
+  const waits = writeProgram(join(daemon.bin, 'waits'), 'waits');
+  appendFileSync(waits, Buffer.alloc(1000));
   database
     .prepare("INSERT INTO entries SELECT NULL, ?, '0', source, context, inputs, result FROM entries WHERE id = 2")
-    .run(writeProgram(join(daemon.bin, 'waits'), 'waits'));
+    .run(waits);
   database.close();
   await daemon.start();
   await eventually(() => expect(analyzedBy(daemon)).toEqual(['waits']));

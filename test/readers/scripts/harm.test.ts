@@ -97,7 +97,7 @@ test('source that nests too deeply is refused by name, and the process lives on'
     'else-if-with-an-error': node(`@@@;\nif (a) {}${' else if (a) {}'.repeat(4000)}`),
     brackets: node(`a(${nested('(', '1', ')')})`),
     templates: node(`a(${nested('`${', '1', '}`')})`),
-    sum: node(`if (${'a + '.repeat(20_000)}1) a()`),
+    powers: node(`if (${'a ** '.repeat(20_000)}1) a()`),
     python: `#!/usr/bin/python3\nimport sys\na = sys.argv[1]\nx = ${nested('(', 'a', ')')}\n`,
     ruby: `#!/usr/bin/ruby\nx = ARGV[0]${'.to_s'.repeat(1000)}\n`,
     sh: `#!/bin/sh\necho $1 ${nested('$(a ', '', ')')}\n`,
