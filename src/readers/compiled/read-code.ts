@@ -8,9 +8,10 @@ import { SizedTables } from './arrays/read-sized.js';
 import { Words } from './by-hand/read-words.js';
 import type { CodeTarget } from './code-target.js';
 import { CommandLine } from './command-line.js';
+import { readCpp } from './cpp/read-cpp.js';
 import { languageReaders } from './read-languages.js';
 import { type Reading, readTables } from './tables/read-tables.js';
-import { noteUnreadParsers } from './unread-parsers.js';
+import { cppParsersIn, noteUnreadParsers } from './unread-parsers.js';
 import { followArguments } from './values/follow-arguments.js';
 
 export interface CodeReading {
@@ -41,6 +42,8 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
     if (!parsed?.accounts.length) target.note('no option table is handed to a known parser');
     return parsed?.accounts ?? [];
   };
+  let searched: Set<string> | undefined;
+  const cppParsers = (): Set<string> => (searched ??= cppParsersIn(program.image));
   const reader = (askedFor: Question, read: () => Account[] | undefined): Reader => ({
     origin,
     askedFor,
@@ -50,12 +53,13 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
     reader('anything', () => sized.tree()),
     reader('anything', () => llvm?.readLlvm(process)),
     reader('anything', tables),
+    { origin, askedFor: 'anything', read: () => readCpp(process, cppParsers()) },
     reader('anything', () => sized.withHelp()),
     reader('anything', () => words?.options()),
     reader('subcommands', () => words?.commands(parsed?.ownCalls ?? new Set())),
     reader('parser', () => arrays?.options()),
     reader('subcommands', () => arrays?.commands()),
-    reader('parser', () => void noteUnreadParsers(program, parsed?.hasOwnArgv === true)),
+    reader('parser', () => void noteUnreadParsers(program, parsed?.hasOwnArgv === true, cppParsers())),
   ]);
   return {
     accounts,

@@ -4,12 +4,13 @@ import type { Image } from '../../native/image/image.js';
 import type { Module } from '../../native/program/module.js';
 import { KNOWN_FUNCTIONS } from './tables/parser-sites.js';
 
-/** C++ parsers that no reader follows, each with a piece of the mangled names that stay in a stripped program. */
-const UNREAD_PARSERS: Readonly<Record<string, string>> = {
+/** C++ parsers, each with a piece of the mangled names that stay in a stripped program. */
+const CPP_PARSERS: Readonly<Record<string, string | string[]>> = {
   CLI11: 'N3CLI10ParseError',
   cxxopts: 'N7cxxopts',
   'Boost.Program_options': 'N5boost15program_options',
-  gflags: '14FlagRegisterer',
+  // Linked statically, it leaves no name, but a message.
+  gflags: ['14FlagRegisterer', "flag '%s' was defined more"],
   'Abseil Flags': '14flags_internal',
   TCLAP: 'N5TCLAP',
   'args.hxx': 'N4args10ParseError',
@@ -25,15 +26,28 @@ const LARGE_FILE_BYTES = 256 * 1024;
 /** No text that is searched for here is longer. */
 const LONGEST_MARK = 32;
 
-/** Reports the parsers that a program links, where none gave its options. `wasFollowed` if a C parser's call was read. */
-export function noteUnreadParsers(program: Module, wasFollowed: boolean): void {
-  const imports = [...program.image.relocations.imports.keys()];
-  const linked = new Set(wasFollowed ? [] : imports.filter((name) => KNOWN_FUNCTIONS.get(name)?.definition));
+/** A quick look, which spares programs in C the searches that are for C++. */
+export function mayBeCpp(image: Image): boolean {
+  if (!image.hasSections || image.sectionsFor('exceptionTables').length > 0) return true;
+  return [...image.relocations.imports.keys()].some((name) => name.startsWith('_Z'));
+}
+
+/** The names of the C++ parsers that a program links or contains. */
+export function cppParsersIn(image: Image): Set<string> {
+  const linked = new Set<string>();
   const search = (names: string | Buffer): void => {
-    for (const [parser, mark] of Object.entries(UNREAD_PARSERS)) if (names.includes(mark)) linked.add(parser);
+    for (const [parser, marks] of Object.entries(CPP_PARSERS))
+      if ([marks].flat().some((mark) => names.includes(mark))) linked.add(parser);
   };
-  search(imports.join());
-  for (const { bytes } of constantChunks(program.image, LONGEST_MARK)) search(bytes);
+  search([...image.relocations.imports.keys()].join());
+  for (const { bytes } of mayBeCpp(image) ? constantChunks(image, LONGEST_MARK) : []) search(bytes);
+  return linked;
+}
+
+/** Reports the parsers that a program links, where none gave its options. `wasFollowed` if a C parser's call was read. */
+export function noteUnreadParsers(program: Module, wasFollowed: boolean, cppParsers: ReadonlySet<string>): void {
+  const imports = wasFollowed ? [] : [...program.image.relocations.imports.keys()];
+  const linked = [...imports.filter((name) => KNOWN_FUNCTIONS.get(name)?.definition), ...cppParsers];
   for (const parser of linked)
     noteGap({ cause: 'parser-not-followed', text: `it uses ${parser}, but its options could not be followed` });
 }

@@ -29,9 +29,9 @@ export function optionsWithTraits(accounts: readonly Account[]): OptionEvidence[
 
 /** The options in the tables that were seen. One that is built for a call with the command line need not have letters or dashes. */
 export function optionsSeen(sightings: readonly Sighting[], needsHelp = false): OptionEvidence[] {
-  return sightings.flatMap(({ data, start, isWithArgv }) => {
+  return sightings.flatMap(({ data, start, count, isWithArgv }) => {
     const list = listAt(data, start);
-    const records = list && new Records(data, list.rows, list.bytes);
+    const records = list && new Records(data, list.rows.slice(0, count), list.bytes);
     const read = records && readOptionRows(records);
     if (!records || !read?.isDescribed || (needsHelp && !read.hasHelp)) return [];
     return read.isEvident || (isWithArgv && start === BUILT_START && records.functions().length === 0)

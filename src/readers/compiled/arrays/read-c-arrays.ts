@@ -5,7 +5,7 @@ import type { Image } from '../../../native/image/image.js';
 import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Account } from '../../../spec/evidence.js';
+import type { Account, OptionEvidence } from '../../../spec/evidence.js';
 import { emptyAccount } from '../../ask.js';
 import { hasCommandOperand } from '../../text/placeholders.js';
 import type { CommandLine } from '../command-line.js';
@@ -13,10 +13,12 @@ import { CommandRows } from './command-rows.js';
 import { Data, WORD } from './data.js';
 import { Handlers, optionsSeen } from './handlers.js';
 import { listAt } from './lists.js';
+import { namedTables } from './named-tables.js';
 import { namesByCode } from './option-codes.js';
 import { readOptionRows } from './option-rows.js';
 import { best, given, Records } from './records.js';
-import { startUpTables } from './start-up-tables.js';
+import { filledAtStartUp, startUpTables } from './start-up-tables.js';
+import { optionsInStrings } from './string-rows.js';
 import { type Sighting, TableWalk } from './table-walk.js';
 
 const WALK = { steps: 30_000, depth: 4 };
@@ -49,9 +51,16 @@ export class CArrays {
   options(): Account[] {
     const { sightings, entered } = this.walk();
     const options = optionsSeen(sightings);
-    if (options.length === 0)
-      options.push(...optionsSeen(this.mentionedBy(entered), true), ...optionsSeen(startUpTables(this.process)));
-    return options.length > 0 ? [{ ...emptyAccount(this.origin), options }] : [];
+    if (options.length === 0) options.push(...optionsSeen(this.mentionedBy(entered), true), ...this.ofStartUp());
+    const command = options.length > 0 ? { options } : namedTables(this.process, this.commandLine.name);
+    return command ? [{ ...emptyAccount(this.origin), ...command }] : [];
+  }
+
+  private ofStartUp(): OptionEvidence[] {
+    return filledAtStartUp(this.process).flatMap((filled) => {
+      const options = optionsInStrings(this.process, this.main, filled);
+      return options.length > 0 ? options : optionsSeen(startUpTables(this.statics.image, filled));
+    });
   }
 
   commands(): Account[] {

@@ -12,6 +12,8 @@ import { NAME_REACH, offsetsIn } from './lists.js';
 export interface Sighting {
   data: Data;
   start: number;
+  /** Of its rows, where the code tells. */
+  count?: number;
   /** The same call is given the command line. */
   isWithArgv: boolean;
 }
