@@ -3,7 +3,7 @@ import { decodeText } from './decode-text.js';
 import { describeError, InputError, isPassingFault } from './errors.js';
 import { statPath } from './lookups.js';
 import { OpenFile } from './open-file.js';
-import { stampOf } from './stamps.js';
+import { neverMatching, stampOf } from './stamps.js';
 
 // Files that are consulted at each TAB. Each is parsed once, and then costs one `stat` for as long as it is unchanged.
 
@@ -92,10 +92,12 @@ const NO_ENTRIES: Listing = { files: [], directories: [] };
 export function listRemembered(directory: string): Listing {
   const stats = statPath(directory);
   if (!stats?.isDirectory()) return NO_ENTRIES;
+  // The kernel's own directories change without a new time.
+  const stamp = directory.startsWith('/sys/') ? neverMatching('') : stampOf(stats);
   const namesOf = (entries: Dirent[], areDirectories: boolean): string[] =>
     entries.flatMap((entry) => (entry.isDirectory() === areDirectories ? entry.name : [])).sort();
   try {
-    return remember(NO_ENTRIES, directory, stampOf(stats), () => {
+    return remember(NO_ENTRIES, directory, stamp, () => {
       const entries = readdirSync(directory, { withFileTypes: true });
       return { files: namesOf(entries, false), directories: namesOf(entries, true) };
     });
