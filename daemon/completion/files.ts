@@ -8,6 +8,8 @@ const UNSENDABLE = /[\p{Cc}\ufffd]/u;
 
 export interface FileSearch {
   word: string;
+  /** Where a quote opens that the word does not close. */
+  openQuoteAt?: number;
   cwd: string;
   matching: Matching;
   /** The client adds its own files to candidates, where they start a word or follow `=`. */
@@ -17,7 +19,8 @@ export interface FileSearch {
 /** Makes candidates of the files that belong beside others, or that start within a word, as in `-ofile`. */
 export async function addFiles(completion: Completion, search: FileSearch): Promise<Completion> {
   const { kind, stem, candidates, withFiles } = completion;
-  const isWithinWord = stem !== '' && !stem.endsWith('=');
+  const isQuoted = !search.clientAdds && (search.openQuoteAt ?? stem.length) < stem.length;
+  const isWithinWord = stem !== '' && (isQuoted || !stem.endsWith('='));
   const isNeeded = withFiles
     ? isWithinWord || !search.clientAdds
     : isWithinWord && (kind === 'file' || kind === 'directory');
@@ -30,6 +33,17 @@ export async function addFiles(completion: Completion, search: FileSearch): Prom
   if (files.length === 0) return completion;
   const directories = kind === 'directory' ? files.filter(({ unfinished }) => unfinished) : [];
   return { kind: 'value', stem, candidates: directories.length > 0 ? directories : files };
+}
+
+/** Makes candidates of the files with a wanted extension, and the directories. Undefined if there are none. */
+export async function narrowFiles(completion: Completion, search: FileSearch): Promise<Completion | undefined> {
+  const { stem, candidates, extensions, label } = completion;
+  if (!extensions) return undefined;
+  const endings = extensions.map((each) => `.${each.toLowerCase()}`);
+  const files = (await filesMatching(search.word.slice(stem.length), search)).filter(
+    ({ text, unfinished }) => unfinished || endings.some((ending) => text.toLowerCase().endsWith(ending)),
+  );
+  return files.length > 0 ? { kind: 'value', stem, candidates: [...candidates, ...files], label } : undefined;
 }
 
 async function filesMatching(start: string, { cwd, matching }: FileSearch): Promise<Candidate[]> {

@@ -1,4 +1,4 @@
-import type { OperandSpec, OptionSpec, ValueKind } from '../spec/model.js';
+import type { OperandSpec, OptionSpec, ValueKind, ValueSpec } from '../spec/model.js';
 
 /** What every shell knows how to complete by itself. */
 export type ShellKind = Exclude<ValueKind, 'number' | 'word' | 'subcommand'>;
@@ -25,15 +25,21 @@ function statedKind(valueKind: ValueKind | undefined): OfferedKind | undefined {
   return valueKind === 'number' || valueKind === 'word' ? 'none' : valueKind;
 }
 
+/** The `GROUP` of a dependency group is no group of this machine, but a `PATH` may still be one. */
+function guessedKind(name: string, { live }: ValueSpec): OfferedKind | undefined {
+  const kind = kindOfNames(name);
+  return live?.length && kind !== 'file' && kind !== 'directory' ? undefined : kind;
+}
+
 /** What the parser says, or else what the argument's name suggests. */
-export function argumentKindOf({ valueKind, argumentName = '' }: OptionSpec): OfferedKind | undefined {
-  return statedKind(valueKind) ?? kindOfNames(argumentName);
+export function argumentKindOf(option: OptionSpec): OfferedKind | undefined {
+  return statedKind(option.valueKind) ?? guessedKind(option.argumentName ?? '', option);
 }
 
 /** An option can take an operand's place, as `grep -e` does, so a name alone is no reason to keep files away. */
-export function operandKindOf({ valueKind, name = '' }: OperandSpec): OfferedKind | undefined {
-  const guessed = kindOfNames(name);
-  return statedKind(valueKind) ?? (guessed === 'none' ? undefined : guessed);
+export function operandKindOf(operand: OperandSpec): OfferedKind | undefined {
+  const guessed = guessedKind(operand.name ?? '', operand);
+  return statedKind(operand.valueKind) ?? (guessed === 'none' ? undefined : guessed);
 }
 
 /** Of `FILE|DIR` or `USER|FILE`, files are what is offered: they include the directories, and the shell had them anyway. */

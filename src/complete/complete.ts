@@ -1,30 +1,37 @@
+import type { Environment } from '../host/lookups.js';
+import type { Problem } from '../host/remembered.js';
+import type { Search } from '../names/search.js';
 import type { CommandSpec } from '../spec/model.js';
 import { type Candidate, type Completion, OPERAND, offer } from './completion.js';
 import { matchingAmong } from './doubt.js';
 import { type Matching, matches } from './matching.js';
+import { type AddNames, type NameRequest, namesAt } from './names.js';
 import { completeOperand } from './operands.js';
 import { acceptsEquals, joinsWithEquals, takesArgument } from './option-forms.js';
 import { isLetterOption, type Spelling } from './option-table.js';
 import { type OptionWord, readOptionWord } from './option-word.js';
-import { isDashed, type Position, positionAfter, waitingFor } from './position.js';
+import { isDashed, namesArgumentFile, type Position, positionAfter, waitingFor } from './position.js';
 import { stillAllowed } from './repetition.js';
 import { argumentChoices, completeValue } from './values.js';
 
-/** What TAB offers for `word`, where `args` stand between the command's name and it. */
+/** What TAB offers for `word`, where `args` stand between the command's name and it. Live names need `request`. */
 export function complete(
   spec: CommandSpec,
   args: readonly string[],
   word: string,
   matching: Matching = 'prefix',
+  request?: NameRequest,
 ): Completion {
+  if (namesArgumentFile(spec, word)) return { kind: 'file', stem: word.charAt(0), candidates: [] };
   const position = positionAfter(spec, args);
   const waiting = waitingFor(position, word);
-  if (waiting) return completeValue(argumentChoices(waiting.option), '', word, matching);
-  if (!isDashed(position, word)) return completeOperand(position, word, matching);
-  return position.optionsEnded ? OPERAND : completeOption(position, word, matching);
+  const addNames = namesAt(position, request);
+  if (waiting) return completeValue(addNames(argumentChoices(waiting.option, waiting.taken)), '', word, matching);
+  if (!isDashed(position, word)) return completeOperand(position, word, matching, addNames);
+  return position.optionsEnded ? OPERAND : completeOption(position, word, matching, addNames);
 }
 
-function completeOption(position: Position, word: string, matching: Matching): Completion {
+function completeOption(position: Position, word: string, matching: Matching, addNames: AddNames): Completion {
   const { table, given } = position;
   const startsLikeWord = ({ name, option }: Spelling): boolean =>
     name.startsWith(word) && !(option.joiner && name === word);
@@ -36,7 +43,7 @@ function completeOption(position: Position, word: string, matching: Matching): C
     const stem = word.slice(0, read.valueAt);
     const { option } = read.last;
     if (stem.endsWith('=') && !acceptsEquals(option)) return OPERAND;
-    return completeValue(argumentChoices(option), stem, word.slice(stem.length), matching);
+    return completeValue(addNames(argumentChoices(option)), stem, word.slice(stem.length), matching);
   }
   if (read && read.spellings.length > 1) return continueCluster(position, word, read);
   // A letter in the other case is another option.
@@ -65,4 +72,19 @@ function continueCluster({ table, given }: Position, word: string, { spellings, 
     'option',
     unused.map(({ name, description }) => ({ text: word + name.slice(1), description })),
   );
+}
+
+/** The files that TAB reads for live names on this line, and what is wrong with those that give none. */
+export function nameFilesFor(
+  spec: CommandSpec,
+  args: readonly string[],
+  word: string,
+  environment: Environment,
+): { files: string[]; problems: Problem[] } {
+  const searches: Search[] = [];
+  complete(spec, args, word, 'prefix', { environment, searches });
+  return {
+    files: [...new Set(searches.flatMap(({ files }) => [...files]))],
+    problems: searches.flatMap(({ problems }) => problems),
+  };
 }

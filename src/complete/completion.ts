@@ -21,6 +21,8 @@ export interface Completion {
   withFiles?: true;
   /** Likewise for another kind: a signal's name may stand where `--signal=none` can. */
   withKind?: ShellKind;
+  /** The files that are wanted end in one of these. */
+  extensions?: readonly string[];
   /** What the program calls the value, such as `WHEN`. */
   label?: string;
 }

@@ -1,4 +1,5 @@
 import { subcommandNamed } from '../spec/known.js';
+import type { Locator } from '../spec/live-sources.js';
 import type { CommandSpec, OptionSpec, ValueCount } from '../spec/model.js';
 import { isCommandWord } from '../spec/text.js';
 import {
@@ -23,10 +24,12 @@ export interface Position {
   table: OptionTable;
   /** How many operands the command has been given. */
   operandCount: number;
-  /** The option whose values the next words are, and how many more of them it takes. */
-  waiting?: { option: OptionSpec } & ValueCount;
+  /** The option whose values the next words are, how many it has been given, and how many more it takes. */
+  waiting?: { option: OptionSpec; taken: number } & ValueCount;
   /** The options and `KEY=` operands on the line, those of the parents too. */
   given: Set<OptionSpec>;
+  /** The values of those options that move a live source. */
+  located: Map<Locator, string[]>;
   /** Why no more options are read: `--` has been given, or an operand that ends them. */
   optionsEnded?: 'dashes' | 'operand';
   /** The last word is an option that may or may not take the next. */
@@ -44,7 +47,8 @@ export function positionAfter(spec: CommandSpec, args: readonly string[]): Posit
   for (const arg of args) {
     const waiting = waitingFor(position, arg);
     position.waiting = waiting && afterOneValue(waiting);
-    if (waiting) continue;
+    if (waiting) locate(position, waiting.option, arg);
+    if (waiting || namesArgumentFile(spec, arg)) continue;
     if (position.optionsEnded || arg === '-' || !isDashed(position, arg)) position = afterOperand(position, arg);
     else if (arg === '--') position = { ...position, optionsEnded: 'dashes', mayBeArgument: false };
     else takeOption(position, arg);
@@ -53,14 +57,24 @@ export function positionAfter(spec: CommandSpec, args: readonly string[]): Posit
 }
 
 function startOf(command: CommandSpec): Position {
-  return { command, table: optionTable(command), operandCount: 0, given: new Set() };
+  return { command, table: optionTable(command), operandCount: 0, given: new Set(), located: new Map() };
+}
+
+/** Whether the word is `@FILE`, to a program that reads more arguments from there. */
+export function namesArgumentFile({ argumentFilePrefixes = '' }: CommandSpec, word: string): boolean {
+  return /^[^-\w]/.test(word) && argumentFilePrefixes.includes(word.charAt(0));
+}
+
+function locate({ located }: Position, { locates }: OptionSpec, value: string): void {
+  if (locates) located.set(locates, [...(located.get(locates) ?? []), value]);
 }
 
 function takeOption(position: Position, word: string): void {
   const { spellings = [], last, valueAt } = readOptionWord(position.table, word) ?? {};
   for (const { option } of spellings) position.given.add(option);
   const count = last && valueAt === undefined ? wordsAfter(last) : undefined;
-  if (last && count && count.max !== 0) position.waiting = { option: last.option, ...count };
+  if (last && count && count.max !== 0) position.waiting = { option: last.option, taken: 0, ...count };
+  else if (last) locate(position, last.option, word.slice(valueAt ?? word.length));
   position.mayBeArgument = last?.option.argument === undefined && !word.includes('=');
 }
 
@@ -89,8 +103,8 @@ export function waitingFor(position: Position, word: string): Position['waiting'
   return waiting && (waiting.min > 0 || !isDashed(position, word)) ? waiting : undefined;
 }
 
-function afterOneValue({ option, min, max }: NonNullable<Position['waiting']>): Position['waiting'] {
-  return max === 1 ? undefined : { option, min: min - 1, max: max && max - 1 };
+function afterOneValue({ option, taken, min, max }: NonNullable<Position['waiting']>): Position['waiting'] {
+  return max === 1 ? undefined : { option, taken: taken + 1, min: min - 1, max: max && max - 1 };
 }
 
 /** Whether the word starts with a dash, and is no negative number to the command's parser. */
@@ -112,6 +126,7 @@ function enter(position: Position, word: string): Position | undefined {
     table,
     operandCount: 0,
     given: parent.given,
+    located: parent.located,
     helpTopic: asksHelp ? parent.command : undefined,
   };
 }

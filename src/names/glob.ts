@@ -39,7 +39,12 @@ export function expandGlob(search: Search, base: string, pattern: string): strin
 }
 
 /** The directories of a workspace's members. */
-export function members(search: Search, root: string, patterns: readonly string[], excluded: readonly string[]): string[] {
+export function members(
+  search: Search,
+  root: string,
+  patterns: readonly string[],
+  excluded: readonly string[],
+): string[] {
   const expand = (list: readonly string[]): string[] => list.flatMap((each) => expandGlob(search, root, each));
   const wanted = new Set(expand(patterns));
   for (const directory of expand(excluded)) wanted.delete(directory);

@@ -28,7 +28,12 @@ function projectOf(search: Search): { own: Manifest; root: Manifest } | undefine
 }
 
 function listedIn(search: Search, { directory, data }: Manifest, list: string): Manifest[] {
-  const directories = members(search, directory, textsAt(data, 'workspace', list), textsAt(data, 'workspace', 'exclude'));
+  const directories = members(
+    search,
+    directory,
+    textsAt(data, 'workspace', list),
+    textsAt(data, 'workspace', 'exclude'),
+  );
   return directories.map((each) => manifestIn(search, each)).filter(nameOf);
 }
 
@@ -56,7 +61,9 @@ export function cargoTargets(table: string, folder: string, automatic: string): 
     const { files, directories } = search.list(join(directory, folder));
     const discovered: [name: string, path: string][] = [
       ...(table === 'bin' ? [[nameOf(manifest), 'src/main.rs'] as [string, string]] : []),
-      ...files.flatMap((each): [string, string][] => (/^[^.].*\.rs$/.test(each) ? [[each.slice(0, -3), `${folder}/${each}`]] : [])),
+      ...files.flatMap((each): [string, string][] =>
+        /^[^.].*\.rs$/.test(each) ? [[each.slice(0, -3), `${folder}/${each}`]] : [],
+      ),
       ...directories.map((each): [string, string] => [each, `${folder}/${each}/main.rs`]),
     ];
     const isTaken = ([, path]: [string, string]): boolean =>
@@ -76,7 +83,9 @@ export function cargoFeatures(search: Search): Name[] {
   return chosenPackages(search).flatMap((manifest) => {
     const features = entriesAt(manifest.data, 'features');
     const enabled = new Set(features.flatMap(([, list]) => textsAt(list)));
-    const optional = dependenciesOf(manifest).filter(([name, each]) => valueAt(each, 'optional') && !enabled.has(`dep:${name}`));
+    const optional = dependenciesOf(manifest).filter(
+      ([name, each]) => valueAt(each, 'optional') && !enabled.has(`dep:${name}`),
+    );
     return named([...features, ...optional].map(([name]) => name));
   });
 }

@@ -10,7 +10,8 @@ interface Justfile {
 }
 
 const JUSTFILES = ['justfile', 'Justfile', 'JUSTFILE', '.justfile', '.Justfile'];
-const STRING = /'''[\s\S]*?(?:'''|$)|"""[\s\S]*?(?:"""|$)|```[\s\S]*?(?:```|$)|'[^']*'?|"(?:\\[\s\S]|[^"\\])*"?|`[^`]*`?/;
+const STRING =
+  /'''[\s\S]*?(?:'''|$)|"""[\s\S]*?(?:"""|$)|```[\s\S]*?(?:```|$)|'[^']*'?|"(?:\\[\s\S]|[^"\\])*"?|`[^`]*`?/;
 /** From the start of a line to its end, which a string or a backslash can put off. */
 const PIECE = new RegExp(`${STRING.source}|#.*|\\\\\\n|[^'"\`#\\\\\\n]+|\\\\`, 'y');
 const SYSTEMS = /\b(?:linux|unix|macos|windows|openbsd|freebsd|netbsd|dragonfly)\b/g;

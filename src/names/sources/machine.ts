@@ -17,11 +17,17 @@ export function systemdUnits(search: Search): Name[] {
   const directories =
     search.given('user-units').length > 0
       ? [...USER_UNIT_ROOTS, ...UNIT_ROOTS].flatMap((root) => search.places(`${root}/systemd/user`))
-      : [...UNIT_ROOTS.map((root) => `${root}/systemd/system`), '/run/systemd/generator', '/run/systemd/generator.late'];
+      : [
+          ...UNIT_ROOTS.map((root) => `${root}/systemd/system`),
+          '/run/systemd/generator',
+          '/run/systemd/generator.late',
+        ];
   const units = directories.flatMap((directory) => {
     const { files, directories: inner } = search.list(directory);
     // An instance of a template is only a link in the directory of the unit that wants it.
-    const wanted = inner.filter((name) => name.endsWith('.wants')).flatMap((name) => search.list(`${directory}/${name}`).files);
+    const wanted = inner
+      .filter((name) => name.endsWith('.wants'))
+      .flatMap((name) => search.list(`${directory}/${name}`).files);
     return [...files, ...wanted.filter((name) => name.includes('@'))];
   });
   return named(units.filter((name) => UNIT.test(name)));

@@ -24,7 +24,10 @@ const SCRIPT: FileFormat<{ description: string; isHidden: boolean }> = {
   maxBytes: MIB,
   parse(text) {
     const settings = text.match(/^(?:#|\/\/) ?\[?MISE\]? .*/gm)?.join('\n') ?? '';
-    return { description: / description ?= ?["'](.*)["']/.exec(settings)?.[1] ?? '', isHidden: / hide ?= ?true/.test(settings) };
+    return {
+      description: / description ?= ?["'](.*)["']/.exec(settings)?.[1] ?? '',
+      isHidden: / hide ?= ?true/.test(settings),
+    };
   },
 };
 
@@ -46,7 +49,9 @@ function scriptTasks(search: Search, directory: string, group: readonly string[]
     const text = (name === '_default' ? group : [...group, name]).join(':');
     return script && !script.isHidden ? { text, description: script.description } : [];
   });
-  const inner = directories.filter(isShown).flatMap((each) => scriptTasks(search, join(directory, each), [...group, each]));
+  const inner = directories
+    .filter(isShown)
+    .flatMap((each) => scriptTasks(search, join(directory, each), [...group, each]));
   return [...own, ...inner];
 }
 
@@ -55,10 +60,14 @@ export function miseTasks(search: Search): Name[] {
   const roots = new Set([...search.upward(), configHome(search.asker.environment) ?? '/']);
   return [...roots].flatMap((root) => {
     const configurations = CONFIGURATIONS.map((name) => search.read(join(root, name), TOML_FILE));
-    const includes = configurations.map((each) => textsAt(each, 'task_config', 'includes')).find(({ length }) => length);
+    const includes = configurations
+      .map((each) => textsAt(each, 'task_config', 'includes'))
+      .find(({ length }) => length);
     const included = (includes ?? SCRIPT_DIRECTORIES)
       .map((each) => resolve(root, each))
-      .flatMap((path) => (path.endsWith('.toml') ? declaredTasks(search.read(path, TOML_FILE)) : scriptTasks(search, path)));
+      .flatMap((path) =>
+        path.endsWith('.toml') ? declaredTasks(search.read(path, TOML_FILE)) : scriptTasks(search, path),
+      );
     return [...configurations.flatMap((each) => declaredTasks(valueAt(each, 'tasks'))), ...included];
   });
 }

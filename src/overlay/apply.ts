@@ -1,0 +1,145 @@
+import type { Gap } from '../gaps/gap.js';
+import type { CommandSpec, OperandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../spec/model.js';
+import { summarize } from '../spec/text.js';
+import type { Layer } from './files.js';
+import type { CommandRule, OperandRule, OptionRule, SubcommandRule, ValueRule } from './format.js';
+import type { Named } from './shapes.js';
+
+// Lays one file's rules over a command, and leaves the command as it was. What a convention names and the reading lacks
+// becomes a hidden stand-in: it is followed when typed, and never offered.
+
+type Origin = Layer['origin'];
+
+/** What a command gets from those above it. */
+interface Above {
+  options: readonly OptionSpec[];
+  rules: readonly Named<OptionRule>[];
+}
+
+/** Marks a stand-in for a subcommand, and keeps its parent's options from being offered as its own. */
+const NOT_READ: Gap[] = [{ cause: 'parser-not-followed', text: 'only a convention names this subcommand' }];
+
+export function applyRule<Spec extends CommandSpec>(
+  spec: Spec,
+  rule: CommandRule,
+  origin: Origin,
+  above: Above = { options: [], rules: [] },
+): Spec {
+  let { options } = spec;
+  for (const each of above.rules) options = changeOptions(options, each, origin);
+  for (const each of rule.options ?? []) {
+    options = changeOptions([...options, ...missingOptions({ ...spec, options }, each, origin, above)], each, origin);
+  }
+  const below: Above = {
+    options: [...options, ...above.options].filter(({ traits }) => traits?.afterSubcommand !== false),
+    rules: [...above.rules, ...(rule.options ?? []).filter(({ everywhere }) => everywhere)],
+  };
+  let subcommands = spec.subcommands;
+  if (below.rules.length > 0) subcommands = subcommands.map((each) => applyRule(each, {}, origin, below));
+  for (const each of rule.subcommands ?? []) {
+    const isMeant = (subcommand: SubcommandSpec): boolean => each.names.some((name) => isCalled(subcommand, name));
+    const missing = each.names.filter((name) => !subcommands.some((known) => isCalled(known, name)));
+    subcommands = [...subcommands, ...missing.map(standIn)].map((subcommand) =>
+      isMeant(subcommand)
+        ? applyRule(changeHeading(subcommand, each, origin), each, origin, { ...below, rules: [] })
+        : subcommand,
+    );
+  }
+  return { ...spec, options, subcommands, ...changeOperands(rule, origin) };
+}
+
+function isCalled({ name, aliases }: SubcommandSpec, word: string): boolean {
+  return name === word || (aliases?.includes(word) ?? false);
+}
+
+function standIn(name: string): SubcommandSpec {
+  return { name, hidden: true, gaps: NOT_READ, options: [], subcommands: [] };
+}
+
+function changeHeading(subcommand: SubcommandSpec, rule: SubcommandRule, origin: Origin): SubcommandSpec {
+  if (origin === 'convention') return subcommand;
+  const changed = subcommand.gaps === NOT_READ ? { ...subcommand, hidden: false, gaps: [] } : { ...subcommand };
+  if (rule.description !== undefined) changed.description = summarize(rule.description);
+  if (rule.aliases) changed.aliases = [...new Set([...(subcommand.aliases ?? []), ...rule.aliases])];
+  if (rule.hidden !== undefined) changed.hidden = rule.hidden;
+  return changed;
+}
+
+/** An entry for the spellings that the command lacks. It starts from another spelling's, or from the parent's option. */
+function missingOptions(spec: CommandSpec, rule: Named<OptionRule>, origin: Origin, above: Above): OptionSpec[] {
+  const names = rule.names.filter((name) => !spec.options.some((option) => option.names.includes(name)));
+  if (names.length === 0) return [];
+  const isMeant = (option: OptionSpec): boolean => option.names.some((name) => rule.names.includes(name));
+  const inherited = above.options.find(isMeant);
+  if (origin !== 'convention') {
+    const argument = rule.argument ?? (takesValue(rule) ? 'required' : 'none');
+    const traits = rule.everywhere && { traits: { afterSubcommand: true } };
+    return [{ argument, ...traits, ...(spec.options.find(isMeant) ?? inherited), names, source: origin }];
+  }
+  if (inherited) return [{ ...inherited, hidden: inherited.hidden || !inherited.traits?.afterSubcommand }];
+  // The installed version is known not to have it. Its subcommands may, and they get the stand-in from here.
+  return spec.coverage === 'whole' && !rule.everywhere ? [] : [{ names, hidden: true, source: origin }];
+}
+
+function takesValue({ values, live, kind, extensions, separator, argumentName, locates }: OptionRule): boolean {
+  return [values, live, kind, extensions, separator, argumentName, locates].some((each) => each !== undefined);
+}
+
+function changeOptions(options: OptionSpec[], rule: Named<OptionRule>, origin: Origin): OptionSpec[] {
+  const change = origin === 'convention' ? attach : correct;
+  return options.map((option) =>
+    option.names.some((name) => rule.names.includes(name)) ? change(option, rule) : option,
+  );
+}
+
+/** A letter that takes a value in one subcommand may be a flag in another, and then is not the option meant. */
+function attach(option: OptionSpec, { live, locates, separator, argument = 'required' }: OptionRule): OptionSpec {
+  if (option.argument === 'none' && argument !== 'none') return option;
+  return {
+    ...option,
+    argument: option.argument ?? argument,
+    ...(live && { live }),
+    ...(locates && { locates }),
+    ...(separator && { separator }),
+  };
+}
+
+function correct(option: OptionSpec, rule: OptionRule): OptionSpec {
+  const { argument, argumentName, description, hidden, locates, repeats, separate } = rule;
+  const changed = changeValue({ ...option }, rule);
+  if (option.source === 'convention') Object.assign(changed, { hidden: false, source: 'user' });
+  if (argument) changed.argument = argument;
+  else if (takesValue(rule) && option.argument !== 'optional') changed.argument = 'required';
+  if (argumentName) changed.argumentName = argumentName;
+  if (description !== undefined) changed.description = summarize(description);
+  if (hidden !== undefined) changed.hidden = hidden;
+  if (locates) changed.locates = locates;
+  if (repeats !== undefined) changed.repeats = repeats;
+  if (separate !== undefined) changed.separate = separate || undefined;
+  return changed;
+}
+
+/** Whoever says what a value can be says all of it, so that a wrong guess can be taken back. */
+function changeValue<Spec extends ValueSpec>(spec: Spec, rule: ValueRule): Spec {
+  const { values, live, kind, extensions, separator = spec.separator } = rule;
+  if (!values && !live && !kind && !extensions) return { ...spec, separator };
+  return {
+    ...spec,
+    values: values?.map(([value]) => value),
+    valueDescriptions: values && Object.fromEntries(values.map(([value, text]) => [value, summarize(text)])),
+    live,
+    valueKind: kind ?? (extensions ? 'file' : values?.length ? 'word' : undefined),
+    extensions: extensions?.map((each) => each.replace(/^\*?\./, '')),
+    separator,
+  };
+}
+
+function changeOperands({ operands }: CommandRule, origin: Origin): Pick<CommandSpec, 'operands' | 'liveOperands'> {
+  if (!operands) return {};
+  const operandOf = (rule: OperandRule): OperandSpec => {
+    const valueCount = rule.repeats ? { min: 0 } : { min: 0, max: 1 };
+    return changeValue({ name: rule.name, description: rule.description, valueCount } as OperandSpec, rule);
+  };
+  const list = operands.map(operandOf);
+  return origin === 'convention' ? { liveOperands: list } : { operands: list, liveOperands: undefined };
+}
