@@ -85,8 +85,12 @@ function operandDetails(operand: OperandSpec): string {
   return [operand.description, valueDetails(operand, []), '[operand]'].filter(Boolean).join(' ');
 }
 
-function valueDetails({ values, valueKind, separator }: ValueSpec, more: (string | false | undefined)[]): string {
-  const facts = [valueKind, separator && `list with '${separator}'`, ...more].filter(Boolean);
+function valueDetails(value: ValueSpec, more: (string | false | undefined)[]): string {
+  const { values, valueKind, separator, live = [], extensions = [] } = value;
+  const patterns = extensions.map((each) => `*.${each}`).join(' ');
+  const facts = [valueKind, patterns, live.join(', '), separator && `list with '${separator}'`, ...more].filter(
+    Boolean,
+  );
   return [values?.length && `{${values.join(', ')}}`, facts.length && `(${facts.join('; ')})`]
     .filter(Boolean)
     .join(' ');

@@ -5,6 +5,7 @@ import { settleCompiled } from './compiled.js';
 import { spellAsDocumented } from './dashes.js';
 import { withCoverageDerived } from './gaps.js';
 import { accountOfInner, sharingTheLine } from './handovers.js';
+import { withLiveSources } from './live-sources.js';
 import { mergeCommand } from './merge.js';
 import { giveTraits } from './traits.js';
 import { addDocumentedValues, readDescribedValues } from './values.js';
@@ -37,7 +38,9 @@ const innerSpecs = new WeakMap<Evidence, CommandSpec>();
  */
 export function reconcile(evidence: readonly Evidence[]): CommandSpec {
   // For the program alone: the page of a subcommand often repeats the options of those above and below it.
-  return settle(weighAgainstDocumentation(accountsIn(evidence)));
+  const spec = settle(weighAgainstDocumentation(accountsIn(evidence)));
+  // Last, since it goes by the one description that each option is left with.
+  return withLiveSources(spec);
 }
 
 /** What the evidence says of the program itself, with each inner program decided on its own evidence first. */
