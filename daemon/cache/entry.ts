@@ -36,7 +36,13 @@ export interface PackedEntry {
 /** Kept with the source, so that such entries can be counted without unpacking any. */
 export const IN_PART = ', in part';
 
-const ASKED_OF_THE_SHELL: ReadonlySet<Input[0]> = new Set(['command', 'upward', 'relative', 'variable'] as const);
+const ASKED_OF_THE_SHELL: ReadonlySet<Input[0]> = new Set([
+  'command',
+  'upward',
+  'above',
+  'relative',
+  'variable',
+] as const);
 
 function sourceOf({ options, subcommands }: CommandSpec): string | undefined {
   return options[0]?.source ?? subcommands.map(sourceOf).find(Boolean);

@@ -129,6 +129,11 @@ export class Host {
     return this.ask('upward', name) || undefined;
   }
 
+  /** The directories in and above the asking shell's that hold a file or directory of this name, nearest first. */
+  ancestorsWith(name: string): string[] {
+    return this.ask('above', name).split('\0').filter(Boolean);
+  }
+
   /** The file at this path from the asking shell's working directory. */
   findRelative(path: string): string | undefined {
     return this.ask('relative', path) || undefined;

@@ -1,6 +1,8 @@
 import { lstatSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import {
   absolutePath,
+  ancestors,
   type Environment,
   findCommand,
   findUpward,
@@ -29,6 +31,11 @@ const QUESTIONS = {
   entries: (pattern: string): string => entriesMatching(pattern, sortedListing),
   command: (word: string, environment: Environment): string => findCommand(word, environment) ?? '',
   upward: (name: string, environment: Environment): string => findUpward(name, environment) ?? '',
+  /** The directories from the working directory upward that hold a file or directory of this name. */
+  above: (name: string, { cwd }: Environment): string =>
+    ancestors(cwd)
+      .filter((each) => statPath(join(each, name)))
+      .join('\0'),
   /** Gives the absolute path, so that a `cd` outdates the answer only where it matters. */
   relative(path: string, { cwd }: Environment): string {
     const absolute = absolutePath(path, cwd);

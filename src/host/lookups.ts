@@ -83,6 +83,13 @@ export function findCommand(word: string, environment: Environment): string | un
     .find(isExecutableFile);
 }
 
+/** `start` and all above it, nearest first. */
+export function ancestors(start: string): string[] {
+  const found = [start];
+  for (const each of found) if (each !== dirname(each)) found.push(dirname(each));
+  return found;
+}
+
 /** The nearest file of this name in the working directory or above it. */
 export function findUpward(name: string, { cwd }: Environment): string | undefined {
   for (let directory = cwd; ; directory = dirname(directory)) {

@@ -1,4 +1,3 @@
-import { dirname, join } from 'node:path';
 import type { Host } from '../../host/host.js';
 import { readText } from '../scripts/files.js';
 
@@ -25,18 +24,4 @@ function readWith(parse: (text: string) => unknown, host: Host, path: string | u
   } catch {
     return undefined;
   }
-}
-
-/** All files of these names in and above the asking shell's working directory: nearest first, then in the order given. */
-export function filesUpward(host: Host, names: readonly string[]): string[] {
-  const found = names.flatMap((name) => {
-    const nearest = host.findUpward(name);
-    const directories = nearest ? [dirname(join(nearest.slice(0, -name.length), 'file'))] : [];
-    for (const directory of directories) if (directory !== '/') directories.push(dirname(directory));
-    return directories.map((directory) => ({ directory, path: join(directory, name) }));
-  });
-  return found
-    .filter(({ path }) => host.kind(path) === 'file')
-    .sort((a, b) => b.directory.length - a.directory.length)
-    .map(({ path }) => path);
 }

@@ -219,4 +219,15 @@ describe('the wrapper', () => {
       '-b',
     );
   });
+
+  test('of asdf looks in every parent, and finds Go in its own folder', async () => {
+    const { root, environment, read } = machine({
+      'asdf/shims/tool': sh('# asdf-plugin: golang 1.22\nexec asdf exec "tool" "$@"'),
+      'asdf/installs/golang/1.22/go/bin/tool': real('g'),
+      '.tool-versions': 'golang 1.22\n',
+      'app/.tool-versions': 'other 3\n',
+    });
+    const { spec } = await read('asdf/shims/tool', { environment: { ...environment, cwd: `${root}/app` } });
+    expect(offered(spec)).toBe('-g');
+  });
 });

@@ -25,8 +25,8 @@ export function resolveVersionWrapper(host: Host, path: string, text: string): s
   const root = dirname(dirname(path));
   const name = basename(path);
   const manager = MANAGERS[CALLS_MANAGER.exec(text)?.[1] ?? ''];
-  for (const installation of manager ? envInstallations(host, root, manager) : asdfInstallations(host, root, text)) {
-    const program = installation === 'system' ? findOtherCommand(host, name, path) : join(installation, 'bin', name);
+  for (const directory of manager ? envDirectories(host, root, manager) : asdfDirectories(host, root, text)) {
+    const program = directory === 'system' ? findOtherCommand(host, name, path) : join(directory, name);
     if (program && host.kind(program) === 'file') return program;
   }
   return undefined;
@@ -38,7 +38,8 @@ export function throughVersionWrapper(host: Host, path: string | undefined): str
   return path && text && isVersionWrapper(path, text) ? resolveVersionWrapper(host, path, text) : path;
 }
 
-function envInstallations(
+/** Where the commands of the selected versions are, in order. */
+function envDirectories(
   host: Host,
   root: string,
   { variable, file }: { variable: ConsultedVariable; file: string },
@@ -48,15 +49,30 @@ function envInstallations(
     .replace(/#.*/g, '')
     .split(/[\s:]+/)
     .filter(Boolean);
-  return [...versions.map((version) => installationOf(host, join(root, 'versions'), version)), 'system'];
+  return [...versions, 'system'].flatMap((version) =>
+    within(installationOf(host, join(root, 'versions'), version), ['bin']),
+  );
 }
 
-function asdfInstallations(host: Host, root: string, text: string): string[] {
+/** Each tool goes by the nearest file that names it. */
+function asdfDirectories(host: Host, root: string, text: string): string[] {
   const home = host.variable('HOME');
-  const files = [host.findUpward('.tool-versions'), home && join(home, '.tool-versions')];
-  const tools = files.flatMap((file) => toolVersionsIn(host, file));
+  const projects = [...host.ancestorsWith('.tool-versions'), ...(home ? [home] : [])];
+  const tools = projects.flatMap((project) =>
+    toolVersionsIn(host, join(project, '.tool-versions')).map(([name, versions]) => ({ name, versions, project })),
+  );
   return [...new Set(text.match(/(?<=^# asdf-plugin: )[\w.-]+/gm))].flatMap((plugin) => {
-    const versions = tools.find(([name]) => name === plugin)?.[1] ?? [];
-    return versions.map((version) => installationOf(host, join(root, 'installs', plugin), version));
+    const { versions = [], project } = tools.find(({ name }) => name === plugin) ?? {};
+    // A plugin prints the folders that hold its commands, most often with one `echo`.
+    const script = readText(host, join(root, 'plugins', plugin, 'bin/list-bin-paths')) ?? '';
+    const listed = /^\s*(?:echo|printf) +(?:-n +)?["']?([\w./ -]+)/m.exec(script)?.[1]?.match(/\S+/g) ?? [];
+    const folders = [...new Set([...listed, 'bin', 'go/bin'])];
+    return versions.flatMap((each) =>
+      within(installationOf(host, join(root, 'installs', plugin), each, project), folders),
+    );
   });
+}
+
+function within(installation: string, folders: readonly string[]): string[] {
+  return installation === 'system' ? [installation] : folders.map((folder) => join(installation, folder));
 }
