@@ -1,7 +1,10 @@
 import { basename } from 'node:path';
+import { precedesCommand } from '../../src/complete/assignments.js';
+import type { ReadRunner } from '../../src/complete/behind-runner.js';
+import { afterCommands } from '../../src/complete/earlier-commands.js';
 import { forwardedTo } from '../../src/complete/forwarding.js';
 import { type Definitions, findInvocation, type Invocation } from '../../src/complete/invocation.js';
-import { readLine, type Syntax, type Word } from '../../src/complete/line.js';
+import { readLine, type SimpleCommand, type Syntax, type Word } from '../../src/complete/line.js';
 import { findDialect } from '../../src/dialects/dialects.js';
 import type { Environment } from '../../src/host/lookups.js';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
@@ -25,25 +28,40 @@ export function environmentOf(fields: Fields): Environment {
 }
 
 /** Undefined if the line names no program, or one that the client wants no answer for. */
-export function readQuestion(fields: Fields): Question | undefined {
+export async function readQuestion(fields: Fields, readRunner: ReadRunner): Promise<Question | undefined> {
   const syntax = findDialect(fields.get('shell'))?.syntax;
   const definitions = definitionsOf(fields, syntax);
-  const environment = environmentOf(fields);
-  const read = (line: string | undefined): Question | undefined => {
-    const command = line === undefined ? undefined : readLine(line, syntax);
-    const find = (known: Definitions): Invocation | undefined =>
-      command && findInvocation(command.before, environment, known);
+  const shell = environmentOf(fields);
+  const whole = fields.get('whole') ? readLine(fields.get('whole') as string, syntax) : undefined;
+  const read = async (line: string | undefined): Promise<Question | undefined> => {
+    const sent = line === undefined ? undefined : readLine(line, syntax);
+    if (!sent) return undefined;
+    const { before, current, earlier } = withStartOf(whole, sent);
+    // Most lines that begin with `cd $DIR &&` run the same program as they would here.
+    const environment = afterCommands(earlier, shell) ?? shell;
+    const find = (known: Definitions): Promise<Invocation | undefined> =>
+      findInvocation(before, environment, { ...known, word: current.text, readRunner });
     // A function that picks its program at run time most often stands for the program of its own name.
-    const invocation = find(definitions) ?? find({ aliases: definitions.aliases });
-    return command && invocation && { ...invocation, word: command.current };
+    const invocation =
+      (await find(definitions)) ??
+      (definitions.functions?.size ? await find({ aliases: definitions.aliases }) : undefined);
+    return invocation && { ...invocation, word: current };
   };
   // bash-completion cuts a prefix off the line, but in the wrong place after `sudo --user=NAME`.
-  const uncut = read(fields.get('uncut') || undefined);
-  const question = uncut?.behindPrefix ? uncut : read(fields.get('line'));
+  const uncut = await read(fields.get('uncut') || undefined);
+  const question = uncut?.behindPrefix ? uncut : await read(fields.get('line'));
   return question && isWanted(question, fields) ? question : undefined;
 }
 
-function isWanted({ command, runner = '', form, behindPrefix }: Question, fields: Fields): boolean {
+/** bash and zsh hand a completion function the command without its assignments, and without the commands before it. */
+function withStartOf(whole: SimpleCommand | undefined, sent: SimpleCommand): SimpleCommand {
+  if (whole?.current.text !== sent.current.text) return sent;
+  const leading = ({ before }: SimpleCommand): number => before.findIndex((word) => !precedesCommand(word));
+  const assignments = leading(sent) === 0 ? whole.before.slice(0, Math.max(leading(whole), 0)) : [];
+  return { ...sent, before: [...assignments, ...sent.before], earlier: whole.earlier };
+}
+
+export function isWanted({ command, runner = '', form, behindPrefix }: Question, fields: Fields): boolean {
   if (fields.has('shell') && !behindPrefix && BUILTINS.has(command)) return false;
   const choices: string[] = fields.get('commands')?.match(/\S+/g) ?? [];
   const names = [basename(command), basename(runner)];

@@ -1,90 +1,87 @@
-import { basename, dirname, join } from 'node:path';
-import { absolutePath, type Environment, findCommand, sortedListing, statPath } from '../host/lookups.js';
-import { type Runner, runnerNamed } from '../spec/runners.js';
+import { basename } from 'node:path';
+import { absolutePath, type Environment } from '../host/lookups.js';
+import { pluginRuleFor } from '../overlay/files.js';
+import type { CommandSpec } from '../spec/model.js';
+import { type RunnerLine, readRunnerLine } from '../spec/runner-line.js';
+import { type Runner, runnerNamed, withoutVersion } from '../spec/runners.js';
+import { wordsAfter } from './option-forms.js';
+import { readOptionWord } from './option-word.js';
+import { positionAfter } from './position.js';
+import { startedByBundler } from './runners/bundler.js';
+import { startedByNpm } from './runners/npm.js';
+import { startedAsPlugin } from './runners/plugins.js';
+import { nearestWith, realDirectory } from './runners/project-files.js';
+import { startedInProject } from './runners/python.js';
+import { type Start, withVariables } from './runners/started.js';
 
-/** What a runner such as `python3`, `npx` or `git` starts. */
-export interface Started {
-  /** How many of the runner's arguments come before the program's own. */
-  count: number;
-  /** A name to look for on the PATH, a path, or a module's name. */
-  command: string;
-  form: 'command' | 'plugin' | 'script' | 'module';
-  /** The variables that the program sees otherwise than the shell does. */
-  variables: Environment['variables'];
+/** What was read of a runner itself, at least for these first words. Undefined if nothing is known in time. */
+export type ReadRunner = (
+  command: string,
+  environment: Environment,
+  words: string[],
+) => Promise<CommandSpec | undefined>;
+
+export interface Asking {
+  /** The word under the cursor. */
+  word?: string;
+  readRunner?: ReadRunner;
 }
 
-interface RunnerArguments {
-  /** Where the program is named. */
-  at: number;
-  name: string;
-  isModule: boolean;
-  project: string;
-}
+/** For a tool that is known to have plugins only by a command file. */
+const PLUGIN_HOST: Runner = { runs: 'plugin', isRead: true };
 
-/** Undefined if `command` is no runner, or `args` name no program yet. */
-export function startedBy(command: string, args: readonly string[], environment: Environment): Started | undefined {
-  const runner = runnerNamed(basename(command));
-  const read = runner && readArguments(runner, args);
-  if (!runner || !read) return undefined;
-  const { name, isModule } = read;
-  const count = read.at + 1;
-  if (runner.runs === 'plugin') {
-    const plugin = `${basename(command)}-${name}`;
-    return findCommand(plugin, environment) ? { count, command: plugin, form: 'plugin', variables: {} } : undefined;
+/** Undefined if `command` is no runner, or the word under the cursor is the runner's own. */
+export async function startedBy(
+  command: string,
+  args: readonly string[],
+  shell: Environment,
+  { word = '', readRunner }: Asking,
+): Promise<Start | undefined> {
+  const runner = args.length > 0 ? runnerFor(basename(command), shell) : undefined;
+  if (!runner) return undefined;
+  let line = readRunnerLine(runner, args, () => undefined);
+  if (line === 'unknown') {
+    const verbs = args.filter((each) => Object.hasOwn(runner.verbs ?? {}, each)).slice(0, 1);
+    const spec = await readRunner?.(command, shell, verbs);
+    line = readRunnerLine(runner, args, (option, verb) => spec && takesValue(spec, option, verb));
   }
-  const variables =
-    runner.runs === 'script'
-      ? interpreterFirst(command, environment)
-      : projectVariables(runner.runs, absolutePath(read.project, environment.cwd), environment.variables);
-  const isScript = runner.runs === 'script' || (runner.runs === 'python' && name.endsWith('.py'));
-  return { count, command: name, form: isModule ? 'module' : isScript ? 'script' : 'command', variables };
+  // Nothing shows that such a line has left the tool.
+  if (line === 'unknown') return runner.runs === 'plugin' ? undefined : line;
+  if (!line || (line.keepsOptions && word.startsWith('-'))) return undefined;
+  const cwd = (line.settings.directory ?? []).reduce((from, to) => absolutePath(to, from), shell.cwd);
+  if (runner.runs === 'plugin') return startedAsPlugin(command, line, { ...shell, cwd });
+  const real = line.switches.elsewhere ? undefined : realDirectory(cwd);
+  return real ? programOf(command, runner, line, { ...shell, cwd: real }) : 'unknown';
 }
 
-function readArguments(runner: Runner, args: readonly string[]): RunnerArguments | undefined {
-  let needsVerb = runner.verbs !== undefined;
-  let isModule = false;
-  let project = '.';
-  for (let at = 0; at < args.length; at++) {
-    const word = args[at] as string;
-    if (word === '-' || runner.inline?.test(word)) return undefined;
-    const [option = '', joined] = word.split('=');
-    const module = runner.module?.exec(word)?.[1];
-    if (module) return { at, name: module, isModule: true, project };
-    if (module === '') isModule = true;
-    else if (runner.project?.test(option)) project = joined ?? args[++at] ?? project;
-    else if (runner.valued?.test(word)) at++;
-    else if (/^[-+]/.test(word)) continue;
-    else if (!needsVerb) return { at, name: word, isModule, project };
-    else if (runner.verbs?.includes(word)) needsVerb = false;
-    else return undefined;
-  }
-  return undefined;
+function runnerFor(name: string, environment: Environment): Runner | undefined {
+  const runner = runnerNamed(name) ?? (pluginRuleFor(name, environment) && PLUGIN_HOST);
+  return runner?.successor && nearestWith(environment.cwd, runner.successor.file) ? runner.successor.runner : runner;
 }
 
-function putFirst(directories: readonly string[], list: string | undefined): string {
-  return [...directories, ...(list ? [list] : [])].join(':');
+function takesValue(spec: CommandSpec, word: string, verb: string | undefined): boolean | undefined {
+  const { last, valueAt } = readOptionWord(positionAfter(spec, verb ? [verb] : []).table, word) ?? {};
+  return last?.option.argument === undefined ? undefined : valueAt === undefined && wordsAfter(last).max !== 0;
 }
 
-/** So that `.venv/bin/python tool.py` is read with the packages of that environment. */
-function interpreterFirst(command: string, { cwd, variables }: Environment): Environment['variables'] {
-  return command.includes('/') ? { PATH: putFirst([dirname(absolutePath(command, cwd))], variables.PATH) } : {};
+function programOf(command: string, { runs }: Runner, line: RunnerLine, environment: Environment): Start | undefined {
+  if (runs === 'gem') return startedByBundler(line, environment);
+  if (runs === 'npm') return runBy(command, startedByNpm(command, line, environment));
+  if (runs === 'python')
+    return runBy('python3', startedInProject(withoutVersion(basename(command)), line, environment));
+  return runBy(command, {
+    command: line.name,
+    form: line.isModule ? 'module' : 'script',
+    args: line.args,
+    environment,
+  });
 }
 
-/** The directories of this name in `start` and above it, nearest first. */
-function directoriesUpward(name: string, start: string): string[] {
-  const here = statPath(join(start, name))?.isDirectory() ? [join(start, name)] : [];
-  return start === dirname(start) ? here : [...here, ...directoriesUpward(name, dirname(start))];
-}
-
-function projectVariables(
-  kind: 'npm' | 'python' | 'gem',
-  project: string,
-  { PATH, GEM_PATH }: Environment['variables'],
-): Environment['variables'] {
-  if (kind === 'npm') return { PATH: putFirst(directoriesUpward('node_modules/.bin', project), PATH) };
-  if (kind === 'python') return { PATH: putFirst(directoriesUpward('.venv/bin', project).slice(0, 1), PATH) };
-  const [vendored] = directoriesUpward('vendor/bundle/ruby', project);
-  const homes = vendored ? sortedListing(vendored).map((version) => join(vendored, version)) : [];
-  const binaries = homes.map((home) => join(home, 'bin'));
-  return { PATH: putFirst(binaries, PATH), GEM_PATH: putFirst(homes, GEM_PATH) || undefined };
+/** Notes the interpreter of a script or module, so that `.venv/bin/python tool.py` is read with those packages. */
+function runBy(interpreter: string, start: Start | undefined): Start | undefined {
+  if (!start || start === 'unknown' || (start.form !== 'script' && start.form !== 'module')) return start;
+  const OPTENUM_INTERPRETER = interpreter.includes('/')
+    ? absolutePath(interpreter, start.environment.cwd)
+    : interpreter;
+  return { ...start, environment: withVariables(start.environment, { OPTENUM_INTERPRETER }) };
 }

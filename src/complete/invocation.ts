@@ -1,15 +1,21 @@
 import { basename } from 'node:path';
 import { LIMITS } from '../host/limits.js';
-import type { Environment } from '../host/lookups.js';
-import { ownArguments, searchPath } from '../spec/prefixes.js';
-import { type Started, startedBy } from './behind-runner.js';
+import { absolutePath, type Environment } from '../host/lookups.js';
+import { type OwnArguments, ownArguments, searchPath } from '../spec/prefixes.js';
+import { assign, knownValue, precedesCommand, withAbsoluteSearchPaths } from './assignments.js';
+import { type Asking, startedBy } from './behind-runner.js';
+import { afterCommands } from './earlier-commands.js';
 import { isUnquoted, readLine, type Word } from './line.js';
+import { withEnvrc } from './runners/direnv.js';
+import { type Started, withVariables } from './runners/started.js';
 
 /** The command that the word under the cursor is an argument of. */
 export interface Invocation {
-  /** A name to look for on the PATH, a path, or a module's name. */
+  /** A name to look for on the PATH, a path, or a module's name. For a plugin, a name such as `docker-compose`. */
   command: string;
-  form: Started['form'];
+  form: Exclude<Started['form'], 'task'>;
+  /** A plugin's file. */
+  path?: string;
   /** The words between the command and the one under the cursor. */
   args: string[];
   /** With the line's own assignments applied, and a project's directories behind a runner. */
@@ -18,6 +24,8 @@ export interface Invocation {
   behindPrefix: boolean;
   /** The command that starts this one, if a runner does. */
   runner?: string;
+  /** What the line means instead, if the runner turns out to have a subcommand of its own by these words. */
+  rival?: { words: string[]; invocation: Invocation };
 }
 
 /** What the asking shell has defined. */
@@ -27,81 +35,83 @@ export interface Definitions {
   functions?: ReadonlyMap<string, readonly Word[]>;
 }
 
-const KEYWORDS = new Set('! { and begin coproc do elif else if nocorrect noglob not or then until while'.split(' '));
-const ASSIGNMENT = /^([A-Za-z_]\w*)\+?=/;
+/** `cargo +nightly`. Only a link to rustup asks for the variable. */
+const TOOLCHAIN = /^\+([\w.-]+)$/;
 
 /**
  * Looks through keywords, assignments, aliases, functions, prefixes and runners. Undefined if no command is named in
- * plain text.
+ * plain text, or if it cannot be worked out what a runner would choose.
  */
-export function findInvocation(
+export async function findInvocation(
   before: readonly Word[],
-  environment: Environment,
-  { aliases = new Map(), functions = new Map() }: Definitions = {},
-): Invocation | undefined {
-  const variables = { ...environment.variables };
-  const own = { ...environment, variables };
+  shell: Environment,
+  { aliases = new Map(), functions = new Map(), ...asking }: Definitions & Asking = {},
+): Promise<Invocation | undefined> {
   let words = expandFunction(expandAliases(before, aliases), functions);
-  for (let depth = 0; depth <= LIMITS.nesting; depth++) {
+  let environment: Environment | undefined = shell;
+  // The shell expands the words before any assignment or runner on the line has its effect.
+  let expanding = shell;
+  let behind: Pick<Invocation, 'runner' | 'rival'> = {};
+  for (let depth = 0; environment && depth <= LIMITS.nesting; depth++) {
     const start = words.findIndex((word) => !precedesCommand(word));
-    if (start < 0) return undefined;
-    for (const word of words.slice(0, start)) {
-      const [assigned, name] = ASSIGNMENT.exec(word.text) ?? [];
-      if (assigned && name) variables[name] = knownValue(word, variables)?.slice(assigned.length) ?? variables[name];
-    }
-    const command = knownValue(words[start] as Word, environment.variables);
+    const command = start < 0 ? undefined : knownValue(words[start] as Word, expanding);
     // What follows `builtin` is no program.
     if (!command || command === 'builtin') return undefined;
+    environment = assign(words.slice(0, start), environment);
     words = words.slice(start + 1);
     const args = words.map((word) => word.text);
-    const prefix = ownArguments(basename(command), args);
+    const values = words.map((word) => knownValue(word, expanding) ?? word.text);
+    const prefix = ownArguments(basename(command), values);
     if (prefix && prefix.count < args.length) {
-      variables.PATH = searchPath(basename(command), variables.PATH);
+      environment = behindPrefix(basename(command), prefix, environment);
       words = words.slice(prefix.count);
       continue;
     }
-    const values = words.map((word) => knownValue(word, environment.variables) ?? word.text);
-    const started = startedBy(command, values, own);
-    if (!started) return { command, form: 'command', args, environment: own, behindPrefix: depth > 0 };
-    Object.assign(variables, started.variables);
-    const { count, form } = started;
-    if (form !== 'command') {
-      return {
-        command: started.command,
-        form,
-        args: args.slice(count),
-        environment: own,
-        behindPrefix: true,
-        runner: command,
-      };
-    }
-    words = words.slice(count - 1);
+    const RUSTUP_TOOLCHAIN = TOOLCHAIN.exec(args[0] ?? '')?.[1];
+    if (RUSTUP_TOOLCHAIN) environment = withVariables(environment, { RUSTUP_TOOLCHAIN });
+    const own: Invocation = {
+      command,
+      form: 'command',
+      args,
+      environment: withAbsoluteSearchPaths(environment),
+      behindPrefix: depth > 0,
+      ...behind,
+    };
+    const started: Started | 'unknown' | undefined = await startedBy(command, values, environment, asking);
+    if (!started) return own;
+    if (started === 'unknown') return undefined;
+    const { form, namedBy, ...found } = started;
+    behind = { runner: command, rival: behind.rival ?? (namedBy && { words: namedBy, invocation: own }) };
+    environment = found.environment;
+    if (form === 'task') {
+      const task = readLine(`${found.command} `);
+      if (!task?.before.length) return undefined;
+      environment = afterCommands(task.earlier, environment);
+      expanding = environment ?? expanding;
+      words = [...task.before, ...found.args.map(literal)];
+    } else if (form === 'command') words = [found.command, ...found.args].map(literal);
+    else return { ...found, form, environment: withAbsoluteSearchPaths(environment), behindPrefix: true, ...behind };
   }
   return undefined;
+}
+
+function literal(text: string): Word {
+  return { text, bare: [], expands: false };
+}
+
+function behindPrefix(name: string, prefix: OwnArguments, outer: Environment): Environment | undefined {
+  const { directory, unset = [], isEmptied, loads } = prefix;
+  const variables = isEmptied ? {} : { ...outer.variables };
+  for (const each of unset) variables[each] = undefined;
+  variables.PATH = searchPath(name, variables.PATH, isEmptied || unset.includes('PATH'));
+  const environment = { cwd: directory ? absolutePath(directory, outer.cwd) : outer.cwd, variables };
+  return loads === undefined ? environment : withEnvrc(loads, environment);
 }
 
 function expandFunction(words: Word[], functions: NonNullable<Definitions['functions']>): Word[] {
   const start = words.findIndex((word) => !precedesCommand(word));
   const forwarded = functions.get(words[start]?.text ?? '');
   return forwarded ? words.toSpliced(start, 1, ...forwarded) : words;
-}
-
-function precedesCommand(word: Word): boolean {
-  return ASSIGNMENT.test(word.text) || (KEYWORDS.has(word.text) && isUnquoted(word));
-}
-
-/** The word with `~` and the variables that the shim sent put in, as text. Undefined if it depends on anything else. */
-function knownValue(word: Word, variables: Environment['variables']): string | undefined {
-  let known = true;
-  const variable = (name = ''): string => {
-    known &&= Object.hasOwn(variables, name) && variables[name] !== undefined;
-    return known ? (variables[name] as string) : '';
-  };
-  const value = word.text.replace(/(?<=^|[=:])~(?=\/)|\$(?:(\w+)|\{(\w+)\})?/g, (match, plain, braced, offset) => {
-    if (match === '~') return word.bare.includes(offset) ? variable('HOME') : match;
-    return word.expands ? variable(plain ?? braced) : match;
-  });
-  return known ? value : undefined;
 }
 
 /** As bash does: an alias is not expanded within itself, and one that ends in a blank makes the next word eligible. */

@@ -33,6 +33,8 @@ export interface SimpleCommand {
   before: Word[];
   /** The word that the line ends in; empty after a blank. */
   current: Word;
+  /** The commands that come before it in the same list, such as `cd web` in `cd web && make`. */
+  earlier: Word[][];
 }
 
 const REDIRECTION = /&?(?:<<<|<<-?|<[&>]?|>>?[&|!?]?)/y;
@@ -41,6 +43,7 @@ const DESCRIPTOR = /^(?:\d+|\{\w+\})$/;
 /** One level of nesting: the line itself, or a substitution in it. */
 class Level {
   words: Word[] = [];
+  earlier: Word[][] = [];
   word: Word | undefined;
   inRedirection = false;
 
@@ -69,8 +72,9 @@ class Level {
   }
 
   endCommand(): void {
+    this.endWord();
+    if (this.words.length > 0) this.earlier.push(this.words);
     this.words = [];
-    this.word = undefined;
     this.inRedirection = false;
   }
 }
@@ -95,7 +99,8 @@ class LineReader {
       } else if (quote) this.readQuoted(character, quote);
       else this.readUnquoted(character);
     }
-    return this.level.inRedirection ? undefined : { before: this.level.words, current: this.level.openWord() };
+    const { inRedirection, words, earlier } = this.level;
+    return inRedirection ? undefined : { before: words, current: this.level.openWord(), earlier };
   }
 
   private readQuoted(character: string, quote: string): void {

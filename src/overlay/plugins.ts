@@ -8,6 +8,22 @@ export interface PluginRule {
   path?: boolean;
   /** The first is searched first. Each may hold what `expandPath` puts in. */
   directories?: string[];
+  /** A JSON file, and its key for a list of directories that are searched before all others. */
+  listedIn?: { file?: string; key?: string };
+  /** A `-` in the file's name parts two words of the line, and `_` stands for `-`. */
+  nested?: boolean;
+  /** Each plugin lies in a folder of its own name. */
+  folders?: boolean;
+  /** Each plugin is a folder with this YAML file, which has its name and command. */
+  manifest?: string;
 }
 
-export const PLUGIN_RULE = tableOf<PluginRule>({ prefix: TEXT, path: FLAG, directories: listOf(TEXT) });
+export const PLUGIN_RULE = tableOf<PluginRule>({
+  prefix: TEXT,
+  path: FLAG,
+  directories: listOf(TEXT),
+  listedIn: tableOf({ file: TEXT, key: TEXT }),
+  nested: FLAG,
+  folders: FLAG,
+  manifest: TEXT,
+});

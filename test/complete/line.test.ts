@@ -59,18 +59,24 @@ test.each([
   ['$(which ls) ', undefined],
   ['A=1 ', undefined],
   ['', undefined],
-])('%j runs %j', (line, expected) => {
-  const found = invocation(line);
+])('%j runs %j', async (line, expected) => {
+  const found = await invocation(line);
   expect(found && [found.command, ...found.args].join(' ')).toBe(expected);
 });
 
-test("sudo also finds root's commands", () => {
-  expect(invocation('sudo fdisk ').environment.variables.PATH).toBe('/bin:/usr/local/sbin:/usr/sbin:/sbin');
+test("sudo also finds root's commands", async () => {
+  expect((await invocation('sudo fdisk ')).environment.variables.PATH).toBe('/bin:/usr/local/sbin:/usr/sbin:/sbin');
 });
 
-test('an assignment to PATH counts if its value is known', () => {
-  expect(invocation('env PATH=~/bin:$PATH ls ').environment.variables.PATH).toBe('/home/me/bin:/bin');
-  expect(invocation('PATH=$(pwd) ls ').environment.variables.PATH).toBe('/bin');
+test.each([
+  ['env PATH=~/bin:$PATH ls ', '/home/me/bin:/bin'],
+  ['PATH=$PWD/new:$PATH ls ', '//new:/bin'],
+  ['PATH+=:/more ls ', '/bin:/more'],
+  ['PATH=/first:$OTHER:$PATH ls ', '/first'],
+  ['PATH=$(pwd):$PATH ls ', undefined],
+  ['env -i ls ', '/bin:/usr/bin'],
+])('in %j the PATH is %j', async (line, expected) => {
+  expect((await invocation(line)).environment.variables.PATH).toBe(expected);
 });
 
 test.each([
@@ -80,9 +86,9 @@ test.each([
   ['nice ll ', 'll'],
   ['ping ', 'ping'],
   ['paged ', 'less -R'],
-])('with aliases, %j runs %j', (line, expected) => {
+])('with aliases, %j runs %j', async (line, expected) => {
   const aliases = { ls: 'ls -F', ll: 'ls -l', please: 'sudo ', ping: 'pong', pong: 'ping', paged: 'ls | less -R' };
-  const { command, args } = invocation(line, aliases);
+  const { command, args } = await invocation(line, aliases);
   expect([command, ...args].join(' ')).toBe(expected);
 });
 
@@ -91,15 +97,15 @@ describe('for any input', () => {
   const anyLine = fc.string({ unit: piece, maxLength: 40 });
   const dialect = fc.constantFrom(...SHELLS);
 
-  test('reading ends, whatever the aliases are', () => {
+  test('reading ends, whatever the aliases are', async () => {
     const aliases = fc.dictionary(fc.constantFrom('a', 'b', 'ab', 'sudo'), anyLine);
-    fc.assert(
-      fc.property(anyLine, dialect, aliases, (line, kind, defined) => {
+    await fc.assert(
+      fc.asyncProperty(anyLine, dialect, aliases, async (line, kind, defined) => {
         const command = readLine(line, DIALECTS[kind].syntax);
         if (!command) return;
         expect(command.current.bare.every((offset) => offset < command.current.text.length)).toBe(true);
         expect(
-          findInvocation(command.before, ENVIRONMENT, { aliases: new Map(Object.entries(defined)) })?.command,
+          (await findInvocation(command.before, ENVIRONMENT, { aliases: new Map(Object.entries(defined)) }))?.command,
         ).not.toBe('');
       }),
       SEEDED,

@@ -5,10 +5,11 @@ import { type Account, type Evidence, isAccount, isEmpty } from '../../spec/evid
 import { sealed } from '../ask.js';
 import { locateCommand, readText } from '../scripts/files.js';
 import type { Handoff, ScriptSource } from '../scripts/model.js';
-import { openScript, readSource, type Script } from '../scripts/read-script.js';
+import { readSource, type Script } from '../scripts/read-script.js';
 import { HOLE } from '../scripts/text.js';
 import type { Target } from '../target.js';
 import { type Destination, destinationOf } from './handoff.js';
+import { openAsRun } from './interpreter.js';
 import { isVersionWrapper, resolveVersionWrapper, throughVersionWrapper } from './managers/shell-scripts.js';
 import { type NativeParts, nativePartsOf } from './npm-package.js';
 
@@ -25,7 +26,7 @@ const NOTHING: ScriptReading = { evidence: [], sources: [] };
 
 /** Reads a script's code, and that of whatever it hands its arguments to. Undefined when the file is no script. */
 export async function followScript(target: Target): Promise<ScriptReading | undefined> {
-  const script = openScript(target);
+  const script = openAsRun(target);
   if (!script) return undefined;
   return isVersionWrapper(script.path, script.text) ? followVersionWrapper(target, script) : follow(target, script, []);
 }

@@ -65,6 +65,14 @@ test("a Ruby of the user's own has its own gems, also behind the shell lines of 
   expect(await offeredBy({ ...files, ...gem('v/lib/ruby/gems/3.4.0', '1.0', 'a1') }, 'v/bin/tool')).toBe(only('a1'));
 });
 
+test.each(['v/bin/ruby', 'bin/ruby'])('a stub that picks its Ruby in a variable finds %s', async (ruby) => {
+  const choice = 'ruby="$bindir/ruby"\nif [ ! -f "$ruby" ]; then\n  ruby="ruby"\nfi';
+  const start = `#!/bin/sh\n_=_\\\n=begin\nbindir="\${0%/*}"\n${choice}\nexec "$ruby" "-x" "$0" "$@"\n=end\n`;
+  const library = ruby.replace('bin/ruby', 'lib/ruby');
+  const files = { [ruby]: '', [`${library}/3.4.0/set.rb`]: '', 'v/bin/tool': start + STUB };
+  expect(await offeredBy({ ...files, ...gem(`${library}/gems/3.4.0`, '1.0', 'a1') }, 'v/bin/tool')).toBe(only('a1'));
+});
+
 test('a Bundler binstub leads to the version in the lock file', async () => {
   const files = {
     'bin/tool': `${RUBY}require 'bundler/setup'\nload Gem.bin_path('shop', 'tool')\n`,

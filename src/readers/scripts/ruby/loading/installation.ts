@@ -55,10 +55,12 @@ export class Installation {
     ]);
   });
 
-  /** The versions of gems that the project of a Bundler binstub is fixed to, and the gems that are its own folders. */
+  /** The versions of gems that Bundler's project is fixed to, and the gems that are its own folders. */
   private readonly lock = once(() => {
-    const project = dirname(dirname(this.scriptPath));
-    const text = (this.isBinstub && readText(this.host, join(project, 'Gemfile.lock'))) || '';
+    const ofBinstub = this.isBinstub ? join(dirname(dirname(this.scriptPath)), 'Gemfile') : undefined;
+    const gemfile = ofBinstub ?? this.host.variable('OPTENUM_GEMFILE');
+    const project = dirname(gemfile ?? '/');
+    const text = (gemfile && readText(this.host, `${gemfile}.lock`.replace(/gems\.rb\.lock$/, 'gems.locked'))) || '';
     const pairs = (pattern: RegExp) =>
       [...text.matchAll(pattern)].map(([, first = '', second = '']) => [first, second] as const);
     return {
