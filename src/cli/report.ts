@@ -66,9 +66,11 @@ async function format(operand: string, analysis: Analysis, flags: Flags): Promis
   if (flags.explain) return explain(operand, analysis);
   if (flags.format) {
     const { exportCompletion } = await import('../dialects/formats.js');
-    return spec.options.length + spec.subcommands.length > 0
-      ? exportCompletion(flags.format, basename(operand), spec)
-      : '';
+    const { overlaid } = await import('../overlay/overlay.js');
+    const name = basename(operand);
+    const whole = withWantedDashes(overlaid(spec, name, { cwd: process.cwd(), variables: process.env }), flags);
+    const isOffered = ({ hidden }: { hidden?: boolean }): boolean => !hidden;
+    return [...whole.options, ...whole.subcommands].some(isOffered) ? exportCompletion(flags.format, name, whole) : '';
   }
   return spec.options.flatMap(({ names, hidden }) => (hidden ? [] : names.map((name) => `${name}\n`))).join('');
 }

@@ -60,6 +60,14 @@ function startOf(command: CommandSpec): Position {
   return { command, table: optionTable(command), operandCount: 0, given: new Set(), located: new Map() };
 }
 
+/** No option is offered under a subcommand that is not known, but `aws s3 ls --profile` still gets its names. */
+function unknownBelow({ table, located }: Position): Position {
+  const options = table.options
+    .filter(({ live, locates, traits }) => (live || locates) && traits?.afterSubcommand !== false)
+    .map((option) => ({ ...option, hidden: true }));
+  return { ...startOf({ options, subcommands: [] }), located };
+}
+
 /** Whether the word is `@FILE`, to a program that reads more arguments from there. */
 export function namesArgumentFile({ argumentFilePrefixes = '' }: CommandSpec, word: string): boolean {
   return /^[^-\w]/.test(word) && argumentFilePrefixes.includes(word.charAt(0));
@@ -86,7 +94,7 @@ function afterOperand(position: Position, word: string): Position {
   const entered = enter(position, word);
   if (entered) return entered;
   if (assignment || mayBeArgument) return { ...position, mayBeArgument: false };
-  if (!optionsEnded && isCommandWord(word) && mayBeUnknownSubcommand(position)) return startOf(UNKNOWN_COMMAND);
+  if (!optionsEnded && isCommandWord(word) && mayBeUnknownSubcommand(position)) return unknownBelow(position);
   const ended = optionsEnded ?? (endsOptions(position) ? 'operand' : undefined);
   return { ...position, operandCount: operandCount + 1, optionsEnded: ended };
 }

@@ -18,6 +18,7 @@ import {
 import { HELP, hasHelpTopics } from '../complete/position.js';
 import { rulesOut } from '../complete/repetition.js';
 import { argumentChoices, type Choices, operandChoices } from '../complete/values.js';
+import type { LiveSource } from '../spec/live-sources.js';
 import type { CommandSpec, SubcommandSpec, ValueCount } from '../spec/model.js';
 import { cleanLine } from '../spec/text.js';
 import { VERSION } from '../version.js';
@@ -106,7 +107,19 @@ export function exportedCommand(
 }
 
 function exportable(choices: Choices): Choices {
-  return PLAIN_SEPARATOR.test(choices.separator ?? '') ? choices : { ...choices, separator: undefined };
+  const { separator, extensions, kind } = choices;
+  return {
+    ...choices,
+    separator: PLAIN_SEPARATOR.test(separator ?? '') ? separator : undefined,
+    extensions: kind === 'file' && extensions.every((each) => PLAIN_WORD.test(each)) ? extensions : [],
+  };
+}
+
+/** For each live source that a shell can list by itself, the code that does. The others are left to its files. */
+export type LiveActions = Partial<Record<LiveSource, string>>;
+
+export function liveAction({ live }: Choices, actions: LiveActions): string | undefined {
+  return live.map((source) => actions[source]).find(Boolean);
 }
 
 function attaches({ name, option, clusters }: Spelling): boolean {

@@ -65,20 +65,23 @@ function changeHeading(subcommand: SubcommandSpec, rule: SubcommandRule, origin:
   return changed;
 }
 
-/** An entry for the spellings that the command lacks. It starts from another spelling's, or from the parent's option. */
+/** Entries for the spellings that the command lacks. An option that it inherits is copied, to be changed here alone. */
 function missingOptions(spec: CommandSpec, rule: Named<OptionRule>, origin: Origin, above: Above): OptionSpec[] {
-  const names = rule.names.filter((name) => !spec.options.some((option) => option.names.includes(name)));
-  if (names.length === 0) return [];
-  const isMeant = (option: OptionSpec): boolean => option.names.some((name) => rule.names.includes(name));
-  const inherited = above.options.find(isMeant);
-  if (origin !== 'convention') {
-    const argument = rule.argument ?? (takesValue(rule) ? 'required' : 'none');
-    const traits = rule.everywhere && { traits: { afterSubcommand: true } };
-    return [{ argument, ...traits, ...(spec.options.find(isMeant) ?? inherited), names, source: origin }];
+  const named = (options: readonly OptionSpec[], name: string): OptionSpec[] =>
+    options.filter(({ names }) => names.includes(name)).slice(0, 1);
+  const lacking = rule.names.filter((name) => named(spec.options, name).length === 0);
+  const inherited = [...new Set(lacking.flatMap((name) => named(above.options, name)))];
+  const names = lacking.filter((name) => named(inherited, name).length === 0);
+  if (origin === 'convention') {
+    const copies = inherited.map((each) => ({ ...each, hidden: each.hidden || !each.traits?.afterSubcommand }));
+    // A whole reading shows that the installed version has no such option, though a subcommand may.
+    const isAbsent = names.length === 0 || (spec.coverage === 'whole' && !rule.everywhere);
+    return isAbsent ? copies : [...copies, { names, hidden: true, source: origin }];
   }
-  if (inherited) return [{ ...inherited, hidden: inherited.hidden || !inherited.traits?.afterSubcommand }];
-  // The installed version is known not to have it. Its subcommands may, and they get the stand-in from here.
-  return spec.coverage === 'whole' && !rule.everywhere ? [] : [{ names, hidden: true, source: origin }];
+  if (names.length === 0) return inherited;
+  const [sibling] = rule.names.flatMap((name) => named([...spec.options, ...inherited], name));
+  const traits = rule.everywhere && { traits: { afterSubcommand: true } };
+  return [...inherited, { argument: 'none', ...traits, ...sibling, names, source: origin }];
 }
 
 function takesValue({ values, live, kind, extensions, separator, argumentName, locates }: OptionRule): boolean {

@@ -33,6 +33,8 @@ const LINE = command(
     option('--show=', { values: ['size', 'seen'], separator: ',', valueDescriptions: { seen: 'last [use]: day' } }),
     option('--fare=', { values: ['a:b', 'child'], valueDescriptions: { child: HOSTILE }, repeats: false }),
     option('--define=', { joiner: ':' }),
+    option('--map=', { valueKind: 'file', extensions: ['svg', 'tar.gz'] }),
+    option('--from=', { live: ['variables'] }),
   ],
   [
     command([], [], { name: 'go', aliases: ['travel'], operands: [{ values: ['swift'] }, { values: ['south'] }] }),
@@ -64,6 +66,8 @@ describe.each([
     'bin/strict': '',
     'bin/line': '',
     'passage.txt': '',
+    'route.tar.gz': '',
+    'route.txt': '',
   });
   let terminal: Awaited<ReturnType<typeof openTerminal>>;
   beforeAll(async () => {
@@ -77,6 +81,10 @@ describe.each([
 
   test.each([
     ['tool --al', 'tool --all '],
+    ['line --map rou', 'line --map route.tar.gz '],
+    ['line --map=rou', 'line --map=route.tar.gz '],
+    ['line --map pap', 'line --map papers/'],
+    ['line --from XDG_RUNT', 'line --from XDG_RUNTIME_DIR '],
     ['tool --wi', shell === 'fish' ? 'tool --width ' : 'tool --width='],
     ['tool --ur', 'tool --url '],
     ['tool --secr', 'tool --secr'],

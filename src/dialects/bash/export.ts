@@ -8,6 +8,8 @@ import {
   type Flag,
   flatten,
   identifier,
+  type LiveActions,
+  liveAction,
   type Place,
   routes,
   valuedFlags,
@@ -28,14 +30,31 @@ const KIND_ACTIONS: Record<OfferedKind, string | undefined> = {
   signal: `${listing("compgen -A signal -X 'SIGJUNK*' SIG")}; candidates=("\${candidates[@]#SIG}")`,
 };
 
+const LIVE_ACTIONS: LiveActions = {
+  variables: listing('compgen -e'),
+  commands: listing('compgen -c -- "$current"'),
+  'network-interfaces': `candidates=(/sys/class/net/*); candidates=("\${candidates[@]##*/}")`,
+};
+
+function filesAction({ extensions }: Choices): string | undefined {
+  const tests = ['-d', ...extensions.map((each) => `-f -X '!*.${each}'`)];
+  const lists = tests.map((each) => `compgen ${each} -- "\${current#"$stem"}"`);
+  return extensions.length > 0 ? `compopt -o filenames; ${listing(lists.join('; '))}` : undefined;
+}
+
 function offering(words: readonly string[]): string | undefined {
   return words.length > 0
     ? `candidates=(${words.map((word) => quoteForSh(escapeForBash(word))).join(' ')})`
     : undefined;
 }
 
-function valueAction({ values, kind, separator }: Choices): string | undefined {
-  const action = offering(values.map(({ text }) => text)) ?? (kind && KIND_ACTIONS[kind]);
+function valueAction(choices: Choices): string | undefined {
+  const { values, kind, separator } = choices;
+  const action =
+    offering(values.map(({ text }) => text)) ??
+    liveAction(choices, LIVE_ACTIONS) ??
+    filesAction(choices) ??
+    (kind && KIND_ACTIONS[kind]);
   return action && separator ? `separator=${quoteForSh(separator)}; ${action}` : action;
 }
 

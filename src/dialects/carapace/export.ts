@@ -36,12 +36,13 @@ function pairUp(flags: readonly Flag[]): Flag[][] {
   return entries;
 }
 
-function actionOf({ values, kind, separator }: Choices): string[] {
+function actionOf({ values, kind, separator, extensions }: Choices): string[] {
   const action = values
     .filter(({ text }) => !SPECIAL_IN_VALUES.test(text))
     .map(({ text, description }) =>
       description && !SPECIAL_IN_VALUES.test(description) ? `${text}\t${description}` : text,
     );
+  if (action.length === 0 && extensions.length > 0) action.push(`$files([.${extensions.join(', .')}])`);
   if (action.length === 0 && kind && kind !== 'none') action.push(KIND_MACROS[kind]);
   return action.length > 0 && separator ? [...action, `$uniquelist(${separator})`] : action;
 }

@@ -9,21 +9,38 @@ import {
   flatten,
   identifier,
   type Key,
+  type LiveActions,
+  liveAction,
   type Place,
   routes,
   valuedFlags,
 } from '../exported-commands.js';
 import { quoteForFish } from './quote.js';
 
+const TYPED_VALUE = "(commandline -ct | string replace -r -- '^-[^=]*=' '')";
+
 const KIND_ACTIONS: Record<ShellKind, string | undefined> = {
   file: undefined,
-  directory: "(__fish_complete_directories (commandline -ct | string replace -r -- '^-[^=]*=' ''))",
+  directory: `(__fish_complete_directories ${TYPED_VALUE})`,
   user: '(__fish_complete_users)',
   group: '(__fish_complete_groups)',
   host: '(__fish_print_hostnames)',
   pid: '(__fish_complete_pids)',
   signal: "(__fish_make_completion_signals; string replace -r '^\\d+ ' '' $__kill_signals)",
 };
+
+const LIVE_ACTIONS: LiveActions = {
+  variables: '(set --names --export)',
+  commands: '(__fish_complete_command)',
+  'network-interfaces': '(__fish_print_interfaces)',
+};
+
+/** For a command that it does not know, fish lists the files. */
+function filesAction({ extensions }: Choices): string | undefined {
+  const endings = ['/', ...extensions.map((each) => `.${each}`.replaceAll('.', '[.]'))].join('|');
+  const files = `complete -C "__optenum_no_command "${TYPED_VALUE}`;
+  return extensions.length > 0 ? `(${files} | string match -r -- '.*(?:${endings})$')` : undefined;
+}
 
 /** fish expands the argument of `-a` and runs that of `-n`, so what is in them is quoted twice. */
 function quoteAll(words: readonly string[]): string {
@@ -49,10 +66,12 @@ function startsWith(start: string): string {
 }
 
 /** The switches that offer the choices, each after `stem`. `helper` starts the names of the file's functions. */
-function offering({ values, kind, separator }: Choices, helper: string, stem = ''): string[] {
+function offering(choices: Choices, helper: string, stem = ''): string[] {
+  const { values, kind, separator } = choices;
   const items = values.map(({ text, description }) => (description ? `${text}\t${description}` : text));
   if (items.length === 0) {
-    const action = kind && kind !== 'none' && !stem ? KIND_ACTIONS[kind] : undefined;
+    const ofKind = kind && kind !== 'none' ? KIND_ACTIONS[kind] : undefined;
+    const action = stem ? undefined : (liveAction(choices, LIVE_ACTIONS) ?? filesAction(choices) ?? ofKind);
     return action ? ['-f', '-a', action] : kind === 'none' ? ['-f'] : [];
   }
   const listed = separator

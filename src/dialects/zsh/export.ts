@@ -9,6 +9,8 @@ import {
   flatten,
   identifier,
   type Key,
+  type LiveActions,
+  liveAction,
   PLAIN_WORD,
 } from '../exported-commands.js';
 import { quoteForSh } from '../quote.js';
@@ -22,6 +24,12 @@ const KIND_ACTIONS: Record<OfferedKind, string> = {
   host: '_hosts',
   pid: '_pids',
   signal: '_signals',
+};
+
+const LIVE_ACTIONS: LiveActions = {
+  variables: '_parameters -g "*export*"',
+  commands: '_command_names -e',
+  'network-interfaces': '_net_interfaces',
 };
 
 /** _arguments has no way to say "up to the next option", so a list without a limit is completed this far. */
@@ -46,8 +54,9 @@ function labelOf({ label }: Choices): string {
 }
 
 function valueAction(choices: Choices): string {
-  const { values, kind, separator } = choices;
-  if (values.length === 0) return kind ? KIND_ACTIONS[kind] : '_default';
+  const { values, kind, separator, extensions } = choices;
+  if (values.length === 0 && extensions.length > 0) return `_files -g "*.(${extensions.join('|')})(-.)"`;
+  if (values.length === 0) return liveAction(choices, LIVE_ACTIONS) ?? (kind ? KIND_ACTIONS[kind] : '_default');
   if (separator && values.every(({ text }) => PLAIN_WORD.test(text))) {
     const members = values.map(({ text, description }) => text + bracketed(description));
     return ` _values ${actionWords(['-s', separator, 'member', ...members])}`;
