@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Host } from '../../host/host.js';
 import type { Focus } from '../../spec/focus.js';
 import type { CodeReading, Language, ScriptSource } from './model.js';
+import { asJavaScript, TYPESCRIPT_EXTENSIONS } from './typescript.js';
 
 /** How a script is run. */
 export interface Launch {
@@ -36,6 +37,13 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
       USES_ARGUMENTS.test(source.text) ? (await import('./sh/read-sh.js')).readSh(host, source, invokedAs) : undefined,
   },
   {
+    language: 'fish',
+    interpreters: /^fish$/,
+    extensions: ['.fish'],
+    usualInterpreter: 'fish',
+    read: async (source) => (await import('./fish/read-fish.js')).readFish(source),
+  },
+  {
     language: 'python',
     interpreters: /^(?:python|pypy|platform-python|uv|pipx)[\d.]*[a-z]?$/,
     extensions: ['.py'],
@@ -53,11 +61,11 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
   },
   {
     language: 'node',
-    interpreters: /^(?:node|nodejs|bun|zx)[\d.]*$/,
-    extensions: ['.js', '.mjs', '.cjs'],
+    interpreters: /^(?:node|nodejs|bun|zx|deno|tsx|ts-node(?:-esm|-script)?)[\d.]*$/,
+    extensions: ['.js', '.mjs', '.cjs', ...TYPESCRIPT_EXTENSIONS],
     usualInterpreter: 'node',
     read: async (source, { host, invokedAs }) =>
-      (await import('./node/read-node.js')).readNode(host, source, invokedAs),
+      (await import('./node/read-node.js')).readNode(host, asJavaScript(source), invokedAs),
   },
   {
     language: 'ruby',

@@ -1,6 +1,6 @@
 import type { Account } from '../../spec/evidence.js';
 
-export type Language = 'sh' | 'python' | 'perl' | 'node' | 'ruby' | 'other';
+export type Language = 'sh' | 'fish' | 'python' | 'perl' | 'node' | 'ruby' | 'other';
 
 export interface ScriptSource {
   path: string;

@@ -13,7 +13,10 @@ const ENV_OPTION_WITH_ARGUMENT = /^(?:-[uCa]|--unset|--chdir|--argv0)$/;
 export function parseShebang(text: string): Shebang | undefined {
   const words = /^#!(.*)/.exec(text)?.[1]?.trim().split(/\s+/);
   if (!words) return undefined;
-  const interpreter = (basename(words[0] ?? '') === 'env' ? commandOfEnv(words.slice(1)) : words[0]) ?? '';
+  const first = (basename(words[0] ?? '') === 'env' ? commandOfEnv(words.slice(1)) : words[0]) ?? '';
+  // `npx tsx` stands for tsx.
+  const behindRunner = /^(?:npx|bunx|pnpx)$/.test(basename(first)) && words.find((word) => languageOf(word) === 'node');
+  const interpreter = behindRunner || first;
   return { interpreter, language: languageOf(interpreter) };
 }
 

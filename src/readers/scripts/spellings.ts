@@ -16,6 +16,8 @@ export interface Branch {
   takesNext: boolean | undefined;
   /** Whether the parser cut the word at `=` before comparing it. */
   splitsAtEquals?: boolean;
+  /** Whether its code keeps the word, so that two long names may do different things. */
+  tellsApart?: boolean;
 }
 
 interface Uses {
@@ -35,7 +37,7 @@ export class Branches {
   constructor(private readonly mentions: Mentions) {}
 
   /** Returns the names of the options that the branch is for. */
-  add({ spellings, takesNext, splitsAtEquals }: Branch): string[] {
+  add({ spellings, takesNext, splitsAtEquals, tellsApart }: Branch): string[] {
     const parsed = spellings.flatMap((spelling) => this.parse(spelling));
     const names = withoutAbbreviations([...new Set(parsed.map(({ name }) => name))]);
     const kept = new Set(names);
@@ -47,7 +49,8 @@ export class Branches {
       if (tail && !tail.includes(ANYTHING)) uses.values.push(tail);
       if (splitsAtEquals && takesNext) uses.attached = true;
     }
-    this.groups.push(...(isOneOption(names) ? [names] : names.map((name) => [name])));
+    const mayDiffer = tellsApart && names.filter((name) => name.startsWith('--')).length > 1;
+    this.groups.push(...(isOneOption(names) && !mayDiffer ? [names] : names.map((name) => [name])));
     return names;
   }
 

@@ -52,6 +52,12 @@ function globTexts(word: string, pattern: string): string[] {
   return expandGlob(isSearch ? pattern.replace(/^\*|\*$/g, '') : pattern);
 }
 
+/** Unquoted, `-?` matches any letter. Beside `-h` or `--help` it is meant as itself. */
+function withQuestionMarkAsOption(patterns: string[]): string[] {
+  const hasOption = patterns.some((pattern) => /^--?\w[\w-]*$/.test(pattern));
+  return patterns.map((pattern) => (hasOption && pattern === '-?' ? '-\\?' : pattern));
+}
+
 export function followCase({ word, items }: Case, shell: Shell): void {
   const subject = expandWord(word, shell);
   const patternsOf = (item: CaseItem) => item.pattern.map((each) => expandPattern(each, shell));
@@ -70,7 +76,7 @@ export function followCase({ word, items }: Case, shell: Shell): void {
     const comparison = ANY_MARK.test(subject)
       ? compare(
           subject,
-          patternsOf(item).flatMap((pattern) => globTexts(subject, pattern)),
+          withQuestionMarkAsOption(patternsOf(item)).flatMap((pattern) => globTexts(subject, pattern)),
         )
       : undefined;
     const source = shell.text.slice(item.body.pos, item.body.end);
@@ -173,7 +179,10 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
     .map((text) => dashes + text)
     .filter((text) => /^--?[\w?]/.test(text) && !(subject.kind === 'letter' && !command.isInTable(text)))
     .filter((text) => !command.isVetted || command.isInTable(text));
+  const isOperand = subject.kind === 'argument' && !outer && subject.number === command.operandPosition;
   if (spellings.length > 0) {
+    // Words beside options, as in `version|--version`, stand for themselves.
+    if (isOperand) for (const word of words) shell.perhaps(() => enterSubcommand([word], arm, shell));
     if (REFUSES.test(arm.source) && !/\b(?:if|case)\b|&&|\|\||\w=/.test(arm.source)) return undefined;
     // A branch that rewrites the option leaves its argument to a later parser.
     const takesNext = arm.follow && !/\bset --/.test(arm.source) ? EXPECTS_NEXT.test(arm.source) : undefined;
@@ -192,8 +201,7 @@ function enter({ subject, texts }: Comparison, arm: Arm, shell: Shell): OptionBr
     if (subject.kind === 'letter') shell.set('OPTARG', [valueMark(shell)]);
     return branch;
   }
-  if (subject.kind === 'argument' && !outer && subject.number === command.operandPosition)
-    enterSubcommand(words, arm, shell);
+  if (isOperand) enterSubcommand(words, arm, shell);
   return undefined;
 }
 

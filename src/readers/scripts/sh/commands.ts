@@ -7,7 +7,7 @@ import { HOLE, isKnownText } from '../text.js';
 import { readOwnText } from '../users-files.js';
 import { enterSubcommand, followCondition, isTest } from './branching.js';
 import { expandFields, expandWord } from './expand.js';
-import { ANY_MARK, mark, markOf, REST_MARK, shifted } from './marks.js';
+import { ANY_MARK, type Mark, mark, markOf, REST_MARK, shifted } from './marks.js';
 import { isGetopt, printedBy } from './output.js';
 import { parseScript } from './parse.js';
 import { followGetopts, followZparseopts } from './parsers.js';
@@ -24,6 +24,8 @@ const MAX_SOURCED_FILES = 32;
 /** A function this short is followed at each call whose output is kept, as it may work out a path. */
 const MAX_PRINTING_FUNCTION = 200;
 const HOLDS_OPERANDS = /posit|operand|file|path|target|input|dirs?$/i;
+/** A word at the start of a command, and the first sign of its arguments. */
+const CALL = /(?:^|[;&|{(]|\b(?:then|do|else)\b)[ \t]*([\w:-]+)(?![\w:=-]|[ \t]*\(\))[ \t]*([^\s;&|#})]?)/gm;
 const DECLARES = /^(?:local|declare|typeset|readonly|export)$/;
 /** These treat their arguments as text, or are the shell's own. */
 const TAKES_NO_OPTIONS =
@@ -63,6 +65,15 @@ function assign({ name, value, append, index }: Assignment, shell: Shell): void 
     value.type === 'Word' ? [expandWord(value, shell)] : value.elements.flatMap((word) => expandFields(word, shell));
   const before = shell.variables.get(name) ?? [];
   const kept = markOf(words[0]);
+  if (
+    shell.branch &&
+    kept &&
+    kept.kind !== 'value' &&
+    kept.number === shell.branch.position &&
+    !append &&
+    value.type === 'Word'
+  )
+    shell.branch.tellsApart = true;
   if (kept?.kind === 'value' && words.length === 1) {
     const branch = shell.branches[kept.number];
     if (branch && branch === shell.branch) branch.variable ??= name;
@@ -89,6 +100,7 @@ function run(words: string[], shell: Shell): void {
   shell.output &&= printed;
   if (shell.functions.has(name)) callFunction(name, args, shell);
   else if (/^[\w:.-]+[\ue100-\ue1ff]$/.test(name)) dispatch(name, args, shell);
+  else if (markOf(name)) callByArgument(name, args, shell);
   else if (name === 'shift') shell.positional = shifted(shell.positional, args.length === 0 ? 1 : Number(args[0]) || 0);
   else if (name === 'set') setPositional(args, shell);
   else if (name === 'eval') followText(args.join(' '), shell.path, shell);
@@ -126,7 +138,25 @@ function callFunction(name: string, args: string[], shell: Shell): void {
 function dispatch(name: string, args: string[], shell: Shell): void {
   const prefix = name.slice(0, -1);
   if (shell.branch || markOf(name.at(-1))?.number !== shell.command.operandPosition) return;
-  for (const candidate of [...shell.functions.keys()].filter((each) => each.startsWith(prefix))) {
+  const candidates = [...shell.functions.keys()].filter((each) => each.startsWith(prefix));
+  followAsSubcommands(candidates, prefix, args, shell);
+}
+
+/** `"$@"` as a command: each function is a subcommand, but for the helpers that the script itself calls with arguments. */
+function callByArgument(word: string, args: string[], shell: Shell): void {
+  const { kind, number } = markOf(word) as Mark;
+  if (shell.branch || number !== shell.command.operandPosition || !['rest', 'argument', 'bare'].includes(kind)) return;
+  const own = [...shell.functions].filter(([name, { path }]) => path === shell.script && !name.startsWith('_'));
+  const called = new Map<string, boolean>();
+  for (const [, name = '', after] of shell.text.matchAll(CALL)) called.set(name, called.get(name) || Boolean(after));
+  const names = own.map(([name]) => name).filter((name) => !called.get(name) && !shell.visited.has(name));
+  // Without a function that nothing else calls, the script is as likely to run any command that it is given.
+  if (names.every((name) => called.has(name))) noteCandidate([word, ...args], shell);
+  else followAsSubcommands(names, '', kind === 'rest' ? shifted([word], 1) : args, shell);
+}
+
+function followAsSubcommands(functions: readonly string[], prefix: string, args: string[], shell: Shell): void {
+  for (const candidate of functions) {
     shell.perhaps(() => {
       enterSubcommand([candidate.slice(prefix.length)], { source: '' }, shell);
       callFunction(candidate, args, shell);

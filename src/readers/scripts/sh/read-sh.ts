@@ -3,6 +3,7 @@ import type { Host } from '../../../host/host.js';
 import { locateCommand } from '../files.js';
 import type { CodeReading, Handoff, ScriptSource } from '../model.js';
 import { isKnownText } from '../text.js';
+import { readArgc } from './argc.js';
 import { Command } from './command.js';
 import { mark } from './marks.js';
 import { parseScript } from './parse.js';
@@ -11,6 +12,8 @@ import { walk } from './walk.js';
 
 /** `invokedAs` is the script's `$0`. */
 export function readSh(host: Host, { path, text }: ScriptSource, invokedAs: string): CodeReading {
+  const tagged = readArgc(path, text);
+  if (tagged.length > 0) return { accounts: tagged, modules: [] };
   const command = new Command(1);
   const shell = new Shell(host, invokedAs, path, text, command);
   shell.positional = [mark('rest', 1)];

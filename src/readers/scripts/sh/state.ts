@@ -73,11 +73,14 @@ export class Shell {
     follow();
     this.journals.pop();
 
+    const wasSubcommand = this.command !== command;
     Object.assign(this, { positional, branch, inCatchAll, isAfterOptionCase, command });
     for (const [name, before] of journal) {
       const after = this.variables.get(name) ?? [];
       const [old, now] = [before?.join(' ') ?? '', after.join(' ')];
-      const keepsNew = ANY_MARK.test(now) || now.includes(old) || /^\ue000*$/.test(old);
+      // A subcommand that reads the next word into the same variable leaves the first there for the others.
+      const isReadAgain = wasSubcommand && ANY_MARK.test(old);
+      const keepsNew = !isReadAgain && (ANY_MARK.test(now) || now.includes(old) || /^\ue000*$/.test(old));
       if (before) this.variables.set(name, before);
       if (keepsNew) this.set(name, after);
     }

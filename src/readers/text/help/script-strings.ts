@@ -3,11 +3,14 @@ import { POD } from '../pod.js';
 import { OWN_NAME } from '../synopsis.js';
 import { continuesHelp, isHelp, isTitle } from './help-strings.js';
 
+/** fish quotes as sh does. */
+type Quoting = Exclude<Language, 'fish'>;
+
 /** Two strings with more code than a line's worth between them are not being joined. */
 const MAX_JOINING_CODE = 80;
 const HERE_DOCUMENT = String.raw`<<(?<indented>[-~]?) ?\\?(?<quoted>["']?)(?<end>[A-Za-z_!][\w-]*)\k<quoted>`;
 const MOST_LANGUAGES = new RegExp(String.raw`\\[^]|(?<=^|\s)#.*|${HERE_DOCUMENT}|(?<quote>["'])`, 'gm');
-const TOKENS: Record<Language, RegExp> = {
+const TOKENS: Record<Quoting, RegExp> = {
   sh: new RegExp(String.raw`\\[^]|(?<=^|\s)#.*|(?<!<)${HERE_DOCUMENT}|(?<quote>["'])`, 'gm'),
   perl: new RegExp(
     String.raw`[\\$][^]|(?<=^|[\s;])#.*|[=!]~.*|${HERE_DOCUMENT}|(?<quote>["'])|\bqq?\s?(?<bracket>[{([|!/])`,
@@ -40,7 +43,8 @@ interface Literal {
 }
 
 /** The strings and here-documents of a script that look like help. Each run holds those that follow each other. */
-export function helpRunsIn(script: string, language: Language): string[][] {
+export function helpRunsIn(script: string, written: Language): string[][] {
+  const language = written === 'fish' ? 'sh' : written;
   const code = language === 'perl' ? script.replace(POD, '') : script;
   const runs: string[][] = [];
   let run: string[] | undefined;
@@ -66,7 +70,7 @@ export function leadingComment(script: string): string {
   return comment.replace(/^#!.*|^#+[/:]? ?/gm, '').replace(/\$0|\$\{0[^}\n]*\}/g, OWN_NAME);
 }
 
-function* literalsIn(code: string, language: Language): Generator<Literal> {
+function* literalsIn(code: string, language: Quoting): Generator<Literal> {
   const tokens = new RegExp(TOKENS[language]);
   let unclosed = 0;
   for (let token = tokens.exec(code); token && unclosed < MAX_UNCLOSED; token = tokens.exec(code)) {
@@ -82,7 +86,7 @@ function* literalsIn(code: string, language: Language): Generator<Literal> {
   }
 }
 
-function hereDocumentAt(code: string, token: RegExpExecArray, language: Language): Literal | undefined {
+function hereDocumentAt(code: string, token: RegExpExecArray, language: Quoting): Literal | undefined {
   const { end, indented, quoted } = token.groups ?? {};
   const body = code.indexOf('\n', token.index) + 1;
   const stop = new RegExp(`^[ \\t]*${end}[ \\t]*$`, 'm').exec(code.slice(body, body + MAX_STRING_LENGTH));
@@ -100,7 +104,7 @@ function stringAt(
   code: string,
   token: RegExpExecArray,
   opener: string,
-  language: Language,
+  language: Quoting,
   isLong: boolean,
 ): Literal | undefined {
   const start = token.index + token[0].length;
@@ -128,13 +132,13 @@ function stringAt(
   return undefined;
 }
 
-function canSpanLines(code: string, index: number, opener: string, language: Language): boolean {
+function canSpanLines(code: string, index: number, opener: string, language: Quoting): boolean {
   if (language === 'python' || language === 'node') return opener.length === 3 || opener === '`';
   return language === 'sh' || BEFORE_LONG_STRING.test(code.slice(Math.max(0, index - 40), index).replace(/.*\n/s, ''));
 }
 
 /** Resolves escapes, and leaves a printf directive where the script fills something in. */
-function substituted(raw: string, language: Language, interpolates = true): string {
+function substituted(raw: string, language: Quoting, interpolates = true): string {
   const text = raw.replace(SUBSTITUTION, (whole, escaped?: string) => {
     if (escaped !== undefined) return ESCAPES[escaped] ?? (/[\w]/.test(escaped) ? whole : escaped);
     return interpolates && (language === 'sh' || !whole.startsWith('`')) ? OWN_NAME : whole;
