@@ -11,19 +11,19 @@ export function precedesCommand(word: Word): boolean {
   return ASSIGNMENT.test(word.text) || (KEYWORDS.has(word.text) && isUnquoted(word));
 }
 
-/** The word with `~` and the variables that the shim sent put in, and UNKNOWN for any other expansion. */
-function expanded(word: Word, { cwd, variables }: Environment): string {
+/** The word with `~` and the variables that the shim sent put in, and UNKNOWN for any other expansion. `unset` stands for an empty one. */
+function expanded(word: Word, { cwd, variables }: Environment, unset: string): string {
   const variable = (name = ''): string =>
-    name === 'PWD' ? cwd : Object.hasOwn(variables, name) ? (variables[name] ?? '') : UNKNOWN;
+    name === 'PWD' ? cwd : Object.hasOwn(variables, name) ? (variables[name] ?? unset) : UNKNOWN;
   return word.text.replace(/(?<=^|[=:])~(?=[/:]|$)|\$(?:(\w+)|\{(\w+)\})?/g, (match, plain, braced, offset) => {
     if (match === '~') return word.bare.includes(offset) ? variable('HOME') || UNKNOWN : match;
     return word.expands ? variable(plain ?? braced) : match;
   });
 }
 
-/** The word as text. Undefined if it depends on anything that the shim has not sent. */
+/** The word as text. Undefined if it depends on anything that the shim has not sent a value for. */
 export function knownValue(word: Word, environment: Environment): string | undefined {
-  const value = expanded(word, environment);
+  const value = expanded(word, environment, UNKNOWN);
   return value.includes(UNKNOWN) ? undefined : value;
 }
 
@@ -37,7 +37,7 @@ export function assign(words: readonly Word[], environment: Environment): Enviro
     const [start, name, appends] = ASSIGNMENT.exec(word.text) ?? [];
     if (!start || !name) continue;
     const value =
-      (appends ? (variables[name] ?? '') : '') + expanded(word, { ...environment, variables }).slice(start.length);
+      (appends ? (variables[name] ?? '') : '') + expanded(word, { ...environment, variables }, '').slice(start.length);
     const unknown = value.indexOf(UNKNOWN);
     if (unknown < 0) variables[name] = value;
     else if (value.lastIndexOf(':', unknown) > 0) variables[name] = value.slice(0, value.lastIndexOf(':', unknown));

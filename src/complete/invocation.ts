@@ -35,6 +35,8 @@ export interface Definitions {
   functions?: ReadonlyMap<string, readonly Word[]>;
 }
 
+/** No one writes a longer script in a manifest, and one that runs itself is read once for each level. */
+const MAX_TASK_LENGTH = 10_000;
 /** `cargo +nightly`. Only a link to rustup asks for the variable. */
 const TOOLCHAIN = /^\+([\w.-]+)$/;
 
@@ -84,7 +86,7 @@ export async function findInvocation(
     behind = { runner: command, rival: behind.rival ?? (namedBy && { words: namedBy, invocation: own }) };
     environment = found.environment;
     if (form === 'task') {
-      const task = readLine(`${found.command} `);
+      const task = found.command.length <= MAX_TASK_LENGTH ? readLine(`${found.command} `) : undefined;
       if (!task?.before.length) return undefined;
       environment = afterCommands(task.earlier, environment);
       expanding = environment ?? expanding;

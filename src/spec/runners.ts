@@ -191,7 +191,11 @@ const UV: Runner = {
   // The value of these may well be the name of a command.
   valued: options('p python package extra group only-group with-*'),
   settings: { directory: options('directory'), project: options('project'), brings: options('w with') },
-  switches: { active: options('active'), isFile: options('s script gui-script'), elsewhere: options('isolated') },
+  switches: {
+    active: options('active no-project'),
+    isFile: options('s script gui-script'),
+    elsewhere: options('isolated'),
+  },
   module: /^(?:-m|--module)()$/,
 };
 

@@ -77,6 +77,7 @@ describe('on the line', () => {
 
   test.each([
     ['PATH=new:$PATH tool', {}, 'new/tool'],
+    ['$VIRTUAL_ENV/bin/sh', {}, 'nothing'],
     ['PATH=$OTHER:$PATH tool', {}, 'nothing'],
     ['tool', { whole: 'true; PATH=new:$PATH tool -' }, 'new/tool'],
     ['tool', { whole: 'PATH=new:$PATH other --x' }, 'bin/tool'],

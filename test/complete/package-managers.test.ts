@@ -32,6 +32,10 @@ const top = scratch({
   'packed/.pnp.cjs': '',
   'packed/package.json': '{"scripts":{"lint":"tool"}}',
   'broken/package.json': '{"scripts":',
+  'huge/package.json': JSON.stringify({
+    workspaces: ['**/'.repeat(50_000)],
+    scripts: { loop: `npm run loop ${'a '.repeat(200_000)}--` },
+  }),
   'elsewhere/npx': '',
 });
 const NEAR = 'app/node_modules/.bin/near';
@@ -74,6 +78,8 @@ test.each([
   ['npm run check -ws --', 'nothing'],
   ['npm --prefix ../../broken run check --', 'nothing'],
   ['npx @kit/cli a', 'app/node_modules/@kit/cli/main.js a'],
+  ['npm -C ../../huge run loop --', 'nothing'],
+  ['npm -C ../../huge run loop -w a --', 'nothing'],
   ['npx near@2', 'nothing'],
   ['npx -p other near', 'nothing'],
   ['../../elsewhere/npx tool', 'nothing'],

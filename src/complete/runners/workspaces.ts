@@ -1,5 +1,6 @@
 import { basename, join, resolve } from 'node:path';
 import { valueAt } from '../../host/documents.js';
+import { LIMITS } from '../../host/limits.js';
 import { ancestors } from '../../host/lookups.js';
 import { listRemembered } from '../../host/remembered.js';
 import { asText, asTexts, isFile, jsonAt, yamlAt } from './project-files.js';
@@ -60,8 +61,8 @@ function membersOf(root: string): string[] {
   const members = new Set<string>();
   const patterns = memberPatterns(root) ?? [];
   for (const pattern of patterns.filter((each) => !each.startsWith('!')))
-    for (const directory of expand(root, pattern.split('/'))) members.add(directory);
+    for (const directory of expand(root, pattern.split('/', LIMITS.nesting))) members.add(directory);
   for (const pattern of patterns.filter((each) => each.startsWith('!')))
-    for (const directory of expand(root, pattern.slice(1).split('/'))) members.delete(directory);
+    for (const directory of expand(root, pattern.slice(1).split('/', LIMITS.nesting))) members.delete(directory);
   return [...members].filter((directory) => directory !== root && isFile(join(directory, 'package.json')));
 }
