@@ -32,6 +32,7 @@ interface Uses {
 /** Gathers the branches of a hand-written parser. Several may serve one option, as `--file` and `--file=*` do. */
 export class Branches {
   private readonly uses = new Map<string, Uses>();
+  private readonly toldApart = new Set<string>();
   private readonly groups: string[][] = [];
 
   constructor(private readonly mentions: Mentions) {}
@@ -49,7 +50,9 @@ export class Branches {
       if (tail && !tail.includes(ANYTHING)) uses.values.push(tail);
       if (splitsAtEquals && takesNext) uses.attached = true;
     }
-    const mayDiffer = tellsApart && names.filter((name) => name.startsWith('--')).length > 1;
+    const long = names.filter((name) => name.startsWith('--'));
+    if (tellsApart && long.length > 1) for (const name of long) this.toldApart.add(name);
+    const mayDiffer = long.length > 1 && long.some((name) => this.toldApart.has(name));
     this.groups.push(...(isOneOption(names) && !mayDiffer ? [names] : names.map((name) => [name])));
     return names;
   }

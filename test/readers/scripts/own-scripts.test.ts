@@ -17,7 +17,9 @@ build() { case $1 in --fast) say fast;; esac; }\nlint() { say linting; }\nall() 
   );
 
   test('a script that runs any command has no subcommands', async () => {
-    expect((await bash('note() { echo "$1"; }\ntidy() { :; }\nnote start\n"$@"\ntidy')).subcommands).toEqual([]);
+    expect((await bash('note() { echo "$1"; }\ntidy() { :; }\ntrap tidy EXIT\nnote start\n"$@"')).subcommands).toEqual(
+      [],
+    );
   });
 
   test("a subcommand's variable that is read again", async () => {

@@ -25,7 +25,8 @@ const MAX_SOURCED_FILES = 32;
 const MAX_PRINTING_FUNCTION = 200;
 const HOLDS_OPERANDS = /posit|operand|file|path|target|input|dirs?$/i;
 /** A word at the start of a command, and the first sign of its arguments. */
-const CALL = /(?:^|[;&|{(]|\b(?:then|do|else)\b)[ \t]*([\w:-]+)(?![\w:=-]|[ \t]*\(\))[ \t]*([^\s;&|#})]?)/gm;
+const CALL =
+  /(?:^|[;&|{()!`]|\b(?:if|while|then|do|else)\b|\btrap +["']?)[ \t]*(?!(?:if|while|then|do|else|trap)\b)([\w:-]+)(?![\w:=-]|[ \t]*\(\))[ \t]*([^\s;&|#})]?)/gm;
 const DECLARES = /^(?:local|declare|typeset|readonly|export)$/;
 /** These treat their arguments as text, or are the shell's own. */
 const TAKES_NO_OPTIONS =
@@ -145,13 +146,15 @@ function dispatch(name: string, args: string[], shell: Shell): void {
 /** `"$@"` as a command: each function is a subcommand, but for the helpers that the script itself calls with arguments. */
 function callByArgument(word: string, args: string[], shell: Shell): void {
   const { kind, number } = markOf(word) as Mark;
-  if (shell.branch || number !== shell.command.operandPosition || !['rest', 'argument', 'bare'].includes(kind)) return;
+  if (shell.branch || number !== shell.command.operandPosition || (kind !== 'rest' && kind !== 'argument')) return;
   const own = [...shell.functions].filter(([name, { path }]) => path === shell.script && !name.startsWith('_'));
   const called = new Map<string, boolean>();
   for (const [, name = '', after] of shell.text.matchAll(CALL)) called.set(name, called.get(name) || Boolean(after));
   const names = own.map(([name]) => name).filter((name) => !called.get(name) && !shell.visited.has(name));
-  // Without a function that nothing else calls, the script is as likely to run any command that it is given.
-  if (names.every((name) => called.has(name))) noteCandidate([word, ...args], shell);
+  // Functions that nothing else calls are the sign. Beside options, a single one may be only dead code.
+  const hasOptions = shell.command.table !== undefined || shell.command.branches.length > 1;
+  const uncalled = names.filter((name) => !called.has(name));
+  if (uncalled.length < (hasOptions ? 2 : 1)) noteCandidate([word, ...args], shell);
   else followAsSubcommands(names, '', kind === 'rest' ? shifted([word], 1) : args, shell);
 }
 

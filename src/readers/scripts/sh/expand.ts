@@ -151,9 +151,9 @@ function expandParameter(
       return operation.pattern.text === '=*' ? remove(value, '%%', '=*', shell) : remove(value, '#', HOLE, shell);
     case 'Slice': {
       const offset = Number(operation.offset.text);
-      const { kind, number } = markOf(value) ?? {};
-      // `${1:2}` is the option without its dashes.
-      if (kind === 'argument' && offset === 2 && !operation.length && shell.branch) return mark('bare', number);
+      // `${1:2}` is the option's name without its dashes.
+      if (shell.branch && offset === 2 && value === mark('argument', shell.branch.position))
+        shell.branch.tellsApart = true;
       if (markOf(value)?.kind !== 'rest' || !Number.isInteger(offset) || offset < 0) return HOLE;
       return shifted(words, parameter === '@' ? Math.max(0, offset - 1) : offset).join(BREAK);
     }
