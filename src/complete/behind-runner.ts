@@ -69,6 +69,8 @@ function programOf(command: string, { runs }: Runner, line: RunnerLine, environm
   if (runs === 'npm') return runBy(command, startedByNpm(command, line, environment));
   if (runs === 'python')
     return runBy('python3', startedInProject(withoutVersion(basename(command)), line, environment));
+  // `deno fmt` is no file.
+  if (line.isBare && !/[./]/.test(line.name)) return undefined;
   return runBy(command, {
     command: line.name,
     form: line.isModule ? 'module' : 'script',

@@ -88,15 +88,21 @@ function implying(tasks: Record<string, string>, dashes?: Verb['dashes']): Recor
   return Object.fromEntries(Object.entries(tasks).map(([verb, implies]) => [verb, { names: 'task', implies, dashes }]));
 }
 
+/** For an interpreter whose verb may be left out. */
+function withVerb(verb: string): Pick<Runner, 'verbs' | 'bare'> {
+  return { verbs: { [verb]: { names: 'command' } }, bare: { names: 'command' } };
+}
+
 const PYTHON: Runner = {
   runs: 'script',
   valued: /^-[a-zA-Z]*[WX]$|^--check-hash-based-pycs$/,
   inline: /^-[bBdEiIOPqsSuvx]*c/,
   module: /^-[bBdEiIOPqsSuvx]*m(.*)/,
 };
+const NODE_VALUED = 'r C require import loader experimental-loader conditions env-file* title watch-path *config-file';
 const NODE: Runner = {
   runs: 'script',
-  valued: options('r C require import loader experimental-loader conditions env-file* title watch-path *config-file'),
+  valued: options(NODE_VALUED),
   inline: /^-[ep]+$|^--(?:eval|print|test|run)(?:=|$)/,
 };
 const SH: Runner = {
@@ -205,6 +211,21 @@ const RUNNERS = new Map<string, Runner>(
     pypy: PYTHON,
     node: NODE,
     nodejs: NODE,
+    tsx: { ...NODE, ...withVerb('watch'), valued: options(`${NODE_VALUED} tsconfig include exclude ignore`) },
+    'ts-node': {
+      ...NODE,
+      valued: options('r P C O I D require project compiler* ignore ignore-diagnostics transpiler scope-dir cwd dir'),
+    },
+    deno: {
+      runs: 'script',
+      ...withVerb('run'),
+      valued: options('c L config import-map cert location seed log-level ext conditions preload'),
+    },
+    fish: {
+      runs: 'script',
+      valued: options('C d f o p init-command debug* features profile*'),
+      inline: /^-[a-zA-Z]*c|^--command/,
+    },
     sh: SH,
     bash: SH,
     dash: SH,

@@ -6,8 +6,8 @@ import { command } from './specs.js';
 
 const top = scratch(
   Object.fromEntries(
-    `bin/tool bin/git-trip bin/cargo-trip bin/python3 app/src/plan.py app/src/job.sh app/src/pkg/__main__.py
-    app/src/pkg/part.py app/node_modules/.bin/near app/.venv/bin/lint app/.venv/bin/python3 app/.venv/pyvenv.cfg
+    `bin/tool bin/git-trip bin/cargo-trip bin/python3 bin/deno app/src/plan.py app/src/job.sh app/src/pkg/__main__.py
+    app/src/pkg/part.py app/node_modules/.bin/near app/.venv/bin/lint app/.venv/bin/python3 bin/deno app/.venv/pyvenv.cfg
     app/.venv/lib/python3.11/site-packages/far.py app/vendor/bundle/ruby/3.1.0/bin/rake other/.venv/bin/lint`
       .split(/\s+/)
       .map((path) => [path, '']),
@@ -37,6 +37,12 @@ test.each([
   ['bash -eo pipefail job.sh a', 'app/src/job.sh a'],
   ['bash -c job.sh', 'nothing'],
   ['node -r hook --no-warnings job.sh', 'app/src/job.sh'],
+  ['tsx watch --tsconfig x.json job.sh a', 'app/src/job.sh a'],
+  ['ts-node -P x.json job.sh', 'app/src/job.sh'],
+  ['deno run -A -c x.json job.sh a', 'app/src/job.sh a'],
+  ['deno job.sh', 'app/src/job.sh'],
+  ['deno fmt job.sh', 'bin/deno fmt job.sh'],
+  ['fish -N job.sh', 'app/src/job.sh'],
   ['perl -Ilib -w job.sh', 'app/src/job.sh'],
   ['perl -ne job.sh', 'nothing'],
   ['ruby -r set job.sh', 'app/src/job.sh'],
