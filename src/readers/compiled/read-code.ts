@@ -35,7 +35,7 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
   const main = findMain(process);
   const commandLine = new CommandLine(target.name);
   const words = main === undefined ? undefined : new Words(process, main, commandLine);
-  const arrays = main === undefined ? undefined : new CArrays(process, main, commandLine);
+  const arrays = main === undefined ? undefined : new CArrays(process, main, commandLine, target.focus);
   let parsed: Reading | undefined;
   const tables = (): Account[] => {
     parsed = readTables(process, main, commandLine);
@@ -56,7 +56,7 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
     { origin, askedFor: 'anything', read: () => readCpp(process, cppParsers()) },
     reader('anything', () => sized.withHelp()),
     reader('anything', () => words?.options()),
-    reader('subcommands', () => words?.commands(parsed?.ownCalls ?? new Set())),
+    reader('subcommands', () => words?.commands(parsed?.ownCalls ?? new Set(), target.focus)),
     reader('parser', () => arrays?.options()),
     reader('subcommands', () => arrays?.commands()),
     reader('parser', () => void noteUnreadParsers(program, parsed?.hasOwnArgv === true, cppParsers())),

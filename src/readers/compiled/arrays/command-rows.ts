@@ -15,7 +15,7 @@ const MAX_DEPTH = 3;
 /** Options can have a function each too, but more than this share of them then has a letter. */
 const LETTERED_SHARE = 0.25;
 
-export type ReadHandler = (name: string, entry: number, depth: number) => CommandEvidence;
+export type ReadHandler = (name: string, entry: number, depth: number, aliases?: readonly string[]) => CommandEvidence;
 
 /** C structs that each have a command's name and the function that carries it out. */
 export class CommandRows {
@@ -122,7 +122,7 @@ export class CommandRows {
         description: descriptions[row],
         // Two dashes inside a name, as in `sync--worker`, are a convention for a command that only other commands run.
         ...(name.includes('--') && { hidden: true }),
-        ...(entry === undefined ? own : read(name, entry, depth)),
+        ...(entry === undefined ? own : read(name, entry, depth, aliases[row])),
       };
     });
   }

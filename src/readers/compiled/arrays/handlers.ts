@@ -1,8 +1,16 @@
 import { isWithin, type Task } from '../../../gaps/budget.js';
+import { byEffort, isThorough } from '../../../gaps/effort.js';
 import { withOwnGaps } from '../../../gaps/notice.js';
 import { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
-import type { Account, CommandEvidence, OptionEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
+import {
+  type Account,
+  type CommandEvidence,
+  isEmpty,
+  type OptionEvidence,
+  type SubcommandEvidence,
+} from '../../../spec/evidence.js';
+import { type Focus, UNREAD } from '../../../spec/focus.js';
 import { CommandLine } from '../command-line.js';
 import { ParserSites } from '../tables/parser-sites.js';
 import { readFrom } from '../tables/read-tables.js';
@@ -15,8 +23,8 @@ import { type Sighting, TableWalk } from './table-walk.js';
 
 /** Each subcommand costs an evaluation of its function. */
 const MAX_HANDLERS = 200;
-/** A function comes to its table first, so this cuts off only its work. */
-const STEPS_EACH = 4000;
+/** A function mostly comes to its table first. Only one that showed none is given the larger number. */
+const STEPS_EACH = { quick: 4000, thorough: 40_000 };
 /** The function itself, and one that it passes the command line to. */
 const WALK_DEPTH = 2;
 const MAX_NESTING = 2;
@@ -50,20 +58,25 @@ export class Handlers {
     private readonly process: Process,
     private readonly statics: Data,
     private readonly program: ProgramName,
+    private readonly focus: Focus,
   ) {}
 
   commandsOf(table: CommandRows, depth = 0): SubcommandEvidence[] {
     const [first] = table.records.rows;
     if (this.above.has(first)) return [];
     this.above.add(first);
-    const commands = table.commands((name, entry, below) => withOwnGaps(() => this.read(name, entry, depth + below)));
+    const commands = table.commands((name, entry, below, aliases) =>
+      // The table gives the name and the description, so a list of subcommands needs nothing from one level down.
+      this.focus.wants([name, name], aliases) ? withOwnGaps(() => this.read(name, entry, depth + below)) : UNREAD,
+    );
     this.above.delete(first);
     return commands;
   }
 
   private read(name: string, entry: number, depth: number): CommandEvidence {
     const { process } = this;
-    if (!isWithin(++this.count, MAX_HANDLERS, READING)) return { options: [], subcommands: [] };
+    if (!isWithin(++this.count, byEffort(MAX_HANDLERS, 5 * MAX_HANDLERS), READING))
+      return { options: [], subcommands: [] };
     const commandLine = (): CommandLine => new CommandLine(new ProgramName(name));
     const { leading, parsers } = ParserSites.of(process.program);
     // In a stripped static program, the parser is known only by the calls that give it the command line.
@@ -72,13 +85,22 @@ export class Handlers {
       const { accounts, gaps } = readFrom(process, commandLine(), entry, isNameless);
       if (accounts.length > 0) return { options: optionsWithTraits(accounts), subcommands: [], gaps };
     }
-    const walk = new TableWalk(this.statics, process, commandLine(), STEPS_EACH).from(entry, WALK_DEPTH);
-    const passed = walk.sightings.filter(({ isWithArgv }) => isWithArgv);
+    const walkFor = (steps: number): TableWalk =>
+      new TableWalk(this.statics, process, commandLine(), steps).from(entry, WALK_DEPTH);
+    let walk = walkFor(STEPS_EACH.quick);
+    let command = this.commandSeen(walk, depth);
+    if (isEmpty(command) && walk.ranOut && isThorough()) {
+      walk = walkFor(STEPS_EACH.thorough);
+      command = this.commandSeen(walk, depth);
+    }
+    if (isEmpty(command)) walk.noteIfRanOut();
+    return command;
+  }
+
+  private commandSeen({ sightings }: TableWalk, depth: number): CommandEvidence {
+    const passed = sightings.filter(({ isWithArgv }) => isWithArgv);
     const [group] = given(passed.map(({ data, start }) => CommandRows.at(data, start, this.program)));
     const hasGroup = group?.isEvident && isWithin(depth + 1, MAX_NESTING, NESTING);
-    return {
-      options: optionsSeen(walk.sightings),
-      subcommands: hasGroup ? this.commandsOf(group, depth + 1) : [],
-    };
+    return { options: optionsSeen(sightings), subcommands: hasGroup ? this.commandsOf(group, depth + 1) : [] };
   }
 }

@@ -1,4 +1,5 @@
 import { atMost } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import { constantChunks } from '../../../native/image/constants.js';
 import type { Image } from '../../../native/image/image.js';
@@ -6,6 +7,7 @@ import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account, OptionEvidence } from '../../../spec/evidence.js';
+import type { Focus } from '../../../spec/focus.js';
 import { emptyAccount } from '../../ask.js';
 import { hasCommandOperand } from '../../text/placeholders.js';
 import type { CommandLine } from '../command-line.js';
@@ -21,7 +23,7 @@ import { filledAtStartUp, startUpTables } from './start-up-tables.js';
 import { optionsInStrings } from './string-rows.js';
 import { type Sighting, TableWalk } from './table-walk.js';
 
-const WALK = { steps: 30_000, depth: 4 };
+const WALK = { steps: 30_000, thoroughSteps: 90_000, depth: 4 };
 /** How many calls below `main`, and in how many functions, a table of commands is looked for. */
 const NEARBY = { depth: 3, functions: 300 };
 const MAX_CANDIDATES = 1000;
@@ -43,6 +45,7 @@ export class CArrays {
     private readonly process: Process,
     private readonly main: number,
     private readonly commandLine: CommandLine,
+    private readonly focus: Focus,
   ) {
     this.statics = new Data(process.program.image, false);
     this.origin = `arrays of structs in ${process.program.realPath}`;
@@ -53,6 +56,7 @@ export class CArrays {
     const options = optionsSeen(sightings);
     if (options.length === 0) options.push(...optionsSeen(this.mentionedBy(entered), true), ...this.ofStartUp());
     const command = options.length > 0 ? { options } : namedTables(this.process, this.commandLine.name);
+    if (!command) this.walk().noteIfRanOut();
     return command ? [{ ...emptyAccount(this.origin), ...command }] : [];
   }
 
@@ -70,13 +74,21 @@ export class CArrays {
     const { sightings, entered } = this.walk();
     const nearby = [...sightings, ...this.mentionedBy(functionsNear(process.program, entered))];
     const table = commandTable(nearby, name);
-    if (!table) return [];
-    const subcommands = new Handlers(process, statics, name).commandsOf(table);
+    if (!table) {
+      this.walk().noteIfRanOut();
+      return [];
+    }
+    const subcommands = new Handlers(process, statics, name, this.focus).commandsOf(table);
     return [{ ...emptyAccount(this.origin), subcommands, optionsByCommand: codedOptions(table, nearby) }];
   }
 
   private walk(): TableWalk {
-    this.walked ??= new TableWalk(this.statics, this.process, this.commandLine, WALK.steps).from(this.main, WALK.depth);
+    this.walked ??= new TableWalk(
+      this.statics,
+      this.process,
+      this.commandLine,
+      byEffort(WALK.steps, WALK.thoroughSteps),
+    ).from(this.main, WALK.depth);
     return this.walked;
   }
 

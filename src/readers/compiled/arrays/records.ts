@@ -37,6 +37,17 @@ export function best<Item>(items: readonly Item[], score: (item: Item) => number
   return found;
 }
 
+/**
+ * Options with no letter get codes from 256 or 1000 up, one after the other, and the low byte of 353 is an `a`. A letter
+ * in one byte with flags in the next looks alike, but does not count up.
+ */
+function holdsWideCodes(codes: readonly number[]): boolean {
+  const wide = new Set(codes.filter((code) => code > 0xff));
+  const counted = [...wide].filter((code) => wide.has(code - 1) || wide.has(code + 1));
+  const hasPlainLetters = codes.some((code) => code <= 0xff && LETTER.test(String.fromCharCode(code)));
+  return hasPlainLetters && (wide.size === 1 || 2 * counted.length > wide.size);
+}
+
 /** Structs of one type that is not known. What each field means is told from what all of them hold there. */
 export class Records {
   readonly offsets: number[];
@@ -116,10 +127,11 @@ export class Records {
   /** The field of letters, as characters or as strings. It is told from other numbers by matching the initials. */
   letters(names: Column<string>): Column<string> {
     const { data, rows } = this;
-    // A code above 255, as an option with no letter has, must not be taken for its low byte.
-    const characters = this.numberBytes().flatMap((offset) =>
-      ([2, 1] as const).map((size) => rows.map((row) => String.fromCharCode(data.integer(row + offset, size)))),
-    );
+    const characters = this.numberBytes().flatMap((offset) => {
+      const codes = (size: 1 | 2): number[] => rows.map((row) => data.integer(row + offset, size));
+      const sizes = holdsWideCodes(codes(2)) ? ([2] as const) : ([2, 1] as const);
+      return sizes.map((size) => codes(size).map((code) => String.fromCharCode(code)));
+    });
     const columns = [...characters, ...this.offsets.map((offset) => this.texts(offset))].map((column) =>
       column.map((text) => LETTER.exec(text ?? '')?.[1]),
     );

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../gaps/budget.js';
 import type { Call } from '../../../native/flow/call.js';
 import type { Datum } from '../../../native/flow/datum.js';
 import { Engine } from '../../../native/flow/engine.js';
@@ -53,6 +54,16 @@ export class TableWalk {
       watches: (call) => this.passesArgv(call) || (call.argument(0).isOnStack && this.mayBeTable(call.argument(1))),
       model: (call) => (namesIterator(call.callee?.name) ? () => NO_MORE_OPTIONS : commandLine.model(call)),
     });
+  }
+
+  get ranOut(): boolean {
+    return this.engine.budget.isOverdrawn;
+  }
+
+  /** For a walk that showed no table. Once one is found, the rest of the code is the program's work, and no loss. */
+  noteIfRanOut(): void {
+    const { size, left } = this.engine.budget;
+    isWithin(size - left, size, { doing: 'following its arguments to a table' });
   }
 
   from(entry: number, maxDepth: number): this {

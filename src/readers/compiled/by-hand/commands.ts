@@ -1,9 +1,11 @@
 import { isWithin, type Task } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import { noteGap, withOwnGaps } from '../../../gaps/notice.js';
 import { contains } from '../../../native/image/range.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Branch } from '../../../spec/evidence.js';
+import type { Focus } from '../../../spec/focus.js';
 import { isCommandWord } from '../../../spec/text.js';
 import { CommandRows } from '../arrays/command-rows.js';
 import { Handlers, optionsWithTraits } from '../arrays/handlers.js';
@@ -19,6 +21,7 @@ export interface Dispatch {
   main: number;
   commandLine: CommandLine;
   walk: WordWalk;
+  focus: Focus;
   /** The calls that parse the program's own options. */
   ownCalls: ReadonlySet<string>;
 }
@@ -60,12 +63,12 @@ function isWholeWord({ words }: WordCall): boolean {
   return words.every(({ offset }) => offset === 0);
 }
 
-function branchesOfArray({ found, array }: Lookup, { process, commandLine }: Dispatch): Branch[] {
+function branchesOfArray({ found, array }: Lookup, { process, commandLine, focus }: Dispatch): Branch[] {
   const { names, records } = array;
   // A table that has the program's own name is the list of what a multi-call program can be.
   const isApplets = (): boolean => commandLine.name.ask((name) => names.includes(name));
   const table = isWholeWord(found) && !isApplets() && CommandRows.of(records, commandLine.name);
-  const commands = table ? new Handlers(process, records.data, commandLine.name).commandsOf(table) : [];
+  const commands = table ? new Handlers(process, records.data, commandLine.name, focus).commandsOf(table) : [];
   return commands.map(({ name, ...command }) => ({ ...command, word: name, choosesCode: true }));
 }
 
@@ -76,7 +79,8 @@ function branchesOfChain({ process, main, commandLine, walk, ownCalls }: Dispatc
   if (words.length < 2 || !hasOtherParserCalls(process.program, ownCalls)) return [];
   let steps = 0;
   const read = (word: string): Branch => {
-    if (!isWithin(steps, MAX_CHAIN_STEPS, READING_CHAIN)) return { word, options: [], subcommands: [] };
+    if (!isWithin(steps, byEffort(MAX_CHAIN_STEPS, 5 * MAX_CHAIN_STEPS), READING_CHAIN))
+      return { word, options: [], subcommands: [] };
     const reading = readFrom(process, new CommandLine(commandLine.name, word), main, false);
     steps += reading.steps;
     const tables = reading.everyTable.filter(({ origin }) => !ownCalls.has(origin));

@@ -1,7 +1,9 @@
 import type { Task } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { ProgramName } from '../../../native/flow/program-name.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Account, OptionEvidence } from '../../../spec/evidence.js';
+import type { Focus } from '../../../spec/focus.js';
 import type { ParserTraits } from '../../../spec/model.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { emptyAccount } from '../../ask.js';
@@ -21,7 +23,7 @@ import { WordWalk } from './word-walk.js';
 
 const FOLLOWING_WORDS: Task = { doing: 'following its arguments through its code' };
 /** A program looks its subcommand up soon after its parser has done. What comes later is its work, and no gap. */
-const MAX_STEPS = { forOptions: 80_000, forCommands: 10_000 };
+const MAX_STEPS = { forOptions: 80_000, forOptionsThoroughly: 320_000, forCommands: 10_000 };
 
 /** What a program's own code does with the words of its command line: options parsed by hand, and subcommands. */
 export class Words {
@@ -39,7 +41,13 @@ export class Words {
 
   options(): Account[] {
     const { process, main, commandLine } = this;
-    this.walk = new WordWalk(process, commandLine, main, MAX_STEPS.forOptions, FOLLOWING_WORDS);
+    this.walk = new WordWalk(
+      process,
+      commandLine,
+      main,
+      byEffort(MAX_STEPS.forOptions, MAX_STEPS.forOptionsThoroughly),
+      FOLLOWING_WORDS,
+    );
     const options = readOptions(process, main, commandLine.name, this.walk);
     if (options.length === 0) return [];
     this.traits = WHOLE_WORD_TRAITS;
@@ -47,12 +55,12 @@ export class Words {
   }
 
   /** `ownCalls` names the calls to a parser that are made whatever the first operand is. */
-  commands(ownCalls: ReadonlySet<string>): Account[] {
+  commands(ownCalls: ReadonlySet<string>, focus: Focus): Account[] {
     const { process, main, commandLine } = this;
     const mayHaveChain = commandLine.comparedWith.size > 1 && hasOtherParserCalls(process.program, ownCalls);
     if (!this.walk && !mayHaveChain && !mayHaveCommandTable(process.program, main)) return [];
     const walk = this.walk ?? new WordWalk(process, commandLine, main, MAX_STEPS.forCommands);
-    const branches = readBranches({ process, main, commandLine, walk, ownCalls });
+    const branches = readBranches({ process, main, commandLine, walk, ownCalls, focus });
     return branches.length > 0 ? [{ ...emptyAccount(this.origin), traits: this.traits, branches }] : [];
   }
 }

@@ -1,4 +1,5 @@
 import { Budget } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { Callee, Module } from '../../../native/program/module.js';
 import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
@@ -40,7 +41,7 @@ export class Registrations {
   constructor(process: Process) {
     this.program = process.program;
     this.memory = new FlatMemory(process);
-    const budget = new Budget(MAX_STEPS, { doing: 'following the code that registers its options' });
+    const budget = new Budget(byEffort(MAX_STEPS), { doing: 'following the code that registers its options' });
     this.tracer = new Tracer(this.program, this.memory, this.onCall, budget);
     const { start, end } = this.program.image.initializers;
     const { pointerBytes } = this.program.architecture;

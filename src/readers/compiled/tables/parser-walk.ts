@@ -1,4 +1,5 @@
 import { isWithin, type Task } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { Use } from '../../../native/arch/reference-list.js';
 import type { Call } from '../../../native/flow/call.js';
 import { Engine } from '../../../native/flow/engine.js';
@@ -31,7 +32,9 @@ export interface WalkPlan {
 
 const TASK: Task = { doing: 'following the code to its parser' };
 const MAX_DEPTH = 10;
-const MAX_STEPS = { direct: 200_000, followingArgv: 80_000, thorough: 500_000 };
+const MAX_STEPS = { direct: 200_000, followingArgv: 80_000, withFillers: 500_000 };
+/** A program may take five walks, and these steps are several times slower than a tracer's. */
+const THOROUGH_FACTOR = 4;
 const MAX_IDLE_BLOCKS = 600;
 /** In a library that calls no parser, only a small function near the top is followed: it may pass argv to another. */
 const WITHOUT_PARSER = { maxDepth: 3, maxBytes: 2048 };
@@ -43,7 +46,9 @@ export class ParserWalk {
   private readonly entered = new Set<number>();
   private readonly writers = new Map<number, number[]>();
   private readonly copies = new Map<number, KnownFunction>();
+  private readonly quickSteps: number;
   private hasSeenParser = false;
+  private isPastParser = false;
 
   constructor(
     private readonly process: Process,
@@ -51,6 +56,7 @@ export class ParserWalk {
     private readonly plan: WalkPlan,
   ) {
     this.accumulating = [...ParserSites.of(process.program).parsers].filter(({ accumulates }) => accumulates);
+    this.quickSteps = MAX_STEPS[plan.fillers ? 'withFillers' : plan.followsArgv ? 'followingArgv' : 'direct'];
     const guide: Guide = {
       watches: (call) => this.watches(call),
       inlines: (call) => this.inlines(call),
@@ -59,12 +65,15 @@ export class ParserWalk {
       presumes: (condition, comparison) => commandLine.presumes(condition, comparison),
       goals: (module, range) => this.goalsIn(module).filter((site) => contains(range, site)),
       isUnchanged: plan.fillers ? (address) => this.isUnchanged(address) : undefined,
-      maxSteps: MAX_STEPS[plan.fillers ? 'thorough' : plan.followsArgv ? 'followingArgv' : 'direct'],
+      maxSteps: byEffort(this.quickSteps, THOROUGH_FACTOR * this.quickSteps),
       task: TASK,
       givesUp: (idleBlocks, hasGoalsLeft) =>
         (this.hasSeenParser || plan.followsArgv) &&
         (hasGoalsLeft
-          ? !isWithin(idleBlocks, MAX_IDLE_BLOCKS, { ...TASK, unit: 'blocks' })
+          ? !isWithin(idleBlocks, byEffort(MAX_IDLE_BLOCKS, THOROUGH_FACTOR * MAX_IDLE_BLOCKS), {
+              ...TASK,
+              unit: 'blocks',
+            })
           : idleBlocks > MAX_IDLE_BLOCKS),
     };
     this.engine = new Engine(process, guide);
@@ -84,7 +93,8 @@ export class ParserWalk {
     this.entered.add(entry);
     const visits = new Set<string>();
     const calls = engine.explore(entry, commandLine.start(engine, before), (call) => {
-      const callee = this.parserOf(call) ? undefined : this.entryOf(call);
+      const isEnough = this.isPastParser && this.stepsTaken > this.quickSteps;
+      const callee = isEnough || this.parserOf(call) ? undefined : this.entryOf(call);
       if (callee === undefined) return undefined;
       const visit = `${callee} ${commandLine.describeArguments(call)}`;
       this.entered.add(callee);
@@ -103,7 +113,8 @@ export class ParserWalk {
     const isParser = this.parserOf(call) !== undefined;
     this.hasSeenParser ||= isParser;
     // Past a parser that takes its whole table at once, argv leads only into the program's work.
-    if (isParser && this.plan.followsArgv && this.accumulating.length === 0) this.engine.budget.markDone();
+    if (isParser && this.plan.followsArgv && this.accumulating.length === 0) this.isPastParser = true;
+    if (this.isPastParser) this.engine.budget.markDone();
     return isParser || this.entryOf(call) !== undefined;
   }
 
