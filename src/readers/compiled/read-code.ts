@@ -3,6 +3,7 @@ import type { Image } from '../../native/image/image.js';
 import type { Process } from '../../native/program/process.js';
 import type { Account, Question } from '../../spec/evidence.js';
 import { ask, type Reader, withDoubts } from '../ask.js';
+import { readAvOptions } from './arrays/av-options.js';
 import { CArrays } from './arrays/read-c-arrays.js';
 import { SizedTables } from './arrays/read-sized.js';
 import { Words } from './by-hand/read-words.js';
@@ -60,6 +61,7 @@ export async function readCode(target: CodeTarget, process: Process): Promise<Co
     reader('parser', () => arrays?.options()),
     reader('subcommands', () => arrays?.commands()),
     reader('parser', () => void noteUnreadParsers(program, parsed?.hasOwnArgv === true, cppParsers())),
+    { origin, read: () => readAvOptions(process) },
   ]);
   return {
     accounts,

@@ -53,6 +53,7 @@ describe('a table of C structs', () => {
     ['goes on after rows that have no name', 'with_headings', '-a,--all -x -l,--long -q,--quiet'],
     ['may have a union', 'with_union', '-a,--all -l,--long -q,--quiet -r,--raw'],
     ['ends at its terminator, although every other row would go on', 'end_to_end', '-a,--all -l,--long -r,--raw'],
+    ['has none where the low byte is the initial', 'telling_codes', '-l,--long -r,--raw --any --both'],
     ['has no letter for a code above 255', 'large_code', '-a,--all -l,--long --depth'],
     ['has one dash if letters and words share a field', 'one_kind', '-v -verbose -all'],
     ['may have its names as help shows them', 'as_help_shows', '-o,--output -q,--quiet --depth'],

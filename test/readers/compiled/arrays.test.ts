@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { analyze } from '../../../src/index.js';
 import { compile, FIXTURES } from '../../support/compile.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
@@ -153,4 +154,24 @@ test.each([
   ['without the command line', 'UNRELATED', 0],
 ])('a table that is handed over %s', async (_, how, count) => {
   expect((await specOf(compile('arrays/calls.c', { flags: ['-O1', '-s', `-D${how}`] }))).options).toHaveLength(count);
+});
+
+describe("FFmpeg's tables of options", () => {
+  const linked = (...flags: string[]) => {
+    const library = compile('arrays/codecs.c', { flags: ['-O2', '-DLIBRARY', '-shared', '-fPIC', '-lavutil'] });
+    return compile('arrays/codecs.c', { flags: ['-O2', '-s', ...flags, library, '-lavutil'] });
+  };
+
+  test('are read from the libraries, with the values that every codec takes', async () => {
+    const spec = await specOf(linked('-DENCODES'), { thorough: true });
+    expect(spellings(spec)).toEqual(['-crf=', '-preset=', '-probesize=', '-threads=']);
+    expect(optionNamed(spec, '-preset')).toMatchObject({ values: ['fast'], description: 'how hard to try' });
+    expect(optionNamed(spec, '-crf').description).toBe('small: constant quality');
+  });
+
+  test('are left for a thorough reading, which gives a program that only reads none of the encoders', async () => {
+    const program = linked();
+    expect(await analyze(program, { man: false })).toMatchObject({ isQuick: true, spec: { options: [] } });
+    expect(spellings(await specOf(program, { thorough: true }))).toEqual(['-probesize=', '-threads=']);
+  });
 });

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { analyze } from '../../../src/index.js';
 import { compile } from '../../support/compile.js';
-import { spellings } from '../../support/options.js';
+import { leftOutFor } from '../../support/excerpt.js';
+import { specOf, spellings } from '../../support/options.js';
 import { scratch } from '../../support/scratch.js';
 
 const HEADERS = ['getopt', 'stdio', 'stdlib', 'string'].map((name) => `#include <${name}.h>\n`).join('');
@@ -71,4 +72,38 @@ test.each([
 ])('whether the text "%s" with no parser is a gap: %s', async (text, isGap) => {
   const { warning = '' } = await read(`int main(void) { return puts("${text}"); }`);
   expect(warning.includes('no parser was found in its code')).toBe(isGap);
+});
+
+describe('a long way to a table', () => {
+  const work = (steps) => `for (volatile int i = 0; i < 1; i++) { ${'sink = sink * 3 + 1;'.repeat(steps)} }`;
+  const source = `volatile int sink;
+struct row { const char *name; int letter; const char *help; };
+__attribute__((noipa)) int parse(int c, char **v, const struct row *rows) { return puts(rows[c].name); }
+static const struct row rows[] = {{"all", 'a', "show them all"}, {"long", 'l', "say much more"}, {"raw", 'r', "as it is"}, {0}};
+static int near(int c, char **v) { return parse(c, v, rows); }
+static int far(int c, char **v) { ${work(1500)} return parse(c, v, rows); }
+static int help(int c, char **v) { return puts("usage: tool <command>"); }
+struct command { const char *name; int (*run)(int, char **); const char *help; };
+const struct command commands[] = {{"near", near, "do it now"}, {"far", far, "do it later"}, {"help", help, "show some help"}, {0}};
+int main(int c, char **v) {
+  for (const struct command *each = commands; each->name; each++)
+    if (!strcmp(v[1], each->name)) return each->run(c - 1, v + 1);
+}`;
+  let program: string;
+  beforeAll(() => {
+    program = compile(join(scratch({ 'tool.c': HEADERS + source }), 'tool.c'), { flags: ['-O1', '-s'] });
+  });
+
+  test('is a gap of that subcommand, which a thorough reading closes', async () => {
+    const [near, far] = (await specOf(program)).subcommands;
+    expect(near.gaps).toBeUndefined();
+    expect(far).toMatchObject({ options: [], gaps: [{ cause: 'cut-short' }] });
+    const [, thorough] = (await specOf(program, { thorough: true })).subcommands;
+    expect(thorough.options).toEqual(near.options);
+    expect(thorough.gaps).toBeUndefined();
+  });
+
+  test('is not gone for a TAB that needs another subcommand', async () => {
+    expect(await leftOutFor(program, 'near --', { man: false })).toEqual(['far', 'help']);
+  });
 });

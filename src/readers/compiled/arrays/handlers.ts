@@ -25,6 +25,8 @@ import { type Sighting, TableWalk } from './table-walk.js';
 const MAX_HANDLERS = 200;
 /** A function mostly comes to its table first. Only one that showed none is given the larger number. */
 const STEPS_EACH = { quick: 4000, thorough: 40_000 };
+/** For the walks of all functions while someone waits: about half a second. A thorough reading goes back for the rest. */
+const QUICK_STEPS_IN_ALL = 250_000;
 /** The function itself, and one that it passes the command line to. */
 const WALK_DEPTH = 2;
 const MAX_NESTING = 2;
@@ -51,6 +53,7 @@ export function optionsSeen(sightings: readonly Sighting[], needsHelp = false): 
 /** Reads the function of each command in a table, for the options that it parses and the commands that it has. */
 export class Handlers {
   private count = 0;
+  private steps = 0;
   /** The first rows of the tables that are being read. A `help` command is often handed the table that it is in. */
   private readonly above = new Set<number | undefined>();
 
@@ -66,8 +69,7 @@ export class Handlers {
     if (this.above.has(first)) return [];
     this.above.add(first);
     const commands = table.commands((name, entry, below, aliases) =>
-      // The table gives the name and the description, so a list of subcommands needs nothing from one level down.
-      this.focus.wants([name, name], aliases) ? withOwnGaps(() => this.read(name, entry, depth + below)) : UNREAD,
+      this.focus.wants([name], aliases) ? withOwnGaps(() => this.read(name, entry, depth + below)) : UNREAD,
     );
     this.above.delete(first);
     return commands;
@@ -85,9 +87,12 @@ export class Handlers {
       const { accounts, gaps } = readFrom(process, commandLine(), entry, isNameless);
       if (accounts.length > 0) return { options: optionsWithTraits(accounts), subcommands: [], gaps };
     }
+    if (!isThorough() && !isWithin(this.steps, QUICK_STEPS_IN_ALL, { doing: READING.doing }))
+      return { options: [], subcommands: [] };
     const walkFor = (steps: number): TableWalk =>
       new TableWalk(this.statics, process, commandLine(), steps).from(entry, WALK_DEPTH);
     let walk = walkFor(STEPS_EACH.quick);
+    this.steps += walk.stepsTaken;
     let command = this.commandSeen(walk, depth);
     if (isEmpty(command) && walk.ranOut && isThorough()) {
       walk = walkFor(STEPS_EACH.thorough);

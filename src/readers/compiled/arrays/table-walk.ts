@@ -56,14 +56,17 @@ export class TableWalk {
     });
   }
 
+  get stepsTaken(): number {
+    return this.engine.budget.size - this.engine.stepsLeft;
+  }
+
   get ranOut(): boolean {
     return this.engine.budget.isOverdrawn;
   }
 
   /** For a walk that showed no table. Once one is found, the rest of the code is the program's work, and no loss. */
   noteIfRanOut(): void {
-    const { size, left } = this.engine.budget;
-    isWithin(size - left, size, { doing: 'following its arguments to a table' });
+    isWithin(this.stepsTaken, this.engine.budget.size, { doing: 'following its arguments to a table' });
   }
 
   from(entry: number, maxDepth: number): this {
