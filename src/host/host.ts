@@ -139,6 +139,11 @@ export class Host {
     return this.ask('relative', path) || undefined;
   }
 
+  /** The same for a directory. */
+  findRelativeDirectory(path: string): string | undefined {
+    return this.ask('relativeDirectory', path) || undefined;
+  }
+
   variable(name: ConsultedVariable): string | undefined {
     return this.ask('variable', name) || undefined;
   }

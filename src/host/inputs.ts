@@ -41,6 +41,10 @@ const QUESTIONS = {
     const absolute = absolutePath(path, cwd);
     return statPath(absolute)?.isFile() ? absolute : '';
   },
+  relativeDirectory(path: string, { cwd }: Environment): string {
+    const absolute = absolutePath(path, cwd);
+    return statPath(absolute)?.isDirectory() ? absolute : '';
+  },
   variable: (name: string, environment: Environment): string => environment.variables[name] ?? '',
 } as const;
 

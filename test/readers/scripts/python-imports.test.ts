@@ -1,8 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { areCurrent } from '../../../src/index.js';
 import { machine, offered, offeredBy, write } from './support.js';
+
+// A file that has only just been written is never taken for current.
+beforeEach(() => void vi.setSystemTime(Date.now() + 60_000));
+afterEach(() => void vi.useRealTimers());
 
 const VERSION = execFileSync('/usr/bin/python3', ['-V'], { encoding: 'utf8' }).match(/\d+\.\d+/)[0];
 const SITE = `env/lib/python${VERSION}/site-packages`;
@@ -90,9 +94,22 @@ test('a portion that is installed later outdates the result', async () => {
     environment: shell,
   } = machine(environment('acme.cli', { [`${SITE}/a.pth`]: '@@/src\n', 'src/acme/cli.py': parser('old') }));
   const { inputs } = await read('env/bin/tool');
+  expect(areCurrent(inputs, shell)).toBe(true);
   write(root, { [`${SITE}/acme/cli.py`]: parser('new') });
   expect(areCurrent(inputs, shell)).toBe(false);
   expect(offered((await read('env/bin/tool')).spec)).toBe('--new');
+});
+
+test.each(['src', './src/', '/none:'])("PYTHONPATH=%s counts from the shell's directory", async (PYTHONPATH) => {
+  const files = Object.fromEntries(
+    ['one/src', 'one', 'two/src', 'two'].map((place) => [`${place}/tool.py`, parser(place.slice(0, 3))]),
+  );
+  const { root, read, environment: shell } = machine(environment('tool', files), { PYTHONPATH });
+  const [one, two] = ['one', 'two'].map((name) => ({ ...shell, cwd: join(root, name) }));
+  const { spec, inputs } = await read('env/bin/tool', { environment: one });
+  expect(offered(spec)).toBe('--one');
+  expect([one, two, shell].map((each) => areCurrent(inputs, each))).toEqual([true, false, false]);
+  expect(offered((await read('env/bin/tool', { environment: two })).spec)).toBe('--two');
 });
 
 const KEG = 'brew/Cellar/python@3.13/3.13.1/Frameworks/Python.framework/Versions/3.13';

@@ -16,6 +16,8 @@ import {
   type Value,
 } from '../evaluate/values.js';
 import { HOLE } from '../text.js';
+import { noteDestination } from './checks.js';
+import { hintsOf } from './completers.js';
 import { isSuppressed, kindOfType, repeatsBy } from './settings.js';
 
 const TAKES_NOTHING = /^(?:store_true|store_false|store_const|append_const|count|help|version|boolean_optional)$/;
@@ -69,19 +71,14 @@ export class Action extends Thing {
 
   override set(name: string, value: Value): void {
     this.settings.set(name, value);
+    const hints = /^completer?$/.test(name) ? hintsOf(value) : {};
     for (const spec of this.operand ? [this.operand] : this.options) {
       if (name === 'choices') spec.values = choicesOf(value);
       if (name === 'help') spec.description = expandHelp(this.settings) ?? spec.description;
-      // The hints that argcomplete and shtab read.
-      if (/^completer?$/.test(name)) spec.valueKind = kindOfCompleter(value) ?? spec.valueKind;
+      Object.assign(spec, hints);
     }
     if (name === 'help') for (const option of this.options) option.hidden = isSuppressed(value) || undefined;
   }
-}
-
-function kindOfCompleter(completer: Value): 'file' | 'directory' | undefined {
-  const name = externalName(completer);
-  return name === 'FILE' ? 'file' : /^DIR(?:ECTORY)?$/.test(name) ? 'directory' : undefined;
 }
 
 /** Fills in the `%(default)s` and the like of a help text. */
@@ -156,6 +153,7 @@ export function addArgument(draft: Draft, args: Arguments, makeWayFor: (names: V
     // REMAINDER takes an option even as its first word, so options end with the operand before it.
     if (setting('nargs') === '...') (draft.operands.at(-1) ?? action.operand).endsOptions = true;
     draft.operands.push(action.operand);
+    noteDestination(action.operand, setting('dest'), type);
     return action;
   }
   const takes = argumentKind(kind, setting('nargs'));
@@ -172,6 +170,7 @@ export function addArgument(draft: Draft, args: Arguments, makeWayFor: (names: V
   };
   makeWayFor(names);
   action.options.push(draft.add(names, details));
+  if (takes !== 'none') noteDestination(action.options[0] as OptionEvidence, setting('dest'), type);
   if (kind === 'boolean_optional') {
     const negations = names.map(toText).flatMap((name) => (name.startsWith('--') ? `--no-${name.slice(2)}` : []));
     action.options.push(draft.add(negations, details));

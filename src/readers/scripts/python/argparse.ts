@@ -30,6 +30,9 @@ const HELP = new Map([
 /** With an option that is spelled like this, argparse takes every such word for an option. */
 const NEGATIVE_NUMBER = /^-(?:\d*\.)?\d+$/;
 
+/** The `fromfile_prefix_chars` of a parser that has parsed in this evaluation. */
+export const argumentFilePrefixes = new WeakMap<Run, string>();
+
 /** A subcommand's parser is of `parser_class`, or else of its parent's class. */
 function newSubparser(parserClass: Value, settings: Dictionary, run: Run): Thing {
   const builtBefore = run.built.length;
@@ -80,6 +83,7 @@ export function newParser(settings: Dictionary, run: Run): Model {
   parser.set('_actions', actions);
   draft.description = entry(settings, 'description');
   for (const name of ['description', 'conflict_handler']) parser.set(name, entry(settings, name));
+  parser.set('fromfile_prefix_chars', entry(settings, 'fromfile_prefix_chars'));
   const makeWayFor = (names: Value[]): void => {
     replaceEarlier(draft, names, parser.get('conflict_handler') === 'resolve');
     if (names.some((name) => NEGATIVE_NUMBER.test(toText(name))))
@@ -108,6 +112,8 @@ export function newParser(settings: Dictionary, run: Run): Model {
   /** Stands for what plugins add between a first parse and the real one, as long as that has not been reached. */
   const yetToCome = Object.assign(new Draft('argparse'), { whole: false });
   const parse = (isFinal: boolean) => (args: Arguments) => {
+    const prefixes = knownText(parser.get('fromfile_prefix_chars'));
+    if (prefixes) argumentFilePrefixes.set(run, prefixes);
     const words = argument(args, 0, 'args');
     const isList = Array.isArray(words) && !run.isDoubted(words);
     const isOneWord = isList && words.length === 1 && (words[0] === ARGUMENT || words[0] === givenWord(run));
@@ -166,7 +172,7 @@ const CONSTANTS = { OPTIONAL: '?', ZERO_OR_MORE: '*', ONE_OR_MORE: '+', REMAINDE
 export const ARGPARSE: Library = {
   ...underNames<Library[string]>(['argparse', 'configargparse'], {
     ArgumentParser: construct,
-    FileType: () => new ValueType('file'),
+    FileType: () => new ValueType({ valueKind: 'file' }),
     ...ACTION_CLASSES,
   }),
   ...underNames<Library[string]>(

@@ -8,6 +8,8 @@ import type { PythonRun } from './objects/python-run.js';
 
 export const HELP = { argument: 'none', description: 'Show this message and exit' } as const;
 
+const NO_OPTION = '--no-such-option';
+
 /** Gives each command of a tree its help option. The names of that are inherited, and so are only known at the end. */
 export class HelpNames {
   private readonly chosen = new Map<Draft, Value>();
@@ -98,6 +100,25 @@ export class ClickCommand extends Model {
       if (model) this.draft.attach(name, model.draft);
       if (model instanceof ClickCommand) model.settle(run, seen);
     }
+    if (this.isGroup)
+      run.attempt(() => Object.assign(this.draft, { defaultCommand: modelOf(this.defaultCommand())?.draft }));
+  }
+
+  /** Shows the group's own methods an option that it does not have, to see which command gets that. */
+  private defaultCommand(): Value {
+    const { self } = this;
+    if (this.overrides('parse_args')) {
+      invoke(self.get('parse_args'), undefined, [NO_OPTION]);
+      const named = this.commands.get(toText(itemsOf(this.get('%words'))[0]));
+      if (named) return named;
+    }
+    const passesOn = [
+      self.get('ignore_unknown_options'),
+      entry(entry(this.settings, 'context_settings'), 'ignore_unknown_options'),
+    ];
+    return this.overrides('get_command') && passesOn.includes(true)
+      ? invoke(self.get('get_command'), undefined, NO_OPTION)
+      : null;
   }
 
   private loadListed(run: PythonRun): void {

@@ -18,7 +18,7 @@ import {
 } from '../evaluate/values.js';
 import { once } from '../text.js';
 import { ClickCommand, commandName, HELP, HelpNames } from './click-command.js';
-import { addDeclared, operandOf, ParameterType, pathType } from './click-parameters.js';
+import { addDeclared, operandsOf, ParameterType, pathType } from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
 import { installedVersion } from './search-path.js';
@@ -33,7 +33,7 @@ function newOption(declarations: Value[], settings: Dictionary): Model {
 
 function newArgument(name: Value, settings: Dictionary): Model {
   const model = new Model(new Draft('click'));
-  model.draft.operands.push(operandOf(name, settings));
+  model.draft.operands.push(...operandsOf(name, settings));
   return model;
 }
 
@@ -97,6 +97,7 @@ export function clickLibrary(modules: Modules): Library {
       command: nested(false),
       group: nested(true),
       add_command: (args) => void command.attach(argument(args, 0, 'cmd'), argument(args, 1, 'name')),
+      parse_args: ({ positional: [, words] }) => void command.set('%words', words),
       list_commands: () => [...command.commands.keys()],
       get_command: ({ positional: [, wanted] }) => entry(command.commands, toText(wanted)),
     };

@@ -5,6 +5,7 @@ import { evaluate } from '../evaluate/expressions.js';
 import { pairsOf } from '../evaluate/members.js';
 import type { Library } from '../evaluate/run.js';
 import { argument, type Value } from '../evaluate/values.js';
+import { docstringOf } from './docstrings.js';
 import { PythonClass } from './objects/classes.js';
 import { Instance } from './objects/instances.js';
 
@@ -13,14 +14,19 @@ const TRAITS = { clusters: false, attachedValue: false, longValue: 'either', abb
 const MAX_DEPTH = 3;
 
 /** Each parameter of a function can be given as an option. */
-function addParameters(draft: Draft, callee: Value): void {
+function addParameters(draft: Draft, callee: Value, owner: Value = null): void {
   const closure = callee instanceof BoundMethod ? callee.closure : callee;
   if (!(closure instanceof Closure)) return;
+  const documented = new Map([...docstringOf(owner).parameters, ...docstringOf(closure).parameters]);
   for (const { target, fallback, rest } of closure.definition.parameters().slice(closure === callee ? 0 : 1)) {
     if (rest === 'record') draft.whole = false;
     if (rest || target.kind !== 'name') continue;
     const isFlag = fallback !== undefined && typeof evaluate(fallback, closure.scope) === 'boolean';
-    draft.add([`--${target.name}`], { argument: isFlag ? 'none' : 'required', repeats: false });
+    draft.add([`--${target.name}`], {
+      argument: isFlag ? 'none' : 'required',
+      repeats: false,
+      description: documented.get(target.name),
+    });
   }
 }
 
@@ -35,13 +41,13 @@ function draftOf(component: Value, depth: number): Draft | undefined {
   )
     return undefined;
   else {
-    if (object instanceof Instance && object !== component) addParameters(draft, object.get('__init__'));
+    if (object instanceof Instance && object !== component) addParameters(draft, object.get('__init__'), component);
     for (const [name, member] of pairsOf(object)) {
       const subcommand = name.startsWith('_') ? undefined : draftOf(member, depth + 1);
       if (subcommand) draft.attach(name, subcommand);
     }
   }
-  draft.description = object instanceof Map ? undefined : object.get('__doc__');
+  draft.description = docstringOf(object).summary;
   return draft;
 }
 

@@ -3,11 +3,17 @@ import { abslLibrary } from './absl.js';
 import { ARGPARSE } from './argparse.js';
 import { cleoLibrary } from './cleo.js';
 import { clickLibrary } from './click.js';
+import { COMPLETERS } from './completers.js';
+import { cycloptsLibrary } from './cyclopts.js';
 import { DOCOPT } from './docopt.js';
 import { FIRE } from './fire.js';
+import { invokeLibrary } from './invoke.js';
+import { azureLibrary } from './knack/azure.js';
+import { knackLibrary } from './knack/library.js';
 import type { Modules } from './modules.js';
 import { GETOPT, OPTPARSE } from './optparse.js';
 import { pluggyLibrary } from './pluggy.js';
+import { plumbumLibrary } from './plumbum.js';
 import { builtins } from './standard/builtins.js';
 import { Distributions, entryPoints } from './standard/entry-points.js';
 import { imports } from './standard/imports.js';
@@ -18,6 +24,7 @@ import { signatures } from './standard/signatures.js';
 import { system } from './standard/system.js';
 import { traitletsLibrary } from './traitlets.js';
 import { typerLibrary } from './typer.js';
+import { tyroLibrary } from './tyro.js';
 
 /** All that is modelled and not read: the parts of Python that lead to a parser, and the parsers. */
 export function libraries(modules: Modules): Library {
@@ -42,6 +49,13 @@ export function libraries(modules: Modules): Library {
     ...DOCOPT,
     ...abslLibrary(modules.run),
     ...FIRE,
+    ...knackLibrary(modules),
+    ...azureLibrary(modules),
+    ...COMPLETERS,
+    ...plumbumLibrary(modules),
+    ...tyroLibrary(modules),
+    ...cycloptsLibrary(modules),
+    ...invokeLibrary(modules),
     ...traitletsLibrary(modules),
   };
 }

@@ -6,13 +6,15 @@ import { execute } from '../evaluate/statements.js';
 import type { Body, Expression } from '../evaluate/syntax.js';
 import { Deferred, forced, invoke, type Value } from '../evaluate/values.js';
 import { once } from '../text.js';
+import { fieldComments } from './docstrings.js';
 import type { Modules } from './modules.js';
 import { Namespace, PythonObject } from './objects/python-object.js';
 import { importForEffect } from './registrations.js';
 import { outline } from './syntax/logical-lines.js';
 import { Lowering } from './syntax/lower-block.js';
 
-const USES_PARSER = /argparse|optparse|getopt|\b(?:click|typer|cleo|docopt|absl)\b|add_?(?:argument|option)|parse_args/;
+const USES_PARSER =
+  /argparse|optparse|getopt|\b(?:click|typer|tyro|cyclopts|cleo|docopt|absl)\b|add_?(?:argument|option)|parse_args/;
 /** A piece of source that declares an option, to a library or to the program's own framework. */
 const DECLARES_OPTION = /\bhelp["']?\s*[=:]|(?:argument|option)\(\s*["']-/i;
 /** Packages carry copies of the parser libraries under any name. Each is known by a definition that only it has. */
@@ -38,6 +40,7 @@ export class PythonModule extends PythonObject {
     for (const word of this.text.match(/\w+/g) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
     return counts;
   });
+  readonly fieldComments = once(() => fieldComments(this.text));
 
   constructor(
     private readonly modules: Modules,
@@ -80,6 +83,7 @@ export class PythonModule extends PythonObject {
       .set('__doc__', doc ? new Deferred(() => evaluate(doc, scope)) : null);
     if (this.isPackage) scope.variables.set('__path__', [...this.directories]);
     execute(code.body, scope);
+    this.modules.patch(this);
     this.isLoaded = true;
   }
 

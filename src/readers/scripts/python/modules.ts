@@ -1,15 +1,18 @@
 import { basename, dirname, join } from 'node:path';
 import { isWithin } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { Gap } from '../../../gaps/gap.js';
 import { noteGap } from '../../../gaps/notice.js';
 import type { Host } from '../../../host/host.js';
+import type { Focus } from '../../../spec/focus.js';
 import { External } from '../evaluate/externals.js';
 import type { Dialect, Library } from '../evaluate/run.js';
 import { ARGV, type Arguments, Thing, type Value } from '../evaluate/values.js';
 import { once } from '../text.js';
-import { readOwnText } from '../users-files.js';
+import { listOwn, readOwnText } from '../users-files.js';
 import { OUTLINED_CHARACTERS_PER_STEP, PythonModule } from './module.js';
-import { holdsParser } from './objects/functions.js';
+import { PythonClass } from './objects/classes.js';
+import { asMethod, holdsParser } from './objects/functions.js';
 import { attribute } from './objects/protocols.js';
 import { PythonRun } from './objects/python-run.js';
 import type { SearchPath } from './search-path.js';
@@ -51,9 +54,10 @@ export class Modules implements Dialect {
   /** `areGuesses` is for the names of an object's members or a package's modules, of which only some are commands. */
   noteWords: ((constants: Value[], areGuesses?: boolean) => void) | undefined;
   main: PythonModule | undefined;
-  maxModules = MAX_MODULES;
   readonly packages = new Map<string, PythonModule>();
   private readonly libraryNames: Set<string>;
+  /** The library's keys of the form `+module:name`, which replace a part of a package that is otherwise read. */
+  private readonly patches: string[];
 
   constructor(
     readonly host: Host,
@@ -61,6 +65,7 @@ export class Modules implements Dialect {
     readonly program: string,
     library: (modules: Modules) => Library,
     searchPath: () => SearchPath,
+    readonly focus: Focus | undefined,
     /** For a second try: detours may be long, and any installed package is read. */
     private readonly isThorough = false,
   ) {
@@ -70,6 +75,17 @@ export class Modules implements Dialect {
     this.run = new PythonRun(this, entries);
     Object.assign(entries, library(this));
     this.libraryNames = new Set(Object.keys(entries).flatMap((name) => /^=?(\w+)\./.exec(name)?.[1] ?? []));
+    this.patches = Object.keys(entries).filter((name) => name.startsWith('+'));
+  }
+
+  patch(module: PythonModule): void {
+    for (const key of this.patches.filter((each) => each.startsWith(`+${module.name}:`))) {
+      const [name = '', method] = key.slice(key.indexOf(':') + 1).split('.');
+      const model = new External(this.run, key);
+      const owner = method && module.get(name);
+      if (!method) module.set(name, model);
+      else if (owner instanceof PythonClass) owner.set(method, asMethod(model));
+    }
   }
 
   builtin(name: string): Value {
@@ -95,7 +111,8 @@ export class Modules implements Dialect {
         /^_?vendor|^_?extern|^_?lib$|^(?:third_?party|patched)$/.test(parts[at - 1] ?? ''),
     );
     if (vendored > 0) return External.named(this.run, parts.slice(vendored).join('.'));
-    const root = this.package(top, reach);
+    const isPatched = this.patches.some((key) => key.startsWith(`+${top}.`));
+    const root = this.package(top, isPatched && reach === 'own' ? 'installed' : reach);
     if (!root) return External.named(this.run, parts.join('.'));
     return rest.reduce<PythonModule | undefined>((parent, name) => parent && this.submodule(parent, name), root);
   }
@@ -129,6 +146,10 @@ export class Modules implements Dialect {
   /** A module that is run by its name is the program, and has no script before it. */
   readOwn(path: string): string | undefined {
     return readOwnText(this.host, this.main?.path ?? path, path);
+  }
+
+  listOwn(directory: string): string[] {
+    return listOwn(this.host, this.main?.path ?? directory, directory) ?? [];
   }
 
   /** Runs a file as `python FILE` does. */
@@ -228,7 +249,7 @@ export class Modules implements Dialect {
   private loadFile(path: string, name: string, portions?: () => string[]): PythonModule | undefined {
     const known = this.loaded.get(path);
     if (known) return known;
-    if (!isWithin(this.loaded.size + 1, this.maxModules, { doing: 'following the script', unit: 'modules' }))
+    if (!isWithin(this.loaded.size + 1, byEffort(MAX_MODULES), { doing: 'following the script', unit: 'modules' }))
       return undefined;
     const text = this.readOwn(path);
     const isSplit = text === undefined || DECLARES_NAMESPACE.test(text);

@@ -15,6 +15,7 @@ import {
 } from '../evaluate/values.js';
 import { endOptionsAtFirstOperand } from '../operands.js';
 import { addLongOptions, addOptstring } from '../optstring.js';
+import { noteDestination } from './checks.js';
 import { leftovers, parsedUpToOperand } from './leftovers.js';
 import { isSuppressed, kindOfType, repeatsBy, replaceEarlier } from './settings.js';
 
@@ -30,7 +31,7 @@ function addOption(draft: Draft, { positional, named }: Arguments): void {
   const takesValue =
     action === 'store' || action === 'append' || (action === 'callback' && entry(named, 'type') !== null);
   const help = entry(named, 'help');
-  draft.add(
+  const option = draft.add(
     positional.filter((name) => name !== null),
     {
       argument: takesValue
@@ -49,6 +50,8 @@ function addOption(draft: Draft, { positional, named }: Arguments): void {
       hidden: isSuppressed(help) || undefined,
     },
   );
+  const long = option.names.find((name) => name.startsWith('--')) ?? option.names[0];
+  if (takesValue) noteDestination(option, entry(named, 'dest') ?? long?.replace(/^-+/, '').replaceAll('-', '_'));
 }
 
 function container(draft: Draft): Model {

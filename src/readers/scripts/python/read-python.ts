@@ -1,10 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { collectingGaps, noteGap } from '../../../gaps/notice.js';
 import type { Host } from '../../../host/host.js';
+import type { Focus } from '../../../spec/focus.js';
 import { accountsOf } from '../evaluate/outcome.js';
 import { invoke, Thing } from '../evaluate/values.js';
 import type { CodeReading, ScriptSource } from '../model.js';
 import { once } from '../text.js';
+import { argumentFilePrefixes } from './argparse.js';
+import { addCheckedValues } from './checks.js';
 import { Dispatch } from './dispatch.js';
 import { libraries } from './libraries.js';
 import type { PythonModule } from './module.js';
@@ -30,10 +33,11 @@ export function readPython(
   program: ScriptSource | { module: string },
   interpreter: string | undefined,
   invokedAs: string,
+  focus?: Focus,
 ): CodeReading {
   const searchPath = once(() => searchPathOf(host, interpreter));
   const follow = (isThorough: boolean): Modules => {
-    const modules = new Modules(host, invokedAs, libraries, searchPath, isThorough);
+    const modules = new Modules(host, invokedAs, libraries, searchPath, focus, isThorough);
     const start = 'module' in program ? () => modules.runModule(program.module) : starterOf(program, modules);
     const dispatch = new Dispatch(modules, start);
     collectingGaps(modules.gaps, () => {
@@ -54,8 +58,10 @@ export function readPython(
     // Nothing shows that the program goes this way, so it may have other options.
     for (const { draft } of run.parses) draft.whole = false;
   }
+  addCheckedValues(fuller);
   const path = 'path' in program ? program.path : program.module;
   const accounts = accountsOf(run, path);
+  if (accounts[0] && argumentFilePrefixes.has(run)) accounts[0].argumentFilePrefixes = argumentFilePrefixes.get(run);
   const isDescribed = accounts.some(({ options }) => options.some(({ description }) => description));
   const sources = [...loaded.values()]
     .filter(

@@ -6,7 +6,7 @@ import { type Import, importsIn } from './syntax/lower-simple.js';
  * Imports are put off until their names are used, but a module that registers its commands is imported for that
  * effect alone. These are the ways in which it may do so.
  */
-const ADDS_TO_GROUP = /^@[\w.]+\.(?:command|group)\b|\.add_(?:command|typer)\(/m;
+const ADDS_TO_GROUP = /^@[\w.]+\.(?:command|subcommand|group)\b|\.add_(?:command|typer)\(/m;
 const REGISTERS =
   /^@[\w.]*(?:command|cmd|register|subpars)|^[\w.]*(?:register|add_|DEFINE_)[\w.]*\(|^class \w+\(.*(?:Command|Cmd|Plugin)/im;
 const NAMES_COMMANDS = /command|cmd|plugin/i;

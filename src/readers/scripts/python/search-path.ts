@@ -72,7 +72,7 @@ export function searchPathOf(host: Host, interpreter: string | undefined): Searc
 /** An entry that is relative or empty counts from the asking shell's directory. */
 function pythonPath(host: Host): string[] {
   return (host.variable('PYTHONPATH')?.split(':') ?? []).flatMap((entry) => {
-    if (!entry.startsWith('/')) return [];
+    if (!entry.startsWith('/')) return host.findRelativeDirectory(entry || '.') ?? [];
     return host.kind(entry) === 'directory' ? entry : [];
   });
 }

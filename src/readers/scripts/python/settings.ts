@@ -1,6 +1,6 @@
 import { isWithin } from '../../../gaps/budget.js';
 import type { OptionEvidence } from '../../../spec/evidence.js';
-import type { ValueKind } from '../../../spec/model.js';
+import type { ValueKind, ValueSpec } from '../../../spec/model.js';
 import type { Draft } from '../draft.js';
 import { externalName } from '../evaluate/externals.js';
 import { knownText, Thing, type Value } from '../evaluate/values.js';
@@ -9,9 +9,9 @@ import { knownText, Thing, type Value } from '../evaluate/values.js';
 const MAX_EXCLUSIVE = 64;
 const EXCLUSIVE = { doing: 'reading which options exclude each other', unit: 'options', lacks: 'details' } as const;
 
-/** A `type=` that only says what kind of value it takes, as `argparse.FileType('r')` does. */
+/** A `type=` or a completer that only says what the value can be, as `argparse.FileType('r')` does. */
 export class ValueType extends Thing {
-  constructor(readonly kind: ValueKind) {
+  constructor(readonly facts: ValueSpec) {
     super();
   }
 }
@@ -22,7 +22,7 @@ export function isSuppressed(help: Value): boolean {
 
 /** For a `type=` such as `int`, or optparse's `'int'`. */
 export function kindOfType(type: Value): ValueKind | undefined {
-  if (type instanceof ValueType) return type.kind;
+  if (type instanceof ValueType) return type.facts.valueKind;
   const name = knownText(type) ?? externalName(type);
   if (/^(?:int|long|float|complex|Decimal|INT|FLOAT)$/.test(name)) return 'number';
   return name === 'open' ? 'file' : undefined;

@@ -15,19 +15,21 @@ import {
   toText,
   type Value,
 } from '../evaluate/values.js';
+import { once } from '../text.js';
 import { commandName, HelpNames } from './click-command.js';
 import {
   ANY_NUMBER,
   addDeclared,
   applyContextSettings,
   CLICK_TRAITS,
-  operandOf,
+  operandsOf,
   ParameterType,
   pathType,
   subcommandPlace,
 } from './click-parameters.js';
 import type { Modules } from './modules.js';
 import { importRegistrations } from './registrations.js';
+import { installedVersion } from './search-path.js';
 
 /** What `typer.Option` and `typer.Argument` return. */
 class Marker extends Thing {
@@ -60,7 +62,20 @@ function typeOf(annotation: Value, settings: Dictionary): Value {
   return new ParameterType({ values: choicesOf((annotation as External).parameters) });
 }
 
-function addParameter(draft: Draft, { target, annotation, fallback, rest }: Parameter, { scope }: Closure): void {
+/** From typer 0.27 on, an option keeps the case of its parameter, or takes that of a `metavar` with the same letters. */
+function optionName(parameter: string, metavar: Value, keepsCase: () => boolean): string {
+  const [own = '', shown] = [parameter, toText(metavar)].map((each) => each.replaceAll('_', '-'));
+  const lower = own.toLowerCase();
+  const cased = shown?.toLowerCase() === lower ? shown : own;
+  return cased !== lower && keepsCase() ? cased : lower;
+}
+
+function addParameter(
+  draft: Draft,
+  { target, annotation, fallback, rest }: Parameter,
+  { scope }: Closure,
+  keepsCase: () => boolean,
+): void {
   if (target.kind !== 'name' || rest) return;
   const annotated = annotation && evaluate(annotation, scope);
   const parts = annotation ? flatten(annotated) : [];
@@ -72,29 +87,30 @@ function addParameter(draft: Draft, { target, annotation, fallback, rest }: Para
   const written = marker?.args.positional ?? [];
   const value = marker && marker === initial ? written[0] : initial;
   const isFlag = externalName(type) === 'bool' || (!annotation && typeof value === 'boolean');
-  const name = target.name.toLowerCase().replaceAll('_', '-');
+  const name = optionName(target.name, entry(settings, 'metavar'), keepsCase);
   const declared = written.slice(marker === initial ? 1 : 0).filter((each) => /^[- /]/.test(toText(each)));
   const nargs = nargsOf(annotated);
+  const members = parts.filter((each) => each !== null).slice(0, nargs);
   settings
-    .set('type', typeOf(type, settings))
+    .set('type', nargs && nargs > 1 ? members.map((each) => typeOf(each, settings)) : typeOf(type, settings))
     .set('is_flag', isFlag || entry(settings, 'is_flag'))
     .set('nargs', nargs);
   settings.set('multiple', nargs === ANY_NUMBER);
   if (marker ? !marker.isOption : !fallback) {
     // `...` stands for no default, and evaluates to an unknown value.
     draft.operands.push(
-      operandOf(target.name, settings.set('required', value === undefined && !settings.has('default'))),
+      ...operandsOf(target.name, settings.set('required', value === undefined && !settings.has('default'))),
     );
     return;
   }
   addDeclared(draft, declared.length > 0 ? declared : [isFlag ? `--${name}/--no-${name}` : `--${name}`], settings);
 }
 
-function draftOf(subject: Value, settings: Dictionary): Draft {
+function commandOf(subject: Value, settings: Dictionary, keepsCase: () => boolean): Draft {
   const draft = new Draft('typer', CLICK_TRAITS);
   const closure = subject instanceof Closure ? (subject.get('__wrapped__') ?? subject) : undefined;
   if (!(closure instanceof Closure)) draft.whole = false;
-  else for (const parameter of closure.definition.parameters()) addParameter(draft, parameter, closure);
+  else for (const parameter of closure.definition.parameters()) addParameter(draft, parameter, closure, keepsCase);
   draft.description = entry(settings, 'help') ?? (closure instanceof Closure ? closure.get('__doc__') : undefined);
   draft.hidden = entry(settings, 'hidden') === true;
   applyContextSettings(draft, settings);
@@ -103,6 +119,11 @@ function draftOf(subject: Value, settings: Dictionary): Draft {
 
 export function typerLibrary(modules: Modules): Library {
   const helpNames = new HelpNames();
+  const keepsCase = once(() => {
+    const [major = 0, minor = 0] = installedVersion(modules.host, modules.searchPath().sites, 'typer') ?? [];
+    return major > 0 || minor >= 27;
+  });
+  const draftOf = (subject: Value, settings: Dictionary) => commandOf(subject, settings, keepsCase);
 
   function newApplication({ named: settings }: Arguments, run: Run): Model {
     const draft = new Draft('typer', CLICK_TRAITS);

@@ -1,12 +1,17 @@
 import { Closure } from '../../evaluate/closure.js';
 import { modelOf } from '../../evaluate/externals.js';
-import type { Definition } from '../../evaluate/syntax.js';
-import { type Arguments, Thing, type Value } from '../../evaluate/values.js';
+import type { Definition, Parameter } from '../../evaluate/syntax.js';
+import { type Arguments, Native, Thing, type Value } from '../../evaluate/values.js';
 import { runOf } from './python-run.js';
 
 const MAY_LEAD_TO_PARSER = /pars|arg|opt|cli|main|command|run|app|start|init|wrapper|plugin|dispatch/i;
 /** A function that has used up a detour's budget this often is not tried again. */
 const MAX_FAILED_DETOURS = 2;
+
+export interface PythonParameter extends Parameter {
+  /** It stands before a `/`. */
+  isPositionalOnly?: boolean;
+}
 
 export interface PythonDefinition extends Definition {
   /** Whether its text has a word such as `parser` or `plugin`. A lambda has none. */
@@ -106,6 +111,11 @@ export class Descriptor extends Thing {
   override call(args: Arguments): Value {
     return this.wrapped instanceof Thing ? this.wrapped.call(args) : undefined;
   }
+}
+
+/** A method that is written here, for a class of the program. Its first argument is the object. */
+export function asMethod(work: Thing): Descriptor {
+  return new Descriptor('property', new Native((self) => new PartialCall(work, self)));
 }
 
 /** A `functools.partial`, or a function that was taken from an object. */

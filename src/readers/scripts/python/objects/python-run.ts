@@ -1,4 +1,5 @@
 import { isWithin } from '../../../../gaps/budget.js';
+import { byEffort } from '../../../../gaps/effort.js';
 import type { Draft } from '../../draft.js';
 import { CHARACTERS_PER_STEP } from '../../evaluate/operators.js';
 import { Run } from '../../evaluate/run.js';
@@ -9,6 +10,8 @@ import { ARGUMENT, ARGV, type Value } from '../../evaluate/values.js';
 const STEPS_AFTER_PROGRESS = 80_000;
 /** No progress renews the budget past this. It is about a second and a half of work. */
 const MAX_TOTAL_STEPS = 700_000;
+/** The same for a thorough reading. The largest program that was tried, with 5,000 commands, takes half of this. */
+const MAX_THOROUGH_STEPS = 12_000_000;
 /** A failure that passes through more calls than this is likelier our mistake than something the program counts on. */
 const MAX_CALLS_UNWOUND = 2;
 
@@ -44,7 +47,7 @@ export class PythonRun extends Run {
 
   /** False once all evaluations together have reached their limit, which is then a gap. */
   mayGoOn(): boolean {
-    return isWithin(this.spent, MAX_TOTAL_STEPS, { doing: 'following the script' });
+    return isWithin(this.spent, byEffort(MAX_TOTAL_STEPS, MAX_THOROUGH_STEPS), { doing: 'following the script' });
   }
 
   override spend(steps: number): void {

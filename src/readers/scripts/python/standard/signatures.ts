@@ -3,12 +3,19 @@ import { evaluate } from '../../evaluate/expressions.js';
 import { underNames } from '../../evaluate/externals.js';
 import type { Library } from '../../evaluate/run.js';
 import type { Value } from '../../evaluate/values.js';
+import type { PythonParameter } from '../objects/functions.js';
 import { Namespace } from '../objects/python-object.js';
 import { Tuple } from './builtins.js';
 
-const KINDS = { POSITIONAL_ONLY: 0, POSITIONAL_OR_KEYWORD: 1, VAR_POSITIONAL: 2, KEYWORD_ONLY: 3, VAR_KEYWORD: 4 };
+export const KINDS = {
+  POSITIONAL_ONLY: 0,
+  POSITIONAL_OR_KEYWORD: 1,
+  VAR_POSITIONAL: 2,
+  KEYWORD_ONLY: 3,
+  VAR_KEYWORD: 4,
+};
 
-interface Parameter {
+export interface Parameter {
   name: string;
   kind: number;
   /** Each is absent if it is not written. */
@@ -16,20 +23,20 @@ interface Parameter {
   annotation?: Value;
 }
 
-function parametersOf(callee: Value): Parameter[] | undefined {
+export function parametersOf(callee: Value): Parameter[] | undefined {
   const own = callee instanceof BoundMethod ? callee.closure : callee;
   const closure = own instanceof Closure ? (own.get('__wrapped__') ?? own) : undefined;
   if (!(closure instanceof Closure)) return undefined;
   let plainKind = KINDS.POSITIONAL_OR_KEYWORD;
-  const written = closure.definition.parameters().slice(own === callee ? 0 : 1);
-  return written.flatMap(({ target, rest, fallback, annotation }): Parameter[] => {
+  const written: PythonParameter[] = closure.definition.parameters().slice(own === callee ? 0 : 1);
+  return written.flatMap(({ target, rest, fallback, annotation, isPositionalOnly }): Parameter[] => {
     const kind = rest === 'list' ? KINDS.VAR_POSITIONAL : rest ? KINDS.VAR_KEYWORD : plainKind;
     if (rest) plainKind = KINDS.KEYWORD_ONLY;
     if (target.kind !== 'name' || target.name === '*') return [];
     return [
       {
         name: target.name,
-        kind,
+        kind: isPositionalOnly ? KINDS.POSITIONAL_ONLY : kind,
         ...(fallback && { default: evaluate(fallback, closure.scope) }),
         ...(annotation && { annotation: evaluate(annotation, closure.scope) }),
       },
@@ -38,7 +45,9 @@ function parametersOf(callee: Value): Parameter[] | undefined {
 }
 
 function argumentSpecification(parameters: Parameter[]): Value {
-  const ofKind = (kind: number) => parameters.filter((each) => each.kind === kind);
+  // This older interface does not set apart those that can only be given by position.
+  const ofKind = (kind: number) =>
+    parameters.filter((each) => Math.max(each.kind, KINDS.POSITIONAL_OR_KEYWORD) === kind);
   const withDefaults = (kind: number) => ofKind(kind).filter((each) => 'default' in each);
   const defaults = withDefaults(KINDS.POSITIONAL_OR_KEYWORD).map((each) => each.default);
   return new Tuple(

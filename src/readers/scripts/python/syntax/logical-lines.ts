@@ -6,9 +6,10 @@ export interface Line {
 }
 
 const SIGNIFICANT = /[\n#"'()[\]{}:;\\]/g;
+const FORMAT_PREFIX = /(?<!\w)(?:[ft]r?|r[ft])$/i;
 const INDENTATION = /[ \t\f]*/y;
 const COMPOUND =
-  /(?:async\s+)?(?:if|elif|else|for|while|try|except|finally|with|def|class)\b|case\s+["']|(?:match|case)\b[^=\n]*:\s*(?:#.*)?$/my;
+  /(?:async\s+)?(?:if|elif|else|for|while|try|except|finally|with|def|class)\b|case\s+(?:["']|_:)|(?:match|case)\b[^=\n]*:\s*(?:#.*)?$/my;
 /** These cannot start a line inside brackets, so one that does shows that a bracket was left open. */
 const FRESH_START = /(?:def|class|import|from \S+ import|if __name__)\b/y;
 
@@ -74,16 +75,64 @@ function scanLine(source: string, start: number): Scanned {
   return scanned;
 }
 
+/** A string that is open, with the brackets that are open in its replacement field, the field's own first. */
+interface OpenString {
+  quote: string;
+  isFormat: boolean;
+  /** A `:` stands for a field's format, which is text again, as in `{n:#x}`. */
+  brackets: string[];
+}
+
+function openString(source: string, at: number): OpenString {
+  const mark = source.charAt(at);
+  const quote = source.startsWith(mark.repeat(3), at) ? mark.repeat(3) : mark;
+  return { quote, isFormat: FORMAT_PREFIX.test(source.slice(Math.max(at - 3, 0), at)), brackets: [] };
+}
+
+/** From Python 3.12 on, the fields of an f-string may hold any string, also one with the same quote, and comments. */
 function endOfString(source: string, start: number): number {
-  const mark = source.charAt(start);
-  const quote = source.startsWith(mark.repeat(3), start) ? mark.repeat(3) : mark;
-  for (let at = start + quote.length; at < source.length; at++) {
-    const character = source[at];
-    if (character === '\\') at++;
-    else if (character === mark && source.startsWith(quote, at)) return at + quote.length;
-    else if (character === '\n' && quote === mark) return at;
+  let current = openString(source, start);
+  const outer: OpenString[] = [];
+  for (let at = start + current.quote.length; at < source.length; at++) {
+    const character = source.charAt(at);
+    const { quote, isFormat, brackets } = current;
+    if (brackets.length > 0 && brackets.at(-1) !== ':') {
+      if (character === '"' || character === "'") {
+        outer.push(current);
+        current = openString(source, at);
+        at += current.quote.length - 1;
+      } else if (character === '\n' && endOfMatch(FRESH_START, source, at + 1) > at + 1) return at;
+      else if (character === '#') at = endOfLine(source, at) - 1;
+      else if ('([{'.includes(character)) brackets.push(character === '{' && brackets.length > 0 ? '(' : character);
+      else if (')]}'.includes(character)) brackets.pop();
+      else if (character === ':' && brackets.at(-1) === '{') brackets[brackets.length - 1] = ':';
+    } else if (character === '\\') at += isFormat && /[{}]/.test(source.charAt(at + 1)) ? 0 : 1;
+    else if (character === quote[0] && source.startsWith(quote, at)) {
+      at += quote.length - 1;
+      const enclosing = outer.pop();
+      if (!enclosing) return at + 1;
+      current = enclosing;
+    } else if (character === '\n' && quote.length === 1) return at;
+    else if (character === '}') brackets.pop();
+    else if (character === '{' && isFormat) {
+      if (source[at + 1] === '{' && brackets.length === 0) at++;
+      else brackets.push('{');
+    }
   }
   return source.length;
+}
+
+/** The position of the `=` that ends an annotation, which may itself hold one, as in `x: Annotated[int, arg(n=1)] = 0`. */
+export function endOfAnnotation(text: string): number {
+  for (let [at, depth] = [0, 0]; at < text.length; at++) {
+    const character = text.charAt(at);
+    if (character === '"' || character === "'") at = endOfString(text, at) - 1;
+    else if (character === '#') at = endOfLine(text, at);
+    else if ('([{'.includes(character)) depth++;
+    else if (')]}'.includes(character)) depth--;
+    else if (character === '=' && depth === 0) return at;
+  }
+  return text.length;
 }
 
 function endOfLine(source: string, from: number): number {

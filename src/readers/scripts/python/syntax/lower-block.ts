@@ -10,12 +10,12 @@ import {
   variable,
 } from '../../evaluate/syntax.js';
 import { once } from '../../text.js';
-import type { Line } from './logical-lines.js';
+import { endOfAnnotation, type Line } from './logical-lines.js';
 import { lowerArguments, lowerParameters, lowerSequence } from './lower-expression.js';
 import { type Import, importsIn, lowerImport, lowerSimple, lowerWith } from './lower-simple.js';
 import { decorated, functionOf, iterated, operation } from './operations.js';
 import { amendment, annotation, attempt, classOf, deferred, failuresIn, raising, statement } from './statements.js';
-import { insideBrackets, type Node, parseStatement, splitAt } from './tree.js';
+import { type Node, parseStatement, splitAt } from './tree.js';
 
 /** In an imported module and in a class, a statement is only evaluated when its name is used, or if it may matter. */
 export type Place = 'program' | 'module' | 'class';
@@ -138,10 +138,7 @@ export class Lowering {
     const subject = unparsed(() => {
       const doc = this.docstring(body);
       if (keyword === 'class') return classOf(name, lowerArguments(part('ArgList')), doc, this.block(body, 'class'));
-      const parameters = once(() => {
-        const list = part('ParamList');
-        return lowerParameters(list ? insideBrackets(list) : []);
-      });
+      const parameters = once(() => lowerParameters(part('ParamList')));
       const speaksOfParsing = once(() => mentions([{ text, body }], SPEAKS_OF_PARSING));
       return functionOf({
         name,
@@ -189,9 +186,12 @@ export class Lowering {
     if (text.startsWith('@') || STRING.test(text) || (NO_EFFECT.test(text) && !/main|run/.test(text))) return [];
     const whole = evaluation(unparsed(() => lowerSimple(this.parse(text))));
     if (place === 'program') return [whole];
-    const [, field, type] = (place === 'class' && /^(\w+)\s*:([^=]*)/.exec(text)) || [];
-    const declared = field && type && !type.includes('ClassVar') ? [annotation(field, this.expression(type))] : [];
-    return [...declared, ...this.putOff(text, whole, rebound)];
+    const [start, field] = /^(\w+)\s*:/.exec(text) ?? [];
+    if (!start || !field) return this.putOff(text, whole, rebound);
+    const end = endOfAnnotation(text);
+    const type = text.slice(start.length, end);
+    const declared = place === 'class' && !type.includes('ClassVar') ? [annotation(field, this.expression(type))] : [];
+    return end === text.length ? declared : [...declared, ...this.putOff(field + text.slice(end), whole, rebound)];
   }
 
   private raise(raised: string): Statement {

@@ -5,12 +5,12 @@ import {
   constant,
   type Expression,
   type Item,
-  type Parameter,
   type Statement,
   UNKNOWN,
   variable,
 } from '../../evaluate/syntax.js';
 import { decodeEscapes } from '../../text.js';
+import type { PythonParameter } from '../objects/functions.js';
 import {
   comprehension,
   dictionary,
@@ -102,15 +102,28 @@ export function lowerArguments(list: Node | undefined): Item[] {
   return nodes.some((node) => node.name === 'for') ? [{ value: lowerComprehension(nodes) }] : lowerItems(nodes);
 }
 
-export function lowerParameters(nodes: Node[]): Parameter[] {
-  return splitAt(nodes, ',').flatMap((run): Parameter[] => {
+/** The grammar has no node for a `/`, so that is looked for in the text after each comma. */
+export function lowerParameters(list: Node | undefined): PythonParameter[] {
+  if (!list) return [];
+  const nodes = list.text.startsWith('(') ? insideBrackets(list) : list.children;
+  const precedesSlash = ({ name, from }: Node) => name === ',' && /^,\s*\//.test(list.text.slice(from - list.from));
+  const slash = nodes.find(precedesSlash)?.from ?? -1;
+  return splitAt(nodes, ',').flatMap((run): PythonParameter[] => {
     const name = run.find((node) => node.name === 'VariableName');
     const rest = run[0]?.text === '*' ? 'list' : run[0]?.text === '**' ? 'record' : undefined;
     const annotation = run.find((node) => node.name === 'TypeDef')?.children.at(-1);
     const hasDefault = run.some((node) => node.name === 'AssignOp');
     if (!name && !rest) return [];
     const fallback = hasDefault ? lower(run.at(-1)) : undefined;
-    return [{ target: variable(name?.text ?? '*'), rest, fallback, annotation: annotation && lower(annotation) }];
+    return [
+      {
+        target: variable(name?.text ?? '*'),
+        rest,
+        fallback,
+        annotation: annotation && lower(annotation),
+        isPositionalOnly: (run[0] as Node).from < slash,
+      },
+    ];
   });
 }
 
@@ -118,6 +131,7 @@ function lowerItems(nodes: Node[]): Item[] {
   return splitAt(nodes, ',').map(([first, second, third]): Item => {
     if (first?.name === '*') return { value: lower(second), spread: 'list' };
     if (first?.name === '**') return { value: lower(second), spread: 'record' };
+    if (second?.text === ':=') return { value: assignment(lower(first), lower(third), true) };
     return second?.name === 'AssignOp' ? { name: first?.text, value: lower(third) } : { value: lower(first) };
   });
 }
@@ -160,7 +174,7 @@ function lowerComprehension(nodes: Node[]): Expression {
 }
 
 function lowerLambda(children: Node[]): Expression {
-  const parameters = lowerParameters(children[1]?.children ?? []);
+  const parameters = lowerParameters(children[1]);
   const body: Statement[] = [{ kind: 'return', value: lower(children.at(-1)) }];
   return functionOf({ name: '', receiver: 'first', parameters: () => parameters, body: () => body });
 }
