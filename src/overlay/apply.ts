@@ -1,6 +1,7 @@
 import type { Gap } from '../gaps/gap.js';
 import type { CommandSpec, OperandSpec, OptionSpec, SubcommandSpec, ValueSpec } from '../spec/model.js';
 import { summarize } from '../spec/text.js';
+import { Entries } from './entries.js';
 import type { Layer } from './files.js';
 import type { CommandRule, OperandRule, OptionRule, SubcommandRule, ValueRule } from './format.js';
 import type { Named } from './shapes.js';
@@ -12,7 +13,8 @@ type Origin = Layer['origin'];
 
 /** What a command gets from those above it. */
 interface Above {
-  options: readonly OptionSpec[];
+  /** Their options, the nearest command's first. */
+  options: readonly Entries<OptionSpec>[];
   rules: readonly Named<OptionRule>[];
 }
 
@@ -25,31 +27,24 @@ export function applyRule<Spec extends CommandSpec>(
   origin: Origin,
   above: Above = { options: [], rules: [] },
 ): Spec {
-  let { options } = spec;
-  for (const each of above.rules) options = changeOptions(options, each, origin);
+  const options = new Entries(spec.options, ({ names }) => names);
+  const change = origin === 'convention' ? attach : correct;
+  for (const each of above.rules) options.change(each.names, (option) => change(option, each));
   for (const each of rule.options ?? []) {
-    options = changeOptions([...options, ...missingOptions({ ...spec, options }, each, origin, above)], each, origin);
+    addMissing(options, each, origin, above, spec.coverage === 'whole');
+    options.change(each.names, (option) => change(option, each));
   }
-  const below: Above = {
-    options: [...options, ...above.options].filter(({ traits }) => traits?.afterSubcommand !== false),
-    rules: [...above.rules, ...(rule.options ?? []).filter(({ everywhere }) => everywhere)],
-  };
-  let subcommands = spec.subcommands;
-  if (below.rules.length > 0) subcommands = subcommands.map((each) => applyRule(each, {}, origin, below));
+  const below: Above = { options: [options, ...above.options], rules: [] };
+  const rules = [...above.rules, ...(rule.options ?? []).filter(({ everywhere }) => everywhere)];
+  const subcommands = new Entries(
+    spec.subcommands.map((each) => (rules.length > 0 ? applyRule(each, {}, origin, { ...below, rules }) : each)),
+    ({ name, aliases = [] }) => [name, ...aliases],
+  );
   for (const each of rule.subcommands ?? []) {
-    const isMeant = (subcommand: SubcommandSpec): boolean => each.names.some((name) => isCalled(subcommand, name));
-    const missing = each.names.filter((name) => !subcommands.some((known) => isCalled(known, name)));
-    subcommands = [...subcommands, ...missing.map(standIn)].map((subcommand) =>
-      isMeant(subcommand)
-        ? applyRule(changeHeading(subcommand, each, origin), each, origin, { ...below, rules: [] })
-        : subcommand,
-    );
+    for (const name of subcommands.lacking(each.names)) subcommands.add(standIn(name));
+    subcommands.change(each.names, (known) => applyRule(changeHeading(known, each, origin), each, origin, below));
   }
-  return { ...spec, options, subcommands, ...changeOperands(rule, origin) };
-}
-
-function isCalled({ name, aliases }: SubcommandSpec, word: string): boolean {
-  return name === word || (aliases?.includes(word) ?? false);
+  return { ...spec, options: options.all, subcommands: subcommands.all, ...changeOperands(rule, origin) };
 }
 
 function standIn(name: string): SubcommandSpec {
@@ -65,34 +60,34 @@ function changeHeading(subcommand: SubcommandSpec, rule: SubcommandRule, origin:
   return changed;
 }
 
-/** Entries for the spellings that the command lacks. An option that it inherits is copied, to be changed here alone. */
-function missingOptions(spec: CommandSpec, rule: Named<OptionRule>, origin: Origin, above: Above): OptionSpec[] {
-  const named = (options: readonly OptionSpec[], name: string): OptionSpec[] =>
-    options.filter(({ names }) => names.includes(name)).slice(0, 1);
-  const lacking = rule.names.filter((name) => named(spec.options, name).length === 0);
-  const inherited = [...new Set(lacking.flatMap((name) => named(above.options, name)))];
-  const names = lacking.filter((name) => named(inherited, name).length === 0);
-  if (origin === 'convention') {
-    const copies = inherited.map((each) => ({ ...each, hidden: each.hidden || !each.traits?.afterSubcommand }));
-    // A whole reading shows that the installed version has no such option, though a subcommand may.
-    const isAbsent = names.length === 0 || (spec.coverage === 'whole' && !rule.everywhere);
-    return isAbsent ? copies : [...copies, { names, hidden: true, source: origin }];
+/** Adds the spellings that the command lacks. An option that it inherits is copied, to be changed here alone. */
+function addMissing(
+  options: Entries<OptionSpec>,
+  rule: Named<OptionRule>,
+  origin: Origin,
+  above: Above,
+  isWhole: boolean,
+): void {
+  for (const parent of above.options) {
+    for (const each of parent.named(options.lacking(rule.names))) {
+      const works = each.traits?.afterSubcommand;
+      if (works !== false) options.add(works || origin !== 'convention' ? each : { ...each, hidden: true });
+    }
   }
-  if (names.length === 0) return inherited;
-  const [sibling] = rule.names.flatMap((name) => named([...spec.options, ...inherited], name));
-  const traits = rule.everywhere && { traits: { afterSubcommand: true } };
-  return [...inherited, { argument: 'none', ...traits, ...sibling, names, source: origin }];
+  const names = options.lacking(rule.names);
+  if (names.length === 0) return;
+  if (origin !== 'convention') {
+    const sibling = options.named(rule.names).find(({ source }) => source !== 'convention');
+    const traits = rule.everywhere && { traits: { afterSubcommand: true } };
+    options.add({ argument: 'none', ...traits, ...sibling, names, source: origin });
+  } else if (!isWhole || rule.everywhere) {
+    // A whole reading shows that the installed version has no such option, though a subcommand may.
+    options.add({ names, hidden: true, source: origin });
+  }
 }
 
 function takesValue({ values, live, kind, extensions, separator, argumentName, locates }: OptionRule): boolean {
   return [values, live, kind, extensions, separator, argumentName, locates].some((each) => each !== undefined);
-}
-
-function changeOptions(options: OptionSpec[], rule: Named<OptionRule>, origin: Origin): OptionSpec[] {
-  const change = origin === 'convention' ? attach : correct;
-  return options.map((option) =>
-    option.names.some((name) => rule.names.includes(name)) ? change(option, rule) : option,
-  );
 }
 
 /** A letter that takes a value in one subcommand may be a flag in another, and then is not the option meant. */

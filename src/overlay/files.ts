@@ -20,6 +20,8 @@ export interface Layer {
 /** Each folder in it has one job, and a file for each command. */
 const CONVENTIONS = join(dirname(createRequire(import.meta.url).resolve('optenum/package.json')), 'conventions');
 const SUFFIX = '.toml';
+/** Finding a mistake's line parses the file several times. */
+const MAX_MISTAKES = 20;
 let conventions: Map<string, string[]> | undefined;
 
 /** The paths by command. They are part of the package, so they are listed once. */
@@ -64,11 +66,12 @@ export function pluginRuleFor(command: string, environment?: Environment): Plugi
   return layersFor(command, environment).findLast(({ rule }) => rule.plugins)?.rule.plugins;
 }
 
-/** All that is wrong with one file, in the order of its lines. */
+/** What is wrong with one file, in the order of its lines. */
 export function problemsAt(path: string): Problem[] {
   const { content, problem } = readRemembered(path, COMMAND_FILE);
   if (!content) return problem ? [problem] : [];
   return content.mistakes
+    .slice(0, MAX_MISTAKES)
     .map(({ keys, message }) => ({ path, line: lineOf(content.text, keys), message: escapeUnprintable(message) }))
     .sort((a, b) => a.line - b.line);
 }
