@@ -7,10 +7,21 @@ export type Table = Record<string, unknown>;
 
 /** Each parser is loaded when the first such file is met. */
 const load = createRequire(import.meta.url);
-/** The parser takes about 0.2 s for this many lines and list items. */
-const MAX_YAML_ITEMS = 12_000;
+/** Some 12,000 ordinary lines, which the parser takes about 0.3 s for. */
+const MAX_YAML_TOKENS = 90_000;
 /** Enough for an anchor that every service uses, and far too few for aliases that multiply each other. */
 const MAX_YAML_ALIASES = 2000;
+const YAML_OPTIONS = {
+  schema: 'failsafe',
+  merge: true,
+  uniqueKeys: false,
+  prettyErrors: false,
+  logLevel: 'silent',
+} as const;
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split('\n').length;
+}
 
 export function isTable(value: unknown): value is Table {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
@@ -39,20 +50,22 @@ export function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const position = / at position (\d+)/.exec((error as Error).message)?.[1];
-    throw new TextError('not valid JSON', position ? text.slice(0, Number(position)).split('\n').length : undefined);
+    throw new TextError('not valid JSON', position ? lineAt(text, Number(position)) : undefined);
   }
 }
 
 /** Every scalar stays the text that was written, so that a name such as `1.10` or `no` is not changed. */
 export function parseYaml(text: string): unknown {
-  if (text.split(/[\n,[{]|- /, MAX_YAML_ITEMS + 1).length > MAX_YAML_ITEMS) {
-    throw new TextError(`has more than ${MAX_YAML_ITEMS} lines and list items`);
+  const { Lexer, parseAllDocuments } = load('yaml') as typeof import('yaml');
+  let [tokens, aliases] = [0, 0];
+  for (const token of new Lexer().lex(text)) {
+    if (++tokens > MAX_YAML_TOKENS || (token.startsWith('*') && ++aliases > MAX_YAML_ALIASES)) {
+      throw new TextError('too much YAML to read while a TAB waits');
+    }
   }
-  const { parseAllDocuments } = load('yaml') as typeof import('yaml');
-  const options = { schema: 'failsafe', merge: true, uniqueKeys: false, logLevel: 'silent' } as const;
-  const [document] = parseAllDocuments(text, options);
+  const [document] = parseAllDocuments(text, YAML_OPTIONS);
   const error = document?.errors[0];
-  if (error) throw new TextError('not valid YAML', error.linePos?.[0].line);
+  if (error) throw new TextError('not valid YAML', lineAt(text, error.pos[0]));
   try {
     return document?.toJS({ maxAliasCount: MAX_YAML_ALIASES });
   } catch {

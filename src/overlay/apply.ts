@@ -82,7 +82,12 @@ function addMissing(
     options.add({ argument: 'none', ...traits, ...sibling, names, source: origin });
   } else if (!isWhole || rule.everywhere) {
     // A whole reading shows that the installed version has no such option, though a subcommand may.
-    options.add({ names, hidden: true, source: origin });
+    options.add({
+      names,
+      hidden: true,
+      source: origin,
+      ...(!rule.everywhere && { traits: { afterSubcommand: false } }),
+    });
   }
 }
 

@@ -52,6 +52,7 @@ test.each([
   ['aliases', `a0: &a0 [x]\n${doubling((at, last) => `a${at}: &a${at} [*a${last}, *a${last}]`)}`],
   ['merges', `a0: &a0 {x: y}\n${doubling((at, last) => `a${at}: &a${at} {l: {<<: *a${last}}, r: {<<: *a${last}}}`)}`],
   ['depth', `a: ${'['.repeat(5000)}`],
+  ['width', `a: ${'&a !b '.repeat(100_000)}`],
   ['length', 'a: b\n'.repeat(100_000)],
 ])('YAML that runs away by its %s is refused', (_, text) => {
   const { found, problems } = project({ 'compose.yaml': `services: {web: {}}\n${text}\n` }).look('compose-services');

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -157,7 +158,8 @@ describe('the conventions', () => {
     ['git che', 'unknown'],
     ['cargo build --features fast,', 'value safe'],
     ['cargo add serde --features f', 'unknown'],
-    ['docker compose up w', 'value web'],
+    ['docker compose -f compose.yaml logs -f w', 'value web'],
+    ['git -C site/.. switch m', 'value main'],
   ])('with nothing read, %j gives %j', async (line, expected) => {
     expect(await homeWith(files).tab(line)).toBe(expected);
   });
@@ -204,6 +206,18 @@ test('the examples in the manual have no mistake', () => {
   );
   expect(examples).not.toEqual([]);
   expect(examples.flatMap(problemsAt)).toEqual([]);
+});
+
+test("an exported file has the user's corrections", () => {
+  const script = '#!/bin/sh\ngetopts ab: key\n';
+  const home = scratch({ tool: script, [`${OWN}/tool.toml`]: '[options]\n-a.hidden = true\n-b.values = ["live"]\n' });
+  const optenum = resolve(import.meta.dirname, '../../dist/src/cli/optenum.js');
+  const exported = execFileSync(process.execPath, [optenum, '--format=carapace', `${home}/tool`], {
+    env: { HOME: home },
+    encoding: 'utf8',
+  });
+  expect(exported).toContain('"b": ["live"]');
+  expect(exported).not.toContain('"-a"');
 });
 
 test('a file of arguments is completed after its mark, and is no operand', async () => {

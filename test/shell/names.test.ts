@@ -34,7 +34,7 @@ for (const [path, text] of Object.entries(FILES)) {
 describe.each(ONE_OF_EACH)('names in $name', (setup) => {
   let terminal: Awaited<ReturnType<typeof user.open>>;
   beforeAll(async () => {
-    terminal = await user.open(setup);
+    terminal = await user.open({ ...setup, after: `export XDG_CONFIG_HOME=${user.home}/.config` });
   });
 
   test.each([
