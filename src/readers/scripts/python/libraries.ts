@@ -1,6 +1,7 @@
 import type { Library } from '../evaluate/run.js';
 import { abslLibrary } from './absl.js';
 import { ARGPARSE } from './argparse.js';
+import { botocoreLibrary } from './botocore/driver.js';
 import { cleoLibrary } from './cleo.js';
 import { clickLibrary } from './click.js';
 import { COMPLETERS } from './completers.js';
@@ -49,6 +50,7 @@ export function libraries(modules: Modules): Library {
     ...DOCOPT,
     ...abslLibrary(modules.run),
     ...FIRE,
+    ...botocoreLibrary(modules),
     ...knackLibrary(modules),
     ...azureLibrary(modules),
     ...COMPLETERS,

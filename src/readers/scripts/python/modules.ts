@@ -7,7 +7,7 @@ import type { Host } from '../../../host/host.js';
 import type { Focus } from '../../../spec/focus.js';
 import { External } from '../evaluate/externals.js';
 import type { Dialect, Library } from '../evaluate/run.js';
-import { ARGV, type Arguments, Thing, type Value } from '../evaluate/values.js';
+import { ARGV, type Arguments, given, Thing, type Value } from '../evaluate/values.js';
 import { once } from '../text.js';
 import { listOwn, readOwnText } from '../users-files.js';
 import { OUTLINED_CHARACTERS_PER_STEP, PythonModule } from './module.js';
@@ -54,6 +54,8 @@ export class Modules implements Dialect {
   /** `areGuesses` is for the names of an object's members or a package's modules, of which only some are commands. */
   noteWords: ((constants: Value[], areGuesses?: boolean) => void) | undefined;
   main: PythonModule | undefined;
+  /** Whether the only parsers that were made are of no use to the program. */
+  hasIdleParser = false;
   readonly packages = new Map<string, PythonModule>();
   private readonly libraryNames: Set<string>;
   /** The library's keys of the form `+module:name`, which replace a part of a package that is otherwise read. */
@@ -78,7 +80,9 @@ export class Modules implements Dialect {
     this.patches = Object.keys(entries).filter((name) => name.startsWith('+'));
   }
 
+  /** Lets the models replace parts of a module that has just been loaded. */
   patch(module: PythonModule): void {
+    this.run.library['%loaded']?.(given(module), this.run);
     for (const key of this.patches.filter((each) => each.startsWith(`+${module.name}:`))) {
       const [name = '', method] = key.slice(key.indexOf(':') + 1).split('.');
       const model = new External(this.run, key);

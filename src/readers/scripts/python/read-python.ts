@@ -15,7 +15,7 @@ import { Modules } from './modules.js';
 import { PythonClass } from './objects/classes.js';
 import { searchPathOf } from './search-path.js';
 import { type Line, outline } from './syntax/logical-lines.js';
-import { noteUnseen } from './unseen.js';
+import { dropIdleParsers, noteUnseen } from './unseen.js';
 
 const BUILDS_PARSER = /ArgumentParser\(|OptionParser\(|getopt\(|^[ \t]*(?:import|from) (?:click|typer)\b/m;
 const HOLDS_USAGE = /\busage:|^[ \t]*(?:options|Options):/im;
@@ -58,6 +58,7 @@ export function readPython(
     // Nothing shows that the program goes this way, so it may have other options.
     for (const { draft } of run.parses) draft.whole = false;
   }
+  dropIdleParsers(fuller);
   addCheckedValues(fuller);
   const path = 'path' in program ? program.path : program.module;
   const accounts = accountsOf(run, path);

@@ -15,11 +15,13 @@ const TRAITS = { ...GNU_TRAITS, optionalFromNextWord: true, afterSubcommand: fal
 const STEPS_FOR_A_LOADER = 600_000;
 /** What knack passes on to argparse and matters here. */
 const PASSED_ON = ['action', 'nargs', 'choices', 'help', 'metavar', 'type'];
+/** The largest program has about 45,000 rows. Their number is bounded by the steps that reading them takes. */
+const MAX_ROWS = 200_000;
 const FORMATS = ['json', 'jsonc', 'yaml', 'yamlc', 'table', 'tsv', 'none'];
 const SUMMARY = /^helps\[['"](.*?)['"]\] = r?"""\s*type: \w+\s+short-summary: *(?:[>|]-?\s+)?(.*)/gm;
 
 export class Tree {
-  readonly root = new Draft('knack', TRAITS);
+  readonly root = Object.assign(new Draft('knack', TRAITS), { maxRows: MAX_ROWS });
   private readonly summaries = new Map<string, string>();
 
   constructor(readonly modules: Modules) {
@@ -37,7 +39,8 @@ export class Tree {
 
   /** The command or group of this name, such as `vm disk attach`. Handlers of events may give it further options. */
   at(name: string): Draft {
-    let [draft, path] = [this.root, ''];
+    let draft: Draft = this.root;
+    let path = '';
     for (const word of name.split(' ').filter(Boolean)) {
       path = `${path} ${word}`.trim();
       const child = draft.subcommands.get(word) ?? Object.assign(new Draft('knack', TRAITS), { whole: false });
