@@ -84,6 +84,17 @@ class Colour(str, enum.Enum):
     RED = "red"
 first, _ = collections.namedtuple("Pair", "a, b")("pair", 2)
 names = [Row("row").name, *Row("").tags, *[f.name for f in dataclasses.fields(Row)], Colour["RED"].value, first]`,
+  'annotations that hold an equals sign': `
+import typing
+class Settings:
+    first: typing.Annotated[str, dict(a="=")] = "one"
+    second: typing.Annotated[str, dict(b=1)]
+names = [Settings.first, *Settings.__annotations__]`,
+  'a name that is assigned in an argument': `
+names = [str(word := "a"), word + "b"]`,
+  'parameters before a slash': `
+def go(a, b=1, /, c=2): pass
+names = [p.name for p in inspect.signature(go).parameters.values() if p.kind == p.POSITIONAL_ONLY]`,
   'versions and patterns': `
 names = ["new" if sys.version_info >= (3, 6) else "old", os.environ.get("TOOL_DEBUG", "unset")]
 match "b":

@@ -13,6 +13,7 @@ import { libraries } from './libraries.js';
 import type { PythonModule } from './module.js';
 import { Modules } from './modules.js';
 import { PythonClass } from './objects/classes.js';
+import { unusedIn } from './reachable.js';
 import { searchPathOf } from './search-path.js';
 import { type Line, outline } from './syntax/logical-lines.js';
 import { dropIdleParsers, noteUnseen } from './unseen.js';
@@ -51,6 +52,7 @@ export function readPython(
   const fuller = yieldOf(second) > yieldOf(first) ? second : first;
   const { run, loaded, gaps } = fuller;
   for (const gap of gaps) noteGap(gap);
+  const unused = unusedIn(loaded.values());
   if (run.parses.length + run.built.length === 0) {
     run.attempt(() => {
       for (const module of loaded.values()) if (run.built.length === 0) callParserBuilders(module);
@@ -71,7 +73,7 @@ export function readPython(
     )
     .map(({ path, text }): ScriptSource => ({ path, text, language: 'python' }));
   const handoff = run.parses.some(({ final }) => final) ? undefined : run.handoff;
-  noteUnseen({ accounts, handoff }, fuller);
+  noteUnseen({ accounts, handoff }, fuller, unused);
   return { accounts, modules: sources, handoff };
 }
 

@@ -1,6 +1,7 @@
 import { noteGap } from '../../../gaps/notice.js';
 import type { Account } from '../../../spec/evidence.js';
 import type { Draft } from '../draft.js';
+import type { Value } from '../evaluate/values.js';
 import type { CodeReading } from '../model.js';
 import { isNextToNothing, noteImportedParser } from '../unfollowed.js';
 import type { Modules } from './modules.js';
@@ -17,12 +18,12 @@ const PARSER_IMPORTS = [
 const STARTS_ENTRY = /^from ([\w.]+) import (\w+)$[\s\S]*\bsys\.exit\(\2\b/m;
 /** All of the arguments, and not just one or their number. */
 const TAKES_ARGUMENTS = /(?<!len\()\bsys\.argv(?:\[1:\]|\b(?!\[))/;
-const USES_PARSER_OBJECT = /\.(?:parse_\w*args|add_argument|add_option)/;
+const USES_PARSER_OBJECT = /^[^#\n]*\.(?:parse_\w*args|add_argument|add_option)/m;
 const SPELLS_OPTION = /["']--(?!help|version)[a-z]/;
 
 /** Reports the signs that a program has more than was found. */
-export function noteUnseen(reading: Omit<CodeReading, 'modules'>, modules: Modules): void {
-  if (isNextToNothing(reading)) noteLostParser(modules);
+export function noteUnseen(reading: Omit<CodeReading, 'modules'>, modules: Modules, unused: Set<Value>): void {
+  if (isNextToNothing(reading)) noteLostParser(modules, unused);
   else if (reading.accounts.some(lacksItsSubcommands))
     noteGap({ cause: 'parser-not-followed', text: 'its subcommands could not be followed', lacks: 'subcommands' });
   const known = new Set(reading.accounts.flatMap(namesIn));
@@ -45,10 +46,10 @@ export function dropIdleParsers(modules: Modules): void {
   modules.hasIdleParser = true;
 }
 
-function noteLostParser({ loaded, main, hasIdleParser }: Modules): void {
+function noteLostParser({ loaded, main, hasIdleParser }: Modules, unused: Set<Value>): void {
   const modules = [...loaded.values()];
   const mayMatter = !hasIdleParser && modules.some(({ text }) => PARSER_IMPORTS.some((imports) => imports.test(text)));
-  const reachable = mayMatter ? reachableLines(modules) : [];
+  const reachable = mayMatter ? reachableLines(modules, unused) : [];
   if (PARSER_IMPORTS.some((imports) => noteImportedParser(reachable, imports))) return;
   const entry = STARTS_ENTRY.exec(main?.text ?? '')?.[1];
   if (entry && !modules.some(({ name }) => name === entry))

@@ -32,10 +32,12 @@ import { firstSentence, type Member, type Operation, ServiceModels } from './mod
 const TRAITS = { ...GNU_TRAITS, afterSubcommand: false };
 /** Registering all handlers takes about half of this. */
 const STEPS_FOR_A_PART = 600_000;
+/** Enough to load the module of a command. A handler that takes more is at other work. */
+const STEPS_FOR_A_HANDLER = 40_000;
 /** Commands that are written by hand nest two levels deep. */
 const MAX_DEPTH = 4;
-/** About 100,000 rows are known. Their number is bounded by the steps that reading the files takes. */
-const MAX_ROWS = 400_000;
+/** About 60,000 rows are known. Their number is bounded by the steps that reading the files takes. */
+const MAX_ROWS = 200_000;
 
 /** An entry of a table that came from the JSON. Handlers move it to other names. */
 class Row<T> extends Namespace {
@@ -125,7 +127,11 @@ class Driver {
       if (!(handler instanceof Thing)) continue;
       const copy = new Map(table);
       const named: Dictionary = new Map(['session', 'operation_model', 'event_name'].map((key) => [key, undefined]));
-      run.briefly(() => handler.call({ positional: [], named: named.set(`${kind}_table`, copy) }));
+      run.aside(
+        STEPS_FOR_A_HANDLER,
+        () => handler.call({ positional: [], named: named.set(`${kind}_table`, copy) }),
+        false,
+      );
       if (!run.isDoubted(copy)) table = copy;
     }
     return new Map([...table].filter(([name]) => knownText(name)));

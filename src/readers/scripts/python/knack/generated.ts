@@ -13,13 +13,18 @@ const USUAL: Record<string, { names: string[]; description: string }> = {
   AAZResourceLocationArg: { names: ['--location', '-l'], description: 'Location' },
 };
 const SCHEMA_METHOD = /^( +)def _build_arguments_schema\b.*\n(?:\1 .*\n|\s*\n)*/m;
+/** Holds the decorator, the class's header and the first line of its docstring. */
+const HEAD_LENGTH = 1000;
 const ASSIGNMENT = /^_?args_schema\.(\w+)(?:\.(\w+))? = (.*)/s;
+
+/** A copy, since V8 keeps a whole file in memory for as long as a slice of its text is. */
+const detached = (text: string): string => Buffer.from(text).toString();
 
 const stringsIn = (text = ''): string[] => [...text.matchAll(/(["'])(.*?)\1/g)].map((found) => found[2] as string);
 
 /** Applies what the class in `text` adds to its arguments, and what it changes in those of its base. */
 export function readSchema(text: string, schema: Schema): void {
-  for (const line of outline(SCHEMA_METHOD.exec(text)?.[0] ?? '')[0]?.body ?? []) {
+  for (const line of outline(detached(SCHEMA_METHOD.exec(text)?.[0] ?? ''))[0]?.body ?? []) {
     const [, key = '', attribute, value = ''] = ASSIGNMENT.exec(line.text) ?? [];
     const known = schema.get(key);
     if (attribute === '_registered' && value === 'False') schema.delete(key);
@@ -41,10 +46,10 @@ export function readSchema(text: string, schema: Schema): void {
 
 /** The name and summary of the command or group that a file registers. */
 export function registeredIn(text: string): { name: string; summary: string | undefined } | undefined {
-  const found = /^@register_command(?:_group)?\(\s*["'](.*?)["']/m.exec(text);
-  return found?.[1]
-    ? { name: found[1], summary: /"""\s*(.*?)(?:"""|$)/m.exec(text.slice(found.index))?.[1] }
-    : undefined;
+  const start = text.search(/^@register_command/m);
+  const head = start < 0 ? '' : detached(text.slice(start, start + HEAD_LENGTH));
+  const name = /\(\s*["'](.*?)["']/.exec(head)?.[1];
+  return name ? { name, summary: /"""\s*(.*?)(?:"""|$)/m.exec(head)?.[1] } : undefined;
 }
 
 /** The text of one class in a module's. */

@@ -1,4 +1,5 @@
 /** Makes a tree of knack's table of commands. */
+import { byEffort } from '../../../../gaps/effort.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
 import { Draft } from '../../draft.js';
 import { ARGV, type Dictionary, invoke, knownText, listOf, type Thing, type Value } from '../../evaluate/values.js';
@@ -11,11 +12,11 @@ import { KINDS, parametersOf } from '../standard/signatures.js';
 import { type Command, HIDDEN, type Loader } from './loader.js';
 
 const TRAITS = { ...GNU_TRAITS, optionalFromNextWord: true, afterSubcommand: false };
-/** The largest loader that was tried takes a third of this for its arguments. */
-const STEPS_FOR_A_LOADER = 600_000;
+/** The largest loader that was tried takes half of the thorough figure. */
+const STEPS_FOR_A_LOADER = { quick: 400_000, thorough: 2_000_000 };
 /** What knack passes on to argparse and matters here. */
 const PASSED_ON = ['action', 'nargs', 'choices', 'help', 'metavar', 'type'];
-/** The largest program has about 45,000 rows. Their number is bounded by the steps that reading them takes. */
+/** The largest program has about 50,000 rows. Their number is bounded by the steps that reading them takes. */
 const MAX_ROWS = 200_000;
 const FORMATS = ['json', 'jsonc', 'yaml', 'yamlc', 'table', 'tsv', 'none'];
 const SUMMARY = /^helps\[['"](.*?)['"]\] = r?"""\s*type: \w+\s+short-summary: *(?:[>|]-?\s+)?(.*)/gm;
@@ -66,7 +67,8 @@ export class Tree {
   /** Each piece has steps of its own, until those of the whole reading run out. */
   follow(work: () => void): void {
     const { run } = this.modules;
-    if (run.mayGoOn()) run.attempt(() => run.inEarnest(work), STEPS_FOR_A_LOADER);
+    if (run.mayGoOn())
+      run.attempt(() => run.inEarnest(work), byEffort(STEPS_FOR_A_LOADER.quick, STEPS_FOR_A_LOADER.thorough));
   }
 
   /** Has a loader declare its commands and their arguments, and gives each that is wanted to `add`. */
