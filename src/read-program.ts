@@ -6,6 +6,7 @@ import type { Binary } from './readers/compiled/binary.js';
 import { readRuntime } from './readers/compiled/runtimes.js';
 import { noteUnknownParser } from './readers/compiled/unread-parsers.js';
 import { readSpelledValues } from './readers/compiled/values/spelled-values.js';
+import { readPackedImage, readPackedScript } from './readers/packed/read-packed.js';
 import type { Target } from './readers/target.js';
 import { readBinaryHelp } from './readers/text/help/binary-help.js';
 import { readScriptHelp } from './readers/text/help/script-help.js';
@@ -52,7 +53,9 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
   if (proxied) return { evidence: proxied };
   const handoff = await handoffOfCompiled(target, binary);
   if (handoff) return withScriptHelp(target, await followHandoff(target, handoff), options);
-  const runtime = ask(realPath, () => readRuntime(binary, image, realPath));
+  const packed = await readPackedImage(target, image);
+  if (packed) return withScriptHelp(target, packed, options);
+  const runtime = ask(realPath, () => readRuntime(image, realPath));
   if (!isOwnCode(runtime)) return { evidence: runtime };
   const { accounts, help, warning } = await binary.readAs(target, (code) => {
     const known = knownFrom(limited(code.accounts, options));
@@ -67,7 +70,7 @@ async function readBinary(target: Target, options: ReadOptions): Promise<Program
 }
 
 async function readText(target: Target, options: ReadOptions): Promise<ProgramReading> {
-  const script = await followScript(target);
+  const script = (await readPackedScript(target)) ?? (await followScript(target));
   if (!script) throw new InputError('neither an ELF program nor a script');
   return withScriptHelp(target, script, options);
 }

@@ -19,6 +19,7 @@ const LAYERS = [
   'src/readers/text/',
   'src/readers/compiled/',
   'src/readers/wrappers/',
+  'src/readers/packed/',
   'src/reconcile/',
   'src/overlay/',
   'src/names/',

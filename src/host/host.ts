@@ -1,9 +1,10 @@
 import { constants, lstatSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { describeError, InputError, isPassingFault } from './errors.js';
 import { ask, type Input, type Question } from './inputs.js';
 import { LIMITS } from './limits.js';
 import { absolutePath, type Environment, statPath } from './lookups.js';
+import { Mount, type PackedFiles } from './mount.js';
 import { OpenFile } from './open-file.js';
 import { bareStamp, neverMatching } from './stamps.js';
 import type { ConsultedVariable } from './variables.js';
@@ -24,6 +25,7 @@ export class Host {
   private readonly realDirectories = new Map<string, string>();
   /** So that two names of one file have equal stamps, also while it is too new for a stamp that lasts. */
   private readonly firstStamps = new Map<string, string>();
+  private mounts: Mount[] = [];
   private heard: Set<Input> | undefined;
 
   /** `root` is absolute and free of links. */
@@ -46,6 +48,15 @@ export class Host {
   /** Asks what another host was asked. True if the answers are the same. */
   confirms(inputs: readonly Input[]): boolean {
     return inputs.every(([question, subject, answer]) => this.ask(question, subject) === answer);
+  }
+
+  /** From now on, these files seem to lie under `root`. */
+  mount(root: string, files: PackedFiles): void {
+    this.mounts = [new Mount(root, files), ...this.mounts];
+  }
+
+  isPacked(path: string): boolean {
+    return this.mountOf(path) !== undefined;
   }
 
   underRoot(systemPath: string): string {
@@ -105,6 +116,7 @@ export class Host {
   /** A whole file, or undefined if it is missing, unreadable, not regular or over the limit for text. */
   readWhole(path: string): Buffer | undefined {
     if (this.kind(path) !== 'file') return undefined;
+    if (this.isPacked(path)) return this.mountOf(path)?.read(resolve(path));
     let file: OpenFile | undefined;
     try {
       file = this.openAnew(this.reachable(path));
@@ -167,6 +179,8 @@ export class Host {
 
   /** The first answer stands, so a file that changes during the analysis leaves the result out of date. */
   private ask(question: Question, subject: string): string {
+    const mount = this.mountOf(subject);
+    if (mount) return mount.answer(question, question === 'file' ? resolve(subject) : subject);
     const key = `${question} ${subject}`;
     const known = this.asked.get(key);
     const input = known ?? [question, subject, ask(question, subject, this.environment)];
@@ -174,6 +188,10 @@ export class Host {
     this.asked.set(key, input);
     this.heard?.add(input);
     return input[2];
+  }
+
+  private mountOf(path: string): Mount | undefined {
+    return this.mounts.find((mount) => mount.holds(path));
   }
 
   /** The kernel follows links correctly for us, except under another root. */

@@ -21,11 +21,13 @@ export function readOwnText(host: Host, script: string, path: string): string | 
 
 /** The names in a directory, unless it is the user's. */
 export function listOwn(host: Host, script: string, directory: string): string[] | undefined {
-  const isUsers = !INSTALLED.test(`${directory}/`) && HIDDEN.test(relative(dirname(script), directory));
+  const isUsers =
+    !host.isPacked(directory) && !INSTALLED.test(`${directory}/`) && HIDDEN.test(relative(dirname(script), directory));
   return isUsers ? undefined : host.list(directory);
 }
 
 function isUsersFile(host: Host, script: string, written: string): boolean {
+  if (host.isPacked(written)) return false;
   const path = INSTALLED.test(written) ? written : host.realPath(written);
   if (INSTALLED.test(path) || path === script || host.kind(path) !== 'file') return false;
   // Only the way from the program counts, since that may itself be installed in a place such as ~/.local.

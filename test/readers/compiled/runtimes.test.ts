@@ -26,7 +26,7 @@ test.each([
   expect(await read(path)).toEqual({
     names: [],
     causes: ['unread-language'],
-    warning: `read in part: it is a script that is packed into ${name}, which is not read`,
+    warning: `read in part: it is a script that is packed into ${name}, in a form that is not read`,
   });
 });
 

@@ -149,7 +149,8 @@ function callByArgument(word: string, args: string[], shell: Shell): void {
   if (shell.branch || number !== shell.command.operandPosition || (kind !== 'rest' && kind !== 'argument')) return;
   const own = [...shell.functions].filter(([name, { path }]) => path === shell.script && !name.startsWith('_'));
   const called = new Map<string, boolean>();
-  for (const [, name = '', after] of shell.text.matchAll(CALL)) called.set(name, called.get(name) || Boolean(after));
+  for (const [, name = '', after] of (own[0]?.[1].text ?? '').matchAll(CALL))
+    called.set(name, called.get(name) || Boolean(after));
   const names = own.map(([name]) => name).filter((name) => !called.get(name) && !shell.visited.has(name));
   // Functions that nothing else calls are the sign. Beside options, a single one may be only dead code.
   const hasOptions = shell.command.table !== undefined || shell.command.branches.length > 1;
