@@ -35,6 +35,7 @@ test.each([
     ]);
     expect(spec.subcommands[0]).toMatchObject({ aliases: ['make'], description: 'Build it all' });
     expect(optionNamed(spec, '-o').description).toBe('Write the result to this file, and not to the terminal');
+    expect(optionNamed(spec, '--color').values).toEqual(['always', 'never', 'auto']);
     if (compiler === 'g++') expect(await refusedBy(program)).toEqual([]);
   },
   SLOW_BUILD,

@@ -3,11 +3,11 @@ import { byEffort } from '../../../gaps/effort.js';
 import type { Call } from '../../../native/flow/call.js';
 import { stringAt, stringModel } from '../../../native/flow/cpp-strings.js';
 import { Engine } from '../../../native/flow/engine.js';
-import type { CallModel } from '../../../native/flow/guide.js';
-import { atomsOf, type Origin, Symbolic, type Value } from '../../../native/flow/value.js';
+import type { Origin, Value } from '../../../native/flow/value.js';
 import type { Process } from '../../../native/program/process.js';
 import type { Declarers } from './declarers.js';
-import type { Declaration } from './library.js';
+import type { Declaration, DeclaringLibrary } from './library.js';
+import { Results } from './results.js';
 
 /** One call that leads to the library. Values are those of the evaluation of the function that makes it. */
 export type Step = { values: Value[]; result: Origin | undefined } & (
@@ -42,6 +42,7 @@ export class Pieces {
   constructor(
     private readonly process: Process,
     private readonly declarers: Declarers,
+    private readonly library: DeclaringLibrary,
   ) {}
 
   of(entry: number): Piece {
@@ -57,11 +58,11 @@ export class Pieces {
 
   /** With `caller`, in the state of that call. */
   private evaluate(entry: number, caller?: Call): Piece {
-    const { declarers, budget } = this;
-    const unreached = new Set(declarers.sitesIn(entry));
+    const { declarers, budget, library } = this;
+    const unreached = new Map(declarers.sitesIn(entry).map(({ site, use }) => [site, use]));
     // The library's innermost functions add the name that they are given.
     if (unreached.size === 0 || budget.isOverdrawn) return { ...emptyPiece(entry), unnamed: 1 };
-    const results = new Results(declarers);
+    const results = new Results(declarers, library);
     const engine = new Engine(this.process, {
       maxSteps: budget.left + 1,
       watches: ({ callee, site, frame }) => {
@@ -83,6 +84,10 @@ export class Pieces {
       const since = Math.max(entry, ...ends.filter((end) => end <= call.site));
       this.add(piece, call, since, results.of(call));
     }
+    for (const [option, values] of results.values)
+      piece.steps.push({ values: [option.at(0)], result: undefined, declaration: { kind: 'change', values } });
+    // With its arguments known, a function may rightly pass a call by.
+    if (!caller) piece.unnamed += [...unreached.values()].filter((use) => use === 'call').length;
     return piece;
   }
 
@@ -114,31 +119,4 @@ function emptyPiece(entry: number): Piece {
 
 function passesText(call: Call): boolean {
   return call.someArgument((value) => call.datum(value).isConstant || stringAt(call.datum(value)) !== undefined);
-}
-
-/** Keeps track of the objects that declaring calls return, through chains such as `->required()->group("")`. */
-class Results {
-  private readonly byCall = new Map<string, Origin>();
-  private readonly origins = new Set<Origin>();
-
-  constructor(private readonly declarers: Declarers) {}
-
-  of({ site, state }: Call): Origin | undefined {
-    return this.byCall.get(`${site} ${state.laps}`);
-  }
-
-  model(call: Call): CallModel | undefined {
-    if (this.declarers.reachedBy(call.callee?.address)) {
-      return ({ site, state }, fresh) => {
-        const { origin } = fresh();
-        origin.isNotable = true;
-        this.byCall.set(`${site} ${state.laps}`, origin);
-        this.origins.add(origin);
-        return fresh();
-      };
-    }
-    const [object] = atomsOf(call.value(0));
-    const isSetter = object instanceof Symbolic && object.offset === 0 && this.origins.has(object.origin);
-    return isSetter && !call.callee?.name?.startsWith('_Zd') ? () => object : undefined;
-  }
 }

@@ -1,4 +1,5 @@
 import { Budget } from '../../../gaps/budget.js';
+import type { Reference } from '../../../native/arch/reference-list.js';
 import { callersOf, functionsMentioning } from '../../../native/program/callers.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Declarer, DeclaringLibrary } from './library.js';
@@ -49,13 +50,13 @@ export class Declarers {
   }
 
   /** The places where a function calls one that adds names. */
-  sitesIn(entry: number): number[] {
+  sitesIn(entry: number): Reference[] {
     const { module } = this;
     if (!module.image.isCode(entry)) return [];
-    return module.references.from(module.functionAt(entry)).flatMap(({ site, target, use }) => {
+    return module.references.from(module.functionAt(entry)).filter(({ target, use }) => {
       const callee = use === 'read' ? module.image.memory.integer(target, module.architecture.pointerBytes) : target;
       const isAway = callee !== undefined && callee !== entry && use !== 'address';
-      return isAway && this.reachedBy(module.callee(callee).address)?.addsNames ? site : [];
+      return isAway && this.reachedBy(module.callee(callee).address)?.addsNames;
     });
   }
 }

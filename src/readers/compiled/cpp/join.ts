@@ -76,10 +76,13 @@ export class Joined {
     return key;
   }
 
-  private change({ alias, hidden }: Declaration & { kind: 'change' }, object: Key): void {
+  private change({ alias, hidden, values }: Declaration & { kind: 'change' }, object: Key): void {
     const command = this.commands.get(object);
     if (alias && command && 'name' in command) command.aliases = [...(command.aliases ?? []), alias];
-    for (const option of this.options.get(object) ?? []) if (hidden) option.hidden = true;
+    for (const option of this.options.get(object) ?? []) {
+      if (hidden) option.hidden = true;
+      if (values && option.argument !== 'none') option.values = values;
+    }
   }
 
   private commandAt(key: Key): CommandEvidence {

@@ -12,7 +12,7 @@ export type Declaration =
   /** An option that only stands for an operand. */
   | { kind: 'operand'; name: string }
   /** Changes an option or a subcommand that an earlier call returned. */
-  | { kind: 'change'; alias?: string; hidden?: boolean };
+  | { kind: 'change'; alias?: string; hidden?: boolean; values?: string[] };
 
 /** One of a library's declaring functions, with all that wraps it. */
 export interface Declarer {
@@ -39,6 +39,8 @@ export interface DeclaringLibrary {
   declarers: readonly Declarer[];
   /** Without subcommands, it does not matter which object an option is added to. */
   hasSubcommands?: boolean;
+  /** The words, if a call makes a validator of a list of them. They are for the option that is changed next. */
+  valuesIn?(call: Call): string[] | undefined;
   /** The options that it has by itself. */
   builtIn?: readonly OptionSpec[];
   /** Set if the program's libraries can add options unseen. */

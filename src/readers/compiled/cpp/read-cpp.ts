@@ -49,7 +49,7 @@ function readLibrary(process: Process, library: DeclaringLibrary): Account | und
 /** Works outward from the library, for as long as a caller can tell a name or whose option something is. */
 function outermostPieces(process: Process, library: DeclaringLibrary): Piece[] {
   const declarers = new Declarers(process.program, library);
-  const pieces = new Pieces(process, declarers);
+  const pieces = new Pieces(process, declarers, library);
   const entries = new Set(declarers.innermost);
   for (const entry of entries) {
     const piece = pieces.of(entry);

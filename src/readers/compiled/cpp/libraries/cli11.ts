@@ -7,6 +7,10 @@ import { type Declaration, type DeclaringLibrary, described, optionsDeclared } f
 
 const SOURCE = 'cli11';
 const POSITIONAL = /^\w[\w.-]*$/;
+const VALUE = /^\w[\w.+:/-]*$/;
+/** Nobody writes a longer list into a call. */
+const MAX_VALUES = 100;
+const WORD = 8;
 
 /** The description follows the name, or else a variable, which can be a string too. */
 function descriptionIn(call: Call): string | undefined {
@@ -46,11 +50,21 @@ function readChange(
   return text === undefined ? undefined : { kind: 'change', ...change(text) };
 }
 
+/** `IsMember({"on", "off"})`: a place for the validator, and an `initializer_list` of C strings. */
+function valuesIn(call: Call): string[] | undefined {
+  const [list, count] = [call.argument(1), call.value(2)];
+  if (!call.argument(0).isOnStack || typeof count !== 'number' || count < 2 || count > MAX_VALUES) return undefined;
+  const items = Array.from({ length: count }, (_, index) => list.field(index * WORD));
+  const words = items.map((item) => (item.isConstant && item.text) || '');
+  return words.every((word) => VALUE.test(word)) ? words : undefined;
+}
+
 export const CLI11: DeclaringLibrary = {
   name: 'CLI11',
   source: SOURCE,
   traits: { ...GNU_TRAITS, abbreviations: false, afterSubcommand: false },
   hasSubcommands: true,
+  valuesIn,
   handedOver: /^_Z(?!N?K?3CLI|T).*N3CLI3AppE/,
   declarers: [
     {
