@@ -5,21 +5,21 @@ import { join, resolve } from 'node:path';
 import { scratch } from './scratch.js';
 
 const CACHE = resolve(import.meta.dirname, '../../node_modules/.cache/debian-13');
-const SOURCE =
-  'deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian trixie main';
+const SOURCE = 'deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian';
 
 /**
  * Unpacks Debian 13's packages of these names and returns the root, for libraries that Debian 12 lacks or has in an
  * older version. A name can end in an architecture, as in `libc6:arm64`. Nothing is installed. They are downloaded once.
+ * `release` names a later one, for a package that Debian 13 lacks too.
  */
-export function newerPackages(names, { dependencies = true } = {}) {
+export function newerPackages(names, { dependencies = true, release = 'trixie' } = {}) {
   const root = join(CACHE, createHash('sha256').update(`${dependencies} ${names}`).digest('hex').slice(0, 16));
   if (existsSync(root)) return root;
   const work = scratch();
   const archives = join(work, 'archives');
   for (const directory of ['lists/partial', 'archives/partial', 'none'])
     mkdirSync(join(work, directory), { recursive: true });
-  writeFileSync(join(work, 'sources.list'), `${SOURCE}\n`);
+  writeFileSync(join(work, 'sources.list'), `${SOURCE} ${release} main\n`);
   const settings = [
     `Dir::Etc::SourceList=${work}/sources.list`,
     `Dir::Etc::SourceParts=${work}/none`,

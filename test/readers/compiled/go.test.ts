@@ -1,32 +1,12 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../../../src/index.js';
 import { Types } from '../../../src/readers/compiled/go/go-type.js';
-import { FIXTURES } from '../../support/compile.js';
 import { leftOutFor } from '../../support/excerpt.js';
 import { optionNamed, specOf, spellings } from '../../support/options.js';
-import { scratch } from '../../support/scratch.js';
-import { refusedBy, says } from './refusals.js';
-
-// The first build for each target compiles Go's standard library.
-const SLOW = { timeout: 600_000 };
-const STRIPPED = '-ldflags=-s -w';
-
-function build(name, { arch = 'amd64', flags = [STRIPPED] } = {}) {
-  const program = join(scratch(), name);
-  const GOPATH = `${join(FIXTURES, 'languages/go')}:/usr/share/gocode`;
-  const env = { ...process.env, GOPATH, GO111MODULE: 'off', GOFLAGS: '', CGO_ENABLED: '0', GOARCH: arch };
-  execFileSync('go', ['build', ...flags, '-o', program, name], { env, stdio: 'pipe' });
-  return program;
-}
-
-/** The libraries' words for a bad option or subcommand. A value of the wrong type is the test's own filler. */
-const COMPLAINS = says(
-  /not defined|unknown (?:\w+ )?(?:flag|command)|needs an argument|expected argument|unexpected|No help topic|must be one of|Invalid value `|unknown argument|Expected a following arg/i,
-);
+import { build, COMPLAINS, names, SLOW, STRIPPED, subcommand } from './go-programs.js';
+import { refusedBy } from './refusals.js';
 
 /** A build for this machine is also run, with all that TAB inserts. */
 async function acceptedSpecOf(name, options = {}) {
@@ -35,9 +15,6 @@ async function acceptedSpecOf(name, options = {}) {
     expect(await refusedBy(program, COMPLAINS)).toEqual(options.refused ?? []);
   return specOf(program);
 }
-
-const subcommand = (spec, name) => spec.subcommands.find((each) => each.name === name);
-const names = (spec) => spec.subcommands.flatMap(({ name, hidden }) => (hidden ? [] : name)).sort();
 
 const PLAIN = `-dry-run -help -include= -louder -max-files= -max-jobs= -noisy-level= -o= -output= -skip-build
   -skip-fetch -skip-pack -timeout=`.split(/\s+/);
@@ -96,7 +73,8 @@ describe.each(['amd64', 'arm64'])("a program's own way to its flags, on %s", SLO
   test('gives the commands in a table and in a map, but no entry that cannot be run', async () => {
     const spec = await acceptedSpecOf('table', { arch });
     expect(spellings(spec)).toEqual(['-debug', '-help']);
-    expect(names(spec)).toEqual(['fetch', 'remote']);
+    expect(names(spec)).toEqual(['fetch', 'remote', 'reports']);
+    expect(names(subcommand(spec, 'reports'))).toEqual(['local', 'off', 'on']);
     expect(subcommand(spec, 'fetch').description).toBe('Get what is new');
     expect(spellings(subcommand(spec, 'fetch'))).toEqual(['-depth=']);
     const remote = subcommand(spec, 'remote');
@@ -220,7 +198,7 @@ describe('cobra', SLOW, () => {
     const spec = await acceptedSpecOf('tree', { arch });
     expect(spellings(spec)).toEqual(inheriting('--licence', '--version'));
     expect(names(spec)).toEqual(['about', 'backup', 'completion', 'help', 'key']);
-    expect([spec.coverage, spec.gaps]).toEqual(['whole', undefined]);
+    expect([spec.coverage, spec.gaps?.filter(({ lacks }) => lacks !== 'details') ?? []]).toEqual(['whole', []]);
 
     const backup = subcommand(spec, 'backup');
     expect(backup.description).toBe('Save files');
@@ -266,7 +244,7 @@ describe('cobra', SLOW, () => {
 describe('what was not seen', SLOW, () => {
   test.each([
     ['unreached', /it links cobra/],
-    ['unseen', /many more commands/],
+    ['unseen', /5 of the 6 places/],
     ['unread', /reads its arguments in a way/],
   ])('is a gap in %s', async (fixture, text) => {
     const spec = await specOf(build(fixture));

@@ -76,6 +76,11 @@ export function addSwitch(options: OptionSpec[], name: string, description: stri
   options.push({ names: [`-${name[0]}`, `--${name}`].filter(isFree), argument: 'none', description, source });
 }
 
+/** The default command's options work without its name, but not below another command. */
+export function asOnlyHere(option: OptionSpec): OptionSpec {
+  return { ...option, traits: { afterSubcommand: false } };
+}
+
 /** For a library where a command takes the options of those above it too. */
 export function withInherited<Spec extends CommandSpec>(spec: Spec, inherited: readonly OptionSpec[] = []): Spec {
   const options = [...spec.options, ...inherited];

@@ -23,6 +23,15 @@ const STEPS_PER_BYTE = 7;
 const GUESSES = 24;
 /** What all such functions may take together, after which only accessors are followed. */
 const MAX_OPTIONAL_STEPS = 2_500_000;
+/** A second reading takes any function for one that may feed a declaration, whichever project it is of. */
+const GENEROUS_STEPS = {
+  ...STEPS,
+  own: 1_500_000,
+  foreign: 1_500_000,
+  ownInitializer: 1_500_000,
+  foreignInitializer: 1_500_000,
+};
+const MAX_GENEROUS_STEPS = 30_000_000;
 /** A function that has used up its allowance this often is not tried again. */
 const MAX_OVERRUNS = 2;
 /** The parts of the standard library that compute with strings, lists and types alone. */
@@ -40,6 +49,9 @@ type Kind = 'standard' | 'impure' | 'parser' | 'other';
 /** Shares the steps out among the functions that do not lead to a parser. */
 export class Efforts {
   private optionalSteps = 0;
+  private mainProjects = new Set(['main']);
+  private readonly steps: typeof STEPS;
+  private readonly maxOptionalSteps: number;
   private readonly kinds = new Map<GoFunction, Kind>();
   private readonly overruns = new Map<GoFunction, number>();
   private readonly followed = new Set<GoFunction>();
@@ -49,7 +61,25 @@ export class Efforts {
   constructor(
     private readonly code: Code,
     private readonly parserPackages: ReadonlySet<string>,
-  ) {}
+    isGenerous: boolean,
+  ) {
+    [this.steps, this.maxOptionalSteps] = isGenerous
+      ? [GENEROUS_STEPS, MAX_GENEROUS_STEPS]
+      : [STEPS, MAX_OPTIONAL_STEPS];
+  }
+
+  adoptAsMain(callee: GoFunction): void {
+    this.adopt(callee);
+    this.mainProjects = new Set(this.ownProjects);
+  }
+
+  isOfMain(callee: GoFunction): boolean {
+    return this.mainProjects.has(this.projectOf(callee));
+  }
+
+  isOfParser(callee: GoFunction): boolean {
+    return this.parserPackages.has(callee.packagePath);
+  }
 
   /** Notes that a function leads to a parser, which makes its project the program's own. */
   adopt(callee: GoFunction): void {
@@ -69,26 +99,27 @@ export class Efforts {
 
   forInitializer(initializer: GoFunction): Effort {
     const length = Math.min(STEPS_PER_BYTE * (initializer.end - initializer.start), MAX_OPTIONAL_STEPS / 4);
-    const steps = this.isOwn(initializer) ? STEPS.ownInitializer + length : STEPS.foreignInitializer;
-    return { steps: this.optionalSteps > MAX_OPTIONAL_STEPS ? STEPS.foreign : steps, guesses: TRUSTED.guesses };
+    const steps = this.isOwn(initializer) ? this.steps.ownInitializer + length : this.steps.foreignInitializer;
+    return { steps: this.optionalSteps > this.maxOptionalSteps ? STEPS.foreign : steps, guesses: TRUSTED.guesses };
   }
 
   /** With `isFrugal`, only accessors are followed, and what has been decoded already. */
   for(callee: GoFunction, caller: Activation | undefined, isFrugal: boolean): Effort | undefined {
     const kind = this.kindOf(callee);
     if (kind === 'impure') return undefined;
-    const left = caller ? caller.limit - this.code.steps : Number.POSITIVE_INFINITY;
+    const left = caller && !caller.isLeading ? caller.limit - this.code.steps : Number.POSITIVE_INFINITY;
+    if (caller?.effort.isHandedDown) return { ...caller.effort, steps: left };
     if (kind === 'parser') return TRUSTED;
     // With values that are not known, a function of strings has no result worth guessing.
     if (kind === 'standard') return { steps: Math.max(0, Math.min(STEPS.standard, left)), guesses: 0 };
     if ((this.overruns.get(callee) ?? 0) >= MAX_OVERRUNS) return undefined;
     const isOwn = this.isOwn(callee);
     const most =
-      (isFrugal || this.optionalSteps > MAX_OPTIONAL_STEPS) && !this.followed.has(callee)
+      (isFrugal || this.optionalSteps > this.maxOptionalSteps) && !this.followed.has(callee)
         ? STEPS.accessor
         : isOwn
-          ? STEPS.own
-          : STEPS.foreign;
+          ? this.steps.own
+          : this.steps.foreign;
     const steps = Math.min(most, left / 2);
     // Decoding a function takes several steps for each of its bytes, but one path runs through only a part of them.
     if (2 * (callee.end - callee.start) > steps) return undefined;
@@ -97,8 +128,8 @@ export class Efforts {
   }
 
   /** What a parser's own functions take is not charged to their callers, which may declare hundreds of flags. */
-  onReturn({ callee, caller, limit, isLeading }: Activation, steps: number): void {
-    if (isLeading) return;
+  onReturn({ callee, caller, limit, isLeading, effort }: Activation, steps: number): void {
+    if (isLeading || effort.isHandedDown) return;
     const kind = this.kindOf(callee);
     if (kind === 'other' && this.code.steps > limit) this.overruns.set(callee, (this.overruns.get(callee) ?? 0) + 1);
     if (kind === 'other' && (!caller || caller.isLeading)) this.optionalSteps += steps;
@@ -122,7 +153,7 @@ export class Efforts {
     return kind;
   }
 
-  private projectOf({ packagePath }: GoFunction): string {
+  projectOf({ packagePath }: GoFunction): string {
     const project = this.projects.get(packagePath) ?? PROJECT.exec(packagePath.replace(/^.*\/vendor\//, ''))?.[0] ?? '';
     this.projects.set(packagePath, project);
     return project;

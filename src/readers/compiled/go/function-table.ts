@@ -97,6 +97,11 @@ export class FunctionTable {
     return found;
   }
 
+  /** Also true for a function that is only inlined, whose name is kept for stack traces. */
+  hasName(name: string): boolean {
+    return this.names.includes(`${name}\0`);
+  }
+
   private readonly startOf = (position: number): number => this.text + (this.index[2 * position] as number);
 
   private recordOf(position: number): number {

@@ -14,6 +14,7 @@ const TYPE = {
   flags: 20,
   kind: 23,
   name: 40,
+  pointerToThis: 44,
   element: 48,
   parameters: 48,
   mapElement: 56,
@@ -179,6 +180,17 @@ export class GoType {
   /** What a pointer leads to; any other type itself. */
   get pointee(): GoType {
     return (this.kind === 'pointer' && this.element) || this;
+  }
+
+  /** Undefined if the program has no descriptor for it. */
+  get pointer(): GoType | undefined {
+    const offset = this.types.integer(this.address + TYPE.pointerToThis, 4);
+    return offset === 0 ? undefined : this.types.at(this.types.table.types.start + offset);
+  }
+
+  /** The code of a method of this type or of a pointer to it, which takes such a pointer. */
+  methodNamed(name: string): number | undefined {
+    return (this.pointer ?? this).methods.get(name);
   }
 
   /** Past all pointers, slices and maps. A type can be a pointer to itself, so their number is bounded. */

@@ -93,6 +93,15 @@ export class GoValue {
     return this.firstItems(MAX_ITEMS, { doing: 'reading a list', unit: 'rows' });
   }
 
+  /** Of a slice: whether its length is known, and each of its pointers or interfaces. */
+  get isKnownList(): boolean {
+    const isKnown = (item: GoValue): boolean => item.type.kind === 'struct' || typeof item.word(0) === 'number';
+    return (
+      this.word(8) === 0 ||
+      (typeof this.word(0) === 'number' && typeof this.word(8) === 'number' && this.items.every(isKnown))
+    );
+  }
+
   /** Of a short slice of strings. */
   get texts(): string[] {
     return this.firstItems(MAX_TEXTS, { doing: 'reading a list', unit: 'words', lacks: 'details' }).flatMap(

@@ -8,11 +8,16 @@ const INITIALIZER = /^(?:map\.)?init(?:\.\d+)?$/;
 const LEFT_OUT = /^(?:runtime|internal\/(?:cpu|bytealg|runtime))\b/;
 /** A function that enters something in a registry is no longer than this. */
 const MAX_REGISTRAR_BYTES = 2048;
+const ALLOCATOR = 'runtime.mallocgc';
 const AS_MAP = 1;
 
 /** The compiler moves the filling of a large map out of the package's initializer, which then calls this. */
 export function fillsOneMap({ localName }: GoFunction): boolean {
   return localName.startsWith('map.init.');
+}
+
+export function isInitializer({ localName }: GoFunction): boolean {
+  return INITIALIZER.test(localName);
 }
 
 /**
@@ -37,8 +42,8 @@ export class Initializers {
     private readonly memory: TracedMemory,
     private readonly trace: (initializer: GoFunction) => void,
   ) {
-    const found = table.containing('.init');
-    this.all = inOrder(found.filter(({ localName, name }) => INITIALIZER.test(localName) && !LEFT_OUT.test(name)));
+    const found = table.containing('.init', `${ALLOCATOR}\0`);
+    this.all = inOrder(found.filter((each) => isInitializer(each) && !LEFT_OUT.test(each.name)));
     for (const [rank, initializer] of this.all.entries()) {
       this.ranks.set(initializer, rank);
       for (const variable of new Set(this.variablesChangedBy(initializer, true))) {
@@ -47,6 +52,9 @@ export class Initializers {
         else this.byVariable.set(variable, [initializer]);
       }
     }
+    // All values of no size share one address, which the allocator hands out. Nothing is kept there.
+    for (const allocator of found.filter(({ name }) => name === ALLOCATOR))
+      for (const { target } of mentionsOf(module, allocator)) this.byVariable.delete(target);
     memory.onVariable = (address, size) => {
       this.runFor(address);
       if (size === 8) this.runFor(address + AS_MAP);

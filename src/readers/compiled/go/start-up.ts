@@ -1,42 +1,54 @@
-import { Budget } from '../../../gaps/budget.js';
+import { Budget, SIDE_LOOK } from '../../../gaps/budget.js';
 import { noteGap } from '../../../gaps/notice.js';
 import type { Module } from '../../../native/program/module.js';
 import type { Account } from '../../../spec/evidence.js';
 import type { Focus } from '../../../spec/focus.js';
+import { CallGraph } from './call-graph.js';
+import { Census, type Count, type Declaration } from './census.js';
 import { Efforts, LEADING, TRUSTED } from './efforts.js';
 import type { FunctionTable, GoFunction } from './function-table.js';
-import { Types } from './go-type.js';
-import { fillsOneMap, Initializers } from './initializers.js';
+import type { Types } from './go-type.js';
+import { fillsOneMap, Initializers, isInitializer } from './initializers.js';
 import { FlagSets, type Parse } from './libraries/flag-sets.js';
 import { Libraries } from './libraries/libraries.js';
 import type { Linked } from './libraries/library.js';
+import { type Leads, Pieces } from './pieces.js';
 import { isStandard, Reach } from './reach.js';
 import { Runtime } from './runtime/runtime.js';
-import { Code, exits } from './trace/code.js';
+import { type Code, exits } from './trace/code.js';
 import type { Activation, Effort, Guide, Model } from './trace/guide.js';
 import { TracedMemory } from './trace/traced-memory.js';
 import { Tracer } from './trace/tracer.js';
 import type { Word } from './trace/word.js';
+import { Values } from './values.js';
 import { Words } from './words.js';
 
 /** Bounds the time until a program's options are declared. */
 export const MAX_STEPS = 20_000_000;
+/** For a second reading, which follows far more of the code that feeds the declarations. */
+const MAX_SECOND_STEPS = 80_000_000;
 
 /** How many calls are searched for one that reads `os.Args`. Much that lies deeper only wants the program's name. */
 const ARGUMENT_DEPTH = 4;
 /** How many failures a trace goes on from. An exit can be the only way out of a loop. */
 const [MAX_EXITS, MAX_EXITS_BEFORE_PARSING] = [12, 1000];
+/** Where a small struct may hold what it wraps. */
+const WRAPPER_OFFSETS = [0, 8, 16, 24];
 
 /** Traces what a Go program does before it parses its arguments: the packages' initializers, then `main`. */
 export class StartUp implements Guide, Linked {
   readonly tracer: Tracer;
-  readonly types: Types;
+  readonly module: Module;
+  readonly table: FunctionTable;
+  readonly pieces: Pieces;
+  readonly values: Values = new Values(this);
   readonly maps: Runtime['maps'];
   readonly words: Words;
   readonly flagSets: FlagSets;
+  readonly census: Census;
   readonly initializers: Initializers;
   /** For the initializers and the traces of `main` without a subcommand, together. */
-  readonly budget = new Budget(MAX_STEPS, { doing: 'following the code to its parser' });
+  readonly budget: Budget;
   /** The sets that were parsed before `main`. */
   readonly early: Parse[] = [];
   /** A function that leads to a parser was given up, as it met too many branches whose outcome is not known. */
@@ -48,7 +60,6 @@ export class StartUp implements Guide, Linked {
   /** Stands in for `strings.EqualFold`, whose tests of single characters show no constant. */
   compareFolded: Model | undefined;
   private exits = 0;
-  private readonly code: Code;
   private readonly runtime: Runtime;
   readonly libraries: Libraries;
   private readonly efforts: Efforts;
@@ -56,33 +67,37 @@ export class StartUp implements Guide, Linked {
   private readonly reach: Reach;
   private argumentReach: Reach | undefined;
 
+  /** `missed` is given for a second reading: the declarations that the first did not get into the tree. */
   constructor(
-    readonly module: Module,
-    readonly table: FunctionTable,
+    private readonly code: Code,
+    readonly types: Types,
     readonly programName: string,
     readonly focus: Focus,
+    private readonly missed?: readonly Declaration[],
   ) {
-    this.code = new Code(module, table);
+    const { module, table } = code;
+    [this.module, this.table] = [module, table];
+    this.budget = new Budget(missed ? MAX_SECOND_STEPS : MAX_STEPS, { doing: 'following the code to its parser' });
     const memory = new TracedMemory(module.image, this.code);
     this.tracer = new Tracer(this.code, memory, this);
-    this.types = new Types(module.image.memory, table);
     this.runtime = new Runtime(this.tracer, this.types);
     this.maps = this.runtime.maps;
     this.words = new Words(memory, programName);
     this.flagSets = new FlagSets(this, this.words);
     this.libraries = new Libraries(this);
     const landmarks = [...this.flagSets.landmarks, ...this.libraries.landmarks];
-    this.efforts = new Efforts(this.code, new Set(landmarks.map(({ packagePath }) => packagePath)));
+    const parsers = new Set(landmarks.map(({ packagePath }) => packagePath));
+    this.efforts = new Efforts(code, parsers, missed !== undefined);
+    this.census = new Census(this.tracer, this.efforts);
     this.main = table.containing('main.main\0').find(({ name }) => name === 'main.main');
     // A `main` that only calls the project's real one is linked right after that.
     const lastImport = this.main && table.at(this.packageStart(this.main) - 1);
-    if (lastImport) this.efforts.adopt(lastImport);
+    if (lastImport) this.efforts.adoptAsMain(lastImport);
     const goals = new Set(landmarks.map(({ start }) => start));
     const lowest = Math.min(...landmarks.map((member) => this.packageStart(member)));
     this.reach = new Reach(module, table, (at) => goals.has(at) || this.libraries.areBuiltWith(at), lowest);
-    this.initializers = new Initializers(module, table, memory, (each) => {
-      this.tracer.call(each.start, [], this.leads(each) ? LEADING : this.efforts.forInitializer(each));
-    });
+    this.pieces = new Pieces(this, missed && this.workBackFrom(missed));
+    this.initializers = new Initializers(module, table, memory, (each) => this.traceInitializer(each));
   }
 
   /** Runs the initializers, and `main` if such a library is linked. With no arguments, only declarations lie on the way. */
@@ -100,7 +115,39 @@ export class StartUp implements Guide, Linked {
     if (this.isLost) noteGap({ cause: 'cut-short', text: 'some code that declares options could not be followed' });
   }
 
-  ownFunctions(): GoFunction[] {
+  /** For a program whose `main` was not seen to come to its library: the tree that has the program's name. */
+  readPieces(): Account[] {
+    const { libraries, tracer } = this;
+    if (!this.missed || libraries.landmarks.length === 0) return [];
+    this.isInSubcommand = false;
+    return tracer.memory.tentatively(() => {
+      this.runMain(new Budget(MAX_STEPS, SIDE_LOOK));
+      return libraries.readNamedTree();
+    });
+  }
+
+  /** Undefined if the tree is not made by declaring calls. Beside a parser that has given names, no other counts. */
+  count(names: number): Count | undefined {
+    const { libraries, flagSets } = this;
+    const { chosen } = libraries;
+    const isOfAny = (at: number): boolean => flagSets.declares(at) || (names === 0 && libraries.isDeclaredWith(at));
+    const isDeclaration = chosen ? chosen.isDeclaredWith : isOfAny;
+    if (!isDeclaration || flagSets.landmarks.length + libraries.landmarks.length === 0) return undefined;
+    return this.census.count(this.ownFunctions(), isDeclaration, names);
+  }
+
+  /** From now on, all that calls these leads to a parser, however far above it is. */
+  private workBackFrom(missed: readonly Declaration[]): Leads {
+    const { landmarks } = this.libraries;
+    const functions = missed.map(({ within }) => within);
+    for (const each of functions) this.efforts.adopt(each);
+    const { above, heads } = new CallGraph(this.module, this.table, this.ownFunctions(), [...functions, ...landmarks]);
+    for (const each of above) this.reach.include(each);
+    const adding = missed.filter(({ target }) => landmarks.some(({ start }) => start === target));
+    return { heads, adders: new Set(adding.map(({ within }) => within)) };
+  }
+
+  private ownFunctions(): GoFunction[] {
     return this.table.containing(...this.efforts.ownPrefixes).filter((each) => this.efforts.isOwn(each));
   }
 
@@ -112,6 +159,15 @@ export class StartUp implements Guide, Linked {
     for (const each of all) if (this.leads(each)) this.efforts.adopt(each);
     const isOwn = (each: GoFunction): boolean => each.localName.startsWith('init.') && this.efforts.isOwn(each);
     for (const each of all) if (this.leads(each) || isOwn(each)) this.initializers.run(each);
+  }
+
+  /** It has really run long before, so the functions that it interrupts do not pay for it. */
+  private traceInitializer(initializer: GoFunction): void {
+    const { tracer, code } = this;
+    const before = code.steps;
+    tracer.call(initializer.start, [], this.leads(initializer) ? LEADING : this.efforts.forInitializer(initializer));
+    for (let each = tracer.activation; each && !isInitializer(each.callee); each = each.caller)
+      each.limit += code.steps - before;
   }
 
   runMain(budget: Budget): void {
@@ -128,6 +184,7 @@ export class StartUp implements Guide, Linked {
 
   modelOf(callee: GoFunction): Model | undefined {
     if (callee.name === 'os.runtime_args') return () => this.words.slice;
+    if (callee.name === 'runtime.newobject') return (args) => this.newObject(args[0]);
     if (exits(callee)) return ([status]) => this.exit(callee, status);
     if (callee.name === 'strings.EqualFold') return (args) => this.compareFolded?.(args, callee) ?? 'trace';
     // With this library a program starts itself again, and only the child does the work.
@@ -140,26 +197,43 @@ export class StartUp implements Guide, Linked {
   }
 
   effortFor(callee: GoFunction, caller: Activation | undefined): Effort | undefined {
-    if (isStandard(callee)) return this.efforts.for(callee, caller, false);
     if (fillsOneMap(callee)) return undefined;
+    if (isStandard(callee) || caller?.effort.isHandedDown) return this.efforts.for(callee, caller, false);
     if (this.leads(callee)) {
       this.efforts.adopt(callee);
       this.promote(caller);
+      this.pieces.noteCall(callee);
       return LEADING;
     }
     const args = this.tracer.words.slice(0, callee.argumentBytes / 8);
-    const isHandedMore = args.some((each) => this.isLeadingClosure(each) || this.words.isHeldBy(each));
+    const isHandedMore = args.some(
+      (each) => this.isLeadingClosure(each) || this.words.isHeldBy(each) || this.isUnderConstruction(each),
+    );
     if (isHandedMore || this.argumentReach?.leads(callee, ARGUMENT_DEPTH)) return TRUSTED;
     return this.efforts.for(callee, caller, this.isPastParsing && this.isInSubcommand);
   }
 
   onReturn(activation: Activation, steps: number): void {
-    this.isLost ||= activation.isLeading && activation.guessesLeft < 0;
+    this.isLost ||= activation.isLeading && (activation.guessesLeft < 0 || this.code.steps > activation.limit);
     this.efforts.onReturn(activation, steps);
   }
 
   onSkip(callee: GoFunction | undefined): void {
-    if (!callee) this.flagSets.noteUnknownCall(this.tracer.words);
+    if (callee) return;
+    const { words } = this.tracer;
+    this.flagSets.noteUnknownCall(words);
+    this.pieces.noteUnknownCall(words);
+  }
+
+  private newObject(type: Word): Word[] {
+    if (typeof type !== 'number') return [];
+    const address = this.tracer.memory.allocate(this.types.at(type).size);
+    this.flagSets.noteNew(type, address);
+    if (this.libraries.commandTypes.has(type)) {
+      this.pieces.note(this.types.at(type), address);
+      this.census.noteMade(address);
+    }
+    return [address];
   }
 
   /** A failure may come of a wrong guess, or of a file that seems to be missing. The compiler has left the way on open. */
@@ -175,6 +249,13 @@ export class StartUp implements Guide, Linked {
       Object.assign(each, { isLeading: true, limit: LEADING.steps, guessesLeft: LEADING.guesses });
       if (!isStandard(each.callee)) this.reach.include(each.callee);
     }
+  }
+
+  /** A command or a set of flags, or a small struct that wraps one. Code that is handed this may add to it. */
+  private isUnderConstruction(word: Word): boolean {
+    if (this.isPastParsing || typeof word !== 'number') return false;
+    const isOne = (each: Word): boolean => this.pieces.has(each) || this.flagSets.isSet(each);
+    return isOne(word) || WRAPPER_OFFSETS.some((offset) => isOne(this.tracer.memory.peek(word + offset)));
   }
 
   private isLeadingClosure(word: Word): boolean {

@@ -156,6 +156,10 @@ export class Dispatch {
       isWorthTrying ||= trial !== undefined && !isCourtesyWord(name) && this.showsDispatch(trial);
     }
     if (!isWorthTrying) return [];
+    // Listed words that are checked together are a choice, also if only one leads to code of its own: `telemetry on|off`.
+    const [only] = trials;
+    if (areListed && path.length > 0 && trials.length === 1 && only && !only.hasOptions && !only.next)
+      for (const name of real) if (name !== only.command.word) trials.push(untried([...path, name], probe));
     if (path.length === 0 && command.options.length === 0) moveLeadingOptions(trials, command);
     command.branches = trials.map((trial) => Object.assign(trial.command, { choosesCode: areListed }));
     return trials.flatMap(({ command, path, next }) => (next ? [{ path, probe: next, command }] : []));

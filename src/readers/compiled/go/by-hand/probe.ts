@@ -52,14 +52,26 @@ export class Probe implements Observer {
 
   run(subcommands: readonly string[], prefix: string, budget: Budget): this {
     const { startUp } = this;
-    const { tracer, words, flagSets, maps } = startUp;
-    tracer.observer = this;
+    const { tracer, words, flagSets } = startUp;
     startUp.isInSubcommand = subcommands.length > 0;
     flagSets.onParse = (parse) => {
       this.parses.push(parse);
       if (parse.openIndex !== undefined) this.noteUse();
       if (parse.openIndex === 0 && subcommands.length > 0 && parse.options.length > 0) this.isOwnSetParsed = true;
     };
+    tracer.memory.tentatively(() => {
+      words.set(subcommands, prefix);
+      this.watch(() => startUp.runMain(budget));
+    });
+    return this;
+  }
+
+  /** Looks on at a trace in which the open word is used. */
+  watch(trace: () => void): void {
+    const { startUp } = this;
+    const { tracer, words, maps, compareFolded, isPastParsing } = startUp;
+    const [{ observer }, { onMiss }] = [tracer, maps];
+    tracer.observer = this;
     maps.onMiss = (pointer, length, map, type) => {
       if (words.offsetOf(pointer) === undefined || !isOpenLength(length)) return;
       for (const { key, element } of maps.entries(map)) {
@@ -68,12 +80,9 @@ export class Probe implements Observer {
       }
     };
     startUp.compareFolded = this.compareFolded;
-    tracer.memory.tentatively(() => {
-      words.set(subcommands, prefix);
-      startUp.runMain(budget);
-    });
-    tracer.observer = undefined;
-    return this;
+    trace();
+    [tracer.observer, maps.onMiss] = [observer, onMiss];
+    Object.assign(startUp, { compareFolded, isPastParsing });
   }
 
   onCall(callee: GoFunction): void {

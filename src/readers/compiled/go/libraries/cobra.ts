@@ -6,14 +6,14 @@ import { TRUSTED } from '../efforts.js';
 import type { GoFunction } from '../function-table.js';
 import type { GoType } from '../go-type.js';
 import { GoValue } from '../go-value.js';
+import type { Linking } from '../pieces.js';
 import { mentionsOf } from '../reach.js';
-import type { Effort, Model } from '../trace/guide.js';
+import type { Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
+import { filesOf } from './flag.js';
 import type { Library, Linked, Take } from './library.js';
 
 const source = 'pflag';
-/** Enough for a completion function that returns a fixed list. */
-const COMPLETING: Effort = { steps: 4000, guesses: 0 };
 /** Bits of what a completion function tells the shell. */
 const [FAILED, NO_FILES, ONLY_EXTENSIONS, ONLY_DIRECTORIES] = [1, 4, 8, 16];
 const MAX_ANCESTORS = 16;
@@ -43,6 +43,18 @@ class CobraTree {
       this.remarksOn(command).exclusive.push(this.texts(names));
       return [];
     },
+    '(*Command).AddCommand': ([parent, ...list]) => {
+      const { census, pieces } = this.linked;
+      pieces.note(this.type, parent);
+      const children = this.listOf('commands', list)?.items ?? [];
+      if (list[1] === undefined) census.noteMade(undefined);
+      for (const pointer of children.map((child) => child.word(0))) {
+        census.noteMade(pointer);
+        pieces.note(this.type, pointer);
+        if (parent === undefined) pieces.noteOffered(pointer);
+      }
+      return 'trace';
+    },
     '(*Command).MarkFlagsRequiredTogether': () => [],
     '(*Command).MarkFlagsOneRequired': () => [],
   };
@@ -54,11 +66,16 @@ class CobraTree {
     private readonly take: Take,
   ) {}
 
+  get linking(): Linking {
+    return { types: [this.type], childrenOf: (command) => command.get('commands'), nameOf };
+  }
+
   read(executed: Word): CommandEvidence | undefined {
     let root = GoValue.at(this.linked, this.type, executed);
     for (let step = 0; step < MAX_ANCESTORS; step++) root = root.get('parent')?.target ?? root;
     // The likely way leads to another parser, so this is the tree of a tool that the program has built in.
     if (this.linked.tracer.sidePaths > 0 && !this.linked.programName.includes(nameOf(root) ?? '')) return undefined;
+    this.linked.pieces.join(this.linking, root);
     if (root.get('commands')?.items.length) this.addBuiltInCommands(root);
     const tree = this.describe(root, this.flagsOf(root, this.commandLine()), []);
     const plugin = this.pluginName(root);
@@ -75,7 +92,7 @@ class CobraTree {
     return programName === `${nameOf(root)}-${first}` ? first : undefined;
   }
 
-  private functionsNamed(...names: string[]): GoFunction[] {
+  functionsNamed(...names: string[]): GoFunction[] {
     return this.linked.table.containing(...names.map((name) => `${this.packagePath}.(*Command).${name}\0`));
   }
 
@@ -98,6 +115,7 @@ class CobraTree {
 
   private describe(command: GoValue, inherited: Flags, path: readonly string[]): CommandSpec {
     const depth = path.length;
+    this.linked.census.noteKept(command.address);
     const persistent = new Map([...inherited, ...this.flagsOf(command, command.get('pflags'), inherited)]);
     const flags = new Map([...this.flagsOf(command, command.get('flags'), persistent)]);
     for (const [name, options] of persistent) if (!flags.has(name)) flags.set(name, options);
@@ -148,7 +166,7 @@ class CobraTree {
     if (listed.values) return { operands: [{ ...listed, valueCount: { min: 0 } }] };
     // A function is asked for the first operand, and may answer otherwise for the next.
     const first = this.completionOf(command.get('ValidArgsFunction')?.word(0), command);
-    if (!first.values && first.valueKind !== 'directory') return {};
+    if (!first.values && !first.extensions && first.valueKind !== 'directory') return {};
     return { operands: [{ ...first, valueCount: { min: 0, max: 1 } }, { valueCount: { min: 0 } }] };
   }
 
@@ -157,24 +175,27 @@ class CobraTree {
     if (!closure) return {};
     let spec = this.completed.get(closure);
     if (!spec) {
-      const { tracer } = this.linked;
-      const before = tracer.doubts;
-      const results = tracer.callValue(closure, [command.address, 0, 0, 0, 0, 0], COMPLETING);
-      const directive = results[3];
-      if (tracer.doubts > before || typeof directive !== 'number' || directive & FAILED) spec = {};
+      const results = this.linked.values.resultsOf(closure, [command.address, 0, 0, 0, 0, 0]);
+      const [words, directive] = [this.texts(results), results[3]];
+      if (typeof directive !== 'number' || directive & FAILED) spec = {};
       else if (directive & ONLY_DIRECTORIES) spec = { valueKind: 'directory' };
-      else if (directive & ONLY_EXTENSIONS) spec = { valueKind: 'file' };
-      else spec = { ...valuesOf(this.texts(results)), ...(directive & NO_FILES ? { valueKind: 'word' } : {}) };
+      else if (directive & ONLY_EXTENSIONS) spec = filesOf(words);
+      else spec = { ...valuesOf(words), ...(directive & NO_FILES ? { valueKind: 'word' } : {}) };
       this.completed.set(closure, spec);
     }
     return spec;
   }
 
   private texts(slice: readonly Word[]): string[] {
+    return this.listOf('Aliases', slice)?.texts ?? [];
+  }
+
+  /** A slice in registers, of the same type as this field of a command. */
+  private listOf(field: string, slice: readonly Word[]): GoValue | undefined {
     const { memory } = this.linked.tracer;
-    const [type, place] = [this.type.fields.get('Aliases')?.type, memory.allocate(24)];
+    const [type, place] = [this.type.fields.get(field)?.type, memory.allocate(24)];
     memory.setWords(place, slice.slice(0, 3));
-    return type ? GoValue.at(this.linked, type, place).texts : [];
+    return type && GoValue.at(this.linked, type, place);
   }
 
   private remarksOn(command: Word): Remarks {
@@ -213,9 +234,12 @@ export const cobra: Library = {
     const type = linked.types.struct(packagePath, 'Command');
     if (!type?.fields.has('Use')) return undefined;
     const tree = new CobraTree(linked, packagePath, type, take);
+    const [adder] = tree.functionsNamed('AddCommand');
     return {
       areBuiltWith: (address) => address === type.address,
-      commandType: type.address,
+      isDeclaredWith: (address) =>
+        address === type.address || address === adder?.start || linked.flagSets.declares(address),
+      linking: tree.linking,
       models: new Map(Object.entries(tree.models)),
       read: ([root]) => tree.read(root),
     };

@@ -1,16 +1,22 @@
 import { noteGap } from '../../../../gaps/notice.js';
 import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { FLAG_TRAITS, GNU_LIKE_TRAITS, withDashes } from '../conventions.js';
-import type { FunctionTable, GoFunction } from '../function-table.js';
+import type { GoFunction } from '../function-table.js';
 import type { GoType } from '../go-type.js';
 import { GoValue, type Heap } from '../go-value.js';
+import { Reach } from '../reach.js';
 import type { Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
 import type { Words } from '../words.js';
 import { type Details, FlagReader } from './flag.js';
+import type { Linked } from './library.js';
 
 /** However they are inlined, all ways to declare a flag end in one of these. */
 const DECLARES = ['Var', 'VarP', 'VarPF', 'AddFlag'].map((name) => `(*FlagSet).${name}`);
+/** This one takes a flag that is made already. The others take a value and then a name. */
+const ADDS = '(*FlagSet).AddFlag';
+/** Between `StringP` and `VarPF` lie `StringVarP` and `VarP`. */
+const MAX_WRAPPERS = 4;
 const PARSES = ['Parse', 'ParseAll'].map((name) => `(*FlagSet).${name}`);
 /** They print, or turn a default value into text, which takes many steps and changes no flag. */
 const IS_IDLE = /^\(\*\w+Value\)\.String$|(?:Usages?\w*|usage|PrintDefaults)$/;
@@ -49,12 +55,15 @@ export class FlagSets {
   /** Some flag's name or set was not known. */
   hasGaps = false;
   private readonly dialects = new Map<string, Dialect | undefined>();
+  private readonly declaring: Reach;
   private readonly reader: FlagReader;
   private readonly known = new Map<string, OptionSpec[]>();
+  private readonly types: Set<number | undefined>;
+  private readonly made = new Set<Word>();
   private readonly sets = new Set<Word>();
 
   constructor(
-    private readonly heap: Heap & { table: FunctionTable },
+    private readonly heap: Pick<Linked, keyof Heap | 'table' | 'census' | 'pieces' | 'values'>,
     private readonly words: Words,
   ) {
     const names = [...DECLARES, ...PARSES];
@@ -62,6 +71,9 @@ export class FlagSets {
     for (const { packagePath } of found)
       if (!this.dialects.has(packagePath)) this.dialects.set(packagePath, this.dialectOf(packagePath));
     this.landmarks = found.filter(({ packagePath }) => this.dialects.get(packagePath));
+    this.types = new Set([...this.dialects.values()].map((each) => each?.set.address));
+    const goals = new Set(this.landmarks.filter(({ localName }) => /Var/.test(localName)).map(({ start }) => start));
+    this.declaring = new Reach(heap.tracer.code.module, heap.table, (at) => goals.has(at), 0);
     this.reader = new FlagReader(heap);
   }
 
@@ -71,16 +83,33 @@ export class FlagSets {
     if (PARSES.includes(localName)) return (args) => this.parse(dialect, args, start);
     if (IS_IDLE.test(localName)) return () => [];
     if (!DECLARES.includes(localName)) return undefined;
-    return ([set]) => {
-      this.hasGaps ||= typeof set !== 'number' || set === 0;
+    return ([set, , , pointer, length]) => {
+      if (localName !== ADDS) this.heap.census.noteMade(this.heap.tracer.memory.string(pointer, length));
+      this.hasGaps ||= (typeof set !== 'number' || set === 0) && !this.heap.pieces.isEvaluating;
       this.sets.add(set);
       return 'trace';
     };
   }
 
+  /** Whether a call to this address declares a flag. */
+  declares(address: number): boolean {
+    const callee = this.heap.table.at(address);
+    if (callee?.start !== address || !this.dialects.get(callee.packagePath)) return false;
+    return this.declaring.leads(callee, MAX_WRAPPERS);
+  }
+
   noteIfUnknown(): void {
     if (this.hasGaps)
       noteGap({ cause: 'parser-not-followed', text: 'some of its options or commands could not be followed' });
+  }
+
+  noteNew(type: number, address: Word): void {
+    if (address && this.types.has(type)) this.made.add(address);
+  }
+
+  /** Also one that has no flags yet. */
+  isSet(pointer: Word): boolean {
+    return this.made.has(pointer);
   }
 
   hasFlags(set: Word): boolean {
@@ -101,6 +130,7 @@ export class FlagSets {
       if (flag && name) flags.set(name, flag);
       else this.hasGaps = true;
     }
+    for (const name of flags.keys()) this.heap.census.noteKept(name);
     return flags;
   }
 

@@ -3,6 +3,7 @@ import { valuesInNotation } from '../../../text/values.js';
 import { unquoteUsage } from '../conventions.js';
 import type { GoType } from '../go-type.js';
 import type { GoValue, Heap } from '../go-value.js';
+import type { Values } from '../values.js';
 
 /** What pflag gives a boolean and a counter that come with no argument. */
 const IMPLIED_BY_SWITCH = /^(?:true|\+1)$/;
@@ -14,6 +15,11 @@ const GROWING_TYPE = /^(?:\w+Array|count)$/;
 /** The field in which a program's own type of value lists the words that it takes. */
 const LISTS_CHOICES = /^(?:allowed|choices|enum|options|valid|variants|permitted|accepted)/i;
 
+/** The libraries' own types of value, but for those that pass the word on to the program's code. */
+const TAKES_NO_WORDS = /^\*?p?flag\.(?!func|text|flagValueWrapper)/;
+
+type Asking = Heap & { values: Values };
+
 export type Details = Omit<OptionSpec, 'names' | 'source'>;
 
 /** Whether a flag's `Value` says that it takes no argument. */
@@ -23,17 +29,34 @@ export function isBoolFlag(value: GoValue | undefined): boolean {
 }
 
 /** The words that a `Value` of the program's own is limited to, where a field of it lists them. */
-export function choicesOf(value: GoValue | undefined): string[] | undefined {
+export function listedChoicesOf(value: GoValue | undefined): string[] | undefined {
   const fields = [...(value?.target?.type.fields.keys() ?? [])].filter((name) => LISTS_CHOICES.test(name));
   const lists = fields.flatMap((name) => value?.get(name) ?? []);
   return lists.find(({ type, texts }) => type.element?.kind === 'string' && texts.length > 1)?.texts;
+}
+
+/** Those, or else the words that its `Set` accepts. */
+export function choicesOf({ tracer, values }: Asking, value: GoValue | undefined, usage: string): string[] | undefined {
+  const listed = listedChoicesOf(value);
+  const type = value?.heldType;
+  const set = type?.methods.get('Set');
+  if (listed || !value || set === undefined || TAKES_NO_WORDS.test(type?.name ?? '')) return listed;
+  return values.acceptedBy(
+    (word, effort) => tracer.call(set, [value.word(8), ...word], effort),
+    `${set} ${value.word(8)}`,
+    usage,
+  );
+}
+
+export function filesOf(extensions: readonly string[]): ValueSpec {
+  return { valueKind: 'file', ...(extensions.length > 0 && { extensions: [...extensions] }) };
 }
 
 /** Reads the `Flag` of the standard library, of pflag, and of their forks. */
 export class FlagReader {
   private readonly typeNames = new Map<GoType, string>();
 
-  constructor(private readonly heap: Heap) {}
+  constructor(private readonly heap: Asking) {}
 
   details(flag: GoValue): Details {
     const value = flag.get('Value');
@@ -52,12 +75,12 @@ export class FlagReader {
     // With an implied value, pflag reads `-cauto` as a cluster.
     if (implied?.hasText) option.traits = { attachedValue: false };
     const argumentName = quoted ?? /^[a-z]+/i.exec(typeName.replace(/(?:Slice|Array|To\w+)$/, ''))?.[0];
-    const values = choicesOf(value) ?? valuesInNotation(typeName);
+    const values = choicesOf(this.heap, value, usage) ?? valuesInNotation(typeName);
     return {
       ...option,
       argumentName,
       values,
-      valueKind: kindOf(flag, typeName),
+      ...kindOf(flag, typeName),
       ...(SPLIT_TYPE.test(typeName) && { separator: ',' }),
     };
   }
@@ -84,9 +107,11 @@ function repeatsOf(typeName: string, type: GoType | undefined): boolean | undefi
 }
 
 /** cobra notes on a flag that it names a file or a directory. */
-function kindOf(flag: GoValue, typeName: string): ValueSpec['valueKind'] {
-  if (NUMBER_TYPE.test(typeName)) return 'number';
-  const notes = flag.get('Annotations')?.entries.map(([key]) => key.text ?? '') ?? [];
-  if (notes.some((note) => note.endsWith('subdirs_in_dir'))) return 'directory';
-  return notes.some((note) => note.endsWith('filename_extensions')) ? 'file' : undefined;
+function kindOf(flag: GoValue, typeName: string): ValueSpec {
+  if (NUMBER_TYPE.test(typeName)) return { valueKind: 'number' };
+  const notes = flag.get('Annotations')?.entries ?? [];
+  const noted = (ending: string): GoValue | undefined => notes.find(([key]) => key.text?.endsWith(ending))?.[1];
+  if (noted('subdirs_in_dir')) return { valueKind: 'directory' };
+  const extensions = noted('filename_extensions');
+  return extensions ? filesOf(extensions.texts) : {};
 }

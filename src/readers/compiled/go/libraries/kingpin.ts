@@ -8,7 +8,7 @@ import {
   withInherited,
 } from '../conventions.js';
 import { GoValue } from '../go-value.js';
-import { choicesOf, isBoolFlag } from './flag.js';
+import { isBoolFlag, listedChoicesOf } from './flag.js';
 import type { Library, Take } from './library.js';
 
 const source = 'kingpin';
@@ -18,7 +18,7 @@ const HEADING = { name: 'name', aliases: ['aliases'], description: 'help', hidde
 function valueSpecOf(value: GoValue | undefined): ValueSpec {
   const { valueKind } = factsOfType(value?.get('v')?.type);
   return {
-    values: choicesOf(value),
+    values: listedChoicesOf(value),
     valueKind: /durationValue$/.test(value?.heldType?.name ?? '') ? 'number' : valueKind,
   };
 }

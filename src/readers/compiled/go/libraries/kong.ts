@@ -1,7 +1,16 @@
 import type { CommandSpec, OperandSpec, OptionSpec, ValueKind, ValueSpec } from '../../../../spec/model.js';
-import { addSwitch, DEMANDS_SUBCOMMAND, factsOfType, GNU_LIKE_TRAITS, withInherited } from '../conventions.js';
+import {
+  addSwitch,
+  asOnlyHere,
+  DEMANDS_SUBCOMMAND,
+  factsOfType,
+  GNU_LIKE_TRAITS,
+  withDashes,
+  withInherited,
+} from '../conventions.js';
 import type { Field, GoType } from '../go-type.js';
-import type { Library, Take } from './library.js';
+import type { Effort } from '../trace/guide.js';
+import type { Library, Linked, Take } from './library.js';
 import { Tag } from './tag.js';
 
 const source = 'kong';
@@ -14,20 +23,42 @@ const KINDS: Readonly<Record<string, ValueKind>> = {
 /** `name`, `name=value` or `name='value'`, where all of a field's settings are in the one key `kong`. */
 const SETTING = /([\w-]+)(?:=(?:'((?:[^'\\]|\\.)*)'|([^,]*)))?/g;
 
-/** A field, with the prefix that the structs it is embedded in give it. */
+/** Enough for a method that returns a constant. */
+const SIGNING: Effort = { steps: 3000, guesses: 0 };
+
+/** What differs between the library's releases. */
+interface Release {
+  /** Since 0.9. */
+  hasAliasesOfFlags: boolean;
+  /** Since 1.16, a field can have plain keys beside `kong`, an alias of one letter has one dash, and a command that has subcommands can run by itself. */
+  isFrom116: boolean;
+  /** Since 1.15, the method `Signature` of a field's type gives defaults for its tag. */
+  signatureOf(type: GoType): string;
+}
+
+/** A field, with the prefixes that the structs it is embedded in give to its name and to its groups of rivals. */
 interface Member {
   field: Field;
   tag: Tag;
   prefix: string;
-  hidden: boolean;
+  xorPrefix: string;
 }
 
-function tagOf({ tag }: Field): Tag {
-  const plain = Tag.of(tag);
+function tagOf(text: string, { isFrom116 }: Release): Tag {
+  const plain = Tag.of(text);
   if (!plain.has('kong')) return plain;
-  return new Tag(
+  const settings = new Tag(
     [...plain.get('kong').matchAll(SETTING)].map(([, key = '', quoted, bare]) => [key, quoted ?? bare ?? '']),
   );
+  return isFrom116 ? settings.over(plain) : settings;
+}
+
+function wordsIn(...lists: string[]): string[] {
+  return lists.flatMap((list) => list.split(/[, ]/)).filter(Boolean);
+}
+
+function groupsOf({ tag, xorPrefix }: Member): string[] {
+  return wordsIn(...tag.all('xor')).map((group) => xorPrefix + group);
 }
 
 /** `HTTPProxy2` gives `http-proxy-2`. */
@@ -55,14 +86,15 @@ function nameOf({ field, tag, prefix }: Member): string {
   return prefix + (tag.get('name') || dashed(field.name));
 }
 
-function optionsOf(member: Member, all: readonly Member[]): OptionSpec[] {
-  const { field, tag, hidden } = member;
-  const name = nameOf(member);
-  const rivals = all.filter((each) => each !== member && each.tag.list('xor').some((x) => tag.list('xor').includes(x)));
+function optionsOf(member: Member, all: readonly Member[], release: Release): OptionSpec[] {
+  const { field, tag } = member;
+  const [name, hidden, groups] = [nameOf(member), tag.has('hidden'), groupsOf(member)];
+  const rivals = all.filter((each) => each !== member && groupsOf(each).some((group) => groups.includes(group)));
+  const aliases = release.hasAliasesOfFlags ? wordsIn(tag.get('aliases')) : [];
   const names = [
-    ...tag.list('short').map((letter) => `-${letter}`),
+    ...wordsIn(tag.get('short')).map((letter) => `-${letter}`),
     `--${name}`,
-    ...tag.list('aliases').map((alias) => `--${alias}`),
+    ...aliases.map((alias) => (release.isFrom116 ? withDashes(alias) : `--${alias}`)),
   ];
   const excludes = rivals.length > 0 ? rivals.map((each) => `--${nameOf(each)}`) : undefined;
   const option = { names, description: helpOf(tag), hidden, excludes, source };
@@ -86,35 +118,36 @@ function operandOf(member: Member): OperandSpec {
   };
 }
 
-function membersOf(struct: GoType, around: Pick<Member, 'prefix'>, depth: number, take: Take): Member[] {
-  return take(depth, () => [...struct.fields.values()]).flatMap((field): Member[] => {
-    const tag = tagOf(field);
-    if (tag.has('-') || field.type.kind === 'interface') return [];
-    const member = { field, tag, prefix: around.prefix + tag.get('prefix'), hidden: tag.has('hidden') };
+function membersOf(struct: GoType, around: Member | undefined, depth: number, take: Take, release: Release): Member[] {
+  const fields = take(depth, () => [...struct.fields.values()]);
+  const isIgnored = ({ tag }: Field): boolean => Tag.of(tag).get('kong') === '-';
+  // A field that is ignored takes those of its name in embedded structs with it.
+  const ignored = new Set(fields.filter(isIgnored).map(({ name }) => name));
+  const members = fields.flatMap((field): Member[] => {
+    if (isIgnored(field) || field.type.kind === 'interface') return [];
+    const tag = tagOf(field.tag, release).over(tagOf(release.signatureOf(field.type.pointee), release));
+    const prefix = (around?.prefix ?? '') + tag.get('prefix');
+    const member = { field, tag, prefix, xorPrefix: (around?.xorPrefix ?? '') + tag.get('xorprefix') };
     const isFlattened = (field.isEmbedded || tag.has('embed')) && !tag.has('cmd');
-    if (isFlattened) return membersOf(field.type.pointee, member, depth + 1, take);
+    if (isFlattened) return membersOf(field.type.pointee, member, depth + 1, take, release);
     return field.isExported ? [member] : [];
   });
+  return members.filter(({ field }) => !ignored.has(field.name));
 }
 
-/** The default command's options work without its name, but not below another command. */
-function asOnlyHere(option: OptionSpec): OptionSpec {
-  return { ...option, traits: { afterSubcommand: false } };
-}
-
-function describe(struct: GoType, depth: number, take: Take): CommandSpec {
-  const members = membersOf(struct, { prefix: '' }, depth, take);
+function describe(struct: GoType, depth: number, take: Take, release: Release): CommandSpec {
+  const members = membersOf(struct, undefined, depth, take, release);
   const flags = members.filter(({ tag }) => !tag.has('cmd') && !tag.has('arg'));
   const rivalling = flags.filter(({ tag }) => tag.has('xor'));
-  const spec: CommandSpec = { options: flags.flatMap((flag) => optionsOf(flag, rivalling)), subcommands: [] };
+  const spec: CommandSpec = { options: flags.flatMap((flag) => optionsOf(flag, rivalling, release)), subcommands: [] };
   const operands: OperandSpec[] = [];
-  let isOptional = false;
+  let isOptional = release.isFrom116 && struct.methodNamed('Run') !== undefined;
   for (const member of members.filter((each) => !flags.includes(each))) {
-    const { field, tag, hidden } = member;
-    const inner = describe(field.type.pointee, depth + 1, take);
+    const { field, tag } = member;
+    const inner = describe(field.type.pointee, depth + 1, take, release);
     if (tag.has('cmd')) {
-      const heading = { name: nameOf(member), aliases: tag.list('aliases'), description: helpOf(tag) };
-      spec.subcommands.push({ ...heading, hidden: hidden || undefined, ...inner });
+      const heading = { name: nameOf(member), aliases: wordsIn(tag.get('aliases')), description: helpOf(tag) };
+      spec.subcommands.push({ ...heading, hidden: tag.has('hidden') || undefined, ...inner });
       isOptional ||= tag.has('default');
       if (tag.get('default') === 'withargs') spec.options.push(...inner.options.map(asOnlyHere));
     } else if (inner.subcommands.length > 0) {
@@ -128,17 +161,32 @@ function describe(struct: GoType, depth: number, take: Take): CommandSpec {
   return operands.length > 0 ? { ...spec, operands } : spec;
 }
 
+/** A build need not record its libraries' versions, so a release is told by the functions and fields that it has added. */
+function releaseOf({ table, types, tracer }: Linked, packagePath: string): Release {
+  const asksSignatures = table.hasName(`${packagePath}.maybeGetSignature`);
+  return {
+    hasAliasesOfFlags: types.struct(packagePath, 'Flag')?.fields.has('Aliases') ?? false,
+    isFrom116: table.hasName(`${packagePath}.parseStructTagItems`),
+    signatureOf(type) {
+      const method = asksSignatures ? type.methodNamed('Signature') : undefined;
+      const [pointer, length] = method ? tracer.call(method, [tracer.memory.allocate(type.size)], SIGNING) : [];
+      return tracer.memory.string(pointer, length) ?? '';
+    },
+  };
+}
+
 /** alecthomas/kong: options, operands and commands are the fields of one struct, described by their tags. */
 export const kong: Library = {
   source,
   traits: { ...GNU_LIKE_TRAITS, afterSubcommand: true },
   entries: ['New'],
-  recognize({ types }, packagePath, take) {
+  recognize(linked, packagePath, take) {
+    const { types } = linked;
     if (!/kong/.test(packagePath) || !types.struct(packagePath, 'Kong')?.fields.has('Model')) return undefined;
     return {
       read([type]) {
         if (typeof type !== 'number') return undefined;
-        const spec = describe(types.at(type).pointee, 0, take);
+        const spec = describe(types.at(type).pointee, 0, take, releaseOf(linked, packagePath));
         addSwitch(spec.options, 'help', 'Show context-sensitive help.', source);
         return withInherited(spec);
       },

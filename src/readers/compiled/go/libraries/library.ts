@@ -1,10 +1,13 @@
 import type { CommandEvidence } from '../../../../spec/evidence.js';
 import type { Focus } from '../../../../spec/focus.js';
 import type { ParserTraits } from '../../../../spec/model.js';
-import type { FunctionTable, GoFunction } from '../function-table.js';
+import type { Census } from '../census.js';
+import type { FunctionTable } from '../function-table.js';
 import type { Heap } from '../go-value.js';
+import type { Linking, Pieces } from '../pieces.js';
 import type { Model } from '../trace/guide.js';
 import type { Word } from '../trace/word.js';
+import type { Values } from '../values.js';
 import type { Words } from '../words.js';
 import type { FlagSets } from './flag-sets.js';
 
@@ -14,10 +17,12 @@ export interface Linked extends Heap {
   flagSets: FlagSets;
   programName: string;
   focus: Focus;
+  census: Census;
+  pieces: Pieces;
+  values: Values;
   words: Words;
   readonly isInSubcommand: boolean;
   noteIfLost(): void;
-  ownFunctions(): GoFunction[];
 }
 
 export interface Definitions {
@@ -25,8 +30,10 @@ export interface Definitions {
   areBuiltWith?(address: number): boolean;
   /** What stands in for other functions of the package, by their names within it. */
   models?: ReadonlyMap<string, Model>;
-  /** The type of one command, where each is a value that some function makes. */
-  commandType?: number;
+  /** Whether code that mentions this address makes a command or a flag. Absent if the library has no census. */
+  isDeclaredWith?: (address: number) => boolean;
+  /** Given where commands are values that point to each other. `read` then takes the root's address first. */
+  linking?: Linking;
   /** At a call to the library's entry. Undefined if it was given nothing that is known. */
   read(args: readonly Word[]): CommandEvidence | undefined;
 }

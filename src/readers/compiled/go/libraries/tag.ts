@@ -9,6 +9,11 @@ export class Tag {
     return new Tag([...text.matchAll(PAIR)].map(([, key = '', value = '']) => [key, plain(value)]));
   }
 
+  /** With the pairs of another, which give way to these. */
+  over(other: Tag): Tag {
+    return new Tag([...this.pairs, ...other.pairs]);
+  }
+
   has(key: string): boolean {
     return this.pairs.some((pair) => pair[0] === key);
   }

@@ -29,7 +29,6 @@ export class Runtime {
       ...interfaceModels(memory, types),
       ...textModels(tracer, types),
       'runtime.mallocgc': ([size]) => [memory.allocate(size)],
-      'runtime.newobject': ([type]) => [memory.allocate(this.sizeOf(type, 1))],
       'runtime.newarray': allocateArray,
       'runtime.makeslice': ([type, , capacity]) => [memory.allocate(this.sizeOf(type, capacity))],
       'runtime.growslice': (args) => this.grow(args),

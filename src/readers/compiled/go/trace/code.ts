@@ -11,6 +11,8 @@ export interface Block {
   /** How often it was run, and its operations in a faster form once that is often. */
   runs: number;
   quick: QuickOp[] | undefined;
+  /** The last tracer that has come by it. */
+  follower: object | undefined;
   /** Undefined if the block is only cut for its length. */
   flow: Flow | undefined;
   /** Of its last instruction, and of the one after that. */
@@ -108,6 +110,7 @@ export class Code {
       ops,
       runs: 0,
       quick: undefined,
+      follower: undefined,
       flow,
       site,
       next,

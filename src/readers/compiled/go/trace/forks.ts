@@ -4,6 +4,8 @@ import type { Block, Code } from './code.js';
 /** Which way to go at a branch whose outcome is not known. */
 export interface Fork {
   isTaken: boolean;
+  /** Only this side comes round to the branch again, and it is taken only for the sake of its calls. */
+  entersLoop?: boolean;
   /** Set if the other side has calls of its own that lead to a parser: it is followed first, up to any of these. */
   rejoins?: ReadonlySet<Block>;
 }
@@ -30,7 +32,8 @@ export class Forks {
     const onlyHere = [...here].filter((site) => !there.has(site)).length;
     const onlyThere = [...there].filter((site) => !here.has(site)).length;
     if (onlyThere === 0) return onlyHere === 0 ? undefined : { isTaken: isLikely };
-    if (onlyHere === 0) return { isTaken: !isLikely };
+    const comesBack = (side: ReadonlySet<Block>): boolean => [...side].some(({ site }) => site === branch.site);
+    if (onlyHere === 0) return { isTaken: !isLikely, entersLoop: comesBack(unlikely) && !comesBack(likely) };
     return onlyHere >= onlyThere ? { isTaken: isLikely, rejoins: likely } : { isTaken: !isLikely, rejoins: unlikely };
   }
 

@@ -12,9 +12,11 @@ export interface Activation {
   stack: number;
   /** It leads to a parser, and is followed for as long as that takes. */
   isLeading: boolean;
-  /** Otherwise, the count of steps at which it has used up its allowance. */
+  /** The count of steps at which it has used up its allowance. */
   limit: number;
   guessesLeft: number;
+  /** The block that ends with the call which it is making. */
+  calling: Block | undefined;
   /** How often each branch was guessed. */
   guessed: Map<number, number> | undefined;
 }
@@ -25,6 +27,8 @@ export interface Effort {
   steps: number;
   /** How many branches it may meet whose outcome is not known. */
   guesses: number;
+  /** Its callees get all that it has left, whichever project they are of. */
+  isHandedDown?: true;
 }
 
 /** Stands in for a function. It gives the results, with those left out not known, or lets the function itself be traced. */

@@ -179,12 +179,14 @@ export class TracedMemory implements Storage {
 
   /** Does some work, and then takes back all that it changed. */
   tentatively<Result>(work: () => Result): Result {
-    const { free } = this;
+    const { free, undoings: outer } = this;
     this.checkpoints++;
     this.undoings = [];
     const result = work();
     for (const undo of this.undoings.reverse()) undo();
-    this.free = free;
+    // Work that is under way around this has to save the pages anew.
+    this.checkpoints++;
+    [this.free, this.undoings] = [free, outer];
     return result;
   }
 

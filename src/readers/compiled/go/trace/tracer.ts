@@ -15,8 +15,12 @@ const MAX_DEPTH = 150;
 const MAX_BLIND_RECURSIONS = 3;
 /** A function that has used up its allowance makes no more calls, but gets this many steps to reach its end. */
 const STEPS_TO_FINISH = 8000;
+/** What a function that leads to a parser may take without its callees. Beyond that it loops over a list of rubbish. */
+const [MAX_OWN_STEPS, OWN_STEPS_PER_BYTE] = [2_000_000, 30];
 /** Every so often a guess goes the other way, in case it is what keeps a loop going. */
 const GUESSES_ALIKE = 64;
+/** How a loop compares its index with a length. */
+const BOUNDS: ReadonlySet<Condition> = new Set(['less', 'lessOrEqual', 'greater', 'greaterOrEqual']);
 /** Calls that are passed over use up guesses too, which ends a loop that waits or serves for ever. */
 const SKIPS_PER_GUESS = 32;
 /** On both machines, arguments on the stack start this far above the stack pointer that a callee finds. */
@@ -38,8 +42,8 @@ export class Tracer {
   observer: Observer | undefined;
   /** How many side paths the trace is on: ways that it follows besides the likely one. */
   sidePaths = 0;
-  /** Counts guesses and calls that were passed over. While it stands still, the trace is exact. */
-  doubts = 0;
+  /** The blocks of each function that any trace has come by. */
+  readonly followed = new Map<GoFunction, Block[]>();
   /** The count of steps at which everything ends. */
   private deadline = Number.POSITIVE_INFINITY;
   private current: Activation | undefined;
@@ -91,6 +95,16 @@ export class Tracer {
     const [isStopped, steps] = [this.deadline !== before + budget.left, this.code.steps - before];
     budget.spend(isStopped ? Math.min(steps, budget.left) : steps);
     this.deadline = outer;
+    return result;
+  }
+
+  /** Traces on a budget of its own, which the trace that is under way neither notices nor pays for. */
+  aside<Result>(budget: Budget, trace: () => Result): Result {
+    const { observer, current } = this;
+    const { steps } = this.code;
+    this.observer = this.current = undefined;
+    const result = this.within(budget, trace);
+    [this.observer, this.current, this.code.steps] = [observer, current, steps];
     return result;
   }
 
@@ -170,7 +184,6 @@ export class Tracer {
   }
 
   private skip(callee: GoFunction | undefined, args: readonly Word[]): void {
-    this.doubts++;
     if (this.current) this.current.guessesLeft -= 1 / SKIPS_PER_GUESS;
     if (callee) this.setWords(args);
     this.guide.onSkip(callee);
@@ -198,15 +211,17 @@ export class Tracer {
     const depth = (caller?.depth ?? 0) + 1;
     if (depth > MAX_DEPTH || isRecursingBlindly(callee, caller)) return false;
     const before = code.steps;
+    const isLeading = steps === Number.POSITIVE_INFINITY;
     const activation: Activation = {
       callee,
       caller,
       depth,
       effort,
       stack: stack - architecture.returnAddressBytes,
-      isLeading: steps === Number.POSITIVE_INFINITY,
-      limit: before + steps,
+      isLeading,
+      limit: before + (isLeading ? MAX_OWN_STEPS + OWN_STEPS_PER_BYTE * (callee.end - callee.start) : steps),
       guessesLeft: guesses,
+      calling: undefined,
       guessed: undefined,
     };
     this.current = activation;
@@ -214,6 +229,7 @@ export class Tracer {
     const returned = this.follow(code.at(entry), activation);
     this.settleRegisters(stack);
     this.current = caller;
+    if (caller?.isLeading) caller.limit += code.steps - before;
     this.guide.onReturn(activation, code.steps - before);
     return returned;
   }
@@ -233,6 +249,7 @@ export class Tracer {
     for (let block: Block | undefined = start; block && !until?.has(block); ) {
       code.steps += block.length;
       if (code.steps > this.deadline || code.steps > activation.limit + STEPS_TO_FINISH) return false;
+      if (block.follower !== this) this.noteFollowed(block, activation.callee);
       processor.runBlock(block);
       const { flow } = block as Block;
       if (!flow) block = code.after(block);
@@ -242,6 +259,7 @@ export class Tracer {
       } else if (flow.kind === 'call') {
         if (block.panics || activation.guessesLeft < -1) return false;
         const target = processor.read(flow.target);
+        activation.calling = block;
         this.dispatch(target, block.callee ?? this.functionAt(target));
         block = block.next < activation.callee.end ? code.after(block) : undefined;
       } else if (flow.kind === 'jump') {
@@ -252,6 +270,13 @@ export class Tracer {
       } else return flow.kind === 'return';
     }
     return false;
+  }
+
+  private noteFollowed(block: Block, within: GoFunction): void {
+    block.follower = this;
+    const known = this.followed.get(within);
+    if (known) known.push(block);
+    else this.followed.set(within, [block]);
   }
 
   private functionAt(target: Word): GoFunction | undefined {
@@ -266,11 +291,14 @@ export class Tracer {
 
   private branch(block: Block, condition: Condition, activation: Activation): Block | undefined {
     const { code } = this;
-    this.observer?.onBranch(block);
+    if (this.observer) {
+      const before = code.steps;
+      this.observer.onBranch(block);
+      if (activation.isLeading) activation.limit += code.steps - before;
+    }
     const isTaken = this.processor.holds(condition);
     const side = isTaken === undefined ? undefined : code.side(block, isTaken);
     if (side && !side.panics) return side;
-    this.doubts++;
     if (activation.guessesLeft-- <= 0) return undefined;
     // The real program does not panic at its start, so an earlier guess has made some list too short.
     return side ? code.side(block, !isTaken) : this.guess(block, condition, activation);
@@ -285,6 +313,8 @@ export class Tracer {
     if (code.fails(code.side(block, isTaken)) && !code.fails(code.side(block, !isTaken))) isTaken = !isTaken;
     const fork = activation.isLeading ? this.forks.at(block, isTaken, activation.callee) : undefined;
     if (fork) isTaken = fork.isTaken;
+    // A second round of a loop over a list that is not known would show nothing new.
+    if (fork?.entersLoop && count > 1 && BOUNDS.has(condition)) return code.side(block, !isTaken);
     if (fork?.rejoins && count === 1) this.followSide(code.side(block, !isTaken), activation, fork.rejoins);
     return code.side(block, count % GUESSES_ALIKE === 0 ? !isTaken : isTaken);
   }
