@@ -7,6 +7,7 @@ import { absolutePath, type Environment, statPath } from './lookups.js';
 import { Mount, type PackedFiles } from './mount.js';
 import { OpenFile } from './open-file.js';
 import { bareStamp, neverMatching } from './stamps.js';
+import { type Platform, type System, systemThatHas, THIS_SYSTEM, USUAL_PATH } from './system.js';
 import type { ConsultedVariable } from './variables.js';
 
 export type PathKind = 'file' | 'directory' | 'special';
@@ -27,6 +28,7 @@ export class Host {
   private readonly firstStamps = new Map<string, string>();
   private mounts: Mount[] = [];
   private heard: Set<Input> | undefined;
+  private assumed: System | undefined;
 
   /** `root` is absolute and free of links. */
   constructor(
@@ -36,6 +38,21 @@ export class Host {
 
   get inputs(): Input[] {
     return [...this.asked.values()];
+  }
+
+  /** What the target runs on: this machine, what another root holds, or what `assume` was told. */
+  get platform(): Platform {
+    return this.system.platform;
+  }
+
+  /** The target's processor, as `process.arch` names it. */
+  get arch(): string {
+    return this.system.arch;
+  }
+
+  /** For what follows from a compiled file, such as the script that is packed into it. */
+  assume(system: System): void {
+    this.assumed = system;
   }
 
   /** Collects what is asked from now on, also if it has been asked before, until this is called again. */
@@ -132,7 +149,7 @@ export class Host {
   /** What the asking shell would run for this word; under another root, what that system's usual PATH holds. */
   findCommand(word: string): string | undefined {
     if (this.root === '/') return this.ask('command', word) || undefined;
-    const directories = word.includes('/') ? [''] : ['/usr/local/bin', '/usr/bin', '/bin', '/usr/sbin', '/sbin'];
+    const directories = word.includes('/') ? [''] : USUAL_PATH[this.platform];
     return directories.map((each) => this.underRoot(`${each}/${word}`)).find((path) => this.kind(path) === 'file');
   }
 
@@ -163,6 +180,11 @@ export class Host {
   close(): void {
     for (const file of this.openFiles.values()) file.close();
     this.openFiles.clear();
+  }
+
+  private get system(): System {
+    if (this.assumed) return this.assumed;
+    return this.root === '/' ? THIS_SYSTEM : systemThatHas((path) => this.kind(this.underRoot(path)) !== undefined);
   }
 
   /** A fault is noted here, since a reader may go on without the file and tell no one. */
