@@ -96,6 +96,32 @@ test.each([
   ]);
 });
 
+test('cleo 0.8 declares a command in its docstring', async () => {
+  const tool = `#!/usr/bin/python3
+from cleo import Application, Command
+class Go(Command):
+    """
+    Set out
+
+    go
+        {place? : Where to}
+        {--n|night : By night}
+        {--speed=1 : How fast}
+    """
+application = Application()
+application.add_commands(Go())
+application.run()
+`;
+  const { spec } = await machine({ tool }).read('tool');
+  expect(subcommandsOf(spec).go).toBe('--night --speed= -n');
+  expect(spec.subcommands.at(-1)).toMatchObject({ description: 'Set out', operands: [{ name: 'place' }] });
+});
+
+test("fire without a component takes the script's own functions", async () => {
+  const tool = '#!/usr/bin/python3\nimport fire, os\ndef go(speed=1): pass\nfire.Fire()\n';
+  expect(subcommandsOf((await machine({ tool }).read('tool')).spec)).toEqual({ go: '--speed=' });
+});
+
 /** cleo and docopt refuse a line that stops short of a whole command, so the lines start with one. */
 test.each([
   ['optparse-dispatch.py', []],

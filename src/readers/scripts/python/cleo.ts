@@ -90,13 +90,42 @@ function draftAt(root: Draft, name: string): Draft {
   }, root);
 }
 
+/** Up to cleo 1, the docstring could declare a command: a summary, then `greet {name? : Whom} {--y|yell : Loudly}`. */
+function signatureOf(command: Thing): { name: string; summary: string; fields: string[] } | undefined {
+  const [summary = '', ...lines] = knownText(command.get('__doc__'))?.trim().split('\n') ?? [];
+  const [name, ...fields] =
+    lines
+      .join(' ')
+      .trim()
+      .match(/^\S+|(?<=\{)[^{}]*/g) ?? [];
+  return name ? { name, summary, fields } : undefined;
+}
+
+function addSignatureField(draft: Draft, field: string): void {
+  const [written = '', description] = field.trim().split(/\s:\s/);
+  const token = written.replace(/\(.*/, '').trim();
+  const [, first, second, value] = /^--([\w-]+)(?:\s*\|\s*([\w-]+))?(=.*)?$/.exec(token) ?? [];
+  if (!first)
+    return void draft.copy(
+      newArgument(token.replace(/[?*=].*/, ''), description, /[?=]/.test(token), token.includes('*')).draft,
+    );
+  draft.add(second ? [`-${first}`, `--${second}`] : [`--${first}`], {
+    argument: value === undefined ? 'none' : /^=\?(?!\*)/.test(value) ? 'optional' : 'required',
+    description: plain(description?.trim()),
+    repeats: value?.includes('*') ?? false,
+  });
+}
+
 function addCommand(root: Draft, command: Value, as?: string): void {
-  const name = as ?? (command instanceof Thing ? knownText(command.get('name')) : undefined);
+  const own = command instanceof Thing ? knownText(command.get('name')) : undefined;
+  const signature = command instanceof Thing && own === undefined ? signatureOf(command) : undefined;
+  const name = as ?? own ?? signature?.name;
   if (name === undefined) return;
   const draft = draftAt(root, name);
   if (!(command instanceof Thing)) return void Object.assign(draft, { whole: false });
   addAll(draft, [...itemsOf(command.get('arguments')), ...itemsOf(command.get('options')), command.get('_definition')]);
-  draft.description = plain(command.get('description'));
+  for (const field of signature?.fields ?? []) addSignatureField(draft, field);
+  draft.description = plain(signature?.summary ?? command.get('description'));
   draft.hidden = command.get('hidden') === true;
   if (!name.includes(' ')) draft.aliases.push(...itemsOf(command.get('aliases')));
 }
@@ -125,6 +154,10 @@ function newApplication(run: PythonRun): Model {
   };
   application.methods = {
     add: ({ positional: [command] }) => void addCommand(draft, command),
+    add_commands: ({ positional }) => {
+      for (const command of positional) addCommand(draft, command);
+      return null;
+    },
     set_command_loader: ({ positional: [loader] }) => void application.set('_command_loader', loader),
     _run: parse,
     // An own `_run` is where plugins add their commands.
@@ -138,7 +171,7 @@ function newApplication(run: PythonRun): Model {
 }
 
 export function cleoLibrary(run: PythonRun): Library {
-  return underNames<Library[string]>(['cleo'], {
+  const models: Library = {
     'application.Application': () => newApplication(run),
     'commands.command.Command': newCommand,
     'commands.base_command.BaseCommand': newCommand,
@@ -161,5 +194,8 @@ export function cleoLibrary(run: PythonRun): Library {
       ),
     'loaders.factory_command_loader.FactoryCommandLoader': (args) =>
       Namespace.of({ _factories: argument(args, 0, 'factories') }),
-  });
+  };
+  // cleo 0.8 also has the main ones at its top, as in `from cleo import Command`.
+  const atTop = Object.entries(models).map(([name, model]) => [name.replace(/.*\./, ''), model]);
+  return underNames(['cleo'], { ...models, ...Object.fromEntries(atTop) });
 }

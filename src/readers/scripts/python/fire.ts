@@ -4,7 +4,7 @@ import { BoundMethod, Closure } from '../evaluate/closure.js';
 import { evaluate } from '../evaluate/expressions.js';
 import { pairsOf } from '../evaluate/members.js';
 import type { Library } from '../evaluate/run.js';
-import { argument, type Value } from '../evaluate/values.js';
+import { argument, given, type Value } from '../evaluate/values.js';
 import { docstringOf } from './docstrings.js';
 import { PythonClass } from './objects/classes.js';
 import { Instance } from './objects/instances.js';
@@ -53,7 +53,15 @@ function draftOf(component: Value, depth: number): Draft | undefined {
 
 export const FIRE: Library = {
   'fire.Fire': (args, run) => {
-    const draft = draftOf(argument(args, 0, 'component'), 0);
+    // Without a component, the commands are what the calling module defines.
+    const defined = () =>
+      new Map(
+        pairsOf(run.library.globals?.(given(), run)).filter(
+          ([, each]) => each instanceof Closure || each instanceof PythonClass,
+        ),
+      );
+    const component = argument(args, 0, 'component');
+    const draft = draftOf(component === null ? defined() : component, 0);
     return draft && run.parsed(draft);
   },
 };
