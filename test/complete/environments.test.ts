@@ -101,7 +101,7 @@ describe('on the line', () => {
     write(top, { [`made/lib/${readdirSync(`${top}/made/lib`)[0]}/site-packages/extra.py`]: adding('--night') });
     expect(await offeredAt(top, 'made/bin/python first.py --')).toBe('--night');
     expect(await offeredAt(top, 'made/bin/python bare --')).toBe('--night');
-    expect(await offeredAt(top, 'PYTHONPATH=$PWD/lib:$PYTHONPATH made/bin/python first.py --')).toBe('--near');
+    expect(await offeredAt(top, 'PYTHONPATH=lib:$PYTHONPATH made/bin/python first.py --')).toBe('--near');
     expect(await offeredAt(top, './first.py --')).toBe('');
   });
 });
