@@ -19,7 +19,7 @@ function duration(seconds: number): string {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
 }
 
-function columns(rows: (readonly [label: string, text: string])[]): string[] {
+export function columns(rows: (readonly [label: string, text: string])[]): string[] {
   const width = Math.max(0, ...rows.map(([label]) => label.length).filter((length) => length <= MAX_LABEL_WIDTH));
   return rows.map(([label, text]) => escapeUnprintable(`${label.padEnd(width)}  ${text}`.trimEnd()));
 }
@@ -54,7 +54,7 @@ function usageOf({ names, argument, argumentName = 'ARG', separate }: OptionSpec
   return names.join(', ') + suffix[argument ?? 'none'];
 }
 
-function specRows({ options, subcommands }: CommandSpec, indent: string): (readonly [string, string])[] {
+export function specRows({ options, subcommands }: CommandSpec, indent: string): (readonly [string, string])[] {
   return [
     ...options.map((option) => {
       const values = option.values?.length ? `{${option.values.join(', ')}}` : '';

@@ -36,6 +36,8 @@ const LAYERS = [
   'daemon/catalog/',
   'daemon/watch/',
   'daemon/service/',
+  'daemon/teach/',
+  'daemon/diagnose/',
   'daemon/install/',
   'daemon/cli/',
   'daemon/optenumctl.',

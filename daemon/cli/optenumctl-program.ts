@@ -33,6 +33,23 @@ export function defineProgram(): Command {
     .option('--json', 'print one line of JSON')
     .action(async (command, flags) => (await actions()).show(command, flags));
   program
+    .command('teach')
+    .description("learn a command's options from its help text, which you pipe in")
+    .argument('<COMMAND>', 'a command on the PATH')
+    .argument('[SUBCOMMAND...]', 'the subcommand that the text is about')
+    .addHelpText('after', '\nExamples:\n  mvn --help | optenumctl teach mvn\n  gh pr --help | optenumctl teach gh pr')
+    .action(async (command, subcommands) => (await import('../teach/teach.js')).teach(command, subcommands));
+  program
+    .command('forget')
+    .description('undo `teach` for a command')
+    .argument('<COMMAND>', 'the command that was taught')
+    .action(async (command) => (await import('../teach/teach.js')).forget(command));
+  program
+    .command('report')
+    .description('print what a bug report about a command needs, with no private text')
+    .argument('<COMMAND>', 'a command on the PATH, or the path of a program')
+    .action(async (command) => (await import('../diagnose/bug-report.js')).printBugReport(command));
+  program
     .command('invalidate')
     .description('drop a command from the cache, or all of them')
     .argument('[COMMAND]', 'a command on the PATH, or the path of a program')

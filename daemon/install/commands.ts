@@ -23,7 +23,14 @@ export function addInstallCommands(program: Command): void {
   program
     .command('doctor')
     .description('check each link from startup file to analysis, and say how to mend a broken one')
-    .argument('[COMMAND]', 'a command for which TAB does not do what you expect')
-    .addHelpText('after', '\nIt starts each hooked shell once, and the daemon. The status is 1 if a link is broken.')
-    .action(async (command?: string) => (await import('./doctor.js')).doctor(command));
+    .argument('[COMMAND...]', 'a command for which TAB does not do what you expect; or, after --, the words of a line')
+    .addHelpText(
+      'after',
+      '\nIt starts each hooked shell once, and the daemon. The status is 1 if a link is broken.\n' +
+        "With a line, it says why the last word completes as it does:\n  optenumctl doctor -- make -f site.mk ''",
+    )
+    .action(async (words: string[]) => {
+      if (words.length > 1) await (await import('../diagnose/line.js')).explainLine(words);
+      else await (await import('./doctor.js')).doctor(words[0]);
+    });
 }

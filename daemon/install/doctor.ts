@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { SHELLS, type Shell } from '../../src/dialects/dialects.js';
 import { describeError } from '../../src/host/errors.js';
-import { escapeUnprintable } from '../../src/spec/text.js';
 import { query } from '../client.js';
-import { environmentFields } from '../completion/client.js';
+import { checkCommand } from '../diagnose/command.js';
+import { report } from '../diagnose/verdict.js';
+import { readIfPresent } from '../files.js';
 import { count } from '../format.js';
 import { sqliteRemedy } from '../installation/native.js';
 import { canRunDaemon, findBuildNode } from '../installation/node.js';
@@ -13,27 +14,12 @@ import { readRecord } from '../installation/record.js';
 import { ensureDaemon } from '../launch.js';
 import { logFile, socketDirectory } from '../paths.js';
 import { whyNotPrivate } from '../private-directory.js';
-import type { Shown, Stats } from '../protocol.js';
-import { shellEnvironment } from '../shell-environment.js';
-import { readIfPresent } from './files.js';
+import type { Stats } from '../protocol.js';
 import { probeShell } from './probe.js';
 import { loaderText } from './shim.js';
 import { hasLine } from './startup-file.js';
 
 const INSTALL = 'run `optenumctl install`';
-
-/** Returns whether the link holds. Only `BROKEN` says that it does not. */
-function report(
-  verdict: 'ok' | 'note' | 'PARTIAL' | 'BROKEN',
-  link: string,
-  finding: string,
-  remedy?: string,
-): boolean {
-  console.log(escapeUnprintable(`${verdict.padEnd(7)} ${link}: ${finding}`));
-  if (remedy) console.log(escapeUnprintable(`${''.padEnd(7)} To mend it, ${remedy}.`));
-  if (verdict === 'BROKEN') process.exitCode = 1;
-  return verdict !== 'BROKEN';
-}
 
 function checkNode(node: string): boolean {
   if (!canRunDaemon(node)) {
@@ -90,21 +76,6 @@ async function checkShell(shell: Shell, node: string, daemonAnswers: boolean, co
   }
   if (command && own) report('note', shell, `${command} has a completion of its own, which wins: ${own}`);
   return true;
-}
-
-async function checkCommand(command: string): Promise<boolean> {
-  if (!onPath(command)) {
-    return report('BROKEN', command, 'no such program on the PATH', 'name the program, not an alias or a function');
-  }
-  const fields = environmentFields(shellEnvironment()).set('command', command);
-  const { path, options, subcommands, error, warning } = await query<Shown>('show', fields);
-  if (options.length + subcommands.length === 0) {
-    const remedy = `see why with \`optenum --explain ${command}\`; a manual page would supply its options`;
-    return report('BROKEN', command, `${path}: ${error ?? warning ?? 'no options found'}`, remedy);
-  }
-  const found = `${count(options.length, 'option')}, ${count(subcommands.length, 'subcommand')} in ${path}`;
-  if (warning === undefined) return report('ok', command, found);
-  return report('PARTIAL', command, `${found}; ${warning}. TAB offers only what was read`);
 }
 
 export async function doctor(command?: string): Promise<void> {

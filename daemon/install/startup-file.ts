@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, rmSync } from 'node:fs';
 import type { Shell } from '../../src/dialects/dialects.js';
+import { readIfPresent, writeThrough } from '../files.js';
 import type { Traces } from '../installation/record.js';
-import { readIfPresent, writeThrough } from './files.js';
 import { startupCommand } from './shim.js';
 
 const MARK = '# added by optenumctl install';

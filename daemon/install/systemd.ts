@@ -2,9 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DAEMON_SCRIPT } from '../build.js';
+import { removeIfEmpty, writeIfChanged } from '../files.js';
 import { configDirectory, PACKAGE_ROOT, SUBPROCESS_TIMEOUT_MS } from '../installation/places.js';
 import { stopDaemon } from '../launch.js';
-import { removeIfEmpty, writeIfChanged } from './files.js';
 
 const UNITS = ['optenumd.socket', 'optenumd.service'];
 

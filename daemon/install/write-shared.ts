@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { DIALECTS } from '../../src/dialects/dialects.js';
 import { SHARED_RULES } from '../../src/dialects/shared-rules.js';
+import { writeIfChanged } from '../files.js';
 import { PACKAGE_ROOT } from '../installation/places.js';
-import { writeIfChanged } from './files.js';
 
 for (const [shell, { sharedFile }] of Object.entries(DIALECTS)) {
   const text = `# Generated from src/dialects/shared-rules.ts.\n${sharedFile(SHARED_RULES)}`;

@@ -31,6 +31,10 @@ export function configHome({ variables: { XDG_CONFIG_HOME, HOME } }: Environment
   return XDG_CONFIG_HOME && isAbsolute(XDG_CONFIG_HOME) ? XDG_CONFIG_HOME : HOME && `${HOME}/.config`;
 }
 
+export function dataHome({ variables: { XDG_DATA_HOME, HOME } }: Environment): string | undefined {
+  return XDG_DATA_HOME && isAbsolute(XDG_DATA_HOME) ? XDG_DATA_HOME : HOME && `${HOME}/.local/share`;
+}
+
 /** XDG_DATA_DIRS or its default, the most important first. */
 export function dataDirectories({ variables }: Environment): string[] {
   return [...new Set((variables.XDG_DATA_DIRS || '/usr/local/share:/usr/share').split(':').filter(isAbsolute))];

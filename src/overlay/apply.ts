@@ -28,7 +28,7 @@ export function applyRule<Spec extends CommandSpec>(
   above: Above = { options: [], rules: [] },
 ): Spec {
   const options = new Entries(spec.options, ({ names }) => names);
-  const change = origin === 'convention' ? attach : correct;
+  const change = { convention: attach, taught: fillIn, user: correct }[origin];
   for (const each of above.rules) options.change(each.names, (option) => change(option, each));
   for (const each of rule.options ?? []) {
     addMissing(options, each, origin, above, spec.coverage === 'whole');
@@ -54,7 +54,8 @@ function standIn(name: string): SubcommandSpec {
 function changeHeading(subcommand: SubcommandSpec, rule: SubcommandRule, origin: Origin): SubcommandSpec {
   if (origin === 'convention') return subcommand;
   const changed = subcommand.gaps === NOT_READ ? { ...subcommand, hidden: false, gaps: [] } : { ...subcommand };
-  if (rule.description !== undefined) changed.description = summarize(rule.description);
+  const keepsOwn = origin === 'taught' && subcommand.description !== undefined;
+  if (rule.description !== undefined && !keepsOwn) changed.description = summarize(rule.description);
   if (rule.aliases) changed.aliases = [...new Set([...(subcommand.aliases ?? []), ...rule.aliases])];
   if (rule.hidden !== undefined) changed.hidden = rule.hidden;
   return changed;
@@ -105,6 +106,15 @@ function attach(option: OptionSpec, { live, locates, separator, argument = 'requ
     ...(locates && { locates }),
     ...(separator && { separator }),
   };
+}
+
+/** What was read of the program's code outranks its help. */
+function fillIn(option: OptionSpec, rule: OptionRule): OptionSpec {
+  const taught = correct(option, rule);
+  if (option.source === 'taught') return taught;
+  const known = Object.fromEntries(Object.entries(option).filter(([, value]) => value !== undefined));
+  const takesNone = option.argument === 'none';
+  return { ...(takesNone ? { description: taught.description } : taught), ...known, hidden: false } as OptionSpec;
 }
 
 function correct(option: OptionSpec, rule: OptionRule): OptionSpec {

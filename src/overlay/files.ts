@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { Environment } from '../host/lookups.js';
-import { configHome, dataDirectories } from '../host/paths.js';
+import { configHome, dataDirectories, dataHome } from '../host/paths.js';
 import { listRemembered, type Problem, readRemembered } from '../host/remembered.js';
 import { escapeUnprintable } from '../spec/text.js';
 import { COMMAND_FILE, type CommandRule, lineOf, type ProgramRule } from './format.js';
@@ -11,7 +11,7 @@ import type { PluginRule } from './plugins.js';
 
 /** One file's say about a command. */
 export interface Layer {
-  /** A convention only attaches sources to what exists. Any other layer adds and corrects. */
+  /** A convention only attaches sources to what exists, and what was taught only adds. A user's file corrects too. */
   origin: 'convention' | 'taught' | 'user';
   path: string;
   rule: ProgramRule;
@@ -48,6 +48,12 @@ export function userPaths(command: string, environment: Environment): string[] {
   return homes.flatMap((home) => (home ? `${home}/optenum/commands/${command}${SUFFIX}` : []));
 }
 
+/** Where `optenumctl teach` keeps what it has learnt of a command. */
+export function taughtPath(command: string, environment: Environment): string | undefined {
+  const home = dataHome(environment);
+  return home && !command.includes('/') ? `${home}/optenum/taught/${command}${SUFFIX}` : undefined;
+}
+
 /** No layer if the file is missing or cannot be parsed. */
 export function layerAt(path: string, origin: Layer['origin']): Layer[] {
   const { content } = readRemembered(path, COMMAND_FILE);
@@ -56,7 +62,9 @@ export function layerAt(path: string, origin: Layer['origin']): Layer[] {
 
 /** Each outranks those before it. Without an environment, there are the conventions alone. */
 export function layersFor(command: string, environment?: Environment): Layer[] {
+  const taught = environment && taughtPath(command, environment);
   return [
+    ...(taught ? layerAt(taught, 'taught') : []),
     ...(conventionPaths().get(command) ?? []).flatMap((path) => layerAt(path, 'convention')),
     ...(environment ? userPaths(command, environment) : []).flatMap((path) => layerAt(path, 'user')),
   ];
@@ -86,5 +94,7 @@ export function commandFileProblems(command: string, environment: Environment): 
   for (const each of commands) {
     for (const like of layersFor(each, environment).flatMap(({ rule }) => likes(rule))) commands.add(like);
   }
-  return [...commands].flatMap((each) => userPaths(each, environment)).flatMap(problemsAt);
+  return [...commands]
+    .flatMap((each) => [taughtPath(each, environment) ?? [], userPaths(each, environment)].flat())
+    .flatMap(problemsAt);
 }

@@ -64,6 +64,8 @@ export interface SubcommandRule extends CommandRule {
 export interface ProgramRule extends CommandRule {
   version?: number;
   plugins?: PluginRule;
+  /** In what `optenumctl teach` writes: for each line that was taught, a mark of the program's version then. */
+  taughtFrom?: Record<string, string>;
 }
 
 export interface CommandFile {
@@ -120,7 +122,11 @@ const SUBCOMMAND: Shape<SubcommandRule> = tableOf<SubcommandRule>({
 });
 
 const VERSION = checked<number>(`${FORMAT_VERSION} for this release of optenum`, (value) => value === FORMAT_VERSION);
-const PROGRAM = tableOf<ProgramRule>({ version: VERSION, ...COMMAND_SHAPES, plugins: PLUGIN_RULE });
+const TEXTS = checked<Record<string, string>>(
+  'a table of texts',
+  (value) => isTable(value) && Object.values(value).every(isWord),
+);
+const PROGRAM = tableOf<ProgramRule>({ version: VERSION, ...COMMAND_SHAPES, plugins: PLUGIN_RULE, taughtFrom: TEXTS });
 
 export const COMMAND_FILE: FileFormat<CommandFile> = {
   maxBytes: 1024 * 1024,
