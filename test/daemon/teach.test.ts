@@ -9,9 +9,11 @@ const HELP = `Usage: gadget [options] <command>
 
 Commands:
   bake    make a cake
+
+ Later:
   serve   hand it round
 
-Options:
+Bake options:
   -n, --night          work in the dark
   --tone={warm,cold}   how it looks
 `;
