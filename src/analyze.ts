@@ -86,7 +86,9 @@ async function analyzeOnce(path: string, options: AnalyzeOptions): Promise<Analy
     const { evidence, warning } = await read(run, absolute, basename(path), []);
     const spec = reconcile(evidence);
     // With nothing to show, a reading that was cut short has failed.
-    const hasFailed = isEmpty(spec) && (warning !== undefined || spec.gaps?.some(({ cause }) => cause === 'cut-short'));
+    const hasFailed =
+      isEmpty(spec) &&
+      (warning !== undefined || spec.gaps?.some(({ cause, lacks }) => cause === 'cut-short' && lacks !== 'details'));
     const problem = { [hasFailed ? 'error' : 'warning']: warning ?? warningOf(spec) };
     const extent = {
       ...(focus.hasLeftOut && { isExcerpt: true as const }),

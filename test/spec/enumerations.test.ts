@@ -6,6 +6,8 @@ test.each([
   ['Prints in this format. Allowed values: table, json (default table)', 'table json'],
   ['The kind of patch; one of [json merge strategic]', 'json merge strategic'],
   ['Valid states: enabled, disabled, masked', 'enabled disabled masked'],
+  ['How to scale [possible values: smooth, crisp-edges, pixelated]', 'smooth crisp-edges pixelated'],
+  ['Valid sort fields: name, Name, size, created, modified, and none.', 'name Name size created modified none'],
   ['Sets the style: [interleaved|group|prefixed].', 'interleaved group prefixed'],
   ['What to keep first|newest|largest', 'first newest largest'],
   ['Draw a border [rounded|sharp| top|none] (default: rounded)', 'rounded sharp top none'],

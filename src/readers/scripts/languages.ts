@@ -48,8 +48,8 @@ export const LANGUAGES: readonly ScriptLanguage[] = [
     interpreters: /^(?:python|pypy|platform-python|uv|pipx)[\d.]*[a-z]?$/,
     extensions: ['.py'],
     usualInterpreter: 'python3',
-    read: async (source, { host, interpreterPath, invokedAs }) =>
-      (await import('./python/read-python.js')).readPython(host, source, interpreterPath(), invokedAs),
+    read: async (source, { host, interpreterPath, invokedAs, focus }) =>
+      (await import('./python/read-python.js')).readPython(host, source, interpreterPath(), invokedAs, focus),
   },
   {
     language: 'perl',

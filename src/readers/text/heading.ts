@@ -41,7 +41,7 @@ const OPTION_IN_DESCRIPTION = / {2,}--[\w-]+ [a-z]+ [a-z]/y;
 const RANGE = /\s*(?:\.{2,3}|to)\s*-(\d)\b/y;
 const BEFORE_LONG_NAME = /,? (?=\x01?--\w)/y;
 /** What comes between a heading and its description. */
-const GAP = /\)?(?:\s*$|(?:[ \t]*(?::|=|\.{3,}|[–—])|[ \t]+(?:--?|#))\s+|:?(?: *[\t\n]| {2})\s*|[,:]$)/y;
+const GAP = /\)?(?:\s*$|(?:[ \t]*(?::|=|\.{3,}|[–—])|[ \t]+(?:--?|#))\s+|:?(?: *[\t\n]| {2})\s*|(?:[,:]|\.{3})$)/y;
 const SPACE = /[ \t]+/y;
 const SURE_PLACEHOLDER = /^(?:[\x01<{#]|\[(?!-)|\([^ ]*\||[A-Z][A-Z\d_-]*s?(?:$|[^a-zA-Z])|\.\.\.|\w+(?:\|\w+)+$)/;
 const PRONOUNCEABLE = /^-(?:[A-Za-z][aeiouy]|[aeiou]|s[cklhnmpt]|[bcdfgpt][hlr])/;
@@ -138,6 +138,8 @@ class HeadingScanner {
   /** `--force-<thing>`, `--no-OPTION`, `-SIGNAL` and `-#` each stand for a family of options. */
   private isFamily(written: string, word: string): boolean {
     const after = this.text.slice(this.at, this.at + 4);
+    // Constants that run together, as Rust's do: `-n--number--base`.
+    if (/\w--\w/.test(word)) return true;
     if (word === '#') return after !== ', --';
     const isItalic = !written.startsWith(ITALIC) && written.includes(ITALIC);
     const capitals = /(?:^|[a-z]-|^no)([A-Z]{3,})$/.exec(word)?.[1];

@@ -194,3 +194,10 @@ test('a name with a sign in it is taken whole or not at all, and never as a frag
   const { options } = fromHelp('Usage: tool\n  --disable-@files   read no lists\n  --with-$name   use it\n  -q   hush');
   expect(options.flatMap(({ names }) => names)).toEqual(['--disable-@files', '-q']);
 });
+
+test("clap's mark for an option that repeats ends its name, and constants that run together are no name", () => {
+  const { options } = fromHelp(
+    'Options:\n  -q, --quiet...\n          Say less\n  -h, --help\n          Help\n-n--number--base',
+  );
+  expect(options.flatMap(({ names }) => names)).toEqual(['-q', '--quiet', '-h', '--help']);
+});
