@@ -70,6 +70,11 @@ export class FunctionTable {
     return module && new FunctionTable(image.memory, module);
   }
 
+  /** How many functions there are. */
+  get size(): number {
+    return this.nameOffsets.length;
+  }
+
   at(address: number): GoFunction | undefined {
     const count = this.nameOffsets.length;
     if (count === 0 || address < this.text || address >= this.startOf(count)) return undefined;

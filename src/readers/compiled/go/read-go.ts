@@ -26,6 +26,11 @@ const LEFT_FOR_LATER: Gap = {
   lacks: 'details',
 };
 
+const NOT_COUNTED: Gap = { ...LEFT_FOR_LATER, text: 'a quick reading does not count its declarations' };
+
+/** With so many commands or functions, a scan of the program's own code would keep a TAB waiting. */
+const [LARGE_TREE, MANY_FUNCTIONS] = [40, 10_000];
+
 /** Traces forward from `main`. If that falls short, a thorough reading starts again from what it has missed. */
 export function readGo(target: CodeTarget, { program }: Process): Account[] {
   const table = FunctionTable.read(program.image);
@@ -60,14 +65,24 @@ function readOnce(target: CodeTarget, startUp: StartUp): Reading {
     { origin, askedFor: 'anything', read: () => startUp.readPieces() },
     { origin, read: () => libraries.unreached() },
   ]);
-  const count = target.focus.hasLeftOut ? undefined : startUp.count(namesIn(accounts));
-  const gap = count && gapOf(count);
+  if (target.focus.hasLeftOut || !startUp.hasDeclarations) return { accounts, count: undefined };
+  if (!isThorough() && isSlowToCount(startUp))
+    return { accounts: namesIn(accounts) > 0 ? sealed(origin, accounts, [NOT_COUNTED]) : accounts, count: undefined };
+  const count = startUp.count(namesIn(accounts));
+  const gap = gapOf(count);
   if (!gap) return { accounts, count };
   // A program that parses by hand may well hold sets that are for something other than its command line.
   if (gap.lacks || libraries.accounts.length === 0)
     return { accounts: sealed(origin, accounts, [{ ...gap, lacks: 'details' }]), count };
   const partial = accounts.map((each): Account => ({ ...each, writesHelp: true }));
   return { accounts: sealed(origin, partial, [gap]), count };
+}
+
+/** A small tree is counted in any program, as it may be all that was seen of a large one. */
+function isSlowToCount({ libraries, table }: StartUp): boolean {
+  const commandsIn = (list: readonly CommandEvidence[]): number =>
+    list.reduce((sum, { subcommands }) => sum + commandsIn(subcommands), list.length);
+  return libraries.chosen ? commandsIn(libraries.accounts) >= LARGE_TREE : table.size >= MANY_FUNCTIONS;
 }
 
 /** Beside a whole account, the gaps of the others are those of parsers that are not the program's. */

@@ -126,14 +126,17 @@ export class StartUp implements Guide, Linked {
     });
   }
 
-  /** Undefined if the tree is not made by declaring calls. Beside a parser that has given names, no other counts. */
-  count(names: number): Count | undefined {
+  /** False if no library is linked, or if the tree is not made by declaring calls. */
+  get hasDeclarations(): boolean {
+    const { chosen, landmarks } = this.libraries;
+    return chosen ? chosen.isDeclaredWith !== undefined : landmarks.length + this.flagSets.landmarks.length > 0;
+  }
+
+  /** `names` is how many were read. Beside a parser that has given some, the other libraries do not count. */
+  count(names: number): Count {
     const { libraries, flagSets } = this;
-    const { chosen } = libraries;
     const isOfAny = (at: number): boolean => flagSets.declares(at) || (names === 0 && libraries.isDeclaredWith(at));
-    const isDeclaration = chosen ? chosen.isDeclaredWith : isOfAny;
-    if (!isDeclaration || flagSets.landmarks.length + libraries.landmarks.length === 0) return undefined;
-    return this.census.count(this.ownFunctions(), isDeclaration, names);
+    return this.census.count(this.ownFunctions(), libraries.chosen?.isDeclaredWith ?? isOfAny, names);
   }
 
   /** From now on, all that calls these leads to a parser, however far above it is. */

@@ -134,7 +134,9 @@ class CobraTree {
   private subcommand(command: GoValue | undefined, inherited: Flags, above: readonly string[]): SubcommandSpec[] {
     const name = command && nameOf(command);
     if (!name) {
-      this.linked.flagSets.hasGaps = true;
+      // A hidden command with no name is the usual way to be rid of `help`.
+      if (command?.get('Use')?.text === '') this.linked.census.noteKept(command.address);
+      else this.linked.flagSets.hasGaps = true;
       return [];
     }
     const hidden = command.get('Hidden')?.isSet || command.get('Deprecated')?.hasText || undefined;
