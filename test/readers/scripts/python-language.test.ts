@@ -95,6 +95,9 @@ names = [str(word := "a"), word + "b"]`,
   'parameters before a slash': `
 def go(a, b=1, /, c=2): pass
 names = [p.name for p in inspect.signature(go).parameters.values() if p.kind == p.POSITIONAL_ONLY]`,
+  'not before and, and that before or': `
+names = ["y" if each else "n" for each in [not "a" or "b", not "" and "", 0 or not 1 and 0, not not 1 == 2 or 1 and not 0]]
+names = [f"{name}{at}" for at, name in enumerate(names)]`,
   'versions and patterns': `
 names = ["new" if sys.version_info >= (3, 6) else "old", os.environ.get("TOOL_DEBUG", "unset")]
 match "b":

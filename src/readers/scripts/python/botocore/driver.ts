@@ -94,8 +94,9 @@ class Driver {
       const draft = newDraft();
       root.attach(name, draft);
       // With the word twice, the path is wanted only if the line has that word, and not for a mere list of the services.
-      draft.isUnread = this.modules.focus?.wants([name, name]) === false;
-      if (draft.isUnread) continue;
+      const { focus } = this.modules;
+      draft.isUnread = focus?.wants([name]) === false;
+      if (focus?.wants([name, name]) === false) continue;
       this.follow(() =>
         command instanceof Row ? this.addService(draft, name, command.content) : this.addWritten(draft, command, 1),
       );

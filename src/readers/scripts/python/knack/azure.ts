@@ -139,7 +139,7 @@ export function azureLibrary(modules: Modules): Library {
     const words = focus?.isNarrow ? firstWords(join(directory, name)) : [''];
     // With the word twice, the path is wanted only if the line has that word, and not for a mere list of the groups.
     if (!words.some((word) => word === '' || focus?.wants([word, word]))) {
-      for (const word of words) if (!tree.root.subcommands.has(word)) tree.at(word).isUnread = true;
+      for (const word of words) if (!tree.root.subcommands.has(word)) tree.wants(word);
       return;
     }
     for (const word of words) tree.at(word).isUnread = false;

@@ -72,9 +72,9 @@ export function lower(node: Node | undefined): Expression {
     case 'MemberExpression':
       return lowerMember(children);
     case 'BinaryExpression':
-      return lowerBinary(children);
+      return isLogical(node) ? lowerLogical(logicalTokens(node), 'or') : lowerBinary(children);
     case 'UnaryExpression':
-      if (children[0]?.name === 'not') return { kind: 'not', operand: lower(children[1]) };
+      if (isLogical(node)) return lowerLogical(logicalTokens(node), 'or');
       return operation(children[0]?.text ?? '', constant(0), lower(children[1]));
     case 'ConditionalExpression':
       return { kind: 'conditional', yes: lower(children[0]), test: lower(children[2]), no: lower(children[4]) };
@@ -146,6 +146,25 @@ function lowerMember([owner, accessor, property]: Node[]): Expression {
   if (colon < 0) return subscriptOf(object, lowerSequence(inside));
   const bound = (node: Node | undefined) => (node && node.name !== ':' ? lower(node) : constant(null));
   return sliceOf(object, bound(parts[colon - 1]), bound(parts[colon + 1]));
+}
+
+function isLogical({ name, children }: Node): boolean {
+  if (name === 'UnaryExpression') return children[0]?.name === 'not';
+  return name === 'BinaryExpression' && /^(?:and|or)$/.test(children[1]?.name ?? '');
+}
+
+/** The grammar reads `not a or b` as `not (a or b)`, so such an expression is flattened and grouped again. */
+function logicalTokens(node: Node): Node[] {
+  return isLogical(node) ? node.children.flatMap(logicalTokens) : [node];
+}
+
+function lowerLogical(tokens: Node[], operator: 'or' | 'and'): Expression {
+  const negated = (run: Node[]): Expression =>
+    run.slice(0, -1).reduce<Expression>((operand) => ({ kind: 'not', operand }), lower(run.at(-1)));
+  const [first = UNKNOWN, ...rest] = splitAt(tokens, operator).map((run) =>
+    operator === 'or' ? lowerLogical(run, 'and') : negated(run),
+  );
+  return rest.reduce((left, right) => operation(operator, left, right), first);
 }
 
 function lowerBinary(children: Node[]): Expression {
