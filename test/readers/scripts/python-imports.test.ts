@@ -132,3 +132,19 @@ test.each([
   };
   expect(await offeredBy(files)).toBe('--right');
 });
+
+test.each([
+  ['System/Library/CoreServices/SystemVersion.plist', '--darwin --on-Darwin'],
+  ['etc/os-release', '--linux --on-Linux'],
+])('the platform is that of a root with %s', async (mark, options) => {
+  const { root, read } = machine({
+    [mark]: '',
+    tool: `#!/usr/bin/python3
+import argparse, platform, sys
+p = argparse.ArgumentParser(add_help=False)
+for name in sys.platform, "on-" + platform.system(): p.add_argument("--" + name, action="count")
+p.parse_args()
+`,
+  });
+  expect(offered((await read('tool', { root })).spec)).toBe(options);
+});

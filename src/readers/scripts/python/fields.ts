@@ -10,6 +10,9 @@ import { annotationsOf, Field } from './objects/records.js';
 import { kindOfType } from './settings.js';
 import { KINDS, type Parameter, parametersOf } from './standard/signatures.js';
 
+/** About what making an option of a field costs. Nested classes multiply their fields, and this bounds that. */
+const STEPS_FOR_A_FIELD = 10;
+
 export interface Described extends Parameter {
   help: string | undefined;
 }
@@ -111,7 +114,7 @@ export function fieldsOf(subject: Value, modules: Modules): Described[] | undefi
   const documented = new Map([...docstringOf(subject).parameters, ...docstringOf(initializer).parameters]);
   const fields =
     parameters?.map((each) => ({ ...each, help: undefined })) ?? (isClass ? declaredIn(subject, modules) : undefined);
-  modules.run.spend(fields?.length ?? 0);
+  modules.run.spend((fields?.length ?? 0) * STEPS_FOR_A_FIELD);
   return fields?.map((each) => ({ ...each, help: documented.get(each.name) ?? each.help }));
 }
 

@@ -89,12 +89,16 @@ export function azureLibrary(modules: Modules): Library {
   };
 
   /** A directory for each group, and a file `_name.py` for each command. */
-  function addDirectory(tree: Tree, directory: string): void {
+  function addDirectory(tree: Tree, directory: string, path: string[]): void {
     for (const entry of modules.listOwn(directory)) {
       const file = join(directory, entry);
-      if (/^[a-z]\w*$/.test(entry)) addDirectory(tree, file);
+      const [, mark, word] = /^(_?)([a-z]\w*?)_?(?:\.py)?$/.exec(entry) ?? [];
       const isGroup = entry === '__cmd_group.py';
-      if (!isGroup && !/^_[a-z]\w*\.py$/.test(entry)) continue;
+      if (!isGroup && (!word || modules.focus?.wants([...path, word]) === false)) continue;
+      if (word && !mark) {
+        addDirectory(tree, file, [...path, word]);
+        continue;
+      }
       tree.follow(() => {
         const text = read(file);
         const found = registeredIn(text);
@@ -150,7 +154,7 @@ export function azureLibrary(modules: Modules): Library {
     });
     const loader = modelOf(object);
     if (!(object instanceof Thing && loader instanceof Loader)) return;
-    loader.addGenerated = () => addDirectory(tree, join(directory, name, 'aaz/latest'));
+    loader.addGenerated = () => addDirectory(tree, join(directory, name, 'aaz/latest'), []);
     tree.load(object, loader, (key, command) => addCommand(tree, loader, key, command));
   }
 

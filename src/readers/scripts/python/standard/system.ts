@@ -19,6 +19,7 @@ const becomesCommand: Library[string] = ({ positional: [file, words] }, run) =>
 
 /** What a program learns of its process, and the ways in which it starts another. */
 export function system(modules: Modules): Library {
+  const { host } = modules;
   return {
     ...underNames(['subprocess'], {
       run: startsCommand,
@@ -36,13 +37,14 @@ export function system(modules: Modules): Library {
     'os.environ.get': variable,
     'os.environ.__contains__': ({ positional: [name] }) => (isUnset(name) ? false : undefined),
     '=sys.argv': () => modules.argv,
-    '=sys.platform': () => 'linux',
+    '=sys.platform': () => host.platform,
     '=sys.version_info': () => {
       const [library] = modules.searchPath().standard;
       const numbers = library && basename(library).match(/\d+/g)?.map(Number);
       return numbers ? [...numbers, undefined] : undefined;
     },
-    'platform.system': () => 'Linux',
+    'platform.system': () => (host.platform === 'darwin' ? 'Darwin' : 'Linux'),
+    'platform.machine': () => (host.arch === 'x64' ? 'x86_64' : host.platform === 'darwin' ? 'arm64' : 'aarch64'),
     '=os.name': () => 'posix',
     '=typing.TYPE_CHECKING': () => false,
   };
