@@ -14,10 +14,10 @@ export const SOCKET_FILE = 'socket';
 export const LOCK_FILE = 'lock';
 export const PID_FILE = 'pid';
 
-const SHORT_ABSOLUTE_PATH = new RegExp(`^/[ -~]{0,${SOCKET_RULE.maxLength - 1}}$`);
+const PLAIN_ABSOLUTE_PATH = /^\/[ -~]*$/;
 
-function canHoldSocket(directory: string | undefined): directory is string {
-  if (directory === undefined || !SHORT_ABSOLUTE_PATH.test(directory)) return false;
+function canHoldSocket(directory: string | undefined, maxLength: number): directory is string {
+  if (directory === undefined || directory.length > maxLength || !PLAIN_ABSOLUTE_PATH.test(directory)) return false;
   try {
     accessSync(`${directory}/.`, constants.W_OK);
     return true;
@@ -27,9 +27,11 @@ function canHoldSocket(directory: string | undefined): directory is string {
 }
 
 export function socketDirectory(variables: Variables = process.env): string {
+  const isDarwin = process.platform === 'darwin' || variables.OPTENUM_PLATFORM === 'darwin';
+  const maxLength = SOCKET_RULE.maxLength[isDarwin ? 'darwin' : 'linux'];
   for (const { variable, owned } of SOCKET_RULE.places) {
     const parent = variables[variable];
-    if (canHoldSocket(parent) && (!owned || statPath(parent)?.uid === BigInt(USER_ID))) {
+    if (canHoldSocket(parent, maxLength) && (!owned || statPath(parent)?.uid === BigInt(USER_ID))) {
       return socketDirectoryIn(parent, owned, String(USER_ID));
     }
   }

@@ -1,10 +1,9 @@
 # shellcheck shell=bash
-# optenum's TAB completion for bash 4.4 and later. docs/shells.md explains how it works.
-
-((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 404)) || return 0
+# optenum's TAB completion for bash 4.4 and later. docs/shims.md explains how it works.
+# Apple's bash 3.2 has to be able to parse this file.
 
 # An alias would be expanded into the functions below.
-_optenum_options=$BASHOPTS
+shopt -q expand_aliases && _optenum_options=expand_aliases || _optenum_options=''
 shopt -u expand_aliases
 
 if [[ -z ${_optenum_root-} ]]; then
@@ -16,7 +15,7 @@ fi
 _optenum_load() {
   local options=$BASHOPTS
   # All of them, since this shell may hold the file of an earlier release.
-  [[ -z ${_optenum_copies-} ]] && declare -F _optenum_{complete,around_own,add_variables} >/dev/null && return
+  [[ -z ${_optenum_copies-} ]] && declare -F _optenum_{complete,enter,add_variables} >/dev/null && return
   shopt -u expand_aliases
   shopt -s extglob
   eval "${_optenum_copies-}"
@@ -36,7 +35,10 @@ _optenum_leave() {
 # ORIGINAL ARGUMENT... Stands before one of bash-completion's catch-all functions.
 _optenum_before() {
   local _optenum_kind=unknown
-  _optenum_load && _optenum_complete && return 0
+  if _optenum_load; then
+    [[ $1 == *minimal ]] && _optenum_follow_alias "${@:2}" && return 0
+    _optenum_complete && return 0
+  fi
   # One of them runs the command with --help, which is not needed for a program that has been read. It would have
   # learnt there whether files follow `--name=`.
   if [[ $_optenum_kind != unknown && $1 == *longopt ]]; then
@@ -53,7 +55,7 @@ _optenum_behind_fzf() {
   "$@" || status=$?
   [[ $status == 124 || -n ${COMPREPLY[*]-} ]] && return "$status"
   _optenum_load || return 0
-  [[ -v _fzf_orig_completion_${2//[!A-Za-z0-9_]/_} ]] && ! _optenum_is_dashed && return "$status"
+  test -v "_fzf_orig_completion_${2//[!A-Za-z0-9_]/_}" && ! _optenum_is_dashed && return "$status"
   _optenum_complete || :
 }
 
@@ -80,13 +82,19 @@ _optenum_run_saved() {
   fi
 }
 
+_optenum_has_proc() {
+  [[ ${OPTENUM_PLATFORM-} != darwin && -e /proc/self/fd ]]
+}
+
 # Sets `output` to what `complete -p` prints. A fork would double our share of a shell's start, but a pipe may hold as
 # little as 8 KiB. The kernel's count of the bytes that this shell has written tells first whether there is room.
 _optenum_list_completions() {
   local IFS=$' \n' before after rest room=7000
-  read -r -d '' rest rest rest before rest </proc/self/io
-  complete -p >/dev/null
-  read -r -d '' rest rest rest after rest </proc/self/io
+  if _optenum_has_proc; then
+    read -r -d '' rest rest rest before rest </proc/self/io
+    complete -p >/dev/null
+    read -r -d '' rest rest rest after rest </proc/self/io
+  fi
   if ((after > before && after - before < room)); then _optenum_capture complete -p; else output=$(complete -p); fi
 } 2>/dev/null
 
@@ -142,7 +150,7 @@ _optenum_default() {
 
 # COMMAND... Sets `output` to what a builtin prints. From bash 5.1 a here-string is a pipe, which saves the fork.
 _optenum_capture() {
-  if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)) && [[ -e /proc/self/fd ]]; then
+  if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)) && _optenum_has_proc; then
     {
       read -r output
       "$@" >|/proc/self/fd/0 || :
@@ -195,34 +203,70 @@ _optenum_start_early() {
   [[ $options != *expand_aliases* ]] || shopt -s expand_aliases
 } 2>/dev/null
 
+# LAST. See assignments.bash.
+_optenum_at_equals() {
+  ! _optenum_load || _optenum_watch_assignment
+}
+
+# Unless the user has bound that key. Before bash 5, a bound function would print a prompt of several rows again.
+_optenum_watch_equals() {
+  local output
+  ((BASH_VERSINFO[0] >= 5)) && [[ -z ${BLE_VERSION-} && (-o emacs || -o vi) ]] || return 0
+  [[ -o vi ]] && _optenum_keymap=vi-insert || _optenum_keymap=emacs
+  _optenum_capture bind -m "$_optenum_keymap" -sX
+  [[ $'\n'$output != *$'\n"="'* ]] || return 0
+  # shellcheck disable=SC2016
+  bind -m "$_optenum_keymap" -x '"\e[7771~": _optenum_at_equals "$_"'
+  bind -m "$_optenum_keymap" '"\e[7770=": self-insert' '"=": "\e[7770=\e[7771~"'
+}
+
 # What the startup files load after this one is hooked at the first prompt.
 _optenum_prompt() {
   local status=$?
   if [[ -z $_optenum_hooked ]]; then
-    _optenum_hooked=1
+    # A shell that starts at home has entered no project.
+    _optenum_hooked=1 _optenum_place="${HOME-} ${PATH-}"
     _optenum_hook
     # bash-completion's own can wait until it first loads a file.
-    _optenum_hook_own _known_hosts _root_command _service _user_at_host
+    _optenum_hook_own _root_command
     [[ ! -r $_optenum_root/dist/shell/shared.bash ]] || _optenum_start_early
+    _optenum_watch_equals
+  fi
+  [[ -z ${_optenum_detour-} ]] || _optenum_end_detour
+  if [[ $_optenum_place != "${PWD-} ${PATH-}" ]]; then
+    _optenum_place="${PWD-} ${PATH-}"
+    [[ ${OPTENUM_READ_AHEAD-} == 0 ]] || (_optenum_load && _optenum_enter &) </dev/null &>/dev/null
   fi
   return "$status"
 }
 
-[[ -v _optenum_specs ]] || _optenum_specs=()
-_optenum_hooked=''
-_optenum_hook
-# Named through a variable, so that a shell that inherits PROMPT_COMMAND without this file has nothing to run.
-_optenum_at_prompt=_optenum_prompt
-# shellcheck disable=SC2016,SC2128,SC2178
-if [[ ${PROMPT_COMMAND[*]-} == *_optenum_at_prompt* ]]; then
-  :
-elif ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)); then
-  # Not the first element, which a later plain assignment replaces.
-  PROMPT_COMMAND[0]=${PROMPT_COMMAND-}
-  PROMPT_COMMAND+=('"${_optenum_at_prompt-:}"')
-else
-  PROMPT_COMMAND=${PROMPT_COMMAND:+$PROMPT_COMMAND$'\n'}'"${_optenum_at_prompt-:}"'
-fi
+_optenum_set_up() {
+  test -v _optenum_specs || _optenum_specs=()
+  _optenum_hooked=''
+  _optenum_hook
+  # Named through a variable, so that a shell that inherits PROMPT_COMMAND without this file has nothing to run.
+  _optenum_at_prompt=_optenum_prompt
+  # shellcheck disable=SC2016,SC2128,SC2178
+  if [[ ${PROMPT_COMMAND[*]-} == *_optenum_at_prompt* ]]; then
+    :
+  elif ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)); then
+    # Not the first element, which a later plain assignment replaces.
+    PROMPT_COMMAND[0]=${PROMPT_COMMAND-}
+    PROMPT_COMMAND+=('"${_optenum_at_prompt-:}"')
+  else
+    PROMPT_COMMAND=${PROMPT_COMMAND:+$PROMPT_COMMAND$'\n'}'"${_optenum_at_prompt-:}"'
+  fi
+}
+
+# Once for this user, and not in each new shell.
+_optenum_ask_for_newer_bash() {
+  local told=${XDG_STATE_HOME:-${HOME-}/.local/state}/optenum/bash-is-too-old
+  [[ $- == *i* && ! -e $told ]] || return 0
+  echo "optenum: TAB completion needs bash 4.4 or later, and this is $BASH_VERSION. Use zsh, or a newer bash." >&2
+  { command mkdir -p "${told%/*}" && echo "$BASH_VERSION" >"$told"; } 2>/dev/null || :
+}
+
+if ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 404)); then _optenum_set_up; else _optenum_ask_for_newer_bash; fi
 
 [[ $_optenum_options != *expand_aliases* ]] || shopt -s expand_aliases
 unset _optenum_options

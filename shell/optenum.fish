@@ -1,4 +1,4 @@
-# optenum's TAB completion for fish 3. docs/shells.md explains how it works.
+# optenum's TAB completion for fish 3.2 and later. docs/shims.md explains how it works.
 
 set -q __optenum_root; or set -g __optenum_root (builtin realpath -- (status dirname)/..)
 
@@ -24,10 +24,17 @@ function __optenum_choose_relay
     end
 end
 
-# TIMES [wait]. Sends `request`, and sets `reply`. Returns 3 if nobody listens, and 4 if the daemon needs longer than we wait.
+# RELAY_ARGUMENT... Sends `request`, sets `reply`, and returns the relay's status.
 function __optenum_exchange --no-scope-shadowing
     test -x $__optenum_relay[1]; or return 1
+    # Without a handler, Ctrl-C would end only the completion, and leave the line.
+    function __optenum_at_interrupt --on-signal INT
+    end
     set reply (string join -- \x1f $request | $__optenum_relay $directory $argv 2>/dev/null)
+    set -l result $status
+    functions -e __optenum_at_interrupt
+    test $result != 130; or commandline -f cancel-commandline
+    return $result
 end
 
 function __optenum_start_daemon
@@ -39,8 +46,21 @@ end
 
 function __optenum_run_optenumd
     # Through sh, so that it is no job of this shell's.
-    XDG_RUNTIME_DIR="$XDG_RUNTIME_DIR" TMPDIR="$TMPDIR" NODE_OPTIONS= /bin/sh -c '"$@" &' sh \
-        $__optenum_node $__optenum_root/dist/daemon/optenumd.js </dev/null &>/dev/null
+    XDG_RUNTIME_DIR="$XDG_RUNTIME_DIR" TMPDIR="$TMPDIR" OPTENUM_PLATFORM="$OPTENUM_PLATFORM" NODE_OPTIONS= \
+        /bin/sh -c '"$@" &' sh $__optenum_node $__optenum_root/dist/daemon/optenumd.js </dev/null &>/dev/null
+end
+
+# Sets `sign` to a relay's arguments for it. It first makes room below the text that follows the cursor, so that no row
+# of that is pushed off the screen.
+function __optenum_choose_sign --no-scope-shadowing
+    status is-interactive; and test -n "$TERM" -a "$TERM" != dumb; or return 0
+    set -l text (commandline)
+    set -l room \eD\eM
+    if test "$text" != "$line"
+        set -l rows (math -s0 1 + (count $text) + (string length -- "$text") / "($COLUMNS + 1)")
+        set room (string repeat -n $rows \eD)(string repeat -n $rows \eM)
+    end
+    set sign $__optenum_sign_ms $room$__optenum_show_sign $__optenum_hide_sign
 end
 
 # FIELD... Sets `reply` to the lines of a whole reply, or fails.
@@ -70,15 +90,17 @@ function __optenum_ask --no-scope-shadowing
         return 1
     end
     set request $fields
-    __optenum_exchange $times
+    set -l sign
+    __optenum_choose_sign
+    __optenum_exchange $times once $sign
     set -l failure $status
-    contains $failure 0 4; or __optenum_start_daemon
+    contains $failure 0 4 130; or __optenum_start_daemon
     if test $failure = 3
-        __optenum_exchange $times wait
+        __optenum_exchange $times wait $sign
         set failure $status
     end
     set -e __optenum_stalled
-    contains $failure 0 4; or set -g __optenum_stalled
+    contains $failure 0 4 130; or set -g __optenum_stalled
     test $failure = 0; or return 1
     set -e __optenum_started
     test "$reply[1]/$reply[-1]" = 'optenum/1 ok/.'
@@ -110,13 +132,84 @@ function __optenum_erase_preferred --on-variable OPTENUM_COMMANDS
     end
 end
 
-function __optenum_first_prompt --on-event fish_prompt
-    functions -e __optenum_first_prompt
+function __optenum_first_prompt
+    # A shell that starts at home has entered no project.
+    set -g __optenum_place "$HOME $PATH"
     set -q OPTENUM_COMMANDS; and __optenum_erase_preferred
     # So that the first TAB does not have to wait for it.
     __optenum_load; and not __optenum_seems_running; or return 0
     __optenum_choose_relay
     __optenum_run_optenumd
+end
+
+# VERB FIELD... Does not wait: the relay runs behind sh, where it is no job of this shell's.
+function __optenum_tell
+    set -l fields optenum/1 $argv "cwd=$PWD"
+    set -l directory
+    __optenum_add_variables
+    string match -q -- '*'\x1f'*' "$fields"; and return
+    __optenum_find_socket
+    __optenum_choose_relay
+    string join -- \x1f $fields | /bin/sh -c 'exec 3<&0; "$@" <&3 &' sh \
+        $__optenum_relay $directory $__optenum_patience_ms wait &>/dev/null
+end
+
+# Has the daemon read the program that the command at the cursor runs. No word is sent that is not a program's name.
+function __optenum_read_ahead
+    set -l is_behind_prefix
+    for word in (commandline -opc) (commandline -ct)
+        contains -- $word $__optenum_prepared; and return
+        if contains -- $word $__optenum_prefixes
+            set is_behind_prefix 1
+        else if not contains -- $word and or not if while begin; and not string match -q -- '*=*' $word
+            builtin -q -- $word; and return
+            set -l runs (string replace -r -- '^~/' $HOME/ $word)
+            command -q -- $runs; or set runs (complete -c $word 2>/dev/null | string replace -rf "^.* --wraps '?([^ ']+).*" '$1')[1]
+            if command -q -- "$runs"
+                set -ga __optenum_prepared $word
+                string match -q -- '* -'(string replace -r -- '.*/' '' $runs)' *' " $OPTENUM_COMMANDS "
+                or __optenum_tell prepare command=$runs
+                return
+            end
+            set -q is_behind_prefix[1]; or return
+        end
+    end
+end
+
+# fish has no event for a key, and a script that is bound to the space cannot insert it as fish does, as into the
+# pager's search field. So fish's own binding stays what it is, and passes through a mode of ours, which is an event.
+# A user's binding outranks it.
+function __optenum_watch_spaces
+    for mode in default insert
+        bind --preset -M $mode ' ' 2>/dev/null | string match -qr -- '^bind --preset (-M \w+ )?(\' \'|space) self-insert expand-abbr$'
+        or continue
+        bind --preset -M $mode -m optenum_$mode ' ' self-insert expand-abbr
+        # The way back, should the function below ever not run.
+        bind --preset -M optenum_$mode -m $mode '' self-insert
+    end
+end
+
+function __optenum_at_space --on-variable fish_bind_mode
+    switch "$fish_bind_mode"
+        case optenum_default
+            set fish_bind_mode default
+        case optenum_insert
+            set fish_bind_mode insert
+        case '*'
+            return
+    end
+    test "$OPTENUM_READ_AHEAD" = 0; or __optenum_read_ahead
+end
+
+function __optenum_at_prompt --on-event fish_prompt
+    set -q __optenum_place; or __optenum_first_prompt
+    test "$OPTENUM_READ_AHEAD" != 0; and __optenum_load; or return 0
+    # Each time, since a change of the key bindings undoes it.
+    __optenum_watch_spaces
+    test "$__optenum_place" != "$PWD $PATH"; or return 0
+    set -g __optenum_place "$PWD $PATH"
+    set -g __optenum_prepared
+    __optenum_tell enter
 end
 
 # FIELD... Asks about `line`, and sets `heading` and the candidates in `reply`. Fails if the program is unknown.
@@ -128,7 +221,11 @@ function __optenum_ask_about --no-scope-shadowing
         string match -qr -- '.'(string escape --style=regex -- $lines[1])'\z' $lines[2]; and return 1
         string match -qr -- '.'(string escape --style=regex -- $lines[2])'\z' $lines[1]; and return 1
     end
-    if not __optenum_ask $definition $argv match=substring files=1 line=$line
+    # The name of an option is never that of a variable.
+    set -l names
+    string match -qr -- ' -[^ =]*\z' $line; or set names (set -nx)
+    set -l whole (commandline -c)
+    if not __optenum_ask $definition $argv match=substring files=1 line=$line "names=$names" whole=$whole[-1]
         set -g __optenum_gave_up $line
         set heading failed
         return 1
@@ -143,11 +240,22 @@ function __optenum_own_is_empty --argument-names line
     not complete --do-complete=$line 2>/dev/null | string length -q
 end
 
+# fish picks a completion by the command's name alone, so `./service` gets that of the system's `service`.
+function __optenum_is_other_program --argument-names name
+    set -l typed (commandline -opc)[1]
+    string match -q -- '*/*' "$typed"; or return 1
+    set -l files (builtin realpath -- (string replace -r -- '^~/' $HOME/ $typed) 2>/dev/null)
+    for installed in (command -a -- $name)
+        contains -- (builtin realpath -- $installed) $files; and return 1
+    end
+    return 0
+end
+
 # Asks about a command that has a completion of its own, if the word is one that it does not serve.
 function __optenum_ask_beside_own --no-scope-shadowing
     set -l word (commandline -ct)
     # Some completions for prefixes and runners, such as ionice's, take every word for their own.
-    if contains -- (string replace -r -- '\d[\d.]*$' '' "$name") $__optenum_prefixes $__optenum_runners
+    if contains -- (string replace -r -- '\d[\d.]*[td]?$' '' "$name") $__optenum_prefixes $__optenum_runners
         __optenum_ask_about prefixed=1
         and not __optenum_is_handwritten (string replace -rf -- '^program=' '' $heading[5..-1]) ''
         and return 0
@@ -157,14 +265,13 @@ function __optenum_ask_beside_own --no-scope-shadowing
         __optenum_own_is_empty $line; and __optenum_ask_about
     else
         contains -- "$name" $__optenum_plugin_hosts
-        and command -q -- $name-(commandline -opc)
-        and __optenum_own_is_empty $line
         and __optenum_ask_about plugin=1
+        and __optenum_own_is_empty $line
     end
 end
 
 # Succeeds if the word is ours, and leaves the candidates in `__optenum_candidates`. With `function` as its argument,
-# it is for the functions that are neither an alias nor named like a program.
+# it is for the commands that are neither an alias nor named like a program.
 function __optenum_answers --argument-names only
     not set -q __optenum_busy; and __optenum_load; or return 1
     set -l IFS \n
@@ -185,7 +292,7 @@ function __optenum_answers --argument-names only
     set -l generated
     set -l heading
     set -l reply
-    if __optenum_is_handwritten "$name"
+    if __optenum_is_handwritten "$name"; and not __optenum_is_other_program "$name"
         __optenum_ask_beside_own; or return 1
     else
         __optenum_ask_about; or return 1
@@ -223,9 +330,11 @@ function __optenum_answers --argument-names only
     return 0
 end
 
-function __optenum_is_only_function
+# A function, or a prefix or runner that is not installed.
+function __optenum_is_no_program
     set -l name (commandline -opc)[1]
-    functions -q -- "$name"; and not command -q -- "$name"
+    command -q -- "$name"; and return 1
+    functions -q -- "$name"; or contains -- "$name" $__optenum_prefixes $__optenum_runners
 end
 
 if not set -q __optenum_hooked
@@ -235,5 +344,5 @@ if not set -q __optenum_hooked
     complete -p '*/*' -f -n 'set -e __optenum_without_files'
     complete -p '*/*' -n __optenum_answers -a '$__optenum_candidates'
     complete -p '*' -f -n 'set --erase __optenum_without_files'
-    complete -p '*' -n '__optenum_is_only_function; and __optenum_answers function' -a '$__optenum_candidates'
+    complete -p '*' -n '__optenum_is_no_program; and __optenum_answers function' -a '$__optenum_candidates'
 end

@@ -1,4 +1,4 @@
-# optenum's TAB completion for zsh. docs/shells.md explains how it works.
+# optenum's TAB completion for zsh. docs/shims.md explains how it works.
 
 # Aliases and some options would change how the functions below are parsed.
 'builtin' 'typeset' -ga _optenum_options
@@ -10,12 +10,14 @@ _optenum_options=()
 'builtin' 'unsetopt' aliases sh_glob rc_quotes ignore_braces
 
 typeset -g _optenum_root=${_optenum_root:-${${(%):-%x}:A:h:h}} _optenum_node=${_optenum_node-}
-typeset -ga _optenum_previous
+typeset -g _optenum_place= _optenum_typed= _optenum_sees_keys= _optenum_interrupted=
+typeset -ga _optenum_previous _optenum_prepared
 
 # The rest is read when it is first needed, so that a shell starts sooner.
 _optenum_load() {
   emulate -L zsh -o no_aliases
-  typeset -f _optenum_complete >/dev/null || source $_optenum_root/shell/tab.zsh 2>/dev/null
+  # Both, since this shell may hold the file of an earlier release.
+  typeset -f _optenum_complete _optenum_read_ahead >/dev/null || source $_optenum_root/shell/tab.zsh 2>/dev/null
 }
 
 # For commands with no completion of their own. Another default completer goes first, unless it is zsh's, which lists
@@ -44,7 +46,7 @@ _optenum_bare_tab() {
   _optenum_load && _optenum_bare_complete || zle _optenum_bare_previous
 }
 
-# Runs before each prompt, since compinit may come at any time, and undoes this each time that it does.
+# Runs again and again, since compinit may come at any time, and undoes this each time that it does.
 _optenum_hook() {
   emulate -L zsh
   if (( ${+_comps} )); then
@@ -58,10 +60,49 @@ _optenum_hook() {
   fi
 }
 
-# At the first prompt, so that the first TAB does not have to wait for it.
+# After each key. It binds none, and has to be quick. A plugin manager may have run compinit since the prompt.
+_optenum_at_key() {
+  emulate -L zsh -o no_all_export
+  _optenum_sees_keys=1
+  if [[ -n $_optenum_interrupted ]]; then
+    _optenum_interrupted=
+    builtin kill -INT $$
+  fi
+  (( ! ${+_comps} )) || [[ $_comps[-default-] == _optenum_default ]] || _optenum_hook
+  [[ $LBUFFER == *' '* && ${LBUFFER% *} != "$_optenum_typed" ]] || return 0
+  _optenum_typed=${LBUFFER% *}
+  # Not in a long text that was pasted, which takes time to split.
+  (( $#LBUFFER < 500 )) && [[ $OPTENUM_READ_AHEAD != 0 && $CONTEXT == (start|cont) ]] && _optenum_load &&
+    _optenum_read_ahead $_optenum_typed
+  return 0
+}
+
+_optenum_watch_keys() {
+  if ! zle -la zle-line-pre-redraw; then
+    zle -N zle-line-pre-redraw _optenum_at_key
+  elif [[ $ZSH_VERSION != 5.[0-8](|[.-]*) && $widgets[zle-line-pre-redraw] != user:_optenum_at_key ]]; then
+    # Before 5.9, this way of sharing the hook spoils LASTWIDGET, on which yank-pop depends.
+    autoload -Uz add-zle-hook-widget
+    add-zle-hook-widget line-pre-redraw _optenum_at_key
+  fi
+}
+
+_optenum_at_prompt() {
+  emulate -L zsh -o no_bg_nice -o no_all_export
+  _optenum_hook
+  _optenum_typed= _optenum_sees_keys= _optenum_interrupted=
+  [[ $_optenum_place != "$PWD $PATH" ]] || return 0
+  _optenum_place="$PWD $PATH" _optenum_prepared=()
+  [[ $OPTENUM_READ_AHEAD == 0 ]] || ({ _optenum_load && _optenum_enter } &!) </dev/null &>/dev/null
+}
+
+# At the first prompt, so that the first TAB does not have to wait for the daemon.
 _optenum_start_early() {
   emulate -L zsh -o extended_glob -o no_aliases -o no_bg_nice -o no_all_export
   precmd_functions=(${precmd_functions:#_optenum_start_early})
+  # A shell that starts at home has entered no project.
+  _optenum_place="$HOME $PATH"
+  [[ ! -o zle ]] || _optenum_watch_keys
   source $_optenum_root/dist/shell/shared.zsh && ! _optenum_seems_running || return 0
   ({ _optenum_load && _optenum_start_daemon } &!)
 } 2>/dev/null
@@ -69,7 +110,7 @@ _optenum_start_early() {
 () {
   emulate -L zsh
   typeset -ga precmd_functions
-  precmd_functions=(${precmd_functions:#_optenum_(hook|start_early)} _optenum_hook _optenum_start_early)
+  precmd_functions=(${precmd_functions:#_optenum_(hook|start_early|at_prompt)} _optenum_start_early _optenum_at_prompt)
   (( ! ${+_comps} )) || _optenum_hook
 }
 

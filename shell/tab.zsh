@@ -1,107 +1,23 @@
 # The part of optenum.zsh that is loaded at the first TAB. Saved copies of that file call `_optenum_complete` and
 # `_optenum_bare_complete`, which succeed if the word is dealt with.
 
-typeset -g _optenum_stalled= _optenum_started= _optenum_reply= _optenum_missed= _optenum_gave_up=
-# This TAB's replies, by request: zsh calls us again for each matcher that it tries.
-typeset -gA _optenum_replies
-
-# The timeouts, the lists of commands, `_optenum_find_socket`, which sets `directory`, and `_optenum_add_variables`,
-# which adds to `fields`.
-source $_optenum_root/dist/shell/shared.zsh || return
-
-# REQUEST DEADLINE_MS[,PATIENCE_MS]. Sets `_optenum_reply`, and returns what a relay would.
-_optenum_exchange() {
-  zmodload zsh/net/socket zsh/zselect && zmodload -F zsh/system b:sysread b:syswrite || { _optenum_relay "$@"; return }
-  [[ -e $directory ]] || return 3
-  local -a private=($directory(N/Uf:go-rwx:))
-  local REPLY chunk terminal deadline=${2%,*} late=1
-  local -a ready
-  local -F SECONDS=0
-  local -i hundredths
-  (( $#private )) || return 1
-  zsocket $directory/socket || return 3
-  local daemon=$REPLY
-  trap '' PIPE
-  {
-    syswrite -o $daemon -- ${1//$'\x1f'/$'\0'}$'\0\0'
-    while (( (hundredths = deadline / 10. - SECONDS * 100 + 1) > 0 )); do
-      zselect -a ready -t $hundredths -r $daemon $terminal || break
-      (( $ready[(Ie)$daemon] )) || break
-      sysread -i $daemon -s 65536 chunk || return 0
-      _optenum_reply+=$chunk
-      [[ $2 == *,* && $_optenum_reply == $'optenum/1 reading\n'* ]] || continue
-      _optenum_reply=${_optenum_reply#*$'\n'} deadline=${2#*,} late=4
-      # A key makes it readable, and is left there for the shell.
-      [[ -n $terminal || ! -r $TTY ]] || exec {terminal}<$TTY
-    done
-    return late
-  } always {
-    exec {daemon}>&-
-    [[ -z $terminal ]] || exec {terminal}<&-
-  }
-}
-
-# REQUEST TIMES [wait]. The same through a process, since zsocket can wait forever on a daemon that is stuck.
-_optenum_relay() {
-  local -a relay=("$_optenum_node" $_optenum_root/dist/daemon/completion/relay.js)
-  whence -p perl >/dev/null && relay=(perl $_optenum_root/shell/relay.pl)
-  [[ -x $_optenum_root/dist/relay ]] && relay=($_optenum_root/dist/relay)
-  _optenum_reply=$(print -r -- $1 | PERL5OPT= PERL_UNICODE=0 NODE_OPTIONS= command $relay $directory "${@:2}")$'\n'
-}
-
-_optenum_start_daemon() {
-  [[ -z $_optenum_started ]] ||
-    (( SECONDS - _optenum_started >= _optenum_restart_seconds || SECONDS < _optenum_started )) || return 0
-  _optenum_started=$SECONDS
-  (XDG_RUNTIME_DIR=$XDG_RUNTIME_DIR TMPDIR=$TMPDIR NODE_OPTIONS= \
-    "$_optenum_node" $_optenum_root/dist/daemon/optenumd.js </dev/null >/dev/null &!)
-}
-
-# FIELD... Sets `_optenum_reply`.
-_optenum_ask() {
-  emulate -L zsh -o extended_glob -o no_bg_nice -o no_all_export
-  local verb=$'optenum/1\x1fcomplete' directory failure=0 timeout=${(M)OPTENUM_TIMEOUT_MS:#<1->} patience
-  [[ -n $timeout ]] || timeout=$_optenum_timeout_ms patience=$_optenum_patience_ms
-  local -a fields=(shell=zsh deadline=$(( timeout * _optenum_deadline_percent / 100 )) patience=$patience cwd=$PWD
-    "commands=${(j: :)OPTENUM_COMMANDS}" "$@")
-  _optenum_add_variables
-  local request=$verb$'\x1f'${(pj:\x1f:)${fields[@]//$'\x1f'/?}}
-  _optenum_reply=${_optenum_replies[$request]}
-  # More than the socket holds would wait for the daemon to read it.
-  [[ -z $_optenum_reply$_optenum_gave_up ]] && (( $#request < 32768 )) || return 0
-
-  [[ -x $_optenum_node ]] || _optenum_node=node
-  _optenum_find_socket
-  # A daemon that let us wait once has to answer a brief probe before it is waited for again.
-  [[ -z $_optenum_stalled ]] || _optenum_relay $verb $(( timeout * _optenum_probe_percent / 100 )) || failure=1
-  _optenum_reply=
-  (( failure )) || _optenum_exchange $request $timeout${patience:+,$patience} || failure=$?
-  (( failure == 0 || failure == 4 )) || _optenum_start_daemon
-  if (( failure == 3 )); then
-    _optenum_relay $request $timeout${patience:+,$patience} wait
-    failure=$?
-  fi
-  _optenum_stalled=${failure:#[04]} _optenum_replies[$request]=$_optenum_reply
-  [[ $_optenum_reply == *$'\n.\n' ]] || _optenum_gave_up=1
-  (( failure )) || _optenum_started=
-} 2>/dev/null
-
-_optenum_forget() {
-  _optenum_replies=() _optenum_gave_up=
-}
+source $_optenum_root/shell/ask.zsh || return
 
 # COMMAND FIELD... Sets `heading`, `kind` and `stem`, and the candidates: in `joined` those that an `=` follows, in
-# `open` the options that end in another such mark, and in `plain` the others. Fails if the word is not ours.
+# `open` the options that end in another such mark and the directories, and in `plain` the others. Fails if the word is not ours.
 _optenum_read_reply() {
-  local body=${functions[$1]-}
+  local body=${functions[$1]-} names
   (( $#body <= _optenum_longest_function )) || body=
-  _optenum_ask "function=$1" "body=$body" "${@:2}"
+  # The name of an option is never that of a variable.
+  [[ ${LBUFFER##* } == -[^=]# ]] || names=${(kj: :)parameters[(R)*-export*]}
+  _optenum_ask "function=$1" "body=$body" "names=$names" "${@:2}"
   [[ $_optenum_reply == $'optenum/1 ok\n'* && ${_optenum_reply[-3,-1]} == $'\n.\n' ]] || return 1
   local -a lines=(${(f)_optenum_reply})
   heading=("${(@ps:\t:)lines[2]}")
   kind=$heading[1] stem=$heading[3] plain=("${(@)lines[3,-2]}")
   joined=(${${(M)plain:#?*=$'\t'*}/=$'\t'/$'\t'}) plain=(${plain:#?*=$'\t'*})
   [[ $kind != option ]] || open=(${(M)plain:#--*:$'\t'*}) plain=(${plain:#--*:$'\t'*})
+  [[ $kind != value ]] || { open=(${(M)plain:#[^$'\t']#/$'\t'*}); plain=(${plain:|open}) }
   [[ $kind == (option|value|command|file|directory|user|group|host|pid|signal|none) ]]
 }
 
@@ -146,8 +62,8 @@ _optenum_complete() {
   comppostfuncs+=(_optenum_forget)
   # Corrections, patterns, and a first matcher that looks inside words can reach any candidate.
   [[ -z $_comp_correct && $_completer != match && $_matchers[1] != (|* )[lbeLBE]:* ]] || wanted=any
-  _optenum_read_reply "$words[1]" "line=${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX" match=$wanted "$@" ||
-    return 1
+  _optenum_read_reply "$words[1]" "line=${(j: :)words[1,CURRENT-1]} $QIPREFIX$IPREFIX$PREFIX" match=$wanted \
+    "whole=$PREBUFFER$LBUFFER" "$@" || return 1
   # Behind a runner, the program may have a completion of its own.
   [[ -z ${_comps[${${(M)heading[5,-1]:#program=*}#*=}]} ]] || return 1
   label=${${${(M)heading[5,-1]:#label=*}#*=}//[^[:alnum:]_ |-]}
@@ -186,17 +102,49 @@ _optenum_line_names() {
   (( $#names ))
 }
 
+# A completion goes by the command's name alone. If that is a path, sets `_optenum_name`, and `_optenum_fit` to how well
+# it suits: `unsure` if no program of that name is installed, `version` if one is and this is another in a bin directory,
+# and `namesake` if this is another elsewhere, as `./service` is.
+_optenum_weigh_path() {
+  local -a candidates=($words[1])
+  local file installed fit=unsure
+  [[ $_optenum_prefixes != *" $words[1] "* ]] || candidates=($words[2,CURRENT-1])
+  for file in ${${(Q)${(M)candidates:#*/*}}/#\~\//$HOME/} ''; do
+    [[ ! -f $file || ! -x $file ]] || break
+  done
+  [[ -n $file && -n $_comps[${file:t}] && -z $_comps[$file]$_comps[$PWD/$file] ]] || return 0
+  for installed in ${(M)^path:#/*}/${file:t} {/usr,}/sbin/${file:t}; do
+    [[ -f $installed ]] || continue
+    [[ ! $installed -ef $file ]] || return 0
+    [[ $file:h == *bin ]] && fit=version || fit=namesake
+  done
+  _optenum_name=${file:t} _optenum_fit=$fit
+}
+
 # Answers before a command's own completion if the user prefers optenum for it, or if the word belongs to a program
 # behind a runner. Else runs that completion, and fills in if it has nothing. Sets `_compskip` if zsh is to do no more.
 _optenum_around_own() {
   local _optenum_field _optenum_insert=$compstate[insert] _optenum_list=$compstate[list]
+  local _optenum_name _optenum_fit
   local -i _optenum_matches=$compstate[nmatches] _optenum_status=0
+  _optenum_weigh_path
   if { _optenum_line_names " ${(j: :)${(@)${=OPTENUM_COMMANDS}#+}}" && _optenum_complete preferred=1 } ||
-    { _optenum_line_names $_optenum_runners && _optenum_complete prefixed=1 }; then
+    { _optenum_line_names $_optenum_runners && _optenum_complete prefixed=1 } ||
+    { [[ $_optenum_fit == version ]] && _optenum_complete }; then
     _compskip=all
     return 0
   fi
-  if [[ $IPREFIX$PREFIX != -* ]]; then
+  if [[ $_optenum_fit == namesake ]]; then
+    local _optenum_own=$_comps[$_optenum_name]
+    {
+      _comps[$_optenum_name]=
+      _normal -s
+      return
+    } always {
+      _comps[$_optenum_name]=$_optenum_own _compskip=all
+    }
+  fi
+  if [[ $IPREFIX$PREFIX != -* && $_optenum_fit != unsure ]]; then
     _optenum_line_names $_optenum_plugin_hosts || return 1
     _optenum_field=plugin=1
   fi
@@ -214,7 +162,7 @@ _optenum_around_own() {
 
 # Without compinit: asks before any completion starts, so that zsh's own is left as it is.
 _optenum_bare_complete() {
-  emulate -L zsh
+  emulate -L zsh -o extended_glob
   local kind stem separator=--
   local -a heading joined open plain typed=(${(z)LBUFFER})
   # A further TAB may be a step through the menu of zsh's own completion.
@@ -238,6 +186,11 @@ _optenum_bare_files() {
   compadd -f -W ${parent:-./} -a names
 }
 
+# DATABASE. macOS has no getent.
+_optenum_entries() {
+  [[ -z $_optenum_darwin ]] && command getent $1 || print -rl -- ${${(f)"$(</etc/$1)"}%%\#*}
+} 2>/dev/null
+
 # None of the functions that _optenum_complete uses exist here. Sets `_optenum_missed` if nothing matches.
 _optenum_bare_matches() {
   emulate -L zsh -o extended_glob
@@ -249,10 +202,10 @@ _optenum_bare_matches() {
   case $kind in
     (none) return ;;
     (directory) _optenum_bare_files -/ ;;
-    (user) compadd -- ${${(f)"$(command getent passwd 2>/dev/null)"}%%:*} ;;
-    (group) compadd -- ${${(f)"$(command getent group 2>/dev/null)"}%%:*} ;;
-    (host) compadd -- ${=${(f)"$(command getent hosts 2>/dev/null)"}#* } ;;
-    (pid) compadd -- /proc/<->(N:t) ;;
+    (user) compadd -k userdirs ;;
+    (group) compadd -- ${${(f)"$(_optenum_entries group)"}%%:*} ;;
+    (host) compadd -- ${=${(f)"$(_optenum_entries hosts)"}#*[[:space:]]} ;;
+    (pid) if [[ -n $_optenum_darwin ]]; then compadd -- $(/bin/ps -A -o pid=); else compadd -- /proc/<->(N:t); fi ;;
     (signal) compadd -- ${signals[2,-3]} ;;
   esac
   [[ $kind != file && $heading[5] != files=1 ]] || _optenum_bare_files ''

@@ -1,6 +1,6 @@
-// Does what shell/relay.c does, where there is neither a compiler nor perl.
-// Usage: node relay.js DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait]
-import { existsSync, readFileSync } from 'node:fs';
+// Does what shell/relay.c does, where there is neither a compiler nor perl. It cannot stay.
+// Usage: node relay.js DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE]]
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { whyNotPrivate } from '../private-directory.js';
 import { READING_LINE } from '../protocol.js';
@@ -8,17 +8,23 @@ import { READING_LINE } from '../protocol.js';
 const FAILED = 1;
 const NOBODY_LISTENS = 3;
 const NOT_YET = 4;
+const INTERRUPTED = 130;
 const PAUSE_MS = 5;
 /** Node's own start counts against the deadline, but must leave the daemon some time. */
 const LEAST_MS = 50;
 /** Node cannot see that a key waits without taking it, and bash can. The second `read` sleeps, and ends with us. */
-const UNTIL_A_KEY = 'until read -t 0 </dev/tty; do read -t 0.02; (($? > 128)) || exit; done';
+const UNTIL_A_KEY = "trap '' QUIT TSTP; until read -t 0 </dev/tty; do read -t 0.02; (($? > 128)) || exit; done";
 
-const [directory = '', times = '', wait] = process.argv.slice(2);
+process.on('SIGINT', () => process.exit(INTERRUPTED));
+// Ctrl-\ and Ctrl-Z do nothing at a prompt.
+for (const signal of ['SIGQUIT', 'SIGTSTP']) process.on(signal, () => {});
+
+const [directory = '', times = '', mode, signMs, show, hide] = process.argv.slice(2);
+const wait = mode === 'wait';
 const [silenceMs = 0, patienceMs] = times.split(',').map(Number);
 const request = `${readFileSync(0, 'utf8').slice(0, -1).replaceAll('\x1f', '\0')}\0\0`;
-// Keys must not be kept waiting, so without a way to notice them there is no patience.
-const isPatient = patienceMs !== undefined && existsSync('/bin/bash');
+// Keys must not be kept waiting, so without a way to notice them there is no patience. Apple's bash has none.
+const isPatient = patienceMs !== undefined && process.platform !== 'darwin' && existsSync('/bin/bash');
 const endMs = isPatient ? patienceMs : silenceMs;
 let deadline: NodeJS.Timeout | undefined;
 let isWatching = false;
@@ -26,6 +32,19 @@ let isWatching = false;
 function exitAt(milliseconds: number, status: number): void {
   clearTimeout(deadline);
   deadline = setTimeout(() => process.exit(status), Math.max(LEAST_MS, milliseconds - performance.now()));
+}
+
+function printOnTerminal(text = ''): void {
+  try {
+    writeFileSync('/dev/tty', text, { flag: 'r+' });
+  } catch {
+    // There is none.
+  }
+}
+
+function showSign(): void {
+  printOnTerminal(show);
+  process.on('exit', () => printOnTerminal(hide));
 }
 
 async function watchTerminal(): Promise<void> {
@@ -71,5 +90,6 @@ function exchange(): void {
   });
 }
 
+if (show) setTimeout(showSign, Math.max(0, Number(signMs) - performance.now()));
 exitAt(wait ? endMs : silenceMs, wait ? NOBODY_LISTENS : FAILED);
 exchange();

@@ -8,8 +8,8 @@ export const SH_STARTUP: Pick<Startup, 'pin' | 'source'> = {
   source: (word) => `if [ -r ${word} ]; then . ${word}; fi`,
 };
 
-/** `isShortPath` is the shell's test, for use in `[[ ]]`, that `$1` is an absolute path that the socket rule allows. */
-export function sharedForSh({ variables, socket, settings, commands }: SharedRules, isShortPath: string): string {
+/** `isPlainPath` is the shell's test, for use in `[[ ]]`, that `$1` is an absolute path in printable ASCII. */
+export function sharedForSh({ variables, socket, settings, commands }: SharedRules, isPlainPath: string): string {
   const places = socket.places.map(
     ({ variable, owned }) =>
       `if _optenum_is_usable "\${${variable}-}"${owned ? ` && [[ -O $${variable} ]]` : ''}; then
@@ -19,8 +19,14 @@ export function sharedForSh({ variables, socket, settings, commands }: SharedRul
   const values = [...Object.entries(settings), ...lists];
   return `${values.map(([name, value]) => `typeset -g ${SH_STARTUP.pin(name, String(value))}`).join('\n')}
 
+if [[ \${OPTENUM_PLATFORM-} == darwin || $OSTYPE == darwin* ]]; then
+  typeset -g _optenum_darwin=1 _optenum_longest_parent=${socket.maxLength.darwin}
+else
+  typeset -g _optenum_darwin= _optenum_longest_parent=${socket.maxLength.linux}
+fi
+
 _optenum_is_usable() {
-  [[ ${isShortPath} && -d $1 && -w $1 ]]
+  [[ ${isPlainPath} && \${#1} -le $_optenum_longest_parent && -d $1 && -w $1 ]]
 }
 
 _optenum_find_socket() {
@@ -34,8 +40,18 @@ _optenum_find_socket() {
 _optenum_seems_running() {
   local directory pid rest
   _optenum_find_socket
-  [[ -S $directory/socket ]] && { ! IFS=' ' read -r pid rest <"$directory/pid" || [[ -e /proc/$pid ]]; }
+  [[ -S $directory/socket ]] && { ! IFS=' ' read -r pid rest <"$directory/pid" || builtin kill -0 "$pid"; }
 } 2>/dev/null
+
+# LENGTH. Sets \`sign\` to a relay's arguments for it. It first makes room below the LENGTH characters that follow the
+# cursor, so that no row of them is pushed off the screen.
+_optenum_choose_sign() {
+  local rows=$(($1 ? 2 + $1 / (COLUMNS + 1) : 1)) down= up=
+  sign=()
+  [[ $- == *i* && \${TERM:-dumb} != dumb ]] || return 0
+  for (( ; rows > 0; rows--)); do down+=$'\\eD' up+=$'\\eM'; done
+  sign=("$_optenum_sign_ms" "$down$up$_optenum_show_sign" "$_optenum_hide_sign")
+}
 
 _optenum_add_variables() {
   fields+=(${variables.map((name) => `"${name}=\${${name}-}"`).join(' ')})

@@ -1,10 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import {
   chmodSync,
   chownSync,
   existsSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -12,70 +10,24 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { encodeRequest, READING_LINE, RequestReader } from '../../daemon/protocol.js';
+import { describe, expect, test } from 'vitest';
+import { encodeRequest, READING_LINE } from '../../daemon/protocol.js';
 import { eventually } from '../support/daemon.js';
-import { ROOT } from '../support/sandbox.js';
 import { scratch } from '../support/scratch.js';
 import { BASH_COMPLETION, installed } from '../support/terminal.js';
-import { copyPackage, ONE_OF_EACH, world } from './world.js';
+import { impostor, LONG_WAITS, NO_DAEMON, ROUTES, SIGN, WHOLE_REPLY } from './impostor.js';
+import { ONE_OF_EACH, world } from './world.js';
 
-const UNCOMPILED = copyPackage(scratch());
-rmSync(join(UNCOMPILED, 'dist/relay'));
-const ROUTES = ONE_OF_EACH.flatMap((setup) => [
-  { ...setup, relay: 'compiled', root: ROOT, tools: [] },
-  { ...setup, relay: 'perl', root: UNCOMPILED, tools: ['perl'] },
-  { ...setup, relay: 'node', root: UNCOMPILED, tools: [] },
-]);
 const NOBODY = 65534;
 const COMPLETED = 'demo --verbose ';
-const WHOLE_REPLY = 'optenum/1 ok\noption\tspace\t\t--verb\n--verbose\t\n.\n';
-/** Keeps a real daemon from taking an impostor's place. */
-const NO_DAEMON = {
-  bash: '_optenum_load; _optenum_start_daemon() { :; }',
-  zsh: '_optenum_load; _optenum_start_daemon() { : }',
-  fish: 'function __optenum_run_optenumd; end',
-};
-
-/** Out of reach, so that only a reply or a key can end a wait. */
-const LONG_WAITS = {
-  bash: '_optenum_load; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
-  zsh: '_optenum_load; _optenum_timeout_ms=600000 _optenum_patience_ms=600000',
-  fish: '__optenum_load; set -g __optenum_timeout_ms 600000; set -g __optenum_patience_ms 600000',
-};
-
 const TAB_IN_A_SCRIPT = {
   bash: `COMP_LINE='demo secret --verb' COMP_POINT=18 _optenum_default demo; echo "\${COMPREPLY[*]}"`,
   zsh: "_optenum_load; _optenum_ask 'line=demo secret --verb'; print -r $_optenum_reply",
   fish: "complete -C 'demo secret --verb'",
 };
-
-/** Listens in the daemon's place. `answer` gets each connection and its request's fields. */
-async function impostor(user, answer) {
-  const requests = [];
-  const sockets = [];
-  const server = createServer({ allowHalfOpen: true }, (socket) => {
-    const reader = new RequestReader();
-    sockets.push(socket);
-    socket.on('error', () => {});
-    socket.on('data', (chunk) => {
-      const request = reader.push(chunk);
-      if (!request) return;
-      requests.push(request.fields);
-      answer(socket, request.fields);
-    });
-  });
-  mkdirSync(dirname(user.socket), { mode: 0o700 });
-  await once(server.listen(user.socket), 'listening');
-  onTestFinished(() => {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  });
-  return requests;
-}
 
 /** Whether a relay is waiting for a daemon to listen in the directory. */
 function isWaitingFor(directory) {
@@ -86,7 +38,7 @@ function isWaitingFor(directory) {
       return '';
     }
   });
-  return commandLines.some((line) => line.includes(`\0${directory}\0`) && line.endsWith('\0wait\0'));
+  return commandLines.some((line) => line.includes(`\0${directory}\0`) && line.includes('\0wait\0'));
 }
 
 /** One that we can write to. */
@@ -110,9 +62,10 @@ describe.each(ROUTES)('$name with the $relay relay', (route) => {
     const terminal = await open(user);
     await eventually(() => user.stats());
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
+    await user.show('demo');
     await user.stop();
     expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
-    expect(await user.stats()).toMatchObject({ hits: 1, misses: 0 });
+    expect(await user.stats()).toMatchObject({ misses: 0, analyses: 0 });
     process.kill(user.pid, 'SIGKILL');
     await expectService(terminal);
     expect(terminal.screen).toMatch(/^ready> [^\n]*$/);
@@ -121,11 +74,12 @@ describe.each(ROUTES)('$name with the $relay relay', (route) => {
   test('offers nothing from a reply that is cut off, or an error', async () => {
     const user = world({}, route.root);
     const replies = [WHOLE_REPLY.slice(0, -2), 'optenum/1 error no\n', '', WHOLE_REPLY];
-    await impostor(user, (socket) => socket.end(replies.shift()));
+    await impostor(user, (socket) => socket.end(replies[0]));
     const terminal = await open(user);
     for (const expected of ['demo --verb', 'demo --verb', 'demo --verb', COMPLETED]) {
       expect(await terminal.lineAfter('demo --verb\t')).toBe(expected);
       expect(terminal.screen).toMatch(/^ready> [^\n]*$/);
+      replies.shift();
     }
   });
 
@@ -154,13 +108,15 @@ describe.each(ROUTES)('$name with the $relay relay', (route) => {
     await eventually(() => expect(requests).toHaveLength(1));
     sockets[0].end(WHOLE_REPLY);
     await terminal.waitUntil('the option', () => terminal.screen.endsWith('--verbose'));
-    terminal.type('--al\t');
-    await eventually(() => expect(requests).toHaveLength(2));
+    await terminal.line('--al');
+    terminal.type('\t');
+    await terminal.waitUntil('the sign', () => terminal.screen.endsWith(`--al\n${SIGN}`));
+    const asked = requests.length;
     terminal.type('x');
     await terminal.waitUntil('the key', () => terminal.screen.endsWith('--verbose --alx'));
     // That was no fault of the daemon's, so no probe comes first.
     terminal.type('\t');
-    await eventually(() => expect(requests[2]?.has('line')).toBe(true));
+    await eventually(() => expect(requests[asked]?.has('line')).toBe(true));
   });
 
   test('lets a key end the wait for a daemon that is starting', async () => {
@@ -208,24 +164,6 @@ describe.each(ONE_OF_EACH)('$name', (setup) => {
     const user = world({ XDG_RUNTIME_DIR });
     expect(await (await user.open(setup)).lineAfter('demo --verb\t')).toBe(COMPLETED);
     expect(existsSync(join(user.env.TMPDIR, `optenum-${process.geteuid()}/socket`))).toBe(true);
-  });
-
-  test('is as it was after Ctrl-C at a TAB that waits', async () => {
-    const user = world();
-    const requests = await impostor(user, (socket) => requests.length > 1 && socket.end(WHOLE_REPLY));
-    const terminal = await user.open({ ...setup, after: NO_DAEMON[setup.shell] });
-    terminal.type('demo --verb\t');
-    await eventually(() => expect(requests).toHaveLength(1));
-    terminal.type('\x03');
-    if (setup.shell === 'bash') {
-      // After an interrupt in any completion function, bash garbles the line until it is entered.
-      await terminal.waitUntil('the interrupt', () => terminal.screen.includes('^C'));
-      terminal.type('    \r');
-      await terminal.waitUntil('a new prompt', () => /\nready>$/.test(terminal.screen));
-    }
-    await terminal.run('echo pas*');
-    expect(terminal.screen).toContain('passage.txt');
-    expect(await terminal.lineAfter('demo --verb\t')).toBe(COMPLETED);
   });
 
   test('allows the daemon 2 s for an analysis, unless the user has set a deadline', async () => {

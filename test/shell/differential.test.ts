@@ -103,7 +103,15 @@ describe.each(SETUPS)('$name, with and without optenum', (setup) => {
   });
 
   test('leaves the last argument and the status as they were', async () => {
-    for (const typed of ['demo pass', 'demo --verb', 'vault --user roo', 'missing pass', 'walk nor', 'walk --none']) {
+    for (const typed of [
+      'demo pass',
+      'demo --verb',
+      'vault --user roo',
+      'missing pass',
+      'walk nor',
+      'walk --none',
+      'HOME=. demo --verb',
+    ]) {
       const [alone, ours] = await Promise.all(
         both.map(async (terminal) => {
           await terminal.clear();

@@ -11,6 +11,7 @@ import argparse
 parser = argparse.ArgumentParser()
 parser.add_argument("--onto", help="git branch to release from")
 parser.add_argument("--plan")
+parser.add_argument("--keep")
 parser.add_argument("--stale", action="store_true")
 parser.add_argument("--stage")
 parser.parse_args()
@@ -18,6 +19,7 @@ parser.parse_args()
   '.config/optenum/commands/ship.toml': `operands = [{ live = "package-scripts" }]
 [options]
 "--plan" = { extensions = "toml" }
+"--keep" = { live = "variables" }
 "--stale" = { hidden = true }
 "--stage" = { values = ["rehearsal", "live"] }
 `,
@@ -41,6 +43,7 @@ describe.each(ONE_OF_EACH)('names in $name', (setup) => {
     ['ship --sta', 'ship --stage='],
     ['ship --stage=re', 'ship --stage=rehearsal '],
     ['ship --onto fix/w', 'ship --onto fix/winter-sale '],
+    ['ship --keep XDG_RUN', 'ship --keep XDG_RUNTIME_DIR '],
     ['ship build:s', 'ship build:site '],
     ['ship @sh', expect.stringMatching(/^ship \\?@shop\/web $/)],
     ['ship --plan tr', 'ship --plan trip.toml '],

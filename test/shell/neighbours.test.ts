@@ -96,6 +96,22 @@ describe('bash', () => {
     expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
   });
 
+  test("takes an alias to its command's own completion, also one that is loaded on demand", async () => {
+    write(
+      '.local/share/bash-completion/completions/walk',
+      'steps() { COMPREPLY=("$1-${COMP_WORDS[1]}"); }; complete -F steps walk',
+    );
+    const after = "alias wk=walk wf='wk -f' d='demo -x' piped='walk | demo' r=ride; complete -W north ride";
+    const terminal = await user.open({ shell: 'bash', before: BASH_COMPLETION, after });
+    expect(await terminal.lineAfter('wf x\t')).toBe('wf walk--f ');
+    expect(await terminal.lineAfter('wk x\t')).toBe('wk walk-x ');
+    expect(await terminal.lineAfter('r nor\t')).toBe('r north ');
+    expect(await terminal.lineAfter('r pas\t')).toBe('r passage.txt ');
+    expect(await terminal.lineAfter('d --verb\t')).toBe('d --verbose ');
+    expect(await terminal.lineAfter('piped --verb\t')).toBe('piped --verbose ');
+    expect(user.somethingRan()).toBe(false);
+  });
+
   test('can be loaded twice, and outlives a later PROMPT_COMMAND', async () => {
     const after = `source ~/.shim.bash; PROMPT_COMMAND='last=$?'; ${BASH_COMPLETION}`;
     const terminal = await user.open({ shell: 'bash', before: BASH_COMPLETION, after });
@@ -129,6 +145,13 @@ describe('zsh', () => {
       await terminal.run(COMPINIT);
       expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
     }
+  });
+
+  test('survives a compinit that runs while the prompt is up', async () => {
+    const after = `later() { zle -F $1; ${COMPINIT}; print -n '\\e]7777;\\a' }; exec {wake}</dev/null; zle -F $wake later`;
+    const terminal = await user.open({ shell: 'zsh', before: COMPINIT, after });
+    await terminal.report('');
+    expect(await terminal.line('demo --verb\t')).toBe('demo --verbose ');
   });
 
   test('without compinit, lets compctl win, and leaves variables and patterns alone', async () => {

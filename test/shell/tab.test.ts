@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { SETUPS, world } from './world.js';
 
@@ -103,6 +105,42 @@ describe.each(SETUPS)('TAB in $name', (setup) => {
     expect(await terminal.lineAfter('demo "--verb\t')).toBe('demo "--verbose" ');
     expect(await terminal.lineAfter("vault --mode 'tw\t")).toBe("vault --mode 'two words' ");
   });
+
+  if (setup.shell === 'bash') {
+    test.each([
+      ['vault "--input=pas', 'vault "--input=passage.txt" '],
+      ["vault '--cache=pa", "vault '--cache=papers/'"],
+      ['vault "--user=roo', 'vault "--user=root" '],
+    ])('completes %j, where the quote holds the option too', async (typed, expected) => {
+      expect(await terminal.lineAfter(`${typed}\t`)).toBe(expected);
+    });
+
+    test.each(['"', "'", "$'"])('inserts any value rightly after %s', async (quote) => {
+      const values = ['wow!', "o'", 'say "hi"', '!a', "'b", '"c', 'd\\', 'e $f: g=h'];
+      const lines = values.map((value, at) => `p.add_argument("--v${at}", choices=[${JSON.stringify(value)}])`);
+      const script = `#!/usr/bin/python3\nimport argparse\np = argparse.ArgumentParser()\n${lines.join('\n')}\np.parse_args()\n`;
+      writeFileSync(join(user.bin, 'odd'), script, { mode: 0o755 });
+      for (const [at, value] of values.entries()) {
+        const line = await terminal.lineAfter(`odd --v${at} ${quote}\t`);
+        await terminal.run(line.replace(/^odd \S+/, "printf '<%s>\\n'"));
+        expect(terminal.screen).toContain(`\n<${value}>\n`);
+      }
+    });
+
+    test('stops before an escape that matches have in common', async () => {
+      const script = 'import argparse\np = argparse.ArgumentParser()\np.add_argument("--to", choices=["ab$c", "ab`d"])';
+      writeFileSync(join(user.bin, 'pair'), `#!/usr/bin/python3\n${script}\np.parse_args()\n`, { mode: 0o755 });
+      expect(await terminal.lineAfter('pair --to "a\t')).toBe('pair --to "ab');
+      expect(await terminal.lineAfter('pair --to a\t')).toBe('pair --to ab');
+    });
+
+    test("fills in within a quote behind a command's own completion", async () => {
+      const own = await user.open({ ...setup, after: 'complete -W --old vault' });
+      expect(await own.lineAfter('vault --mode="two w\t')).toBe('vault --mode="two words" ');
+      expect(await own.lineAfter('vault "--moni\t')).toBe('vault "--monitor" ');
+      expect(await own.lineAfter('vault "a --moni\t')).toBe('vault "a --moni');
+    });
+  }
 
   test('completes in the middle of a line', async () => {
     expect(await terminal.lineAfter(`demo --verb -- x${LEFT.repeat(5)}\t`)).toMatch(/^demo --verbose +-- x$/);

@@ -7,7 +7,17 @@ import { SETUPS, world } from './world.js';
 
 const user = world();
 const TRIP = readFileSync(join(FIXTURES, 'shell/trip.py'));
-for (const path of ['../bin/trip', '../bin/git-trip', '../bin/lag', '../bin/mine', 'node_modules/.bin/near']) {
+for (const path of [
+  '../bin/trip',
+  'lag',
+  'new/bin/lag',
+  'solo',
+  'new/demo',
+  '../bin/git-trip',
+  '../bin/lag',
+  '../bin/mine',
+  'node_modules/.bin/near',
+]) {
   mkdirSync(dirname(join(user.home, path)), { recursive: true });
   writeFileSync(join(user.home, path), TRIP, { mode: 0o755 });
 }
@@ -17,9 +27,9 @@ writeFileSync(join(user.bin, 'npx'), '#!/bin/sh\n', { mode: 0o755 });
 /** A forwarding function, and completions for `lag` and `mine` that know less than the program has. */
 const STARTUP = {
   bash: `go() { trip "$@"; }; complete -W '--old\n--dozen' lag
-    own() { COMPREPLY=($(compgen -W --dozen -- "$2")); }; complete -F own mine`,
-  zsh: `go() { trip "$@" }; own() { _arguments --old --dozen }; (( ! $+_comps )) || compdef own lag mine`,
-  fish: 'function go; trip $argv; end; complete -c lag -l old -l dozen; complete -c mine -l dozen',
+    own() { COMPREPLY=($(compgen -W --dozen -- "$2")); }; complete -F own mine solo`,
+  zsh: `go() { trip "$@" }; own() { _arguments --old --dozen }; (( ! $+_comps )) || compdef own lag mine solo`,
+  fish: 'function go; trip $argv; end; complete -c lag -l old -l dozen; complete -c mine -c solo -l dozen',
 };
 const SET = { bash: (value) => `OPTENUM_COMMANDS='${value}'`, fish: (value) => `set -g OPTENUM_COMMANDS ${value}` };
 
@@ -44,6 +54,11 @@ describe.each(SETUPS)('the whole line in $name', (setup) => {
     ['npx near --ni', 'npx near --night-bus '],
     ['git trip --ni', 'git trip --night-bus '],
     ['git trip sw', 'git trip swift '],
+    ['PATH=new:$PATH demo --ni', 'PATH=new:$PATH demo --night-bus '],
+    ['direnv exec . trip --ni', 'direnv exec . trip --night-bus '],
+    ['./lag sw', './lag swift '],
+    ['new/bin/lag sw', 'new/bin/lag swift '],
+    ['./solo sw', './solo swift '],
     ['go --ni', 'go --night-bus '],
     ['dd stat', 'dd status='],
     ['df --output=size,ava', expect.stringMatching(/^df --output=size,avail[ ,]?$/)],
@@ -64,6 +79,16 @@ describe.each(SETUPS)('the whole line in $name', (setup) => {
       },
     );
 
+    test("gives a path the completion of its name, unless that is another program's", async () => {
+      expect(await terminal.lineAfter('../bin/lag --doz\t')).toBe('../bin/lag --dozen ');
+      expect(await terminal.lineAfter('./solo --doz\t')).toBe('./solo --dozen ');
+      // fish joins all rules for a name.
+      if (setup.shell === 'fish') return;
+      expect(await terminal.lineAfter('./lag --doz\t')).toBe('./lag --doz');
+      expect(await terminal.lineAfter('./lag ./pas\t')).toBe('./lag ./passage.txt ');
+      expect(await terminal.lineAfter('lag --doz\t')).toBe('lag --dozen ');
+    });
+
     test('one setting prefers optenum for a command, and turns it off for others', async () => {
       await terminal.run((SET[setup.shell] ?? SET.bash)('mine -lag -trip'));
       expect(await terminal.lineAfter('mine --bike --do\t')).toBe('mine --bike --door ');
@@ -73,6 +98,28 @@ describe.each(SETUPS)('the whole line in $name', (setup) => {
       expect(await terminal.lineAfter('vault --moni\t')).toBe('vault --monitor ');
     });
   }
+});
+
+test.each(['emacs', 'vi'])(
+  'bash in %s mode lists on a line that sets PATH, and then has its TAB back',
+  async (mode) => {
+    const keys = `bind -x '"\\C-o": report_line'; bind '"\\C-e": end-of-line' '"\\C-l": clear-screen'`;
+    const terminal = await user.open({ shell: 'bash', after: `set -o ${mode}; ${keys}` });
+    expect(await terminal.screenAfter('PATH=new:$PATH demo --do\t\t', /--door/)).toContain('--dog');
+    expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
+    await terminal.run(': last');
+    terminal.type(': last\rPATH=new:$PATH demo --ni\t\x15echo "<$_>"\r');
+    await terminal.waitUntil('the last argument', () => terminal.screen.includes('\n<last>'));
+    await terminal.run('bind -q complete');
+    expect(terminal.screen).toContain('"\\C-i"');
+  },
+);
+
+test("bash leaves the user's bindings of = and TAB alone", async () => {
+  const own = await user.open({ shell: 'bash', after: `bind '"=": "is"'` });
+  expect(await own.lineAfter('a=b')).toBe('aisb');
+  const cycling = await user.open({ shell: 'bash', after: "bind 'TAB: menu-complete'" });
+  expect(await cycling.lineAfter('HOME=. trip --do\t')).toBe('HOME=. trip --dog ');
 });
 
 describe("the user's own matching", () => {

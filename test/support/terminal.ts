@@ -1,6 +1,6 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import xterm from '@xterm/headless';
 import { findCommand } from '../../src/host/lookups.js';
@@ -75,6 +75,17 @@ class Terminal {
     return rows.join('\n').trimEnd();
   }
 
+  /** The shell's. */
+  get pid() {
+    const { pid } = this.process;
+    return Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'));
+  }
+
+  resize(columns) {
+    this.emulator.resize(columns, ROWS);
+    execFileSync('/bin/stty', ['-F', `/proc/${this.pid}/fd/1`, 'cols', String(columns)]);
+  }
+
   type(keys) {
     this.process.stdin.write(keys);
   }
@@ -110,9 +121,14 @@ class Terminal {
   /** The command line after these keys are pressed at an empty prompt. */
   async lineAfter(keys) {
     await this.clear();
+    return this.line(keys);
+  }
+
+  /** The command line after these further keys. */
+  async line(keys = '') {
     const line = await this.report(keys + REPORT_KEY);
     // bash takes the line off the screen while it reports.
-    await this.waitUntil('the line', () => this.screen.includes(`${PROMPT} ${line.slice(0, 3)}`));
+    await this.waitUntil('the line', () => this.screen.includes(`${PROMPT} ${line.slice(0, 3)}`.trimEnd()));
     return line;
   }
 

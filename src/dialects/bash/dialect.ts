@@ -32,10 +32,6 @@ export const bash: Dialect = {
     own=$(complete -p -- "$OPTENUM_PROBE")
     [[ $own =~ _(minimal|longopt|filedir_xspec|fzf_[a-z]*_completion)\\  ]] || printf '\\0own=%s\\0' "$own"`,
   },
-  sharedFile: (rules) =>
-    sharedForSh(
-      rules,
-      `$1 == /* && \${#1} -le ${rules.socket.maxLength} && $1 != *[![:ascii:]]* && $1 != *[[:cntrl:]]*`,
-    ),
+  sharedFile: (rules) => sharedForSh(rules, '$1 == /* && $1 != *[![:ascii:]]* && $1 != *[[:cntrl:]]*'),
   exportedFile: toBash,
 };

@@ -21,8 +21,10 @@ export interface ReadlineMatches {
 }
 
 const ONLY_LISTS = '?';
+const INSERTS_COMMON_START = '\t';
 const CYCLES = '%';
 const INSERTS_COMMON_START_AND_LISTS = '!@';
+const UNLIKE_ANY_ESCAPE = '.';
 const MAX_NAME_COLUMN = 32;
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}\u3000-\u303f\uff01-\uff60]/u;
 
@@ -44,7 +46,25 @@ export function toReadline({ stem, candidates }: Completion, word: Word, readlin
   const lists =
     INSERTS_COMMON_START_AND_LISTS.includes(readline.type) &&
     new Set(typed.map(({ text }) => text.toLowerCase())).size > 1;
-  return { lead, matches: lists ? describe(typed, readline.columns) : typed.map(({ text }) => text), addsSpace };
+  if (lists) return { lead, matches: describe(typed, readline.columns), addsSpace };
+  const matches = typed.map(({ text }) => (quote ? withinQuote(text, quote.at(-1) as string) : text));
+  if (readline.type === INSERTS_COMMON_START && candidates.length > 1) {
+    // Readline would stop in the middle of an escape: `a\` is common to `a\$` and `a\"`. A shorter match holds it back.
+    const common = escapeForBash(commonStart(candidates.map(({ text }) => stem + text)).slice(kept), quote);
+    if (commonStart(typed.map(({ text }) => text)).length > common.length) matches.push(common || UNLIKE_ANY_ESCAPE);
+  }
+  return { lead, matches, addsSpace };
+}
+
+/** Readline takes a match's first `mark` for the opening one, and drops that. It takes a last one for the closing one. */
+function withinQuote(text: string, mark: string): string {
+  return (text.startsWith(mark) ? mark : '') + text + (text.endsWith(mark) ? mark : '');
+}
+
+function commonStart([first = '', ...others]: readonly string[]): string {
+  let length = first.length;
+  for (const text of others) while (!text.startsWith(first.slice(0, length))) length--;
+  return first.slice(0, length);
 }
 
 function keptLength({ text, bare, openQuote }: Word, wordBreaks: string): number {

@@ -25,6 +25,6 @@ export const zsh: Dialect = {
     _optenum_ask; [[ $_optenum_reply == *$'\\n.\\n' ]] && printf '\\0answered'
     printf '\\0own=%s\\0' "\${_comps[$OPTENUM_PROBE]}"`,
   },
-  sharedFile: (rules) => sharedForSh(rules, `$1 == /[\\ -~](#c0,${rules.socket.maxLength - 1})`),
+  sharedFile: (rules) => sharedForSh(rules, '$1 == /[\\ -~]#'),
   exportedFile: toZsh,
 };
