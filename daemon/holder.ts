@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withPath } from '../src/host/errors.js';
 import { PID_FILE } from './paths.js';
-import { taskStatus } from './task-status.js';
+import { platform } from './platform/platform.js';
 
 /** The process that holds the lock. Its start time tells it from a later one that got the same pid. */
 export interface Holder {
@@ -20,16 +20,15 @@ const GRACE_MS = 3000;
 export function recordHolder(directory: string): void {
   const file = join(directory, PID_FILE);
   try {
-    writeFileSync(file, `${process.pid} ${taskStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
+    writeFileSync(file, `${process.pid} ${platform.processStatus(process.pid)?.startTime}\n`, { mode: 0o600 });
   } catch (error) {
     throw withPath(error, file);
   }
 }
 
 function isAlive({ pid, startTime }: Holder): boolean {
-  const status = taskStatus(pid);
-  // A process whose main thread has ended keeps its locks until the other threads have too.
-  return status?.startTime === startTime && (status.state !== 'Z' || status.threads > 1);
+  const status = platform.processStatus(pid);
+  return status?.startTime === startTime && !status.hasEnded;
 }
 
 export function findHolder(directory: string): Holder | undefined {

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { FSWatcher } from 'chokidar';
 import { describeError } from '../../src/host/errors.js';
 import { statPath } from '../../src/host/lookups.js';
+import { platform } from '../platform/platform.js';
 import { nearestExisting } from '../private-directory.js';
 
 export interface DirectoryEvents {
@@ -67,8 +68,7 @@ export class DirectoryWatch {
     });
     this.ready = new Promise((resolve) => {
       this.watcher.on('ready', resolve).on('error', (error) => {
-        this.problem =
-          (error as NodeJS.ErrnoException).code === 'ENOSPC' ? 'out of inotify watches' : describeError(error);
+        this.problem = platform.watchLimits[(error as NodeJS.ErrnoException).code ?? ''] ?? describeError(error);
         events.failed(this.problem);
         resolve();
       });

@@ -1,9 +1,7 @@
-import { execFile } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { ANALYZER_FAILED, Breakdown, blame, describeLimits } from '../cache/blame.js';
 import type { PackedEntry } from '../cache/entry.js';
-import { taskStatus } from '../task-status.js';
+import { platform } from '../platform/platform.js';
 import { InputLog } from './input-log.js';
 import type { Outcome, Task, WorkerMessage, WorkerStart } from './worker.js';
 
@@ -56,7 +54,7 @@ export class Analyst {
       if ('entry' in message) return this.finish(message);
       if ('excerpt' in message) return this.running?.onExcerpt?.(message.excerpt);
       this.thread = message.thread;
-      if (options.idlePriority) lowerPriority(message.thread);
+      if (options.idlePriority) platform.lowerPriority(message.thread);
       this.enforceLimits();
     });
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
@@ -109,13 +107,14 @@ export class Analyst {
    * a quick analysis pays for none.
    */
   private enforceLimits(): void {
-    if (!this.running || this.thread === undefined) return;
+    const { thread } = this;
+    if (!this.running || thread === undefined) return;
     const { analysisMs, analysisMb } = this.options;
     let first: { cpuMs: number; memory: number } | undefined;
     let blockedMs = 0;
     let alone = true;
     this.running.timer = setInterval(() => {
-      const { state, cpuMs } = taskStatus(process.pid, this.thread) ?? { state: '', cpuMs: 0 };
+      const { state, cpuMs } = platform.threadActivity(thread);
       const memory = process.memoryUsage.rss();
       first ??= { cpuMs, memory };
       alone &&= working.size === 1;
@@ -138,16 +137,5 @@ export class Analyst {
 
   private get overMemoryLimit(): string {
     return `the analysis passed the memory limit of ${this.options.analysisMb} MB`;
-  }
-}
-
-/** Linux keeps priorities for each thread, so TABs keep theirs. Node has no call for the idle classes. */
-function lowerPriority(thread: number): void {
-  try {
-    setPriority(thread, constants.priority.PRIORITY_LOW);
-    execFile('/usr/bin/chrt', ['--idle', '--pid', '0', String(thread)], () => {});
-    execFile('/usr/bin/ionice', ['-c', '3', '-p', String(thread)], () => {});
-  } catch {
-    // The work is only less polite for it.
   }
 }

@@ -1,10 +1,9 @@
-import { readlinkSync } from 'node:fs';
-import { basename } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
 import { analyze } from '../../src/analyze.js';
 import type { Environment } from '../../src/host/lookups.js';
 import type { Interest } from '../../src/spec/focus.js';
 import { type PackedEntry, pack } from '../cache/entry.js';
+import { platform } from '../platform/platform.js';
 import { InputLog } from './input-log.js';
 import { collectGarbage, collectIfMuch, heldBytes } from './memory.js';
 import { rehearse } from './rehearsal.js';
@@ -62,7 +61,7 @@ let hasHadTask = false;
 async function start({ rehearses }: WorkerStart): Promise<void> {
   if (rehearses) await rehearse(() => !hasHadTask);
   if (rehearses && !hasHadTask) collectGarbage();
-  send({ thread: Number(basename(readlinkSync('/proc/thread-self'))) });
+  send({ thread: platform.ownThread() });
 }
 
 const started = start(workerData);

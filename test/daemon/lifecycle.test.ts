@@ -4,14 +4,14 @@ import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { isNewer } from '../../daemon/build.js';
-import { taskStatus } from '../../daemon/task-status.js';
+import { platform } from '../../daemon/platform/platform.js';
 import { daemonSandbox, eventually, startDaemon } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
 import { logOf, untilStats } from './support/observe.js';
 import { copyPackage } from './support/package.js';
 import { writeProgram } from './support/programs.js';
 
-const untilGone = (pid) => eventually(() => expect(taskStatus(pid)?.state ?? 'Z').toBe('Z'));
+const untilGone = (pid) => eventually(() => expect(platform.processStatus(pid)?.state ?? 'Z').toBe('Z'));
 
 describe('starting', () => {
   test('returns silently once the daemon answers, and leaves it in a session of its own', async () => {
@@ -56,7 +56,7 @@ describe('starting', () => {
     writeFileSync(join(dirname(daemon.socket), 'pid'), `${bystander.pid} 1\n`);
     expect((await daemon.optenumctl(['stop'])).stdout).toBe('No daemon is running.\n');
     await daemon.start();
-    expect(taskStatus(bystander.pid).state).toBe('S');
+    expect(platform.processStatus(bystander.pid).state).toBe('S');
   });
 });
 

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { ALLOCATOR_SETTINGS } from '../../daemon/launch.js';
-import { taskStatus } from '../../daemon/task-status.js';
+import { platform } from '../../daemon/platform/platform.js';
 import { daemonSandbox, eventually, ROOT } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
 import { logOf, untilStats } from './support/observe.js';
@@ -67,5 +67,5 @@ test('a daemon that a shell started earlier makes way', async () => {
   const earlier = daemon.pid;
   const child = await activate(daemon);
   await untilStats(daemon, { pid: child.pid });
-  await eventually(() => expect(taskStatus(earlier)?.state ?? 'Z').toBe('Z'));
+  await eventually(() => expect(platform.processStatus(earlier)?.state ?? 'Z').toBe('Z'));
 });
