@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { insertedLines } from '../../support/accepted.js';
 import { optionNamed } from '../../support/options.js';
-import { machine, offered, subcommandsOf } from './support.js';
+import { machine, offered, sorted, subcommandsOf } from './support.js';
 
+const withGlobal = (own) => sorted(`${own} --verbose --debug --only-show-errors -o= --output= --query=`);
 const SITE = 'usr/lib/python3/dist-packages';
 const installed = (script, files) =>
   machine({
@@ -42,13 +43,15 @@ sys.exit(CLI(cli_name="tool", commands_loader_cls=Loader).invoke(sys.argv[1:]))
 `,
   });
   const { spec } = await read('tool');
-  expect(subcommandsOf(spec)).toEqual({ bike: '', 'bike ride': '--night --ticket= --top-speed= -t=' });
+  expect(subcommandsOf(spec)).toEqual({ bike: '', 'bike ride': withGlobal('--night --ticket= --top-speed= -t=') });
   expect(spec.subcommands[0].description).toBe('Work with bikes');
   const [ride] = spec.subcommands[0].subcommands;
   expect(optionNamed(ride, '--top-speed').description).toBe('How fast to go');
   const isRefused = (line) => spawnSync(join(root, 'tool'), line, { env: environment.variables }).status === 2;
   const lines = insertedLines(spec, ['bike', 'ride']).filter((line) => !line.join().includes('--query'));
   expect(isRefused(['bike', 'ride', '--secret=1'])).toBe(true);
+  expect(isRefused(['--verbose', 'bike', 'ride', '--night'])).toBe(true);
+  expect(offered(spec)).toBe('--help --version -h');
   expect(lines.length).toBeGreaterThan(5);
   expect(lines.filter(isRefused)).toEqual([]);
 });
@@ -114,9 +117,9 @@ class Own(Show):
   const { spec } = await read('bin/tool');
   expect(subcommandsOf(spec)).toEqual({
     bike: '',
-    'bike ride': '--fast --resource-group= --yes -g= -y',
-    'bike show': '--no-wait --resource-group= --size= --subscription= -g=',
-    'bike own': '--bell= --no-wait --resource-group= --subscription= -g=',
+    'bike ride': withGlobal('--fast --resource-group= --yes -g= -y'),
+    'bike show': withGlobal('--no-wait --resource-group= --size= --subscription= -g='),
+    'bike own': withGlobal('--bell= --no-wait --resource-group= --subscription= -g='),
   });
   const show = spec.subcommands[0].subcommands.find(({ name }) => name === 'show');
   expect(optionNamed(show, '--size')).toMatchObject({ values: ['big', 'small'], description: 'How large' });

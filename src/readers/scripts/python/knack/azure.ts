@@ -165,7 +165,7 @@ export function azureLibrary(modules: Modules): Library {
     for (const directory of parent.directories)
       for (const name of modules.listOwn(directory).filter((entry) => /^[a-z]\w*$/.test(entry)))
         addPackage(tree, parent, directory, name);
-    return run.parsed(tree.root);
+    return run.parsed(tree.finished());
   }
 
   const storing = (choices: Value, nargs: Value) =>

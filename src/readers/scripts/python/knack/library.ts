@@ -20,7 +20,7 @@ export function knackLibrary(modules: Modules): Library {
     tree.load(object, loader, (name, command) => {
       if (command instanceof Command) tree.addCommand(name, command, loader, new Map());
     });
-    return modules.run.parsed(tree.root);
+    return modules.run.parsed(tree.finished());
   }
 
   return {

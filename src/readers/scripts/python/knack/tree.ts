@@ -16,7 +16,7 @@ const TRAITS = { ...GNU_TRAITS, optionalFromNextWord: true, afterSubcommand: fal
 const STEPS_FOR_A_LOADER = { quick: 400_000, thorough: 2_000_000 };
 /** What knack passes on to argparse and matters here. */
 const PASSED_ON = ['action', 'nargs', 'choices', 'help', 'metavar', 'type'];
-/** The largest program has about 50,000 rows. Their number is bounded by the steps that reading them takes. */
+/** The largest program has about 80,000 rows. Their number is bounded by the steps that reading them takes. */
 const MAX_ROWS = 200_000;
 const FORMATS = ['json', 'jsonc', 'yaml', 'yamlc', 'table', 'tsv', 'none'];
 const SUMMARY = /^helps\[['"](.*?)['"]\] = r?"""\s*type: \w+\s+short-summary: *(?:[>|]-?\s+)?(.*)/gm;
@@ -26,16 +26,26 @@ export class Tree {
   private readonly summaries = new Map<string, string>();
 
   constructor(readonly modules: Modules) {
-    const add = (names: string[], description: string, values?: string[], argument: 'none' | 'required' = 'none') =>
-      this.root.add(names, { argument, description, values, traits: { afterSubcommand: true } });
-    add(['-h', '--help'], 'Show this help message and exit');
-    add(['--verbose'], 'Increase logging verbosity');
-    add(['--debug'], 'Show all debug logs');
-    add(['--only-show-errors'], 'Only show errors, suppressing warnings');
-    add(['-o', '--output'], 'Output format', FORMATS, 'required');
-    add(['--query'], 'JMESPath query string', undefined, 'required');
+    const description = 'Show this help message and exit';
+    this.root.add(['-h', '--help'], { argument: 'none', description, traits: { afterSubcommand: true } });
     this.root.add(['--version'], { argument: 'none', description: 'Show the version' });
     this.root.demandsSubcommand = true;
+  }
+
+  /** knack finds the command by the words before the first option, so its global options only work after a whole command. */
+  finished(): Draft {
+    const global = new Draft('knack', TRAITS);
+    global.add(['--verbose'], { argument: 'none', description: 'Increase logging verbosity' });
+    global.add(['--debug'], { argument: 'none', description: 'Show all debug logs' });
+    global.add(['--only-show-errors'], { argument: 'none', description: 'Show no warnings' });
+    global.add(['-o', '--output'], { argument: 'required', description: 'Output format', values: FORMATS });
+    global.add(['--query'], { argument: 'required', description: 'JMESPath query string' });
+    const drafts = [...this.root.subcommands.values()];
+    for (const draft of drafts) {
+      for (const inner of draft.subcommands.values()) drafts.push(inner);
+      if (draft.subcommands.size === 0 && !draft.isUnread) draft.included.push(global);
+    }
+    return this.root;
   }
 
   /** The command or group of this name, such as `vm disk attach`. Handlers of events may give it further options. */
