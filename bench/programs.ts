@@ -4,7 +4,6 @@ import { findCommand } from '../src/host/lookups.js';
 
 export const OPTENUM = resolve(import.meta.dirname, '../dist/src/cli/optenum.js');
 
-/** A baseline runs each program, so these are ones whose `--help` is known to be harmless. */
 const USUAL_PROGRAMS = `base64 basename bash cat chgrp chmod chown cmp comm cp csplit curl cut date dd df diff dpkg du
   env expand find flock fmt fold gcc gdb git grep gzip head id install join ld ldd ln ls lsblk make man mkdir mktemp mv
   nl nm objdump od paste patch perl pr ps readelf realpath rm sed seq sha256sum sort split stat strace strings tac tail
@@ -23,9 +22,4 @@ export function programsListedIn(variable: string): string[] | undefined {
 
 export function chosenPrograms(): string[] {
   return programsListedIn('BENCH_PROGRAMS') ?? pathsOf(USUAL_PROGRAMS);
-}
-
-/** At most `count` of them, evenly spread. */
-export function sampleOf<Item>(items: readonly Item[], count: number): Item[] {
-  return items.filter((_, index) => index % Math.ceil(items.length / count) === 0);
 }

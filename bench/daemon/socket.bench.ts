@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { interleave, milliseconds, type Row } from '../measure.js';
+import { programsListedIn } from '../programs.js';
 import { inSandbox, roundTrip, type Sandbox, tabRequest } from './support.js';
 
 const ROUNDS = 3000;
@@ -43,11 +44,28 @@ async function compare(daemon: Sandbox, line: string, duringPrewarm: boolean): P
   }
 }
 
+/** The programs with the most subcommands and modules, which a warm request has to check. */
+async function besideLs(daemon: Sandbox, path: string): Promise<Row> {
+  await Promise.all([daemon.show(path), daemon.show('ls')]);
+  const sample = (line: string): (() => Promise<number>) => {
+    const request = tabRequest(daemon, line);
+    return () => milliseconds(() => roundTrip(daemon.socket, request));
+  };
+  const samples = await interleave(ROUNDS / 3, sample(`${path} --ver`), sample('ls --ver'));
+  return {
+    what: `warm request for ${basename(path)}`,
+    beside: 'the same for ls',
+    unit: 'ms',
+    ...samples,
+    atMostTimes: 2,
+  };
+}
+
 export function measure(): Promise<Row[]> {
   return inSandbox({}, async (daemon) => {
     await daemon.start();
     const rows: Row[] = [];
-    for (const line of ['ls --co', 'grep -', 'tar --']) rows.push(await compare(daemon, line, false));
-    return [...rows, await compare(daemon, 'ls --co', true)];
+    for (const path of programsListedIn('BENCH_LARGEST_PROGRAMS') ?? []) rows.push(await besideLs(daemon, path));
+    return [...rows, await compare(daemon, 'ls --co', false), await compare(daemon, 'ls --co', true)];
   });
 }

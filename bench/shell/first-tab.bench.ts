@@ -1,13 +1,13 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cacheFile } from '../../daemon/paths.js';
 import type { CommandSpec } from '../../src/spec/model.js';
-import { closeTerminals, openTerminal } from '../../test/support/terminal.js';
+import { COMPINIT, closeTerminals, openTerminal } from '../../test/support/terminal.js';
 import { inSandbox, type Sandbox } from '../daemon/support.js';
 import { milliseconds, type Row } from '../measure.js';
-import { chosenPrograms, OPTENUM, sampleOf } from '../programs.js';
+import { chosenPrograms, OPTENUM, programsListedIn } from '../programs.js';
 
 type Terminal = Awaited<ReturnType<typeof openTerminal>>;
 
@@ -17,14 +17,19 @@ interface Probe {
   option: string;
 }
 
-/** Each needs a new daemon, which takes seconds. */
-const SAMPLES = 40;
-/** From a new shell's prompt to the TAB: a quick typist's twenty keys. */
-const TYPING_MS = 2000;
+/** Ten keys a second. */
+const KEY_MS = 100;
 /** For a daemon to finish starting. */
-const SETTLING_MS = 2000;
+const SETTLING_MS = 1500;
+const AFTER_INSTALLING_MS = 60_000;
 /** Longer than a shim waits. */
 const GIVE_UP_MS = 2500;
+/** The shells' own completions for these commands are out of the way, as they would answer first. */
+const STARTUP = {
+  bash: '. ~/.bashrc',
+  zsh: `${COMPINIT}; for name in ~/../bin/*(N:t); unset "_comps[$name]"; . ~/.zshrc`,
+  fish: 'set fish_complete_path[(contains -i $__fish_data_dir/completions $fish_complete_path)] ~; source ~/.config/fish/conf.d/*',
+};
 
 /** Programs in which optenum finds no long option are left out, as there is nothing to wait for. */
 function probesOf(user: Sandbox, paths: string[]): Probe[] {
@@ -40,68 +45,80 @@ function probesOf(user: Sandbox, paths: string[]): Probe[] {
   });
 }
 
-/** From the key to the screen. Infinite if nothing was inserted. */
-async function timedTab(user: Sandbox, terminal: Terminal, { path, option }: Probe, pauseMs = 0): Promise<number> {
-  // Off the PATH, so that nothing has read it beforehand.
-  const link = join(user.home, basename(path));
-  rmSync(link, { force: true });
-  symlinkSync(path, link);
-  const typed = `./${basename(path)} ${option.slice(0, -1)}`;
-  terminal.type(typed);
-  await terminal.waitUntil('the line', () => terminal.screen.endsWith(typed));
-  await sleep(pauseMs);
+/** From the TAB to the screen. Infinite if nothing was inserted. */
+async function timedTab(terminal: Terminal, { path, option }: Probe, keyMs: number): Promise<number> {
+  const typed = `${basename(path)} ${option.slice(0, -1)}`;
+  for (const key of typed) {
+    terminal.type(key);
+    await sleep(keyMs);
+  }
+  await terminal.waitUntil('the line', () => terminal.screen.includes(typed));
   const start = performance.now();
   terminal.type('\t');
   const isLate = (): boolean => performance.now() - start > GIVE_UP_MS;
   const timer = setTimeout(() => terminal.onChange?.(), GIVE_UP_MS + 1);
   await terminal.waitUntil('the option', () => isLate() || terminal.screen.includes(typed + option.slice(-1)));
   clearTimeout(timer);
-  const time = isLate() ? Number.POSITIVE_INFINITY : performance.now() - start;
-  await terminal.clear();
-  return time;
+  return isLate() ? Number.POSITIVE_INFINITY : performance.now() - start;
 }
 
-async function rowOf(what: string, probes: Probe[], tab: (probe: Probe) => Promise<number>): Promise<Row> {
+async function rowOf(
+  what: string,
+  probes: Probe[],
+  atMostTimes: number,
+  tab: (probe: Probe, at: number) => Promise<number>,
+): Promise<Row> {
   const ours: number[] = [];
   const baseline: number[] = [];
-  for (const probe of probes) {
-    ours.push(await tab(probe));
-    if (baseline.length < SAMPLES) baseline.push(await milliseconds(() => execFileSync(process.execPath, ['-e', '0'])));
+  for (const [at, probe] of probes.entries()) {
+    ours.push(await tab(probe, at));
+    baseline.push(await milliseconds(() => execFileSync(process.execPath, ['-e', '0'])));
   }
   const missed = probes.filter((_, at) => ours[at] === Number.POSITIVE_INFINITY).map(({ path }) => basename(path));
-  const remark = `${probes.length - missed.length} of ${probes.length} completed (goal 99%) ${missed.join(' ')}`;
-  return {
-    what: `first TAB in bash, ${what}`,
-    beside: 'node -e 0',
-    unit: 'ms',
-    ours,
-    baseline,
-    atMostTimes: 2,
-    remark,
-  };
+  const remark = `${probes.length - missed.length} of ${probes.length} completed (goal 97%) ${missed.join(' ')}`;
+  return { what: `first TAB ${what}`, beside: 'node -e 0', unit: 'ms', ours, baseline, atMostTimes, remark };
 }
 
 export function measure(): Promise<Row[]> {
   return inSandbox({}, async (user) => {
+    // Without it, fish starts to read every manual page in the background.
+    mkdirSync(join(user.env.XDG_DATA_HOME, 'fish/generated_completions'), { recursive: true });
     await user.optenumctl(['install']);
-    const probes = probesOf(user, chosenPrograms());
-    const openShell = (): Promise<Terminal> => openTerminal('bash', user.env, '. ~/.bashrc');
-    const afterLogin = async (probe: Probe, startsDaemon: boolean): Promise<number> => {
+    const largest = programsListedIn('BENCH_LARGEST_PROGRAMS') ?? [];
+    const probes = probesOf(user, [...new Set([...chosenPrograms(), ...largest])]);
+    for (const { path } of probes) symlinkSync(path, join(user.bin, basename(path)));
+    user.env.PATH = `${user.bin}:${user.env.PATH}`;
+    const restart = async (): Promise<void> => {
       await user.stop();
       rmSync(dirname(cacheFile(user.env)), { recursive: true, force: true });
-      if (startsDaemon) await user.start().then(() => sleep(SETTLING_MS));
-      const time = await timedTab(user, await openShell(), probe, startsDaemon ? 0 : TYPING_MS);
-      await closeTerminals();
-      return time;
+      await user.start();
     };
-    const sample = sampleOf(probes, SAMPLES);
+    const onIdleDaemon = async (probe: Probe, at: number): Promise<number> => {
+      const shell = at % 2 === 0 ? 'zsh' : 'fish';
+      const [terminal] = await restart().then(() =>
+        Promise.all([openTerminal(shell, user.env, STARTUP[shell]), sleep(SETTLING_MS)]),
+      );
+      return timedTab(terminal, probe, KEY_MS).finally(closeTerminals);
+    };
+    const isLargest = ({ path }: Probe): boolean => largest.includes(path);
+    const what = 'in zsh and fish by turns, on an idle daemon';
     const rows = [
-      await rowOf('on an idle daemon', sample, (probe) => afterLogin(probe, true)),
-      await rowOf('in a new shell with no daemon running', sample, (probe) => afterLogin(probe, false)),
+      await rowOf(
+        what,
+        probes.filter((each) => !isLargest(each)),
+        1,
+        onIdleDaemon,
+      ),
     ];
-    const terminal = await openShell();
-    await user.optenumctl(['invalidate']);
-    rows.push(await rowOf('on each program in turn', probes, (probe) => timedTab(user, terminal, probe)));
+    if (largest.length > 0)
+      rows.push(await rowOf(`${what}, for the largest`, probes.filter(isLargest), 5, onIdleDaemon));
+
+    user.env.OPTENUM_PREWARM = 'auto';
+    await restart();
+    const terminal = await openTerminal('bash', user.env, STARTUP.bash);
+    await sleep(AFTER_INSTALLING_MS);
+    const inBash = (probe: Probe): Promise<number> => timedTab(terminal, probe, 0).finally(() => terminal.clear());
+    rows.push(await rowOf('in bash, a minute after installing', probes, 1, inBash));
     await closeTerminals();
     return rows;
   });

@@ -4,6 +4,7 @@ import type { Environment } from '../../src/host/lookups.js';
 import type { Stats } from '../protocol.js';
 import { ANALYZER_FAILED } from './blame.js';
 import { type Entry, type PackedEntry, unpack } from './entry.js';
+import { Recheck } from './recheck.js';
 import type { Store } from './store.js';
 
 const MAX_UNPACKED = 64;
@@ -24,7 +25,7 @@ function mayBeOurFailure({ error = '' }: Entry): boolean {
 /** Results by the program's path. One is handed out only after each of its inputs has been checked. */
 export class Cache {
   /** The entries last asked for, least recent first. */
-  private readonly unpacked = new Map<string, Entry>();
+  private readonly unpacked = new Map<string, { entry: Entry; recheck: Recheck }>();
 
   /** `limits` are those on an analysis. A program that passed others is tried again. */
   constructor(
@@ -37,9 +38,10 @@ export class Cache {
   get(path: string, environment: Environment): Entry | undefined {
     this.store.followFile();
     const recent = this.unpacked.get(path);
-    const entry = recent && areCurrent(recent.inputs, environment) ? recent : this.load(path, environment);
+    const held = recent?.recheck.holds(environment) ? recent : undefined;
+    const entry = held?.entry ?? this.load(path, environment);
     this.unpacked.delete(path);
-    if (entry && !entry.inherited) this.unpacked.set(path, entry);
+    if (entry && !entry.inherited) this.unpacked.set(path, held ?? { entry, recheck: new Recheck(entry.inputs) });
     if (this.unpacked.size > MAX_UNPACKED) this.unpacked.delete(this.unpacked.keys().next().value as string);
     return entry;
   }
