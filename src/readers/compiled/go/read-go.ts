@@ -44,8 +44,7 @@ export function readGo(target: CodeTarget, { program }: Process): Account[] {
   const forward = read();
   if (!fallsShort(forward)) return forward.accounts;
   if (!isThorough()) {
-    if (namesIn(forward.accounts) > 0 && !gapsOf(forward).some(({ cause }) => cause === 'cut-short'))
-      noteGap(LEFT_FOR_LATER);
+    if (!gapsOf(forward).some(({ cause }) => cause === 'cut-short')) noteGap(LEFT_FOR_LATER);
     return forward.accounts;
   }
   const backward = read(forward.count?.missed ?? []);
@@ -67,7 +66,7 @@ function readOnce(target: CodeTarget, startUp: StartUp): Reading {
   ]);
   if (target.focus.hasLeftOut || !startUp.hasDeclarations) return { accounts, count: undefined };
   if (!isThorough() && isSlowToCount(startUp))
-    return { accounts: namesIn(accounts) > 0 ? sealed(origin, accounts, [NOT_COUNTED]) : accounts, count: undefined };
+    return { accounts: sealed(origin, accounts, [NOT_COUNTED]), count: undefined };
   const count = startUp.count(namesIn(accounts));
   const gap = gapOf(count);
   if (!gap) return { accounts, count };

@@ -27,7 +27,7 @@ const LEFT_FOR_LATER: Gap = {
 /** Traces a function with one string, and gives its results: an error, or nil. */
 export type Check = (word: readonly Word[], effort: Effort) => Word[];
 
-/** Asks the program's own functions which values they offer or accept. Nothing that they do is kept. */
+/** Asks the program's own functions which values they offer or accept. */
 export class Values {
   private readonly budget = new Budget(STEPS.all, { doing: 'reading the values of its options', lacks: 'details' });
   /** With no guess allowed, a result follows from the file's constants alone. */
