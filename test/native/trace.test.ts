@@ -40,9 +40,17 @@ const SITUATIONS = {
     ],
     ['long t[4] = {1, 2, 3, 4}; memmove(t + 1, t, hide(24)); return t[3] * 10 + t[1];', 31],
     ['int t[4]; memset(t, 1, hide(16)); return t[3];', 0x01010101],
+    ['char s[16]; strcpy(s, hide("a/b/")); strcat(s, hide("cde")); return strlen(strrchr(s, hide(47)));', 4],
     ['return strlen(hide("four"));', 4],
     ['return memcmp(hide("abc"), "abd", hide(3)) < 0;', 1],
     ['return (long)getenv("HOME");', 0],
+  ],
+  'what hash tables compute': [
+    ['return __builtin_ctzl(hide(40));', 3],
+    ['return __builtin_clzl(hide(40));', 58],
+    ['return __builtin_clz(hide(40));', 26],
+    ['return __builtin_bswap32(hide(0x01020304));', 0x04030201],
+    ['unsigned long n = hide(0x1234), m = hide(1); return m ^ (n << 12 | n >> 52);', 0x1234001],
   ],
   'the allocator': [
     ['long *p = malloc(8), *q = malloc(8); *p = 1; *q = 2; keep(p); keep(q); return *p;', 1],

@@ -1,4 +1,5 @@
 import type { Compare, Condition, Flow, Op, Operand, Operator, Register } from '../arch/ir.js';
+import { isRare, type RareOp } from '../arch/rare-operations.js';
 import type { Module } from '../program/module.js';
 import { HIGH, LOW, setWord, WORD_PARTS } from './flat-memory.js';
 
@@ -15,8 +16,8 @@ export function placeOf(register: Register): number {
  */
 export const [FORM, TARGET, FIRST, SECOND, OFFSET, OP_LENGTH] = [0, 1, 2, 3, 4, 5];
 export const [SIZE_SHIFT, DETAIL_SHIFT] = [8, 16];
-export const [LOAD, STORE, MOVE, CONSTANT, COMPUTE, COMPARE, SELECT, FORGET, FORGET_FLAGS, INTRINSIC] = [
-  0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
+export const [LOAD, STORE, MOVE, CONSTANT, COMPUTE, COMPARE, SELECT, FORGET, FORGET_FLAGS, INTRINSIC, RARE] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
 ];
 export const OPERATORS: readonly Operator[] = [
   'add',
@@ -32,7 +33,7 @@ export const OPERATORS: readonly Operator[] = [
   'divide',
 ];
 
-export type Extra = Condition | (Op & { kind: 'intrinsic' });
+export type Extra = Condition | RareOp | (Op & { kind: 'intrinsic' });
 
 /** The instructions up to the next that branches, calls or returns. */
 export interface Block {
@@ -161,7 +162,11 @@ export class Blocks {
         break;
       }
       case 'forget':
-        this.add(FORGET, 8, 0, placeOf(op.target), 0, 0);
+        if (isRare(op)) {
+          const left = this.operand(op.left, FIRST_CONSTANT);
+          this.add(RARE, op.size, 0, placeOf(op.target), left, this.operand(op.right, SECOND_CONSTANT));
+          this.attach(op);
+        } else this.add(FORGET, 8, 0, placeOf(op.target), 0, 0);
         break;
       case 'forgetFlags':
         this.add(FORGET_FLAGS, 8, 0, 0, 0, 0);

@@ -5,6 +5,13 @@ const MAX_INSTRUCTIONS = 150_000;
 /** The distance from a place that only may lead to a site. */
 const FAR = 1_000_000;
 
+export interface Manner {
+  /** Otherwise a path ends where it can reach no more sites. */
+  goesOn?: boolean;
+  /** Each branch goes the shorter way to a site, whatever its condition says. */
+  isShortest?: boolean;
+}
+
 /**
  * Tells from where in a function one of some sites can be reached. Only what lies before the sites is decoded, which
  * in a program's `main` is the lesser part.
@@ -19,6 +26,7 @@ export class Course {
     private readonly entry: number,
     /** Each is within an instruction. */
     private readonly sites: readonly number[],
+    readonly manner: Manner = {},
   ) {}
 
   /** About how many jumps lie between an address and the nearest site. Infinite if none can be reached. */

@@ -1,4 +1,5 @@
 import { LOWEST_ADDRESS, narrowest } from '../arch/ir.js';
+import { THREAD_POINTER } from '../arch/rare-operations.js';
 import type { Process } from '../program/process.js';
 
 const HALF = 2 ** 32;
@@ -11,6 +12,10 @@ const HEAP_HIGH = STACK_TOP / HALF;
 /** Far enough apart for any block to grow in place. */
 const BLOCK_BITS = 22;
 export const MAX_BLOCK_BYTES = 1 << BLOCK_BITS;
+/** A thread's variables lie this near to its pointer. They are taken to start as zeros, as nearly all do. */
+const THREAD_BYTES = 1 << 20;
+/** A C string is measured byte by byte, so one with no end must be given up. */
+const MAX_TEXT_BYTES = 64 * 1024;
 const WORD_BYTES = 8;
 const RECENT_PAGES = 256;
 const NOWHERE = -1;
@@ -36,6 +41,8 @@ interface Block extends Allocation {
 
 /** The bytes of one path through a program, at real addresses. Variables start with what the file gives them. */
 export class FlatMemory {
+  /** Is told the size of each new block of the heap. */
+  onAllocate: ((size: number) => void) | undefined;
   /** The arena holds every page and block that was touched, after a spare word. */
   private values = Buffer.alloc(FIRST_ARENA_BYTES);
   private known = Buffer.alloc(FIRST_ARENA_BYTES);
@@ -123,6 +130,27 @@ export class FlatMemory {
     return isKnown ? bytes : undefined;
   }
 
+  /** Of a C string. NaN if that is not known. */
+  lengthOfText(address: number): number {
+    for (let length = 0; length < MAX_TEXT_BYTES; length++) {
+      const byte = this.integer(address + length, 1);
+      if (!byte) return byte === 0 ? length : Number.NaN;
+    }
+    return Number.NaN;
+  }
+
+  text(address: number): string | undefined {
+    return this.bytes(address, this.lengthOfText(address))?.toString();
+  }
+
+  /** Puts a C string into a new block. */
+  addText(text: string): number {
+    const bytes = Buffer.from(text);
+    const address = this.allocate(bytes.length + 1, true);
+    for (const [index, byte] of bytes.entries()) this.setInteger(address + index, 1, byte);
+    return address;
+  }
+
   /** As `memmove`. From a source that is NaN, the target becomes unknown. */
   copy(target: number, source: number, length: number): void {
     if (!(length > 0 && length <= MAX_BLOCK_BYTES && target >= LOWEST_ADDRESS)) return;
@@ -155,6 +183,7 @@ export class FlatMemory {
 
   /** `size` is NaN if it is not known. */
   allocate(size: number, startsAsZeros = false): number {
+    this.onAllocate?.(size);
     const block = { size: Number.isNaN(size) ? undefined : size, startsAsZeros, place: 0, room: 0 };
     return STACK_TOP + MAX_BLOCK_BYTES * this.blocks.push(block);
   }
@@ -250,6 +279,12 @@ export class FlatMemory {
     if (place === NOWHERE) return place;
     this.pages.set(number, place);
     if (number < 0) return place;
+    if (Math.abs(start - THREAD_POINTER) < THREAD_BYTES) {
+      this.known.fill(0xff, place, place + PAGE_BYTES);
+      // On x86-64, the word that the thread pointer points to holds its own address.
+      if (start === THREAD_POINTER) this.valueView.setBigInt64(place, BigInt(start), true);
+      return place;
+    }
     const { memory } = this.process.moduleAt(start).image;
     for (const segment of memory.segments) {
       const [from, to] = [Math.max(start, segment.start), Math.min(start + PAGE_BYTES, segment.end)];

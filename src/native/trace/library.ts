@@ -3,9 +3,6 @@ import type { FlatMemory } from './flat-memory.js';
 /** NaN stands for an argument or a result that is not known. */
 export type Stub = (memory: FlatMemory, first: number, second: number, third: number) => number;
 
-/** A string is measured byte by byte, so one with no end must be given up. */
-const MAX_STRING_BYTES = 64 * 1024;
-
 const copy: Stub = (memory, target, source, length) => {
   memory.copy(target, source, length);
   return target;
@@ -16,17 +13,23 @@ const fill: Stub = (memory, target, byte, length) => {
   return target;
 };
 
-const compare: Stub = (memory, left, right, length) => {
+export const compare: Stub = (memory, left, right, length) => {
   const [first, second] = [memory.bytes(left, length), memory.bytes(right, length)];
   return first && second ? first.compare(second) : Number.NaN;
 };
 
-const measure: Stub = (memory, text) => {
-  for (let length = 0; length < MAX_STRING_BYTES; length++) {
-    const byte = memory.integer(text + length, 1);
-    if (!byte) return byte === 0 ? length : Number.NaN;
-  }
-  return Number.NaN;
+const measure: Stub = (memory, text) => memory.lengthOfText(text);
+
+const copyText: Stub = (memory, target, source) => copy(memory, target, source, memory.lengthOfText(source) + 1);
+
+const appendText: Stub = (memory, target, source) => {
+  copyText(memory, target + memory.lengthOfText(target), source, 0);
+  return target;
+};
+
+const findLast: Stub = (memory, text, byte) => {
+  const index = memory.bytes(text, memory.lengthOfText(text))?.lastIndexOf(byte & 0xff);
+  return index === undefined ? Number.NaN : index < 0 ? 0 : text + index;
 };
 
 const reallocate: Stub = (memory, address, size) => {
@@ -41,16 +44,30 @@ const allocateAligned: Stub = (memory, place, _, size) => {
   return 0;
 };
 
+/** Any bytes will do for the keys of a hash table. */
+const randomize: Stub = (memory, target, length) => {
+  memory.fill(target, 1, length);
+  return length;
+};
+
+/** The numbers of `getrandom` on x86-64 and on AArch64, neither of which Rust uses on the other. */
+const GETRANDOM = [318, 278];
+
 const LISTED: [names: string, Stub][] = [
   ['memcpy memmove', copy],
   ['memset', fill],
   ['memcmp bcmp', compare],
   ['strlen', measure],
+  ['strcpy', copyText],
+  ['strcat', appendText],
+  ['strrchr', findLast],
   ['malloc _Znwm _Znam', (memory, size) => memory.allocate(size)],
   ['calloc', (memory, count, size) => memory.allocate(count * size, true)],
   ['realloc', reallocate],
   ['posix_memalign', allocateAligned],
   ['free', () => Number.NaN],
+  ['getrandom', randomize],
+  ['syscall', (memory, call, to, length) => (GETRANDOM.includes(call) ? randomize(memory, to, length, 0) : Number.NaN)],
   // The program is read as if no variable were set.
   ['getenv', () => 0],
 ];

@@ -1,5 +1,6 @@
 import type { Architecture } from '../arch/architecture.js';
 import type { Compare, Condition, Operand, Operator, Register } from '../arch/ir.js';
+import { computeRare, type RareOp } from '../arch/rare-operations.js';
 import { compute, holdsByOrder } from '../flow/arithmetic.js';
 import {
   type Block,
@@ -39,9 +40,15 @@ const noArray = (): undefined => undefined;
  */
 export class Processor {
   readonly words: Int32Array;
+  /** Otherwise their addresses are not known. */
+  hasThreadVariables = false;
+  /** Is given the bytes of any two known values that are compared, also by `xor` or as vectors. */
+  onCompare: ((left: Buffer, right: Buffer) => void) | undefined;
   /** Of the comparison that set the flags, whose operands are kept at `FLAGS`. The size is 0 if that is not known. */
   private flagsSize = 0;
   private flagsCarry = false;
+  /** Onto `words`. They are kept, as making one costs more than many instructions. */
+  private readonly views = new Map<number, Buffer>();
 
   constructor(
     private readonly architecture: Architecture,
@@ -116,7 +123,7 @@ export class Processor {
       } else if (kind === COMPARE) this.compare(target, first, second, size, detail === 1);
       else if (kind === FORGET) setWord(words, target, Number.NaN);
       else if (kind === FORGET_FLAGS) this.flagsSize = 0;
-      else this.runRare(extras?.[code[at + OFFSET] as number], target, first, second);
+      else this.runExtra(extras?.[code[at + OFFSET] as number], target, first, second);
     }
   }
 
@@ -147,9 +154,13 @@ export class Processor {
     return holdsByOrder(condition, Math.sign(order), (leftHigh ^ rightHigh) < 0);
   }
 
-  /** A `select` by its condition, or an intrinsic. */
-  private runRare(extra: Extra | undefined, target: number, ifTrue: number, ifFalse: number): void {
+  /** A `select` by its condition, a rare operation, or an intrinsic. */
+  private runExtra(extra: Extra | undefined, target: number, ifTrue: number, ifFalse: number): void {
     const { words } = this;
+    if (typeof extra === 'object' && extra.kind === 'forget') {
+      setWord(words, target, this.resultOf(extra, ifTrue, ifFalse));
+      return;
+    }
     if (typeof extra === 'object') {
       const [first = Number.NaN, second = Number.NaN, third = Number.NaN] = extra.operands.map((each) =>
         this.get(each),
@@ -162,12 +173,33 @@ export class Processor {
     else copyWord(words, target, words, holds ? ifTrue : ifFalse);
   }
 
+  private resultOf(op: RareOp, left: number, right: number): number | bigint {
+    const { name, size } = op;
+    if (!this.isKnown(left, size) || !this.isKnown(right, size)) return Number.NaN;
+    if (name === 'threadVariable' && !this.hasThreadVariables) return Number.NaN;
+    if (name === 'equalBytes' && this.onCompare) this.tellCompared(left, right, size);
+    return computeRare(op, integerOf(this.words, left), integerOf(this.words, right));
+  }
+
+  private tellCompared(left: number, right: number, size: number): void {
+    if (!this.isKnown(left, size) || !this.isKnown(right, size)) return;
+    this.onCompare?.(this.viewOf(left, size), this.viewOf(right, size));
+  }
+
+  private viewOf(at: number, size: number): Buffer {
+    const key = 16 * at + size;
+    const view = this.views.get(key) ?? Buffer.from(this.words.buffer, Int32Array.BYTES_PER_ELEMENT * (at + LOW), size);
+    this.views.set(key, view);
+    return view;
+  }
+
   private differenceOverflows(left: number, right: number, size: number): boolean {
     const difference = BigInt(integerOf(this.words, left)) - BigInt(integerOf(this.words, right));
     return BigInt.asIntN(8 * size, difference) !== difference;
   }
 
   private compare(at: number, left: number, right: number, size: number, carries: boolean): void {
+    if (this.onCompare) this.tellCompared(left, right, size);
     copyWord(this.words, at, this.words, left);
     copyWord(this.words, at + WORD_PARTS, this.words, right);
     if (at === FLAGS) {
@@ -182,6 +214,7 @@ export class Processor {
   private compute(operator: Operator, target: number, left: number, right: number, size: number): void {
     const { words } = this;
     if (operator === 'and' || operator === 'or' || operator === 'xor') {
+      if (operator === 'xor' && this.onCompare) this.tellCompared(left, right, size);
       this.combine(operator, target + LOW, left + LOW, right + LOW);
       this.combine(operator, target + HIGH, left + HIGH, right + HIGH);
     } else if (!this.isKnown(right, 1)) setWord(words, target, Number.NaN);

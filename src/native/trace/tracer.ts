@@ -7,13 +7,16 @@ import { Allocator } from './allocator.js';
 import { type Block, Blocks } from './blocks.js';
 import type { Course } from './course.js';
 import { type FlatMemory, STACK_TOP, WORD_PARTS } from './flat-memory.js';
-import { LIBRARY, type Stub } from './library.js';
+import { compare, LIBRARY, type Stub } from './library.js';
 import { Processor } from './processor.js';
 
 /** What to do about a call: follow it, perhaps on a course; take it to return with nothing known; or end the trace. */
 export type Verdict = 'enter' | Course | 'skip' | 'stop';
 /** `words` are the argument registers, with NaN for one that is not known. The first function's calls have depth 0. */
 export type OnCall = (callee: Callee, words: readonly number[], depth: number) => Verdict;
+
+/** The bytes are only valid during the call. */
+export type OnCompare = (left: Buffer, right: Buffer, block: number) => void;
 
 /** A call that a reader makes to one of the program's functions. */
 export interface Request {
@@ -76,10 +79,14 @@ const RETURNED = -1;
 export class Tracer {
   /** Is told of each function that was entered and could not be followed to its end. */
   onGiveUp: ((...call: Parameters<OnCall>) => void) | undefined;
+  /** Is told of each function that was entered and has returned, with where a large result would be. */
+  onReturn: ((callee: Callee, resultPlace: number, depth: number) => void) | undefined;
   /** Makes a function count as going round in circles much sooner. */
   isImpatient = false;
   /** Whether a function was given up for that. */
   hasLostPatience = false;
+  /** What stands in for the C library. */
+  library = LIBRARY;
   private readonly blocks: Blocks;
   private readonly processor: Processor;
   private readonly allocator: Allocator;
@@ -92,6 +99,8 @@ export class Tracer {
   /** What the present trace or request must leave of the budget. */
   private stepsReserved = 0;
   private guesses = 0;
+  /** The start of the block that is being evaluated. */
+  private running = 0;
   private isStopped = false;
   private isRequest = false;
 
@@ -108,10 +117,24 @@ export class Tracer {
     this.processor = new Processor(module.architecture, memory);
   }
 
+  /** Is told of each comparison of known values, with the address of the block that makes it. */
+  set onCompare(listener: OnCompare | undefined) {
+    this.processor.onCompare = listener && ((left, right) => listener(left, right, this.running));
+  }
+
+  /** Gives the thread its variables, which a hash table takes its keys from. An allocator then runs further, for nothing. */
+  addThreadVariables(): void {
+    this.processor.hasThreadVariables = true;
+  }
+
   /** Gives the function's result, or NaN. With a `course`, its own branches keep to that. */
-  trace(entry: number, course?: Course): number {
+  trace(entry: number, course?: Course, words?: readonly number[]): number {
     // An async function starts with a jump on the state behind its first argument, which is zero the first time.
-    this.start(STACK_TOP, [this.memory.allocate(Number.NaN, true), this.memory.allocate(Number.NaN, true)], undefined);
+    this.start(
+      STACK_TOP,
+      words ?? [this.memory.allocate(Number.NaN, true), this.memory.allocate(Number.NaN, true)],
+      undefined,
+    );
     const returned = this.runFunction(entry, this.activation(0, MAX_GUESSES, course));
     return returned ? this.processor.get(this.module.architecture.convention.result) : Number.NaN;
   }
@@ -134,6 +157,11 @@ export class Tracer {
     const { resultPlace } = this.module.architecture.rust;
     if (resultPlace === undefined) return { resultPlace: first, argument: second };
     return { resultPlace: this.processor.get(resultPlace), argument: first };
+  }
+
+  /** Whether any code so far has called this function, or jumped to it. */
+  hasReached(entry: number): boolean {
+    return this.destinations.has(entry);
   }
 
   private start(stack: number, words: readonly number[], requestSteps: number | undefined): void {
@@ -161,6 +189,7 @@ export class Tracer {
     if (!this.module.image.isCode(entry)) return false;
     for (let block = blocks.at(entry); budget.left >= this.stepsReserved; ) {
       budget.spend(block.instructionCount);
+      this.running = block.entry;
       processor.run(block);
       const { flow } = block;
       const next = flow ? (this.follow(block, flow, activation) ?? this.retry(activation)) : block.next;
@@ -215,6 +244,10 @@ export class Tracer {
     const isTaken = this.processor.holds(flow.condition, flow.test);
     const fromTarget = activation.course?.distanceFrom(target) ?? 0;
     const fromNext = activation.course?.distanceFrom(next) ?? 0;
+    if (activation.course?.manner.goesOn && Math.min(fromTarget, fromNext) === Number.POSITIVE_INFINITY) {
+      activation.course = undefined;
+      return this.branch(block, flow, activation);
+    }
     if (!Number.isFinite(fromTarget + fromNext)) {
       const mustTake = Number.isFinite(fromTarget);
       // A loop that is kept from its exit would never end.
@@ -222,6 +255,10 @@ export class Tracer {
       if (this.guessesLeft(activation) < 0) return undefined;
       return mustTake ? target : Number.isFinite(fromNext) ? next : undefined;
     }
+    // A loop of known length is gone through even so, as it may be the one that makes room on the stack.
+    const isLoop = isTaken !== undefined && target <= block.address;
+    if (activation.course?.manner.isShortest && fromTarget !== fromNext && !isLoop)
+      return fromTarget < fromNext ? target : next;
     if (activation.isLost && isTaken === fromTarget > fromNext && fromTarget !== fromNext) {
       activation.isLost = false;
       return isTaken ? next : target;
@@ -255,7 +292,7 @@ export class Tracer {
     const { arguments: registers, preserved } = this.module.architecture.convention;
     const words: number[] = [];
     for (let index = 0; index < registers.length; index++) words.push(this.processor.get(registers[index] as Register));
-    if (stub) return this.giveResult(stub(this.memory, words[0] as number, words[1] as number, words[2] as number));
+    if (stub) return this.runStub(stub, words);
     const verdict = this.isRequest ? 'enter' : this.onCall(callee, words, caller.depth);
     this.isStopped = verdict === 'stop';
     if (verdict === 'skip' || verdict === 'stop') return !this.isStopped && this.giveResult(Number.NaN);
@@ -270,7 +307,10 @@ export class Tracer {
     this.processor.save(preserved, this.saved, savedAt);
     const course = verdict === 'enter' ? undefined : verdict;
     const activation = this.activation(caller.depth + 1, this.guessesLeft(caller) / 2, course);
+    const onReturn = this.isRequest ? undefined : this.onReturn;
+    const resultPlace = onReturn ? this.asByValueCall(words).resultPlace : Number.NaN;
     const returned = this.enter(callee.address, activation);
+    if (returned) onReturn?.(callee, resultPlace, caller.depth);
     if (!returned) destination.stalls = this.isStalled(activation);
     if (!returned) this.processor.restore(preserved, this.saved, savedAt);
     if (this.isStopped) return false;
@@ -280,6 +320,17 @@ export class Tracer {
     this.allocator.suspect(callee.address, words);
     allocated = this.allocator.resultOf(callee.address, words);
     return (returned && allocated === undefined) || this.giveResult(allocated ?? Number.NaN);
+  }
+
+  private runStub(stub: Stub, words: readonly number[]): true {
+    const result = stub(this.memory, words[0] as number, words[1] as number, words[2] as number);
+    if (stub === compare && this.processor.onCompare) {
+      const [left, right] = words.slice(0, 2).map((address) => this.memory.bytes(address, words[2] as number));
+      if (left && right) this.processor.onCompare(left, right);
+    }
+    // The length of a copy would pass for an argument of the next call.
+    this.processor.set(this.module.architecture.convention.arguments[2] as Register, Number.NaN);
+    return this.giveResult(result);
   }
 
   /** Other registers may keep their values: correct code does not read those that a call can change. */
@@ -304,7 +355,7 @@ export class Tracer {
     const { image } = this.module;
     if (!image.isCode(address) && !(address > 0 && image.relocations.importAt(address))) return undefined;
     const callee = this.module.callee(address);
-    destination = { callee, stub: LIBRARY.get(callee.name ?? '') };
+    destination = { callee, stub: this.library.get(callee.name ?? '') };
     this.destinations.set(address, destination);
     return destination;
   }

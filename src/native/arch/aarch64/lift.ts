@@ -10,6 +10,7 @@ import {
   T2,
   ZERO,
 } from '../ir.js';
+import { type RareName, rare } from '../rare-operations.js';
 import { liftMemoryAccess } from './memory-access.js';
 import { immediate, named, plain, read, register } from './operands.js';
 import { liftVector } from './vectors.js';
@@ -80,6 +81,19 @@ function arithmetic(operator: Operator, { flags = false, invert = false } = {}):
     write(target, T2, out);
   };
 }
+
+function ofBits(name: RareName): Lifter {
+  return (operands, out) => {
+    const [target, first, second = first] = operands;
+    if (named(target)?.isVector) unknown(operands, out);
+    else write(target, rare(out, name, T0, [plain(first, T0, out), plain(second, T1, out)], sizeOf(target)), out);
+  };
+}
+
+const readSystemRegister: Lifter = (operands, out) => {
+  if (operands[1]?.toLowerCase() === 'tpidr_el0') write(operands[0], rare(out, 'threadVariable', T0, [ZERO]), out);
+  else unknown(operands, out);
+};
 
 /** An alias that leaves out an operand that is the zero register. */
 function withZero(position: number, lifter: Lifter): Lifter {
@@ -188,6 +202,11 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['lsl', arithmetic('shl')],
   ['lsr', arithmetic('shr')],
   ['asr', arithmetic('sar')],
+  ['ror', ofBits('rotateRight')],
+  ['clz', ofBits('leadingZeros')],
+  ['rbit', ofBits('reverseBits')],
+  ['rev', ofBits('reverseBytes')],
+  ['mrs', readSystemRegister],
   ['bic', arithmetic('and', { invert: true })],
   ['orn', arithmetic('or', { invert: true })],
   ['adds', arithmetic('add', { flags: true })],

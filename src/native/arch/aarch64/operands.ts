@@ -1,4 +1,5 @@
 import { constant, type Emitter, type Operand, parseInteger, type Register, T3, TEMPORARIES, ZERO } from '../ir.js';
+import { rare } from '../rare-operations.js';
 
 /** A vector's `register` is its first lane. The zero register is T3, where writes are lost. */
 export interface NamedRegister {
@@ -69,6 +70,7 @@ export function read(text: string | undefined, modifier: string | undefined, spa
   const isExtension = name.startsWith('xt', 1);
   if (isExtension) value = out.move(spare, value, EXTENSION_SIZES[name[3] as string], name[0] === 's');
   if (amount === undefined) return value;
+  if (name === 'ror') return rare(out, 'rotateRight', spare, [value, constant(immediate(amount))], source?.size);
   const operator = isExtension ? 'shl' : SHIFTS[name as keyof typeof SHIFTS];
   if (!operator) return out.forget(spare);
   return out.compute(operator, spare, value, constant(immediate(amount)), operator === 'shl' ? 8 : source?.size);

@@ -1,4 +1,5 @@
 import { constant, type Emitter, narrowest, type Operand, type Operator, T0, T1, ZERO } from '../ir.js';
+import { rare } from '../rare-operations.js';
 import { named, read } from './operands.js';
 
 const ELEMENT_BYTES: Readonly<Record<string, number>> = { b: 1, h: 2, s: 4, d: 8 };
@@ -23,6 +24,7 @@ export function liftVector(mnemonic: string, operands: readonly string[], out: E
   const target = named(targetName);
   if (!target?.isVector) return false;
   const elementBytes = ELEMENT_BYTES[targetName.at(-1) as string] ?? 8;
+  if (elementBytes === 1 && /^cm(?:eq|[gl][te])$/.test(mnemonic)) return compareBytes(mnemonic, operands, out);
   const operator = OPERATORS[mnemonic];
   const isFilled = mnemonic === 'dup' || mnemonic === 'movi' || mnemonic === 'mvni';
   const isBitwise = operator !== undefined && operator !== 'add' && operator !== 'sub';
@@ -40,6 +42,21 @@ export function liftVector(mnemonic: string, operands: readonly string[], out: E
     if (mnemonic === 'bic') operand = out.compute('xor', T1, operand, constant(-1));
     if (operator) out.compute(operator, target.register + lane, left.register + lane, operand);
     else out.move(target.register + lane, operand);
+  }
+  if (target.size < 16) out.move(target.register + 1, ZERO);
+  return true;
+}
+
+/** Each byte with that of another vector, or with zero. */
+function compareBytes(mnemonic: string, operands: readonly string[], out: Emitter): boolean {
+  const [target, first, second] = operands.map(named);
+  if (!target || !first) return false;
+  const [isSwapped, isInverted] = [/lt|ge/.test(mnemonic), mnemonic.endsWith('e')];
+  for (let lane = 0; lane < target.size / 8; lane++) {
+    const [left, right] = [first.register + lane, second ? second.register + lane : ZERO];
+    const name = mnemonic === 'cmeq' ? 'equalBytes' : 'greaterBytes';
+    const result = rare(out, name, target.register + lane, isSwapped ? [right, left] : [left, right]);
+    if (isInverted) out.compute('xor', result, result, constant(-1));
   }
   if (target.size < 16) out.move(target.register + 1, ZERO);
   return true;

@@ -1,4 +1,5 @@
 import { type Condition, constant, type Emitter, type Operator, T1, T2, T3, ZERO } from '../ir.js';
+import { type RareName, rare } from '../rare-operations.js';
 import { effectiveAddress, parseOperands, read, register, write, type X86Operand } from './operands.js';
 import { forgetLanes, type Lifter, VECTOR_LIFTERS } from './vectors.js';
 
@@ -107,6 +108,13 @@ function rotate(forth: Operator, back: Operator): Lifter {
     out.compute(back, T2, value, constant(8 * target.size - Number(count.value)));
     write(target, out.compute('or', T1, out.compute(forth, T1, value, constant(count.value)), T2), out);
     out.forgetFlags();
+  };
+}
+
+function ofBits(name: RareName): Lifter {
+  return ([target, source = target], out) => {
+    write(target, rare(out, name, T1, [read(source, T1, out)], target?.size), out);
+    if (name !== 'reverseBytes') out.forgetFlags();
   };
 }
 
@@ -231,6 +239,10 @@ const GENERAL_LIFTERS: [mnemonics: string, Lifter][] = [
   ['sbb', subtractWithBorrow],
   ['cmp', ([left, right], out) => out.compare(read(left, T1, out), read(right, T2, out), left?.size ?? 8)],
   ['test', test],
+  ['bsf tzcnt', ofBits('trailingZeros')],
+  ['bsr', ofBits('highestBit')],
+  ['lzcnt', ofBits('leadingZeros')],
+  ['bswap', ofBits('reverseBytes')],
   ['bt', testBit],
   ['bts', changeBit('or')],
   ['btr', changeBit('and')],

@@ -9,6 +9,7 @@ import {
   TEMPORARIES,
   ZERO,
 } from '../ir.js';
+import { rare } from '../rare-operations.js';
 
 export interface MemoryOperand {
   kind: 'memory';
@@ -19,6 +20,8 @@ export interface MemoryOperand {
   offset: number;
   /** The offset counts from the end of the instruction. */
   isRelative: boolean;
+  /** It counts from the thread's own variables. */
+  isOfThread?: boolean;
 }
 
 export type X86Operand =
@@ -82,8 +85,9 @@ function parseOperand(text: string): X86Operand {
   const bracket = text.indexOf('[');
   if (bracket >= 0) {
     const size = MEMORY_SIZES[text[0] as string] ?? 8;
-    // Thread-local storage is not tracked.
-    return text[bracket - 1] === ':' ? { kind: 'other', size } : parseMemory(text.slice(bracket + 1, -1), size);
+    const memory = parseMemory(text.slice(bracket + 1, -1), size);
+    if (text[bracket - 1] !== ':') return memory;
+    return text.startsWith('fs', bracket - 3) ? { ...memory, isOfThread: true } : { kind: 'other', size };
   }
   const value = parseInteger(text);
   return Number.isNaN(value) ? OTHER : { kind: 'immediate', value, size: 8 };
@@ -125,6 +129,7 @@ export function effectiveAddress(memory: MemoryOperand, out: Emitter): [base: Op
     const scaled = scale === 1 ? index : out.compute('mul', T0, index, constant(scale));
     base = base === ZERO ? scaled : out.compute('add', T0, base, scaled);
   }
+  if (memory.isOfThread) return [rare(out, 'threadVariable', T0, [base]), offset];
   // Without PIE, the offset can be the address of an array, and the registers only the index.
   return base !== ZERO && offset >= LOWEST_ADDRESS
     ? [out.compute('add', T0, base, constant(offset)), 0]

@@ -1,4 +1,5 @@
 import { constant, type Emitter, type Operand, type Operator, T1, T2, T3, ZERO } from '../ir.js';
+import { type RareName, rare } from '../rare-operations.js';
 import { effectiveAddress, read, write, type X86Operand } from './operands.js';
 
 export type Lifter = (operands: X86Operand[], out: Emitter) => void;
@@ -114,13 +115,43 @@ const exclusiveOr: Lifter = (operands, out) => {
   for (let index = 0; index < 4; index++) out.move(target.register + index, ZERO);
 };
 
+function compareBytes(name: RareName): Lifter {
+  return (operands, out) => {
+    const [target] = operands;
+    const [left, right] = sources(operands);
+    for (let index = 0; target?.kind === 'vector' && index < target.size / 8; index++)
+      rare(out, name, target.register + index, [lane(left, index, T1, out), lane(right, index, T2, out)]);
+  };
+}
+
 /** Comparing a vector with itself is how it is filled with ones. */
-const compareEqual: Lifter = (operands, out) => {
-  const [target] = operands;
+function compareEqual(ofOthers: Lifter): Lifter {
+  return (operands, out) => {
+    const [target] = operands;
+    const [left, right] = sources(operands);
+    if (target?.kind !== 'vector') return;
+    if (left !== right) return ofOthers(operands, out);
+    for (let index = 0; index < target.size / 8; index++) out.move(target.register + index, constant(-1));
+  };
+}
+
+const signsOfBytes: Lifter = ([target, source], out) => {
+  const lanes: [Operand, Operand] = [lane(source, 0, T1, out), lane(source, 1, T2, out)];
+  write(target, source?.size === 16 ? rare(out, 'signsOfBytes', T1, lanes) : out.forget(T1), out);
+};
+
+/** With `shuffleLow`, this is how a byte is spread over a vector. */
+const interleaveBytes: Lifter = (operands, out) => {
   const [left, right] = sources(operands);
-  if (target?.kind !== 'vector') return;
-  if (left !== right) return forgetLanes(target, out);
-  for (let index = 0; index < target.size / 8; index++) out.move(target.register + index, constant(-1));
+  const low: [Operand, Operand] = [out.move(T1, lane(left, 0, T1, out)), out.move(T2, lane(right, 0, T2, out))];
+  setLane(operands[0], 0, rare(out, 'interleaveBytes', T3, low), out);
+  for (const spare of LANE_TEMPORARIES) out.compute('shr', spare, spare, constant(32));
+  setLane(operands[0], 1, rare(out, 'interleaveBytes', T3, low), out);
+};
+
+const shuffleLow: Lifter = ([target, source, picks], out) => {
+  setLane(target, 0, rare(out, 'shuffleHalfwords', T1, [lane(source, 0, T1, out), read(picks, T2, out)]), out);
+  setLane(target, 1, lane(source, 1, T1, out), out);
 };
 
 const insertHalf: Lifter = ([target, kept, inserted, which], out) => {
@@ -154,7 +185,12 @@ export const VECTOR_LIFTERS: [mnemonics: string, Lifter][] = [
   ['psubq', eachLane('sub')],
   ['movddup pbroadcastq broadcastsd', broadcast],
   ['pxor xorps xorpd', exclusiveOr],
-  ['pcmpeqb pcmpeqd', compareEqual],
+  ['pcmpeqb', compareEqual(compareBytes('equalBytes'))],
+  ['pcmpeqd', compareEqual(([target], out) => target && forgetLanes(target, out))],
+  ['pcmpgtb', compareBytes('greaterBytes')],
+  ['pmovmskb', signsOfBytes],
+  ['punpcklbw', interleaveBytes],
+  ['pshuflw', shuffleLow],
   ['inserti128 insertf128', insertHalf],
 ];
 
