@@ -144,6 +144,20 @@ test.each([0, 1, 2, 3])('plain help with a character of two bytes is no template
   expect(spec.options.map(({ names, description }) => [names[0], description])).toEqual(rows);
 });
 
+test.each([
+  ['another argument', [0xd3, 0x20, 0, 0, 0x68, 1, 0]],
+  ['the first argument', [0xd9, 0x20, 0, 0, 0x68, 1, 0]],
+])("help in one of Rust's format templates, with a column whose width is %s", async (_, padded) => {
+  const piece = (text) => [text.length, ...Buffer.from(text)];
+  const start = piece('Usage: tool [options]\n\nOptions:\n  -a, --all');
+  const template = [start, padded, piece('Show all\n  -q, --quiet'), padded, piece('Say less\n'), 0].flat();
+  const spec = await specOf(printing([], { before: `__attribute__((used)) const char template[] = {${template}};` }));
+  expect(spec.options.map(({ names, description }) => [...names, description])).toEqual([
+    ['-a', '--all', 'Show all'],
+    ['-q', '--quiet', 'Say less'],
+  ]);
+});
+
 test("help in one of Rust's format templates, whose pieces lie between placeholders", async () => {
   const piece = (text) => [...(text.length < 128 ? [text.length] : [0x80, text.length, 0]), ...Buffer.from(text)];
   const [plain, padded] = [[0xc0], [0xc3, 0x20, 0, 0, 8, 16, 0]];

@@ -4,10 +4,12 @@ import { OWN_NAME } from '../synopsis.js';
 export const FILLER = '\xff';
 /** A placeholder's first byte is followed by no byte that would make it a character of UTF-8. */
 const TEXT_UP_TO_PLACEHOLDER =
-  /(?:[^\0\xc0-\xff]|[\xc2-\xf4][\x80-\xbf]){0,8000}(?=[\xc0\xc1]|[\xc2-\xcf](?![\x80-\xbf]))/y;
+  /(?:[^\0\xc0-\xff]|[\xc2-\xf4][\x80-\xbf]){0,8000}(?=[\xc0\xc1]|[\xc2-\xfe](?![\x80-\xbf]))/y;
 const [LONG_PIECE, PLACEHOLDER] = [0x80, 0xc0];
 /** The bytes that follow a placeholder for each of its low bits: flags, width, precision and the argument's index. */
 const FIELD_BYTES = [4, 2, 2, 2];
+/** The second bit says that the width is an argument, as in `{:1$}`. The first argument's index is left out. */
+const HAS_WIDTH = 0x02 | 0x10;
 const MAX_PIECES = 200;
 
 /**
@@ -41,7 +43,7 @@ function plainFrom(data: string, start: number): string | undefined {
     if (code >= PLACEHOLDER) {
       at += FIELD_BYTES.reduce((sum, bytes, bit) => sum + (code & (1 << bit) ? bytes : 0), 1);
       // One with a width fills a column.
-      shown = code & 2 ? '  ' : OWN_NAME;
+      shown = code & HAS_WIDTH ? '  ' : OWN_NAME;
     } else if (code <= LONG_PIECE && shown !== '') {
       // Only after a placeholder: any plain text could pass for a row of pieces.
       const length = code === LONG_PIECE ? data.charCodeAt(at + 1) + 256 * data.charCodeAt(at + 2) : code;
