@@ -113,9 +113,16 @@ test.each([
      return execv(INNER, line);`,
     '',
   ],
+  [
+    `static char path[4096];
+     if (readlink("/proc/self/exe", path, 4000) < 0) return 1;
+     strcpy(strrchr(path, '/'), "/inner");
+     return execv(path, argv);`,
+    '-a -b=',
+  ],
   ['char *line[] = {"inner", "-a", 0}; return execv(INNER, line);', ''],
 ])('a compiled wrapper that says %j', async (body, expected) => {
-  const source = `#include <stdlib.h>\n#include <unistd.h>\n#define INNER "@@/bin/inner"
+  const source = `#include <stdlib.h>\n#include <string.h>\n#include <unistd.h>\n#define INNER "@@/bin/inner"
 int main(int argc, char **argv) { setenv("A", "1", 1); ${body} }`;
   const { root, read } = machine({ ...INNER, 'tool.c': source });
   compile(join(root, 'tool.c'), { output: join(root, 'bin/tool') });

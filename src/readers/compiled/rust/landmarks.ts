@@ -8,7 +8,7 @@ const LANDMARKS = {
   clap: 'this message or the help of the given subcommand(s)',
   bpaf: 'Available positional items:',
   getopts: 'this long-format option was given no name',
-  // These are not read, only reported as a gap. The last two show by the paths in their panic messages.
+  // These are given no command, and are read by trial. The last two show by the paths in their panic messages.
   argh: 'Trailing arguments are not allowed after `help`',
   'pico-args': '/pico-args',
   lexopt: '/lexopt',
@@ -36,8 +36,18 @@ export function findLandmarks(image: Image): Map<LibraryName, Range[]> {
   return new Map([...found].filter(([, ranges]) => ranges.length > 0));
 }
 
+/** Where a text is among a program's constants. */
+export function findText(image: Image, text: string): Range[] {
+  const ranges: Range[] = [];
+  for (const { address, bytes } of constantChunks(image, text.length)) {
+    for (let at = bytes.indexOf(text); at >= 0 && ranges.length < MAX_COPIES; at = bytes.indexOf(text, at + 1))
+      ranges.push({ start: address + at, end: address + at + text.length });
+  }
+  return ranges;
+}
+
 /** Rust's standard library brings tables for unwinding, which C has not, and walks the stack itself, unlike C++. */
-function mayBeRust(image: Image): boolean {
+export function mayBeRust(image: Image): boolean {
   const { extent, libraries } = image;
   if (extent.end - extent.start < MIN_RUST_BYTES) return false;
   const usesCxx = libraries.some((name) => name.startsWith('libstdc++'));
