@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { thoroughly } from '../../../src/gaps/effort.js';
 import type { CommandSpec } from '../../../src/spec/model.js';
 import { gapsIn } from '../../../src/spec/warning.js';
 import { leftOutFor } from '../../support/excerpt.js';
@@ -27,6 +28,8 @@ const ONE_MORE_FIELD = {
 
 const depots = {};
 const yards = {};
+const keepers = {};
+const sorters = {};
 const others = {};
 
 beforeAll(() => {
@@ -39,6 +42,10 @@ beforeAll(() => {
   others.wheel = build('wheel.rs', 'wheel');
   others.unreachable = build('wheel.rs', 'wheel-cli', ['--cfg', 'unreachable']);
   others.chores = build('chores.rs', 'chores');
+  keepers['x86-64'] = build('keeper.rs', 'keeper');
+  keepers.AArch64 = buildOther('keeper.rs', 'keeper');
+  sorters['x86-64'] = build('sorter.rs', 'sorter');
+  sorters.AArch64 = buildOther('sorter.rs', 'sorter');
   yards.AArch64 = withClap('aarch64')('yard.rs', 'yard');
   yards.newer = buildOther('yard.rs', 'yard');
 }, BUILD_MS);
@@ -120,10 +127,51 @@ test('a flattened struct with the name of the program is not taken for its comma
   expect(gapsIn(spec)).toEqual([]);
 });
 
-test('a command that has few of the derived arguments is not whole, and says so', async () => {
+test.each(['x86-64', 'AArch64'])(
+  'a command that is kept in a struct is found from its declarations, in %s',
+  async (machine) => {
+    const spec = await specOf(keepers[machine]);
+    expect(spellings(spec).join(' ')).toBe('--debug --help --quiet --version -V -h');
+    expect(spec.subcommands.map(({ name }) => name)).toEqual(['feed', 'wash', 'help']);
+    expect(spellings(spec.subcommands[1]).join(' ')).toBe('--brush --dry --help --hose --rinse --soap --warm -h');
+    expect(gapsIn(spec)).toEqual([]);
+  },
+);
+
+describe.each(['x86-64', 'AArch64'])('what only code knows, in %s', (machine) => {
+  let spec: CommandSpec;
+  beforeAll(async () => {
+    spec = await thoroughly(() => specOf(sorters[machine]));
+  });
+
+  test('the words that a parser of values takes, unless it takes any', () => {
+    expect(['--sort', '--shade', '--title'].map((name) => optionNamed(spec, name).values)).toEqual([
+      ['age', 'changed', 'created', 'modification-time-reversed', 'name', 'size'],
+      ['dark', 'dawn', 'light'],
+      undefined,
+    ]);
+  });
+
+  test('arguments that are added by way of a hash table', () => {
+    expect(spellings(spec).filter((name) => name.startsWith('--no-'))).toEqual(['--no-with-dots', '--no-with-links']);
+    expect(gapsIn(spec)).toEqual([]);
+  });
+
+  test('a quick reading leaves both for a thorough one', async () => {
+    const quick = await specOf(sorters[machine]);
+    expect(optionNamed(quick, '--sort').values).toBeUndefined();
+    expect(quick.gaps).toContainEqual(expect.objectContaining({ cause: 'cut-short' }));
+  });
+});
+
+test('a parser of values takes those that TAB inserts', async () => {
+  expect(await thoroughly(() => refusedBy(sorters['x86-64']))).toEqual([]);
+});
+
+test('a command that has few of the declared arguments is not whole, and says so', async () => {
   const spec = await specOf(others.unreachable);
   expect(spec.coverage).not.toBe('whole');
-  expect(gapsIn(spec)).toMatchObject([{ cause: 'one-branch', path: [] }]);
+  expect(gapsIn(spec)).toMatchObject([{ cause: 'one-branch', path: [], explained: { found: 2, declared: 14 } }]);
 });
 
 test('a command that demands a subcommand and has none says so', async () => {

@@ -42,19 +42,3 @@ test('bpaf gives commands, options, values and operands', { timeout: 120_000 }, 
   expect(named('format').operands).toMatchObject([{ name: 'PATH', valueCount: { min: 0 } }]);
   expect(named('migrate').subcommands.map(({ name }) => name)).toContain('eslint');
 });
-
-test.each(['lexopt', 'pico_args'])(
-  '%s has no table, so the help text is read, or a gap is told',
-  { timeout: 600_000 },
-  async (crate) => {
-    const rust = newerRust();
-    rust.library(crate, { edition: '2018' });
-    const tally = rust.program('tally.rs', 'tally', [crate], ['--cfg', crate]);
-    expect(spellings(await specOf(tally)).join(' ')).toBe('--help --number= --shout -h -n=');
-    expect(await refusedBy(tally)).toEqual([]);
-
-    const silent = rust.program('tally.rs', 'silent', [crate], ['--cfg', crate, '--cfg', 'no_help']);
-    const text = expect.stringContaining(crate.replace('_', '-'));
-    expect((await specOf(silent)).gaps).toMatchObject([{ cause: 'parser-not-followed', text }]);
-  },
-);

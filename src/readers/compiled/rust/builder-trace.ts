@@ -24,6 +24,7 @@ export interface TraceLimits {
   avoided?: ReadonlySet<number>;
   /** The command is taken as it is when the function calls this. */
   until?: number;
+  hasThreadVariables?: boolean;
 }
 
 /** Evaluates one function until it hands a command on, and follows that into the library. */
@@ -53,6 +54,7 @@ export class BuilderTrace {
     this.memory = new FlatMemory(process);
     this.tracer = new Tracer(process.program, this.memory, this.onCall, budget);
     this.tracer.isImpatient = limits.isImpatient ?? false;
+    if (limits.hasThreadVariables) this.tracer.addThreadVariables();
     this.tracer.onGiveUp = ({ address }, words, depth) => {
       const maySpoil = depth === 0 && library.ownDistance !== undefined && !this.readCommand && !this.spoiler;
       if (maySpoil && library.recognize(this.memory, words)) this.spoiler = address;
@@ -67,6 +69,10 @@ export class BuilderTrace {
 
   get hasLostPatience(): boolean {
     return this.tracer.hasLostPatience;
+  }
+
+  hasReached(entry: number): boolean {
+    return this.tracer.hasReached(entry);
   }
 
   /** Undefined if none was handed on, or it cannot be read. */

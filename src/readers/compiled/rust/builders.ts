@@ -1,14 +1,15 @@
 import { Budget } from '../../../gaps/budget.js';
+import { byEffort } from '../../../gaps/effort.js';
 import type { Process } from '../../../native/program/process.js';
 import type { CommandEvidence, SubcommandEvidence } from '../../../spec/evidence.js';
 import { BuilderTrace, type Search } from './builder-trace.js';
+import { hasTimeFor } from './effort.js';
 import { READ_IN_PART, type RustLibrary } from './library.js';
 import type { Step } from './parse-path.js';
 
-/** These two bound the time for one program: instructions in all, and functions tried as the builder. */
-const MAX_STEPS = 12_000_000;
-const MAX_TRACES = 128;
-const BUILDING = { doing: 'following the code that builds its command line' };
+/** These bound the time for one program: instructions in all, and functions tried as the builder. */
+const [QUICK_STEPS, THOROUGH_STEPS] = [12_000_000, 40_000_000];
+const [QUICK_TRACES, THOROUGH_TRACES] = [128, 512];
 /** A function that has called toward the parser this often without a command is not the builder. */
 const MAX_EMPTY_HANDOVERS = 16;
 /** Of the functions that a command passes through, the last two are the library's. */
@@ -19,6 +20,14 @@ const LIBRARY_CODE_BYTES = 300 * 1024;
 export interface Built {
   command: SubcommandEvidence;
   builder: number;
+  /** Whether a function ran while it was built. */
+  hasRun(entry: number): boolean;
+}
+
+export function buildingBudget(): Budget {
+  return new Budget(byEffort(QUICK_STEPS, THOROUGH_STEPS), {
+    doing: 'following the code that builds its command line',
+  });
 }
 
 /** Finds the commands that a program builds, by tracing each function that leads to the parser. */
@@ -33,7 +42,7 @@ export class Builders {
   private readonly makers = new Set<number>();
 
   constructor(process: Process, paths: ReadonlyMap<number, Step>, library: RustLibrary) {
-    this.search = { process, paths, library, budget: new Budget(MAX_STEPS, BUILDING) };
+    this.search = { process, paths, library, budget: buildingBudget() };
   }
 
   /**
@@ -50,7 +59,10 @@ export class Builders {
   *commandsBelow(...entries: number[]): Generator<Built> {
     const { paths, budget } = this.search;
     const waiting = entries.reverse().map((entry) => ({ entry, isAgain: false }));
-    const traces = new Budget(MAX_TRACES, { doing: 'the search for its command line', unit: 'functions' });
+    const traces = new Budget(byEffort(QUICK_TRACES, THOROUGH_TRACES), {
+      doing: 'the search for its command line',
+      unit: 'functions',
+    });
     for (let next = waiting.pop(); next && !budget.isOverdrawn; next = waiting.pop()) {
       const { entry, isAgain } = next;
       const step = paths.get(entry);
@@ -60,10 +72,10 @@ export class Builders {
       if (callsOnward && !traces.spend()) return;
       const trace = callsOnward ? this.trace(entry, isAgain) : undefined;
       const command = trace && this.commandOf(trace, entry);
-      if (command) {
+      if (trace && command) {
         // The rest of the search only looks for a rival. A command that is but a part has signs of its own.
         traces.markDone();
-        yield { command, builder: entry };
+        yield { command, builder: entry, hasRun: (each) => each === entry || trace.hasReached(each) };
       }
       // That callee is the likelier builder, and what its caller does afterwards is mostly the program's real work.
       const pausedAt = isAgain ? undefined : trace?.stoppedAt;
@@ -86,7 +98,12 @@ export class Builders {
     const limits = { emptyHandovers: isAgain ? MAX_EMPTY_HANDOVERS : 0, avoided: this.makers };
     const trace = new BuilderTrace(this.search, entry, { ...limits, isImpatient: !isAgain });
     // The loop that was cut short may have been the one that adds the arguments.
-    return trace.hasLostPatience && !trace.stoppedAt ? new BuilderTrace(this.search, entry, limits) : trace;
+    const patient = trace.hasLostPatience && !trace.stoppedAt ? new BuilderTrace(this.search, entry, limits) : trace;
+    if (patient.spoiler === undefined) return patient;
+    // The function that could not be followed may keep a hash table.
+    if (!hasTimeFor('following the code that changes its command')) return patient;
+    const withKeys = new BuilderTrace(this.search, entry, { ...limits, hasThreadVariables: true });
+    return withKeys.spoiler === undefined && withKeys.receivers.length > 0 ? withKeys : patient;
   }
 
   private commandOf(trace: BuilderTrace, entry: number): SubcommandEvidence | undefined {

@@ -1,9 +1,11 @@
 import type { Module } from '../../../native/program/module.js';
+import type { Process } from '../../../native/program/process.js';
 import type { FlatMemory } from '../../../native/trace/flat-memory.js';
 import type { Tracer } from '../../../native/trace/tracer.js';
 import type { SubcommandEvidence } from '../../../spec/evidence.js';
 import type { ParserTraits } from '../../../spec/model.js';
 import type { CodeTarget } from '../code-target.js';
+import type { Adders, Share } from './declarations.js';
 
 /** Reads a command once its trace has ended. Undefined if that cannot be done. */
 export type ReadCommand = (tracer: Tracer) => SubcommandEvidence | undefined;
@@ -29,8 +31,9 @@ export interface RustLibrary {
   recognize(memory: FlatMemory, words: readonly number[]): ReadCommand | undefined;
   /** Whether the parser was given what looks like a command, and fits no known layout. */
   hasSeenMisfit?(): boolean;
-  /** Whether the program shows signs of far more arguments than all commands so far have. */
-  isMostUnseen?(): boolean;
+  findAdders?(process: Process): Adders;
+  /** Where the adders are inlined: how many of the arguments that the program's texts name are in any command so far. */
+  shareByMessages?(): Share | undefined;
 }
 
 /** What a command has in place of `coverage: 'whole'`, if the trace left some of it unknown. */

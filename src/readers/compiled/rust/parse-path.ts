@@ -25,11 +25,21 @@ export interface Step {
  * next one on as a pointer.
  */
 export function pathsTo(module: Module, constants: readonly Range[], main: number): Map<number, Step> {
+  const ends = mentionsOf(module, constants).map(({ site }) => module.functionAt(site).start);
+  return pathsToFunctions(module, ends, main);
+}
+
+/** The same for some functions. No path leads through an `avoided` one. */
+export function pathsToFunctions(
+  module: Module,
+  ends: Iterable<number>,
+  main: number,
+  avoided?: ReadonlySet<number>,
+): Map<number, Step> {
   const { references } = module;
   const slots = slotsByFunction(module);
   const steps = new Map<number, Step>();
-  for (const { site } of mentionsOf(module, constants))
-    steps.set(module.functionAt(site).start, { callees: new Set(), sites: [], distance: 0 });
+  for (const end of ends) steps.set(end, { callees: new Set(), sites: [], distance: 0 });
   let level = [...steps.keys()];
   for (let depth = 0; depth < MAX_LEVELS && level.length > 0 && steps.size < MAX_FUNCTIONS; depth++) {
     const entrances = new Map(
@@ -38,9 +48,8 @@ export function pathsTo(module: Module, constants: readonly Range[], main: numbe
     level = [];
     for (const { site, target, use } of references.to(new Set(entrances.keys()))) {
       const caller = module.functionAt(site).start;
-      const call =
-        use === 'address' ? callAfterLoad(module, site) : use === 'read' ? (callAfterLoad(module, site) ?? site) : site;
-      if (call === undefined && caller !== main) continue;
+      const call = callOf(module, { site, use });
+      if ((call === undefined && caller !== main) || avoided?.has(caller)) continue;
       if (!steps.has(caller)) level.push(caller);
       const step = steps.get(caller) ?? { callees: new Set(), sites: [], distance: depth + 1 };
       steps.set(caller, step);
@@ -51,8 +60,19 @@ export function pathsTo(module: Module, constants: readonly Range[], main: numbe
   return steps;
 }
 
+/** The places that call a function. Calls through one register count once. */
+export function callsTo(module: Module, entry: number): number[] {
+  const entrances = new Set([entry, ...(slotsByFunction(module).get(entry) ?? [])]);
+  return module.references.to(entrances).flatMap((reference) => callOf(module, reference) ?? []);
+}
+
+function callOf(module: Module, { site, use }: Pick<Reference, 'site' | 'use'>): number | undefined {
+  if (use === 'address') return callAfterLoad(module, site);
+  return use === 'read' ? (callAfterLoad(module, site) ?? site) : site;
+}
+
 /** The pieces of a formatted text, and constant arrays of texts, are reached through a table of pointers. */
-function mentionsOf({ references, image }: Module, constants: readonly Range[]): Reference[] {
+export function mentionsOf({ references, image }: Module, constants: readonly Range[]): Reference[] {
   const direct = constants.flatMap((constant) => references.into(constant));
   if (direct.length > 0) return direct;
   const mentions: Reference[] = [];
@@ -85,9 +105,16 @@ function callAfterLoad(module: Module, site: number): number | undefined {
   return undefined;
 }
 
+const knownSlots = new WeakMap<Module, Map<number, number[]>>();
+
 /** Rust calls from one crate to another through the GOT, also within one file. */
-function slotsByFunction({ image, architecture: { pointerBytes } }: Module): Map<number, number[]> {
+function slotsByFunction(module: Module): Map<number, number[]> {
+  const known = knownSlots.get(module);
+  if (known) return known;
+  const { image } = module;
+  const { pointerBytes } = module.architecture;
   const slots = new Map<number, number[]>();
+  knownSlots.set(module, slots);
   for (const range of image.sectionsFor('addressSlots')) {
     for (const { address, bytes } of image.memory.chunks(range)) {
       for (let at = 0; at + pointerBytes <= bytes.length; at += pointerBytes) {

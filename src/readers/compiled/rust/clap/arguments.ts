@@ -1,10 +1,11 @@
-import type { ArgumentKind, OperandSpec, OptionSpec, ValueCount, ValueSpec } from '../../../../spec/model.js';
+import { valuesEnumerated } from '../../../../spec/enumerations.js';
+import type { ArgumentKind, OperandSpec, OptionSpec, ValueCount } from '../../../../spec/model.js';
 import { type Instance, textOf } from '../instance.js';
 import { spelled } from '../names.js';
 import { BOOL, CHAR, NONE, option, type Reading, type Struct } from '../types.js';
 import type { Settings } from './settings.js';
 import type { ClapStructs } from './structs.js';
-import { styledText, type ValueReader } from './values.js';
+import { styledText, type ValueReader, type Values } from './values.js';
 
 /** One of clap's `Arg` structs: an option, with a second entry for any hidden aliases, or else an operand. */
 export interface Argument {
@@ -117,11 +118,12 @@ export class ArgumentReader {
     const name = this.valueNames(argument)[0] ?? argument.text('name') ?? argument.text('id');
     const description = this.descriptionOf(argument);
     const { min, max } = this.countOf(argument);
+    const { valuesOpen, ...values } = this.valuesOf(argument, name);
     const isOpen = max === undefined || (max <= 1 && this.actionOf(argument) === 'append');
     return {
       ...(name && { name }),
       ...(description && { description }),
-      ...this.valuesOf(argument, name),
+      ...values,
       ...(this.settings.ofArgument(argument, 'trailingValues') && { endsOptions: true }),
       valueCount: { min: this.settings.ofArgument(argument, 'required') ? min : 0, ...(!isOpen && { max }) },
     };
@@ -159,8 +161,9 @@ export class ArgumentReader {
     return max === undefined && isOpen ? { min } : { min, max: max ?? 1 };
   }
 
-  private valuesOf(argument: Instance, name: string | undefined): ValueSpec {
-    const spec = this.values.read(argument);
+  private valuesOf(argument: Instance, name: string | undefined): Values {
+    const isListed = valuesEnumerated(this.descriptionOf(argument) ?? '', name ?? 'value') !== undefined;
+    const spec = this.values.read(argument, isListed);
     // A space would have to be quoted.
     const separator = argument.letter('delimiter');
     const isDirectory = spec.valueKind === 'file' && NAMES_DIRECTORY.test(name ?? '') && !/file/i.test(name ?? '');

@@ -5,6 +5,7 @@ import type { ParserTraits } from '../../../../spec/model.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
 import { isSlice } from '../instance.js';
 import type { OpenLibrary } from '../library.js';
+import { findAdders } from './adders.js';
 import { CommandReader } from './command.js';
 import { DerivedArguments } from './derived-arguments.js';
 import { mayBeCommand, type Recognized, recognizeCommand } from './layout.js';
@@ -51,7 +52,8 @@ export const openClap: OpenLibrary = (program, { name, focus }) => {
       };
     },
     hasSeenMisfit: () => hasSeenMisfit,
-    isMostUnseen: () => derived.areMostlyUnseen,
+    findAdders,
+    shareByMessages: () => derived.share,
   };
 };
 

@@ -1,7 +1,10 @@
-import { isWithin } from '../../../../gaps/budget.js';
+import { Budget, isWithin } from '../../../../gaps/budget.js';
 import type { FlatMemory } from '../../../../native/trace/flat-memory.js';
 import type { Tracer } from '../../../../native/trace/tracer.js';
+import type { OptionEvidence } from '../../../../spec/evidence.js';
 import type { ValueKind, ValueSpec } from '../../../../spec/model.js';
+import { type Attempt, NO_WORD, takenWords } from '../compared-words.js';
+import { hasTimeFor } from '../effort.js';
 import { addressesIn, Instance, isSlice, textOf } from '../instance.js';
 import { NONE, option } from '../types.js';
 import { VTABLE } from '../vtable.js';
@@ -22,12 +25,16 @@ const MAX_METHOD_STEPS = 4000;
 const MAX_VALUES = 1024;
 /** A parser that turns this text into that number takes numbers. */
 const SAMPLE = 7;
+/** Trying one takes up to 200,000 steps. */
+const MAX_PARSERS_TRIED = 100;
 /** An `Arc` has two counts before its value. */
 const ARC_VALUE = 16;
 /** Room for what a method returns, and for the unknown `Command` that it is given. */
 const RESULT_BYTES = 128;
 /** Before clap 4.2, a styled text was a vector of pieces: each a style and a `String`, in either order. */
 const PIECE_BYTES = 32;
+
+export type Values = ValueSpec & Pick<OptionEvidence, 'valuesOpen'>;
 
 /** A help text of any version. */
 export function styledText(instance: Instance, field: string, { types }: ClapStructs): string | undefined {
@@ -42,7 +49,12 @@ export function styledText(instance: Instance, field: string, { types }: ClapStr
 
 /** Tells what an argument's value can be. A value parser is code, so its methods are traced too. */
 export class ValueReader {
-  private readonly known = new Map<string, ValueSpec>();
+  private readonly known = new Map<string, Values>();
+  private readonly parsersToTry = new Budget(MAX_PARSERS_TRIED, {
+    doing: 'trying the parsers of its values',
+    unit: 'parsers',
+    lacks: 'details',
+  });
   private cloneMethod: number | undefined;
 
   constructor(
@@ -51,26 +63,24 @@ export class ValueReader {
     private readonly structs: ClapStructs,
   ) {}
 
-  read(argument: Instance): ValueSpec {
+  /** `isListed` says that its description has the values, so that none are searched for. */
+  read(argument: Instance, isListed: boolean): Values {
     const listed = this.described(argument.instances('possibleValues', this.structs.possibleValue));
     const valueKind = HINTS[argument.number('valueHint') ?? this.hintInExtensions(argument) ?? 0];
-    return { ...(listed ?? this.byParser(argument)), ...(valueKind && { valueKind }) };
+    return { ...(listed ?? this.byParser(argument, !isListed && !valueKind)), ...(valueKind && { valueKind }) };
   }
 
-  private byParser(argument: Instance): ValueSpec {
+  private byParser(argument: Instance, wantsWords: boolean): Values {
+    const { memory } = this;
     const variant = argument.read('valueParser');
     if (variant === BOOLEAN) return { values: ['true', 'false'] };
     if (variant === PATH) return { valueKind: 'file' };
     if (variant !== OTHER) return {};
-    const [parser, vtable] = [8, 16].map((offset) => this.memory.word(argument.addressOf('valueParser') + offset)) as [
-      number,
-      number,
-    ];
-    const key = `${parser} ${vtable}`;
-    const spec =
-      this.known.get(key) ??
-      this.possibleValues(parser, vtable) ??
-      (this.takesNumber(parser, vtable) ? { valueKind: 'number' } : {});
+    const place = argument.addressOf('valueParser');
+    const [parser, vtable] = [memory.word(place + 8), memory.word(place + 16)];
+    const contents = memory.bytes(parser, memory.word(vtable + VTABLE.size))?.toString('hex');
+    const key = `${vtable} ${contents ?? parser} ${wantsWords}`;
+    const spec = this.known.get(key) ?? this.possibleValues(parser, vtable) ?? this.byTrial(parser, vtable, wantsWords);
     this.known.set(key, spec);
     return spec;
   }
@@ -104,16 +114,31 @@ export class ValueReader {
     };
   }
 
-  /** `parse_ref` is given the command, the argument and a text. It returns the value in an `Arc<dyn Any>`. */
-  private takesNumber(parser: number, vtable: number): boolean {
+  /** For a parser that lists nothing, as one does that calls a `FromStr`. */
+  private byTrial(parser: number, vtable: number, wantsWords: boolean): Values {
+    if (this.isRange(parser, vtable)) return { valueKind: 'number' };
+    const place = this.parse(parser, vtable, String(SAMPLE));
+    const isSample = (bytes: Buffer): boolean => bytes[0] === SAMPLE && bytes.subarray(1).every((byte) => byte === 0);
+    if (place && this.smallValuesIn(place, RESULT_BYTES).some(isSample)) return { valueKind: 'number' };
+    const takes = (text: string): boolean => this.parse(parser, vtable, text) !== undefined;
+    if (!wantsWords || (place && takes(NO_WORD))) return {};
+    if (!hasTimeFor('trying the parsers of its values') || !this.parsersToTry.spend()) return {};
+    const attempt: Attempt = (text, onCompare) => {
+      this.tracer.onCompare = onCompare;
+      takes(text);
+      this.tracer.onCompare = undefined;
+    };
+    const values = takenWords(attempt, takes);
+    return values.length > 0 ? { values, valuesOpen: true } : {};
+  }
+
+  /** `parse_ref` is given the command, the argument and a text. Gives the place of its result, if that holds a value. */
+  private parse(parser: number, vtable: number, text: string): number | undefined {
     const { memory } = this;
-    if (this.isRange(parser, vtable)) return true;
-    const [text, place] = [memory.allocate(1), memory.allocate(RESULT_BYTES)];
-    memory.setInteger(text, 1, String(SAMPLE).charCodeAt(0));
-    if (!this.call(vtable, 0, [parser, memory.allocate(RESULT_BYTES), 0, text, 1], place)) return false;
-    return this.smallValuesIn(place, RESULT_BYTES).some(
-      (bytes) => bytes[0] === SAMPLE && bytes.subarray(1).every((byte) => byte === 0),
-    );
+    const place = memory.allocate(RESULT_BYTES);
+    if (!this.call(vtable, 0, [parser, memory.allocate(RESULT_BYTES), 0, memory.addText(text), text.length], place))
+      return undefined;
+    return this.sharedValuesIn(place, RESULT_BYTES).length > 0 ? place : undefined;
   }
 
   /** clap's own parsers of integers hold two bounds, each included, excluded or absent. */
@@ -131,12 +156,19 @@ export class ValueReader {
 
   /** The bytes of each value of at most one word that an `Arc<dyn Any>` in this memory holds. */
   private smallValuesIn(start: number, length: number): Buffer[] {
+    return this.sharedValuesIn(start, length).flatMap(
+      ({ address, size }) => (size > 0 && size <= 8 && this.memory.bytes(address, size)) || [],
+    );
+  }
+
+  /** An `Arc<dyn Any>` is a pointer to a block, and one to a table in the file. */
+  private sharedValuesIn(start: number, length: number): { address: number; size: number }[] {
     const { memory } = this;
-    const values: Buffer[] = [];
+    const values: { address: number; size: number }[] = [];
     for (let at = start; at < start + Math.min(length, RESULT_BYTES); at += 8) {
-      const size = memory.blockAt(memory.word(at)) ? memory.word(memory.word(at + 8) + VTABLE.size) : 0;
-      const bytes = size > 0 && size <= 8 ? memory.bytes(memory.word(at) + ARC_VALUE, size) : undefined;
-      if (bytes) values.push(bytes);
+      const [block, table] = [memory.word(at), memory.word(at + 8)];
+      const size = memory.blockAt(block) && !memory.blockAt(table) ? memory.word(table + VTABLE.size) : Number.NaN;
+      if (size >= 0) values.push({ address: block + ARC_VALUE, size });
     }
     return values;
   }
