@@ -25,7 +25,7 @@ export class Draft {
   readonly operands: OperandSpec[] = [];
   readonly subcommands = new Map<string, Draft>();
   /** The words that the script's own code looks for in a subcommand's place, and the parser that each leads to. */
-  readonly branches = new Map<string, DraftBranch>();
+  branches = new Map<string, DraftBranch>();
   /** What was not seen of this command. It is told only if the draft is. */
   readonly gaps: Gap[] = [];
   /** Those whose options, present and future, this one has too. */
@@ -43,6 +43,8 @@ export class Draft {
   whole = true;
   /** A subcommand that was left out. */
   isUnread = false;
+  /** How many options and commands its whole tree may list. A reader whose own steps bound the tree can raise it. */
+  maxRows: number = LIMITS.tableRows;
 
   /** `source` is a label for people. */
   constructor(
@@ -101,7 +103,7 @@ export class Draft {
 
   /** Nothing for an empty draft. `exact` says that the reader saw the parser at work, not just being set up. */
   toAccounts(path: string, exact: boolean): Account[] {
-    const output = { rows: new Budget(LIMITS.tableRows, ROWS), exact: exact && this.isWhole };
+    const output = { rows: new Budget(this.maxRows, ROWS), exact: exact && this.isWhole };
     const spec = withOwnGaps(() => this.toSpec([], output));
     const isBlank = isEmpty(spec) && !spec.branches && !spec.gaps;
     return isBlank ? [] : [{ ...spec, ...fromCode(`${this.source} in ${path}`, output.exact) }];
@@ -119,6 +121,11 @@ export class Draft {
       if (defaultCommand && withDefaultCommands) family.add(defaultCommand);
     }
     return [...family];
+  }
+
+  /** The entries of all its options, so that what is learnt later can be added to them. */
+  liveOptions(): OptionEvidence[] {
+    return this.family().flatMap(({ options }) => options);
   }
 
   /** An option of another draft keeps the traits of that draft's parser. */

@@ -6,6 +6,8 @@ export interface ScriptSource {
   path: string;
   language: Language;
   text: string;
+  /** Set for a text that only this subcommand prints. */
+  subcommand?: string;
 }
 
 /** A command line that ends in the script's own arguments. A word may hold holes. */

@@ -41,7 +41,7 @@ test.each([
   ],
   [
     'a framework that is imported and not reached',
-    "setTimeout(() => require('yargs').parse());",
+    "start({ parse: () => require('yargs').parse() });",
     'parser-not-followed',
   ],
   [
@@ -64,7 +64,9 @@ test.each([
 ])('subcommands that are added %s are a gap', async (_, body) => {
   const { spec } = await read(`${COMMANDER} program.option('-x'); ${body} program.parse();`);
   expect(offered(spec)).toContain('-x');
-  expect(spec.gaps).toMatchObject([{ cause: 'parser-not-followed', lacks: 'subcommands' }]);
+  expect(spec.gaps.filter(({ lacks }) => lacks !== 'details')).toMatchObject([
+    { cause: 'parser-not-followed', lacks: 'subcommands' },
+  ]);
 });
 
 test('a subcommand whose builder is cut short has the gap to itself', async () => {

@@ -1,16 +1,26 @@
 import { HOLE } from '../text.js';
 import { Finished, Pacing } from './budget.js';
-import { isObject, type Value } from './values.js';
+import { isObject, isVague, type Value } from './values.js';
 
 /** In a journal, the earlier value of a name that had none. */
 const ABSENT = Symbol('absent');
 /** Values by name: the variables of a scope, or the entries of a dictionary or object. */
 type Slots = Map<string, unknown>;
 
+/** The variables of a scope. A branch need not keep track of those that it has made itself. */
+export class Variables extends Map<string, Value> {
+  /** `born` is the number of guesses that had been made before. */
+  constructor(readonly born: number) {
+    super();
+  }
+}
+
 /** What a branch has done: the values that it has overwritten, as they were before, and the lists that it has changed. */
 interface Journal {
   overwritten: Map<Slots, Slots>;
   lists: Set<Value[]>;
+  /** Which of the run's guesses it is. */
+  guess: number;
 }
 
 /** Takes branches whose condition is unknown, and keeps track of what they have left uncertain. */
@@ -49,9 +59,8 @@ export abstract class Branching extends Pacing {
    * one: after `x = 1; if unknown: x = 2`, `x` is unknown.
    */
   perhaps<T>(branch: () => T): T | 'finished' {
-    const journal: Journal = { overwritten: new Map(), lists: new Set() };
+    const journal: Journal = { overwritten: new Map(), lists: new Set(), guess: ++this.guesses };
     this.doubts++;
-    this.guesses++;
     this.journals.push(journal);
     try {
       return branch();
@@ -89,16 +98,16 @@ export abstract class Branching extends Pacing {
   /** Stands for one of two values. Of an object and anything else it is the object, which may lead to the parser. */
   either(first: Value, second: Value): Value {
     if (first === second) return first;
-    const object = [second, first].find(isObject);
+    const object = (isVague(second) ? [first, second] : [second, first]).find(isObject);
     if (object) this.doubted.add(object);
     return object ?? (typeof first === 'string' && typeof second === 'string' ? HOLE : undefined);
   }
 
   private remember(slots: Slots, key: string, before: unknown): void {
-    const journal = this.journals.at(-1)?.overwritten;
-    if (!journal) return;
-    const overwritten = journal.get(slots) ?? new Map();
-    journal.set(slots, overwritten);
+    const journal = this.journals.at(-1);
+    if (!journal || (slots instanceof Variables && slots.born >= journal.guess)) return;
+    const overwritten = journal.overwritten.get(slots) ?? new Map();
+    journal.overwritten.set(slots, overwritten);
     if (!overwritten.has(key)) overwritten.set(key, before);
   }
 }

@@ -19,7 +19,7 @@ const A_PART: Task = { doing: 'reading a part of the parser' };
 /** Thrown when the program has parsed its arguments, since what it does next adds no option. */
 export class Finished {}
 /** Thrown when the program's budget is spent. */
-class Exhausted {}
+export class Exhausted {}
 /** Thrown when a detour's budget is spent. */
 class Abandoned {}
 
@@ -29,6 +29,8 @@ export abstract class Pacing {
   isAside = false;
   /** Whether some code was not followed: a detour ran out, or the arguments went to a function that is unknown. */
   hasGivenUp = false;
+  /** Whether a detour ran out, so that longer ones would show more. */
+  hasCutDetour = false;
 
   protected budget: Budget;
   /** What is left for all the work that is done `aside`. */
@@ -81,28 +83,35 @@ export abstract class Pacing {
     } catch (error) {
       if (!(error instanceof Abandoned)) throw error;
       this.hasGivenUp = true;
+      this.hasCutDetour = true;
       if (this.parserUses > parserUses) this.doubtParsers();
       return undefined;
     } finally {
       this.detour = outer;
-      outer?.spend(steps - detour.left);
+      if (this.parserUses > parserUses) this.renewDetour();
+      else outer?.spend(steps - detour.left);
     }
   }
 
-  /** A detour that uses a parser is of interest after all, so its budget starts afresh. */
+  /** A detour that uses a parser is of interest after all, so its budget starts afresh, as do those around it. */
   noteParserUse(): void {
     this.parserUses++;
-    if (this.detour) this.detour.left = Math.max(this.detour.left, this.detourSteps);
+    this.renewDetour();
+  }
+
+  private renewDetour(): void {
+    if (this.detour) this.detour.left = Math.max(this.detour.size, this.detourSteps);
   }
 
   /** Follows a call on the program's own budget, even during a detour. */
   inEarnest<T>(call: () => T): T {
-    const { detour } = this;
+    const { detour, parserUses } = this;
     this.detour = undefined;
     try {
       return call();
     } finally {
       this.detour = detour;
+      if (this.parserUses > parserUses) this.renewDetour();
     }
   }
 

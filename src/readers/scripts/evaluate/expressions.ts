@@ -5,7 +5,7 @@ import { attributeOf } from './members.js';
 import { operate, truthOf } from './operators.js';
 import type { Scope } from './scope.js';
 import type { Expression, Item } from './syntax.js';
-import { ARGV, type Arguments, type Dictionary, itemsOf, Thing, toText, type Value } from './values.js';
+import { ARGV, type Arguments, type Dictionary, isVague, itemsOf, Thing, toText, type Value } from './values.js';
 
 export function evaluate(expression: Expression, scope: Scope): Value {
   const { run } = scope;
@@ -87,8 +87,8 @@ export function evaluatePerhaps(expression: Expression, scope: Scope): Value {
 function evaluateBinary({ operator, left, right }: Extract<Expression, { kind: 'binary' }>, scope: Scope): Value {
   const { run } = scope;
   const first = evaluate(left, scope);
-  if (operator === '??')
-    return first ?? (first === null ? evaluate(right, scope) : run.either(first, evaluatePerhaps(right, scope)));
+  if (operator === '??' && isVague(first)) return run.either(first, evaluatePerhaps(right, scope));
+  if (operator === '??') return first ?? evaluate(right, scope);
   if (operator !== 'and' && operator !== 'or') return operate(operator, first, evaluate(right, scope), run);
   const decides = operator === 'or';
   const truth = truthOf(first, run);

@@ -1,8 +1,9 @@
+import { Budget, SIDE_LOOK } from '../../../gaps/budget.js';
 import { WHOLE_WORD_TRAITS } from '../../../spec/traits.js';
 import { Draft, largest } from '../draft.js';
 import type { Handoff } from '../model.js';
 import { Branching } from './branching.js';
-import { Finished } from './budget.js';
+import { Exhausted, Finished } from './budget.js';
 import type { Closure } from './closure.js';
 import type { Arguments, Thing, Value } from './values.js';
 
@@ -21,11 +22,15 @@ export interface Dialect {
   /** Its own budgets, in place of the usual ones. */
   readonly maxSteps?: number;
   readonly detourSteps?: number;
+  /** How many times the usual steps each detour gets. */
+  readonly detourScale?: number;
   readonly stepsAfterParse?: typeof STEPS_AFTER_PARSE;
   /** Its own test of whether a call is no detour. */
   isPromising?(closure: Closure, args: Arguments): boolean;
   /** The members of its values, built-in ones too. */
   attribute?(object: Value, name: string): Value;
+  /** Of two values that a variable may have, the one that it nearly always has, if that can be told. */
+  usualOf?(first: Value, second: Value): Value;
   /** Is shown the constants that one of the program's arguments is compared with. */
   noteWords?(constants: Value[]): void;
 }
@@ -54,6 +59,8 @@ export class Run extends Branching {
   callerPath = '';
   /** The subcommand that is being followed, if it was picked from a table. */
   branchWord: string | undefined;
+  /** Whether the parser is settled, and the program is only followed to see what it does with the values. */
+  isOver = false;
   private isApart = false;
   /** Whether the program had parsed before the part that is run apart. */
   private hadParsed = false;
@@ -99,7 +106,7 @@ export class Run extends Branching {
   /** `final` is false for a parse that leaves unknown options to a later one. */
   parsed(draft: Draft, final = true): undefined {
     const { size } = draft;
-    if (size === 0) return;
+    if (size === 0 || this.isOver) return;
     const isFullest = size > this.fullestParse;
     this.fullestParse = Math.max(size, this.fullestParse);
     this.parses.push({ draft, certain: this.isCertain, final });
@@ -112,6 +119,36 @@ export class Run extends Branching {
       this.budget.left = granted;
     }
     if (final) throw new Finished();
+  }
+
+  /** As `perhaps`. A branch that parses, and then spends all the steps that this leaves, does not starve the other one. */
+  perhapsParsing<T>(branch: () => T): T | 'finished' {
+    const { length } = this.parses;
+    const hasParsed = (): boolean =>
+      this.parses.length > length && this.isCertain && !this.isAside && this.withheld > 0;
+    let result: T | 'finished' = 'finished';
+    try {
+      result = this.perhaps(branch);
+    } catch (error) {
+      if (!(error instanceof Exhausted && hasParsed())) throw error;
+    }
+    if (hasParsed()) {
+      const wanted = (this.dialect.stepsAfterParse ?? STEPS_AFTER_PARSE).final - this.stepsLeft;
+      const granted = Math.max(0, Math.min(this.withheld, wanted));
+      this.withheld -= granted;
+      this.budget.left += granted;
+    }
+    return result;
+  }
+
+  override either(first: Value, second: Value): Value {
+    return this.dialect.usualOf?.(first, second) ?? super.either(first, second);
+  }
+
+  /** Follows the program past its last parse, for so many steps. No name is lost where they run out. */
+  goOn(steps: number): void {
+    this.isOver = true;
+    this.budget = new Budget(steps, SIDE_LOOK);
   }
 
   protected get hasParsed(): boolean {

@@ -1,9 +1,10 @@
+import { Variables } from './branching.js';
 import type { Run } from './run.js';
 import { forced, Thing, type Value } from './values.js';
 
 /** The variables of one module, class body or call. */
 export class Scope {
-  readonly variables = new Map<string, Value>();
+  readonly variables: Map<string, Value>;
   /** Modules whose every name was imported. */
   readonly wildcards: Value[] = [];
   /** Names that are assigned in an outer scope. */
@@ -22,6 +23,7 @@ export class Scope {
     readonly parent?: Scope,
     frame?: Scope,
   ) {
+    this.variables = new Variables(run.guesses);
     this.frame = frame ?? this;
     this.results = frame?.results ?? [];
   }

@@ -13,6 +13,11 @@ export interface Arguments {
 
 /** Any value that has behaviour: a function, class, module or parser. */
 export abstract class Thing {
+  /** Whether it only stands for some unknown value, such as that of an option, and may as well be missing. */
+  get isVague(): boolean {
+    return false;
+  }
+
   get(_name: string): Value {
     return undefined;
   }
@@ -111,6 +116,10 @@ export function entry(dictionary: Value, key: string): Value {
 
 export function isObject(value: Value): value is Value[] | Dictionary | Thing {
   return typeof value === 'object' && value !== null;
+}
+
+export function isVague(value: Value): boolean {
+  return value === undefined || (value instanceof Thing && value.isVague);
 }
 
 export function toText(value: Value): string {

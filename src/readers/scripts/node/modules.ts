@@ -10,20 +10,27 @@ import { type Dialect, type Library, Run } from '../evaluate/run.js';
 import { Scope } from '../evaluate/scope.js';
 import { execute } from '../evaluate/statements.js';
 import type { Body } from '../evaluate/syntax.js';
-import { ARGUMENT, type Deferred, type Dictionary, entry, Native, type Value } from '../evaluate/values.js';
+import { ARGUMENT, type Deferred, type Dictionary, entry, Native, type Thing, type Value } from '../evaluate/values.js';
 import type { ScriptSource } from '../model.js';
 import { HOLE, isKnownText } from '../text.js';
+import { asJavaScript } from '../typescript.js';
 import { readOwnText } from '../users-files.js';
 import { GLOBALS } from './builtins/globals.js';
 import { LODASH } from './builtins/lodash.js';
 import { systemLibrary } from './builtins/system.js';
+import { Checks } from './checks.js';
+import { commandFiles } from './command-files.js';
 import { Comparisons } from './comparisons.js';
+import { optionLinesIn } from './help-sources.js';
 import { type Loading, type Package, packageName, Resolver } from './resolve.js';
 import { asRequired, Namespace } from './runtime/namespaces.js';
 import { unlistedOf } from './runtime/objects.js';
 import { getProperty } from './runtime/properties.js';
 import { lowerProgram } from './syntax/lower-statements.js';
 import { SourceFile } from './syntax/parse.js';
+
+/** A million steps take about a second. */
+const MAX_STEPS = { quick: 2_000_000, thorough: 8_000_000 };
 
 /** Each module is a file to read now, and to check whenever the cached result is used. */
 const MAX_MODULES = { quick: 600, thorough: 3000 };
@@ -35,24 +42,34 @@ const STEPS_PER_MODULE = 800;
 const MAX_DEPENDENCY_LENGTH = 400_000;
 const MAX_STARTER_LENGTH = 2000;
 
+/** Deno and Bun name a package with its registry and version, as in `npm:commander@12`. */
+const REGISTRY_SPECIFIER = /^(?:npm|jsr):(@?[^@]+)(?:@[^/]*)?/;
+
 /** Several times the longest help. */
 const MAX_PRINTED_LENGTH = 500_000;
 
 /** Finds and loads the files of one program, and of the packages that it uses. */
 export class Modules implements Dialect {
   readonly pythonic = false;
-  readonly maxSteps = byEffort(2_000_000);
-  readonly stepsAfterParse = { partial: 300_000, final: 200_000 };
+  readonly maxSteps = byEffort(MAX_STEPS.quick, MAX_STEPS.thorough);
+  readonly stepsAfterParse = { partial: byEffort(300_000, 400_000), final: 200_000 };
   readonly run: Run;
   readonly resolver: Resolver;
+  readonly checks: Checks;
   /** The files that were loaded or read. */
   readonly sources: ScriptSource[] = [];
   /** The files that only a subcommand has loaded. The help in them is not the program's. */
   readonly ofBranches = new Set<string>();
   /** The calls at the top of a module that were put off until their value is used. */
   readonly putOff: { deferred: Deferred; path: string }[] = [];
+  /** Functions of the program that only unknown code, an event or a failure would call. */
+  readonly callbacks = new Set<Thing>();
   /** What the program may print, as it has put it together. */
   readonly printed: string[] = [];
+  /** The same for each subcommand from a table. */
+  readonly printedBy = new Map<string, string[]>();
+  /** The variables of each module that was loaded. */
+  readonly scopes = new Map<string, Scope>();
   readonly comparisons = new Comparisons();
   /** The script's package, and those that it does little but start. */
   private readonly ownPackages = new Set<Package | undefined>();
@@ -70,9 +87,11 @@ export class Modules implements Dialect {
     /** Its `process.argv[1]`. */
     readonly invokedAs: string,
     parsers: Library,
+    readonly detourScale = 1,
   ) {
     const packages = { ...systemLibrary(this), ...LODASH, ...parsers };
     this.run = new Run(this, { ...GLOBALS, ...packages });
+    this.checks = new Checks(this.run);
     this.resolver = new Resolver(host);
     this.modelled = new Set(Object.keys(packages).map((name) => packageName(name.replace(/^=|\..*/g, ''))));
   }
@@ -89,12 +108,21 @@ export class Modules implements Dialect {
 
   builtin(name: string): Value {
     if (name === 'global' || name === 'globalThis') return new External(this.run, 'globalThis');
+    // Elsewhere, a program that asks for these is checking whether it runs in Node.
+    if (/^(?:Deno|Bun)$/.test(name) && this.runsIn(name)) return new External(this.run, name);
     if (!this.globals.has(name)) this.globals.set(name, External.named(this.run, name));
     return this.globals.get(name);
   }
 
   follow(): Value {
     return undefined;
+  }
+
+  /** In `process.env.ENGINE || 'engine'`, the variable is there for the rare user who overrides the default. */
+  usualOf(first: Value, second: Value): Value {
+    const [text, other] = typeof first === 'string' ? [first, second] : [second, first];
+    const isOverride = other instanceof External && other.name.startsWith('process.env.');
+    return isOverride && isKnownText(text) && text !== '' ? text : undefined;
   }
 
   noteWords(constants: Value[]): void {
@@ -112,21 +140,23 @@ export class Modules implements Dialect {
   }
 
   importModule(specifier: string, importer: string, loading: Loading = 'require'): Value {
-    if (!isKnownText(specifier)) return undefined;
-    const name = specifier.replace(/^node:/, '');
+    if (specifier.includes(HOLE))
+      return commandFiles(this, specifier, importer, (path) => this.importModule(path, importer, loading));
+    const name = specifier.replace(/^node:/, '').replace(REGISTRY_SPECIFIER, '$1');
     if (isBuiltin(specifier) || this.modelled.has(packageName(name))) return External.named(this.run, name);
     const path = this.resolve(name, importer, loading);
     if (!path) return /^[./]/.test(name) ? undefined : External.named(this.run, name);
     const known = this.loaded.get(path);
     if (!this.isInSubcommand) this.ofBranches.delete(path);
     if (known) return entry(known, 'exports');
+    if (this.run.isOver && !this.isOwn(path)) return External.named(this.run, name);
     if (!this.run.isAside && this.run.parses.some(({ final }) => final)) this.moduleBudget.markDone();
     if (!this.moduleBudget.spend()) return undefined;
     this.run.spend(STEPS_PER_MODULE);
     const text = this.readOwn(path);
     const isSkipped =
       text === undefined || (text.length > MAX_DEPENDENCY_LENGTH && !this.isPartOfProgram(path, importer));
-    if (!isSkipped && extname(path) !== '.json') return this.load({ path, text, language: 'node' });
+    if (!isSkipped && extname(path) !== '.json') return this.load(asJavaScript({ path, text, language: 'node' }));
     const exports = isSkipped ? External.named(this.run, name) : parseJson(text, this.run);
     this.loaded.set(path, new Map([['exports', exports]]));
     return exports;
@@ -148,6 +178,7 @@ export class Modules implements Dialect {
     unlistedOf(require).set('main', this.loaded.values().next().value);
 
     const scope = new Scope(run, path);
+    this.scopes.set(path, scope);
     const directory = dirname(path);
     const meta = { url: path, filename: path, dirname: directory, main: isMain, resolve: this.locator(path, 'import') };
     const variables = {
@@ -163,15 +194,16 @@ export class Modules implements Dialect {
     const program = this.programs.get(path) ?? lowerProgram(new SourceFile(text, run));
     this.programs.set(path, program);
     const start = () => run.regardless(() => execute(program, scope));
+    const parses = run.parses.length;
     let isComplete = false;
     try {
       // What the program is sure to load is no part of a detour.
-      if (run.isCertain) run.inEarnest(start);
+      if (run.isCertain && (run.parses.length === 0 || this.isOwn(path))) run.inEarnest(start);
       else start();
       isComplete = true;
     } finally {
       // So that a later import does not get half a module.
-      if (!isComplete && run.parses.length === 0 && !isMain) this.loaded.delete(path);
+      if (!isComplete && run.parses.length === parses && !isMain) this.loaded.delete(path);
     }
     return entry(module, 'exports');
   }
@@ -189,7 +221,7 @@ export class Modules implements Dialect {
     // `createRequire` may be given a directory.
     const from = importer.endsWith('/') ? `${importer}index.js` : importer;
     const require = new Native(({ positional: [name] }) =>
-      isKnownText(name) ? asRequired(this.importModule(name, from)) : undefined,
+      typeof name === 'string' ? asRequired(this.importModule(name, from)) : undefined,
     );
     unlistedOf(require).set('resolve', this.locator(from, 'require'));
     return require;
@@ -209,9 +241,12 @@ export class Modules implements Dialect {
   }
 
   notePrinted(text: string): void {
-    if (this.isInSubcommand) return;
+    const word = this.isInSubcommand ? this.run.branchWord : undefined;
+    if (word && optionLinesIn(text) === 0) return;
     this.printedLength += text.length;
-    if (this.printedLength <= MAX_PRINTED_LENGTH) this.printed.push(text);
+    if (this.printedLength > MAX_PRINTED_LENGTH) return;
+    if (word && !this.printedBy.has(word)) this.printedBy.set(word, []);
+    (this.printedBy.get(word ?? '') ?? this.printed).push(text);
   }
 
   /** A file that the program reads may be its help text. */
@@ -220,6 +255,11 @@ export class Modules implements Dialect {
     if (text && extname(path) !== '.json' && !text.includes('\0'))
       this.sources.push({ path, text, language: /\.[cm]?js$/.test(path) ? 'node' : 'other' });
     return text;
+  }
+
+  private runsIn(runtime: string): boolean {
+    const start = this.sources[0]?.text.slice(0, MAX_STARTER_LENGTH) ?? '';
+    return start.includes(`${runtime}.arg`) || new RegExp(`^#!.*\\b${runtime}\\b`, 'i').test(start);
   }
 
   /** A `help` command does not count, since it shows the program's own help. */
@@ -242,7 +282,7 @@ export class Modules implements Dialect {
     );
   }
 
-  private resolve(name: string, importer: string, loading: Loading): string | undefined {
+  resolve(name: string, importer: string, loading: Loading): string | undefined {
     const key = `${loading} ${dirname(importer)} ${name}`;
     if (!this.resolved.has(key)) {
       this.run.spend(STEPS_PER_MODULE / 4);

@@ -1,6 +1,7 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import type { Host } from '../../../host/host.js';
 import { onHost, readText } from '../files.js';
+import { TYPESCRIPT_EXTENSIONS } from '../typescript.js';
 
 export type Loading = 'import' | 'require';
 
@@ -32,7 +33,7 @@ export class Resolver {
 
   resolve(specifier: string, importer: string, loading: Loading): string | undefined {
     const name = specifier.replace(/^file:\/\//, '');
-    if (/^(?:\.{0,2}\/|\.\.?$)/.test(name)) return this.fileAt(resolve(dirname(importer), name));
+    if (/^(?:\.{0,2}\/|\.\.?$)/.test(name)) return this.besideImporter(name, importer);
     if (!name.startsWith('#')) return this.inPackage(name, importer, loading) ?? this.inOwnSources(name, importer);
     const own = this.packageOf(importer);
     const target = own && mapped(own.manifest.imports, name, loading);
@@ -49,6 +50,16 @@ export class Resolver {
       if (found?.manifest.name) return found;
     }
     return undefined;
+  }
+
+  /** TypeScript names another such file with no extension, or with that of its compiled form. */
+  private besideImporter(name: string, importer: string): string | undefined {
+    const path = resolve(dirname(importer), name);
+    const found = this.fileAt(path);
+    if (found || /\.[cm]?js$/.test(importer)) return found;
+    const stems = [path.replace(/\.[cm]?jsx?$/, ''), join(path, 'index')];
+    const sources = stems.flatMap((stem) => TYPESCRIPT_EXTENSIONS.map((extension) => stem + extension));
+    return sources.reduce<string | undefined>((first, source) => first ?? this.fileAt(source), undefined);
   }
 
   private inPackage(specifier: string, importer: string, loading: Loading): string | undefined {

@@ -24,9 +24,16 @@ export function readScriptHelp(target: Target, sources: readonly ScriptSource[],
       accounts.push({ ...fromText('help', `${what} in ${script.path}`), ...spec });
   };
   const runs = sources
-    .filter(({ text }) => MAY_HOLD_HELP.test(text))
+    .filter(({ text, subcommand }) => !subcommand && MAY_HOLD_HELP.test(text))
     .flatMap(({ text, language }) => helpRunsIn(text, language));
   add('help text', readHelp(runs, speaker, known));
+  const subcommands = sources.flatMap(({ text, language, subcommand: name }) => {
+    if (!name || !known.subcommands.includes(name)) return [];
+    const help = readHelp(helpRunsIn(text, language), speaker, known);
+    const own = help.subcommands.filter((each) => each.name === name);
+    return { name, options: [help, ...own].flatMap(({ options }) => options), subcommands: [] };
+  });
+  add('help of subcommands', { options: [], subcommands: subcommands.filter(({ options }) => options.length > 0) });
   if (script.text.includes('\n=head1')) {
     add('POD', readOutline(parsePod(script.text), { names: [name], subcommands: known.subcommands, format: 'pod' }));
   }

@@ -1,8 +1,9 @@
 import { dashed } from '../../draft.js';
 import { noteComparison } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
-import { ARGUMENT, ARGV, given, invoke, Thing, toText, type Value } from '../../evaluate/values.js';
+import { ARGUMENT, ARGV, given, invoke, isVague, Thing, toText, type Value } from '../../evaluate/values.js';
 import { isKnownText } from '../../text.js';
+import { OptionValue } from '../parsers/results.js';
 import { each, type Methods } from './method.js';
 import { Pattern } from './patterns.js';
 
@@ -16,9 +17,9 @@ const MAY_NAME_OPTION = /^(?!(?:constructor|prototype|true|false|no)$)[a-z][\w-]
 /** An option that makes up a whole alternative of a pattern, as both do in `^(?:-h|--help)$`. */
 const OPTION_IN_PATTERN = /(?<=^\^|\^\((?:\?:)?|\|\^?)(?:--\??|-)[a-z][\w-]*(?:=|(?=[$|]|\)\$))/gi;
 
-/** Whether the value is one of the program's arguments, with or without its dashes. */
+/** Whether the value is one of the program's arguments, with or without its dashes, or an option's value. */
 export function isArgument(value: Value): boolean {
-  return value === ARGUMENT || value === OPTION_NAME;
+  return value === ARGUMENT || value === OPTION_NAME || value instanceof OptionValue;
 }
 
 /** It is marked as doubted, so that a test of it has no known outcome. */
@@ -29,6 +30,7 @@ function optionName(run: Run): Value {
 /** Notes the options among the constants that an argument is compared with. */
 export function compareArgument(argument: Value, constants: Value[], run: Run): undefined {
   if (argument === ARGUMENT) return noteComparison(constants, run);
+  if (argument instanceof OptionValue) return argument.compareWith(constants);
   const names = constants.filter(isKnownText).filter((name) => MAY_NAME_OPTION.test(name));
   run.spend(names.length);
   const isOneOption = names.length === 2 && names.some((name) => name.length === 1);
@@ -66,14 +68,19 @@ export const ARGUMENT_METHODS: Methods<Value> = {
   ...each<Behaviour>('toLowerCase trim toString', () => (self) => self),
   startsWith: (self, [prefix], run) =>
     self === ARGUMENT && toText(prefix).endsWith('=') ? noteComparison([prefix], run) : undefined,
-  split: (self, [separator]) => (separator === '=' ? [self, undefined] : undefined),
+  split: (self, [separator]) => (separator === '=' && !isVague(self) ? [self, undefined] : undefined),
+  // An option that is given several times has a list of values.
+  ...each<Behaviour>('forEach some every filter map', () => (self, [callback], run) => {
+    if (isVague(self)) run.perhaps(() => invoke(callback, self, undefined));
+    return undefined;
+  }),
   ...each<Behaviour>('slice substring substr', () => (self, [start], run) => {
     if (start === 0) return self;
     return self === ARGUMENT && start === 2 ? optionName(run) : undefined;
   }),
   replace: (self, [sought, replacement], run) => {
     const removed = sought instanceof Pattern ? sought.source : toText(sought);
-    if (replacement !== '') return undefined;
+    if (replacement !== '' || isVague(self)) return undefined;
     return /^\^?-[-+*?]*(?:\{1,2\})?$/.test(removed) ? optionName(run) : removed.startsWith('=.') ? self : undefined;
   },
   match: (self, [pattern], run) => (pattern instanceof Pattern ? matchArgument(self, pattern, run) : undefined),

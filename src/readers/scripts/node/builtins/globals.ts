@@ -12,6 +12,7 @@ import {
   given,
   invoke,
   isObject,
+  isVague,
   itemsOf,
   Native,
   type Value,
@@ -178,7 +179,7 @@ export const GLOBALS: Library = {
     return items.map((item, at) => (change ? invoke(change, item, at) : item));
   },
   'Array.isArray': ({ positional: [value] }) =>
-    value === undefined || value instanceof External ? undefined : Array.isArray(value) || value === ARGV,
+    isVague(value) || value instanceof External ? undefined : Array.isArray(value) || value === ARGV,
   ...each<Entry>(
     'Map WeakMap',
     () =>
@@ -191,7 +192,7 @@ export const GLOBALS: Library = {
       ({ positional }, run) =>
         positional[0] === ARGV ? ARGV : new Collection('Set', positional.length > 0 ? positional[0] : null, run),
   ),
-  String: ({ positional: [value] }) => (value === ARGUMENT ? value : stringOf(value)),
+  String: ({ positional: [value] }) => (value === ARGUMENT || (value && isVague(value)) ? value : stringOf(value)),
   Boolean: ({ positional }, run) => truthOf(positional[0], run),
   ...each<Entry>(
     'Number parseInt parseFloat',

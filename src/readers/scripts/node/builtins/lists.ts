@@ -1,7 +1,8 @@
 import { CHARACTERS_PER_STEP, charged, truthOf } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
-import { ARGUMENT, ARGV, invoke, type Value } from '../../evaluate/values.js';
+import { ARGUMENT, ARGV, invoke, isObject, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
+import { Dispatch } from '../runtime/dispatch.js';
 import { stringOf } from '../runtime/objects.js';
 import { equals, negated } from '../runtime/operators.js';
 import { compareArgument, isArgument } from './command-line.js';
@@ -149,12 +150,18 @@ export const LIST_METHODS: Methods<Value[]> = {
   find: (self, [callback], run) => {
     // Where an earlier item only may pass, the one that surely does is still the best guess.
     const passed: Value[] = [];
+    const byWord = new Map<Value, Value>();
     const test = (item: Value, at: number) => {
+      const before = run.wordsCompared.length;
       const verdict = truthOf(invoke(callback, item, at, self), run);
       if (verdict) passed.push(item);
+      if (isObject(item) && !isArgument(item))
+        for (const word of run.wordsCompared.splice(before)) if (!byWord.has(word)) byWord.set(word, item);
       return verdict;
     };
     const position = positionOf(self, test, run);
+    // In `commands.find(({ name }) => name === word)`, the list is a table of subcommands.
+    if (byWord.size > 1) return Dispatch.among([...byWord.keys()], (word) => byWord.get(word), run);
     return position === undefined ? run.either(undefined, passed[0]) : (passed[0] ?? null);
   },
 };

@@ -5,6 +5,7 @@ import type { Library } from '../../evaluate/run.js';
 import { ARGV, type Arguments, entry, listOf, Native, Thing, toText, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { listOwn } from '../../users-files.js';
+import { pathPartOf } from '../command-files.js';
 import type { Modules } from '../modules.js';
 import { setPrototype, stringOf } from '../runtime/objects.js';
 import { getProperty } from '../runtime/properties.js';
@@ -33,7 +34,8 @@ class Style extends Thing {
 function resolvePath(parts: string[]): string {
   const last = parts.findLastIndex((part) => part.startsWith('/'));
   const known = parts.slice(last);
-  return last >= 0 && known.every(isKnownText) ? posix.resolve(...known) : HOLE;
+  if (last < 0) return HOLE;
+  return known.some((part) => part.includes(HOLE)) ? known.join('/') : posix.resolve(...known);
 }
 
 function onKnownPaths(work: (...paths: string[]) => Value): Entry {
@@ -42,11 +44,11 @@ function onKnownPaths(work: (...paths: string[]) => Value): Entry {
 
 const PATH: Library = {
   join: ({ positional }, run) => {
-    const parts = positional.map(toText);
+    const parts = positional.map(pathPartOf);
     run.spend(parts.join('').length / 8);
     return parts.some((part) => part.includes(HOLE)) ? parts.join('/') : posix.join(...parts);
   },
-  resolve: ({ positional }) => resolvePath(positional.map(toText)),
+  resolve: ({ positional }) => resolvePath(positional.map(pathPartOf)),
   dirname: onKnownPaths(posix.dirname),
   basename: onKnownPaths(posix.basename),
   extname: onKnownPaths(posix.extname),
@@ -115,9 +117,9 @@ export function systemLibrary(modules: Modules): Library {
     ...PROCESSES,
     ...underNames(['path', 'path.posix', 'path/posix', 'pathe'], PATH),
     '=path.sep': () => '/',
-    '=process.argv': () => ARGV,
-    '=process.platform': () => 'linux',
-    '=process.arch': () => process.arch,
+    ...each<Entry>('=process.argv =Deno.args =Bun.argv', () => () => ARGV),
+    ...each<Entry>('=process.platform os.platform', () => () => modules.host.platform),
+    ...each<Entry>('=process.arch os.arch', () => () => modules.host.arch),
     '=process.execPath': () => 'node',
     '=process.execArgv': () => [],
     '=process.browser': () => null,
@@ -140,9 +142,7 @@ export function systemLibrary(modules: Modules): Library {
       `(function (exports, require, module, __filename, __dirname) {${toText(positional[0])}\n})`,
     'vm.Script': ({ positional: [text] }) =>
       new Map([['runInThisContext', new Native(() => (isKnownText(text) ? modules.evaluateText(text) : undefined))]]),
-    'os.platform': () => 'linux',
-    'os.type': () => 'Linux',
-    'os.arch': () => process.arch,
+    'os.type': () => (modules.host.platform === 'darwin' ? 'Darwin' : 'Linux'),
     'os.endianness': () => 'LE',
     '=os.EOL': () => '\n',
     '=worker_threads.isMainThread': () => true,

@@ -3,13 +3,14 @@ import { Draft } from '../../draft.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { entry, toText, type Value } from '../../evaluate/values.js';
 import { addFlags } from './commander-parts.js';
-import { Chain, commandAt, MINIMIST_TRAITS, operandsIn, wordsIn } from './conventions.js';
+import { Chain, commandAt, MINIMIST_TRAITS, operandsIn, record, wordsIn } from './conventions.js';
+import { addAction, parseAndGoOn, valuesOf } from './results.js';
 
 const TRAITS: ParserTraits = { ...MINIMIST_TRAITS, optionalFromNextWord: true, afterSubcommand: true };
 
 /** One command of cac, or the part of the program that holds the options of all. */
 class CacCommand extends Chain {
-  constructor(draft: Draft, root: Draft) {
+  constructor(draft: Draft, root: Draft, run: Run) {
     super(draft);
     this.set('options', undefined);
     this.methods = {
@@ -20,6 +21,7 @@ class CacCommand extends Chain {
         if (option.argument !== 'none' && typeof entry(settings, 'default') === 'number') option.valueKind = 'number';
         option.valueCount = undefined;
       }),
+      action: this.chained(([action]) => addAction(run, draft, action)),
       version: this.chained(([, flags]) => addFlags(draft, flags ?? '-v, --version', 'Display version number')),
       alias: this.chained(([name]) => {
         // An alias gives a name to the command that has none, and `!` makes a command the default.
@@ -35,7 +37,7 @@ class CacCommand extends Chain {
 class Cac extends CacCommand {
   constructor(run: Run, root: Draft) {
     const global = new Draft('cac', TRAITS);
-    super(global, root);
+    super(global, root, run);
     root.included.push(global);
     run.built.push(root);
     const commands: Value[] = [];
@@ -43,7 +45,10 @@ class Cac extends CacCommand {
     this.set('globalCommand', this);
     for (const name of ['args', 'rawArgs', 'matchedCommand', 'matchedCommandName']) this.set(name, undefined);
     this.methods.help = this.chained(() => addFlags(global, '-h, --help', 'Display this message'));
-    this.methods.parse = () => run.parsed(root);
+    this.methods.parse = () => {
+      parseAndGoOn(run, root);
+      return record({ args: undefined, options: valuesOf(run, root) });
+    };
     this.methods.command = ({ positional: [usage, description] }) => {
       const words = wordsIn(toText(usage));
       const draft = words.length > 0 ? commandAt(root, words) : new Draft('cac', TRAITS);
@@ -55,7 +60,7 @@ class Cac extends CacCommand {
         root.defaultCommand = draft;
         root.operands.push(...draft.operands);
       }
-      const command = new CacCommand(draft, root);
+      const command = new CacCommand(draft, root, run);
       command.set('name', words.join(' '));
       commands.push(command);
       return command;

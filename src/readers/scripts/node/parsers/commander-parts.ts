@@ -38,6 +38,9 @@ export class OptionModel extends Chain {
   /** The keys of the options that it cannot be given with. */
   readonly conflicts: string[] = [];
 
+  /** The function that is given its value. */
+  converter: Value;
+
   constructor([flags, description]: Value[]) {
     super(new Draft('commander'));
     const option = addFlags(this.draft, flags, description);
@@ -73,6 +76,7 @@ export class OptionModel extends Chain {
   convertWith(parserOrDefault: Value): void {
     const { option } = this;
     const kind = kindOf(parserOrDefault);
+    this.converter = parserOrDefault;
     if (option.argument !== 'none') option.valueKind ??= kind;
     if (kind || option.repeats) return;
     if (parserOrDefault instanceof Closure) {

@@ -3,13 +3,26 @@ import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
 import { Draft } from '../../draft.js';
 import { modelOf, ParserModule, underNames } from '../../evaluate/externals.js';
 import type { Library, Run } from '../../evaluate/run.js';
-import { type Behaviour, entry, invoke, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
+import {
+  type Behaviour,
+  entry,
+  given,
+  invoke,
+  knownText,
+  listOf,
+  Thing,
+  toText,
+  type Value,
+} from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
+import { callWith, ScriptFunction } from '../runtime/calls.js';
 import { Instance } from '../runtime/classes.js';
+import { getProperty } from '../runtime/properties.js';
 import { ArgumentModel, addFlags, OptionModel } from './commander-parts.js';
 import { readExecutable } from './commander-programs.js';
 import { Chain, Conflicts, isConstantLine, MINIMIST_TRAITS, operandsIn } from './conventions.js';
 import { majorVersionOf, type Program } from './program.js';
+import { addHandler, OptionValue, parseAndGoOn, valuesOf } from './results.js';
 
 /** The first version that takes `-oFILE` everywhere, and gives every group of commands a `help` command. */
 const FIRST_MODERN_VERSION = 5;
@@ -18,6 +31,8 @@ const MAX_EXECUTABLES = 32;
 /** Enough to declare a few subcommands. The action may as well be the program's real work. */
 const STEPS_FOR_AN_ACTION = 300_000;
 const PROGRAMS: Task = { doing: 'reading the subcommands that are programs', unit: 'programs' };
+/** A function whose first statement prints a command's help. */
+const SHOWS_HELP = /^[^{;]*(?:\{|=>)\s*[\w$]+\.(?:outputHelp|help)\(\)/;
 const HELP = 'display help for command';
 
 /** What all the commands of one program share. */
@@ -41,6 +56,7 @@ class CommandModel extends Chain {
   private helpCommand: Value = null;
   private hasAction = false;
   private action: Value;
+  private onlyShowsHelp = false;
   private takesUnknown = false;
   /** Set for a subcommand that is a program of its own. */
   executable: { file?: string } | undefined;
@@ -65,6 +81,10 @@ class CommandModel extends Chain {
     for (const name of ['commands', 'options']) this.set(name, []);
     this.set('parent', null);
     this.methods = { ...this.optionMethods(), ...this.commandMethods() };
+  }
+
+  private get values(): Value {
+    return valuesOf(this.setting.run, this.draft);
   }
 
   override escape(): void {
@@ -105,9 +125,10 @@ class CommandModel extends Chain {
       on: this.chained(([event]) => this.listen(toText(event))),
       parse,
       parseAsync: parse,
-      ...Object.fromEntries(
-        ['opts', 'optsWithGlobals', 'getOptionValue', 'parseOptions'].map((name) => [name, () => undefined]),
-      ),
+      opts: () => this.values,
+      optsWithGlobals: () => this.values,
+      getOptionValue: ({ positional: [key] }) => getProperty(this.values, toText(key), this.setting.run),
+      parseOptions: () => undefined,
     };
   }
 
@@ -159,6 +180,10 @@ class CommandModel extends Chain {
     if (!(added instanceof OptionModel)) return;
     const { option } = added;
     this.own.options.push(option);
+    const { converter } = added;
+    const { run } = this.setting;
+    if (converter instanceof Thing)
+      addHandler(run, added.draft, () => invoke(converter, OptionValue.of(option, run), undefined));
     listOf(this.get('options')).push(value);
     for (const name of option.names) this.optionsByName.set(name.replace(/^--?/, ''), option);
     this.conflicts.declare(added.key, option);
@@ -180,7 +205,14 @@ class CommandModel extends Chain {
   private takeAction(action: Value): void {
     this.action = action;
     this.hasAction = true;
-    this.draft.demandsSubcommand = false;
+    const { draft, setting } = this;
+    draft.demandsSubcommand = false;
+    // Such a command is often declared only while help is asked for, to group others, and is refused at other times.
+    this.onlyShowsHelp =
+      !setting.run.isCertain && action instanceof ScriptFunction && SHOWS_HELP.test(action.definition.text);
+    addHandler(setting.run, draft, () =>
+      callWith(action, this.self, given(...draft.operands.map(() => undefined), this.values, this.self), setting.run),
+    );
   }
 
   private addArgument(value: Value): void {
@@ -250,11 +282,16 @@ class CommandModel extends Chain {
     const family = new Set<CommandModel>([this]);
     for (const command of family) {
       command.addHelpCommand();
+      if (command !== this && command.onlyShowsHelp && command.isBare) command.draft.hidden = true;
       for (const child of command.children) family.add(child);
       for (const child of command.children) command.readProgramOf(child);
     }
-    this.setting.run.parsed(this.draft);
+    parseAndGoOn(this.setting.run, this.draft);
     return this.self;
+  }
+
+  private get isBare(): boolean {
+    return this.children.length + this.own.options.length + this.draft.operands.length === 0 && this.name !== 'help';
   }
 
   private addHelpCommand(): void {

@@ -5,7 +5,6 @@ import { Draft } from '../../draft.js';
 import { Model } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import {
-  ARGV,
   type Behaviour,
   type Dictionary,
   entry,
@@ -15,8 +14,8 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
-import { HOLE } from '../../text.js';
 import { Collection } from '../builtins/collections.js';
+import { parseAndGoOn, parseWithoutEnding } from './results.js';
 
 /** Those of minimist, and of the parsers that took after it: `-ofile` is five letters, not `-o file`. */
 export const MINIMIST_TRAITS: Readonly<ParserTraits> = {
@@ -37,6 +36,9 @@ export const plainTables = new WeakSet<Draft>();
 
 /** Enough to load a subcommand's module and what that imports. Each subcommand gets as much. */
 const STEPS_FOR_A_SUBCOMMAND = 200_000;
+
+/** A parser that takes any option and is told of only a few is often there to find `--config` before the real one. */
+export const MAX_EARLY_OPTIONS = 4;
 
 /** Reading a row takes about as long as this many steps, and a program may hand over one table again and again. */
 export const STEPS_PER_ROW = 10;
@@ -169,20 +171,16 @@ export function record(members: Record<string, Value>): Dictionary {
 /**
  * Notes a parse by a library that has no subcommands. An early one leaves what it does not know to a later one. A later
  * one in a branch is left out, since it is most often that of a subcommand which the program picks by hand.
+ * With `goesOn`, what the program does next may show more names. In a branch, that would starve the other one.
  */
-export function parseTable(run: Run, draft: Draft, isEarly: boolean): undefined {
+export function parseTable(run: Run, draft: Draft, isEarly: boolean, goesOn = false): undefined {
   plainTables.add(draft);
   const earlier = run.parses.length;
   if (earlier > 0) run.spend(draft.options.length * STEPS_PER_ROW);
   if (earlier > 0 && !run.isCertain) return undefined;
   // A program whose table has no descriptions goes on to print or read a help text of its own, so it is not stopped.
   const lacksHelp = draft.options.some(({ needsDocumenting, description }) => needsDocumenting && !description);
-  run.parsed(draft, !isEarly && !lacksHelp);
-  const parse = run.parses[earlier];
-  if (parse) parse.final = !isEarly;
-}
-
-/** What a parse gives. Its operands stay the program's arguments, as a subcommand may be picked by the first. */
-export function resultWith(operandsMember: string): Value {
-  return record({ [operandsMember]: ARGV, [HOLE]: undefined });
+  if (isEarly) run.parsed(draft, false);
+  else if (lacksHelp || (goesOn && run.isCertain)) parseWithoutEnding(run, draft);
+  else parseAndGoOn(run, draft);
 }

@@ -3,17 +3,19 @@ import { Draft } from '../../draft.js';
 import { Model, underNames } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
-import { type Behaviour, type Dictionary, listOf, Native, Thing, toText, type Value } from '../../evaluate/values.js';
 import {
-  Chain,
-  Conflicts,
-  field,
-  MINIMIST_TRAITS,
-  parseTable,
-  record,
-  resultWith,
-  STEPS_PER_ROW,
-} from './conventions.js';
+  ARGV,
+  type Behaviour,
+  type Dictionary,
+  listOf,
+  Native,
+  Thing,
+  toText,
+  type Value,
+} from '../../evaluate/values.js';
+import { HOLE } from '../../text.js';
+import { Chain, Conflicts, field, MINIMIST_TRAITS, parseTable, record, STEPS_PER_ROW } from './conventions.js';
+import { valuesOf } from './results.js';
 import { addOperand, addRows, rowsOf, type Style } from './rows.js';
 import { draftOfTree, type TreeStyle } from './trees.js';
 
@@ -49,7 +51,11 @@ const parseArgs: Entry = ({ positional: [config = null] }, run) => {
   const isTolerant = field(config, 'strict') === false;
   draft.whole &&= !isTolerant;
   parseTable(run, draft, isTolerant);
-  return resultWith('positionals');
+  return record({
+    positionals: ARGV,
+    values: valuesOf(run, draft, isTolerant ? 'verbatim' : undefined),
+    [HOLE]: undefined,
+  });
 };
 
 const meow: Entry = ({ positional }, run) => {
@@ -64,8 +70,8 @@ const meow: Entry = ({ positional }, run) => {
   const draft = draftOfTable(field(settings, 'flags'), style);
   for (const name of ['--help', '--version']) draft.add([name], { argument: 'none' });
   draft.whole = false;
-  parseTable(run, draft, false);
-  return resultWith('input');
+  parseTable(run, draft, false, settings === null);
+  return record({ input: ARGV, flags: valuesOf(run, draft, 'kebab'), [HOLE]: undefined });
 };
 
 const commandLineArgs: Entry = ({ positional: [table, settings = null] }, run) => {
@@ -81,7 +87,8 @@ const commandLineArgs: Entry = ({ positional: [table, settings = null] }, run) =
     if (field(row, 'defaultOption') === true) addOperand(draft, field(row, 'name'), row);
   const isTolerant = field(settings, 'partial') === true;
   draft.whole &&= !isTolerant && !field(settings, 'stopAtFirstUnknown');
-  return parseTable(run, draft, isTolerant);
+  parseTable(run, draft, isTolerant);
+  return valuesOf(run, draft);
 };
 
 const optionator: Entry = ({ positional: [settings] }, run) => {

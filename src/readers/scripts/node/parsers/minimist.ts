@@ -2,17 +2,15 @@ import type { OptionEvidence } from '../../../../spec/evidence.js';
 import type { ValueKind } from '../../../../spec/model.js';
 import { Draft, dashed } from '../../draft.js';
 import { fixedCount } from '../../evaluate/counts.js';
-import { External, externalName } from '../../evaluate/externals.js';
+import { External, externalName, underNames } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
-import { choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
+import { ARGV, choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
-import { field, isConstantLine, MINIMIST_TRAITS, parseTable, readByShape, resultWith } from './conventions.js';
+import { field, isConstantLine, MAX_EARLY_OPTIONS, MINIMIST_TRAITS, parseTable, readByShape } from './conventions.js';
+import { valuesOf } from './results.js';
 
 type Entry = Library[string];
-
-/** A parser that takes any option and is told of only a few is often there to find `--config` before the real one. */
-const MAX_EARLY_OPTIONS = 4;
 
 /** What it says of an option that its key is in the list of this name. All but two are yargs-parser's. */
 const LISTS: Record<string, Partial<OptionEvidence>> = {
@@ -39,7 +37,7 @@ export function areListsByType(settings: Value): boolean {
 }
 
 /** minimist and its kin are told of keys in lists by type. They take any other option too. */
-export function readListsByType(source: string, settings: Value, run: Run): undefined {
+export function readListsByType(source: string, settings: Value, run: Run): Value {
   const draft = new Draft(source, MINIMIST_TRAITS);
   const byKey = new Map<string, OptionEvidence>();
   const optionFor = (...keys: Value[]): OptionEvidence => {
@@ -78,16 +76,15 @@ export function readListsByType(source: string, settings: Value, run: Run): unde
     field(settings, 'stopEarly'),
     field(field(settings, 'configuration'), 'halt-at-non-option'),
   ].includes(true);
-  return parseTable(run, parser, new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'));
+  parseTable(run, parser, new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'), true);
+  // The operands stay the program's arguments, as a subcommand may be picked by the first.
+  return valuesOf(run, parser, source === 'yargs-parser' ? 'kebab' : 'verbatim', { _: ARGV });
 }
 
 const listsByType =
   (source: string): Entry =>
-  ({ positional: [words, settings = null] }, run) => {
-    if (isConstantLine(words, run)) return undefined;
-    readListsByType(source, settings, run);
-    return resultWith('_');
-  };
+  ({ positional: [words, settings = null] }, run) =>
+    isConstantLine(words, run) ? undefined : readListsByType(source, settings, run);
 
 const arg: Entry = ({ positional: [table, settings = null] }, run) => {
   const draft = new Draft('arg', MINIMIST_TRAITS);
@@ -110,7 +107,7 @@ const arg: Entry = ({ positional: [table, settings = null] }, run) => {
   draft.whole &&= !isTolerant;
   draft.stopsAtOperand = field(settings, 'stopAtPositional') === true;
   parseTable(run, draft, isTolerant && !field(settings, 'stopAtPositional'));
-  return resultWith('_');
+  return valuesOf(run, draft, undefined, { _: ARGV });
 };
 
 const NOPT_KINDS: Record<string, ValueKind> = { Number: 'number', path: 'file' };
@@ -151,12 +148,15 @@ const nopt: Entry = ({ positional: [types = null, shorthands = null] }, run) => 
     }
   }
   draft.whole = false;
-  return parseTable(run, draft, false);
+  parseTable(run, draft, false);
+  return valuesOf(run, draft);
 };
 
 /** The parsers that are told of names and types alone, with no descriptions. */
 export const BARE_PARSERS: Library = {
   ...Object.fromEntries(['minimist', 'mri', 'getopts', 'yargs-parser'].map((name) => [name, listsByType(name)])),
+  ...underNames(['@std/cli', '@std/cli/parse-args'], { parseArgs: listsByType('@std/cli') }),
+  '@std/flags.parse': listsByType('@std/flags'),
   'yargs-parser.detailed': listsByType('yargs-parser'),
   'yargs/helpers.Parser': listsByType('yargs-parser'),
   arg,

@@ -42,7 +42,10 @@ export const ALIAS_FIELDS = [
 const DESCRIPTION_FIELDS = ['summary', 'description', 'describe', 'desc', 'brief', 'help', 'helpText'];
 const CHOICE_FIELDS = ['choices', 'enum', 'enumVals', 'validOptions', 'values', 'options'];
 const LIST_FIELDS = ['multiple', 'isMultiple', 'lazyMultiple', 'variadic', 'array', 'concatRepeatedArrays'];
-const PLACEHOLDER_FIELDS = ['valueHint', 'placeholder', 'helpValue', 'helpArg', 'typeLabel', 'hint'];
+const PLACEHOLDER_FIELDS = ['valueHint', 'placeholder', 'helpValue', 'helpArg', 'typeLabel', 'hint', 'metavar'];
+
+/** A flag that is on by default, and described like this, is written `--no-NAME`. */
+const TURNS_OFF = /^(?:disable|do not|don't|turn off)\b/i;
 
 type Kind = 'flag' | 'count' | 'operand' | 'text' | ValueKind;
 
@@ -67,13 +70,13 @@ export function kindNamed(name: string): Kind | undefined {
 /** A row may be nothing but its type: `{ quiet: Boolean, tag: [String] }`. */
 function typeOf(row: Value): Value {
   if (!(row instanceof Map)) return row;
-  const takesValue = field(row, 'hasValue', 'takesValue', 'hasArg');
+  const takesValue = field(row, 'flag') === true ? false : field(row, 'hasValue', 'takesValue', 'hasArg');
   return typeof takesValue === 'boolean' ? (takesValue ? 'string' : 'boolean') : field(row, 'type', 'kind');
 }
 
 /** Undefined for a row without a type, or with one that is not known. A function of the program converts a text. */
 export function kindOfRow(row: Value): Kind | undefined {
-  const [type] = listOf(typeOf(row));
+  const [type] = listOf(typeOf(row) ?? (field(row, 'metavar') ? 'string' : null));
   if (typeof type === 'string') return kindNamed(type);
   return type instanceof Thing ? (kindNamed(externalName(type)) ?? 'text') : undefined;
 }
@@ -114,7 +117,8 @@ export function addRows(draft: Draft, table: Value, style: Style): void {
 
 /** Under a key, `name` is most often a label. */
 function withoutName(row: Value): Value {
-  return knownText(field(row, 'long')) ? new Map([['long', field(row, 'long')]]) : null;
+  const long = knownText(field(row, 'long', 'full'));
+  return long ? new Map([['long', long]]) : null;
 }
 
 function fieldOfRow(row: Value, ...names: string[]): Value {
@@ -134,7 +138,7 @@ function addOption(draft: Draft, keys: string[], row: Value, style: Style): Opti
   const isFlag = kind === 'flag' || kind === 'count' || (!kind && typeof fallback === 'boolean');
   const argument = isFlag
     ? 'none'
-    : kind || value.values || fallback !== null
+    : kind || value.values || fallback !== null || get('metavar')
       ? 'required'
       : type === null
         ? style.untyped
@@ -151,7 +155,7 @@ function addOption(draft: Draft, keys: string[], row: Value, style: Style): Opti
     ...(!isFlag && { ...value, argumentName: placeholderOf(row) }),
     valueCount: style.isGreedy && !isFlag && get('multiple') === true ? { min: 1 } : undefined,
     description: descriptionOfRow(row),
-    hidden: get('hidden', 'isHidden') === true || undefined,
+    hidden: isHidden(row) || undefined,
     repeats: isList || (style.takesOnce && row !== undefined ? false : undefined),
     needsDocumenting: style.writesHelp ? undefined : 'names',
   };
@@ -168,15 +172,15 @@ function addOption(draft: Draft, keys: string[], row: Value, style: Style): Opti
   return option;
 }
 
-function addNegation(
-  draft: Draft,
-  option: OptionEvidence,
-  name: string,
-  row: Value,
-  { negation, writesHelp }: Style,
-): void {
+export function isHidden(row: Value): boolean {
+  return fieldOfRow(row, 'hidden', 'isHidden') === true || listOf(fieldOfRow(row, 'groups')).includes('hidden');
+}
+
+function addNegation(draft: Draft, option: OptionEvidence, name: string, row: Value, style: Style): void {
   const text = knownText(fieldOfRow(row, 'negativeDescription', 'oppositeDescription', 'negatedDescription'));
   const isOn = [true, 'true'].includes(fieldOfRow(row, 'default') as string);
+  const { writesHelp } = style;
+  const negation = style.negation ?? (isOn && TURNS_OFF.test(option.description ?? '') ? 'instead' : undefined);
   const isWanted = text !== undefined || fieldOfRow(row, 'allowNo', 'negatable') === true || (isOn && negation);
   if (!(isWanted || negation) || !/^--(?!no-)/.test(name)) return;
   const { hidden, repeats, description } = option;

@@ -3,6 +3,7 @@ import { Draft, dashed } from '../../draft.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { entry, listOf, toText, type Value } from '../../evaluate/values.js';
 import { Chain, commandAt, MINIMIST_TRAITS, operandsIn, wordsIn } from './conventions.js';
+import { addAction } from './results.js';
 
 const TRAITS: ParserTraits = { ...MINIMIST_TRAITS, afterSubcommand: true };
 
@@ -27,6 +28,7 @@ class Sade extends Chain {
       describe: this.chained(([text]) => (this.current.description = listOf(text)[0])),
       alias: this.chained((names) => this.current.aliases.push(...names.flatMap(listOf))),
       option: this.chained((positional) => this.option(positional)),
+      action: this.chained(([action]) => addAction(run, this.current === this.global ? draft : this.current, action)),
       parse: () => run.parsed(draft),
     };
   }

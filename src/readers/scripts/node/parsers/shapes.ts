@@ -13,6 +13,7 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
+import { Namespace } from '../runtime/namespaces.js';
 import { entriesOf, field, parseTable, readByShape, record, SAFE_TRAITS } from './conventions.js';
 import { areListsByType, readListsByType } from './minimist.js';
 import { ALIAS_FIELDS, descriptionOfRow, keysInRow, kindNamed, kindOfRow } from './rows.js';
@@ -43,7 +44,7 @@ function sampleOf(table: Value): [string | undefined, Value][] {
 }
 
 /** Whether its rows have a name, and more that marks an option than a schema of data would have. */
-function isOptionTable(table: Value): boolean {
+function isOptionTable(table: Value, minSigns = 2): boolean {
   const isHeading = (key: Value, row: Value): boolean =>
     key === undefined && row instanceof Map && keysInRow(row).length === 0;
   const rows = sampleOf(table).filter(([key, row]) => row !== undefined && !isHeading(key, row));
@@ -51,7 +52,7 @@ function isOptionTable(table: Value): boolean {
     if (!(row instanceof Map) || !OPTION_KEY.test(key ?? toText(keysInRow(row)[0]))) return false;
     const hasLetter = ALIAS_FIELDS.some((name) => /^-?\w$/.test(toText(entry(row, name))));
     return (
-      [kindOfRow(row), descriptionOfRow(row), hasLetter].filter(Boolean).length >= 2 ||
+      [kindOfRow(row), descriptionOfRow(row), hasLetter].filter(Boolean).length >= minSigns ||
       (kindOfRow(row) && field(row, 'long'))
     );
   });
@@ -75,7 +76,7 @@ function commandAmong(values: Value[]): Value {
   const commands = others.map((each) => field(each, ...COMMANDS_FIELDS)).find(isObject);
   if (command) return commands ? new Map([...membersOf(command), ['subCommands', commands]]) : command;
   const tuples = values.find((each) => isOptionTable(withNamedFields(each, ROWS_SAMPLED)));
-  const options = values.find(isOptionTable) ?? (tuples && withNamedFields(tuples));
+  const options = values.find((each) => isOptionTable(each)) ?? (tuples && withNamedFields(tuples));
   if (options) return record({ options });
   const list = values.find((each) => Array.isArray(each) && areCommands(each));
   return list && record({ commands: list });
@@ -154,6 +155,13 @@ export function shapeLibrary(): Library {
   const seen = new WeakSet<object>();
   return {
     '%unmodelled': calledUnknown,
+    // What a word of the command line has selected is a command, so its table needs fewer signs.
+    '%selectedCommand': ({ positional: [command] }, run) => {
+      const options =
+        command instanceof Map || command instanceof Namespace ? field(command, 'options', 'flags') : null;
+      if (isOptionTable(options, 1)) draftOf(record({ options }), run);
+      return undefined;
+    },
     // Such a function may yet lead to a library with a model, so the table counts only if no parse is seen.
     '%givenArguments': ({ positional }, run) => {
       const fresh = positional.filter(isObject).filter((each) => !seen.has(each));

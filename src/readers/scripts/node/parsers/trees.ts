@@ -4,6 +4,7 @@ import { Closure } from '../../evaluate/closure.js';
 import type { Run } from '../../evaluate/run.js';
 import { invoke, isObject, listOf, toText, type Value } from '../../evaluate/values.js';
 import { field, forSubcommand, operandsIn, STEPS_PER_ROW, textField } from './conventions.js';
+import { addHandler, valuesOf } from './results.js';
 import { addRows, rowsOf, type Style } from './rows.js';
 
 export const OPTIONS_FIELDS = ['flags', 'options', 'args'];
@@ -36,6 +37,10 @@ export function draftOfTree(root: Value, style: TreeStyle, run: Run): Draft {
     const spelling: Partial<Style> = field(command, 'toKebab') === true ? { camelCase: 'kebab' } : {};
     addRows(draft, resolve(field(command, ...OPTIONS_FIELDS)), { ...style, ...spelling });
     run.spend(draft.options.length * STEPS_PER_ROW);
+    // citty gives it the values as `args`, and the others directly.
+    addHandler(run, draft, () =>
+      invoke(field(command, 'run', 'handler'), valuesOf(run, draft, undefined, { args: valuesOf(run, draft) })),
+    );
     const parameters = listOf(field(command, 'parameters') ?? null);
     draft.operands.push(...operandsIn(parameters.map(toText).join(' ')));
     for (const [name, names] of Object.entries(style.builtIn?.(command, depth === 0) ?? {})) {

@@ -1,4 +1,5 @@
 import { basename, dirname, extname, resolve } from 'node:path';
+import { isCourtesyOption } from '../../../../spec/text.js';
 import { External, ParserModule } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import type { Library, Run } from '../../evaluate/run.js';
@@ -16,6 +17,7 @@ import {
 import { onHost } from '../../files.js';
 import { Chain, field, forSubcommand, isConstantLine, operandsIn, record, STEPS_PER_ROW } from './conventions.js';
 import { filesUnder, type Program } from './program.js';
+import { addHandler, parseAndGoOn, parseWithoutEnding, valuesOf } from './results.js';
 import { Level, TYPES } from './yargs-level.js';
 
 const BUILT_IN = { help: 'Show help', version: 'Show version number' };
@@ -113,6 +115,7 @@ class Yargs extends Chain {
           null,
         ]),
       ),
+      check: this.chained(([check]) => this.addHandler(() => check)),
       positional: this.chained(([key, settings]) => this.level.describeOperand(key, settings)),
       demandCommand: this.chained(([least]) => (this.level.draft.demandsSubcommand = least !== 0)),
       parse,
@@ -144,8 +147,18 @@ class Yargs extends Chain {
    * Builders of old ended in `.argv`, which is not yet the program's parse. A program that turns help off may be taking
    * a first look at its arguments, and go on to declare more.
    */
-  private parse(): undefined {
-    return this.level === this.root ? this.run.parsed(this.draft, !this.isHelpOff) : undefined;
+  private parse(): Value {
+    const { run, draft } = this;
+    if (this.level !== this.root) return undefined;
+    // A program that declares nothing has the options whose keys it reads.
+    const isBare =
+      draft.subcommands.size === 0 &&
+      !draft.defaultCommand &&
+      draft.allOptions().every(({ names }) => names.some(isCourtesyOption));
+    if (this.isHelpOff) run.parsed(draft, false);
+    else if (isBare) parseWithoutEnding(run, draft);
+    else parseAndGoOn(run, draft);
+    return valuesOf(run, draft, isBare && !this.isHelpOff ? 'kebab' : undefined);
   }
 
   private command(positional: Value[], fileName?: string): void {
@@ -159,7 +172,7 @@ class Yargs extends Chain {
       this.addCommand(
         listOf(first),
         description,
-        isModule ? builder : record({ builder: positional.length > 2 ? positional[2] : null }),
+        isModule ? builder : record({ builder: positional.length > 2 ? positional[2] : null, handler: positional[3] }),
       );
     }
   }
@@ -177,12 +190,20 @@ class Yargs extends Chain {
     this.level = child;
     try {
       forSubcommand(this.run, draft, () => this.build(module));
+      this.addHandler(() => field(module, 'handler'));
     } finally {
       this.level = parent;
     }
     if (!names.some((each) => DEFAULT_COMMAND.test(each))) return;
     parent.draft.defaultCommand = draft;
     parent.draft.operands.push(...draft.operands);
+  }
+
+  /** The function is only looked up when it is called, since that may load its module. */
+  private addHandler(handler: () => Value): void {
+    const { run } = this;
+    const { draft } = this.level;
+    addHandler(run, draft, () => invoke(handler(), valuesOf(run, draft)));
   }
 
   private build(module: Value): void {

@@ -1,13 +1,15 @@
 import { isWithin, type Task } from '../../../../gaps/budget.js';
-import { Closure } from '../../evaluate/closure.js';
+import { BoundMethod, Closure } from '../../evaluate/closure.js';
 import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import type { Scope } from '../../evaluate/scope.js';
 import type { Definition } from '../../evaluate/syntax.js';
-import { ARGV, type Arguments, given, isObject, Thing, type Value } from '../../evaluate/values.js';
+import { ARGV, type Arguments, given, isObject, listOf, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import { isArgument } from '../builtins/command-line.js';
+import type { Modules } from '../modules.js';
 import { ClassValue } from './classes.js';
+import { Dispatch } from './dispatch.js';
 import { setPrototype, slotsOf, unlistedOf } from './objects.js';
 import { chargeSearch } from './operators.js';
 import { getProperty } from './properties.js';
@@ -26,12 +28,14 @@ const MAX_SETTINGS = 32;
 const DETOUR_STEPS = { sure: 300_000, possible: 60_000, blind: 20_000 };
 /** A call within a detour leaves its caller some steps, so that one costly row does not lose a whole table. */
 const SHARE_OF_CALLER = 0.8;
+const DECLARES_OPTIONS = /^(?:add|set|define)?(?:options|flags)$/i;
 const MAY_LEAD_TO_PARSER = /pars|arg|opt|cli|main|command|run|app|start|init|exec|boot/i;
 
 export interface FunctionDefinition extends Definition {
   /** It only wraps a module of a bundle. */
   isModule: boolean;
   isGenerator: boolean;
+  text: string;
   /** Whether its text shows that it works with the command line or a parser. */
   isPromising: () => boolean;
 }
@@ -71,16 +75,25 @@ export class ScriptFunction extends Closure {
       run.library['%givenArguments']?.(given(...args.positional, ...kept), run);
       return run.inEarnest(enter);
     }
+    // In `parser.options(table).parse()`, the parser takes the arguments by itself.
+    if (receiver && DECLARES_OPTIONS.test(definition.name)) run.library['%givenArguments']?.(args, run);
     if (definition.isModule || definition.isPromising() || args.positional.some(modelOf)) return run.inEarnest(enter);
+    // Once the arguments are parsed, what another package does without them is real work, unless it calls back.
+    const isForeign = run.parses.length > 0 && !(run.dialect as Modules).isOwn(this.scope.path);
+    if (isForeign && !args.positional.some((value) => value instanceof Closure))
+      return run.briefly(enter, DETOUR_STEPS.blind);
     if (run.stack.length === 0 && MAY_LEAD_TO_PARSER.test(definition.name)) return enter();
     const kind = args.positional.some(isUnknown) ? 'blind' : run.isCertain ? 'sure' : 'possible';
     const share = Math.max(run.detourStepsLeft * SHARE_OF_CALLER, DETOUR_STEPS.blind);
     let isAbandoned = true;
-    const value = run.briefly(() => {
-      const result = enter();
-      isAbandoned = false;
-      return result;
-    }, Math.min(DETOUR_STEPS[kind], share) * this.patience);
+    const value = run.briefly(
+      () => {
+        const result = enter();
+        isAbandoned = false;
+        return result;
+      },
+      Math.min(DETOUR_STEPS[kind] * (run.dialect.detourScale ?? 1), share) * this.patience,
+    );
     if (isAbandoned) this.patience /= 4;
     return value;
   }
@@ -98,9 +111,18 @@ export class ScriptFunction extends Closure {
     const depth = this.scope.run.stack.length + 1;
     const mayLoseNames = (): boolean => positional.some((value) => value === ARGV || modelOf(value));
     if (depth > MAX_CALL_DEPTH) return !mayLoseNames() || !isWithin(depth, MAX_CALL_DEPTH, CALLS);
-    if (this.active.length <= MAX_BLIND_RECURSION) return false;
     const [first] = positional;
-    const isBlind = first === undefined || isArgument(first) || first === HOLE || modelOf(first);
+    // A walk over an unknown tree shows nothing new further down, and each level multiplies the calls.
+    const isAlike = (earlier: Value[]) => positional.every((value, at) => !isObject(value) || value === earlier[at]);
+    const isLost = (earlier: Value[]) => earlier.length > 0 && earlier[0] === undefined && isAlike(earlier);
+    if (positional.length > 0 && first === undefined && this.active.filter(isLost).length > 1) return true;
+    if (this.active.length <= MAX_BLIND_RECURSION) return false;
+    const isBlind =
+      first === undefined ||
+      isArgument(first) ||
+      first === HOLE ||
+      modelOf(first) ||
+      listOf(first).some((item) => item === ARGV || item === undefined || isArgument(item));
     const isRepeated = (earlier: Value[]) => earlier.every((value, at) => value === positional[at]);
     return Boolean(isBlind) || this.active.filter(isRepeated).length > MAX_BLIND_RECURSION;
   }
@@ -117,7 +139,7 @@ function isUnknown(value: Value): boolean {
   return value === undefined || value === HOLE || isArgument(value) || (value instanceof Map && value.has(HOLE));
 }
 
-function holdsArguments(value: Value): boolean {
+export function holdsArguments(value: Value): boolean {
   if (!(value instanceof Map) || value.size > MAX_SETTINGS) return value === ARGV;
   for (const each of value.values()) if (each === ARGV) return true;
   return false;
@@ -128,7 +150,13 @@ export function callWith(callee: Value, receiver: Value, args: Arguments, run: R
   for (const value of args.positional) chargeSearch(value, run);
   const recognized = offerToLibraries(callee, args, run);
   if (recognized !== undefined) return recognized;
-  return callee instanceof Closure ? callee.call(args, receiver) : callee.call(args);
+  const choice = args.positional.find((value) => value instanceof Dispatch);
+  const isStarter = choice && (callee instanceof Closure || callee instanceof BoundMethod);
+  if (isStarter && args.positional.some(holdsArguments) && choice.spreadOver(callee, receiver, args)) return undefined;
+  if (callee instanceof Closure) return callee.call(args, receiver);
+  const result = callee.call(args);
+  if (modelOf(result)) run.noteParserUse();
+  return result;
 }
 
 /** `new` */

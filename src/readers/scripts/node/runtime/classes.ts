@@ -8,6 +8,8 @@ import { Getter } from './objects.js';
 export const CONSTRUCTOR = '%constructor';
 /** The variable through which a method finds its class. */
 export const OWN_CLASS = '%class';
+/** The attribute that holds the entries of an instance whose class extends `Map` or `Set`. */
+const ENTRIES = '%entries';
 /** Far more than real classes have. It bounds the search for a member. */
 const MAX_ANCESTORS = 64;
 
@@ -64,8 +66,12 @@ export class ClassValue extends Thing {
   /** The instance of a class that extends a parser library's has a model, which does what it inherits. */
   private fromLibrary(name: string, receiver: Thing): Value {
     const base = this.lineage.at(-1);
-    const isLibrary = base instanceof External && base.isModelled && base.name.includes('.');
-    if (!isLibrary || !(receiver instanceof Instance)) return undefined;
+    if (!(base instanceof External && base.isModelled && receiver instanceof Instance)) return undefined;
+    if (/^(?:Map|Set)$/.test(base.name)) {
+      if (name === CONSTRUCTOR) return new Native((args) => void receiver.set(ENTRIES, base.call(args)));
+      return receiver.entries?.get(name);
+    }
+    if (!base.name.includes('.')) return undefined;
     if (name === CONSTRUCTOR) return new Native((args) => void receiver.set('%model', base.call(args)));
     if (!receiver.model) receiver.set('%model', base.call(given()));
     return receiver.model?.get(name);
@@ -90,6 +96,15 @@ export class Instance extends Thing {
   override set(name: string, value: Value): void {
     this.type.scope.run.write(this.attributes, name, value);
     if (name === '%model' && value instanceof Model) value.set('%self', this);
+  }
+
+  get entries(): Thing | undefined {
+    const entries = this.attributes.get(ENTRIES);
+    return entries instanceof Thing ? entries : undefined;
+  }
+
+  override items(): Value[] | undefined {
+    return this.entries?.items();
   }
 
   override get model(): Thing | undefined {

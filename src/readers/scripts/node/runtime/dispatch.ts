@@ -1,39 +1,34 @@
-import { collectingGaps } from '../../../../gaps/notice.js';
 import { isCommandWord } from '../../../../spec/text.js';
-import { Draft } from '../../draft.js';
 import { escapeAll, modelOf } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
-import { type Arguments, given, invoke, Native, Thing, type Value } from '../../evaluate/values.js';
+import { type Arguments, given, invoke, isObject, Native, Thing, type Value } from '../../evaluate/values.js';
 import { isKnownText } from '../../text.js';
 import { kebabCase } from '../parsers/conventions.js';
-import { callWith } from './calls.js';
+import { descriptionOfRow, isHidden } from '../parsers/rows.js';
+import { followCommand, stepsPerCommand } from './branches.js';
+import { callWith, holdsArguments } from './calls.js';
+import { Namespace } from './namespaces.js';
 import { getProperty } from './properties.js';
 
-/** Enough to load a subcommand's module and reach its parser. */
-const STEPS_PER_COMMAND = 60_000;
-/** What the method is called that starts a subcommand. */
-const STARTS_COMMAND = /^(?:run|exec|execute|handler|action|main|default)$/;
+/** What the method is called that starts a subcommand, or loads its code. */
+const STARTS_COMMAND = /^(?:run|exec|execute|handler?|action|main|default|load|loader|factory|import|fn|\w*Command)$/;
 
-/** Whether there are some, and each may name a subcommand. */
-export function areWords(values: Value[]): values is string[] {
-  return values.length > 0 && values.every((value) => isKnownText(value) && isCommandWord(value));
-}
+/** The tables whose subcommands are being followed in each run, so that `help` does not go through its own again. */
+const underWay = new WeakMap<Run, Set<string>>();
 
-/** Follows what the program does if an argument is one of these words. A parser that this leads to is theirs alone. */
-export function followWords<T>(words: Value[], run: Run, branch: () => T): T | 'finished' {
-  if (!areWords(words)) return run.perhaps(branch);
-  const { result, draft } = run.parsingApart(() => run.perhaps(branch));
-  if (draft?.size) for (const word of words) run.compared.branches.set(word, { draft, code: words.join() });
-  return result;
-}
+/** What one word selects. `owner` is the object that `value` was taken from. */
+type Selection = (name: string) => { value: Value; owner?: Value };
+
+type Step = (value: Value, owner: Value) => Value;
 
 /** What `commands[argument]` gives: any of the table's values. Starting it shows that the keys are subcommands. */
 export class Dispatch extends Thing {
   private constructor(
     private readonly names: string[],
-    private readonly commandNamed: (name: string) => Value,
+    private readonly select: Selection,
     private readonly run: Run,
-    private readonly method?: string,
+    /** Whether a call starts the subcommand, whatever it is given. */
+    private readonly starts: boolean,
   ) {
     super();
   }
@@ -42,53 +37,112 @@ export class Dispatch extends Thing {
     const words = new Set(keys.filter(isKnownText).filter(isCommandWord));
     // Beside `dry-run`, the key `dryRun` is only what the program's code calls it.
     const names = [...words].filter((word) => kebabCase(word) === word || !words.has(kebabCase(word)));
-    return names.length === 0 ? undefined : run.either(undefined, new Dispatch(names, commandNamed, run));
+    return Dispatch.of(names, (name) => ({ value: commandNamed(name) }), run, true);
   }
 
-  override get(name: string): Value {
-    const { names, run } = this;
-    if (!STARTS_COMMAND.test(name)) return run.either(undefined, new Native((args) => this.declare(name, args)));
-    return run.either(undefined, new Dispatch(names, (each) => this.selected(each), run, name));
+  /** It is marked as doubted, so that a test of it has no known outcome. */
+  private static of(names: string[], select: Selection, run: Run, starts: boolean): Value {
+    return names.length === 0 ? undefined : run.either(undefined, new Dispatch(names, select, run, starts));
+  }
+
+  map(change: (value: Value) => Value): Value {
+    return Dispatch.of(this.names, (name) => ({ value: change(this.select(name).value) }), this.run, this.starts);
+  }
+
+  override get(member: string): Value {
+    const select: Selection = (name) => {
+      const owner = this.select(name).value;
+      return { owner, value: getProperty(owner, member, this.run) };
+    };
+    return Dispatch.of(this.names, select, this.run, STARTS_COMMAND.test(member));
   }
 
   override call(args: Arguments): Value {
     const { run } = this;
+    if (!this.starts && !args.positional.some(holdsArguments)) return this.declare(args);
     // Each would add its options to the one parser, as if they were the program's.
     const safe = given(...args.positional.map((value) => (modelOf(value) ? undefined : value)));
-    for (const name of this.names.filter((each) => !run.compared.branches.has(each))) {
-      const draft = new Draft('comparisons');
-      run.compared.branches.set(name, { draft, choosesCode: true });
-      run.comparedInBranches.push(draft);
-      const compared = run.compared.options.length;
-      const start = () => callWith(this.selected(name), this.commandNamed(name), safe, run);
-      const { branchWord } = run;
-      run.branchWord = name;
-      collectingGaps(draft.gaps, () => followWords([name], run, () => run.aside(STEPS_PER_COMMAND, start, false)));
-      run.branchWord = branchWord;
-      draft.options = run.compared.options.splice(compared);
-      const parser = run.compared.branches.get(name)?.draft ?? draft;
-      parser.included.push(draft);
-      run.compared.branches.set(name, { draft: parser, choosesCode: true });
+    return this.forEach(this.starts, (value, owner) => {
+      if (value === null || value instanceof Map || value instanceof Namespace) return NO_COMMAND;
+      return typeof value === 'string' ? value : callWith(value, owner, safe, run);
+    });
+  }
+
+  /** Makes a call such as `start(commands[word], argv)` once for each word. False if that finds no parser. */
+  spreadOver(callee: Thing, receiver: Value, { positional }: Arguments): boolean {
+    const { run } = this;
+    this.forEach(false, (value) => {
+      const own = positional.map((each) => (each === this ? value : modelOf(each) ? undefined : each));
+      if (isObject(value)) callWith(callee, receiver, given(...own), run);
+      return undefined;
+    });
+    return this.names.some((name) => run.compared.branches.get(name)?.draft.size);
+  }
+
+  /** Gives the choice among the results, since a step may only have loaded the code that a later one starts. */
+  private forEach(choosesCode: boolean, step: Step): Value {
+    const { run } = this;
+    const [tables, table] = [underWay.get(run) ?? new Set<string>(), this.names.join()];
+    if (tables.has(table)) return undefined;
+    underWay.set(run, tables.add(table));
+    const results = new Map<string, Value>();
+    try {
+      for (const name of this.names) results.set(name, this.follow(name, choosesCode, step));
+    } finally {
+      tables.delete(table);
     }
-    return undefined;
+    const { branches } = run.compared;
+    for (const [name, result] of results) {
+      // In `{ install() {}, i: 'install' }`, a word that leads to another is its alias.
+      const full = typeof result === 'string' && typeof results.get(result) !== 'string' && branches.get(result);
+      if (full && !full.draft.aliases.includes(name)) full.draft.aliases.push(name);
+      if (full || (result === NO_COMMAND && branches.get(name)?.draft.size === 0)) branches.delete(name);
+    }
+    const loaded = this.names.filter((name) => isObject(results.get(name)) && results.get(name) !== NO_COMMAND);
+    return Dispatch.of(loaded, (name) => ({ value: results.get(name) }), run, true);
+  }
+
+  private follow(name: string, choosesCode: boolean, step: Step): Value {
+    const { run } = this;
+    const earlier = run.compared.branches.get(name);
+    if (earlier?.choosesCode && earlier.draft.size > 0) return undefined;
+    let declaration: Value;
+    const result = followCommand(name, choosesCode, run, () => {
+      const { owner, value } = this.select(name);
+      declaration = owner ?? value;
+      const { length } = run.built;
+      const outcome = step(value, owner);
+      if (!choosesCode || run.built.length > length || run.parses.length > 0) return outcome;
+      // Shared code parses the options of a command that only lists them.
+      const describe = getProperty(outcome, 'getMetadata', run);
+      if (describe) declaration = callWith(describe, outcome, given(), run);
+      run.library['%selectedCommand']?.(given(declaration), run);
+      return outcome;
+    });
+    const draft = run.compared.branches.get(name)?.draft;
+    if (draft && declaration instanceof Map) {
+      draft.description ??= descriptionOfRow(declaration);
+      draft.hidden ||= isHidden(declaration);
+    }
+    return result;
   }
 
   /** In `commands[word].addOptions(parser)`, what each adds is its own, so each is given a subcommand's parser. */
-  private declare(method: string, args: Arguments): undefined {
+  private declare(args: Arguments): undefined {
     const { run } = this;
     const [parser] = args.positional;
-    const branch = parser instanceof Thing ? parser.get('%subcommand') : undefined;
+    const branch = modelOf(parser)?.get('%subcommand');
     if (!(branch instanceof Native)) return void escapeAll(args);
     for (const name of this.names) {
       const own = invoke(branch, name);
       if (own === parser || !modelOf(own)) return void escapeAll(args);
-      const command = this.selected(name);
-      run.aside(STEPS_PER_COMMAND, () => callWith(getProperty(command, method, run), command, given(own), run));
+      run.aside(stepsPerCommand(), () => {
+        const { value, owner } = this.select(name);
+        return callWith(value, owner, given(own), run);
+      });
     }
   }
-
-  private selected(name: string): Value {
-    const owner = this.commandNamed(name);
-    return this.method ? getProperty(owner, this.method, this.run) : owner;
-  }
 }
+
+/** What a word selects that cannot be started, such as a file of helpers in the directory of commands. */
+const NO_COMMAND: Value = [];

@@ -2,6 +2,7 @@ import { External } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
 import { Thing, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
+import { Dispatch } from './dispatch.js';
 import { keysOf } from './objects.js';
 import { getProperty } from './properties.js';
 
@@ -70,6 +71,7 @@ class Interop extends Thing {
 
 /** Compilers take a module that is marked `__esModule` for one that has a default export. Node itself does not. */
 export function asNamespace(exports: Value, heedsMark: boolean, run: Run): Value {
+  if (exports instanceof Dispatch) return exports.map((each) => asNamespace(each, heedsMark, run));
   const isMarked = heedsMark && getProperty(exports, '__esModule', run) === true;
   return exports instanceof Namespace || exports instanceof Interop || isMarked ? exports : new Interop(exports, run);
 }

@@ -1,13 +1,25 @@
 import { Closure } from '../../evaluate/closure.js';
 import { External } from '../../evaluate/externals.js';
 import type { Run } from '../../evaluate/run.js';
-import { Deferred, type Dictionary, forced, isObject, Thing, toText, type Value } from '../../evaluate/values.js';
+import {
+  ARGUMENT,
+  ARGV,
+  Deferred,
+  type Dictionary,
+  forced,
+  isObject,
+  Thing,
+  toText,
+  type Value,
+} from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import { Instance } from './classes.js';
 
 /** A symbol is a text that starts with this. */
 export const SYMBOL = '\ue7ff';
 const PROTOTYPE = `${SYMBOL}prototype`;
+/** The function that is asked for any key which the result of a parse is not known to have. */
+export const KEY_READER = `${SYMBOL}key reader`;
 /** Far more than real objects have. It ends the search in a chain that is a circle. */
 const MAX_PROTOTYPES = 32;
 
@@ -37,6 +49,19 @@ export class Getter extends Deferred {
   override force(): Value {
     return this.read(undefined);
   }
+}
+
+/** In any other list, the program's arguments are taken to have been spread. */
+const tuples = new WeakSet<Value[]>();
+
+/** Marks a list such as `[options, rest]`, of which the program's arguments are one item. */
+export function asTuple(list: Value[]): Value[] {
+  tuples.add(list);
+  return list;
+}
+
+export function itemAt(list: Value[], position: number): Value {
+  return list[position] === ARGV && !tuples.has(list) ? ARGUMENT : list[position];
 }
 
 export function unlistedOf(object: object): Dictionary {

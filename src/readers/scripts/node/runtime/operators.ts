@@ -6,8 +6,9 @@ import { HOLE, isKnownText } from '../../text.js';
 import { Collection } from '../builtins/collections.js';
 import { compareArgument, isArgument } from '../builtins/command-line.js';
 import { Pattern } from '../builtins/patterns.js';
+import { pathPartOf } from '../command-files.js';
 import { ClassValue, Instance } from './classes.js';
-import { chainOf, SYMBOL, stringOf } from './objects.js';
+import { chainOf, SYMBOL } from './objects.js';
 import { getProperty, hasProperty, isCallable } from './properties.js';
 
 const SEARCHED_CHARACTERS_PER_STEP = 2000;
@@ -51,7 +52,7 @@ export function operate(operator: string, left: Value, right: Value, run: Run): 
   if (operator === 'in') return hasProperty(right, left, run);
   if (operator === 'instanceof') return isInstance(left, right, run);
   if (operator === '+' && (typeof left === 'string' || typeof right === 'string'))
-    return charged(stringOf(left) + stringOf(right), run);
+    return charged(pathPartOf(left) + pathPartOf(right), run);
   if (isKnownText(left) && isKnownText(right)) return ORDER[operator]?.(left, right);
   const [first, second] = [numberOf(left), numberOf(right)];
   if (first === undefined || second === undefined) return undefined;
@@ -82,7 +83,7 @@ function isVague(value: Value, run: Run): boolean {
 
 export function typeOf(value: Value, run: Run): string | undefined {
   if (value instanceof External && value.name === 'process') return 'object';
-  if (isArgument(value)) return 'string';
+  if (isArgument(value)) return value instanceof Thing && value.isVague ? undefined : 'string';
   if (isVague(value, run) || (value instanceof Thing && value.model === value)) return undefined;
   if (isCallable(value) || value instanceof External || value instanceof ClassValue) return 'function';
   if (typeof value === 'string' && value.startsWith(SYMBOL)) return 'symbol';

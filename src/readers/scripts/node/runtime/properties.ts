@@ -1,7 +1,8 @@
 import { BoundMethod, Closure } from '../../evaluate/closure.js';
 import { External, lookup } from '../../evaluate/externals.js';
+import { noteComparison } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
-import { ARGUMENT, ARGV, forced, given, itemsOf, Native, Thing, type Value } from '../../evaluate/values.js';
+import { ARGUMENT, ARGV, forced, given, invoke, itemsOf, Native, Thing, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
 import { ARGUMENT_METHODS, ARGV_METHODS, isArgument, lookUpArgument } from '../builtins/command-line.js';
 import { countOf, LIST_METHODS } from '../builtins/lists.js';
@@ -11,7 +12,20 @@ import { callWith } from './calls.js';
 import { ClassValue, Instance } from './classes.js';
 import { Dispatch } from './dispatch.js';
 import { Namespace } from './namespaces.js';
-import { chainOf, Getter, holderOf, keysOf, prototypeOf, setProperty, slotsOf, stringOf, toKey } from './objects.js';
+import {
+  chainOf,
+  Getter,
+  holderOf,
+  itemAt,
+  KEY_READER,
+  keysOf,
+  prototypeOf,
+  setProperty,
+  slotsOf,
+  stringOf,
+  toKey,
+  unlistedOf,
+} from './objects.js';
 import { chargeSearch, typeOf } from './operators.js';
 
 /** A class keeps a static member under this and its name, if its instances have a member of that name too. */
@@ -102,18 +116,25 @@ export function getProperty(object: Value, name: string, run: Run): Value {
   if (!Array.isArray(object)) return builtInMember(object, name, run);
   if (name === 'length') return countOf(object, run);
   if (!/^\d/.test(name)) return builtInMember(object, name, run) ?? (name in [] ? undefined : null);
-  if (Number(name) < object.length) return object[Number(name)] === ARGV ? ARGUMENT : object[Number(name)];
+  if (Number(name) < object.length) return itemAt(object, Number(name));
   return countOf(object, run) === undefined ? undefined : null;
 }
 
 /** `object[key]` */
 export function getComputed(object: Value, key: Value, run: Run): Value {
   chargeSearch(key, run);
+  if (isOptionKey(object, key)) noteComparison([key], run);
   if (!isArgument(key) || !(object instanceof Map || object instanceof Namespace))
     return getProperty(object, toKey(key), run);
   const keys = keysOf(object);
   lookUpArgument(key, keys, object, run);
   return key === ARGUMENT ? Dispatch.among(keys, (name) => getProperty(object, name, run), run) : undefined;
+}
+
+/** `flags['--fix']`, where a parser of the program's own has filled the record with whatever it was given. */
+function isOptionKey(object: Value, key: Value): boolean {
+  if (!(object instanceof Map) || typeof key !== 'string' || !key.startsWith('--')) return false;
+  return object.has(HOLE) && !object.has(key) && !holderOf(object, KEY_READER);
 }
 
 function read(stored: Value, receiver: Value): Value {
@@ -131,7 +152,9 @@ function inherited(object: Map<string, Value> | Closure, name: string, run: Run)
     if (link instanceof Map || link instanceof Closure) isOpen ||= holderOf(link, HOLE) !== undefined;
     else return builtInMember(object, name, run) ?? getProperty(link, name, run);
   }
-  return builtInMember(object, name, run) ?? (isOpen || name in {} ? undefined : null);
+  const member = builtInMember(object, name, run);
+  if (member !== undefined || name in {}) return member;
+  return isOpen ? invoke(holderOf(object, KEY_READER)?.get(KEY_READER), name) : null;
 }
 
 function memberOfText(text: string, name: string, run: Run): Value {
@@ -183,6 +206,8 @@ export function hasProperty(object: Value, key: Value, run: Run, isOwn = false):
 /** As `Object.assign` and `...` do. What has not been worked out yet stays so. */
 export function copyProperties(target: Value, source: Value, run: Run): void {
   if (typeof source === 'string') return;
+  const reader = holderOf(source, KEY_READER)?.get(KEY_READER);
+  if (reader && target instanceof Map) unlistedOf(target).set(KEY_READER, reader);
   const keys = keysOf(source);
   run.spend(keys.length);
   for (const key of keys) {

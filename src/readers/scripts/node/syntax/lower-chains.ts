@@ -1,13 +1,14 @@
 import type * as ES from 'acorn';
+import { BoundMethod, Closure } from '../../evaluate/closure.js';
 import { evaluate, evaluateItems } from '../../evaluate/expressions.js';
-import { modelOf } from '../../evaluate/externals.js';
+import { External, modelOf } from '../../evaluate/externals.js';
 import type { Scope } from '../../evaluate/scope.js';
 import type { Expression } from '../../evaluate/syntax.js';
 import { ARGUMENT, ARGV, given, invoke, type Value } from '../../evaluate/values.js';
 import { callWith } from '../runtime/calls.js';
 import { getComputed, getProperty } from '../runtime/properties.js';
 import { lowerHelperCall } from './helpers.js';
-import { lower, lowerItem, special } from './lower.js';
+import { later, lower, lowerItem, special } from './lower.js';
 import { initializeFields } from './lower-functions.js';
 import { modulesOf } from './lower-modules.js';
 import { nameOf, textOf } from './parse.js';
@@ -85,7 +86,10 @@ function memberLink({ computed, property }: ES.MemberExpression): Link {
       scope.run.callerPath = scope.path;
       return getComputed(object, value, scope.run);
     };
-  return (object, _, { run }) => getProperty(object, name, run);
+  return (object, _, { run, path }) => {
+    run.callerPath = path;
+    return getProperty(object, name, run);
+  };
 }
 
 function callLink(node: ES.CallExpression, method: string): Link {
@@ -100,6 +104,8 @@ function callLink(node: ES.CallExpression, method: string): Link {
     const args = skipsDashes && receiver === ARGUMENT ? given(2) : evaluateItems(items, scope);
     run.callerPath = scope.path;
     if (iterates && receiver === undefined) run.perhaps(() => invoke(args.positional[0], undefined, undefined));
+    if (callee === undefined || (callee instanceof External && !callee.isModelled))
+      keepCallbacks(args.positional, scope);
     const result = callWith(callee, receiver, args, run);
     if (mayDeclare) run.library[`%called.${method}`]?.(given(receiver, result, ...args.positional), run);
     if (isSuper) initializeFields(scope);
@@ -107,11 +113,19 @@ function callLink(node: ES.CallExpression, method: string): Link {
   };
 }
 
-/** A promise is taken for its value, and never fails. */
+/** They are tried if the evaluation ends without a parser. */
+function keepCallbacks(values: Value[], scope: Scope): void {
+  if (scope.run.isAside) return;
+  for (const value of values)
+    if (value instanceof Closure || value instanceof BoundMethod) modulesOf(scope).callbacks.add(value);
+}
+
+/** A promise is taken for its value. */
 function promiseLink(node: ES.CallExpression, method: string): Link {
-  const callback = lower(node.arguments[0]);
-  if (method !== 'then') return (value) => value;
+  const [callback, onFailure] = [lower(node.arguments[0]), later(node.arguments[method === 'then' ? 1 : 0])];
   return (value, _, scope) => {
+    keepCallbacks([evaluate(onFailure, scope)], scope);
+    if (method !== 'then') return value;
     const callee = evaluate(callback, scope);
     return callee === null ? value : callWith(callee, undefined, given(value), scope.run);
   };

@@ -8,14 +8,15 @@ import { type Body, type Completion, constant, type Expression, type Statement }
 import { ARGUMENT, itemsOf, type Value } from '../../evaluate/values.js';
 import { once } from '../../text.js';
 import { compareArgument, isArgument } from '../builtins/command-line.js';
-import { areWords, followWords } from '../runtime/dispatch.js';
+import { areWords, followWords } from '../runtime/branches.js';
 import { keysOf } from '../runtime/objects.js';
 import { equals, operate } from '../runtime/operators.js';
 import { later, lower, lowerTest, special } from './lower.js';
 import { lowerCount } from './lower-chains.js';
+import { modulesOf } from './lower-modules.js';
 import { lowerTarget } from './lower-patterns.js';
 import { blockOf, isLexical, lowerStatements } from './lower-statements.js';
-import { nameOf } from './parse.js';
+import { nameOf, textOf } from './parse.js';
 
 type Loop = ES.ForStatement | ES.WhileStatement | ES.DoWhileStatement;
 type Execution = (scope: Scope) => Completion;
@@ -23,6 +24,8 @@ type Execution = (scope: Scope) => Completion;
 /** The variable of a call that says where its last jump goes: to a label, to a `catch`, or with '' to the nearest end. */
 const JUMP = '%jump';
 const THROWN = '%catch';
+
+const REFUSES = /^[\s\S]{0,300}?(?:\bthrow\b|\bexit\([^0)]|\b(?:error|fail|die|fatal)\()/;
 
 /** Branches, loops, jumps, `switch` and `try`. */
 export function lowerControl(node: ES.AnyNode): Statement[] {
@@ -101,7 +104,11 @@ function lowerIf({ test, consequent, alternate }: ES.IfStatement): Execution {
   return (scope) => {
     const { run } = scope;
     const before = run.wordsCompared.length;
+    const { made } = modulesOf(scope).checks;
+    const checked = made.length;
     const truth = truthOf(evaluate(condition, scope), run);
+    // In `if (RESERVED.includes(name)) throw`, the words are those that an option does not take.
+    if (made.length > checked && isForWords && REFUSES.test(textOf(consequent))) made.length = checked;
     const words = run.wordsCompared.splice(before);
     if (truth !== undefined) return truth ? execute(yes, scope) : no && execute(no, scope);
     const parses = run.parses.length;

@@ -63,6 +63,7 @@ export function lowerFunction(node: ES.Function, role: Role): Expression {
     parameters: once(() => node.params.map(lowerParameter)),
     body: once(() => [...(role.prologue ?? []), ...bodyOf(node, isModule)]),
     isModule,
+    text,
     isGenerator: node.generator && !role.isAsync,
     isPromising: once(() => usesCommandLine(text)),
   };
@@ -98,7 +99,7 @@ export function initializeFields(scope: Scope): undefined {
 /** A method that has no text in the program. */
 function madeUpMethod(work: (scope: Scope) => void): Expression {
   const body: Body = once(() => [evaluation(special((scope) => void work(scope)))]);
-  const traits = { isModule: false, isGenerator: false, isPromising: () => false };
+  const traits = { isModule: false, isGenerator: false, text: '', isPromising: () => false };
   const definition: FunctionDefinition = { name: '', receiver: 'this', parameters: () => [], body, ...traits };
   return special((scope) => new ScriptFunction(definition, scope));
 }

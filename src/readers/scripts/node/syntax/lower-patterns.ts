@@ -62,6 +62,7 @@ function lowerRecordPattern({ properties }: ES.ObjectPattern, declares: boolean)
       if (keyIn) {
         const key = keyIn(scope);
         taken.push(key);
+        run.callerPath = scope.path;
         assign(part, getProperty(value, key, run), scope, declares);
         continue;
       }

@@ -6,18 +6,23 @@ import { ARGV, type Dictionary, given, itemsOf, type Value } from '../../evaluat
 import { Nesting } from '../../nesting.js';
 import { once } from '../../text.js';
 import { Pattern } from '../builtins/patterns.js';
+import { pathPartOf } from '../command-files.js';
+import { OptionValue } from '../parsers/results.js';
 import { callWith, construct } from '../runtime/calls.js';
 import { Super } from '../runtime/classes.js';
-import { deleteProperty, Getter, setProperty, stringOf, toKey } from '../runtime/objects.js';
+import { asTuple, deleteProperty, Getter, setProperty, toKey } from '../runtime/objects.js';
 import { chargeSearch, isPresent, numberOf, operate, typeOf } from '../runtime/operators.js';
 import { copyProperties } from '../runtime/properties.js';
 import { lowerChain } from './lower-chains.js';
 import { lowerClass, lowerFunction } from './lower-functions.js';
 import { importOf } from './lower-modules.js';
 import { lowerTarget } from './lower-patterns.js';
-import { fileOf, nameOf } from './parse.js';
+import { fileOf, nameOf, textOf } from './parse.js';
 
 const LOGICAL: Record<string, string> = { '&&': 'and', '||': 'or', '??': '??' };
+
+/** The arguments always start with the paths of Node and of the script. */
+const HAS_SCRIPT_PATH = /^process\.argv\.length ?(?:>= ?2|> ?1)$/;
 
 /** The parser reads `a + b + c` and `a.b().c()` in a loop, but each link is one level more of the tree. */
 const chains = new Nesting(1000);
@@ -59,8 +64,10 @@ function lowerByType(node: ES.AnyNode | null | undefined, name: string): Express
     case 'TemplateLiteral':
       return lowerTemplate(node);
     // The tag nearly always only indents or colours the text.
-    case 'TaggedTemplateExpression':
-      return lower(node.quasi);
+    case 'TaggedTemplateExpression': {
+      const text = lower(node.quasi);
+      return /chalk/i.test(textOf(node.tag)) ? special((scope) => withoutStyles(evaluate(text, scope))) : text;
+    }
     case 'ArrayExpression':
     case 'ObjectExpression':
     case 'ClassExpression':
@@ -95,7 +102,7 @@ function lowerByType(node: ES.AnyNode | null | undefined, name: string): Express
     case 'LogicalExpression':
       return binary(
         LOGICAL[node.operator] ?? '',
-        (node.operator === '&&' ? lowerTest : lower)(node.left),
+        node.operator === '&&' ? lowerTest(node.left) : lowerWithDefault(node.left, node.right),
         later(node.right),
       );
     case 'UnaryExpression':
@@ -121,6 +128,17 @@ function lowerByType(node: ES.AnyNode | null | undefined, name: string): Express
     default:
       return UNKNOWN;
   }
+}
+
+/** In `given.port || 8000`, the default shows that the option takes a value. */
+function lowerWithDefault(node: ES.AnyNode, fallback: ES.AnyNode): Expression {
+  const syntax = lower(node);
+  if (fallback.type !== 'Literal' || !/^(?:string|number)$/.test(typeof fallback.value)) return syntax;
+  return special((scope) => {
+    const value = evaluate(syntax, scope);
+    if (value instanceof OptionValue) value.option.argument ??= 'required';
+    return value;
+  });
 }
 
 /** For a value of which only the truth matters. Programs often ask whether a built-in function is there. */
@@ -154,16 +172,22 @@ function lowerTemplate({ quasis, expressions }: ES.TemplateLiteral): Expression 
   return special((scope) =>
     quasis.reduce<Value>((text, { value: { cooked } }, at) => {
       const value = values[at];
-      return operate('+', text, (cooked ?? '') + (value ? stringOf(evaluate(value, scope)) : ''), scope.run);
+      return operate('+', text, (cooked ?? '') + (value ? pathPartOf(evaluate(value, scope)) : ''), scope.run);
     }, ''),
   );
 }
 
+/** chalk's templates write a style as `{bold Usage}`. */
+function withoutStyles(text: Value): Value {
+  return typeof text === 'string' ? text.replace(/\{[a-z][\w.]* ([^{}]*)\}/g, '$1') : text;
+}
+
 function lowerList({ elements }: ES.ArrayExpression): Expression {
   const items = elements.map(lowerItem);
-  if (items.length !== 1 || !items[0]?.spread) return { kind: 'list', items };
+  const spreads = items.some(({ spread }) => spread);
   return special((scope) => {
     const list = evaluateItems(items, scope).positional;
+    if (!spreads) return list.includes(ARGV) ? asTuple(list) : list;
     return list.length === 1 && list[0] === ARGV ? ARGV : list;
   });
 }
@@ -220,6 +244,7 @@ function lowerUpdate({ operator, argument, prefix }: ES.UpdateExpression): Expre
 
 /** In a loop, since a long text may be thousands of pieces with `+` between them. */
 function lowerBinary(node: ES.BinaryExpression): Expression {
+  if (HAS_SCRIPT_PATH.test(textOf(node))) return constant(true);
   const operations: [operator: string, right: Expression][] = [];
   let left: ES.AnyNode = node;
   for (; left.type === 'BinaryExpression'; left = left.left) operations.push([left.operator, lower(left.right)]);

@@ -4,6 +4,7 @@ import { modelOf } from '../../evaluate/externals.js';
 import type { Scope } from '../../evaluate/scope.js';
 import { assignment, type Expression, evaluation, type Statement, variable } from '../../evaluate/syntax.js';
 import { ARGV, Deferred, forced, type Value } from '../../evaluate/values.js';
+import { holderOf, KEY_READER } from '../runtime/objects.js';
 import { getProperty } from '../runtime/properties.js';
 import { later, lower, lowerRecord, special } from './lower.js';
 import { modulesOf } from './lower-modules.js';
@@ -57,6 +58,10 @@ function onlyLoads(node: ES.AnyNode | undefined): boolean {
   return name !== '' && (isNumbered ? name.length <= 2 : name.startsWith('_') && onlyLoads(first));
 }
 
+function isProcessArgv(node: ES.AnyNode): boolean {
+  return /^process\.argv(?:\.slice\(\d\))?$/.test(textOf(node));
+}
+
 function canWait(node: ES.AnyNode, { isTopOfModule }: Place): boolean {
   if (isFunction(node) || onlyLoads(node)) return true;
   if (!isTopOfModule) return false;
@@ -64,6 +69,7 @@ function canWait(node: ES.AnyNode, { isTopOfModule }: Place): boolean {
   const { root, calls } = spineOf(node);
   if (root === node || root.type === 'AssignmentExpression' || root.type === 'ThisExpression') return false;
   if (calls.length === 0) return !/prototype|argv/.test(textOf(node));
+  if (calls.some((call) => call.arguments.some(isProcessArgv))) return false;
   const nameCalled = ({ callee }: ES.CallExpression | ES.NewExpression) =>
     nameOf(callee.type === 'MemberExpression' ? callee.property : callee);
   return !calls.some((call) => MAY_ACT.test(nameCalled(call)));
@@ -87,7 +93,7 @@ function lowerPutOff(node: ES.AnyNode, name: string, place: Place): Expression {
     const isUrgent = (each: string): boolean => {
       const stored = scope.holderOf(each).variables.get(each);
       const value = stored instanceof Deferred ? stored.peek() : stored;
-      return value === ARGV || modelOf(value) !== undefined;
+      return value === ARGV || modelOf(value) !== undefined || isParseResult(value);
     };
     if (used.some(isUrgent)) return evaluate(syntax, scope);
     const deferred = putOff(scope, () => evaluate(syntax, scope));
@@ -96,6 +102,11 @@ function lowerPutOff(node: ES.AnyNode, name: string, place: Place): Expression {
     if (calls.length > 0) modulesOf(scope).putOff.push({ deferred, path: scope.path });
     return deferred;
   });
+}
+
+/** Reading a key of it shows an option, whether the value is used or not. */
+function isParseResult(value: Value): boolean {
+  return holderOf(value, KEY_READER) !== undefined;
 }
 
 export function putOff({ run }: Scope, compute: () => Value): Deferred {
@@ -126,8 +137,12 @@ export function lowerBinding(
     special((scope) => {
       const object = evaluate(source, scope);
       for (const { key, part } of parts) {
-        const value = putOff(scope, () => getProperty(forced(object), key, scope.run));
-        assign(part, value, scope, declares);
+        const read = (): Value => {
+          const whole = forced(object);
+          scope.run.callerPath = scope.path;
+          return getProperty(whole, key, scope.run);
+        };
+        assign(part, isParseResult(object) ? read() : putOff(scope, read), scope, declares);
       }
       return undefined;
     }),
