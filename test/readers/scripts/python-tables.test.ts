@@ -146,7 +146,12 @@ def commands(command_table, **_):
   command_table["login"] = Login()
 def remove(command_table, **_): del command_table["old"]
 def rename(argument_table, **_): argument_table["wet"] = argument_table.pop("no-dry")
+def endless(argument_table, **_):
+  for a in range(99):
+    for b in range(99):
+      for c in range(99): argument_table["wrong"] = c
 def awscli_initialize(events):
+  events.register("building-argument-table.firewall", endless)
   events.register("building-command-table.main", commands)
   events.register("building-command-table.firewall", remove)
   events.register("building-argument-table.firewall.*", rename)

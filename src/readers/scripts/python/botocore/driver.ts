@@ -62,6 +62,8 @@ function addOption(draft: Draft, name: string, setting: (key: string) => Value):
 
 class Driver {
   private readonly handlers = new Map<string, Value[]>();
+  /** Handlers that ran out of steps. One that is called for each operation would use up those of all the others. */
+  private readonly endless = new Set<Thing>();
   private readonly models: ServiceModels;
   private readonly home: string;
 
@@ -125,15 +127,12 @@ class Driver {
     const scopes = new Set([path.join('.'), path[0], `*.${path[1]}`]);
     let table = initial;
     for (const handler of [...scopes].flatMap((scope) => this.handlers.get(`building-${kind}-table.${scope}`) ?? [])) {
-      if (!(handler instanceof Thing)) continue;
+      if (!(handler instanceof Thing) || this.endless.has(handler)) continue;
       const copy = new Map(table);
       const named: Dictionary = new Map(['session', 'operation_model', 'event_name'].map((key) => [key, undefined]));
-      run.aside(
-        STEPS_FOR_A_HANDLER,
-        () => handler.call({ positional: [], named: named.set(`${kind}_table`, copy) }),
-        false,
-      );
-      if (!run.isDoubted(copy)) table = copy;
+      const call = () => [handler.call({ positional: [], named: named.set(`${kind}_table`, copy) })];
+      if (!run.aside(STEPS_FOR_A_HANDLER, call, false)) this.endless.add(handler);
+      else if (!run.isDoubted(copy)) table = copy;
     }
     return new Map([...table].filter(([name]) => knownText(name)));
   }
