@@ -2,7 +2,13 @@ import { isWithin } from '../../../gaps/budget.js';
 import { noteGap } from '../../../gaps/notice.js';
 import { findMain } from '../../../native/flow/main-function.js';
 import type { Process } from '../../../native/program/process.js';
-import { type Account, type Branch, type CommandEvidence, fromCode } from '../../../spec/evidence.js';
+import {
+  type Account,
+  type Branch,
+  type CommandEvidence,
+  fromCode,
+  type OptionEvidence,
+} from '../../../spec/evidence.js';
 import type { OptionSpec, ParserTraits } from '../../../spec/model.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
 import { parseHelpText } from '../../text/help-text.js';
@@ -53,15 +59,21 @@ export function readByTrial(target: CodeTarget, process: Process, crate: ByHandC
   if (command.options.length + command.branches.length === 0) return undefined;
   // Without its help or its refusal, this may be a first look at the words that comes before the parser.
   const hasHelp = command.options.some(({ description }) => description);
-  if (!hasHelp && !root.refusesByName())
+  const isParser = hasHelp || root.refusesByName();
+  if (!isParser)
     noteGap({
       cause: 'parser-not-followed',
       text: `it parses its arguments with ${crate}, which was followed in part`,
     });
+  // That mark leaves the question of its parser open, so that a table of options is still looked for.
+  const options = command.options.map(
+    (each): OptionEvidence => (isParser ? each : { ...each, needsDocumenting: 'option' }),
+  );
   // argh writes its help from what it parses with, but for a few hidden options.
   const origin = `${crate} in ${process.program.realPath}`;
   return {
     ...command,
+    options,
     ...fromCode(origin, crate === 'argh'),
     traits: TRAITS[crate],
     ...(hasHelp && { writesHelp: true }),
