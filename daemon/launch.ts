@@ -4,7 +4,6 @@ import { DAEMON_SCRIPT, installedBuild, isNewer } from './build.js';
 import { NoAnswer, query } from './client.js';
 import { ALREADY_RUNNING, endHolder, findHolder, signalHolder } from './holder.js';
 import { logFile, socketDirectory } from './paths.js';
-import { platform } from './platform/platform.js';
 import { makeSocketDirectory, requirePrivate } from './private-directory.js';
 import type { Identity } from './protocol.js';
 import { canLoadSqlite } from './sqlite.js';
@@ -61,7 +60,7 @@ async function reach(directory: string): Promise<Identity> {
   try {
     for (; performance.now() < giveUpAt; await sleep(POLL_MS)) {
       const holder = findHolder(directory);
-      const status = holder && platform.processStatus(holder.pid);
+      const status = holder?.platform.processStatus(holder.pid);
       if (holder && status?.state === 'T') signalHolder(holder, 'SIGCONT');
       const identity = await ping();
       if (identity) return identity;

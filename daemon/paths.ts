@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { accessSync, constants, readFileSync } from 'node:fs';
-import { homedir, hostname } from 'node:os';
+import { accessSync, constants } from 'node:fs';
+import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { SOCKET_RULE, socketDirectoryIn } from '../src/dialects/shared-rules.js';
 import { type Environment, statPath } from '../src/host/lookups.js';
+import { platformFor } from './platform/platform.js';
 
 type Variables = Environment['variables'];
 
@@ -27,8 +28,7 @@ function canHoldSocket(directory: string | undefined, maxLength: number): direct
 }
 
 export function socketDirectory(variables: Variables = process.env): string {
-  const isDarwin = process.platform === 'darwin' || variables.OPTENUM_PLATFORM === 'darwin';
-  const maxLength = SOCKET_RULE.maxLength[isDarwin ? 'darwin' : 'linux'];
+  const maxLength = SOCKET_RULE.maxLength[platformFor(variables).name];
   for (const { variable, owned } of SOCKET_RULE.places) {
     const parent = variables[variable];
     if (canHoldSocket(parent, maxLength) && (!owned || statPath(parent)?.uid === BigInt(USER_ID))) {
@@ -46,20 +46,14 @@ function ownDirectory(base: string | undefined, underHome: string, { HOME }: Var
   return join(base && isAbsolute(base) ? base : join(HOME || homedir(), underHome), 'optenum');
 }
 
-/** Containers may share a machine ID or lack one, and machines may share a host name, so both count. */
-function machineTag(): string {
-  const hash = createHash('sha256').update(`optenum ${hostname()} `);
-  try {
-    hash.update(readFileSync('/etc/machine-id'));
-  } catch {
-    // The host name has to do.
-  }
-  return hash.digest('hex').slice(0, 12);
+function machineTag(variables: Variables): string {
+  const identity = platformFor(variables).machineIdentity();
+  return createHash('sha256').update(`optenum ${identity}`).digest('hex').slice(0, 12);
 }
 
 /** One for each machine: SQLite cannot share a database over a network file system, and the programs differ. */
 export function cacheFile(variables: Variables = process.env): string {
-  return join(ownDirectory(variables.XDG_CACHE_HOME, '.cache', variables), `cache-${machineTag()}.sqlite`);
+  return join(ownDirectory(variables.XDG_CACHE_HOME, '.cache', variables), `cache-${machineTag(variables)}.sqlite`);
 }
 
 export function logFile(variables: Variables = process.env): string {

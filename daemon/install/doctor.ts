@@ -13,8 +13,10 @@ import { loaderFile, onPath, startupFile } from '../installation/places.js';
 import { readRecord } from '../installation/record.js';
 import { ensureDaemon } from '../launch.js';
 import { logFile, socketDirectory } from '../paths.js';
+import { isDarwin } from '../platform/platform.js';
 import { whyNotPrivate } from '../private-directory.js';
 import type { Stats } from '../protocol.js';
+import { checkDarwin, checkHolder } from './doctor-darwin.js';
 import { probeShell } from './probe.js';
 import { loaderText } from './shim.js';
 import { hasLine } from './startup-file.js';
@@ -44,6 +46,7 @@ async function checkDaemon(): Promise<boolean> {
     await ensureDaemon();
     const { pid, version, entries, cacheFile, cacheProblem, watchProblem } = await query<Stats>('stats');
     report('ok', 'daemon', `version ${version} answers as process ${pid}`);
+    if (isDarwin()) checkHolder(pid);
     if (cacheFile) report('ok', 'cache', `${count(entries, 'entry', 'entries')} in ${cacheFile}`);
     else report('note', 'cache', `in memory only: ${cacheProblem}`, 'clear that up, then run `optenumctl stop`');
     if (watchProblem) report('note', 'watcher', `new programs are read at their first TAB: ${watchProblem}`);
@@ -80,6 +83,7 @@ async function checkShell(shell: Shell, node: string, daemonAnswers: boolean, co
 
 export async function doctor(command?: string): Promise<void> {
   const node = readRecord().node ?? findBuildNode() ?? process.execPath;
+  if (isDarwin()) await checkDarwin();
   const canStart = checkNode(node) || findBuildNode() !== undefined;
   const daemonAnswers = checkSocketDirectory() && canStart && (await checkDaemon());
   const hooked: boolean[] = [];

@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { readFileSync, readlinkSync } from 'node:fs';
-import { constants, setPriority } from 'node:os';
+import { constants, hostname, setPriority } from 'node:os';
 import { basename } from 'node:path';
-import type { Platform, ProcessStatus } from './model.js';
+import type { Platform, ProcessStatus, ThreadClock } from './model.js';
 
 const MS_PER_TICK = 10;
 
@@ -24,10 +24,30 @@ function readStatus(task: string): ProcessStatus | undefined {
   }
 }
 
+function threadClock(thread: number): ThreadClock {
+  let firstCpuMs: number | undefined;
+  let blockedMs = 0;
+  return (intervalMs) => {
+    const { state, cpuMs } = readStatus(`${process.pid}/task/${thread}`) ?? { state: '', cpuMs: 0 };
+    firstCpuMs ??= cpuMs;
+    if (state !== 'R') blockedMs += intervalMs;
+    return { spentMs: cpuMs - firstCpuMs + blockedMs, isOwnDoing: state !== 'D' };
+  };
+}
+
+function machineId(): string {
+  try {
+    return readFileSync('/etc/machine-id', 'utf8');
+  } catch {
+    return '';
+  }
+}
+
 export const linux: Platform = {
+  name: 'linux',
   processStatus: (pid) => readStatus(String(pid)),
   ownThread: () => Number(basename(readlinkSync('/proc/thread-self'))),
-  threadActivity: (thread) => readStatus(`${process.pid}/task/${thread}`) ?? { state: '', cpuMs: 0 },
+  threadClock,
 
   /** Linux keeps priorities for each thread, so TABs keep theirs. Node has no call for the idle classes. */
   lowerPriority(thread) {
@@ -40,13 +60,7 @@ export const linux: Platform = {
     }
   },
 
-  machineId() {
-    try {
-      return readFileSync('/etc/machine-id', 'utf8');
-    } catch {
-      return '';
-    }
-  },
-
-  watchLimits: { ENOSPC: 'out of inotify watches' },
+  /** Containers may share a machine ID or lack one, and machines may share a host name, so both count. */
+  machineIdentity: () => `${hostname()} ${machineId()}`,
+  watching: { limits: { ENOSPC: 'out of inotify watches' }, coversSubtree: false, deafMs: 0 },
 };

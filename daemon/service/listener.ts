@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { withPath } from '../../src/host/errors.js';
 import { LOCK_FILE, PID_FILE, SOCKET_FILE } from '../paths.js';
+import { platform } from '../platform/platform.js';
 
 const FIRST_PASSED_DESCRIPTOR = 3;
 /** systemd takes over a path by removing what is there and then binding. We must not bind in between. */
@@ -57,8 +58,10 @@ export class Listener {
   /** Binds again if the socket is deleted. Calls `giveUp` once the directory is no longer this daemon's. */
   guard(giveUp: (reason: string) => void): void {
     const timer = setTimeout(() => this.mend().catch((error: Error) => giveUp(error.message)), SETTLE_MS);
+    // On macOS, a watch on a file misses nothing. Not on the lock: closing any descriptor of that would release it.
+    const paths = [this.directory, ...(platform.watching.deafMs > 0 ? [join(this.directory, PID_FILE)] : [])];
     try {
-      watch(this.directory, () => timer.refresh()).on('error', () => timer.refresh());
+      for (const path of paths) watch(path, () => timer.refresh()).on('error', () => timer.refresh());
     } catch (error) {
       // The next `optenumd` then finds this daemon silent, and replaces it.
       this.log.warn({ path: this.path, error: (error as Error).message }, 'the socket cannot be watched');

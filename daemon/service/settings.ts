@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { platformFor } from '../platform/platform.js';
 
 export interface Settings {
   logLevel: string;
@@ -30,6 +31,8 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     if (!value) throw new Error(`${name} must be one of ${choices.join(', ')}`);
     return value;
   }
+  // Work that cannot be made to give way gets one core.
+  const workers = platformFor(variables).lowerPriority ? Math.min(2, availableParallelism()) : 1;
   return {
     logLevel: choice('OPTENUM_LOG_LEVEL', ['info', 'debug', 'warn', 'error', 'silent']),
     analysisMs: 1000 * number('OPTENUM_ANALYSIS_SECONDS', 30, 0.1, 86_400),
@@ -38,7 +41,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     workerIdleMs: 1000 * number('OPTENUM_WORKER_IDLE_SECONDS', 10, 0, 86_400),
     keepsSpareWorker: !variables.OPTENUM_WORKER_IDLE_SECONDS,
     readsAhead: choice('OPTENUM_PREWARM', ['auto', 'manual']) === 'auto',
-    backgroundWorkers: Math.floor(number('OPTENUM_BACKGROUND_WORKERS', Math.min(2, availableParallelism()), 1, 64)),
+    backgroundWorkers: Math.floor(number('OPTENUM_BACKGROUND_WORKERS', workers, 1, 64)),
     backgroundPriority: choice('OPTENUM_BACKGROUND_PRIORITY', ['idle', 'normal']),
   };
 }

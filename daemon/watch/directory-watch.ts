@@ -45,11 +45,11 @@ function placeOf(directory: string): { anchor: string; identity: string } {
 /** One watch on a directory or, while that is missing, on the closest one above it. */
 export class DirectoryWatch {
   readonly exists: boolean;
-  readonly ready: Promise<void>;
+  readonly ready: Promise<void> = Promise.resolve();
   /** Why changes go unreported. */
   problem: string | undefined;
   private readonly identity: string;
-  private readonly watcher: FSWatcher;
+  private readonly watcher: FSWatcher | undefined;
 
   constructor(
     private readonly directory: string,
@@ -58,17 +58,20 @@ export class DirectoryWatch {
     const { anchor, identity } = placeOf(directory);
     this.identity = identity;
     this.exists = anchor === directory;
+    // What is above may be the home directory or the root, and the daemon would never rest.
+    if (!this.exists && platform.watching.coversSubtree) return;
     const [nextStep] = directory.slice(anchor.length).split('/').filter(Boolean);
     const realAnchor = realpathSync.native(anchor);
-    this.watcher = new RawWatcher(realAnchor);
-    this.watcher.on('raw', (_event, name) => {
+    const watcher = new RawWatcher(realAnchor);
+    this.watcher = watcher;
+    watcher.on('raw', (_event, name) => {
       // The kernel reports the end of a watched directory under the directory's own name.
       if (name === nextStep || name === basename(realAnchor)) events.moved();
       if (this.exists && name) events.touched(name);
     });
     this.ready = new Promise((resolve) => {
-      this.watcher.on('ready', resolve).on('error', (error) => {
-        this.problem = platform.watchLimits[(error as NodeJS.ErrnoException).code ?? ''] ?? describeError(error);
+      watcher.on('ready', resolve).on('error', (error) => {
+        this.problem = platform.watching.limits[(error as NodeJS.ErrnoException).code ?? ''] ?? describeError(error);
         events.failed(this.problem);
         resolve();
       });
@@ -79,7 +82,7 @@ export class DirectoryWatch {
     return placeOf(this.directory).identity !== this.identity;
   }
 
-  close(): Promise<void> {
-    return this.watcher.close();
+  async close(): Promise<void> {
+    await this.watcher?.close();
   }
 }

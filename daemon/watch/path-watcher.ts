@@ -5,6 +5,7 @@ import { type Environment, isExecutableFile, pathDirectories } from '../../src/h
 import { blindSpanMs } from '../../src/host/stamps.js';
 import type { Cache } from '../cache/cache.js';
 import { type Background, Batch } from '../catalog/background.js';
+import { platform } from '../platform/platform.js';
 import type { Stats } from '../protocol.js';
 import { DirectoryWatch } from './directory-watch.js';
 import { QuietSet } from './quiet-set.js';
@@ -81,6 +82,7 @@ export class PathWatcher {
   private async arrange(since: number): Promise<void> {
     const wanted = new Set([...this.shells.values()].flatMap((shell) => shell.directories));
     const moved = new Set<string>();
+    const before = new Set(this.watches.values());
     for (const [directory, watch] of this.watches) {
       if (watch.hasMoved) moved.add(directory);
       else if (wanted.has(directory) && !watch.problem) continue;
@@ -100,6 +102,13 @@ export class PathWatcher {
       if (moved.has(directory)) await this.touchAll(directory);
       else await this.touchChanged(directory, since);
     }
+    const isSame = before.size === this.watches.size && [...this.watches.values()].every((watch) => before.has(watch));
+    const { deafMs } = platform.watching;
+    if (deafMs > 0 && !isSame) setTimeout(() => this.catchUp(since), deafMs);
+  }
+
+  private catchUp(since: number): void {
+    for (const directory of this.watches.keys()) void this.touchChanged(directory, since);
   }
 
   private touch(directory: string, name: string): void {

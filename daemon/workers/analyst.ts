@@ -54,7 +54,7 @@ export class Analyst {
       if ('entry' in message) return this.finish(message);
       if ('excerpt' in message) return this.running?.onExcerpt?.(message.excerpt);
       this.thread = message.thread;
-      if (options.idlePriority) platform.lowerPriority(message.thread);
+      if (options.idlePriority) platform.lowerPriority?.(message.thread);
       this.enforceLimits();
     });
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
@@ -102,28 +102,25 @@ export class Analyst {
   }
 
   /**
-   * Time counts while the thread computes or is blocked, but not while it waits for a processor or the machine
-   * sleeps: a file must not be written off because the machine was busy. Counting starts at the first check, so that
-   * a quick analysis pays for none.
+   * A file must not be written off because the machine was busy, so time is the thread's own. Counting starts at the
+   * first check, so that a quick analysis pays for none.
    */
   private enforceLimits(): void {
     const { thread } = this;
     if (!this.running || thread === undefined) return;
     const { analysisMs, analysisMb } = this.options;
-    let first: { cpuMs: number; memory: number } | undefined;
-    let blockedMs = 0;
+    const clock = platform.threadClock(thread);
+    let firstMemory: number | undefined;
     let alone = true;
     this.running.timer = setInterval(() => {
-      const { state, cpuMs } = platform.threadActivity(thread);
+      const { spentMs, isOwnDoing } = clock(CHECK_MS, working.size);
       const memory = process.memoryUsage.rss();
-      first ??= { cpuMs, memory };
+      firstMemory ??= memory;
       alone &&= working.size === 1;
-      if (state !== 'R') blockedMs += CHECK_MS;
-      if (cpuMs - first.cpuMs + blockedMs > analysisMs) {
-        // In state D the thread waits for a disk or a file server, which is no fault of the file's.
+      if (spentMs > analysisMs) {
         const message = `the analysis passed the time limit of ${analysisMs / 1000} s`;
-        this.end(state === 'D' ? new Error(message) : this.pastLimit(message));
-      } else if (memory - first.memory > 2 * analysisMb * 2 ** 20) {
+        this.end(isOwnDoing ? this.pastLimit(message) : new Error(message));
+      } else if (memory - firstMemory > 2 * analysisMb * 2 ** 20) {
         // V8 enforces the limit on its heap alone, which leaves out buffers. Only the process's total shows
         // those, so a file is blamed for them only if no other was being analyzed.
         this.end(alone ? this.pastLimit(this.overMemoryLimit) : new Error(this.overMemoryLimit));

@@ -9,7 +9,7 @@ const OWN_COMMAND = join(import.meta.dirname, '../../src/cli/optenum.js');
  * Any programs would do. These are small, on nearly every system, and use the readers that most others need: those of
  * C, sh, Python and Node. Of each list, the first that is installed is read.
  */
-const PROGRAMS = [['sort'], ['ldd'], ['py3compile', 'pydoc3'], [OWN_COMMAND], ['grep'], ['ls']];
+const PROGRAMS = [['sort'], ['ldd', 'zmore'], ['py3compile', 'pydoc3'], [OWN_COMMAND], ['grep'], ['ls']];
 const ENVIRONMENT: Environment = { cwd: '/', variables: { PATH: '/usr/bin:/bin:/run/current-system/sw/bin' } };
 
 /**

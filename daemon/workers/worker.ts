@@ -34,7 +34,7 @@ export interface Outcome {
   heldBytes?: number;
 }
 
-/** A worker's first message gives the kernel's number for its thread. The later ones are about a task. */
+/** A worker's first message gives the number of its thread. The later ones are about a task. */
 export type WorkerMessage = { thread: number } | { excerpt: PackedEntry } | Outcome;
 
 function send(message: WorkerMessage): void {

@@ -72,15 +72,24 @@ export function pathDirectories({ cwd, variables }: Environment): string[] {
   return [...new Set(directories)];
 }
 
+/** Where a file system ignores case, `Git` runs `git`, whose manual page and subcommands go by the name on disk. */
+function spelledAsOnDisk(path: string): string {
+  const start = path.lastIndexOf('/') + 1;
+  const [directory, name] = [path.slice(0, start), path.slice(start)];
+  const lower = name.toLowerCase();
+  const otherCase = name === lower ? name.toUpperCase() : lower;
+  if (otherCase === name || !statPath(directory + otherCase)) return path;
+  const names = sortedListing(directory);
+  return names.includes(name) ? path : directory + (names.find((each) => each.toLowerCase() === lower) ?? name);
+}
+
 /** The file that a shell would run for this word, with links not followed. */
 export function findCommand(word: string, environment: Environment): string | undefined {
-  if (word.includes('/')) {
-    const path = absolutePath(word, environment.cwd);
-    return isExecutableFile(path) ? path : undefined;
-  }
-  return pathDirectories(environment)
-    .map((directory) => `${directory}/${word}`)
-    .find(isExecutableFile);
+  const candidates = word.includes('/')
+    ? [absolutePath(word, environment.cwd)]
+    : pathDirectories(environment).map((directory) => `${directory}/${word}`);
+  const path = candidates.find(isExecutableFile);
+  return path && spelledAsOnDisk(path);
 }
 
 /** `start` and all above it, nearest first. */
