@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { isDarwin } from '../../daemon/platform/platform.js';
 import { MAX_PATHS } from '../../daemon/watch/path-watcher.js';
 import { QuietSet } from '../../daemon/watch/quiet-set.js';
 import { daemonSandbox, eventually } from '../support/daemon.js';
@@ -109,12 +110,18 @@ describe('on a watched PATH', () => {
     daemon.env.PATH = directory;
     await daemon.start();
     expect((await daemon.stats()).watched).toEqual([]);
+    const untilAfterTabs = (expected) =>
+      eventually(async () => {
+        // There, nothing above a missing directory is watched, and a TAB prompts a look.
+        if (isDarwin()) await daemon.complete(['missing', '--']);
+        expect(await daemon.stats()).toMatchObject(expected);
+      });
     for (const name of ['alpha', 'gamma']) {
       writeProgram(join(directory, 'tool'), name);
-      await untilStats(daemon, { entries: 1, pending: 0, watched: [directory] });
+      await untilAfterTabs({ entries: 1, pending: 0, watched: [directory] });
       await expectReady(daemon, 'tool', `--${name}`);
       rmSync(join(daemon.home, 'not'), { recursive: true });
-      await untilStats(daemon, { entries: 0, watched: [] });
+      await untilAfterTabs({ entries: 0, watched: [] });
     }
   });
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { request } from '../../daemon/client.js';
 import { candidateLines } from '../../daemon/completion/client.js';
+import { isDarwin } from '../../daemon/platform/platform.js';
 import { statPath } from '../../src/host/lookups.js';
 import { msUntilSettled } from '../../src/host/stamps.js';
 import { daemonSandbox, eventually } from '../support/daemon.js';
@@ -142,6 +143,11 @@ describe('a worker', () => {
     ['exits', {}, 'the analyzer ended without a result'],
   ])('that %s is replaced, and the file is not tried again until it changes', async (name, variables, error) => {
     const daemon = await daemonWith([name, 'sound'], variables);
+    if (name === 'blocks' && isDarwin()) {
+      // There it cannot be told from a slow disk, so nothing is held against the file.
+      await expect(daemon.show(name)).rejects.toThrow(error);
+      return expect((await daemon.stats()).entries).toBe(0);
+    }
     expect(await daemon.show(name)).toMatchObject({ options: [], error });
     expect(await daemon.complete(['sound', '--'])).toEqual(['--sound']);
     await daemon.stop();

@@ -32,6 +32,7 @@ export function createSandbox(top, variables = {}, root = ROOT) {
     OPTENUM_WORKER_IDLE_SECONDS: '10',
     // Each shell would have all of /usr/bin read.
     OPTENUM_PREWARM: 'manual',
+    OPTENUM_PLATFORM: process.env.OPTENUM_PLATFORM,
     ...variables,
   };
   for (const name of Object.keys(env)) if (env[name] === undefined) delete env[name];
