@@ -28,9 +28,9 @@ _optenum_choose_relay() {
 _optenum_exchange() {
   if [[ ${_optenum_relay[0]} == "$_optenum_node" ]]; then
     # While Node starts, it does not ignore what it is told to.
-    reply=$(trap : INT && (exec -c "${_optenum_relay[@]}" "$directory" "${@:2}" <<<"$1") || exit)
+    reply=$(trap : INT QUIT && (exec -c "${_optenum_relay[@]}" "$directory" "${@:2}" <<<"$1") || exit)
   else
-    reply=$(trap '' INT && exec -c "${_optenum_relay[@]}" "$directory" "${@:2}" <<<"$1")
+    reply=$(trap '' INT QUIT && exec -c "${_optenum_relay[@]}" "$directory" "${@:2}" <<<"$1")
   fi
 }
 

@@ -33,6 +33,11 @@ function __optenum_exchange --no-scope-shadowing
     set reply (string join -- \x1f $request | $__optenum_relay $directory $argv 2>/dev/null)
     set -l result $status
     functions -e __optenum_at_interrupt
+    if test "$reply[1]" = shown
+        # fish hides the text after the cursor from a completion, so the sign may have pushed a row of it off the screen.
+        set -e reply[1]
+        commandline -f repaint
+    end
     test $result != 130; or commandline -f cancel-commandline
     return $result
 end
@@ -48,19 +53,6 @@ function __optenum_run_optenumd
     # Through sh, so that it is no job of this shell's.
     XDG_RUNTIME_DIR="$XDG_RUNTIME_DIR" TMPDIR="$TMPDIR" OPTENUM_PLATFORM="$OPTENUM_PLATFORM" NODE_OPTIONS= \
         /bin/sh -c '"$@" &' sh $__optenum_node $__optenum_root/dist/daemon/optenumd.js </dev/null &>/dev/null
-end
-
-# Sets `sign` to a relay's arguments for it. It first makes room below the text that follows the cursor, so that no row
-# of that is pushed off the screen.
-function __optenum_choose_sign --no-scope-shadowing
-    status is-interactive; and test -n "$TERM" -a "$TERM" != dumb; or return 0
-    set -l text (commandline)
-    set -l room \eD\eM
-    if test "$text" != "$line"
-        set -l rows (math -s0 1 + (count $text) + (string length -- "$text") / "($COLUMNS + 1)")
-        set room (string repeat -n $rows \eD)(string repeat -n $rows \eM)
-    end
-    set sign $__optenum_sign_ms $room$__optenum_show_sign $__optenum_hide_sign
 end
 
 # FIELD... Sets `reply` to the lines of a whole reply, or fails.
@@ -91,7 +83,9 @@ function __optenum_ask --no-scope-shadowing
     end
     set request $fields
     set -l sign
-    __optenum_choose_sign
+    # Down a row and up again makes room for it.
+    status is-interactive; and test -n "$TERM" -a "$TERM" != dumb
+    and set sign $__optenum_sign_ms \eD\eM$__optenum_show_sign $__optenum_hide_sign shown
     __optenum_exchange $times once $sign
     set -l failure $status
     contains $failure 0 4 130; or __optenum_start_daemon
@@ -158,7 +152,7 @@ end
 function __optenum_read_ahead
     set -l is_behind_prefix
     for word in (commandline -opc) (commandline -ct)
-        contains -- $word $__optenum_prepared; and return
+        contains -- $word '' $__optenum_prepared; and return
         if contains -- $word $__optenum_prefixes
             set is_behind_prefix 1
         else if not contains -- $word and or not if while begin; and not string match -q -- '*=*' $word

@@ -1,5 +1,5 @@
 /* Carries requests to optenumd for a shell that cannot open a socket. docs/shims.md describes the relays.
- * Usage: relay DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE]]
+ * Usage: relay DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE [NOTE]]]
  *        relay DIRECTORY DEADLINE_MS stay SHELL_PID
  * Starting an interpreter for this would take longer than all the rest of a TAB. */
 #include <errno.h>
@@ -32,7 +32,7 @@ static int silence_ms, patience_ms, is_starting, stays;
 static int terminal = -1, watches_keys;
 static struct {
   long long due;
-  const char *show, *hide;
+  const char *show, *hide, *note;
   volatile sig_atomic_t is_shown;
 } sign;
 static char requests_path[256], replies_path[256];
@@ -65,6 +65,7 @@ static enum outcome await(int descriptor, enum direction direction, long long de
     if (sign.due && start >= sign.due) {
       sign.due = 0;
       if (open_terminal()) sign.is_shown = print_on_terminal(sign.show);
+      if (sign.note) dprintf(STDOUT_FILENO, "%s\n", sign.note);
     }
     const long long left = (sign.due && sign.due < deadline ? sign.due : deadline) - start;
     struct timeval timeout = {.tv_sec = left / 1000, .tv_usec = left % 1000 * 1000};
@@ -210,7 +211,7 @@ int main(int argc, char **argv) {
   if (strcmp(mode, "stay") == 0) leave(argc > 4 ? stay(atoi(argv[4])) : FAILED);
 
   is_starting = strcmp(mode, "wait") == 0;
-  if (argc > 6) sign.due = now() + atoi(argv[4]), sign.show = argv[5], sign.hide = argv[6];
+  if (argc > 6) sign.due = now() + atoi(argv[4]), sign.show = argv[5], sign.hide = argv[6], sign.note = argv[7];
   const int status = read_request(STDIN_FILENO) ? exchange() : FAILED;
   leave(status != DONE || write_all(STDOUT_FILENO, reply, reply_length, 0) ? status : FAILED);
 }

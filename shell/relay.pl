@@ -1,7 +1,7 @@
 # Does what relay.c does, where that could not be compiled. It cannot stay.
-# Usage: perl relay.pl DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE]]
+# Usage: perl relay.pl DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE [NOTE]]]
 # It loads no module, since that would take longer than all the rest; hence the numbers for the system's constants.
-my ($directory, $times, $mode, $sign_ms, $show, $hide) = @ARGV;
+my ($directory, $times, $mode, $sign_ms, $show, $hide, $note) = @ARGV;
 my ($AF_UNIX, $SOCK_STREAM, $F_SETFL, $ENOENT) = (1, 1, 4, 2);
 my ($O_NONBLOCK, $EAGAIN, $ECONNREFUSED) = $^O eq 'darwin' ? (4, 35, 61) : (2048, 11, 111);
 my $path = "$directory/socket";
@@ -22,7 +22,10 @@ sub watch_terminal { vec($keys, fileno $terminal, 1) = 1 if !$terminal && open $
 # has no fine clock built in, and only Linux says how long a select has taken.
 sub is_ready {
   my ($handle, $to_write) = @_;
-  syswrite $sign, $show if $show && !$sign && $now >= $sign_ms && open $sign, '+<', '/dev/tty';
+  if ($show && !$sign && $now >= $sign_ms && open $sign, '+<', '/dev/tty') {
+    syswrite $sign, $show;
+    print "$note\n" if $note;
+  }
   my @sets = ($keys, '');
   vec($sets[$to_write], fileno $handle, 1) = 1 if $handle;
   my $count = select $sets[0], $sets[1], undef, $TICK_MS / 1000;

@@ -1,5 +1,5 @@
 // Does what shell/relay.c does, where there is neither a compiler nor perl. It cannot stay.
-// Usage: node relay.js DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE]]
+// Usage: node relay.js DIRECTORY DEADLINE_MS[,PATIENCE_MS] [wait|once [SIGN_MS SHOW HIDE [NOTE]]]
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { whyNotPrivate } from '../private-directory.js';
@@ -19,7 +19,7 @@ process.on('SIGINT', () => process.exit(INTERRUPTED));
 // Ctrl-\ and Ctrl-Z do nothing at a prompt.
 for (const signal of ['SIGQUIT', 'SIGTSTP']) process.on(signal, () => {});
 
-const [directory = '', times = '', mode, signMs, show, hide] = process.argv.slice(2);
+const [directory = '', times = '', mode, signMs, show, hide, note] = process.argv.slice(2);
 const wait = mode === 'wait';
 const [silenceMs = 0, patienceMs] = times.split(',').map(Number);
 const request = `${readFileSync(0, 'utf8').slice(0, -1).replaceAll('\x1f', '\0')}\0\0`;
@@ -44,6 +44,7 @@ function printOnTerminal(text = ''): void {
 
 function showSign(): void {
   printOnTerminal(show);
+  if (note) process.stdout.write(`${note}\n`);
   process.on('exit', () => printOnTerminal(hide));
 }
 
@@ -82,6 +83,7 @@ function exchange(): void {
   });
   socket.on('end', () => {
     clearTimeout(deadline);
+    clearTimeout(signTimer);
     process.stdout.write(reply, () => process.exit(0));
   });
   socket.on('error', ({ code }: NodeJS.ErrnoException) => {
@@ -90,6 +92,6 @@ function exchange(): void {
   });
 }
 
-if (show) setTimeout(showSign, Math.max(0, Number(signMs) - performance.now()));
+const signTimer = show ? setTimeout(showSign, Math.max(0, Number(signMs) - performance.now())) : undefined;
 exitAt(wait ? endMs : silenceMs, wait ? NOBODY_LISTENS : FAILED);
 exchange();

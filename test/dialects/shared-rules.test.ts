@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { socketDirectory } from '../../daemon/paths.js';
@@ -36,5 +37,14 @@ describe.each(SHELLS)('what the build wrote for %s', (shell) => {
   ])('finds the socket where the daemon puts it (%#)', (runtime, temporary) => {
     const env = { XDG_RUNTIME_DIR: join(home, runtime), TMPDIR: join(home, temporary) };
     expect(run(env)[0]).toBe(socketDirectory(env));
+  });
+
+  test.each([77, 78])("keeps the socket's path within 104 bytes on macOS (%i)", (length) => {
+    const TMPDIR = join(home, 'y'.repeat(length - home.length - 1));
+    mkdirSync(TMPDIR, { recursive: true });
+    const env = { TMPDIR, OPTENUM_PLATFORM: 'darwin' };
+    expect(run(env)[0]).toBe(socketDirectory(env));
+    expect(socketDirectory(env).startsWith(TMPDIR)).toBe(`${TMPDIR}/optenum-4294967295/socket`.length < 104);
+    expect(run({ TMPDIR })[0]).toContain(TMPDIR);
   });
 });

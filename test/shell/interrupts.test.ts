@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { UNKNOWN_REPLY } from '../../daemon/completion/reply.js';
 import { READING_LINE } from '../../daemon/protocol.js';
 import { eventually } from '../support/daemon.js';
 import { openTerminal } from '../support/terminal.js';
@@ -26,7 +27,7 @@ async function waitingShell(route, wait, more = '') {
   let isReleased = false;
   const answer = (socket, fields) => {
     if (fields.get('line')?.endsWith('ready')) socket.end(WHOLE_REPLY);
-    else if (isReleased) socket.end('optenum/1 ok\nunknown\tspace\t\t\n.\n');
+    else if (isReleased) socket.end(UNKNOWN_REPLY);
     else waiting.push(socket) && socket.write(WAITS[wait]);
   };
   if (WAITS[wait] !== undefined) await impostor(user, answer);
@@ -46,9 +47,9 @@ async function waitingShell(route, wait, more = '') {
       await terminal.waitUntil('the sign', () => terminal.screen.includes(SIGN));
     },
     /** No key ends the wait for a silent daemon. */
-    release() {
+    release(reply = UNKNOWN_REPLY) {
       isReleased = true;
-      for (const socket of waiting.splice(0)) socket.end('optenum/1 ok\nunknown\tspace\t\t\n.\n');
+      for (const socket of waiting.splice(0)) socket.end(reply);
     },
   };
 }
@@ -58,30 +59,34 @@ const isCancelled = (terminal) => () => /(^|\n)ready>$/.test(terminal.screen);
 describe.each([...SETUPS, ...ROUTES.filter(({ relay, shell }) => relay !== 'compiled' && shell !== 'zsh')])(
   '$name, with and without optenum (%#)',
   (route) => {
-    test.each(Object.keys(WAITS))('takes an interrupt as at the prompt, while the daemon is %s', async (wait) => {
-      const { user, terminal, tab, release } = await waitingShell(route, wait);
-      const alone = await openTerminal(route.shell, user.env, route.before);
-      for (const [name, interrupt] of Object.entries(INTERRUPTS)) {
-        // With text after the cursor, Ctrl-D deletes in every shell.
-        const keys = `${LINE} ab${LEFT.repeat(3)}`;
-        await Promise.all([tab(keys), alone.lineAfter(keys)]);
-        const [ours, expected] = await Promise.all(
-          [terminal, alone].map(async (each) => {
-            interrupt(each);
-            if (name === 'Ctrl-C') await each.waitUntil('a new prompt', isCancelled(each));
-            // The terminal drops the keys that come with a signal.
-            else if (each === terminal && wait === 'silent') setTimeout(release, 50);
-            return each.line('x');
-          }),
-        );
-        expect(`${name}: ${ours}`).toBe(`${name}: ${expected}`);
-        expect(terminal.screen).not.toContain(SIGN);
-      }
-      await terminal.run('jobs >jobs; echo pas*');
-      expect(terminal.screen).toContain('passage.txt');
-      expect(readFileSync(join(user.home, 'jobs'), 'utf8')).toBe('');
-      expect(existsSync(join(user.home, 'armed'))).toBe(false);
-    });
+    // A slower relay takes signals alike in each wait.
+    test.each(route.relay ? ['reading'] : Object.keys(WAITS))(
+      'takes an interrupt as at the prompt, while the daemon is %s',
+      async (wait) => {
+        const { user, terminal, tab, release } = await waitingShell(route, wait);
+        const alone = await openTerminal(route.shell, user.env, route.before);
+        for (const [name, interrupt] of Object.entries(INTERRUPTS)) {
+          // With text after the cursor, Ctrl-D deletes in every shell.
+          const keys = `${LINE} ab${LEFT.repeat(3)}`;
+          await Promise.all([tab(keys), alone.lineAfter(keys)]);
+          const [ours, expected] = await Promise.all(
+            [terminal, alone].map(async (each) => {
+              interrupt(each);
+              if (name === 'Ctrl-C') await each.waitUntil('a new prompt', isCancelled(each));
+              // The terminal drops the keys that come with a signal.
+              else if (each === terminal && wait === 'silent') setTimeout(release, 50);
+              return each.line('x');
+            }),
+          );
+          expect(`${name}: ${ours}`).toBe(`${name}: ${expected}`);
+          expect(terminal.screen).not.toContain(SIGN);
+        }
+        await terminal.run('jobs >jobs; echo pas*');
+        expect(terminal.screen).toContain('passage.txt');
+        expect(readFileSync(join(user.home, 'jobs'), 'utf8')).toBe('');
+        expect(existsSync(join(user.home, 'armed'))).toBe(false);
+      },
+    );
   },
 );
 
@@ -125,14 +130,22 @@ test.each(SETUPS.filter(({ shell }) => shell !== 'fish'))("$name runs and keeps 
   expect(readFileSync(join(user.home, 'trapped'), 'utf8')).toBe('\n');
 });
 
+test('fish keeps the list that follows the sign', async () => {
+  const { terminal, tab, release } = await waitingShell(SETUPS.at(-1), 'reading');
+  await tab('demo --verb');
+  release(WHOLE_REPLY.replace('--verbose', '--verba\t\n--verbose'));
+  await terminal.waitUntil('the list', () => /^ready> demo --verb\n--verba +--verbose$/.test(terminal.screen));
+  expect(await terminal.line()).toBe('demo --verb');
+});
+
 test('bash cancels the line at Ctrl-C while it waits for the relay that stays', async () => {
-  const { user, terminal } = await waitingShell(SETUPS[0], 'silent');
-  rmSync(dirname(user.socket), { recursive: true });
+  const user = world();
+  let count = 0;
+  const isFirst = () => count++ === 0;
   await impostor(user, (socket, fields) =>
     fields.get('line').endsWith('ready') ? socket.end(WHOLE_REPLY) : isFirst() && terminal.type('\x03'),
   );
-  let count = 0;
-  const isFirst = () => count++ === 0;
+  const terminal = await user.open({ shell: 'bash', after: NO_DAEMON.bash });
   await terminal.lineAfter('demo ready\t');
   await terminal.clear();
   terminal.type(`${LINE}\t`);
