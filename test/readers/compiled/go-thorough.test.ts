@@ -50,7 +50,7 @@ describe.each(['amd64', 'arm64'])('on %s', SLOW, (arch) => {
   test('a command that is added to an unknown one joins the one that was handed to unknown code', async () => {
     const spec = await acceptedSpecOf('modules', { arch });
     expect(names(spec)).toEqual(['completion', 'help', 'send']);
-    expect(spellings(subcommand(subcommand(spec, 'send'), 'mail'))).toEqual(['--help', '--signed', '-h']);
+    expect(spellings(subcommand(subcommand(spec, 'send'), 'mail'))).toEqual(['--early', '--help', '--signed', '-h']);
   });
 
   test("a tree that is not seen to reach its library is the program's if it has its name", async () => {

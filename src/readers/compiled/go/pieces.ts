@@ -1,4 +1,4 @@
-import { Budget } from '../../../gaps/budget.js';
+import { Budget, SIDE_LOOK } from '../../../gaps/budget.js';
 import { LEADING } from './efforts.js';
 import type { GoFunction } from './function-table.js';
 import type { GoType } from './go-type.js';
@@ -58,12 +58,14 @@ export class Pieces {
     const { tracer } = this.heap;
     this.all.set(pointer, { command: GoValue.at(this.heap, type, pointer), maker: tracer.activation?.callee });
     tracer.memory.onUndo(() => {
-      for (const each of [this.all, this.offered, this.handedOn]) each.delete(pointer);
+      for (const each of [this.all, this.handedOn]) each.delete(pointer);
     });
   }
 
   noteOffered(pointer: Word): void {
-    if (this.has(pointer)) this.offered.add(pointer);
+    if (!this.has(pointer) || this.offered.has(pointer)) return;
+    this.offered.add(pointer);
+    this.heap.tracer.memory.onUndo(() => this.offered.delete(pointer));
   }
 
   noteCall(callee: GoFunction): void {
@@ -90,7 +92,7 @@ export class Pieces {
     ];
     const parents = signs.map((sign) => tree.filter(sign)).find((found) => found.length > 0);
     if (!parents) return;
-    this.evaluateUnreached();
+    this.evaluateUnreached(this.offered);
     const adopted = new Map<GoValue, GoValue[]>();
     for (const { command, maker } of this.tops(linking)) {
       const isLoose = command.address !== root.address && this.offered.has(command.address);
@@ -102,24 +104,30 @@ export class Pieces {
 
   /** Where no trace came to the library's entry: the largest tree that has the program's name. */
   rootNamed(linking: Linking, programName: string): GoValue | undefined {
-    this.evaluateUnreached();
+    this.evaluateUnreached(this.all);
     const named = this.tops(linking).filter(({ command }) => linking.nameOf(command) === programName);
     const size = ({ command }: Piece): number => this.below(linking, command).length;
     return named.sort((a, b) => size(b) - size(a))[0]?.command;
   }
 
-  /** Such a function is reached only through a pointer, so its arguments are not known. */
-  private evaluateUnreached(): void {
+  /**
+   * Such a function is reached only through a pointer, so its arguments are not known. Most are handlers, which may
+   * change the tree in ways that the parser never sees: what one does is kept only if it adds to `wanted`.
+   */
+  private evaluateUnreached(wanted: { size: number }): void {
     const { tracer } = this.heap;
-    const doing = 'following the code that makes its commands';
-    const all = new Budget(STEPS.all, { doing });
+    // The census reports what is still missing after this.
+    const all = new Budget(STEPS.all, SIDE_LOOK);
+    const evaluate = ({ start }: GoFunction): boolean => {
+      const [{ size }, before] = [wanted, tracer.code.steps];
+      this.noteOffered(tracer.within(new Budget(STEPS.one, SIDE_LOOK), () => tracer.call(start, [], LEADING))[0]);
+      all.spend(tracer.code.steps - before);
+      return wanted.size > size;
+    };
     this.isEvaluating = true;
     for (const head of this.leads?.heads ?? []) {
-      if (tracer.followed.has(head)) continue;
-      const before = tracer.code.steps;
-      const [result] = tracer.within(new Budget(STEPS.one, { doing }), () => tracer.call(head.start, [], LEADING));
-      this.noteOffered(result);
-      if (!all.spend(tracer.code.steps - before)) break;
+      if (all.isOverdrawn) break;
+      if (!tracer.followed.has(head) && tracer.memory.tentatively(() => evaluate(head))) evaluate(head);
     }
     this.isEvaluating = false;
   }

@@ -217,12 +217,13 @@ export class StartUp implements Guide, Linked {
   }
 
   onReturn(activation: Activation, steps: number): void {
-    this.isLost ||= activation.isLeading && (activation.guessesLeft < 0 || this.code.steps > activation.limit);
+    if (!this.pieces.isEvaluating)
+      this.isLost ||= activation.isLeading && (activation.guessesLeft < 0 || this.code.steps > activation.limit);
     this.efforts.onReturn(activation, steps);
   }
 
   onSkip(callee: GoFunction | undefined): void {
-    if (callee) return;
+    if (callee || this.pieces.isEvaluating) return;
     const { words } = this.tracer;
     this.flagSets.noteUnknownCall(words);
     this.pieces.noteUnknownCall(words);
