@@ -44,7 +44,12 @@ _optenum_exchange_quickly() {
   builtin printf '%s\0' "$1" 1<>"$name.in" || return 3
   # shellcheck disable=SC2094
   # With no writer of our own left, a relay that dies ends the input. A timeout costs a system call for each byte.
-  { read -r -t 0.3 status length && read -r -N "$length" reply; } 3<>"$name.out" <"$name.out" 3>&- || return 1
+  {
+    read -r -t 0.3 status length || return 1
+    # To bash 4.4, a length of 0 is no limit.
+    reply=''
+    ((length == 0)) || read -r -N "$length" reply || return 1
+  } 3<>"$name.out" <"$name.out" 3>&-
   _optenum_lasting=$name reply=${reply%$'\n'}
   return "$status"
 }
