@@ -115,6 +115,14 @@ describe('long ways to the subcommands', () => {
     expect([Object.keys(subcommandsOf(thorough.spec)), thorough.spec.gaps]).toEqual([['late'], undefined]);
   });
 
+  test('a branch that parses and then works at length leaves steps for the other', async () => {
+    const parser = (keys) => `require('minimist')(process.argv, { boolean: [...'${keys}'] })`;
+    const { spec } =
+      await read(`if (process.env.OLD) { ${parser('vwxyz')}; for (const a of 'abcdefghij') { ${work(9000)} } }
+      ${parser('abcdef')};`);
+    expect(offered(spec)).toBe('-a -b -c -d -e -f');
+  });
+
   test('one that is declared only to show help is hidden', async () => {
     const { spec } = await read(`${COMMANDER} program.command('db:get').action(() => {});
       if (process.argv.includes('--help')) { const group = program.command('db'); group.action(() => { group.outputHelp(); }); }
@@ -138,6 +146,19 @@ describe('modules', () => {
     "if (Bun.argv.includes('--fast')) go();",
   ])('%s', async (text) => {
     expect(offered((await machine({ 'tool.ts': text }).read('tool.ts')).spec)).toMatch(/^--fast\??$/);
+  });
+
+  test('the platform is that of the target', async () => {
+    const tool = "#!/usr/bin/env node\nrequire('arg')({ [`--${process.platform}-${require('os').arch()}`]: Boolean });";
+    const { root, read } = machine({ 'opt/homebrew/bin/tool': tool });
+    expect(offered((await read('opt/homebrew/bin/tool', { root })).spec)).toBe('--darwin-arm64');
+  });
+
+  test('the default of a variable names a module', async () => {
+    const { spec } = await read("require(process.env.ENGINE || 'engine');", {
+      'node_modules/engine/index.js': parse('fast'),
+    });
+    expect(offered(spec)).toBe('--fast');
   });
 
   test('the condition `node-addons` holds', async () => {

@@ -99,3 +99,15 @@ test('a table that is given to `options` is read, with its flags, full names and
     }).parse();`);
   expect(offered(spec)).toBe('--dry --no-color --out= -d');
 });
+
+test.each([
+  ["type: 'array', items: { enum: ['css', 'less'] }", undefined],
+  ["type: 'string', anyOf: [{ enum: ['css'] }, { enum: ['less'] }]", undefined],
+  ["type: 'string', oneOf: [{ const: 'css', description: 'plain' }, { const: 'less' }]", { css: 'plain' }],
+])('a row that is a JSON schema gives its values: %s', async (schema, described) => {
+  const { spec } = await read(
+    `require('some-cli').parse(process.argv, { style: { description: 'which', ${schema} } });`,
+  );
+  const { values, valueDescriptions } = optionNamed(spec, '--style');
+  expect([values, valueDescriptions]).toEqual([['css', 'less'], described]);
+});

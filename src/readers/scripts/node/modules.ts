@@ -52,6 +52,8 @@ const MAX_PRINTED_LENGTH = 500_000;
 export class Modules implements Dialect {
   readonly pythonic = false;
   readonly maxSteps = byEffort(MAX_STEPS.quick, MAX_STEPS.thorough);
+  /** What a detour has left each time that it uses a parser. */
+  readonly detourSteps = 200_000;
   readonly stepsAfterParse = { partial: byEffort(300_000, 400_000), final: 200_000 };
   readonly run: Run;
   readonly resolver: Resolver;

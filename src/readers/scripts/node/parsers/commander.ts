@@ -14,7 +14,7 @@ import {
   toText,
   type Value,
 } from '../../evaluate/values.js';
-import { HOLE } from '../../text.js';
+import { HOLE, once } from '../../text.js';
 import { callWith, ScriptFunction } from '../runtime/calls.js';
 import { Instance } from '../runtime/classes.js';
 import { getProperty } from '../runtime/properties.js';
@@ -57,6 +57,7 @@ class CommandModel extends Chain {
   private hasAction = false;
   private action: Value;
   private onlyShowsHelp = false;
+  private readonly values = once(() => valuesOf(this.setting.run, this.draft));
   private takesUnknown = false;
   /** Set for a subcommand that is a program of its own. */
   executable: { file?: string } | undefined;
@@ -81,10 +82,6 @@ class CommandModel extends Chain {
     for (const name of ['commands', 'options']) this.set(name, []);
     this.set('parent', null);
     this.methods = { ...this.optionMethods(), ...this.commandMethods() };
-  }
-
-  private get values(): Value {
-    return valuesOf(this.setting.run, this.draft);
   }
 
   override escape(): void {
@@ -125,9 +122,9 @@ class CommandModel extends Chain {
       on: this.chained(([event]) => this.listen(toText(event))),
       parse,
       parseAsync: parse,
-      opts: () => this.values,
-      optsWithGlobals: () => this.values,
-      getOptionValue: ({ positional: [key] }) => getProperty(this.values, toText(key), this.setting.run),
+      opts: () => this.values(),
+      optsWithGlobals: () => this.values(),
+      getOptionValue: ({ positional: [key] }) => getProperty(this.values(), toText(key), this.setting.run),
       parseOptions: () => undefined,
     };
   }
@@ -211,7 +208,7 @@ class CommandModel extends Chain {
     this.onlyShowsHelp =
       !setting.run.isCertain && action instanceof ScriptFunction && SHOWS_HELP.test(action.definition.text);
     addHandler(setting.run, draft, () =>
-      callWith(action, this.self, given(...draft.operands.map(() => undefined), this.values, this.self), setting.run),
+      callWith(action, this.self, given(...draft.operands.map(() => undefined), this.values(), this.self), setting.run),
     );
   }
 

@@ -5,7 +5,7 @@ import { externalName } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import { isObject, itemsOf, knownText, listOf, Thing, toText, type Value } from '../../evaluate/values.js';
 import { HOLE, isKnownText } from '../../text.js';
-import { Conflicts, entriesOf, field, kebabCase, operand, textField } from './conventions.js';
+import { Conflicts, entriesOf, field, kebabCase, operand, record, textField } from './conventions.js';
 
 /** How one library treats a table of options. The rows themselves look much alike in all of them. */
 export interface Style {
@@ -203,10 +203,22 @@ function placeholderOf(row: Value): string | undefined {
   return label?.replace(/^[<[]|[>\]]$|^\{\w+ |\}$/g, '');
 }
 
+/** A JSON schema lists the values of a list under `items`, and those with a description each under `oneOf`. */
+function choicesInSchema(row: Value): Value[] | undefined {
+  const schema = fieldOfRow(row, 'items') ?? row;
+  const choices = listOf(fieldOfRow(schema, 'oneOf', 'anyOf') ?? schema).flatMap((form) =>
+    listOf(fieldOfRow(form, 'enum', 'const')).map((value) =>
+      record({ value, description: fieldOfRow(form, 'const') && fieldOfRow(form, 'description', 'title') }),
+    ),
+  );
+  return choices.length > 0 ? choices : undefined;
+}
+
 function valueOfRow(row: Value): ValueSpec {
   const kind = kindOfRow(row);
   // A type that is a `Map` leads from each value to its meaning.
-  const listed = fieldOfRow(row, ...CHOICE_FIELDS) ?? entriesOf(typeOf(row))?.map(([value]) => value);
+  const listed =
+    fieldOfRow(row, ...CHOICE_FIELDS) ?? choicesInSchema(row) ?? entriesOf(typeOf(row))?.map(([value]) => value);
   const choices = (Array.isArray(listed) ? itemsOf(listed) : [])
     .filter((choice) => fieldOfRow(choice, 'deprecated') !== true)
     .map((choice) => [toText(isObject(choice) ? field(choice, 'value') : choice), descriptionOfRow(choice)] as const)

@@ -113,9 +113,9 @@ function callLink(node: ES.CallExpression, method: string): Link {
   };
 }
 
-/** They are tried if the evaluation ends without a parser. */
+/** They are tried if the evaluation ends without a parser. Code that gets the arguments too parses them itself. */
 function keepCallbacks(values: Value[], scope: Scope): void {
-  if (scope.run.isAside) return;
+  if (scope.run.isAside || values.includes(ARGV)) return;
   for (const value of values)
     if (value instanceof Closure || value instanceof BoundMethod) modulesOf(scope).callbacks.add(value);
 }
