@@ -94,7 +94,7 @@ const X86 = {
 /** The answer is left in x0. Nothing is known of x2, x9 points to `bytes`, and there are 64 bytes at sp. */
 const AARCH64 = {
   compiler: 'aarch64-linux-gnu-gcc',
-  header: DATA,
+  header: `.arch armv8.4-a\n${DATA}`,
   enter: 'sub sp, sp, 64; adrp x9, bytes; add x9, x9, :lo12:bytes',
   leave: 'adrp x9, .Lanswer; str x0, [x9, :lo12:.Lanswer]; add sp, sp, 64; ret',
   arithmetic: [
@@ -145,6 +145,12 @@ const AARCH64 = {
     ['mov w0, 0; mov w1, 5; 1: add w0, w0, w1; subs w1, w1, 1; b.ne 1b', 15],
   ],
   'memory and widths': [
+    ['mov x1, 5; stlur x1, [sp, 8]; ldapur x0, [sp, 8]', 5],
+    ['mov x1, 5; str x1, [sp]; ldaddal x1, x2, [sp]; ldr x0, [sp]; madd x0, x0, x0, x2', 105],
+    ['mov x1, 7; str x1, [sp]; mov x1, 2; stclr x1, [sp]; ldr x0, [sp]', 5],
+    ['mov x1, 7; str x1, [sp]; swpl xzr, x2, [sp]; ldr x0, [sp]; sub x0, x0, x2', -7],
+    ['mov x1, 7; str x1, [sp]; mov x2, 9; casal x1, x2, [sp]; ldr x0, [sp]; madd x0, x0, x0, x1', 88],
+    ['mov x1, 7; strb w1, [sp]; mov x1, 1; casab w1, wzr, [sp]; ldrb w0, [sp]; madd x0, x0, x0, x1', 56],
     ['mov x0, -1; mov w0, w0', 0xffffffff],
     ['mov w0, -2; sxtw x0, w0', -2],
     ['mov w0, 0x180; sxtb w0, w0', 0xffffff80],

@@ -11,6 +11,7 @@ import {
   ZERO,
 } from '../ir.js';
 import { type RareName, rare } from '../rare-operations.js';
+import { liftAtomic } from './atomics.js';
 import { liftMemoryAccess } from './memory-access.js';
 import { immediate, named, plain, read, register } from './operands.js';
 import { liftVector } from './vectors.js';
@@ -225,7 +226,7 @@ const LISTED: [mnemonics: string, Lifter][] = [
   ['mul madd', multiplyAdd('add')],
   ['umulh', arithmetic('mulHigh')],
   ['udiv', arithmetic('divide')],
-  ['msub', multiplyAdd('sub')],
+  ['msub mneg', multiplyAdd('sub')],
   ['smull smaddl', multiplyAdd('add', 'signed')],
   ['umull umaddl', multiplyAdd('add', 'unsigned')],
   ['ubfx', bitField('extract', false)],
@@ -257,7 +258,7 @@ export function lift(mnemonic: string, text: string, out: Emitter): void {
   out.usesOwnAddress = mnemonic.startsWith('adr') || (mnemonic.startsWith('ldr') && !text.includes('['));
   const lifter = LIFTERS.get(mnemonic);
   if ((text.includes('v') || mnemonic === 'movi') && liftVector(mnemonic, text.split(', '), out)) return;
-  if (!lifter && liftMemoryAccess(mnemonic, text, out)) return;
+  if (!lifter && (liftMemoryAccess(mnemonic, text, out) || liftAtomic(mnemonic, text, out))) return;
   const operands = text.split(', ');
   if (lifter) lifter(operands, out);
   else if (mnemonic.startsWith('b.')) out.branch(conditionOf(mnemonic.slice(2)), immediate(operands[0]));

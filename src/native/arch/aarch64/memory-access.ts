@@ -1,7 +1,7 @@
 import { constant, type Emitter, type Operand, T0, T1, T3, ZERO } from '../ir.js';
 import { immediate, type NamedRegister, named, plain, read } from './operands.js';
 
-const ACCESS = /^(ld|st)(?:r|ur|p|np|ar|apr|lr|xr|axr|lxr|1)(s?)([bhw]?)$/;
+const ACCESS = /^(ld|st)(?:r|ur|p|np|ar|apr|apur|lr|lur|xr|axr|lxr|1)(s?)([bhw]?)$/;
 const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, h: 2, w: 4 };
 
 /** Lifts a load or store of one register, a pair or a list of vectors. False for any other instruction. */
