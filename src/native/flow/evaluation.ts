@@ -150,6 +150,8 @@ export class Evaluation {
       decide(flow.condition, comparison) ?? (comparison && engine.guide.presumes?.(flow.condition, comparison, state));
     if (isTaken !== undefined) {
       state.decisions++;
+      // A loop's first round can run on from the code before it. What it called must not be taken for the second's.
+      if (isTaken && flow.target <= instruction.address && !this.worklist.has(flow.target)) state.laps++;
       return this.goTo(instruction, isTaken ? flow.target : instruction.next, state);
     }
     const sides = [state.clone(), state];

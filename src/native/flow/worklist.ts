@@ -49,6 +49,10 @@ export class Worklist {
     return false;
   }
 
+  has(address: number): boolean {
+    return this.blocks.has(address);
+  }
+
   next(): BasicBlock | undefined {
     return this.take(this.urgent ?? this.waiting.after(this.position));
   }
