@@ -30,8 +30,11 @@ export function ownersOf(
     for (const word of words) if (!subcommands.has(word)) subcommands.set(word, table);
     return words.length === 0;
   });
-  const hasVersion = ({ options }: OptionTable): boolean => options.some(({ names }) => names.includes('--version'));
   return { main: best(unclaimed, (table) => (hasVersion(table) ? table.options.length : 0)), subcommands };
+}
+
+export function hasVersion({ options }: { options: readonly OptionEvidence[] }): boolean {
+  return options.some(({ names }) => names.includes('--version'));
 }
 
 /** The word after the program's name in the last usage line that the code before `site` mentions. */

@@ -5,6 +5,7 @@ import { type Account, fromCode } from '../../../spec/evidence.js';
 import { readCommandTree, sizeOf } from './command-tree.js';
 import { Data } from './data.js';
 import { readHelpTables } from './help-tables.js';
+import { hasVersion } from './owners.js';
 import { best } from './records.js';
 import { sizedStrings } from './search.js';
 
@@ -31,7 +32,12 @@ export class SizedTables {
 
   /** The commands and options under a struct that has the program's name. */
   tree(): Account[] {
-    return this.name.ask((name) => this.readTree(this.searchFor(name)));
+    return this.name.ask((name) => {
+      const trees = this.readTree(this.searchFor(name));
+      // A lone list can lie beside the program's name by chance. The program's own is the one with `--version`.
+      const isInDoubt = trees.some((tree) => tree.subcommands.length === 0 && !hasVersion(tree));
+      return isInDoubt && this.withHelp().some(hasVersion) ? [] : trees;
+    });
   }
 
   /** The tables that have a row for `--help`. */
