@@ -1,3 +1,4 @@
+import type { Platform } from '../../host/system.js';
 import type { Machine } from '../image/machine.js';
 import type { Chunk } from '../image/memory.js';
 import type { Range } from '../image/range.js';
@@ -7,6 +8,8 @@ import type { ReferenceList } from './reference-list.js';
 export interface CallingConvention {
   /** Further arguments follow on the stack. */
   arguments: readonly Register[];
+  /** The system that puts all arguments for a `...` on the stack, though registers are free. */
+  stacksVariadicsOn?: Platform;
   result: Register;
   /** Unchanged by a call, the stack pointer among them. */
   preserved: readonly Register[];
@@ -50,6 +53,8 @@ export interface Architecture extends Machine {
   convention: CallingConvention;
   go: GoRegisters;
   rust: RustRegisters;
+  /** Compilers for it cut recurring sequences out of functions when they optimize for size. A call pushes nothing. */
+  mayBeOutlined?: true;
   /** The condition that holds after an addition that did not carry. */
   noCarry: Condition;
   lift(mnemonic: string, operands: string, out: Emitter): void;

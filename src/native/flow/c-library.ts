@@ -142,6 +142,22 @@ const setMemory: Model = (call) => {
   return call.value(0);
 };
 
+const setZero: Model = (call, fresh) => {
+  fill(call, call.value(0), byteCount(call, 1), () => 0);
+  return fresh();
+};
+
+/** Apple's compiler calls this for a loop that gives each element of an array the same value. */
+const repeatPattern: Model = (call, fresh) => {
+  const { memory } = call.frame;
+  fill(call, call.value(0), byteCount(call, 2), (at, size) => memory.load(call.state, call.value(1), at % 16, size));
+  return fresh();
+};
+
+/** The name is kept at the function's own address, as if that were the variable behind it. */
+const programName: Model = (call, fresh) =>
+  (call.callee?.imported ? call.frame.memory.load(call.state, call.callee.address, 0, 8) : undefined) ?? fresh();
+
 const argument =
   (index: number): Model =>
   (call) =>
@@ -151,6 +167,9 @@ const LISTED: [names: string, Model][] = [
   ['memcpy memmove', copyMemory],
   ['mempcpy', (call, fresh) => advance(call, copyMemory(call, fresh), call.value(2))],
   ['memset', setMemory],
+  ['bzero __bzero', setZero],
+  ['memset_pattern16', repeatPattern],
+  ['getprogname', programName],
   ['strcpy strncpy strlcpy', copyText(false, false)],
   ['stpcpy', copyText(false, true)],
   ['strcat strncat strlcat', copyText(true, false)],
@@ -175,7 +194,7 @@ const LISTED: [names: string, Model][] = [
     'realloc xrealloc reallocarray g_realloc',
     (call, fresh) => atomsOf(call.value(0)).find((atom) => atom !== 0) ?? fresh(),
   ],
-  ['free getenv setlocale bindtextdomain textdomain __errno_location', (_, fresh) => fresh()],
+  ['free getenv setlocale bindtextdomain textdomain __errno_location __error', (_, fresh) => fresh()],
   ...CTYPE_MODELS,
 ];
 

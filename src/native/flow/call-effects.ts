@@ -1,6 +1,6 @@
 import type { Op } from '../arch/ir.js';
 import { withComparerNamed } from '../program/comparers.js';
-import type { Callee } from '../program/module.js';
+import { type Callee, isStackProbe } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { C_LIBRARY, type Model } from './c-library.js';
 import { Call, type Frame } from './call.js';
@@ -69,6 +69,7 @@ export class CallEffects {
 
   /** Leaves the state as it is after the call. False if the call does not return. */
   call(site: number, target: Callee | undefined, state: State, isTail: boolean): boolean {
+    if (target && isStackProbe(target)) return true;
     const isNameless = target && target.name === undefined && this.frame.module.isStatic;
     const callee = isNameless ? this.identified(target, state) : target;
     const { guide, joinRules, convention } = this.engine;

@@ -63,6 +63,13 @@ export class Call {
     return this.datum(this.value(index));
   }
 
+  /** Of the arguments for a `...` that follows `fixed` others, the one at this index. */
+  variadic(fixed: number, index: number): Datum {
+    const { convention, module } = this.frame;
+    if (convention.stacksVariadicsOn !== module.image.platform) return this.argument(fixed + index);
+    return this.datum(this.stackValue(module.architecture.pointerBytes * index));
+  }
+
   /** The word at an offset from the callee's stack pointer. */
   stackValue(offset: number): Value {
     const { memory, module } = this.frame;

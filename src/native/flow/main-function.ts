@@ -6,9 +6,10 @@ const MAX_DEPTH = 2;
 /** Start-up code is a few dozen instructions; the rest is for what it calls. */
 const MAX_STEPS = 2000;
 
-/** Start-up code hands `main` to the C library as the first argument of a call. */
+/** Unless the file names it, start-up code hands `main` to the C library as the first argument of a call. */
 export function findMain(process: Process): number | undefined {
   const { image } = process.program;
+  if (image.main !== undefined) return image.main;
   const engine = new Engine(process, { maxSteps: MAX_STEPS, watches: () => true, neverReturns: () => false });
   const codeIn = (value: unknown): number | undefined =>
     typeof value === 'number' && image.isCode(value) ? value : undefined;

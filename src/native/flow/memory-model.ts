@@ -2,6 +2,7 @@ import { narrowest } from '../arch/ir.js';
 import type { Process } from '../program/process.js';
 import { resize } from './arithmetic.js';
 import { readCells } from './cells.js';
+import { importedClasses } from './ctype.js';
 import type { ProgramName } from './program-name.js';
 import type { RegionKey, State } from './state.js';
 import {
@@ -115,7 +116,12 @@ export class MemoryModel {
 
   private fileValue(address: number, size: number): FileValue {
     const { image } = this.process.moduleAt(address);
-    let value: Value = image.relocations.importAt(address) ? undefined : image.memory.integer(address, size);
+    const imported = image.relocations.importAt(address);
+    if (imported) {
+      const value = importedClasses(imported, size);
+      return { size, value, ifChanged: value };
+    }
+    let value: Value = image.memory.integer(address, size);
     if (value !== undefined && !Number.isSafeInteger(value))
       value = narrowest(image.memory.bytes(address, 8).readBigInt64LE());
     if (value === undefined || image.isConstant(address) || image.relocations.isSymbolSlot(address))

@@ -1,4 +1,5 @@
 import type { Host } from '../../host/host.js';
+import type { Platform } from '../../host/system.js';
 import type { Machine } from './machine.js';
 import type { Memory } from './memory.js';
 import type { Range } from './range.js';
@@ -45,7 +46,11 @@ export type SectionRole =
   /** The landing pads of languages that unwind, such as C++ and Rust. */
   | 'exceptionTables'
   /** The pointers that code reaches other code through: ELF's GOT. */
-  | 'addressSlots';
+  | 'addressSlots'
+  /** The script of Node's single executable, where it has a section. */
+  | 'nodeBlob'
+  /** The first values of a thread's variables, where code finds those through the loader. */
+  | 'threadVariables';
 
 export interface LoadedFile {
   image: Image;
@@ -54,6 +59,8 @@ export interface LoadedFile {
 
 /** A program or library as a loader would lay it out, read on demand. Every address here has `bias` added. */
 export interface Image {
+  /** The system that runs files of this format. */
+  readonly platform: Platform;
   /** Undefined if it is none of those that the file was opened with. Its bytes can still be read. */
   readonly machine: Machine | undefined;
   /** For people: `RISC-V (64-bit, little-endian)`. */
@@ -61,7 +68,10 @@ export interface Image {
   /** Zero for a program that has a fixed address. */
   readonly bias: number;
   readonly extent: Range;
+  /** Where its start-up code is. With none, an address that holds no code. */
   readonly entry: number;
+  /** Set where the file names the function that the loader calls with `argc` and `argv`. */
+  readonly main?: number;
   /** With relocations applied. */
   readonly memory: Memory;
   readonly relocations: Relocations;
@@ -70,13 +80,15 @@ export interface Image {
   /** All its functions. A stripped program has none. */
   readonly functionSymbols: { find(name: string): number | undefined; nameAt(address: number): string | undefined };
   readonly unwindTable: FunctionBounds | undefined;
-  /** The names of the libraries that it needs. None, if it is static. */
+  /** The file names of the libraries that it needs. None, if it is static. */
   readonly libraries: readonly string[];
-  /** The array of pointers to the functions that run before `main`. */
-  readonly initializers: Range;
   /** A program runs without its list of sections, so that may have been removed. */
   readonly hasSections: boolean;
 
+  /** The first of the functions that run before `main`. */
+  initializers(limit: number): number[];
+  /** Where the file lists its stubs: if one starts here, a slot of the symbol that it jumps to. */
+  stubSlot?(address: number): number | undefined;
   /** The function that start-up code of a static program calls to fill this slot, as it does for glibc's `strcmp`. */
   resolverOf(slot: number): number | undefined;
   sectionsFor(role: SectionRole): Range[];

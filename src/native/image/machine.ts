@@ -6,6 +6,8 @@ export type RelocationEffect = 'relative' | 'symbol' | 'slot' | 'copy';
 
 /** What a file format has to know of a machine. Each architecture states its own. */
 export interface Machine {
+  /** As Node's `process.arch` has it. */
+  name: string;
   pointerBytes: number;
   littleEndian: boolean;
   elf: {
@@ -15,5 +17,10 @@ export interface Machine {
     relocations: Readonly<Record<number, RelocationEffect>>;
     /** The directory under `lib/` where Debian and its kin keep this machine's libraries. */
     multiarch: string;
+  };
+  macho: {
+    cpuType: number;
+    /** Its place among the registers that a program starts with. */
+    programCounter: number;
   };
 }

@@ -7,3 +7,11 @@ export interface Range {
 export function contains(range: Range, address: number): boolean {
   return address >= range.start && address < range.end;
 }
+
+/** The least range that holds all of these. */
+export function spanOf(ranges: readonly Range[]): Range {
+  return {
+    start: ranges.reduce((lowest, { start }) => Math.min(lowest, start), Number.POSITIVE_INFINITY),
+    end: ranges.reduce((highest, { end }) => Math.max(highest, end), 0),
+  };
+}

@@ -5,6 +5,7 @@ import type { Reference, Use } from '../arch/reference-list.js';
 import type { Image } from '../image/image.js';
 import type { Chunk } from '../image/memory.js';
 import { contains, type Range } from '../image/range.js';
+import { Fragments } from './fragments.js';
 import { ReferenceIndex } from './references.js';
 
 /** What a call to some address really reaches, once a PLT stub is passed. */
@@ -13,6 +14,11 @@ export interface Callee {
   name: string | undefined;
   /** Defined in another file, so `address` is a stand-in. */
   imported: boolean;
+}
+
+/** Apple's compiler calls this before it makes a large frame. It keeps every register, arguments too. */
+export function isStackProbe({ name }: Callee): boolean {
+  return name?.endsWith('_chkstk_darwin') ?? false;
 }
 
 /** The longest PLT stub: AArch64's, with a landing pad and pointer authentication. */
@@ -34,6 +40,7 @@ export class Module {
   private readonly instructions = new Map<number, Instruction>();
   private readonly callees = new Map<number, Callee>();
   private readonly scratch: Buffer;
+  private readonly fragments: Fragments | undefined;
   /** The code that was last decoded from. */
   private code: Chunk = { address: 0, bytes: Buffer.alloc(0) };
   private index: ReferenceIndex | undefined;
@@ -47,10 +54,11 @@ export class Module {
   ) {
     this.architecture = decoder.architecture;
     this.scratch = Buffer.alloc(this.architecture.maxInstructionBytes);
+    this.fragments = Fragments.of(image, this.architecture, (address) => this.decodeAlone(address));
   }
 
   get references(): ReferenceIndex {
-    this.index ??= new ReferenceIndex(this.image, this.architecture);
+    this.index ??= new ReferenceIndex(this.image, this.architecture, this.fragments);
     return this.index;
   }
 
@@ -77,7 +85,8 @@ export class Module {
 
   /** For a caller that keeps what it has decoded by itself. */
   decode(address: number): Instruction {
-    return this.decoder.decode(this.bytesOfInstruction(address), address);
+    const instruction = this.decodeAlone(address);
+    return this.fragments?.spliced(instruction) ?? instruction;
   }
 
   after(instruction: Instruction): Instruction {
@@ -164,8 +173,14 @@ export class Module {
     return `0x${(address - this.image.bias).toString(16)} in ${this.realPath}`;
   }
 
+  private decodeAlone(address: number): Instruction {
+    return this.decoder.decode(this.bytesOfInstruction(address), address);
+  }
+
   private stubSlot(address: number): number | undefined {
-    return this.architecture.stubSlot({ address, bytes: this.image.memory.bytes(address, MAX_STUB_BYTES) });
+    const { image, architecture } = this;
+    if (image.stubSlot) return image.stubSlot(address);
+    return architecture.stubSlot({ address, bytes: image.memory.bytes(address, MAX_STUB_BYTES) });
   }
 
   /** They last until the next call. Copying a few bytes costs far less than making a Buffer for them. */

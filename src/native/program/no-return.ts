@@ -5,7 +5,7 @@ const NEVER_RETURN = new Set(
   `exit _exit _Exit quick_exit abort err errx verr verrx errc __stack_chk_fail __assert_fail __assert_perror_fail
   __chk_fail __fortify_fail longjmp _longjmp siglongjmp __longjmp_chk pthread_exit __cxa_throw __cxa_rethrow
   __cxa_bad_cast __cxa_throw_bad_array_new_length _Unwind_Resume _ZSt9terminatev g_assertion_message_expr
-  xexit`.split(/\s+/),
+  xexit __assert_rtn verrc _ZNSt3__122__libcpp_verbose_abortEPKcz`.split(/\s+/),
 );
 /** The C++ library's throwers, and what libraries conventionally call a failed assertion. */
 const NAMED_FOR_FAILING = /^_ZSt\d+__throw_|(?:^|_)assert(?:ion)?_fail(?:ed|ure)?(?:_unreachable)?$/;

@@ -17,8 +17,8 @@ const MAX_REMEMBERED_LIBRARIES = 24;
 /** Bounds the files that a damaged list of libraries makes us open. */
 const MAX_LIBRARIES = 256;
 const SEARCHING: Task = { doing: 'searching its libraries', unit: 'files' };
-/** glibc's and musl's. */
-const C_LIBRARY_NAME = /^libc\.(?:so|musl)/;
+/** glibc's, musl's and Apple's. */
+const C_LIBRARY_NAME = /^libc\.(?:so|musl)|^libSystem\./;
 
 /** A library that outlives one analysis, and reads through the file of whichever analysis is using it. */
 class Library implements ByteSource {

@@ -4,6 +4,7 @@ import { type Reference, ReferenceList } from '../arch/reference-list.js';
 import type { Image } from '../image/image.js';
 import type { Range } from '../image/range.js';
 import { countUpTo } from '../image/sorted.js';
+import { type Fragments, MAX_NESTING } from './fragments.js';
 import { TargetSearch } from './target-search.js';
 
 /** Compiled code has a reference about this often. */
@@ -22,7 +23,12 @@ export class ReferenceIndex {
   private runs: number[] | undefined;
   private readonly search: TargetSearch;
 
-  constructor(image: Image, architecture: Architecture) {
+  /** What one of `fragments` mentions is told as a mention by each place that uses it. */
+  constructor(
+    image: Image,
+    architecture: Architecture,
+    private readonly fragments?: Fragments,
+  ) {
     // Pages that are never written cost nothing, unlike copying to a larger array.
     const codeBytes = image.codeRanges().reduce((sum, { start, end }) => sum + end - start, 0);
     const room = Math.ceil(2 + Math.min(Math.max(codeBytes || 0, 0), MAX_SCANNED_BYTES) / CODE_BYTES_PER_ENTRY);
@@ -43,14 +49,14 @@ export class ReferenceIndex {
 
   /** References to any of these addresses. */
   to(targets: ReadonlySet<number>): Reference[] {
-    return this.describe(this.search.within([...targets].map((start) => this.relative({ start, end: start + 1 }))));
+    return this.within([...targets].map((start) => ({ start, end: start + 1 })));
   }
 
   into(range: Range): Reference[] {
-    return this.describe(this.search.within([this.relative(range)]));
+    return this.within([range]);
   }
 
-  from(range: Range): Reference[] {
+  from(range: Range, depth = 0): Reference[] {
     const { sites, count } = this.list;
     this.runs ??= ascendingRuns(sites.subarray(0, count));
     const { runs } = this;
@@ -61,7 +67,13 @@ export class ReferenceIndex {
       const before = countUpTo(last - first, (entry) => sites[first + entry] as number, start - 1);
       for (let at = first + before; at < last && (sites[at] as number) < end; at++) found.push(at);
     }
-    return this.describe(found);
+    const references = this.describe(found);
+    if (!this.fragments) return references;
+    return references.flatMap((reference) => {
+      const fragment = isTransfer(reference) ? this.fragments?.around(reference.target) : undefined;
+      if (!fragment || depth >= MAX_NESTING) return reference;
+      return this.from(fragment, depth + 1).map((inner) => madeAt(reference, inner));
+    });
   }
 
   /** From the last address up to this one that is called or taken, to the next such: in code, that is a function. */
@@ -81,6 +93,18 @@ export class ReferenceIndex {
     return { start, end };
   }
 
+  private within(ranges: readonly Range[], depth = 0): Reference[] {
+    const references = this.describe(this.search.within(ranges.map((range) => this.relative(range))));
+    if (!this.fragments) return references;
+    return references.flatMap((reference) => {
+      const start = depth < MAX_NESTING ? this.fragments?.around(reference.site)?.start : undefined;
+      const uses = start === undefined ? [] : this.within([{ start, end: start + 1 }], depth + 1);
+      const moved = uses.filter(isTransfer).map((outer) => madeAt(outer, reference));
+      // A short function looks like a fragment, and can be reached through a pointer too.
+      return moved.length > 0 && moved.length === uses.length ? moved : [reference, ...moved];
+    });
+  }
+
   private relative({ start, end }: Range): Range {
     return { start: start - this.list.base, end: end - this.list.base };
   }
@@ -88,6 +112,15 @@ export class ReferenceIndex {
   private describe(found: readonly number[]): Reference[] {
     return found.map((at) => this.list.at(at));
   }
+}
+
+function isTransfer({ use }: Reference): boolean {
+  return use === 'call' || use === 'jump';
+}
+
+/** A fragment's reference, as one of the place that goes to the fragment. */
+function madeAt(outer: Reference, inner: Reference): Reference {
+  return { ...inner, site: outer.site, use: isTransfer(inner) ? outer.use : inner.use };
 }
 
 function ascendingRuns(sites: Uint32Array): number[] {

@@ -13,6 +13,14 @@ const fill: Stub = (memory, target, byte, length) => {
   return target;
 };
 
+/** Apple's compiler fills arrays so. One that is longer than this is no table of options. */
+const MAX_PATTERN_BYTES = 64 * 1024;
+const repeatPattern: Stub = (memory, target, pattern, length) => {
+  const end = length <= MAX_PATTERN_BYTES ? length : 0;
+  for (let at = 0; at < end; at += 16) memory.copy(target + at, pattern, Math.min(16, end - at));
+  return target;
+};
+
 export const compare: Stub = (memory, left, right, length) => {
   const [first, second] = [memory.bytes(left, length), memory.bytes(right, length)];
   return first && second ? first.compare(second) : Number.NaN;
@@ -56,6 +64,8 @@ const GETRANDOM = [318, 278];
 const LISTED: [names: string, Stub][] = [
   ['memcpy memmove', copy],
   ['memset', fill],
+  ['bzero __bzero', (memory, target, length) => fill(memory, target, 0, length)],
+  ['memset_pattern16', repeatPattern],
   ['memcmp bcmp', compare],
   ['strlen', measure],
   ['strcpy', copyText],
@@ -67,6 +77,10 @@ const LISTED: [names: string, Stub][] = [
   ['posix_memalign', allocateAligned],
   ['free', () => Number.NaN],
   ['getrandom', randomize],
+  [
+    'getentropy CCRandomGenerateBytes',
+    (memory, to, length) => (randomize(memory, to, length, 0) >= 0 ? 0 : Number.NaN),
+  ],
   ['syscall', (memory, call, to, length) => (GETRANDOM.includes(call) ? randomize(memory, to, length, 0) : Number.NaN)],
   // The program is read as if no variable were set.
   ['getenv', () => 0],

@@ -11,7 +11,7 @@ const ENDS = /^(?:_?exit|abort)$/;
 const MAX_OUTPUT = 64 * 1024;
 /** What start-up code asks of the system, and gets as it hopes. Every file exists. */
 const SUCCEEDING = `poll sigaction signal sigaltstack sigemptyset sigaddset sigprocmask pthread_sigmask mprotect fork
-  pthread_getattr_np pthread_setspecific pthread_attr_destroy access stat stat64 __xstat64 statx pipe2 close posix_spawnattr_init posix_spawnattr_setsigdefault
+  pthread_getattr_np pthread_setspecific pthread_attr_destroy access stat stat64 __xstat64 statx pipe2 pipe fcntl close posix_spawnattr_init posix_spawnattr_setsigdefault
   posix_spawnattr_setflags posix_spawn_file_actions_init`.split(/\s+/);
 
 export interface StartUpSettings {
@@ -42,15 +42,20 @@ export class StartUp {
       ENDS.test(callee.name ?? '') ? 'stop' : (onCall?.(callee, ...rest) ?? 'enter');
     const tracer = new Tracer(program, memory, watch, budget);
     tracer.addThreadVariables();
-    tracer.library = new Map([...LIBRARY, ...systemOf(program.realPath), ['write', this.write]]);
+    const library = new Map([...LIBRARY, ...systemOf(program.realPath), ['write', this.write]]);
+    tracer.library = library;
     // The environment is the empty list that follows.
     const vector = memory.allocate(8 * (words.length + 2), true);
     for (const [index, word] of words.entries()) memory.setInteger(vector + 8 * index, 8, memory.addText(word));
     const given = [words.length, vector, vector + 8 * (words.length + 1)];
+    // On macOS it asks where the C library keeps them.
+    const kept = memory.allocate(8 * given.length);
+    for (const [index, name] of ['_NSGetArgc', '_NSGetArgv', '_NSGetEnviron'].entries()) {
+      memory.setInteger(kept + 8 * index, 8, given[index] as number);
+      library.set(name, () => kept + 8 * index);
+    }
     // With glibc, Rust's standard library takes the words in one of these, and not in `main`.
-    const { start, end } = program.image.initializers;
-    for (let slot = start; slot < Math.min(end, start + 8 * MAX_INITIALIZERS); slot += 8)
-      tracer.trace(memory.word(slot), undefined, given);
+    for (const entry of program.image.initializers(MAX_INITIALIZERS)) tracer.trace(entry, undefined, given);
     tracer.onCompare = onCompare;
     tracer.trace(this.main, undefined, given);
   }
@@ -76,8 +81,17 @@ function systemOf(realPath: string): [string, Stub][] {
     memory.copy(target, memory.addText('/'), 2);
     return target;
   };
+  // It is asked for the length first.
+  const executablePath: Stub = (memory, target, room) => {
+    const length = Buffer.byteLength(realPath) + 1;
+    memory.setInteger(room, 4, length);
+    if (target === 0) return -1;
+    memory.copy(target, memory.addText(realPath), length);
+    return 0;
+  };
   return [
     ['readlink', readLink],
+    ['_NSGetExecutablePath', executablePath],
     ['getcwd', workingDirectory],
     ['pthread_key_create', createKey],
     // Rust uses `posix_spawn` from glibc 2.24 on.

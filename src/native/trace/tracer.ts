@@ -1,7 +1,7 @@
 import type { Budget } from '../../gaps/budget.js';
 import type { Flow, Register } from '../arch/ir.js';
 import { contains } from '../image/range.js';
-import type { Callee, Module } from '../program/module.js';
+import { type Callee, isStackProbe, type Module } from '../program/module.js';
 import { neverReturns } from '../program/no-return.js';
 import { Allocator } from './allocator.js';
 import { type Block, Blocks } from './blocks.js';
@@ -99,6 +99,8 @@ export class Tracer {
   /** What the present trace or request must leave of the budget. */
   private stepsReserved = 0;
   private guesses = 0;
+  /** Those that were made inside an allocator, before it was known as one. */
+  private explainedGuesses = 0;
   /** The start of the block that is being evaluated. */
   private running = 0;
   private isStopped = false;
@@ -289,6 +291,8 @@ export class Tracer {
   private call(destination: Destination | undefined, caller: Activation): boolean {
     if (!destination) return this.giveResult(Number.NaN);
     const { callee, stub } = destination;
+    if (isStackProbe(callee)) return true;
+    if (callee.name === '_tlv_bootstrap') return this.giveThreadVariable();
     const { arguments: registers, preserved } = this.module.architecture.convention;
     const words: number[] = [];
     for (let index = 0; index < registers.length; index++) words.push(this.processor.get(registers[index] as Register));
@@ -302,7 +306,7 @@ export class Tracer {
 
     let allocated = this.allocator.resultOf(callee.address, words);
     if (allocated !== undefined) return this.giveResult(allocated);
-    const guessesBefore = this.guesses;
+    const [guessesBefore, explainedBefore] = [this.guesses, this.explainedGuesses];
     const savedAt = caller.depth * WORD_PARTS * preserved.length;
     this.processor.save(preserved, this.saved, savedAt);
     const course = verdict === 'enter' ? undefined : verdict;
@@ -317,8 +321,11 @@ export class Tracer {
     if (!returned && !this.isRequest) this.onGiveUp?.(callee, words, caller.depth);
     if (returned && this.guesses === guessesBefore) return true;
     if (this.guessesLeft(caller) < -MAX_GUESSES) return false;
+    // A function that only calls the allocator is none, and may take an alignment where that takes a size.
+    if (returned && this.guesses - guessesBefore === this.explainedGuesses - explainedBefore) return true;
     this.allocator.suspect(callee.address, words);
     allocated = this.allocator.resultOf(callee.address, words);
+    if (allocated !== undefined) this.explainedGuesses = explainedBefore + this.guesses - guessesBefore;
     return (returned && allocated === undefined) || this.giveResult(allocated ?? Number.NaN);
   }
 
@@ -331,6 +338,16 @@ export class Tracer {
     // The length of a copy would pass for an argument of the next call.
     this.processor.set(this.module.architecture.convention.arguments[2] as Register, Number.NaN);
     return this.giveResult(result);
+  }
+
+  /** On macOS, code calls this with a variable's descriptor, whose third word is its offset. It changes no other register. */
+  private giveThreadVariable(): true {
+    const { processor, module } = this;
+    const { arguments: registers, result } = module.architecture.convention;
+    const offset = this.memory.word(processor.get(registers[0] as Register) + 16);
+    const [first] = processor.hasThreadVariables ? module.image.sectionsFor('threadVariables') : [];
+    processor.set(result, (first?.start ?? Number.NaN) + offset);
+    return true;
   }
 
   /** Other registers may keep their values: correct code does not read those that a call can change. */

@@ -4,7 +4,7 @@ import { isThorough } from '../../gaps/effort.js';
 import { InputError } from '../../host/errors.js';
 import type { Input } from '../../host/inputs.js';
 import type { OpenFile } from '../../host/open-file.js';
-import { ARCHITECTURES, architectureOf } from '../../native/arch/architectures.js';
+import { architectureOf, architecturesFrom } from '../../native/arch/architectures.js';
 import { Decoder } from '../../native/arch/decoder.js';
 import { ProgramName } from '../../native/flow/program-name.js';
 import type { Image } from '../../native/image/image.js';
@@ -54,7 +54,7 @@ export class Binary implements ByteSource {
     this.identity = identityOf(target);
     this.file = target.file;
     this.size = target.file.size;
-    this.image = openImage(this, ARCHITECTURES);
+    this.image = openImage(this, architecturesFrom(target.host.arch));
   }
 
   /** True if the target is this very file, which is then read through it. */

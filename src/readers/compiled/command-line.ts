@@ -8,8 +8,14 @@ import type { ProgramName } from '../../native/flow/program-name.js';
 import type { State } from '../../native/flow/state.js';
 import { atomsOf, hasSymbol, Origin, Symbolic, type Value } from '../../native/flow/value.js';
 
-/** Where C libraries keep argv[0]. */
-const NAME_VARIABLES = ['__progname', '__progname_full', 'program_invocation_name', 'program_invocation_short_name'];
+/** Where C libraries keep argv[0], and the function that BSD's gives it by. */
+const NAME_VARIABLES = [
+  '__progname',
+  '__progname_full',
+  'program_invocation_name',
+  'program_invocation_short_name',
+  'getprogname',
+];
 const STRING_COMPARISONS = new Set(['strcmp', 'strncmp', 'strcasecmp', 'strncasecmp', 'g_strcmp0', 'g_str_equal']);
 /** Wider than the rule for a subcommand's name: what lies behind any such word is not the program's own parser. */
 const PLAIN_WORD = /^[a-z][\w-]*$/i;

@@ -36,8 +36,15 @@ const FIRST_LINE_BYTES = 4096;
 
 /** Undefined unless the file is a runtime with a script packed into it. */
 export async function readPackedImage(target: Target, image: Image): Promise<PackedReading | undefined> {
-  const { file } = target;
+  const { file, host } = target;
   if (file.size < MIN_PACKED_BYTES) return undefined;
+  const readAs = (runtime: string, open: (source: Bytes) => Payload | undefined): Promise<PackedReading> => {
+    host.assume({ platform: image.platform, arch: image.machine?.name ?? host.arch });
+    return read(target, open, { language: 'node', interpreter: 'node', runtime });
+  };
+  const [blob] = image.sectionsFor('nodeBlob');
+  const holder = blob && image.memory.segmentAt(blob.start);
+  if (holder) return readAs('Node', (source) => seaPayload(source, holder.offset + blob.start - holder.start));
   const before = (end: number): [number, number] => [Math.max(0, end - EDGE_BYTES.end), Math.min(end, EDGE_BYTES.end)];
   // The runtime by itself has its marks too, but among its constants, which come before the last segment.
   const last = image.memory.segments.at(-1);
@@ -47,7 +54,7 @@ export async function readPackedImage(target: Target, image: Image): Promise<Pac
     const bytes = file.read(start, length);
     const packer = PACKERS.find(({ mark }) => bytes.includes(mark));
     const open = (source: Bytes): Payload | undefined => packer?.open(source, start + bytes.lastIndexOf(packer.mark));
-    if (packer) return read(target, open, { language: 'node', interpreter: 'node', runtime: packer.name });
+    if (packer) return readAs(packer.name, open);
   }
   return undefined;
 }

@@ -1,10 +1,14 @@
 import { basename, dirname, extname, join } from 'node:path';
 import type { Host } from '../../host/host.js';
+import type { Platform } from '../../host/system.js';
 import { findNamed } from './find-named.js';
 import { readJsonObject, type Settings } from './settings-files.js';
 
 /** Looking for these would only add to the files that are checked on each TAB. */
-const FOR_OTHER_SYSTEM = /darwin|macos|apple|win32|windows|bsd|sunos|solaris|android|aix|harmony|wasm/;
+const FOR_OTHER_SYSTEM: Readonly<Record<Platform, RegExp>> = {
+  linux: /darwin|macos|apple|win32|windows|bsd|sunos|solaris|android|aix|harmony|wasm/,
+  darwin: /linux|win32|windows|bsd|sunos|solaris|android|aix|harmony|wasm/,
+};
 /** A script lies this far below its package's manifest at most, as `dist/esm/bin/cli.js` does. */
 const MAX_LEVELS_UP = 5;
 
@@ -46,14 +50,24 @@ function packageOf(host: Host, script: string): Package | undefined {
 /** A package manager installs only the one that suits the machine, unless it is told otherwise. */
 function platformPackageOf(host: Host, { directory, manifest }: Package): Package | undefined {
   const places = moduleDirectories(directory).filter((place) => host.kind(place) === 'directory');
+  // The package's own name can hold such a word.
+  const suffixOf = (name: string): string => name.replace(String(manifest.name), '');
   const installed = Object.keys(manifest.optionalDependencies ?? {})
-    .filter((name) => !FOR_OTHER_SYSTEM.test(name))
+    .filter((name) => !FOR_OTHER_SYSTEM[host.platform].test(suffixOf(name)))
     .flatMap((name) => {
       const found = places.map((place) => join(place, name)).find((path) => host.kind(path) === 'directory');
       const its = found && readJsonObject(host, join(found, 'package.json'));
-      return its && Array.isArray(its.cpu) ? [{ directory: host.realPath(found), manifest: its }] : [];
+      const suits = its && Array.isArray(its.cpu) && allows(its.os, host.platform);
+      return suits ? [{ directory: host.realPath(found), manifest: its }] : [];
     });
-  return installed.find((each) => (each.manifest.cpu as unknown[]).includes(process.arch)) ?? installed[0];
+  return installed.find((each) => (each.manifest.cpu as unknown[]).includes(host.arch)) ?? installed[0];
+}
+
+/** A manifest's `os` lists the systems that it is for, or with `!` those that it is not for. */
+function allows(systems: unknown, platform: Platform): boolean {
+  const listed = [systems ?? []].flat().map(String);
+  if (listed.includes(`!${platform}`)) return false;
+  return listed.includes(platform) || listed.every((each) => each.startsWith('!'));
 }
 
 /** Where Node looks for a package's dependencies, nearest first. */

@@ -11,6 +11,7 @@ function series(prefix: string, first: number, last: number): number[] {
 }
 
 export const aarch64: Architecture = {
+  name: 'arm64',
   pointerBytes: 8,
   littleEndian: true,
   elf: {
@@ -19,6 +20,7 @@ export const aarch64: Architecture = {
     relocations: { 257: 'symbol', 1024: 'copy', 1025: 'symbol', 1026: 'slot', 1027: 'relative' },
     multiarch: 'aarch64-linux-gnu',
   },
+  macho: { cpuType: 0x0100_000c, programCounter: 32 },
   capstone: [Const.CS_ARCH_ARM64, Const.CS_MODE_LITTLE_ENDIAN],
   maxInstructionBytes: 4,
   registerCount: FIRST_VECTOR,
@@ -26,11 +28,13 @@ export const aarch64: Architecture = {
   returnAddressBytes: 0,
   convention: {
     arguments: series('x', 0, 7),
+    stacksVariadicsOn: 'darwin',
     result: register('x0'),
     preserved: [STACK_POINTER, ...series('x', 19, 29)],
   },
   go: { words: series('x', 0, 15), closure: register('x26'), goroutine: register('x28'), zeros: [] },
   rust: { secondResult: register('x1'), resultPlace: register('x8') },
+  mayBeOutlined: true,
   noCarry: 'below',
   lift,
   scan,

@@ -6,6 +6,7 @@ import { FIRST_VECTOR, register } from './operands.js';
 import { returns, scan, shortJumps, stubSlot } from './scan.js';
 
 export const x86: Architecture = {
+  name: 'x64',
   pointerBytes: 8,
   littleEndian: true,
   elf: {
@@ -14,6 +15,7 @@ export const x86: Architecture = {
     relocations: { 1: 'symbol', 5: 'copy', 6: 'slot', 7: 'slot', 8: 'relative' },
     multiarch: 'x86_64-linux-gnu',
   },
+  macho: { cpuType: 0x0100_0007, programCounter: 16 },
   capstone: [Const.CS_ARCH_X86, Const.CS_MODE_64],
   maxInstructionBytes: 15,
   registerCount: FIRST_VECTOR,

@@ -2,7 +2,8 @@ import type { Host } from '../../../host/host.js';
 import type { Image, LoadedFile, SectionRole } from '../image.js';
 import type { Machine } from '../machine.js';
 import { type ByteSource, Memory, type Segment } from '../memory.js';
-import { contains, type Range } from '../range.js';
+import { contains, type Range, spanOf } from '../range.js';
+import { firstStandIn } from '../stand-ins.js';
 import { DT, DynamicSection } from './dynamic.js';
 import { UnwindTable } from './eh-frame.js';
 import { describeMachine, type ElfHeader, ET_DYN, machineOf, readHeader } from './header.js';
@@ -17,13 +18,14 @@ const SECTION_NAMES: Readonly<Record<SectionRole, readonly string[]>> = {
   goModuleData: ['.go.module', '.noptrdata'],
   exceptionTables: ['.gcc_except_table'],
   addressSlots: ['.got'],
+  nodeBlob: [],
+  threadVariables: [],
 };
-/** At least this much lies between the file and its imports' stand-ins, so that a pointer past an array is neither. */
-const STAND_IN_GAP = 2 ** 20;
 const NOT_PROGRAM_DATA = /^\.(?:eh_frame|gcc_except_table|interp|gopclntab|typelink|itablink|debug|sframe)/;
 
 /** Any class and byte order gives its bytes; symbols and relocations are read for 64-bit little-endian files alone. */
 export class ElfImage implements Image {
+  readonly platform = 'linux';
   readonly machine: Machine | undefined;
   readonly libraries: readonly string[];
   readonly bias: number;
@@ -55,10 +57,7 @@ export class ElfImage implements Image {
     this.bias = this.header.type === ET_DYN ? base : 0;
     this.segments = readSegments(source, this.header, this.bias);
     const loaded = this.segments.filter((segment) => segment.type === PT_LOAD);
-    this.extent = {
-      start: loaded.reduce((lowest, { start }) => Math.min(lowest, start), Number.POSITIVE_INFINITY),
-      end: loaded.reduce((highest, { end }) => Math.max(highest, end), 0),
-    };
+    this.extent = spanOf(loaded);
     this.unrelocated = new Memory(source, loaded);
     this.memory = new Memory(source, loaded, (chunk) => this.relocations.apply(chunk));
     const { is64, littleEndian } = this.header.layout;
@@ -77,9 +76,10 @@ export class ElfImage implements Image {
     return describeMachine(this.header);
   }
 
-  get initializers(): Range {
+  initializers(limit: number): number[] {
     const start = this.dynamic.address(DT.INIT_ARRAY) ?? 0;
-    return { start, end: start + (this.dynamic.value(DT.INIT_ARRAYSZ) ?? 0) };
+    const length = Math.min((this.dynamic.value(DT.INIT_ARRAYSZ) ?? 0) / 8, limit);
+    return Array.from({ length }, (_, index) => this.memory.integer(start + 8 * index, 8) ?? 0);
   }
 
   get hasSections(): boolean {
@@ -93,14 +93,13 @@ export class ElfImage implements Image {
 
   get relocations(): ElfRelocations {
     if (!this.cached.relocations) {
-      const firstStandIn = (Math.floor(this.extent.end / STAND_IN_GAP) + 2) * STAND_IN_GAP;
       const { unrelocated, dynamic, symbols, machine } = this;
       this.cached.relocations = new ElfRelocations(
         unrelocated,
         dynamic,
         symbols,
         machine?.elf.relocations ?? {},
-        firstStandIn,
+        firstStandIn(this.extent),
       );
     }
     return this.cached.relocations;

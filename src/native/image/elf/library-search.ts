@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import type { Host } from '../../../host/host.js';
+import { existingLibrary } from '../existing-library.js';
 import type { Machine } from '../machine.js';
 import { DT, type DynamicSection } from './dynamic.js';
 import { configuredDirectories } from './ld-so-conf.js';
@@ -24,7 +25,7 @@ export class LibrarySearch {
   /** The files that it would try for one of `user`'s DT_NEEDED names, in its order. */
   *candidates(name: string, user: LinkedFile): Generator<string> {
     for (const path of name.includes('/') ? [this.expand(name, user)] : this.pathsFor(name, user)) {
-      const found = this.existing(path);
+      const found = existingLibrary(path, this.host);
       if (found) yield found;
     }
   }
@@ -65,11 +66,5 @@ export class LibrarySearch {
       return host.kind(path) === 'directory' && host.realPath(path) === path;
     };
     return [`lib/${this.machine.elf.multiarch}`, 'lib64'].find(isRealDirectory) ?? 'lib';
-  }
-
-  private existing(path: string): string | undefined {
-    const { host } = this;
-    if (path.startsWith('/')) return host.kind(path) === 'file' ? path : undefined;
-    return host.root === '/' ? host.findRelative(path) : undefined;
   }
 }

@@ -3,6 +3,7 @@ import type { RelocationEffect } from '../machine.js';
 import { type Chunk, type Memory, wordAt } from '../memory.js';
 import { contains, type Range } from '../range.js';
 import { countUpTo } from '../sorted.js';
+import { IMPORT_SPACING } from '../stand-ins.js';
 import { DT, type DynamicSection } from './dynamic.js';
 import type { Section } from './sections.js';
 import type { DynamicSymbols } from './symbols.js';
@@ -17,8 +18,6 @@ const MAX_RELOCATIONS = 4_000_000;
 const MIN_SEARCHED_IN_PLACE = 20_000;
 /** Relocations are filed by blocks of this size, so that patching a page does not go through all of them. */
 const BLOCK_BYTES = 32 * 1024;
-/** The room between two stand-in addresses, so that an offset into an imported object still names it. */
-const IMPORT_SPACING = 4096;
 
 /** A C library has a few dozen functions that are chosen at start-up. */
 const MAX_RESOLVERS = 1024;

@@ -7,7 +7,7 @@ import { Engine } from '../../../native/flow/engine.js';
 import type { Image } from '../../../native/image/image.js';
 import type { Process } from '../../../native/program/process.js';
 import { BUILT_START, Data, isName, WORD } from './data.js';
-import { listAt, offsetsIn } from './lists.js';
+import { listAt } from './lists.js';
 import type { Sighting } from './table-walk.js';
 
 /** A large C++ program has one initializer for each source file. */
@@ -35,15 +35,12 @@ export interface Filled {
 export function filledAtStartUp(process: Process): Filled[] {
   const module = process.program;
   const { image } = module;
-  const { start, end } = image.initializers;
   const isFiller = (mentions: readonly Reference[]): boolean => {
     const texts = textsMentioned(image, mentions);
     const count = (pattern: RegExp): number => texts.filter((text) => pattern.test(text)).length;
     return count(OPTION_START) >= MIN_OPTIONS_MENTIONED || count(JOINED_WORDS) >= MIN_BARE_MENTIONED;
   };
-  const slots = offsetsIn(Math.min(end - start, (MAX_INITIALIZERS + 1) * WORD));
-  const fillers = atMost(slots, MAX_INITIALIZERS, READING_EACH)
-    .map((offset) => image.memory.integer(start + offset, WORD) ?? 0)
+  const fillers = atMost(image.initializers(MAX_INITIALIZERS + 1), MAX_INITIALIZERS, READING_EACH)
     .filter((entry) => image.isFunction(entry))
     .map((entry) => ({ entry, mentions: module.references.from(module.functionAt(entry)) }))
     .filter(({ mentions }) => isFiller(mentions));

@@ -43,11 +43,9 @@ export class Registrations {
     this.memory = new FlatMemory(process);
     const budget = new Budget(byEffort(MAX_STEPS), { doing: 'following the code that registers its options' });
     this.tracer = new Tracer(this.program, this.memory, this.onCall, budget);
-    const { start, end } = this.program.image.initializers;
-    const { pointerBytes } = this.program.architecture;
     const constructors = new Budget(MAX_CONSTRUCTORS, { doing: 'following its start-up code', unit: 'constructors' });
-    for (let slot = start; slot < end && constructors.spend(); slot += pointerBytes) {
-      this.tracer.trace(this.memory.word(slot));
+    for (const entry of this.program.image.initializers(MAX_CONSTRUCTORS + 1)) {
+      if (constructors.spend()) this.tracer.trace(entry);
     }
   }
 

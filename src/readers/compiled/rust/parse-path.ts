@@ -73,7 +73,11 @@ function callOf(module: Module, { site, use }: Pick<Reference, 'site' | 'use'>):
 
 /** The pieces of a formatted text, and constant arrays of texts, are reached through a table of pointers. */
 export function mentionsOf({ references, image }: Module, constants: readonly Range[]): Reference[] {
-  const direct = constants.flatMap((constant) => references.into(constant));
+  const direct = constants.flatMap((constant): Reference[] =>
+    image.isFunction(constant.start)
+      ? [{ site: constant.start, target: constant.start, use: 'read' }]
+      : references.into(constant),
+  );
   if (direct.length > 0) return direct;
   const mentions: Reference[] = [];
   for (const range of image.pointerRanges()) {

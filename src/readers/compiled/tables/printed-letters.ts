@@ -16,8 +16,8 @@ export function printedLetter(call: Call): Model | undefined {
   const position = FORMAT_POSITIONS.get(call.callee?.name ?? '');
   const [format, colons, string] = (position && LETTER_FORMAT.exec(call.argument(position).text ?? '')) || [];
   if (position === undefined || format === undefined) return undefined;
-  const letter = call.argument(position + 1).integer;
-  const rest = string ? call.argument(position + 2).text : '';
+  const letter = call.variadic(position + 1, 0).integer;
+  const rest = string ? call.variadic(position + 1, 1).text : '';
   if (letter === undefined || rest === undefined) return undefined;
   const bytes = [letter & 0xff, ...Buffer.from(colons + rest)];
   return ({ frame, state }) => {

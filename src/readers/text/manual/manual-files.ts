@@ -4,6 +4,7 @@ import { Budget } from '../../../gaps/budget.js';
 import { decodeText } from '../../../host/decode-text.js';
 import type { Host } from '../../../host/host.js';
 import { LIMITS } from '../../../host/limits.js';
+import type { Platform } from '../../../host/system.js';
 import type { Target } from '../../target.js';
 
 /** A page that is named like the program, or like a file that its links lead to. */
@@ -14,7 +15,20 @@ export interface PageFile {
   otherCopy: boolean;
 }
 
-const SYSTEM_MANUALS = ['/usr/local/share/man', '/usr/share/man'];
+const COMMON_MANUALS = ['/usr/local/share/man', '/usr/share/man'];
+/** The stubs in macOS's /usr/bin, such as `clang` and `git`, have their pages where the developer tools are. */
+const SYSTEM_MANUALS: Readonly<Record<Platform, readonly string[]>> = {
+  linux: COMMON_MANUALS,
+  darwin: [
+    '/opt/homebrew/share/man',
+    ...COMMON_MANUALS,
+    '/Library/Developer/CommandLineTools/usr/share/man',
+    '/Applications/Xcode.app/Contents/Developer/usr/share/man',
+    '/Applications/Xcode.app/Contents/Developer/Toolchains/XcodeDefault.xctoolchain/usr/share/man',
+  ],
+};
+/** Many packages install into these. */
+const SHARED_PREFIX = /\/(?:usr(?:\/local)?|opt\/homebrew)$/;
 const PAGE_SUFFIX = /\.[168][a-z]*(?:\.gz)?$/;
 const INCLUDE = /^\.so[ \t]+(\S+).*$/gm;
 const MAX_INCLUDES = 64;
@@ -49,7 +63,9 @@ export function* findPages({ host, name, path }: Target): Generator<PageFile> {
 function* manualDirectories(host: Host, chain: readonly string[]): Generator<string> {
   const directories = chain.map((each) => dirname(each)).reverse();
   const prefixes = directories.filter((each) => /\/(?:s?bin|games|libexec)$/.test(each)).map((each) => dirname(each));
-  const system = SYSTEM_MANUALS.map((each) => host.underRoot(each));
+  const system = SYSTEM_MANUALS[host.platform].map((each) => host.underRoot(each));
+  // Homebrew links GNU's `gls` as `gnubin/ls`, and its page as `gnuman/man1/ls.1`.
+  for (const each of directories) if (basename(each) === 'gnubin') yield join(dirname(each), 'gnuman');
   for (const prefix of prefixes.filter((each) => each !== host.root)) {
     yield join(prefix, 'share/man');
     if (prefix !== host.underRoot('/usr')) yield join(prefix, 'man');
@@ -78,9 +94,9 @@ function sectionsIn(host: Host, manual: string, programPath: string): string[] {
 }
 
 function hasOtherCopy(host: Host, manual: string, name: string, chain: readonly string[]): boolean {
-  const prefix = manual.replace(/(?:\/share)?\/man\/?$/, '');
+  const prefix = manual.replace(/(?:\/share)?\/(?:gnu)?man\/?$/, '');
   const places = ['bin', 'sbin'].map((directory) => join(prefix, directory, name));
-  const isInOwnTree = !/\/usr(?:\/local)?$/.test(prefix) && chain.some((each) => each.startsWith(`${prefix}/`));
+  const isInOwnTree = !SHARED_PREFIX.test(prefix) && chain.some((each) => each.startsWith(`${prefix}/`));
   if (isInOwnTree || places.some((place) => chain.includes(place))) return false;
   return places.some((place) => host.kind(place) === 'file' && host.stamp(place) !== host.stamp(chain[0] as string));
 }

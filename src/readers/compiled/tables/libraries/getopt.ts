@@ -16,7 +16,7 @@ const LONG_NAME_SHAPE = /^[!-~]{1,100}$/;
 const [COLON, DASH] = [':'.charCodeAt(0), '-'.charCodeAt(0)];
 /** `-ab` is first tried as the start of a long name, so it cannot be relied on as a cluster. */
 export const LONG_ONLY_TRAITS: Readonly<ParserTraits> = { eitherDashes: true, clusters: false };
-/** As POSIX has it, and as a leading `+` asks for: the options end at the first operand. */
+/** As POSIX and Apple's `getopt` have it, and as a leading `+` asks for: the options end at the first operand. */
 const IN_ORDER_TRAITS: Readonly<ParserTraits> = { afterSubcommand: false };
 
 /** A leading `+`, `-` or `:` sets a mode. `W;` makes `-W name` stand for `--name`. */
@@ -63,7 +63,8 @@ function handlerOf(option: OptionSpec, call: Call, key: number | undefined, row?
 
 function reader(source: string, takesLong: boolean, traits: ParserTraits = {}): ParserFunction['read'] {
   return (call, table) => {
-    Object.assign(table.traits, traits);
+    const isBsd = !takesLong && call.callee?.imported && call.frame.module.image.platform === 'darwin';
+    Object.assign(table.traits, traits, isBsd && IN_ORDER_TRAITS);
     const short = readShort(call, table);
     const byEffect = new Map<string, OptionSpec>();
     const arrays = takesLong ? table.alternatives(call.argument(LONG_OPTIONS)) : [];
