@@ -1,13 +1,13 @@
 // What `doctor` adds on macOS: a line for each thing that the daemon does differently there.
 import { existsSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname, release, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError } from '../../src/host/errors.js';
 import { findCommand } from '../../src/host/lookups.js';
 import { report } from '../diagnose/verdict.js';
 import { findHolder } from '../holder.js';
-import { PACKAGE_ROOT } from '../installation/places.js';
+import { onPath, PACKAGE_ROOT } from '../installation/places.js';
 import { socketDirectory, socketPath } from '../paths.js';
 import { darwin, hardwareUuid, outputOf, processCpuMs } from '../platform/darwin.js';
 import { DirectoryWatch } from '../watch/directory-watch.js';
@@ -18,6 +18,8 @@ const WATCH_TIMEOUT_MS = 5000;
 const POLL_MS = 100;
 /** `ps` gives whole seconds, and Node's uptime begins a little after the process. */
 const START_TIME_SLACK_SECONDS = 60;
+/** Major and minor version, as shell/optenum.bash compares them. */
+const LEAST_BASH = 404;
 const TELL_US = 'report this line as a bug';
 
 function checkProcesses(): void {
@@ -89,16 +91,18 @@ async function checkFileSystem(): Promise<void> {
 /** Each shell's own line shows whether the relay works. */
 function checkRelay(): void {
   if (existsSync(join(PACKAGE_ROOT, 'dist/relay'))) report('ok', 'relay', 'the compiled one is built');
-  else report('note', 'relay', 'a slower one is used', 'run `xcode-select --install`, and then `optenumctl install`');
+  else
+    report(
+      'note',
+      'relay',
+      'none is compiled, so a shell that needs one uses a slower one',
+      'run `xcode-select --install`, and then `optenumctl install`',
+    );
 }
 
 export async function checkDarwin(): Promise<void> {
   const system = `${process.platform} ${release()} on ${process.arch}`;
-  report(
-    'note',
-    'system',
-    `${system}. The port to macOS has not been run on a Mac by its makers; please report what fails`,
-  );
+  report('note', 'system', `${system}. The port to macOS has not been run on a Mac yet; please report what fails`);
   checkProcesses();
   checkMachine();
   checkAddress();
@@ -112,4 +116,16 @@ export async function checkDarwin(): Promise<void> {
 export function checkHolder(pid: number): void {
   if (findHolder(socketDirectory())?.pid === pid) report('ok', 'lock', 'its pid file identifies the daemon');
   else report('BROKEN', 'lock', `the pid file does not identify process ${pid}, so \`stop\` cannot end it`, TELL_US);
+}
+
+/** Apple's own bash is 3.2, in which the shim stands aside. Says so if that is what `bash` or the login shell is. */
+export function isBashNewEnough(): boolean {
+  const { SHELL = '' } = process.env;
+  const isLoginShell = basename(SHELL) === 'bash';
+  const path = isLoginShell ? SHELL : onPath('bash');
+  const [, major, minor] = (path && /version (\d+)\.(\d+)/.exec(outputOf(path, ['--version']))) || [];
+  if (!major || Number(major) * 100 + Number(minor) >= LEAST_BASH) return true;
+  const remedy = 'use zsh, or run `brew install bash` and make that your shell';
+  report(isLoginShell ? 'BROKEN' : 'note', 'bash', `${path} is ${major}.${minor}, and optenum needs 4.4`, remedy);
+  return false;
 }

@@ -16,7 +16,7 @@ import { logFile, socketDirectory } from '../paths.js';
 import { isDarwin } from '../platform/platform.js';
 import { whyNotPrivate } from '../private-directory.js';
 import type { Stats } from '../protocol.js';
-import { checkDarwin, checkHolder } from './doctor-darwin.js';
+import { checkDarwin, checkHolder, isBashNewEnough } from './doctor-darwin.js';
 import { probeShell } from './probe.js';
 import { loaderText } from './shim.js';
 import { hasLine } from './startup-file.js';
@@ -58,6 +58,7 @@ async function checkDaemon(): Promise<boolean> {
 
 /** Returns whether the shell is hooked up, by `install` or by hand. */
 async function checkShell(shell: Shell, node: string, daemonAnswers: boolean, command?: string): Promise<boolean> {
+  if (shell === 'bash' && isDarwin() && !isBashNewEnough()) return false;
   const path = startupFile(shell);
   const { loaded, answered, own } = await probeShell(shell, command && basename(command));
   const marked = hasLine(path);

@@ -7,6 +7,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { darwin, parseHardwareUuid, parseStatus, sharedClock } from '../../daemon/platform/darwin.js';
 import { readSettings } from '../../daemon/service/settings.js';
+import { world } from '../shell/world.js';
 import { daemonSandbox, eventually, ROOT } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';
 import { untilStats } from './support/observe.js';
@@ -141,6 +142,26 @@ describe('on a file system that ignores case', () => {
 });
 
 describe('doctor', () => {
+  test('tries each ported thing, and leaves nothing behind', async () => {
+    const user = world(DARWIN);
+    await user.optenumctl(['install', 'zsh']);
+    const { status, stdout } = await user.optenumctl(['doctor'], { PATH: user.pathWith('zsh') });
+    for (const link of ['processes', 'address', 'limits', 'events', 'case', 'relay', 'daemon', 'lock', 'zsh']) {
+      expect(stdout).toMatch(new RegExp(`^ok +${link}: `, 'm'));
+    }
+    expect(stdout).toMatch(/^note +system: .*has not been run on a Mac/m);
+    expect(stdout).toMatch(/^note +machine: ioreg gives no hardware UUID/m);
+    expect([status, readdirSync(user.env.TMPDIR)]).toEqual([0, []]);
+  });
+
+  test("says when the login shell is Apple's bash", async () => {
+    const user = world(DARWIN);
+    const SHELL = join(user.bin, 'bash');
+    writeFileSync(SHELL, '#!/bin/sh\necho "GNU bash, version 3.2.57(1)-release"\n', { mode: 0o755 });
+    const { stdout } = await user.optenumctl(['doctor'], { PATH: user.bin, SHELL });
+    expect(stdout).toMatch(/^BROKEN +bash: .* is 3\.2, and optenum needs 4\.4\n.*brew install bash/m);
+  });
+
   test('says when the pid file does not identify the daemon', async () => {
     const daemon = await onDarwin().start();
     const file = join(dirname(daemon.socket), 'pid');
