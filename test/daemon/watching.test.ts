@@ -163,8 +163,8 @@ describe('what is watched', () => {
     writePrograms(other, 20);
     await daemon.complete(['missing', '-'], { PATH: `.::sub:${other}` });
     await untilStats(daemon, { watched: [daemon.bin, other] });
-    // The third is on the socket's directory.
-    await eventually(() => expect(watchesOf(daemon.pid)).toBe(3));
+    // The third is on the socket's directory. The Darwin side watches the pid file too.
+    await eventually(() => expect(watchesOf(daemon.pid)).toBe(isDarwin() ? 4 : 3));
   });
 
   test('is only the PATHs of the latest shells', async () => {
