@@ -41,6 +41,16 @@ test.each([
   SLOW_BUILD,
 );
 
+test(
+  'leaves out subcommands that are declared only for another mode',
+  async () => {
+    const { spec } = await read(build('cli11', 'g++', '-O1', '-DMODES'));
+    expect(tree(spec)).toEqual(['--cache --color= --help --no-cache --offline --output= -h -m -o=', {}]);
+    expect(spec.gaps).toMatchObject([{ cause: 'one-branch' }]);
+  },
+  SLOW_BUILD,
+);
+
 test.each([
   ['g++', '-O2'],
   ['clang++', '-O2', '--target=aarch64-linux-gnu', '-fuse-ld=lld'],

@@ -10,7 +10,7 @@ import type { Declaration, DeclaringLibrary } from './library.js';
 import { Results } from './results.js';
 
 /** One call that leads to the library. Values are those of the evaluation of the function that makes it. */
-export type Step = { values: Value[]; result: Origin | undefined } & (
+export type Step = { site?: number; values: Value[]; result: Origin | undefined } & (
   | { declaration: Declaration }
   /** A call to another of the program's functions, which declares by itself. */
   | { piece: Piece }
@@ -100,8 +100,8 @@ export class Pieces {
     // The arguments may tell a name that the callee passes on, or that it adds none.
     const isWorthAgain = inner.unnamed > 0 && !declaration && call.depth <= MAX_PASSES && passesText(call);
     if (isWorthAgain) inner = this.evaluate(callee, call);
-    if (declaration) piece.steps.push({ values, result, declaration });
-    else if (declares(inner)) piece.steps.push({ values, result, piece: inner });
+    if (declaration) piece.steps.push({ site: call.site, values, result, declaration });
+    else if (declares(inner)) piece.steps.push({ site: call.site, values, result, piece: inner });
     else if (inner.unnamed > 0) piece.unnamed++;
   }
 }

@@ -9,6 +9,7 @@ import { CLI11 } from './libraries/cli11.js';
 import { CXXOPTS } from './libraries/cxxopts.js';
 import { ABSEIL, GFLAGS } from './libraries/google.js';
 import type { DeclaringLibrary } from './library.js';
+import { withoutOtherModes } from './modes.js';
 
 /** Those that a program picks for its command line come before those that its libraries may bring along. */
 const LIBRARIES: readonly DeclaringLibrary[] = [CLI11, CXXOPTS, BOOST, GFLAGS, ABSEIL];
@@ -25,7 +26,7 @@ export function readCpp(process: Process, linked: ReadonlySet<string>): Account[
 function readLibrary(process: Process, library: DeclaringLibrary): Account | undefined {
   const { program } = process;
   const joined = new Joined();
-  for (const piece of outermostPieces(process, library)) joined.add(piece);
+  for (const piece of outermostPieces(process, library)) joined.add(withoutOtherModes(program, piece));
   const { root, isAll } = programsOwn(joined.roots);
   if (root.subcommands.length === 0 && root.options.every(isHelp)) return undefined;
   // With a second `--help` it has several parsers, as for subcommands that it tells apart by itself.
