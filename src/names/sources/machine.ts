@@ -1,4 +1,6 @@
+import { networkInterfaces as addressedInterfaces } from 'node:os';
 import { pathDirectories } from '../../host/lookups.js';
+import { THIS_SYSTEM } from '../../host/system.js';
 import { type Name, named, type Search } from '../search.js';
 
 // Names that are the entries of well-known directories.
@@ -38,6 +40,8 @@ export function rustToolchains(search: Search): Name[] {
 }
 
 export function networkInterfaces(search: Search): Name[] {
+  // macOS has no directory of them, and tells only of those that have an address.
+  if (THIS_SYSTEM.platform === 'darwin') return named(Object.keys(addressedInterfaces()));
   const DIRECTORY = '/sys/class/net';
   return named(entriesOf(search, DIRECTORY).filter((name) => search.isDirectory(`${DIRECTORY}/${name}`)));
 }
