@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { quoteForSh } from '../../src/dialects/quote.js';
 import type { Problem } from '../../src/host/remembered.js';
 import { commandFileProblems } from '../../src/overlay/files.js';
 import { overlaid, placedLayers } from '../../src/overlay/overlay.js';
@@ -28,7 +29,8 @@ export async function checkCommand(command: string): Promise<void> {
   if (isEmpty(shown)) {
     const offers = overlaid(shown, name, environment);
     const isMadeUp = [...offers.options, ...offers.subcommands].some(({ hidden }) => !hidden);
-    report(isMadeUp ? 'PARTIAL' : 'BROKEN', command, `${path}: ${cause}`);
+    const remedy = isMadeUp ? undefined : `first see why with \`optenum --explain ${quoteForSh(command)}\``;
+    report(isMadeUp ? 'PARTIAL' : 'BROKEN', command, `${path}: ${cause}`, remedy);
   } else if (warning) report('PARTIAL', command, `${found}; ${warning}. TAB offers only what was read`);
   else report('ok', command, found);
   if ((isEmpty(shown) || warning) && lessons.length === 0) reportRemedy(command, shown, usersShell());
