@@ -51,6 +51,8 @@ export function valuesEnumerated(sentence: string, argumentName: string): string
     const isCued = strong || verb || is || namesArgument;
     // A bare list needs more to show for itself, and must be in the first sentence.
     if (!isCued && (!(quoted || piped || values.length > 2) || /\. /.test(text.slice(0, index)))) continue;
+    // "('a' and 'b' depend on...)" is a remark about some of the values.
+    if (cue === '(' && !ended) continue;
     // `[boolean | inline]` has a type among its values.
     if (cue === '[') return asValues(values.filter((value) => !TYPE_NAME.test(value)));
     const usual = /defaults to ['"`]?([\w-]+)['"]? and $/.exec(before)?.[1];

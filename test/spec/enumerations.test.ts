@@ -15,4 +15,5 @@ test.each([
   ['Only files younger than this, in s or suffix ms|s|m|h', undefined],
   ['A pattern, e.g. one|two|three', undefined],
   ['The list can be sorted, filtered or grouped', undefined],
+  ["How to load externals ('system' and 'jsonp' depend on the target)", undefined],
 ])('%s', (text, values) => expect(valuesEnumerated(text, 'string')?.join(' ')).toBe(values));
