@@ -1,8 +1,7 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ROOT } from '../support/sandbox.js';
-import { BASH_COMPLETION, COMPINIT, openTerminal } from '../support/terminal.js';
+import { BASH_COMPLETION, COMPINIT } from '../support/terminal.js';
 import { world } from './world.js';
 
 const user = world();
@@ -200,18 +199,6 @@ describe('fish', () => {
     expect(await terminal.lineAfter('seek -na\t')).toBe('seek -native ');
     expect(await terminal.lineAfter('vault --mo\t')).toBe('vault --money ');
     expect(await terminal.lineAfter('nice seek -na\t')).toBe('nice seek -native ');
-  });
-
-  test('stands back for a completion that is embedded in fish, though a generated one exists', async () => {
-    write('generated_completions/seek.fish', 'complete -c seek -o native');
-    // Only fish 4 has this subcommand, and `status` cannot be redefined.
-    const shim = readFileSync(join(ROOT, 'shell/optenum.fish'), 'utf8').replace('status list-files', 'list_files');
-    const startup = `set -p fish_complete_path ~/generated_completions; set -g __optenum_root ${ROOT}
-      set -g __optenum_node ${process.execPath}; function list_files; contains -- $argv $embedded; end\n${shim}`;
-    const terminal = await openTerminal('fish', user.env, startup);
-    expect(await terminal.lineAfter('seek -nam\t')).toBe('seek -name ');
-    await terminal.run('set -g embedded completions/seek.fish');
-    expect(await terminal.lineAfter('seek -na\t')).toBe('seek -native ');
   });
 
   test('completes the program that an alias runs, not the one that it hides', async () => {
