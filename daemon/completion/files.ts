@@ -14,16 +14,18 @@ export interface FileSearch {
   matching: Matching;
   /** The client adds its own files to candidates, where they start a word or follow `=`. */
   clientAdds: boolean;
+  /** The client lists no files after `=`, and never directories alone. */
+  onlyWholeWords?: boolean;
 }
 
 /** Makes candidates of the files that belong beside others, or that start within a word, as in `-ofile`. */
 export async function addFiles(completion: Completion, search: FileSearch): Promise<Completion> {
   const { kind, stem, candidates, withFiles } = completion;
   const isQuoted = !search.clientAdds && (search.openQuoteAt ?? stem.length) < stem.length;
-  const isWithinWord = stem !== '' && (isQuoted || !stem.endsWith('='));
+  const isWithinWord = stem !== '' && (isQuoted || search.onlyWholeWords || !stem.endsWith('='));
   const isNeeded = withFiles
     ? isWithinWord || !search.clientAdds
-    : isWithinWord && (kind === 'file' || kind === 'directory');
+    : (isWithinWord && kind === 'file') || (kind === 'directory' && (isWithinWord || search.onlyWholeWords));
   if (!isNeeded) return completion;
   const files = await filesMatching(search.word.slice(stem.length), search);
   if (withFiles) {

@@ -37,7 +37,8 @@ export async function offer(
   const clientAdds = Boolean(fields.get('files'));
   const search = { word: word.text, openQuoteAt: word.openQuote?.offset, cwd: environment.cwd, matching, clientAdds };
   const narrowed = await narrowFiles(completion, search);
-  return narrowed ?? (findDialect(fields.get('shell'))?.needsFiles ? addFiles(completion, search) : completion);
+  const { needsFiles, listsOnlyWholeWords: onlyWholeWords } = findDialect(fields.get('shell')) ?? {};
+  return narrowed ?? (needsFiles ? addFiles(completion, { ...search, onlyWholeWords }) : completion);
 }
 
 function tellsAnything({ options, subcommands, operands = [], assignments = [] }: CommandSpec): boolean {

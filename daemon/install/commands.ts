@@ -14,6 +14,7 @@ export function addInstallCommands(program: Command): void {
     .description("hook up your shells, with one marked line in each one's startup file")
     .addArgument(new Argument('[SHELL...]', 'the shells; by default, each one on the PATH').choices(SHELLS))
     .option('--systemd', 'also set up user units that start the daemon and prewarm it at login')
+    .option('--launchd', 'on macOS, also set up an agent that does the same')
     .addHelpText('after', '\nIt can be repeated, and says what it changes. `optenumctl uninstall` undoes it.')
     .action(async (shells: Shell[], flags) => (await import('./install.js')).install(shells, flags));
   program

@@ -11,6 +11,7 @@ import { onPath, PACKAGE_ROOT } from '../installation/places.js';
 import { socketDirectory, socketPath } from '../paths.js';
 import { darwin, hardwareUuid, outputOf, processCpuMs } from '../platform/darwin.js';
 import { DirectoryWatch } from '../watch/directory-watch.js';
+import { agentFile, hasAgent, isAgentLoaded } from './launchd.js';
 
 /** The size of `sun_path`, less its NUL. */
 const MAX_SOCKET_BYTES = 103;
@@ -100,6 +101,12 @@ function checkRelay(): void {
     );
 }
 
+function checkAgent(): void {
+  if (!hasAgent()) return;
+  if (isAgentLoaded()) report('ok', 'agent', `launchd has loaded ${agentFile()}`);
+  else report('note', 'agent', `launchd has not loaded ${agentFile()}`, 'log in again, and allow it under Login Items');
+}
+
 export async function checkDarwin(): Promise<void> {
   const system = `${process.platform} ${release()} on ${process.arch}`;
   report('note', 'system', `${system}. The port to macOS has not been run on a Mac yet; please report what fails`);
@@ -110,6 +117,7 @@ export async function checkDarwin(): Promise<void> {
   report('note', 'priority', 'background work runs at normal priority, as macOS can only lower a whole process');
   await checkFileSystem();
   checkRelay();
+  checkAgent();
 }
 
 /** For the daemon that answers as `pid`. */

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { DIALECTS, type Shell } from '../../src/dialects/dialects.js';
 import { SUBPROCESS_TIMEOUT_MS } from '../installation/places.js';
+import { isDarwin } from '../platform/platform.js';
 
 /** What a new interactive shell turns out to do. */
 export interface Probe {
@@ -12,8 +13,11 @@ export interface Probe {
 }
 
 export function probeShell(shell: Shell, commandName = ''): Promise<Probe> {
+  const { probe, probesAtLogin } = DIALECTS[shell].startup;
+  // A Mac's terminals start login shells.
+  const args = [...(probesAtLogin || isDarwin() ? ['-l'] : []), '-i', '-c', probe];
   // In a session of its own, an interactive shell cannot take this terminal.
-  const child = spawn(shell, ['-i', '-c', DIALECTS[shell].startup.probe], {
+  const child = spawn(shell, args, {
     env: { ...process.env, OPTENUM_PROBE: commandName, OPTENUM_TIMEOUT_MS: String(SUBPROCESS_TIMEOUT_MS / 2) },
     detached: true,
     stdio: ['ignore', 'pipe', 'ignore'],

@@ -18,8 +18,8 @@ function pins(shell: Shell, node: string): string {
 function sourcing(shell: Shell, path: string): string {
   const { quote, startup } = DIALECTS[shell];
   const home = `${homedir()}/`;
-  const word = path.startsWith(home) ? `~/${quote(path.slice(home.length))}` : quote(path);
-  return startup.source(word);
+  const [start, rest] = path.startsWith(home) ? ['~/', path.slice(home.length)] : ['', path];
+  return startup.source(startup.pathWord?.(start + rest) ?? start + quote(rest));
 }
 
 /** For the startup file. */

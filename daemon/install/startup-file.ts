@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, rmSync } from 'node:fs';
-import type { Shell } from '../../src/dialects/dialects.js';
+import { DIALECTS, type Shell } from '../../src/dialects/dialects.js';
 import { readIfPresent, writeThrough } from '../files.js';
 import type { Traces } from '../installation/record.js';
 import { startupCommand } from './shim.js';
@@ -16,8 +16,9 @@ function writeBytes(path: string, bytes: string): void {
   writeThrough(path, Buffer.from(bytes, 'latin1'));
 }
 
-export function markedLine(shell: Shell): string {
-  return `${startupCommand(shell)} ${MARK}`;
+export function markedLine(shell: Shell, path: string): string {
+  const command = startupCommand(shell);
+  return `${DIALECTS[shell].startup.guard?.(command, path) ?? command} ${MARK}`;
 }
 
 export function hasLine(path: string): boolean {
@@ -27,7 +28,7 @@ export function hasLine(path: string): boolean {
 /** Leaves exactly one marked line, in the place of the first if there is one. Undefined if that was so already. */
 export function addLine(path: string, shell: Shell): Traces | undefined {
   const before = readBytes(path);
-  const line = Buffer.from(`${markedLine(shell)}\n`).toString('latin1');
+  const line = Buffer.from(`${markedLine(shell, path)}\n`).toString('latin1');
   let count = 0;
   const replaced = before.replace(MARKED_LINE, (old) => (count++ > 0 ? '' : /^[ \t]*/.exec(old)?.[0] + line));
   if (count > 0) {

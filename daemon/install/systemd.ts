@@ -8,7 +8,7 @@ import { stopDaemon } from '../launch.js';
 
 const UNITS = ['optenumd.socket', 'optenumd.service'];
 
-type Say = (message: string) => void;
+export type Say = (message: string) => void;
 
 function unitDirectory(): string {
   return join(configDirectory(), 'systemd/user');

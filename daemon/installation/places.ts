@@ -1,9 +1,11 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { DIALECTS, type Shell } from '../../src/dialects/dialects.js';
 import { findCommand } from '../../src/host/lookups.js';
+import { isDarwin } from '../platform/platform.js';
 import { shellEnvironment } from '../shell-environment.js';
 
 export const PACKAGE_ROOT: string = dirname(createRequire(import.meta.url).resolve('optenum/package.json'));
@@ -33,13 +35,26 @@ export function onPath(name: string): string | undefined {
   return findCommand(name, shellEnvironment());
 }
 
+function read(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'latin1');
+  } catch {
+    return existsSync(path) ? '' : undefined;
+  }
+}
+
+/** The one that a new terminal reads. */
 export function startupFile(shell: Shell): string {
+  return startupFiles(shell)[0];
+}
+
+export function startupFiles(shell: Shell): [string, ...string[]] {
   const askShell = (script: string): string =>
     spawnSync(shell, ['-c', script], {
       encoding: 'utf8',
       stdio: ['ignore', 'pipe', 'ignore'],
       timeout: SUBPROCESS_TIMEOUT_MS,
     }).stdout ?? '';
-  const user = { home: homedir(), configDirectory: configDirectory(), variables: process.env, askShell };
-  return DIALECTS[shell].startup.file(user);
+  const places = { home: homedir(), configDirectory: configDirectory() };
+  return DIALECTS[shell].startup.files({ ...places, isDarwin: isDarwin(), variables: process.env, read, askShell });
 }

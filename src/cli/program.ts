@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import type { ExportFormat } from '../dialects/formats.js';
+import { EXPORT_FORMATS, type ExportFormat } from '../dialects/names.js';
 import { VERSION } from '../version.js';
 
 export interface Flags {
@@ -26,7 +26,7 @@ export function defineProgram(): Command {
     .option('--explain', 'show each option with its argument, description and origin, or why there is none')
     .addOption(
       new Option('--format <SHELL>', 'print a standalone completion file')
-        .choices(['bash', 'zsh', 'fish', 'carapace'])
+        .choices(EXPORT_FORMATS)
         .conflicts(['json', 'explain']),
     )
     .option('--no-man', 'read no manual pages')

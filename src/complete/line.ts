@@ -8,6 +8,8 @@ export interface Syntax {
   processSubstitution: boolean;
   /** A backslash escapes `'` and itself between single quotes. */
   escapesInSingleQuotes: boolean;
+  /** Backticks and `r#'...'#` are quotes too. Only between double quotes does a backslash escape, and `$` is plain there. */
+  quotesAsNushell?: true;
 }
 
 export const SH_SYNTAX: Syntax = {
@@ -38,6 +40,7 @@ export interface SimpleCommand {
 }
 
 const REDIRECTION = /&?(?:<<<|<<-?|<[&>]?|>>?[&|!?]?)/y;
+const RAW_STRING = /r(#+)'(.*?)'\1/sy;
 const DESCRIPTOR = /^(?:\d+|\{\w+\})$/;
 
 /** One level of nesting: the line itself, or a substitution in it. */
@@ -107,10 +110,11 @@ class LineReader {
     const next = this.line.charAt(this.position);
     if (character === quote.at(-1)) delete this.level.openWord().openQuote;
     else if (character === '\\' && next !== '' && this.escapedWithin(quote).includes(next)) this.readEscaped();
-    else if (quote !== '"' || !this.readExpansion(character)) this.level.add(character);
+    else if (quote !== '"' || this.syntax.quotesAsNushell || !this.readExpansion(character)) this.level.add(character);
   }
 
   private escapedWithin(quote: string): string {
+    if (quote === '"' && this.syntax.quotesAsNushell) return '"\'\\/(){}$^#|~';
     if (quote === '"') return '"\\$`\n';
     return quote === "$'" || this.syntax.escapesInSingleQuotes ? "'\\" : '';
   }
@@ -118,6 +122,7 @@ class LineReader {
   private readUnquoted(character: string): void {
     const { level } = this;
     const next = this.line.charAt(this.position);
+    if (this.syntax.quotesAsNushell && this.readAsNushell(character)) return;
     if (character === '\\') this.readEscaped();
     else if (character === ' ' || character === '\t') level.endWord();
     else if (character === "'" || character === '"') this.openQuote(character);
@@ -131,6 +136,18 @@ class LineReader {
     else if (this.readExpansion(character) || this.readRedirection()) return;
     else if (';&|)\n'.includes(character)) level.endCommand();
     else level.addBare(character);
+  }
+
+  private readAsNushell(character: string): boolean {
+    RAW_STRING.lastIndex = this.position - 1;
+    const raw = this.level.word ? null : RAW_STRING.exec(this.line);
+    if (raw) {
+      this.level.add(raw[2] as string);
+      this.position = RAW_STRING.lastIndex;
+    } else if (character === '`') this.openQuote(character);
+    else if ('\\&<>'.includes(character)) this.level.addBare(character);
+    else return false;
+    return true;
   }
 
   private readEscaped(): void {

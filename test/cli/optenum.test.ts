@@ -57,7 +57,7 @@ test.each([
   [['-1', '-2', program], /-1.*cannot be used with.*-2/],
   [[], /name a command or a file/],
   [['--root', '/nowhere', program], /--root \/nowhere: no such file or directory/],
-  [['--format', 'csh', program], /csh.*bash, zsh, fish, carapace/],
+  [['--format', 'csh', program], /csh.*bash, zsh, fish, nu, carapace/],
   [['absent'], /^optenum: absent: no such command or file\n$/],
   [['/'], /^optenum: \/: is a directory\n$/],
   [['/no\x1b[2Jwhere\n'], /^optenum: \/no\\u\{1b\}\[2Jwhere\\u\{a\}: no such file or directory\n$/],

@@ -3,7 +3,6 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { socketDirectory } from '../../daemon/paths.js';
-import { SHELLS } from '../../src/dialects/dialects.js';
 import { CONSULTED_VARIABLES } from '../../src/host/variables.js';
 import { ROOT } from '../support/sandbox.js';
 import { scratch } from '../support/scratch.js';
@@ -18,7 +17,8 @@ const SCRIPTS = {
 const LONG = 'x'.repeat(80);
 const home = scratch({ 'run/file': '', 'tmp/file': '', [`${LONG}/file`]: '' });
 
-describe.each(SHELLS)('what the build wrote for %s', (shell) => {
+// nushell gets data instead, and has its own tests.
+describe.each(Object.keys(SCRIPTS))('what the build wrote for %s', (shell) => {
   const run = (env) => {
     const script = `source ${join(ROOT, `dist/shell/shared.${shell}`)}; ${SCRIPTS[shell]}`;
     const options = { env: { HOME: home, ...env }, encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] };

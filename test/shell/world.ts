@@ -26,7 +26,7 @@ export function compileDemo(output, extraOption) {
 
 /** A copy of the built package at `path`. */
 export function copyPackage(path) {
-  for (const name of ['package.json', 'conventions', 'dist', 'shell', 'systemd']) {
+  for (const name of ['package.json', 'conventions', 'dist', 'shell', 'launchd', 'systemd']) {
     cpSync(join(ROOT, name), join(path, name), { recursive: true });
   }
   symlinkSync(join(ROOT, 'node_modules'), join(path, 'node_modules'));

@@ -40,6 +40,16 @@ const SHELLS = {
       bind \\cl 'printf "\\\\e[H\\\\e[2J"; commandline -f repaint'
       bind \\co 'printf "\\\\e]${REPORT};%s\\\\a" (commandline | string collect)'`,
   },
+  nu: {
+    arguments: () => '--no-history',
+    startupFile: 'nushell/config.nu',
+    // It leaves raw mode to report, and the terminal would act on a Ctrl-U meanwhile. This turns on bracketed paste.
+    readsAgain: '\x1b[?2004h',
+    setup: `$env.PROMPT_COMMAND = '${PROMPT}'; $env.PROMPT_COMMAND_RIGHT = ''; $env.PROMPT_INDICATOR = ' '
+      $env.config.show_banner = false
+      $env.config.keybindings ++= [{name: report, modifier: control, keycode: char_o, mode: emacs, event: [
+        {send: esc} {send: executehostcommand, cmd: 'print -n $"\\e]${REPORT};(commandline)\\a"'}]}]`,
+  },
 };
 
 const terminals = [];
@@ -56,7 +66,8 @@ class Terminal {
   reports = [];
   emulator = new xterm.Terminal({ cols: COLUMNS, rows: ROWS, allowProposedApi: true });
 
-  constructor(command, env, cwd) {
+  constructor(command, env, cwd, readsAgain = '') {
+    this.readsAgain = readsAgain;
     const start = `/bin/stty cols ${COLUMNS} rows ${ROWS}; exec ${command}`;
     this.process = spawn(installed('script'), ['-qec', start, '/dev/null'], { cwd, env });
     this.closed = once(this.process, 'close');
@@ -105,7 +116,8 @@ class Terminal {
 
   async report(keys) {
     this.type(keys);
-    await this.waitUntil('a report', () => this.reports.length > 0);
+    const isReading = () => this.output.includes(this.readsAgain, this.output.lastIndexOf(`]${REPORT};`));
+    await this.waitUntil('a report', () => this.reports.length > 0 && isReading());
     return this.reports.shift();
   }
 
@@ -163,20 +175,21 @@ export function installed(name) {
 
 let opened = 0;
 
-/** Starts bash, zsh or fish in `env.HOME`, with `startup` as the only startup file of its user. */
-export async function openTerminal(shell, env, startup = '') {
+/** Starts the shell in `env.HOME`, with `startup` as the only startup file of its user. */
+export async function openTerminal(shell, env, startup = '', program = installed(shell)) {
   const directory = join(env.HOME, `.terminal-${opened++}`);
-  const { arguments: argumentsFor, startupFile, setup } = SHELLS[shell];
+  const { arguments: argumentsFor, startupFile, setup, readsAgain } = SHELLS[shell];
   for (const name of ['completions', 'conf.d', 'functions']) {
     mkdirSync(join(directory, 'fish', name), { recursive: true });
   }
+  mkdirSync(join(directory, 'nushell'));
   writeFileSync(join(directory, startupFile), `${setup}\n${startup}\n`);
   // Without it, fish starts to read every manual page in the background.
   mkdirSync(join(env.XDG_DATA_HOME, 'fish/generated_completions'), { recursive: true });
   // Debian's /etc/bash.bashrc is read in any case, and is quiet with this file.
   writeFileSync(join(env.HOME, '.hushlogin'), '');
   const variables = { ...env, TERM: 'xterm', SHELL: '/bin/sh', ZDOTDIR: directory, XDG_CONFIG_HOME: directory };
-  const terminal = new Terminal(`${installed(shell)} ${argumentsFor(directory)}`, variables, env.HOME);
+  const terminal = new Terminal(`${program} ${argumentsFor(directory)}`, variables, env.HOME, readsAgain);
   terminals.push(terminal);
   await terminal.waitForPrompt();
   return terminal;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { SH_SYNTAX } from '../../complete/line.js';
-import type { Dialect } from '../dialect.js';
+import type { Dialect, User } from '../dialect.js';
 import { quoteForSh } from '../quote.js';
 import { SH_STARTUP, sharedForSh } from '../sh.js';
 import { toBash } from './export.js';
@@ -9,6 +9,16 @@ import { toReadline } from './readline.js';
 const DEFAULT_COLUMNS = 80;
 /** COMP_TYPE at a first TAB. */
 const ORDINARY_TAB = 9;
+/** A login shell reads only the first of these that exists. */
+const PROFILES = ['.bash_profile', '.bash_login', '.profile'] as const;
+
+/** On a Mac each terminal starts a login shell, which reads .bashrc only if its profile says so. */
+function startupFiles({ home, isDarwin, read }: User): [string, ...string[]] {
+  const rc = join(home, '.bashrc');
+  if (!isDarwin) return [rc];
+  const profile = join(home, PROFILES.find((name) => read(join(home, name)) !== undefined) ?? PROFILES[0]);
+  return /^[^#\n]*\.bashrc\b/m.test(read(profile) ?? '') ? [rc] : [profile, rc];
+}
 
 export const bash: Dialect = {
   syntax: SH_SYNTAX,
@@ -24,7 +34,8 @@ export const bash: Dialect = {
   },
   startup: {
     ...SH_STARTUP,
-    file: ({ home }) => join(home, '.bashrc'),
+    files: startupFiles,
+    guard: (command, file) => (file.endsWith('/.profile') ? `if [ -n "\${BASH-}" ]; then ${command}; fi` : command),
     probe: `set +eu; reply=
     _optenum_load && printf '\\0loaded'
     _optenum_ask && printf '\\0answered'

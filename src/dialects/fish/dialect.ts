@@ -12,7 +12,7 @@ export const fish: Dialect = {
   // fish puts a space after any lone candidate that does not end in `=`, so it gets both forms.
   reply: (completion) => describedReply(completion, (name) => [name, `${name}=`]),
   startup: {
-    file: ({ configDirectory }) => join(configDirectory, 'fish/config.fish'),
+    files: ({ configDirectory }) => [join(configDirectory, 'fish/config.fish')],
     pin: (name, value) => `set -g __optenum_${name} ${quoteForFish(value)}`,
     source: (word) => `if test -r ${word}; source ${word}; end`,
     probe: `functions -q __optenum_ask; and printf '\\0loaded'

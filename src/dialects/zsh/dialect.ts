@@ -15,10 +15,10 @@ export const zsh: Dialect = {
   reply: (completion) => describedReply(completion, (name) => [`${name}=`]),
   startup: {
     ...SH_STARTUP,
-    file({ home, variables, askShell }) {
+    files({ home, variables, askShell }) {
       // ZDOTDIR is often set in .zshenv and not exported, and then only zsh knows it.
       const directory = askShell('printf "\\0%s\\0" "${ZDOTDIR-}"').split('\0')[1];
-      return join(directory || variables.ZDOTDIR || home, '.zshrc');
+      return [join(directory || variables.ZDOTDIR || home, '.zshrc')];
     },
     probe: `emulate zsh
     _optenum_load && printf '\\0loaded'
