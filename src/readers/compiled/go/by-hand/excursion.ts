@@ -116,6 +116,7 @@ export class Excursion {
     this.seen.set(path.spelling, seen.add(block));
     this.visits++;
     code.steps += 4 * block.length;
+    processor.endTest();
     for (const op of block.ops) {
       // The last test of a chain often sets a register, which is branched on later or returned.
       const isLastTest = op.kind === 'select' && (op.condition === 'equal' || op.condition === 'notEqual');
@@ -127,7 +128,7 @@ export class Excursion {
     }
     const { flow } = block;
     if (flow?.kind === 'branch') {
-      if (flow.test) processor.compare(flow.test);
+      if (flow.test) processor.startTest(flow.test);
       if (processor.left === processor.right) this.passed.add(block.site);
       this.branch(path, flow.condition);
     } else if (flow?.kind === 'jump') {

@@ -11,6 +11,13 @@ const REGISTER_SLOTS = 128;
 const RUNS_UNTIL_QUICK = 8;
 const noArray = (): undefined => undefined;
 
+interface Flags {
+  left: Word;
+  right: Word;
+  size: number;
+  carries: boolean;
+}
+
 /** The registers and flags of one path, and what each operation does to them. */
 export class Processor {
   /** What the last comparison was of. */
@@ -18,6 +25,8 @@ export class Processor {
   right: Word;
   size = 8;
   private carries = true;
+  /** The flags, while a branch's own test stands in their place. */
+  private setAside: Flags | undefined;
 
   constructor(
     private readonly architecture: Architecture,
@@ -40,6 +49,7 @@ export class Processor {
 
   runBlock(block: Block): void {
     const { ops } = block;
+    this.endTest();
     if (block.quick) this.runQuick(block.quick);
     else {
       for (let index = 0; index < ops.length; index++) this.run(ops[index] as Op);
@@ -97,6 +107,18 @@ export class Processor {
     this.carries = carries;
   }
 
+  /** For a branch such as `cbz`, which leaves the flags to a later one. They are back after `endTest`. */
+  startTest(test: Compare): void {
+    const { left, right, size, carries } = this;
+    this.setAside = { left, right, size, carries };
+    this.compare(test);
+  }
+
+  endTest(): void {
+    if (this.setAside) ({ left: this.left, right: this.right, size: this.size, carries: this.carries } = this.setAside);
+    this.setAside = undefined;
+  }
+
   /** Undefined if an operand is not known. Sizes are taken not to overflow. */
   holds(condition: Condition, left = this.left, right = this.right): boolean | undefined {
     if (condition === 'overflow' || condition === 'noOverflow') return condition === 'noOverflow';
@@ -143,7 +165,8 @@ export class Processor {
     }
   }
 
-  private takeFlags({ left, right, size, carries }: Processor): this {
+  private takeFlags({ left, right, size, carries, setAside }: Processor): this {
+    this.setAside = setAside;
     this.left = left;
     this.right = right;
     this.size = size;

@@ -254,7 +254,7 @@ export class Tracer {
       const { flow } = block as Block;
       if (!flow) block = code.after(block);
       else if (flow.kind === 'branch') {
-        if (flow.test) processor.compare(flow.test);
+        if (flow.test) processor.startTest(flow.test);
         block = this.branch(block, flow.condition, activation);
       } else if (flow.kind === 'call') {
         if (block.panics || activation.guessesLeft < -1) return false;
