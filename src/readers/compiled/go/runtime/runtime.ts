@@ -3,6 +3,7 @@ import type { GoFunction } from '../function-table.js';
 import type { Types } from '../go-type.js';
 import { mentionsOf } from '../reach.js';
 import type { Model } from '../trace/guide.js';
+import { MAX_BLOCK_BYTES } from '../trace/traced-memory.js';
 import type { Tracer } from '../trace/tracer.js';
 import type { Word } from '../trace/word.js';
 import { interfaceModels } from './interfaces.js';
@@ -30,7 +31,9 @@ export class Runtime {
       ...textModels(tracer, types),
       'runtime.mallocgc': ([size]) => [memory.allocate(size)],
       'runtime.newarray': allocateArray,
-      'runtime.makeslice': ([type, , capacity]) => [memory.allocate(this.sizeOf(type, capacity))],
+      // A loop that fills more than a block has room for would write over the blocks after it.
+      'runtime.makeslice': ([type, length, capacity]) =>
+        Number(this.sizeOf(type, length)) > MAX_BLOCK_BYTES ? [] : [memory.allocate(this.sizeOf(type, capacity))],
       'runtime.growslice': (args) => this.grow(args),
       // Since Go 1.26 a short slice can start out on the stack.
       'runtime.moveSlice': ([type, array, length, capacity]) =>

@@ -11,7 +11,7 @@ const [STACK_BYTES, HEAP_BYTES] = [8 << 20, 256 << 20];
 /** Of pages that are touched, so that a runaway loop cannot fill our own memory. */
 const MAX_PAGES = 16 * 1024;
 /** Anything larger is a buffer for data, and holds no names or flags. */
-const MAX_BLOCK_BYTES = 1 << 20;
+export const MAX_BLOCK_BYTES = 1 << 20;
 const MAX_STRING_BYTES = 64 * 1024;
 /** Constants up to this long are read over and over, as the keys of maps, and so are remembered. */
 const MAX_NAME_BYTES = 64;
