@@ -10,12 +10,18 @@ import { openImage } from '../../src/native/image/open-image.js';
 import { slotsHolding } from '../../src/readers/compiled/by-hand/struct-array.js';
 import { BUILDS, build } from '../readers/compiled/builds.js';
 import { compile } from '../support/compile.js';
+import { compileForMac, universal } from '../support/macos.js';
 import { spellings } from '../support/options.js';
 import { scratch } from '../support/scratch.js';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 150);
 const directory = scratch();
 const whole = readFileSync(build('loop', BUILDS['gcc -O2']));
+
+const FOR_MAC = {
+  'Mach-O with chained fixups': (source) => compileForMac(source, { isChained: true }),
+  'universal Mach-O with binds': (source) => universal(compileForMac(source, { arch: 'x86_64' })),
+};
 
 function analyzeBytes(bytes) {
   writeFileSync(join(directory, 'program'), bytes);
@@ -85,11 +91,13 @@ test.each([
   ['compare', 'AArch64 clang -O2', []],
   ['struct-array', 'gcc -O2', []],
   ['popt', 'clang -O2', ['-lpopt']],
+  ['loop', 'Mach-O with chained fixups', []],
+  ['commands', 'universal Mach-O with binds', []],
 ])(
   'damage to %s (%s) gives a result or a named error',
   { timeout: 120_000 + 200 * RUNS },
   async (fixture, how, flags) => {
-    const original = readFileSync(build(fixture, BUILDS[how], flags));
+    const original = readFileSync(FOR_MAC[how]?.(`binary/${fixture}.c`) ?? build(fixture, BUILDS[how], flags));
     // Most of a small program is padding, where damage tests nothing.
     const used = [...original.keys()].filter((at) => original.subarray(Math.max(0, at - 7), at + 1).some(Boolean));
     const change = fc.tuple(

@@ -23,7 +23,8 @@ export class Allocator {
     else if (this.ownBlocks.has(first)) this.roles.set(entry, 'takesBlock');
     // Once `realloc` is inlined, what is left to call takes the thread's heap first.
     else if (!this.memory.blockAt(first) && this.ownBlocks.has(second) && ALIGNMENTS.includes(alignment)) {
-      if (size > (this.memory.blockAt(second)?.size ?? 0) && size < MAX_FIRST_SIZE) this.roles.set(entry, 'takesHeapAndBlock');
+      if (size > (this.memory.blockAt(second)?.size ?? 0) && size < MAX_FIRST_SIZE)
+        this.roles.set(entry, 'takesHeapAndBlock');
     }
   }
 
