@@ -30,10 +30,10 @@ export default defineConfig(({ mode }) => ({
       testNamePattern: new RegExp(Object.values(PORTED).flat().join('|')),
       env: { OPTENUM_PLATFORM: 'darwin' },
     }),
-    // For tools/test-newest-shells. How the other relays fare does not depend on the shell's version.
+    // For tools/test-newest-shells. It leaves out slow tests that do not depend on the shell's version.
     ...(mode === 'newest-shells' && {
       include: ['test/shell/*.{test,newest}.ts', 'test/dialects/*.test.ts'],
-      testNamePattern: /^(?!.*\b(perl|node)\b.* relay).*\b(fish|bash)\b/,
+      testNamePattern: /^(?!.*(\b(perl|node)\b.* relay|fallback directory)).*\b(fish|bash)\b/,
     }),
   },
 }));

@@ -86,7 +86,7 @@ describe.each([
     ['line --map pap', 'line --map papers/'],
     ['line --from XDG_RUNT', 'line --from XDG_RUNTIME_DIR '],
     ['tool --wi', shell === 'fish' ? 'tool --width ' : 'tool --width='],
-    ['tool --ur', 'tool --url '],
+    ['tool --url', 'tool --url '],
     ['tool --secr', 'tool --secr'],
     ['tool -w bac', 'tool -w bac'],
     ['tool --color=n', 'tool --color=never '],

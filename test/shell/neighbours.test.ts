@@ -208,7 +208,10 @@ describe('fish', () => {
   });
 
   test('adds to a completion that was generated from a manual page', async () => {
-    write('.local/share/fish/generated_completions/demo.fish', 'complete -c demo -l width\ncomplete -c demo -l paged');
+    // Where fish 3 keeps them, and where fish 4 does.
+    for (const base of ['.local/share', '.cache']) {
+      write(`${base}/fish/generated_completions/demo.fish`, 'complete -c demo -l width\ncomplete -c demo -l paged');
+    }
     const terminal = await user.open({ shell: 'fish' });
     expect(await terminal.lineAfter('demo --verb\t')).toBe('demo --verbose ');
     expect(await terminal.lineAfter('demo --pag\t')).toBe('demo --paged ');
