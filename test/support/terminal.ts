@@ -185,7 +185,7 @@ export async function openTerminal(shell, env, startup = '', program = installed
   mkdirSync(join(directory, 'nushell'));
   writeFileSync(join(directory, startupFile), `${setup}\n${startup}\n`);
   // Without it, fish starts to read every manual page in the background. fish 4 looks in the cache.
-  for (const base of [env.XDG_DATA_HOME, env.XDG_CACHE_HOME]) {
+  for (const base of [env.XDG_DATA_HOME, env.XDG_CACHE_HOME ?? join(env.HOME, '.cache')]) {
     mkdirSync(join(base, 'fish/generated_completions'), { recursive: true });
   }
   // Debian's /etc/bash.bashrc is read in any case, and is quiet with this file.
