@@ -50,6 +50,15 @@ static int open_terminal(void) {
 
 static int print_on_terminal(const char *text) { return write(terminal, text, strlen(text)) > 0; }
 
+/* Signals wait meanwhile: a Ctrl-C just after the write would leave the sign on the screen. */
+static void show_sign(void) {
+  sigset_t all, before;
+  sigfillset(&all);
+  sigprocmask(SIG_BLOCK, &all, &before);
+  if (open_terminal()) sign.is_shown = print_on_terminal(sign.show);
+  sigprocmask(SIG_SETMASK, &before, NULL);
+}
+
 static void leave(int status) {
   if (sign.is_shown) print_on_terminal(sign.hide);
   if (stays) unlink(requests_path), unlink(replies_path);
@@ -64,7 +73,7 @@ static enum outcome await(int descriptor, enum direction direction, long long de
   for (long long start; (start = now()) < deadline;) {
     if (sign.due && start >= sign.due) {
       sign.due = 0;
-      if (open_terminal()) sign.is_shown = print_on_terminal(sign.show);
+      show_sign();
       if (sign.note) dprintf(STDOUT_FILENO, "%s\n", sign.note);
     }
     const long long left = (sign.due && sign.due < deadline ? sign.due : deadline) - start;
