@@ -99,8 +99,6 @@ export class Tracer {
   /** What the present trace or request must leave of the budget. */
   private stepsReserved = 0;
   private guesses = 0;
-  /** Those that were made inside an allocator, before it was known as one. */
-  private explainedGuesses = 0;
   /** The start of the block that is being evaluated. */
   private running = 0;
   private isStopped = false;
@@ -306,7 +304,7 @@ export class Tracer {
 
     let allocated = this.allocator.resultOf(callee.address, words);
     if (allocated !== undefined) return this.giveResult(allocated);
-    const [guessesBefore, explainedBefore] = [this.guesses, this.explainedGuesses];
+    const guessesBefore = this.guesses;
     const savedAt = caller.depth * WORD_PARTS * preserved.length;
     this.processor.save(preserved, this.saved, savedAt);
     const course = verdict === 'enter' ? undefined : verdict;
@@ -321,11 +319,8 @@ export class Tracer {
     if (!returned && !this.isRequest) this.onGiveUp?.(callee, words, caller.depth);
     if (returned && this.guesses === guessesBefore) return true;
     if (this.guessesLeft(caller) < -MAX_GUESSES) return false;
-    // A function that only calls the allocator is none, and may take an alignment where that takes a size.
-    if (returned && this.guesses - guessesBefore === this.explainedGuesses - explainedBefore) return true;
     this.allocator.suspect(callee.address, words);
     allocated = this.allocator.resultOf(callee.address, words);
-    if (allocated !== undefined) this.explainedGuesses = explainedBefore + this.guesses - guessesBefore;
     return (returned && allocated === undefined) || this.giveResult(allocated ?? Number.NaN);
   }
 
