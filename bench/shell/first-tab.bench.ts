@@ -8,8 +8,7 @@ import { COMPINIT, closeTerminals, openTerminal } from '../../test/support/termi
 import { inSandbox, type Sandbox } from '../daemon/support.js';
 import { milliseconds, type Row } from '../measure.js';
 import { chosenPrograms, OPTENUM, programsListedIn } from '../programs.js';
-
-type Terminal = Awaited<ReturnType<typeof openTerminal>>;
+import type { Terminal } from './support.js';
 
 /** A line that TAB finishes by adding one character. */
 interface Probe {
