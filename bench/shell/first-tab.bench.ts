@@ -27,7 +27,7 @@ const GIVE_UP_MS = 2500;
 const STARTUP = {
   bash: '. ~/.bashrc',
   zsh: `${COMPINIT}; for name in ~/../bin/*(N:t); unset "_comps[$name]"; . ~/.zshrc`,
-  fish: 'set fish_complete_path[(contains -i $__fish_data_dir/completions $fish_complete_path)] ~; source ~/.config/fish/conf.d/*',
+  fish: 'set fish_complete_path[(contains -i $__fish_data_dir/completions $fish_complete_path)] ~; source ~/.config/fish/config.fish',
 };
 
 /** Programs in which optenum finds no long option are left out, as there is nothing to wait for. */
