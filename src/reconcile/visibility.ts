@@ -67,10 +67,12 @@ function internalOptions({ options }: Account, listed: ReadonlySet<string>, show
   const variants = undocumented.filter(({ names }) => names.every(isVariant));
   const covered = open.length - undocumented.length;
   const isMostlyCovered = covered >= MIN_COVERED && covered >= undocumented.length - variants.length;
-  const isUnrelated = covered === 0 && listed.size >= MIN_UNRELATED;
+  // Code that shows only a sliver of what is documented is not the parser, and its other words are mostly values.
+  const isSliver = listed.size >= MIN_UNRELATED * (covered + 1);
+  const isUnrelated = covered === 0 && isSliver;
   // Pages often leave these two out, as every program has them.
   const internal = undocumented.filter(({ names }) => !names.some((name) => /^--(?:help|version)$/.test(name)));
-  return new Set(isUnrelated ? undocumented : isMostlyCovered ? [...internal, ...variants] : variants);
+  return new Set(isUnrelated ? undocumented : isMostlyCovered || isSliver ? [...internal, ...variants] : variants);
 }
 
 function beginningsOf(name: string): string[] {

@@ -27,6 +27,11 @@ describe('what the documentation leaves out', () => {
     expect(atEachDepth([compared, account('help', each(documented))])).toBe(expected);
   });
 
+  test('is hidden where the comparisons are a sliver of what is documented', () => {
+    const documented = ['-a', ...Array.from({ length: 20 }, (_, at) => `--name${at}`)].join(' ');
+    expect(atEachDepth([compared, account('help', each(documented))])).toBe(documented);
+  });
+
   test('spares --help and --version', () => {
     const usual = account('code', each('-a -b -c --help --secret', { needsDocumenting: 'option' }));
     expect(atEachDepth([usual, account('help', each('-a -b -c'))])).toBe('-a -b -c --help');
