@@ -11,6 +11,11 @@ import type { Named } from './shapes.js';
 
 type Origin = Layer['origin'];
 
+/** Marks an option that was not read with the kind of file that added it. As a symbol, it stays out of all output. */
+const ADDED_BY = Symbol('added by');
+type Added = OptionSpec & { [ADDED_BY]?: Origin };
+const addedBy = (origin: Origin): Pick<Added, 'source' | typeof ADDED_BY> => ({ source: origin, [ADDED_BY]: origin });
+
 /** What a command gets from those above it. */
 interface Above {
   /** Their options, the nearest command's first. */
@@ -78,15 +83,15 @@ function addMissing(
   const names = options.lacking(rule.names);
   if (names.length === 0) return;
   if (origin !== 'convention') {
-    const sibling = options.named(rule.names).find(({ source }) => source !== 'convention');
+    const sibling = options.named(rule.names).find((each: Added) => each[ADDED_BY] !== 'convention');
     const traits = rule.everywhere && { traits: { afterSubcommand: true } };
-    options.add({ argument: 'none', ...traits, ...sibling, names, source: origin });
+    options.add({ argument: 'none', ...traits, ...sibling, names, ...addedBy(origin) });
   } else if (!isWhole || rule.everywhere) {
     // A whole reading shows that the installed version has no such option, though a subcommand may.
     options.add({
       names,
       hidden: true,
-      source: origin,
+      ...addedBy(origin),
       ...(!rule.everywhere && { traits: { afterSubcommand: false } }),
     });
   }
@@ -109,18 +114,18 @@ function attach(option: OptionSpec, { live, locates, separator, argument = 'requ
 }
 
 /** What was read of the program's code outranks its help. */
-function fillIn(option: OptionSpec, rule: OptionRule): OptionSpec {
+function fillIn(option: Added, rule: OptionRule): OptionSpec {
   const taught = correct(option, rule);
-  if (option.source === 'taught') return taught;
+  if (option[ADDED_BY] === 'taught') return taught;
   const known = Object.fromEntries(Object.entries(option).filter(([, value]) => value !== undefined));
   const takesNone = option.argument === 'none';
   return { ...(takesNone ? { description: taught.description } : taught), ...known, hidden: false } as OptionSpec;
 }
 
-function correct(option: OptionSpec, rule: OptionRule): OptionSpec {
+function correct(option: Added, rule: OptionRule): OptionSpec {
   const { argument, argumentName, description, hidden, locates, repeats, separate } = rule;
   const changed = changeValue({ ...option }, rule);
-  if (option.source === 'convention') Object.assign(changed, { hidden: false, source: 'user' });
+  if (option[ADDED_BY] === 'convention') Object.assign(changed, { hidden: false }, addedBy('user'));
   if (argument) changed.argument = argument;
   else if (takesValue(rule) && option.argument !== 'optional') changed.argument = 'required';
   if (argumentName) changed.argumentName = argumentName;

@@ -37,8 +37,8 @@ export function areListsByType(settings: Value): boolean {
 }
 
 /** minimist and its kin are told of keys in lists by type. They take any other option too. */
-export function readListsByType(source: string, settings: Value, run: Run): Value {
-  const draft = new Draft(source, MINIMIST_TRAITS);
+export function readListsByType(library: string, settings: Value, run: Run): Value {
+  const draft = new Draft(library, MINIMIST_TRAITS);
   const byKey = new Map<string, OptionEvidence>();
   const optionFor = (...keys: Value[]): OptionEvidence => {
     const known = keys.flatMap((key) => knownText(key) ?? []).filter((key) => key !== '_' && key !== '--');
@@ -78,7 +78,7 @@ export function readListsByType(source: string, settings: Value, run: Run): Valu
   ].includes(true);
   parseTable(run, parser, new Set(byKey.values()).size <= MAX_EARLY_OPTIONS && !field(settings, 'stopEarly'), true);
   // The operands stay the program's arguments, as a subcommand may be picked by the first.
-  return valuesOf(run, parser, source === 'yargs-parser' ? 'kebab' : 'verbatim', { _: ARGV });
+  return valuesOf(run, parser, library === 'yargs-parser' ? 'kebab' : 'verbatim', { _: ARGV });
 }
 
 const listsByType =
