@@ -26,8 +26,8 @@ describe('what was not seen is a gap', () => {
     ['a compiled entry point', python('from no_such_tool import main\nsys.exit(main())'), /module no_such_tool/],
     [
       'a Python library with no model',
-      python('from plumbum import cli\nclass A(cli.Application): pass\nA.run()'),
-      /uses plumbum/,
+      python('from cement import App\nwith App("tool") as app: app.run()'),
+      /uses cement/,
     ],
     ['a Python parser that is never reached', python('import click\nplugins.start()'), /uses click/],
     [
