@@ -109,6 +109,7 @@ export class Service {
 
   private observe(environment: Environment): Promise<void> {
     this.renewal.begin(environment);
+    if (this.settings.readsAhead) this.prewarmer.startUnlessDone(environment);
     return this.watcher.observe(environment);
   }
 
@@ -125,9 +126,7 @@ export class Service {
 
   private enter(environment: Environment): void {
     void this.observe(environment);
-    if (!this.settings.readsAhead) return;
-    this.prewarmer.startUnlessDone(environment);
-    this.projects.enter(environment);
+    if (this.settings.readsAhead) this.projects.enter(environment);
   }
 
   private async complete(fields: Fields, sendAhead: (text: string) => void): Promise<string> {

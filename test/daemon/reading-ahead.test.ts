@@ -32,11 +32,10 @@ test('a command that is being typed is read before its TAB, and the shell does n
   expect([await tab, analyzedBy(daemon)]).toEqual([['--waits'], ['waits']]);
 });
 
-test("the first shell's PATH is read once, the largest program first", async () => {
+test("the first shell's PATH is read once, the largest program first, though it enters no directory", async () => {
   const daemon = user(['alpha', 'large', 'omega']);
   appendFileSync(join(daemon.bin, 'large'), Buffer.alloc(100_000));
   await daemon.start();
-  await daemon.query('enter');
   await untilStats(daemon, { entries: 3, pending: 0 });
   expect(analyzedBy(daemon)[0]).toBe('large');
   await daemon.query('invalidate');
