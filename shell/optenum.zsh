@@ -49,7 +49,7 @@ _optenum_bare_tab() {
 # Runs again and again, since compinit may come at any time, and undoes this each time that it does.
 _optenum_hook() {
   emulate -L zsh
-  if (( ${+_comps} )); then
+  if [[ -n ${(t)_comps} ]]; then
     [[ $_comps[-first-] == *_optenum_first* ]] || _comps[-first-]=${_comps[-first-]:-:}$'\n_optenum_first $?'
     [[ $_comps[-default-] == _optenum_default ]] && return
     _optenum_previous=(${_comps[-default-]:-_default} $_optenum_previous)
@@ -68,7 +68,8 @@ _optenum_at_key() {
     _optenum_interrupted=
     builtin kill -INT $$
   fi
-  (( ! ${+_comps} )) || [[ $_comps[-default-] == _optenum_default ]] || _optenum_hook
+  # By its type, as ${+_comps} first expands its thousands of values.
+  [[ -z ${(t)_comps} || $_comps[-default-] == _optenum_default ]] || _optenum_hook
   [[ $LBUFFER == *' '* && ${LBUFFER% *} != "$_optenum_typed" ]] || return 0
   _optenum_typed=${LBUFFER% *}
   # Not in a long text that was pasted, which takes time to split.
@@ -111,7 +112,7 @@ _optenum_start_early() {
   emulate -L zsh
   typeset -ga precmd_functions
   precmd_functions=(${precmd_functions:#_optenum_(hook|start_early|at_prompt)} _optenum_start_early _optenum_at_prompt)
-  (( ! ${+_comps} )) || _optenum_hook
+  [[ -z ${(t)_comps} ]] || _optenum_hook
 }
 
 (( ! ${#_optenum_options[@]} )) || setopt "${_optenum_options[@]}"
