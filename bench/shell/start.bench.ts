@@ -13,7 +13,7 @@ const SETUPS = [
   { name: 'fish', shell: 'fish', file: '.config/fish/config.fish', before: '' },
 ];
 
-/** An interactive shell that reads `exit` at its first prompt, with and without the line that `install` adds. */
+/** An interactive shell, started at home, that reads `exit` at its first prompt, with and without the line that `install` adds. */
 export function measure(): Promise<Row[]> {
   return asInstalledUser(async (user) => {
     const rows: Row[] = [];
@@ -23,7 +23,9 @@ export function measure(): Promise<Row[]> {
       const startWith = (text: string) => (): Promise<number> => {
         writeFileSync(path, `${before}\n${text}`);
         // In a session of its own, so that it reads from the pipe and not from this terminal.
-        return milliseconds(() => spawnSync('setsid', ['-w', shell, '-i'], { env: user.env, input: 'exit\n' }));
+        return milliseconds(() =>
+          spawnSync('setsid', ['-w', shell, '-i'], { cwd: user.home, env: user.env, input: 'exit\n' }),
+        );
       };
       const samples = await interleave(ROUNDS, startWith(line), startWith(''));
       writeFileSync(path, line);
