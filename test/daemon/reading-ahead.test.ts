@@ -16,7 +16,7 @@ beforeAll(() => {
 });
 
 function user(names, variables = {}) {
-  const daemon = daemonSandbox({ OPTENUM_PREWARM: undefined, OPTENUM_BACKGROUND_WORKERS: '1', ...variables }, root);
+  const daemon = daemonSandbox({ OPTENUM_BACKGROUND_WORKERS: '1', ...variables }, root);
   daemon.env.PATH = daemon.bin;
   for (const name of names) writeProgram(join(daemon.bin, name), name);
   return daemon;
@@ -33,7 +33,7 @@ test('a command that is being typed is read before its TAB, and the shell does n
 });
 
 test("the first shell's PATH is read once, the largest program first, though it enters no directory", async () => {
-  const daemon = user(['alpha', 'large', 'omega']);
+  const daemon = user(['alpha', 'large', 'omega'], { OPTENUM_PREWARM: undefined });
   appendFileSync(join(daemon.bin, 'large'), Buffer.alloc(100_000));
   await daemon.start();
   await untilStats(daemon, { entries: 3, pending: 0 });
