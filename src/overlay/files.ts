@@ -37,10 +37,6 @@ function conventionPaths(): Map<string, string[]> {
   return conventions;
 }
 
-export function commandsWithConventions(): string[] {
-  return [...conventionPaths().keys()].sort();
-}
-
 /** Where people's files for a command may be, whether they exist or not. The last is the user's own, and wins. */
 export function userPaths(command: string, environment: Environment): string[] {
   if (command.includes('/')) return [];
