@@ -7,7 +7,7 @@ import { ARCHITECTURES } from '../../src/native/arch/architectures.js';
 import { isImage, openImage } from '../../src/native/image/open-image.js';
 import { placedLayers } from '../../src/overlay/overlay.js';
 import { parseShebang } from '../../src/readers/scripts/shebang.js';
-import type { CommandSpec } from '../../src/spec/model.js';
+import { withDescendants } from '../../src/spec/tree.js';
 import { gapsIn } from '../../src/spec/warning.js';
 import { installedBuild } from '../build.js';
 import { columns, count } from '../format.js';
@@ -51,10 +51,6 @@ export async function printBugReport(command: string): Promise<void> {
     ...list('laid over', [...new Set(placedLayers(basename(command), environment).map(({ origin }) => origin))]),
   ];
   console.log(columns(rows).join('\n'));
-}
-
-function withDescendants(command: CommandSpec): CommandSpec[] {
-  return [command, ...command.subcommands.flatMap(withDescendants)];
 }
 
 function withoutPaths(text: string): string {

@@ -3,6 +3,7 @@ import type { Gap } from '../gaps/gap.js';
 import { type Account, type CommandEvidence, isWhole } from '../spec/evidence.js';
 import { optionNames } from '../spec/known.js';
 import { isCourtesyOption } from '../spec/text.js';
+import { withDescendants } from '../spec/tree.js';
 
 /** Shorter documentation may be a stub, or a stray passage, and is no witness. */
 const MIN_DOCUMENTED = { options: 8, subcommands: 4 };
@@ -33,7 +34,7 @@ export function weighAgainstDocumentation(accounts: readonly Account[]): Account
   const commands = (each: readonly Account[]): string[][] =>
     each.flatMap(({ subcommands }) => subcommands.map(({ name, aliases = [] }) => [name, ...aliases]));
   // A manual page often lists the options of subcommands along with the program's.
-  const inCode = [...optionNames(code.flatMap(withDescendants))].map(withoutDashes);
+  const inCode = [...optionNames(code.flatMap(withDescendants<CommandEvidence>))].map(withoutDashes);
   const options = verdict(entries(code), new Set(inCode), entries(texts), MIN_DOCUMENTED.options);
   const found = commands(code);
   const subcommands = verdict(found, new Set(found.flat()), commands(texts), MIN_DOCUMENTED.subcommands);
@@ -68,10 +69,6 @@ function verdict(
   if (read.length === 0 || new Set(listed.map(([name]) => name)).size < enough) return 'agrees';
   if (share(listed, explaining) >= LITTLE) return 'agrees';
   return share(read, new Set(listed.flat())) < 1 / 2 ? 'foreign' : 'part';
-}
-
-function withDescendants(command: CommandEvidence): CommandEvidence[] {
-  return [command, ...command.subcommands.flatMap(withDescendants)];
 }
 
 /**
