@@ -101,3 +101,8 @@ export function withOtherDashes(name: string): string {
 export function isLongName(name: string): boolean {
   return name.length > (name.startsWith('--') ? 3 : 2);
 }
+
+/** `-x` for one letter, `--name` for more. */
+export function dashed(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}

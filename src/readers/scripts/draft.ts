@@ -218,8 +218,3 @@ function withKnownParts<T extends ValueSpec & { description?: string }>(spec: T)
     description: toDescription(spec.description),
   };
 }
-
-/** `-x` for one letter, `--name` for more. */
-export function dashed(name: string): string {
-  return name.length === 1 ? `-${name}` : `--${name}`;
-}

@@ -67,8 +67,3 @@ export function described(text: string | undefined): { description?: string } {
   const description = summarize(text ?? '');
   return description ? { description } : {};
 }
-
-/** `v` and `verbose` as they are typed. */
-export function withDashes(name: string): string {
-  return name.length === 1 ? `-${name}` : `--${name}`;
-}

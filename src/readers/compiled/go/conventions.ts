@@ -99,8 +99,3 @@ export function factsOfType(type: GoType | undefined): Pick<OptionSpec, 'repeats
   const repeats = isMany ? !/^(?:net\.IP|\[\]uint8)/.test(type.pointee.name) : isPlain || isNumber ? false : undefined;
   return { repeats, ...(isNumber && repeats === isMany && type.pointee.kind !== 'map' && { valueKind: 'number' }) };
 }
-
-/** `-x` for a letter, else `--name`. */
-export function withDashes(name: string): string {
-  return name.length === 1 ? `-${name}` : `--${name}`;
-}

@@ -5,6 +5,7 @@ import type { Process } from '../../../native/program/process.js';
 import { FlatMemory } from '../../../native/trace/flat-memory.js';
 import { Tracer, type Verdict } from '../../../native/trace/tracer.js';
 import type { ArgumentKind, OptionSpec } from '../../../spec/model.js';
+import { dashed } from '../../../spec/text.js';
 
 /** These two bound the time for one program, and for a damaged list of constructors. */
 const MAX_STEPS = 1_500_000;
@@ -87,14 +88,15 @@ export class Registrations {
     const values = this.literals.get(target ?? option)?.filter(Boolean);
     const common = { ...(this.flag(option, 'hidden') !== 0 && { hidden: true }), source: 'llvm-cl' };
     // An enumeration with no name of its own makes an option of each value.
-    if (!name) return (values ?? []).map((value) => ({ names: [spelled(value)], argument: 'none', ...common }));
+    if (!name) return (values ?? []).map((value) => ({ names: [dashed(value)], argument: 'none', ...common }));
     const argument = this.argumentOf(target ?? option);
     const description = this.text(option + OPTION.help);
     const argumentName = this.text((target ?? option) + OPTION.valueName);
     const details = argument === 'none' ? {} : { ...(argumentName && { argumentName }), ...(values && { values }) };
     return [
       {
-        names: [spelled(name)],
+        // LLVM takes one dash or two, and prints them so.
+        names: [dashed(name)],
         ...(argument && { argument }),
         ...(description && { description }),
         ...details,
@@ -135,9 +137,4 @@ export class Registrations {
   private text(address: number): string {
     return this.memory.bytes(this.memory.word(address), this.memory.word(address + 8))?.toString() ?? '';
   }
-}
-
-/** LLVM takes one dash or two, and prints them so. */
-function spelled(name: string): string {
-  return name.length === 1 ? `-${name}` : `--${name}`;
 }

@@ -1,5 +1,6 @@
 import type { ParserTraits, ValueCount } from '../../../spec/model.js';
-import { Draft, dashed } from '../draft.js';
+import { dashed } from '../../../spec/text.js';
+import { Draft } from '../draft.js';
 import type { Mentions } from '../mentions.js';
 import { endOptionsAtFirstOperand } from '../operands.js';
 import { addOptstring } from '../optstring.js';

@@ -3,8 +3,9 @@
  * the installed source. Tasks and collections are modelled.
  */
 import { isWithin } from '../../../gaps/budget.js';
+import { dashed } from '../../../spec/text.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
-import { Draft, dashed } from '../draft.js';
+import { Draft } from '../draft.js';
 import { externalName, Model } from '../evaluate/externals.js';
 import type { Library } from '../evaluate/run.js';
 import {

@@ -1,7 +1,8 @@
 import { isWithin } from '../../../gaps/budget.js';
 import type { OptionSpec, ValueSpec } from '../../../spec/model.js';
+import { dashed } from '../../../spec/text.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
-import { Draft, dashed } from '../draft.js';
+import { Draft } from '../draft.js';
 import { externalName, Model, modelOf, underNames } from '../evaluate/externals.js';
 import type { Library } from '../evaluate/run.js';
 import {

@@ -1,6 +1,7 @@
 import { isWithin } from '../../../gaps/budget.js';
+import { dashed } from '../../../spec/text.js';
 import { GNU_TRAITS } from '../../../spec/traits.js';
-import { Draft, dashed } from '../draft.js';
+import { Draft } from '../draft.js';
 import { underNames } from '../evaluate/externals.js';
 import { pairsOf } from '../evaluate/members.js';
 import type { Library } from '../evaluate/run.js';

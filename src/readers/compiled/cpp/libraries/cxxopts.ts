@@ -1,8 +1,9 @@
 import type { Call } from '../../../../native/flow/call.js';
 import { stringAt } from '../../../../native/flow/cpp-strings.js';
 import type { ArgumentKind } from '../../../../spec/model.js';
+import { dashed } from '../../../../spec/text.js';
 import { GNU_TRAITS } from '../../../../spec/traits.js';
-import { type Declaration, type DeclaringLibrary, optionsDeclared, withDashes } from '../library.js';
+import { type Declaration, type DeclaringLibrary, optionsDeclared } from '../library.js';
 import { typeOf, typesMentioned } from '../types.js';
 
 const SOURCE = 'cxxopts';
@@ -22,7 +23,7 @@ function read(call: Call, since: number): Declaration | undefined {
   if (!written) return undefined;
   const argument = argumentOf(call, since);
   const details = { argument, ...(argument !== 'none' && argumentName && { argumentName }), source: SOURCE };
-  return optionsDeclared(written.split(/, */).filter(Boolean).map(withDashes), description, details);
+  return optionsDeclared(written.split(/, */).filter(Boolean).map(dashed), description, details);
 }
 
 export const CXXOPTS: DeclaringLibrary = {

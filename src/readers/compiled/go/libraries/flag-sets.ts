@@ -1,6 +1,7 @@
 import { noteGap } from '../../../../gaps/notice.js';
 import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
-import { FLAG_TRAITS, GNU_LIKE_TRAITS, withDashes } from '../conventions.js';
+import { dashed } from '../../../../spec/text.js';
+import { FLAG_TRAITS, GNU_LIKE_TRAITS } from '../conventions.js';
 import type { GoFunction } from '../function-table.js';
 import type { GoType } from '../go-type.js';
 import { GoValue, type Heap } from '../go-value.js';
@@ -156,7 +157,7 @@ export class FlagSets {
       return { source: 'pflag', set, traits, spell: (name) => `--${name}`, hasLetters: true };
     }
     if (set.fields.has('allowIntersperse'))
-      return { source: 'gnuflag', set, traits: GNU_LIKE_TRAITS, spell: withDashes, parsesAfterSwitch: true };
+      return { source: 'gnuflag', set, traits: GNU_LIKE_TRAITS, spell: dashed, parsesAfterSwitch: true };
     return { source: 'go-flag', set, traits: FLAG_TRAITS, spell: (name) => `-${name}` };
   }
 

@@ -1,11 +1,11 @@
 import type { CommandSpec, OperandSpec, OptionSpec, ValueKind, ValueSpec } from '../../../../spec/model.js';
+import { dashed } from '../../../../spec/text.js';
 import {
   addSwitch,
   asOnlyHere,
   DEMANDS_SUBCOMMAND,
   factsOfType,
   GNU_LIKE_TRAITS,
-  withDashes,
   withInherited,
 } from '../conventions.js';
 import type { Field, GoType } from '../go-type.js';
@@ -62,7 +62,7 @@ function groupsOf({ tag, xorPrefix }: Member): string[] {
 }
 
 /** `HTTPProxy2` gives `http-proxy-2`. */
-function dashed(name: string): string {
+function hyphenated(name: string): string {
   return (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^A-Za-z\d]+/g) ?? []).join('-').toLowerCase();
 }
 
@@ -83,7 +83,7 @@ function valueSpecOf({ field, tag }: Member): ValueSpec & Pick<OptionSpec, 'repe
 }
 
 function nameOf({ field, tag, prefix }: Member): string {
-  return prefix + (tag.get('name') || dashed(field.name));
+  return prefix + (tag.get('name') || hyphenated(field.name));
 }
 
 function optionsOf(member: Member, all: readonly Member[], release: Release): OptionSpec[] {
@@ -94,7 +94,7 @@ function optionsOf(member: Member, all: readonly Member[], release: Release): Op
   const names = [
     ...wordsIn(tag.get('short')).map((letter) => `-${letter}`),
     `--${name}`,
-    ...aliases.map((alias) => (release.isFrom116 ? withDashes(alias) : `--${alias}`)),
+    ...aliases.map((alias) => (release.isFrom116 ? dashed(alias) : `--${alias}`)),
   ];
   const excludes = rivals.length > 0 ? rivals.map((each) => `--${nameOf(each)}`) : undefined;
   const option = { names, description: helpOf(tag), hidden, excludes, source };

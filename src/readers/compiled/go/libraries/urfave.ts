@@ -1,5 +1,6 @@
 import type { CommandEvidence, OptionEvidence } from '../../../../spec/evidence.js';
 import type { OptionSpec, ParserTraits } from '../../../../spec/model.js';
+import { dashed } from '../../../../spec/text.js';
 import {
   addSwitch,
   asOnlyHere,
@@ -9,7 +10,6 @@ import {
   helpCommand,
   subcommandsOf,
   unquoteUsage,
-  withDashes,
 } from '../conventions.js';
 import { GoValue } from '../go-value.js';
 import type { Linking } from '../pieces.js';
@@ -61,7 +61,7 @@ function validatedBy({ tracer, values }: Linked, flag: GoValue, usage: string): 
 
 function optionsOf(linked: Linked, flag: GoValue): OptionSpec[] {
   const words = wordsOf(flag);
-  const names = words.map(withDashes);
+  const names = words.map(dashed);
   if (names.length === 0) return [];
   const { description, argumentName } = unquoteUsage(flag.get('Usage')?.roughText ?? '');
   const option = { names, description, hidden: flag.get('Hidden')?.isSet, source };
@@ -145,7 +145,7 @@ class UrfaveTree {
     const [options, persistent]: [OptionSpec[], OptionSpec[]] = [[], []];
     for (const [wrapped, rivals] of [...plain, ...take(depth, () => exclusiveFlags(command))]) {
       const flag = unwrapped(wrapped);
-      const excludes = rivals.flatMap(wordsOf).map(withDashes);
+      const excludes = rivals.flatMap(wordsOf).map(dashed);
       const own = optionsOf(this.linked, flag).map((option) =>
         excludes.length > 0 ? { ...option, excludes } : option,
       );

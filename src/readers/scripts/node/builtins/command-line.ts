@@ -1,4 +1,4 @@
-import { dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
 import { noteComparison } from '../../evaluate/operators.js';
 import type { Run } from '../../evaluate/run.js';
 import { ARGUMENT, ARGV, given, invoke, isVague, Thing, toText, type Value } from '../../evaluate/values.js';

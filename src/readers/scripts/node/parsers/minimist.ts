@@ -1,6 +1,7 @@
 import type { OptionEvidence } from '../../../../spec/evidence.js';
 import type { ValueKind } from '../../../../spec/model.js';
-import { Draft, dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
+import { Draft } from '../../draft.js';
 import { fixedCount } from '../../evaluate/counts.js';
 import { External, externalName, underNames } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';

@@ -1,6 +1,7 @@
 /** What a parse gives the program. The keys that it reads from that, and what it compares their values with, tell more. */
 import type { OptionEvidence } from '../../../../spec/evidence.js';
-import { type Draft, dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
+import type { Draft } from '../../draft.js';
 import { Finished } from '../../evaluate/budget.js';
 import type { Run } from '../../evaluate/run.js';
 import { type Dictionary, invoke, Native, Thing, toText, type Value } from '../../evaluate/values.js';

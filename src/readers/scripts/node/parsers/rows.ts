@@ -1,6 +1,7 @@
 import type { OptionEvidence } from '../../../../spec/evidence.js';
 import type { ArgumentKind, ParserTraits, ValueKind, ValueSpec } from '../../../../spec/model.js';
-import { type Draft, dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
+import type { Draft } from '../../draft.js';
 import { externalName } from '../../evaluate/externals.js';
 import { pairsOf } from '../../evaluate/members.js';
 import { isObject, itemsOf, knownText, listOf, Thing, toText, type Value } from '../../evaluate/values.js';

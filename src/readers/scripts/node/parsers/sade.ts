@@ -1,5 +1,6 @@
 import type { ParserTraits } from '../../../../spec/model.js';
-import { Draft, dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
+import { Draft } from '../../draft.js';
 import type { Library, Run } from '../../evaluate/run.js';
 import { entry, listOf, toText, type Value } from '../../evaluate/values.js';
 import { Chain, commandAt, MINIMIST_TRAITS, operandsIn, wordsIn } from './conventions.js';

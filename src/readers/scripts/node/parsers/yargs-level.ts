@@ -1,6 +1,7 @@
 import type { OptionEvidence } from '../../../../spec/evidence.js';
 import type { OperandSpec, ParserTraits, ValueSpec } from '../../../../spec/model.js';
-import { Draft, dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
+import { Draft } from '../../draft.js';
 import { fixedCount } from '../../evaluate/counts.js';
 import { choicesOf, knownText, listOf, toText, type Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';

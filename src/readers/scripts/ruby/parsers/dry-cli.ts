@@ -1,4 +1,5 @@
-import { Draft, dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
+import { Draft } from '../../draft.js';
 import type { Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import type { Models } from '../core/classes.js';

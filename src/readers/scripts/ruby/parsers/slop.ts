@@ -1,5 +1,5 @@
 import type { ParserTraits } from '../../../../spec/model.js';
-import { dashed } from '../../draft.js';
+import { dashed } from '../../../../spec/text.js';
 import type { Value } from '../../evaluate/values.js';
 import { HOLE } from '../../text.js';
 import type { Models } from '../core/classes.js';
